@@ -42,11 +42,20 @@ pub(crate) fn read_and_write() {
     let (scratch, mut ratios) = (Scratch::default(), [Vec::new(), Vec::new(), Vec::new()]);
     for (name, path) in workloads(&scratch, &[10, 100]) {
         let bytes = std::fs::read(path).unwrap();
-        let dom = best_of(5, || roxmltree::Document::parse(std::str::from_utf8(&bytes).unwrap()).unwrap());
-        let (floor, read) =
-            (best_of(5, || event_loop(&bytes)), best_of(5, || QifDocument::from_slice(&bytes).unwrap()));
         let document = QifDocument::from_slice(&bytes).unwrap();
-        let row = [read / dom, read / floor, best_of(5, || document.to_vec().unwrap()) / dom];
+        let round = || {
+            [
+                best_of(2, || roxmltree::Document::parse(std::str::from_utf8(&bytes).unwrap()).unwrap()),
+                best_of(2, || event_loop(&bytes)),
+                best_of(2, || QifDocument::from_slice(&bytes).unwrap()),
+                best_of(2, || document.to_vec().unwrap()),
+            ]
+        };
+        // They take turns, so that a slow spell of the machine falls on all of them.
+        let rounds = [(); 5].map(|()| round());
+        let [dom, floor, read, write] =
+            [0, 1, 2, 3].map(|column| rounds.iter().map(|times| times[column]).fold(f64::MAX, f64::min));
+        let row = [read / dom, read / floor, write / dom];
         println!(
             "| {name} | {:.1} | {:.2} | {:.2} | {:.2} | {:.2} | {:.2} |",
             bytes.len() as f64 / 1e6,

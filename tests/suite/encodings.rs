@@ -42,6 +42,16 @@ fn any_prefix_gives_the_same_document() {
 }
 
 #[test]
+fn any_space_in_a_tag_gives_the_same_document() {
+    let part = |tag: &str| read(&xml(&format!("<Product><PartSet n='1'>{tag}</PartSet></Product>")));
+    for space in ["\t", "\n            ", "\r\n  ", "  "] {
+        for tag in ["<Part~id=\"1\"~label=\"a b\"/>", "<Part~id~=~\"1\" label=\"a b\"~></Part~>"] {
+            assert_eq!(part(&tag.replace('~', space)), part("<Part id='1' label='a b'/>"));
+        }
+    }
+}
+
+#[test]
 fn bytes_that_contradict_the_declaration_are_told_so() {
     let error = |bytes: &[u8]| QifDocument::from_slice(bytes).unwrap_err();
     assert_has(

@@ -84,7 +84,7 @@ impl Emitter<'_> {
             let own = level.members().iter().filter(|member| member.kind != Kind::Base);
             let fields: Vec<String> = own.map(|member| format!("`{}`", member.rust)).collect();
             (matches!(level.body, Body::Struct(_)) && !fields.is_empty())
-                .then(|| format!("\n- [`{}`]: {}", self.spell(key), fields.join(", ")))
+                .then(|| format!("\n- from [`{}`]: {}", self.spell(key), fields.join(", ")))
         };
         let lines: String = self.api.levels(base).filter_map(line).collect();
         format!("What it inherits, which `Deref` also reaches{}{lines}", if lines.is_empty() { '.' } else { ':' })

@@ -49,9 +49,9 @@ pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct AuxiliaryBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
@@ -75,9 +75,9 @@ pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AuxiliaryPlaneBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `Plane`.
     pub plane: rt::OrDerived<Plane>,
@@ -154,9 +154,9 @@ pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CadCoordinateSystem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `CoordinateSystemCore`.
     pub coordinate_system_core: rt::OrDerived<CoordinateSystemCore>,
@@ -256,9 +256,9 @@ pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineAuxiliary {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -301,10 +301,10 @@ pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneClipping {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AuxiliaryPlaneBase`]: `plane`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`AuxiliaryPlaneBase`]: `plane`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
     /// The attribute `enable`, optional. The default is `true`.
     pub enable: Option<bool>,
@@ -360,10 +360,10 @@ pub(crate) static PLANE_CLIPPING_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneReference {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AuxiliaryPlaneBase`]: `plane`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`AuxiliaryPlaneBase`]: `plane`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
 }
 rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
@@ -386,9 +386,9 @@ pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointAuxiliary {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `XYZ`.
     pub xyz: rt::OrDerived<Point>,

@@ -45,9 +45,9 @@ pub(crate) static ACTUAL_ZONE_RADII_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -117,10 +117,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -155,8 +155,8 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -197,9 +197,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -325,9 +325,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngleCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
 rt::record!(AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -370,10 +370,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngleCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -405,8 +405,8 @@ pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct AngleCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -445,9 +445,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngleCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -485,9 +485,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct AngleFromCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -557,10 +557,10 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct AngleFromCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -593,8 +593,8 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngleFromCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -635,9 +635,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct AngleFromCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -776,8 +776,8 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct AngularCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAngularValue>>,
@@ -854,9 +854,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct AngularCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCharacteristicDefinitionBaseChoice,
@@ -935,8 +935,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct AngularCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -981,8 +981,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct AngularCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -1037,9 +1037,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAngularValue>>,
@@ -1121,9 +1121,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCoordinateCharacteristicDefinitionChoice,
@@ -1207,8 +1207,8 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::T
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -1254,8 +1254,8 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -1335,10 +1335,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct AngularityCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -1383,10 +1383,10 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct AngularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -1432,8 +1432,8 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -1478,9 +1478,9 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct AngularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicNominalBase`]: `choice`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -3372,8 +3372,8 @@ pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct AreaCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAreaValue>>,
@@ -3444,8 +3444,8 @@ pub(crate) static AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct AreaCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AreaCharacteristicDefinitionBaseChoice,
@@ -3522,8 +3522,8 @@ pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct AreaCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -3562,8 +3562,8 @@ pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct AreaCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AreaValue>>,
@@ -3615,7 +3615,7 @@ pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Status`.
     pub status: CharacteristicStatus,
@@ -4013,7 +4013,7 @@ pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicCircularZoneLimit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Circle`]: `center_point`, `diameter`, `normal`
+    /// - from [`Circle`]: `center_point`, `diameter`, `normal`
     pub base: Circle,
 }
 rt::record!(
@@ -4041,7 +4041,7 @@ pub(crate) static CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct CharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -4544,7 +4544,7 @@ pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`.
     pub name: String,
@@ -4752,7 +4752,7 @@ pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicManufacturingProcessGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
+    /// - from [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
     pub base: CharacteristicGroup,
     /// `ManufacturingProcessId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::manufacturing_process`].
     pub manufacturing_process_id: Option<Box<QifReferenceFull>>,
@@ -4813,7 +4813,7 @@ pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct CharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `CharacteristicDefinitionId`. It refers to [`CharacteristicDefinitionBase`]; see [`Self::characteristic_definition`].
     pub characteristic_definition_id: rt::OrDerived<QifReference>,
@@ -5007,7 +5007,7 @@ pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicRectangularZoneLimit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Rectangle`]: `length`, `corner_point`, `width`, `width_direction`, `length_direction`
+    /// - from [`Rectangle`]: `length`, `corner_point`, `width`, `width_direction`, `length_direction`
     pub base: Rectangle,
 }
 rt::record!(
@@ -5048,7 +5048,7 @@ pub(crate) static CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CharacteristicSimultaneityGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
+    /// - from [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
     pub base: CharacteristicGroup,
 }
 rt::record!(
@@ -5159,9 +5159,9 @@ pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct ChordCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -5200,10 +5200,10 @@ pub(crate) static CHORD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChordCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -5235,8 +5235,8 @@ pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ChordCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -5275,9 +5275,9 @@ pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChordCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -5315,10 +5315,10 @@ pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicActualBase`]: `datums_ok`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicActualBase`]: `datums_ok`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
 rt::record!(
@@ -5360,10 +5360,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -5403,8 +5403,8 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -5446,9 +5446,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicNominalBase`]: `zone_limit`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicNominalBase`]: `zone_limit`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
     /// `ZoneDirection`, optional.
     pub zone_direction: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -5504,9 +5504,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CircularityCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxCircularity`, optional.
     pub max_circularity: Option<Box<ActualLinearValue>>,
@@ -5623,9 +5623,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Ty
 #[non_exhaustive]
 pub struct CircularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`.
     pub choice: CircularityCharacteristicDefinitionChoice,
@@ -5823,8 +5823,8 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CH
 #[non_exhaustive]
 pub struct CircularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -5865,8 +5865,8 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CircularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -6066,7 +6066,7 @@ pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeSegmentPositionActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
+    /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -6100,7 +6100,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeSegmentPositionDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -6161,7 +6161,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentProfileActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
+    /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -6195,7 +6195,7 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CompositeSegmentProfileDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
     /// `OuterDisposition`, optional.
     pub outer_disposition: Option<Box<LinearValue>>,
@@ -6241,7 +6241,7 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
+    /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -6275,7 +6275,7 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
 }
 rt::record!(
@@ -6310,10 +6310,10 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
 }
 rt::record!(
@@ -6359,10 +6359,10 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: ConcentricityZoneShape,
@@ -6409,8 +6409,8 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -6455,8 +6455,8 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -6650,8 +6650,8 @@ pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CoordinateCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `TypeOfCoordinates`.
     pub type_of_coordinates: TypeOfCoordinates,
@@ -6706,9 +6706,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CoordinateCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6740,8 +6740,8 @@ pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CoordinateCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -6787,8 +6787,8 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CoordinateCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
 }
 rt::record!(
@@ -6834,9 +6834,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -6877,10 +6877,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6915,8 +6915,8 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -6957,9 +6957,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -7000,9 +7000,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CylindricityCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxCylindricity`, optional.
     pub max_cylindricity: Option<Box<ActualLinearValue>>,
@@ -7119,9 +7119,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::T
 #[non_exhaustive]
 pub struct CylindricityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea`, `ToleranceZonePerUnitLength`.
     pub choice: CylindricityCharacteristicDefinitionChoice,
@@ -7424,8 +7424,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_C
 #[non_exhaustive]
 pub struct CylindricityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -7466,8 +7466,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CylindricityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -7527,9 +7527,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct DepthCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -7568,10 +7568,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DepthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -7603,8 +7603,8 @@ pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DepthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -7643,9 +7643,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DepthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -7683,9 +7683,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct DiameterCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -7726,10 +7726,10 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct DiameterCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -7762,8 +7762,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct DiameterCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -7802,9 +7802,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct DiameterCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -7844,8 +7844,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DimensionalCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
 }
 rt::record!(
@@ -7887,8 +7887,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct DimensionalCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DimensionType`, optional.
     pub dimension_type: Option<DimensionModifierEnum>,
@@ -7932,8 +7932,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DimensionalCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -7975,8 +7975,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct DimensionalCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -8017,9 +8017,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -8080,10 +8080,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8118,8 +8118,8 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8161,9 +8161,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -8277,9 +8277,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -8340,10 +8340,10 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8378,8 +8378,8 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8420,9 +8420,9 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -8606,9 +8606,9 @@ pub(crate) static EXTENT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct FlatnessCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxFlatness`, optional.
     pub max_flatness: Option<Box<ActualLinearValue>>,
@@ -8674,9 +8674,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct FlatnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitArea`.
     pub choice: FlatnessCharacteristicDefinitionChoice,
@@ -8828,8 +8828,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE:
 #[non_exhaustive]
 pub struct FlatnessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -8868,8 +8868,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct FlatnessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<FlatnessCharacteristicNominalChoice>>,
@@ -8983,8 +8983,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ForceCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualForceValue>>,
@@ -9055,8 +9055,8 @@ pub(crate) static FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ForceCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: ForceCharacteristicDefinitionBaseChoice,
@@ -9133,8 +9133,8 @@ pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ForceCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -9175,8 +9175,8 @@ pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct ForceCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<ForceValue>>,
@@ -9228,9 +9228,9 @@ pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct FormCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
 }
 rt::record!(
@@ -9275,9 +9275,9 @@ pub(crate) static FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct FormCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9309,8 +9309,8 @@ pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct FormCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -9353,8 +9353,8 @@ pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct FormCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -9397,8 +9397,8 @@ pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct GeometricCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -9470,8 +9470,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct GeometricCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DirectionFeature`, optional.
     pub direction_feature: Option<Box<DirectionFeature>>,
@@ -9557,8 +9557,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct GeometricCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -9599,8 +9599,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct GeometricCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -9641,9 +9641,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct HeightCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -9682,10 +9682,10 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct HeightCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9717,8 +9717,8 @@ pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct HeightCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9757,9 +9757,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct HeightCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -9842,9 +9842,9 @@ pub(crate) static KEY_CHARACTERISTIC_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LengthCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -9883,10 +9883,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct LengthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9918,8 +9918,8 @@ pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LengthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9958,9 +9958,9 @@ pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LengthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -10000,10 +10000,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct LineProfileCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -10048,10 +10048,10 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct LineProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -10102,8 +10102,8 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct LineProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -10144,9 +10144,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LineProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
@@ -10214,8 +10214,8 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct LinearCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -10291,9 +10291,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct LinearCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCharacteristicDefinitionBaseChoice,
@@ -10372,8 +10372,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct LinearCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -10418,8 +10418,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct LinearCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -10474,9 +10474,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -10557,9 +10557,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCoordinateCharacteristicDefinitionChoice,
@@ -10643,8 +10643,8 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Ty
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -10690,8 +10690,8 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -10771,9 +10771,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct LocationCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `ZoneData`, any number.
     pub zone_data: Vec<ZoneData>,
@@ -10841,9 +10841,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct LocationCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -10901,8 +10901,8 @@ pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct LocationCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -10947,8 +10947,8 @@ pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct LocationCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -11148,8 +11148,8 @@ pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct MassCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualMassValue>>,
@@ -11220,8 +11220,8 @@ pub(crate) static MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct MassCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: MassCharacteristicDefinitionBaseChoice,
@@ -11298,8 +11298,8 @@ pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct MassCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -11338,8 +11338,8 @@ pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct MassCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<MassValue>>,
@@ -11447,9 +11447,9 @@ pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OrientationCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -11548,9 +11548,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct OrientationCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -11721,8 +11721,8 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct OrientationCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -11768,8 +11768,8 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct OrientationCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<OrientationCharacteristicNominalBaseChoice>>,
@@ -12133,10 +12133,10 @@ pub(crate) static ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ParallelismCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -12181,10 +12181,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ParallelismCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12230,8 +12230,8 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ParallelismCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -12276,9 +12276,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ParallelismCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicNominalBase`]: `choice`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -12322,10 +12322,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -12373,10 +12373,10 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12423,8 +12423,8 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -12470,9 +12470,9 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicNominalBase`]: `choice`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -12605,10 +12605,10 @@ pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointProfileCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -12654,10 +12654,10 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct PointProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12697,8 +12697,8 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct PointProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -12739,9 +12739,9 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PointProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -12823,10 +12823,10 @@ pub(crate) static POINT_WITH_NAME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PositionCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<QifReferenceFull>>,
@@ -12954,10 +12954,10 @@ pub(crate) static POSITION_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PositionCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -13113,8 +13113,8 @@ pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PositionCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -13157,8 +13157,8 @@ pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PositionCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -13452,8 +13452,8 @@ pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct PressureCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualPressureValue>>,
@@ -13526,8 +13526,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct PressureCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: PressureCharacteristicDefinitionBaseChoice,
@@ -13604,8 +13604,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct PressureCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -13646,8 +13646,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PressureCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<PressureValue>>,
@@ -13699,9 +13699,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ProfileCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `WorstPositiveDeviation`, optional.
     pub worst_positive_deviation: Option<Box<LinearValue>>,
@@ -13880,9 +13880,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ProfileCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14083,8 +14083,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct ProfileCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -14129,8 +14129,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ProfileCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -14185,9 +14185,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct RadiusCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -14226,10 +14226,10 @@ pub(crate) static RADIUS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct RadiusCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `ControlledRadius`, optional.
     pub controlled_radius: Option<bool>,
@@ -14275,8 +14275,8 @@ pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct RadiusCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -14315,9 +14315,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct RadiusCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -14357,9 +14357,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct RunoutCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -14417,9 +14417,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct RunoutCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14477,8 +14477,8 @@ pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct RunoutCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -14523,8 +14523,8 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct RunoutCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -14587,8 +14587,8 @@ pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SpeedCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualSpeedValue>>,
@@ -14659,8 +14659,8 @@ pub(crate) static SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct SpeedCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: SpeedCharacteristicDefinitionBaseChoice,
@@ -14737,8 +14737,8 @@ pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct SpeedCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -14779,8 +14779,8 @@ pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SpeedCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<SpeedValue>>,
@@ -14832,9 +14832,9 @@ pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SquareCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -14873,10 +14873,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SquareCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -14908,8 +14908,8 @@ pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct SquareCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -14948,9 +14948,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SquareCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -14990,9 +14990,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct StraightnessCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxStraightness`, optional.
     pub max_straightness: Option<Box<ActualLinearValue>>,
@@ -15072,9 +15072,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct StraightnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitLength`.
     pub choice: StraightnessCharacteristicDefinitionChoice,
@@ -15236,8 +15236,8 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_T
 #[non_exhaustive]
 pub struct StraightnessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -15278,8 +15278,8 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StraightnessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -15498,10 +15498,10 @@ pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -15547,10 +15547,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -15601,8 +15601,8 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15644,9 +15644,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<SurfaceProfileCharacteristicNominalChoice>>,
@@ -15777,10 +15777,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -15828,10 +15828,10 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: t::Typ
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `ToPointToleranceValue`.
     pub to_point_tolerance_value: LinearValue,
@@ -15880,8 +15880,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: t:
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15925,9 +15925,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type 
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `ZoneLimit`.
     pub zone_limit: CharacteristicDirectionalZoneLimit,
@@ -15984,8 +15984,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Ty
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `RoughnessAverageValue`, optional.
     pub roughness_average_value: Option<Box<ActualLinearValue>>,
@@ -16046,8 +16046,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `RoughnessAverage`.
     pub roughness_average: LinearValue,
@@ -16083,8 +16083,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -16126,8 +16126,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -16168,10 +16168,10 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct SymmetryCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
     /// `SecondCompositeSegmentSymmetryActual`, optional.
     pub second_composite_segment_symmetry_actual: Option<
@@ -16258,10 +16258,10 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SymmetryCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
     pub second_composite_segment_symmetry_definition: Option<
@@ -16340,8 +16340,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SymmetryCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -16384,8 +16384,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SymmetryCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -16428,8 +16428,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct TemperatureCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualTemperatureValue>>,
@@ -16510,8 +16510,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct TemperatureCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TemperatureCharacteristicDefinitionBaseChoice,
@@ -16588,8 +16588,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct TemperatureCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -16631,8 +16631,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct TemperatureCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TemperatureValue>>,
@@ -16685,9 +16685,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ThicknessCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -16728,10 +16728,10 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ThicknessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -16764,8 +16764,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ThicknessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -16806,9 +16806,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ThicknessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -16848,8 +16848,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ThreadCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `PitchDiameter`, optional.
     pub pitch_diameter: Option<Box<ActualLinearValue>>,
@@ -16919,8 +16919,8 @@ pub(crate) static THREAD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ThreadCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `ThreadSpecificationId`.
     pub thread_specification_id: QifReferenceFull,
@@ -16963,8 +16963,8 @@ pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ThreadCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -17003,8 +17003,8 @@ pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -17044,8 +17044,8 @@ pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct TimeCharacteristicActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualTimeValue>>,
@@ -17116,8 +17116,8 @@ pub(crate) static TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct TimeCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TimeCharacteristicDefinitionBaseChoice,
@@ -17194,8 +17194,8 @@ pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct TimeCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -17234,8 +17234,8 @@ pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct TimeCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TimeValue>>,
@@ -17364,10 +17364,10 @@ pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicActualBase`]: `datums_ok`
-    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicActualBase`]: `datums_ok`
+    /// - from [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
 rt::record!(
@@ -17408,10 +17408,10 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -17451,8 +17451,8 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -17493,9 +17493,9 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicNominalBase`]: `zone_limit`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicNominalBase`]: `zone_limit`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
 }
 rt::record!(
@@ -17536,9 +17536,9 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
 rt::record!(
@@ -17586,10 +17586,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17632,8 +17632,8 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -17675,9 +17675,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(
@@ -17720,9 +17720,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicActualBase,
 }
 rt::record!(
@@ -17756,9 +17756,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17800,8 +17800,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicItemBase,
 }
 rt::record!(
@@ -17835,9 +17835,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicNominalBase,
 }
 rt::record!(
@@ -17870,8 +17870,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<String>,
@@ -17924,8 +17924,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -17963,8 +17963,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -18006,8 +18006,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `PassValues`.
     pub pass_values: StringValues,
@@ -18061,9 +18061,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicActualBase,
 }
 rt::record!(
@@ -18097,9 +18097,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18141,8 +18141,8 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicItemBase,
 }
 rt::record!(
@@ -18176,9 +18176,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicNominalBase,
 }
 rt::record!(
@@ -18211,9 +18211,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -18255,10 +18255,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18300,8 +18300,8 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -18343,9 +18343,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18388,9 +18388,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicActualBase,
 }
 rt::record!(
@@ -18424,9 +18424,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18468,8 +18468,8 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicItemBase,
 }
 rt::record!(
@@ -18503,9 +18503,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicNominalBase,
 }
 rt::record!(
@@ -18538,9 +18538,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicActualBase,
 }
 rt::record!(
@@ -18580,9 +18580,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18626,8 +18626,8 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type 
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicItemBase,
 }
 rt::record!(
@@ -18665,9 +18665,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicNominalBase,
 }
 rt::record!(
@@ -18705,9 +18705,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicActualBase,
 }
 rt::record!(
@@ -18741,9 +18741,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18785,8 +18785,8 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicItemBase,
 }
 rt::record!(
@@ -18820,9 +18820,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicNominalBase,
 }
 rt::record!(
@@ -18855,9 +18855,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicActualBase,
 }
 rt::record!(
@@ -18897,9 +18897,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18943,8 +18943,8 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Ty
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicItemBase,
 }
 rt::record!(
@@ -18984,9 +18984,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicNominalBase,
 }
 rt::record!(
@@ -19025,9 +19025,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type 
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicActualBase,
 }
 rt::record!(
@@ -19061,9 +19061,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -19105,8 +19105,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicItemBase,
 }
 rt::record!(
@@ -19140,9 +19140,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicNominalBase,
 }
 rt::record!(
@@ -19175,8 +19175,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualUserDefinedUnitValue>>,
@@ -19260,8 +19260,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -19297,8 +19297,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -19340,8 +19340,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`.
     pub target_value: UserDefinedUnitValue,
@@ -19490,9 +19490,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE:
 #[non_exhaustive]
 pub struct WidthCharacteristicActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -19531,10 +19531,10 @@ pub(crate) static WIDTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WidthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -19566,8 +19566,8 @@ pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WidthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -19606,9 +19606,9 @@ pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WidthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);

@@ -1077,7 +1077,7 @@ pub(crate) static ARC_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ArcBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -1126,7 +1126,7 @@ pub(crate) static ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -1363,7 +1363,7 @@ pub(crate) static ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice
 #[non_exhaustive]
 pub struct ArcCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -1401,7 +1401,7 @@ pub(crate) static ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -1439,8 +1439,8 @@ pub(crate) static ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -1549,7 +1549,7 @@ pub(crate) static ARC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -1597,8 +1597,8 @@ pub(crate) static ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ArcActualDetermination,
@@ -1669,8 +1669,8 @@ pub(crate) static ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -1728,7 +1728,7 @@ pub(crate) static ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -1777,7 +1777,7 @@ pub(crate) static ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionArc`.
     pub projection_arc: rt::OrDerived<BaseFeature>,
@@ -1823,7 +1823,7 @@ pub(crate) static ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -1865,7 +1865,7 @@ pub(crate) static ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -2046,7 +2046,7 @@ pub(crate) static CIRCLE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CircleBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -2096,7 +2096,7 @@ pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -2362,7 +2362,7 @@ pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct CircleCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -2400,8 +2400,8 @@ pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -2508,7 +2508,7 @@ pub(crate) static CIRCLE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -2556,8 +2556,8 @@ pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircleActualDetermination,
@@ -2628,8 +2628,8 @@ pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -2682,7 +2682,7 @@ pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFromCone {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// A group with `Diameter`, `Distance`.
     pub choice: CircleFromConeChoice,
@@ -2763,7 +2763,7 @@ pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CircleFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -2812,7 +2812,7 @@ pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -2859,7 +2859,7 @@ pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionCircle`.
     pub projection_circle: rt::OrDerived<BaseFeature>,
@@ -2905,7 +2905,7 @@ pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -2949,7 +2949,7 @@ pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTangent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`, exactly 2.
     pub tangent_feature: Vec<SequencedBaseFeature>,
@@ -2999,7 +2999,7 @@ pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -3043,7 +3043,7 @@ pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -3085,8 +3085,8 @@ pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CompositeFeatureActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
 rt::record!(CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE; 0 base one);
@@ -3124,7 +3124,7 @@ pub(crate) static COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct CompositeFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -3153,8 +3153,8 @@ pub(crate) static COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -3185,8 +3185,8 @@ pub(crate) static COMPOSITE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CompositeFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `FeatureNominalIds`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: ArrayReferenceFull,
@@ -3242,8 +3242,8 @@ pub(crate) static COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct CompoundFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -3304,7 +3304,7 @@ pub(crate) static COMPOUND_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CompoundFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -3337,8 +3337,8 @@ pub(crate) static COMPOUND_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CompoundFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<
@@ -3397,9 +3397,9 @@ pub(crate) static COMPOUND_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CompoundFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -3505,7 +3505,7 @@ pub(crate) static CONE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ConeBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -3554,7 +3554,7 @@ pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -3774,7 +3774,7 @@ pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct ConeCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -3812,8 +3812,8 @@ pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -4002,7 +4002,7 @@ pub(crate) static CONE_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ConeFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -4173,8 +4173,8 @@ pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type
 #[non_exhaustive]
 pub struct ConeFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConeActualDetermination,
@@ -4245,8 +4245,8 @@ pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -4303,7 +4303,7 @@ pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -4347,7 +4347,7 @@ pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -4389,7 +4389,7 @@ pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -4470,7 +4470,7 @@ pub(crate) static CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ConicalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -4523,7 +4523,7 @@ pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -4752,7 +4752,7 @@ pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ConicalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -4795,8 +4795,8 @@ pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -4987,7 +4987,7 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5162,8 +5162,8 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TY
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConicalSegmentActualDetermination,
@@ -5234,8 +5234,8 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -5288,7 +5288,7 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ConicalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -5333,7 +5333,7 @@ pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -5459,7 +5459,7 @@ pub(crate) static CUBOID_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CuboidBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -5509,7 +5509,7 @@ pub(crate) static CUBOID_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -5722,7 +5722,7 @@ pub(crate) static CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct CuboidCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCuboid`.
     pub base_cuboid: rt::OrDerived<BaseFeature>,
@@ -5760,8 +5760,8 @@ pub(crate) static CUBOID_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -5939,7 +5939,7 @@ pub(crate) static CUBOID_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5997,8 +5997,8 @@ pub(crate) static CUBOID_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CuboidActualDetermination,
@@ -6069,8 +6069,8 @@ pub(crate) static CUBOID_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -6128,7 +6128,7 @@ pub(crate) static CUBOID_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6172,7 +6172,7 @@ pub(crate) static CUBOID_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CuboidTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCuboid`.
     pub base_cuboid: rt::OrDerived<BaseFeature>,
@@ -6253,7 +6253,7 @@ pub(crate) static CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct CylinderBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -6305,7 +6305,7 @@ pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6530,7 +6530,7 @@ pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::c
 #[non_exhaustive]
 pub struct CylinderCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6568,8 +6568,8 @@ pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -6686,7 +6686,7 @@ pub(crate) static CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -6753,8 +6753,8 @@ pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylinderActualDetermination,
@@ -6825,8 +6825,8 @@ pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -6883,7 +6883,7 @@ pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -6927,7 +6927,7 @@ pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6971,7 +6971,7 @@ pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -7056,7 +7056,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct CylindricalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -7109,7 +7109,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CylindricalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -7344,7 +7344,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct CylindricalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7388,8 +7388,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -7506,7 +7506,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -7573,8 +7573,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylindricalSegmentActualDetermination,
@@ -7645,8 +7645,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -7699,7 +7699,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CylindricalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -7744,7 +7744,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylindricalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7828,7 +7828,7 @@ pub(crate) static EDGE_POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct EdgePointCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -8038,7 +8038,7 @@ pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct EdgePointCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8078,8 +8078,8 @@ pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -8153,7 +8153,7 @@ pub(crate) static EDGE_POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8189,8 +8189,8 @@ pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct EdgePointFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EdgePointActualDetermination,
@@ -8242,8 +8242,8 @@ pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -8309,7 +8309,7 @@ pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8374,7 +8374,7 @@ pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8457,7 +8457,7 @@ pub(crate) static ELLIPSE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct EllipseBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 5 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -8507,7 +8507,7 @@ pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -8746,7 +8746,7 @@ pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::ch
 #[non_exhaustive]
 pub struct EllipseCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -8784,8 +8784,8 @@ pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -8882,7 +8882,7 @@ pub(crate) static ELLIPSE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8935,8 +8935,8 @@ pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipseActualDetermination,
@@ -9007,8 +9007,8 @@ pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -9061,7 +9061,7 @@ pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -9110,7 +9110,7 @@ pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -9157,7 +9157,7 @@ pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -9203,7 +9203,7 @@ pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -9247,7 +9247,7 @@ pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -9328,7 +9328,7 @@ pub(crate) static ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ElongatedCylinderBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -9381,7 +9381,7 @@ pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -9615,7 +9615,7 @@ pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct ElongatedCylinderCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -9659,8 +9659,8 @@ pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<ActualLinearValue>>,
@@ -9859,7 +9859,7 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -9931,8 +9931,8 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCylinderActualDetermination,
@@ -10003,8 +10003,8 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -10057,7 +10057,7 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ElongatedCylinderRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10102,7 +10102,7 @@ pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -10190,7 +10190,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -10243,7 +10243,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -10493,7 +10493,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -10537,8 +10537,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Direction`, optional.
     pub direction: Option<Box<ActualUnitVector>>,
@@ -10609,7 +10609,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -10658,8 +10658,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ExtrudedCrossSectionActualDetermination,
@@ -10728,8 +10728,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -10794,7 +10794,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10839,7 +10839,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -10884,7 +10884,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct FeatureActualBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointListActual>>,
@@ -11172,7 +11172,7 @@ pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
 }
 rt::record!(FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -11238,7 +11238,7 @@ pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureNominalId`, optional. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominal`].
     pub feature_nominal_id: Option<Box<QifReferenceFull>>,
@@ -11399,7 +11399,7 @@ pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -11554,8 +11554,8 @@ pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GenericFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
 rt::record!(GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -11589,7 +11589,7 @@ pub(crate) static GENERIC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GenericFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -11622,8 +11622,8 @@ pub(crate) static GENERIC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GenericFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE; 0 base one);
@@ -11654,8 +11654,8 @@ pub(crate) static GENERIC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GenericFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`, optional.
     pub location: Option<Box<rt::OrDerived<Point>>>,
@@ -11771,7 +11771,7 @@ pub(crate) static LINE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct LineBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 2 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -11820,7 +11820,7 @@ pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -12101,7 +12101,7 @@ pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct LineCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -12139,7 +12139,7 @@ pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -12177,8 +12177,8 @@ pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -12268,7 +12268,7 @@ pub(crate) static LINE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -12301,8 +12301,8 @@ pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: LineActualDetermination,
@@ -12373,8 +12373,8 @@ pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -12449,7 +12449,7 @@ pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -12493,7 +12493,7 @@ pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -12545,7 +12545,7 @@ pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineMidline {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`, exactly 2.
     pub base_line: Vec<SequencedBaseFeature>,
@@ -12594,7 +12594,7 @@ pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineParallel {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -12638,7 +12638,7 @@ pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinePerpendicular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -12683,7 +12683,7 @@ pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -12729,7 +12729,7 @@ pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -12771,7 +12771,7 @@ pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -12815,7 +12815,7 @@ pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -12960,7 +12960,7 @@ pub(crate) static OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::c
 #[non_exhaustive]
 pub struct OppositeLinesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -13013,7 +13013,7 @@ pub(crate) static OPPOSITE_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -13260,7 +13260,7 @@ pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct OppositeLinesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeLines`.
     pub base_opposite_lines: rt::OrDerived<BaseFeature>,
@@ -13302,8 +13302,8 @@ pub(crate) static OPPOSITE_LINES_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<ActualPointAndVector>>,
@@ -13471,7 +13471,7 @@ pub(crate) static OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct OppositeLinesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -13573,8 +13573,8 @@ pub(crate) static OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OppositeLinesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeLinesActualDetermination,
@@ -13645,8 +13645,8 @@ pub(crate) static OPPOSITE_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -13699,7 +13699,7 @@ pub(crate) static OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OppositeLinesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -13748,7 +13748,7 @@ pub(crate) static OPPOSITE_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -13795,7 +13795,7 @@ pub(crate) static OPPOSITE_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -13840,7 +13840,7 @@ pub(crate) static OPPOSITE_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeLinesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeLines`.
     pub base_opposite_lines: rt::OrDerived<BaseFeature>,
@@ -13923,7 +13923,7 @@ pub(crate) static OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct OppositePlanesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -13976,7 +13976,7 @@ pub(crate) static OPPOSITE_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositePlanesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -14214,7 +14214,7 @@ pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct OppositePlanesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositePlanes`.
     pub base_opposite_planes: rt::OrDerived<BaseFeature>,
@@ -14257,8 +14257,8 @@ pub(crate) static OPPOSITE_PLANES_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositePlanesFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<ActualPlane>>,
@@ -14488,7 +14488,7 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OppositePlanesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -14655,8 +14655,8 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct OppositePlanesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositePlanesActualDetermination,
@@ -14727,8 +14727,8 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct OppositePlanesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -14816,7 +14816,7 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OppositePlanesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -14860,7 +14860,7 @@ pub(crate) static OPPOSITE_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositePlanesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -14905,7 +14905,7 @@ pub(crate) static OPPOSITE_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositePlanesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositePlanes`.
     pub base_opposite_planes: rt::OrDerived<BaseFeature>,
@@ -14950,8 +14950,8 @@ pub(crate) static OPPOSITE_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -14989,7 +14989,7 @@ pub(crate) static PATTERN_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -15022,8 +15022,8 @@ pub(crate) static PATTERN_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE; 0 base one);
@@ -15058,9 +15058,9 @@ pub(crate) static PATTERN_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -15142,7 +15142,7 @@ pub(crate) static PLANE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct PlaneBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -15192,7 +15192,7 @@ pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -15456,7 +15456,7 @@ pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct PlaneCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -15494,7 +15494,7 @@ pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -15534,8 +15534,8 @@ pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -15615,7 +15615,7 @@ pub(crate) static PLANE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -15648,8 +15648,8 @@ pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PlaneActualDetermination,
@@ -15720,8 +15720,8 @@ pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -15783,7 +15783,7 @@ pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneMidplane {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -15833,7 +15833,7 @@ pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneOffset {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -15872,7 +15872,7 @@ pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneParallel {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -15916,7 +15916,7 @@ pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlanePerpendicular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -15961,7 +15961,7 @@ pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -16003,7 +16003,7 @@ pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -16047,7 +16047,7 @@ pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -16441,7 +16441,7 @@ pub(crate) static POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PointDefinedCurveBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -16702,7 +16702,7 @@ pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct PointDefinedCurveCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -16746,7 +16746,7 @@ pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -16787,8 +16787,8 @@ pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<TargetPointsActual>>,
@@ -16862,7 +16862,7 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -16898,8 +16898,8 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedCurveActualDetermination,
@@ -16968,8 +16968,8 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: TargetPointsNominal,
@@ -17026,7 +17026,7 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct PointDefinedCurveFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -17070,7 +17070,7 @@ pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct PointDefinedCurveRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -17115,7 +17115,7 @@ pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -17203,7 +17203,7 @@ pub(crate) static POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct PointDefinedSurfaceBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -17454,7 +17454,7 @@ pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct PointDefinedSurfaceCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -17498,7 +17498,7 @@ pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedSurfaceExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -17541,8 +17541,8 @@ pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<TargetPointsActual>>,
@@ -17607,7 +17607,7 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -17643,8 +17643,8 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedSurfaceActualDetermination,
@@ -17713,8 +17713,8 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: TargetPointsNominal,
@@ -17762,7 +17762,7 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct PointDefinedSurfaceRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -17807,7 +17807,7 @@ pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PointDefinedSurfaceTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -17852,8 +17852,8 @@ pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -17914,7 +17914,7 @@ pub(crate) static POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -17952,7 +17952,7 @@ pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureCenterOfGravity {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -18005,7 +18005,7 @@ pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -18047,7 +18047,7 @@ pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -18080,7 +18080,7 @@ pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureExtreme {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18215,7 +18215,7 @@ pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct PointFeatureFromCone {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -18255,7 +18255,7 @@ pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -18304,7 +18304,7 @@ pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -18360,8 +18360,8 @@ pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointActualDetermination,
@@ -18412,7 +18412,7 @@ pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMidPoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -18465,7 +18465,7 @@ pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMovePoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18517,7 +18517,7 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMovePointAxis {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLocationFeature`.
     pub base_location_feature: rt::OrDerived<BaseFeature>,
@@ -18596,7 +18596,7 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct PointFeatureMovePointVector {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18643,8 +18643,8 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -18705,7 +18705,7 @@ pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeaturePierce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -18749,7 +18749,7 @@ pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -18795,7 +18795,7 @@ pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -19234,8 +19234,8 @@ pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProfileGroupFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -19273,7 +19273,7 @@ pub(crate) static PROFILE_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ProfileGroupFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(
@@ -19308,8 +19308,8 @@ pub(crate) static PROFILE_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ProfileGroupFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -19344,9 +19344,9 @@ pub(crate) static PROFILE_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProfileGroupFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -19389,8 +19389,8 @@ pub(crate) static PROFILE_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct RunoutGroupFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -19428,7 +19428,7 @@ pub(crate) static RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct RunoutGroupFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(
@@ -19463,8 +19463,8 @@ pub(crate) static RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct RunoutGroupFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -19499,9 +19499,9 @@ pub(crate) static RUNOUT_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct RunoutGroupFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -19608,7 +19608,7 @@ pub(crate) static SPHERE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct SphereBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -19658,7 +19658,7 @@ pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -19880,7 +19880,7 @@ pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct SphereCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -19918,8 +19918,8 @@ pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -20035,7 +20035,7 @@ pub(crate) static SPHERE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -20083,8 +20083,8 @@ pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphereActualDetermination,
@@ -20155,8 +20155,8 @@ pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -20221,7 +20221,7 @@ pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -20276,7 +20276,7 @@ pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -20320,7 +20320,7 @@ pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -20401,7 +20401,7 @@ pub(crate) static SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct SphericalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -20454,7 +20454,7 @@ pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -20683,7 +20683,7 @@ pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct SphericalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -20727,8 +20727,8 @@ pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -20844,7 +20844,7 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -20892,8 +20892,8 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphericalSegmentActualDetermination,
@@ -20964,8 +20964,8 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -21022,7 +21022,7 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SphericalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -21067,7 +21067,7 @@ pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -21155,7 +21155,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -21208,7 +21208,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -21447,7 +21447,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -21491,8 +21491,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -21572,7 +21572,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -21621,8 +21621,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SurfaceOfRevolutionActualDetermination,
@@ -21691,8 +21691,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -21766,7 +21766,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -21811,7 +21811,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -22178,8 +22178,8 @@ pub(crate) static TARGET_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -22306,7 +22306,7 @@ pub(crate) static THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ThreadedFeatureBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -22359,7 +22359,7 @@ pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -22601,7 +22601,7 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ThreadedFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -22645,7 +22645,7 @@ pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -22716,7 +22716,7 @@ pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureFromCylinder {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -22766,8 +22766,8 @@ pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct ThreadedFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ThreadedFeatureActualDetermination,
@@ -22838,8 +22838,8 @@ pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -22886,7 +22886,7 @@ pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -22931,7 +22931,7 @@ pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -23015,7 +23015,7 @@ pub(crate) static TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ToroidalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -23068,7 +23068,7 @@ pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -23297,7 +23297,7 @@ pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ToroidalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -23341,8 +23341,8 @@ pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -23461,7 +23461,7 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -23514,8 +23514,8 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ToroidalSegmentActualDetermination,
@@ -23586,8 +23586,8 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -23652,7 +23652,7 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ToroidalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -23697,7 +23697,7 @@ pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -23781,7 +23781,7 @@ pub(crate) static TORUS_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct TorusBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -23831,7 +23831,7 @@ pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -24051,7 +24051,7 @@ pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct TorusCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,
@@ -24089,8 +24089,8 @@ pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -24209,7 +24209,7 @@ pub(crate) static TORUS_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -24262,8 +24262,8 @@ pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: TorusActualDetermination,
@@ -24334,8 +24334,8 @@ pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -24408,7 +24408,7 @@ pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -24452,7 +24452,7 @@ pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -24494,7 +24494,7 @@ pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,

@@ -308,7 +308,7 @@ pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArithmeticEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
@@ -471,7 +471,7 @@ pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct BooleanEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryBooleanExpressionBase`]: `boolean_expression`
+    /// - from [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
@@ -567,7 +567,7 @@ pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DividedBy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
@@ -600,7 +600,7 @@ pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GreaterOrEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
@@ -633,7 +633,7 @@ pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GreaterThan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
@@ -666,7 +666,7 @@ pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LessOrEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
@@ -699,7 +699,7 @@ pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LessThan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
@@ -731,7 +731,7 @@ pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Minus {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Minus = MINUS_TYPE; 0 base one);
@@ -872,7 +872,7 @@ pub(crate) static OR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Plus {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Plus = PLUS_TYPE; 0 base one);
@@ -904,7 +904,7 @@ pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Times {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Times = TIMES_TYPE; 0 base one);

@@ -10,8 +10,8 @@ use super::*;
 #[non_exhaustive]
 pub struct Aggregate12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
@@ -47,7 +47,7 @@ pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
@@ -79,8 +79,8 @@ pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Aggregate13Core`.
     pub aggregate13_core: Aggregate13Core,
@@ -140,7 +140,7 @@ pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
@@ -506,8 +506,8 @@ pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ArcCircular12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
@@ -543,7 +543,7 @@ pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -607,8 +607,8 @@ pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcCircular13Core`.
     pub arc_circular13_core: ArcCircular13Core,
@@ -668,7 +668,7 @@ pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Radius`.
     pub radius: f64,
@@ -722,8 +722,8 @@ pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
@@ -759,7 +759,7 @@ pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -833,8 +833,8 @@ pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcConic13Core`.
     pub arc_conic13_core: ArcConic13Core,
@@ -894,7 +894,7 @@ pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -1093,8 +1093,8 @@ pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct Cone23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cone23Core`.
     pub cone23_core: Cone23Core,
@@ -1150,7 +1150,7 @@ pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cone23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1253,8 +1253,8 @@ pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Curve12Base {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
@@ -1371,8 +1371,8 @@ pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Curve13Base {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
@@ -1586,8 +1586,8 @@ pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cylinder23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cylinder23Core`.
     pub cylinder23_core: Cylinder23Core,
@@ -1647,7 +1647,7 @@ pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cylinder23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1744,8 +1744,8 @@ pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Extrude23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Extrude23Core`.
     pub extrude23_core: Extrude23Core,
@@ -1802,7 +1802,7 @@ pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Extrude23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `TerminationPoint`.
     pub termination_point: PointSimple,
@@ -1840,8 +1840,8 @@ pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GeometryBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
@@ -1954,8 +1954,8 @@ pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeshTriangle {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `MeshTriangleCore`.
     pub mesh_triangle_core: MeshTriangleCore,
@@ -2165,8 +2165,8 @@ pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct Nurbs12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
@@ -2199,7 +2199,7 @@ pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2283,8 +2283,8 @@ pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Nurbs13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Nurbs13Core`.
     pub nurbs13_core: Nurbs13Core,
@@ -2340,7 +2340,7 @@ pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2426,8 +2426,8 @@ pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Nurbs23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Nurbs23Core`.
     pub nurbs23_core: Nurbs23Core,
@@ -2483,7 +2483,7 @@ pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `OrderU`.
     pub order_u: Natural,
@@ -2578,8 +2578,8 @@ pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Offset23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Offset23Core`.
     pub offset23_core: Offset23Core,
@@ -2635,7 +2635,7 @@ pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Offset23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `Distance`.
     pub distance: f64,
@@ -2673,8 +2673,8 @@ pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PathTriangulation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `PathTriangulationCore`.
     pub path_triangulation_core: PathTriangulationCore,
@@ -2771,8 +2771,8 @@ pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Plane23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Plane23Core`.
     pub plane23_core: Plane23Core,
@@ -2828,7 +2828,7 @@ pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Plane23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `domainU`.
     pub domain_u: ParameterRange,
@@ -2886,8 +2886,8 @@ pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointEntity {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `XYZ`.
     pub xyz: PointSimple,
@@ -2965,8 +2965,8 @@ pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
@@ -3002,7 +3002,7 @@ pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
@@ -3066,8 +3066,8 @@ pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct Polyline13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Polyline13Core`.
     pub polyline13_core: Polyline13Core,
@@ -3127,7 +3127,7 @@ pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
@@ -3192,8 +3192,8 @@ pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct Revolution23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Revolution23Core`.
     pub revolution23_core: Revolution23Core,
@@ -3253,7 +3253,7 @@ pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Revolution23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `angle`.
     pub angle: ParameterRange,
@@ -3300,8 +3300,8 @@ pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Ruled23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Ruled23Core`.
     pub ruled23_core: Ruled23Core,
@@ -3357,7 +3357,7 @@ pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Ruled23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `turnedSecondCurve`, optional. The default is `0`.
     pub turned_second_curve: Option<bool>,
@@ -3420,8 +3420,8 @@ pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
@@ -3454,7 +3454,7 @@ pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: Point2dSimple,
@@ -3497,8 +3497,8 @@ pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Segment13Core`.
     pub segment13_core: Segment13Core,
@@ -3555,7 +3555,7 @@ pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -3598,8 +3598,8 @@ pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Sphere23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Sphere23Core`.
     pub sphere23_core: Sphere23Core,
@@ -3655,7 +3655,7 @@ pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Sphere23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -3752,8 +3752,8 @@ pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
@@ -3786,7 +3786,7 @@ pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3849,8 +3849,8 @@ pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Spline13Core`.
     pub spline13_core: Spline13Core,
@@ -3906,7 +3906,7 @@ pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3969,8 +3969,8 @@ pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Spline23Core`.
     pub spline23_core: Spline23Core,
@@ -4026,7 +4026,7 @@ pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -4098,8 +4098,8 @@ pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
@@ -4277,8 +4277,8 @@ pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Torus23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Torus23Core`.
     pub torus23_core: Torus23Core,
@@ -4334,7 +4334,7 @@ pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Torus23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `offsetV`, optional. The default is `0.0`.
     pub offset_v: Option<f64>,

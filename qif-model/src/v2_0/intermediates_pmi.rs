@@ -10,7 +10,7 @@ use super::*;
 #[non_exhaustive]
 pub struct ActualDatumFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumFeatureBase`]: `feature_item_id`
+    /// - from [`DatumFeatureBase`]: `feature_item_id`
     pub base: DatumFeatureBase,
     /// `MaterialModifier`.
     pub material_modifier: MaterialModifierEnum,
@@ -47,7 +47,7 @@ pub(crate) static ACTUAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualOffsetAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `Origin`, 1 to 3.
     pub origin: Vec<ActualOriginOffset>,
@@ -1036,7 +1036,7 @@ pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct BestFitAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `DegreesOfFreedom`.
     pub degrees_of_freedom: DegreesOfFreedom,
@@ -1766,7 +1766,7 @@ pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct CustomerOrganization {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Organization`]: `name`, `address`
+    /// - from [`Organization`]: `name`, `address`
     pub base: Organization,
     /// `CustomerNumber`.
     pub customer_number: String,
@@ -2210,7 +2210,7 @@ pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct DatumPrecedenceAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
@@ -2420,7 +2420,7 @@ pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DatumTargetCircularAreaDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
@@ -2460,7 +2460,7 @@ pub(crate) static DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct DatumTargetCircularLineDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
@@ -2500,7 +2500,7 @@ pub(crate) static DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct DatumTargetCylindricalAreaDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Cylinder`.
     pub cylinder: Cylinder,
@@ -2673,7 +2673,7 @@ pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DatumTargetIrregularAreaDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Boundary`.
     pub boundary: PolyLine,
@@ -2713,7 +2713,7 @@ pub(crate) static DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct DatumTargetLineDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Line`.
     pub line: LineSegment,
@@ -2752,7 +2752,7 @@ pub(crate) static DATUM_TARGET_LINE_DEFINITION_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct DatumTargetPointDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Point`.
     pub point: rt::OrDerived<Point>,
@@ -2792,7 +2792,7 @@ pub(crate) static DATUM_TARGET_POINT_DEFINITION_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct DatumTargetRectangularAreaDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Rectangle`.
     pub rectangle: rt::OrDerived<Rectangle>,
@@ -2832,7 +2832,7 @@ pub(crate) static DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct DatumTargetSphereDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
+    /// - from [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Sphere`.
     pub sphere: Sphere,
@@ -4343,7 +4343,7 @@ pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MachineCoordinateSystemOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
 }
 rt::record!(
@@ -4511,7 +4511,7 @@ pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct MeasurePointActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: ActualPointWithNormalBase,
     /// `Compensated`.
     pub compensated: bool,
@@ -4625,7 +4625,7 @@ pub(crate) static MEASURE_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasurePointNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `MeasurementDeviceId`, optional. It refers to [`MeasurementDevice`]; see [`Self::measurement_device`].
     pub measurement_device_id: Option<Box<QifReferenceFull>>,
@@ -4820,7 +4820,7 @@ pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct MultiLeadThreadSpecification {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
+    /// - from [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadPitch`.
     pub thread_pitch: LinearValue,
@@ -4881,7 +4881,7 @@ pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct NominalDatumFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumFeatureBase`]: `feature_item_id`
+    /// - from [`DatumFeatureBase`]: `feature_item_id`
     pub base: DatumFeatureBase,
 }
 rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
@@ -4909,7 +4909,7 @@ pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NominalOffsetAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `Offset`.
     pub offset: Vector,
@@ -4947,7 +4947,7 @@ pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct NominalRotationAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `RotationAxis`.
     pub rotation_axis: rt::OrDerived<UnitVector>,
@@ -5137,7 +5137,7 @@ pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct NotableEvent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`EventBase`]: `id`, `description`
+    /// - from [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `Active`.
     pub active: bool,
@@ -5215,7 +5215,7 @@ pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NotedEvent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`EventBase`]: `id`, `description`
+    /// - from [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
@@ -5786,7 +5786,7 @@ pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PrimaryAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `PrimaryEntity`.
     pub primary_entity: AlignmentFeature,
@@ -5892,7 +5892,7 @@ pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SecondaryAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `SecondaryEntity`.
     pub secondary_entity: AlignmentFeature,
@@ -5965,7 +5965,7 @@ pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SequencedBaseFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BaseFeature`]: `referenced_component`, `feature_item_id`
+    /// - from [`BaseFeature`]: `referenced_component`, `feature_item_id`
     pub base: BaseFeature,
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
@@ -6109,7 +6109,7 @@ pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SingleLeadThreadSpecification {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
+    /// - from [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadDensity`.
     pub thread_density: LinearValue,
@@ -6474,7 +6474,7 @@ pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct TargetPointActual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: ActualPointWithNormalBase,
 }
 rt::record!(TargetPointActual = TARGET_POINT_ACTUAL_TYPE; 0 base one);
@@ -6501,7 +6501,7 @@ pub(crate) static TARGET_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TargetPointNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
 }
 rt::record!(TargetPointNominal = TARGET_POINT_NOMINAL_TYPE; 0 base one);
@@ -7186,8 +7186,8 @@ pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct TransformInstance {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TransformMatrix`]: `attr_point`
-    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
+    /// - from [`TransformMatrix`]: `attr_point`
+    /// - from [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: TransformMatrix,
     /// The attribute `id`.
     pub id: QifId,
@@ -7294,7 +7294,7 @@ pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Version {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`VersionBase`]: `time_created`, `sign_offs`
+    /// - from [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
@@ -7433,7 +7433,7 @@ pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct VersionReference {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`VersionBase`]: `time_created`, `sign_offs`
+    /// - from [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,

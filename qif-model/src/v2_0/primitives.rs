@@ -76,7 +76,7 @@ pub(crate) static ACTUAL_PLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualPoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Point`]: `attr_point`, `value`
+    /// - from [`Point`]: `attr_point`, `value`
     pub base: Point,
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
@@ -165,7 +165,7 @@ pub(crate) static ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualUnitVector {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UnitVector`]: `attr_point`, `value`
+    /// - from [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
@@ -1315,7 +1315,7 @@ pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeBool {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: bool,
@@ -1348,7 +1348,7 @@ pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeD1 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: f64,
@@ -1381,7 +1381,7 @@ pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeD3 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D3,
@@ -1411,7 +1411,7 @@ pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeI1 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::Integer,
@@ -1444,7 +1444,7 @@ pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeI2 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I2,
@@ -1474,7 +1474,7 @@ pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeQpId {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: QpId,
@@ -1507,7 +1507,7 @@ pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeStr {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: String,
@@ -1540,7 +1540,7 @@ pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeUser {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `nameUserAttribute`.
     pub name_user_attribute: String,
@@ -2138,7 +2138,7 @@ pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct OrientedLatitudeLongitudeSweep {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
+    /// - from [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
     pub base: LatitudeLongitudeSweep,
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
@@ -2221,7 +2221,7 @@ pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneX {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Plane`]: `point`, `normal`
+    /// - from [`Plane`]: `point`, `normal`
     pub base: Plane,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -2391,7 +2391,7 @@ pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct PolyLine {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArrayPoint`]: `n`, `attr_point`, `value`
+    /// - from [`ArrayPoint`]: `n`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
 rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
@@ -2456,7 +2456,7 @@ pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct QifReferenceFull {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `value`
+    /// - from [`QifReference`]: `value`
     pub base: QifReference,
     /// The attribute `asmPath`, optional.
     pub asm_path: Option<QifId>,
@@ -2595,7 +2595,7 @@ pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TransformMatrix {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
+    /// - from [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: CoordinateSystemCore,
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,

@@ -127,8 +127,8 @@ pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct DrawableBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `color`, optional.
     pub color: Option<Color>,
@@ -281,7 +281,7 @@ pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NodeWithIdBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeBase,
     /// The attribute `id`.
     pub id: QifId,

@@ -89,7 +89,7 @@ pub(crate) static ACTUAL_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualZoneAxis {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Axis`]: `axis_point`, `direction`
+    /// - from [`Axis`]: `axis_point`, `direction`
     pub base: Axis,
     /// `Length`.
     pub length: ActualLinearValue,

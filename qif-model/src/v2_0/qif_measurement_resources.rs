@@ -10,7 +10,7 @@ use super::*;
 #[non_exhaustive]
 pub struct AngleFunctionDiscrete {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
+    /// - from [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -350,8 +350,8 @@ pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Caliper {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ManualDevice,
     /// `Resolution`, optional.
     pub resolution: Option<Box<LinearValue>>,
@@ -458,7 +458,7 @@ pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Carriage {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `ToolIds`, optional. It refers to [`Tool`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReferenceFull>>,
@@ -537,9 +537,9 @@ pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ProbingDevice,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -1080,9 +1080,9 @@ pub(crate) static CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Comparator {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ProbingDevice,
 }
 rt::record!(Comparator = COMPARATOR_TYPE; 0 base one);
@@ -1138,7 +1138,7 @@ pub(crate) static EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Fixture {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
 }
 rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
@@ -1413,8 +1413,8 @@ pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GageDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
 rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
@@ -1519,7 +1519,7 @@ pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct LengthFunctionDiscrete {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
+    /// - from [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -1632,8 +1632,8 @@ pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ManualDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
 rt::record!(ManualDevice = MANUAL_DEVICE_TYPE; 0 base one);
@@ -1656,7 +1656,7 @@ pub(crate) static MANUAL_DEVICE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasurementDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `Calibrations`, optional.
     pub calibrations: Option<Box<Calibrations>>,
@@ -2076,8 +2076,8 @@ pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProbingDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
     /// `WorkingVolume`, optional.
     pub working_volume: Option<Box<WorkingVolume>>,
@@ -2366,7 +2366,7 @@ pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Sensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `Qualifications`.
     pub qualifications: Qualifications,
@@ -2582,7 +2582,7 @@ pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Tool {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `SensorIds`, optional. It refers to [`Sensor`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReferenceFull>>,
@@ -2662,8 +2662,8 @@ pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TouchProbe {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `qualifications`, `a_angle`, `b_angle`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
+    /// - from [`Sensor`]: `qualifications`, `a_angle`, `b_angle`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: Sensor,
     /// `TipDiameter`.
     pub tip_diameter: LinearValue,

@@ -10,7 +10,7 @@ use super::*;
 #[non_exhaustive]
 pub struct ActionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: PlanElementBase,
     /// `PreferredActionMethodId`, optional. It refers to [`ActionMethodBase`]; see [`Self::preferred_action_method`].
     pub preferred_action_method_id: Option<Box<QifReferenceFull>>,
@@ -125,7 +125,7 @@ pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActionGroupBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: PlanElementBase,
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
@@ -601,7 +601,7 @@ pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CoordinateMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
@@ -656,7 +656,7 @@ pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct DocumentFileInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`
+    /// - from [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -695,7 +695,7 @@ pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EstablishDatumMeasurand {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurandBase`]: `id`
+    /// - from [`MeasurandBase`]: `id`
     pub base: MeasurandBase,
     /// `DatumDefinitionId`. It refers to [`DatumDefinition`]; see [`Self::datum_definition`].
     pub datum_definition_id: QifReferenceFull,
@@ -751,7 +751,7 @@ pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EvaluateCharacteristicMeasurand {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurandBase`]: `id`
+    /// - from [`MeasurandBase`]: `id`
     pub base: MeasurandBase,
     /// `CharacteristicItemId`.
     pub characteristic_item_id: QifReferenceFull,
@@ -790,8 +790,8 @@ pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct EvaluateSpecifiedCharacteristicsAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
@@ -842,7 +842,7 @@ pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct GageMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -875,7 +875,7 @@ pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ImageInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`
+    /// - from [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -911,7 +911,7 @@ pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ManualMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1102,8 +1102,8 @@ pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::si
 #[non_exhaustive]
 pub struct MeasureEvaluateAllAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
 }
 rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
@@ -1130,8 +1130,8 @@ pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasureEvaluateSpecifiedAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
@@ -1180,7 +1180,7 @@ pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct MeasureFeatureMethodBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: ActionMethodBase,
 }
 rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
@@ -1203,8 +1203,8 @@ pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasureSpecifiedFeaturesAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReferenceFull,
@@ -1245,8 +1245,8 @@ pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct MeasureSpecifiedMeasurandsAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReferenceFull,
@@ -1484,8 +1484,8 @@ pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OneOfActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -1523,8 +1523,8 @@ pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OrderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -1562,7 +1562,7 @@ pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1595,8 +1595,8 @@ pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PartiallyOrderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
@@ -1641,8 +1641,8 @@ pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PickSomeActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -1870,7 +1870,7 @@ pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TextInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`
+    /// - from [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `TextInstruction`.
     pub text_instruction: String,
@@ -1944,8 +1944,8 @@ pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UnorderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -1983,7 +1983,7 @@ pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct VideoInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`
+    /// - from [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,

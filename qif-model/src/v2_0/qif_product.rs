@@ -105,7 +105,7 @@ pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Assembly {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProductDefinitionBase`]: `id`, `attributes`, `name`, `qp_id`, `model_number`, `description`, `version`, `material`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`
+    /// - from [`ProductDefinitionBase`]: `id`, `attributes`, `name`, `qp_id`, `model_number`, `description`, `version`, `material`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`
     pub base: ProductDefinitionBase,
     /// `ComponentIds`. It refers to [`Component`]; see [`Self::components`].
     pub component_ids: ArrayReference,
@@ -798,7 +798,7 @@ pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct InternalComponent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeBase,
     /// The attribute `color`, optional.
     pub color: Option<Color>,
@@ -1027,7 +1027,7 @@ pub(crate) static INTERNAL_HEADER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct InternalPartAssembly {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeBase,
     /// The attribute `color`, optional.
     pub color: Option<Color>,
@@ -1219,9 +1219,9 @@ pub(crate) static INTERNAL_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Layer {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// The attribute `applyColor`, optional. The default is `0`.
     pub apply_color: Option<bool>,
@@ -1331,9 +1331,9 @@ pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Note {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// The attribute `form`, optional. The default is `3D`.
     pub form: Option<NoteFormEnum>,
@@ -1411,10 +1411,10 @@ pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NoteFlag {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Note`]: `form`, `entity_internal_ids`, `entity_external_ids`, `text`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`Note`]: `form`, `entity_internal_ids`, `entity_external_ids`, `text`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Note,
     /// `TextHidden`, optional.
     pub text_hidden: Option<String>,
@@ -1572,7 +1572,7 @@ pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Part {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProductDefinitionBase`]: `id`, `attributes`, `name`, `qp_id`, `model_number`, `description`, `version`, `material`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`
+    /// - from [`ProductDefinitionBase`]: `id`, `attributes`, `name`, `qp_id`, `model_number`, `description`, `version`, `material`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`
     pub base: ProductDefinitionBase,
     /// `DefinitionInternal`, optional.
     pub definition_internal: Option<Box<InternalPartAssembly>>,
@@ -1732,9 +1732,9 @@ pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PartNote {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `Text`, optional.
     pub text: Option<String>,

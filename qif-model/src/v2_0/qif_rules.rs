@@ -710,7 +710,7 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ElseRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`QifRuleBase`]: `name`
     pub base: PointRuleBase,
     /// `ThenPoints`.
     pub then_points: ThenPoints,
@@ -869,8 +869,8 @@ pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenArcRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ArcPointSamplingStrategy>>,
@@ -942,8 +942,8 @@ pub(crate) static IF_THEN_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCircleRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CirclePointSamplingStrategy>>,
@@ -1015,8 +1015,8 @@ pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenConeRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConePointSamplingStrategy>>,
@@ -1088,8 +1088,8 @@ pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenConicalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConicalSegmentPointSamplingStrategy>>,
@@ -1161,8 +1161,8 @@ pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct IfThenCuboidRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CuboidPointSamplingStrategy>>,
@@ -1234,8 +1234,8 @@ pub(crate) static IF_THEN_CUBOID_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCurveRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
@@ -1264,8 +1264,8 @@ pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCylinderRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylinderPointSamplingStrategy>>,
@@ -1337,8 +1337,8 @@ pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCylindricalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylindricalSegmentPointSamplingStrategy>>,
@@ -1410,8 +1410,8 @@ pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct IfThenEllipseRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipsePointSamplingStrategy>>,
@@ -1483,8 +1483,8 @@ pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenElongatedCylinderRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCylinderPointSamplingStrategy>>,
@@ -1614,8 +1614,8 @@ pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenExtrudedCrossSectionRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ExtrudedCrossSectionPointSamplingStrategy>>,
@@ -1687,7 +1687,7 @@ pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct IfThenFeatureRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`QifRuleBase`]: `name`
     pub base: PointRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -1747,8 +1747,8 @@ pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenLineRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<LinePointSamplingStrategy>>,
@@ -1820,8 +1820,8 @@ pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenOppositeLinesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeLinesPointSamplingStrategy>>,
@@ -1893,8 +1893,8 @@ pub(crate) static IF_THEN_OPPOSITE_LINES_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenOppositePlanesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositePlanesPointSamplingStrategy>>,
@@ -1966,8 +1966,8 @@ pub(crate) static IF_THEN_OPPOSITE_PLANES_RULE_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct IfThenPlaneRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PlanePointSamplingStrategy>>,
@@ -2039,8 +2039,8 @@ pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenPointDefinedCurveRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedCurvePointSamplingStrategy>>,
@@ -2112,8 +2112,8 @@ pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct IfThenPointDefinedSurfaceRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedSurfacePointSamplingStrategy>>,
@@ -2185,8 +2185,8 @@ pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct IfThenPointRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
@@ -2241,8 +2241,8 @@ pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenSphereRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SpherePointSamplingStrategy>>,
@@ -2314,8 +2314,8 @@ pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenSphericalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SphericalSegmentPointSamplingStrategy>>,
@@ -2387,8 +2387,8 @@ pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct IfThenSurfaceOfRevolutionRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SurfaceOfRevolutionPointSamplingStrategy>>,
@@ -2460,8 +2460,8 @@ pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct IfThenSurfaceRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
@@ -2490,8 +2490,8 @@ pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenToroidalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ToroidalSegmentPointSamplingStrategy>>,
@@ -2563,8 +2563,8 @@ pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct IfThenTorusRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<TorusPointSamplingStrategy>>,
@@ -3050,7 +3050,7 @@ pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct PointRuleBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`
+    /// - from [`QifRuleBase`]: `name`
     pub base: QifRuleBase,
 }
 rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);

@@ -208,8 +208,8 @@ pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct BiasStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -258,7 +258,7 @@ pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct BiasStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -315,8 +315,8 @@ pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CapabilityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub choice: CapabilityStudyPlanChoice,
@@ -402,8 +402,8 @@ pub(crate) static CAPABILITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct CapabilityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
@@ -768,7 +768,7 @@ pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FirstArticleStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `InSpecRatio`.
     pub in_spec_ratio: rt::Decimal,
@@ -1058,7 +1058,7 @@ pub(crate) static FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: t
 #[non_exhaustive]
 pub struct FirstArticleStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `InSpecRatio`, optional.
     pub in_spec_ratio: Option<rt::Decimal>,
@@ -1289,7 +1289,7 @@ pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct GageRandRStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2468,7 +2468,7 @@ pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR
 #[non_exhaustive]
 pub struct GageRandRStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2540,7 +2540,7 @@ pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinearityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2893,7 +2893,7 @@ pub(crate) static LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_T
 #[non_exhaustive]
 pub struct LinearityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -3159,7 +3159,7 @@ pub(crate) static LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TY
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyPlanBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3210,7 +3210,7 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyResultsBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3265,7 +3265,7 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3605,7 +3605,7 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3873,8 +3873,8 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ProductionStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `SamplingMethod`.
     pub sampling_method: SamplingMethod,
@@ -3925,8 +3925,8 @@ pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProductionStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
     /// `ControlIssueDetails`, any number.
     pub control_issue_details: Vec<ControlIssueDetails>,
@@ -3983,8 +3983,8 @@ pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimpleStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
 rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
@@ -4011,8 +4011,8 @@ pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimpleStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
@@ -4047,7 +4047,7 @@ pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StabilityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -4117,7 +4117,7 @@ pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StabilityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,

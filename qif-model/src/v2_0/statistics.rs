@@ -75,8 +75,8 @@ pub(crate) static ACTUAL_SUBGROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -113,8 +113,8 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct AngleCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -150,8 +150,8 @@ pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct AngleFromCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -188,7 +188,7 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngularCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -429,8 +429,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::T
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -469,9 +469,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct AngularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -1420,8 +1420,8 @@ pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChordCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -1457,9 +1457,9 @@ pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -1497,9 +1497,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CircularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
@@ -1548,7 +1548,7 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentPositionStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1584,7 +1584,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentProfileStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1684,7 +1684,7 @@ pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1953,9 +1953,9 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -2275,7 +2275,7 @@ pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -2322,7 +2322,7 @@ pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -2478,7 +2478,7 @@ pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[non_exhaustive]
 pub struct CriterionForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -2634,7 +2634,7 @@ pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[non_exhaustive]
 pub struct CriterionLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -2679,7 +2679,7 @@ pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -2773,7 +2773,7 @@ pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -2820,7 +2820,7 @@ pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -2865,7 +2865,7 @@ pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -2913,7 +2913,7 @@ pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -2958,7 +2958,7 @@ pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -2994,8 +2994,8 @@ pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3032,9 +3032,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CylindricityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
@@ -3084,8 +3084,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct DepthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3121,8 +3121,8 @@ pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DiameterCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3158,8 +3158,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3196,8 +3196,8 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3419,9 +3419,9 @@ pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct FlatnessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxFlatnessStats`, optional.
     pub max_flatness_stats: Option<Box<StatsLinear>>,
@@ -3470,8 +3470,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct FormCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3521,7 +3521,7 @@ pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct GeometricCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ValueStats`, optional.
     pub value_stats: Option<Box<StatsWithTolLinear>>,
@@ -3591,8 +3591,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct HeightCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3628,8 +3628,8 @@ pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LengthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3698,9 +3698,9 @@ pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct LineProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -3735,7 +3735,7 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct LinearCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -3974,8 +3974,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Ty
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4048,8 +4048,8 @@ pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct LocationCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
@@ -4118,8 +4118,8 @@ pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OrientationCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4207,9 +4207,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ParallelismCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -4244,9 +4244,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -4379,9 +4379,9 @@ pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -4445,9 +4445,9 @@ pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PositionCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<PositionCapabilityCalculationEnum>,
@@ -4520,8 +4520,8 @@ pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ProfileCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4652,8 +4652,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct RadiusCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4689,8 +4689,8 @@ pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct RunoutCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4936,8 +4936,8 @@ pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct SquareCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4973,8 +4973,8 @@ pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StatsAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -5020,8 +5020,8 @@ pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -5271,8 +5271,8 @@ pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct StatsForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -5318,8 +5318,8 @@ pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -5365,8 +5365,8 @@ pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -5412,7 +5412,7 @@ pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsNumericalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsBase,
     /// `Average`, optional.
     pub average: Option<Box<rt::OrDerived<ActualDecimal>>>,
@@ -6195,7 +6195,7 @@ pub(crate) static STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: t::Type
 #[non_exhaustive]
 pub struct StatsPassFail {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsBase,
     /// `FailurePercentage`, optional.
     pub failure_percentage: Option<rt::Decimal>,
@@ -6256,8 +6256,8 @@ pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -6303,8 +6303,8 @@ pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -6350,8 +6350,8 @@ pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -6399,8 +6399,8 @@ pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -6446,8 +6446,8 @@ pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -6614,9 +6614,9 @@ pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct StatsWithTolAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -6665,9 +6665,9 @@ pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -6715,9 +6715,9 @@ pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -6765,9 +6765,9 @@ pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -6815,9 +6815,9 @@ pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -6865,8 +6865,8 @@ pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolNumericalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// A group with `NumberOutOfTolerance`, `OutOfToleranceIds`, optional.
     pub number_out_of_tolerance_group: Option<
@@ -7407,9 +7407,9 @@ pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GRO
 #[non_exhaustive]
 pub struct StatsWithTolPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -7458,9 +7458,9 @@ pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -7508,9 +7508,9 @@ pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -7559,9 +7559,9 @@ pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -7609,9 +7609,9 @@ pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
-    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
-    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
+    /// - from [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - from [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - from [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -7653,9 +7653,9 @@ pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StraightnessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxStraightnessStats`, optional.
     pub max_straightness_stats: Option<Box<StatsLinear>>,
@@ -7846,8 +7846,8 @@ pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct SubgroupDecimal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
@@ -8058,7 +8058,7 @@ pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -8107,7 +8107,7 @@ pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -8156,7 +8156,7 @@ pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -8205,7 +8205,7 @@ pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -8254,7 +8254,7 @@ pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -8303,7 +8303,7 @@ pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -8352,7 +8352,7 @@ pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -8401,7 +8401,7 @@ pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -8450,7 +8450,7 @@ pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SummaryStatisticsTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -8499,7 +8499,7 @@ pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
+    /// - from [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -8595,9 +8595,9 @@ pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8635,9 +8635,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8676,7 +8676,7 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t:
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
@@ -8732,9 +8732,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SymmetryCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -8807,8 +8807,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ThicknessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -8845,7 +8845,7 @@ pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ThreadCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ThreadStats`, optional.
     pub thread_stats: Option<Box<StatsPassFail>>,
@@ -8916,9 +8916,9 @@ pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8953,7 +8953,7 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9220,7 +9220,7 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GRO
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9473,7 +9473,7 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
@@ -9523,7 +9523,7 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9783,7 +9783,7 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10050,7 +10050,7 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROU
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10303,7 +10303,7 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10574,7 +10574,7 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GR
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10834,7 +10834,7 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -11119,7 +11119,7 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -11372,7 +11372,7 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -11659,8 +11659,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct WidthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(

@@ -72,9 +72,9 @@ pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Body {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
@@ -463,9 +463,9 @@ pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Edge {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,
@@ -549,7 +549,7 @@ pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgeOriented {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ElementReference`]: `id`
+    /// - from [`ElementReference`]: `id`
     pub base: ElementReference,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -642,10 +642,10 @@ pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Face {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FaceBase,
     /// The attribute `hasOuter`, optional. The default is `1`.
     pub has_outer: Option<bool>,
@@ -720,9 +720,9 @@ pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FaceBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `area`, optional.
     pub area: Option<f64>,
@@ -809,10 +809,10 @@ pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FaceMesh {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FaceBase,
     /// `Mesh`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh`].
     pub mesh: rt::OrDerived<ElementReference>,
@@ -1070,9 +1070,9 @@ pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Loop {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: LoopBase,
     /// The attribute `form`, optional. The default is `UNKNOWN`.
     pub form: Option<LoopFormEnum>,
@@ -1122,9 +1122,9 @@ pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LoopBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
 rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
@@ -1169,9 +1169,9 @@ pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct LoopMesh {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: LoopBase,
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
@@ -1248,9 +1248,9 @@ pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointCloud {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: PointCloudPointsArray,
@@ -1516,9 +1516,9 @@ pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Shell {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `closed`, optional. The default is `0`.
     pub closed: Option<bool>,
@@ -1678,9 +1678,9 @@ pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TopologyBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
@@ -1799,9 +1799,9 @@ pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Vertex {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,

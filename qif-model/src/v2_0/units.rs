@@ -10,8 +10,8 @@ use super::*;
 #[non_exhaustive]
 pub struct ActualAngularValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -60,8 +60,8 @@ pub(crate) static ACTUAL_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualAreaValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -108,7 +108,7 @@ pub(crate) static ACTUAL_AREA_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualDecimal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `combinedUncertainty`, optional.
     pub combined_uncertainty: Option<NonNegativeDecimal>,
@@ -170,8 +170,8 @@ pub(crate) static ACTUAL_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualForceValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -220,8 +220,8 @@ pub(crate) static ACTUAL_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualLinearValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -270,8 +270,8 @@ pub(crate) static ACTUAL_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualMassValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -318,8 +318,8 @@ pub(crate) static ACTUAL_MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualPressureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -369,8 +369,8 @@ pub(crate) static ACTUAL_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualSpeedValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -419,8 +419,8 @@ pub(crate) static ACTUAL_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualTemperatureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -470,8 +470,8 @@ pub(crate) static ACTUAL_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualTimeValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -518,8 +518,8 @@ pub(crate) static ACTUAL_TIME_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActualUserDefinedUnitValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -617,7 +617,7 @@ pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngularValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -724,7 +724,7 @@ pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AreaValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -888,7 +888,7 @@ pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ForceValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -995,7 +995,7 @@ pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinearValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -1102,7 +1102,7 @@ pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MassValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -1358,7 +1358,7 @@ pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PressureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -1644,7 +1644,7 @@ pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SpeedValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1751,7 +1751,7 @@ pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TemperatureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1860,7 +1860,7 @@ pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TimeValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -2000,7 +2000,7 @@ pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UserDefinedUnitValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,

@@ -181,9 +181,9 @@ pub(crate) static BALLOON_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Camera {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: CameraBase,
     /// The attribute `form`, optional. The default is `ORTHOGRAPHIC`.
     pub form: Option<CameraFormEnum>,
@@ -245,8 +245,8 @@ pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CameraBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: ViewBase,
     /// `ViewPlaneOrigin`.
     pub view_plane_origin: PointSimple,
@@ -483,7 +483,7 @@ pub(crate) static FRAME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FrameCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Frame`]: `xy`
+    /// - from [`Frame`]: `xy`
     pub base: Frame,
     /// The attribute `crossed`, optional. The default is `true`.
     pub crossed: Option<bool>,
@@ -533,8 +533,8 @@ pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FrameFlag {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FrameRectangular`]: `width`, `height`
-    /// - [`Frame`]: `xy`
+    /// - from [`FrameRectangular`]: `width`, `height`
+    /// - from [`Frame`]: `xy`
     pub base: FrameRectangular,
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
@@ -578,7 +578,7 @@ pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FrameIrregularForm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Frame`]: `xy`
+    /// - from [`Frame`]: `xy`
     pub base: Frame,
     /// `Points`.
     pub points: ArrayPoint2d,
@@ -610,7 +610,7 @@ pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FrameRectangular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Frame`]: `xy`
+    /// - from [`Frame`]: `xy`
     pub base: Frame,
     /// `Width`.
     pub width: f64,
@@ -694,7 +694,7 @@ pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Leader {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LineSegment2d,
     /// `HeadForm`.
     pub head_form: LeaderHeadFormEnum,
@@ -737,8 +737,8 @@ pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `Center`.
     pub center: Point2dSimple,
@@ -777,8 +777,8 @@ pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHead {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `HeadForm2`.
     pub head_form2: LeaderHeadFormEnum,
@@ -826,9 +826,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHeadCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `Center`.
     pub center: Point2dSimple,
@@ -878,9 +878,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHeadExtend {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -931,8 +931,8 @@ pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderExtend {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -1167,9 +1167,9 @@ pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SavedView {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: CameraBase,
     /// `AnnotationVisibleIds`, optional.
     pub annotation_visible_ids: Option<Box<ArrayReferenceFull>>,
@@ -1398,8 +1398,8 @@ pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ViewBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(ViewBase = VIEW_BASE_TYPE; 0 base one);

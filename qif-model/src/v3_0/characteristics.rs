@@ -10,10 +10,10 @@ use super::*;
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -48,8 +48,8 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -89,9 +89,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -164,9 +164,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `FeatureNominalPairs`, optional.
     pub feature_nominal_pairs: Option<Box<ArrayPairReferenceFull>>,
@@ -292,10 +292,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngleCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -327,8 +327,8 @@ pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct AngleCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -366,9 +366,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngleCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -413,9 +413,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct AngleCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -453,10 +453,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct AngleFromCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -489,8 +489,8 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngleFromCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -530,9 +530,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct AngleFromCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -604,9 +604,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct AngleFromCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -728,9 +728,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct AngularCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCharacteristicDefinitionBaseChoice,
@@ -809,8 +809,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct AngularCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -850,8 +850,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct AngularCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAngularValue>>,
@@ -938,8 +938,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct AngularCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -994,9 +994,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCoordinateCharacteristicDefinitionChoice,
@@ -1080,8 +1080,8 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::T
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -1122,9 +1122,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAngularValue>>,
@@ -1214,8 +1214,8 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -1295,10 +1295,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct AngularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -1340,8 +1340,8 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -1381,10 +1381,10 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct AngularityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -1432,8 +1432,8 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct AngularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -4273,8 +4273,8 @@ pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct AreaCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AreaCharacteristicDefinitionBaseChoice,
@@ -4351,8 +4351,8 @@ pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct AreaCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -4390,8 +4390,8 @@ pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct AreaCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAreaValue>>,
@@ -4463,8 +4463,8 @@ pub(crate) static AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AreaCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AreaValue>>,
@@ -4914,7 +4914,7 @@ pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -5472,7 +5472,7 @@ pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -5714,7 +5714,7 @@ pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicManufacturingProcessGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`, `attributes`
+    /// - from [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`, `attributes`
     pub base: CharacteristicGroup,
     /// `ManufacturingProcessId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::manufacturing_process`].
     pub manufacturing_process_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -5774,7 +5774,7 @@ pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct CharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Status`.
     pub status: CharacteristicStatus,
@@ -6036,7 +6036,7 @@ pub(crate) static CHARACTERISTIC_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `CharacteristicDefinitionId`. It refers to [`CharacteristicDefinitionBase`]; see [`Self::characteristic_definition`].
     pub characteristic_definition_id: rt::OrDerived<QifReference>,
@@ -6359,10 +6359,10 @@ pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct ChordCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6394,8 +6394,8 @@ pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ChordCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -6433,9 +6433,9 @@ pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChordCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -6480,9 +6480,9 @@ pub(crate) static CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ChordCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -6520,10 +6520,10 @@ pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6555,8 +6555,8 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -6597,10 +6597,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -6648,8 +6648,8 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
     /// `ZoneDirection`, optional.
     pub zone_direction: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -6726,9 +6726,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CircularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`.
     pub tolerance_value_or_other: CircularityCharacteristicDefinitionToleranceValueOrOther,
@@ -6953,8 +6953,8 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER
 #[non_exhaustive]
 pub struct CircularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -6994,9 +6994,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CircularityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `MaxCircularity`, optional.
     pub max_circularity: Option<Box<MeasuredLinearValue>>,
@@ -7123,8 +7123,8 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: 
 #[non_exhaustive]
 pub struct CircularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ProfileCurveId`, optional. It refers to [`FeatureZoneBase`]; see [`Self::profile_curve`].
     pub profile_curve_id: Option<Box<QifReferenceFull>>,
@@ -7188,10 +7188,10 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: CoaxialityZoneShape,
@@ -7233,8 +7233,8 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -7274,10 +7274,10 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -7325,8 +7325,8 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -7672,7 +7672,7 @@ pub(crate) static COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct CompositeSegmentPositionDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -7742,7 +7742,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentPositionMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
+    /// - from [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7778,7 +7778,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CompositeSegmentProfileDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
     /// `OuterDisposition`, optional.
     pub outer_disposition: Option<Box<LinearValue>>,
@@ -7824,7 +7824,7 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct CompositeSegmentProfileMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
+    /// - from [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7860,7 +7860,7 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
+    /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
 }
 rt::record!(
@@ -7895,7 +7895,7 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
+    /// - from [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7931,10 +7931,10 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: ConcentricityZoneShape,
@@ -7976,8 +7976,8 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -8017,10 +8017,10 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -8068,8 +8068,8 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -8244,10 +8244,10 @@ pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8282,8 +8282,8 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8323,9 +8323,9 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `Distance`, optional.
     pub distance: Option<Box<MeasuredLinearValue>>,
@@ -8385,9 +8385,9 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `Distance`.
     pub distance: LinearValue,
@@ -8435,9 +8435,9 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ConicityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -8486,8 +8486,8 @@ pub(crate) static CONICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ConicityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -8525,9 +8525,9 @@ pub(crate) static CONICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ConicityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -8573,8 +8573,8 @@ pub(crate) static CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ConicityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -8614,9 +8614,9 @@ pub(crate) static CONICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CoordinateCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8648,8 +8648,8 @@ pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CoordinateCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -8690,8 +8690,8 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CoordinateCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `TypeOfCoordinates`.
     pub type_of_coordinates: TypeOfCoordinates,
@@ -8748,8 +8748,8 @@ pub(crate) static COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct CoordinateCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
 }
 rt::record!(
@@ -8966,10 +8966,10 @@ pub(crate) static CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9004,8 +9004,8 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -9045,9 +9045,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -9095,9 +9095,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -9138,9 +9138,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct CylindricityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea` and more.
     pub tolerance_value_or_other: CylindricityCharacteristicDefinitionToleranceValueOrOther,
@@ -9469,8 +9469,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHE
 #[non_exhaustive]
 pub struct CylindricityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -9510,9 +9510,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CylindricityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `MaxCylindricity`, optional.
     pub max_cylindricity: Option<Box<MeasuredLinearValue>>,
@@ -9639,8 +9639,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE:
 #[non_exhaustive]
 pub struct CylindricityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -9681,10 +9681,10 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct DepthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9716,8 +9716,8 @@ pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DepthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9755,9 +9755,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DepthCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -9802,9 +9802,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct DepthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -9842,9 +9842,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct DiameterCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `LimitsAndFitsSpecification`, `NonTolerance`.
     pub choice: DiameterCharacteristicDefinitionChoice,
@@ -9940,8 +9940,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct DiameterCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9979,9 +9979,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct DiameterCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -10027,9 +10027,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct DiameterCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -10069,8 +10069,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DimensionalCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DimensionType`, optional.
     pub dimension_type: Option<DimensionModifierEnum>,
@@ -10127,8 +10127,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DimensionalCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -10169,8 +10169,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct DimensionalCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
 }
 rt::record!(
@@ -10214,8 +10214,8 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct DimensionalCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -10256,10 +10256,10 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -10294,8 +10294,8 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -10336,9 +10336,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -10402,9 +10402,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `FeatureNominalPairs`, optional.
     pub feature_nominal_pairs: Option<Box<ArrayPairReferenceFull>>,
@@ -10518,10 +10518,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -10556,8 +10556,8 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -10597,9 +10597,9 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -10663,9 +10663,9 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -10908,9 +10908,9 @@ pub(crate) static DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct EllipticityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -10959,8 +10959,8 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct EllipticityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -11000,9 +11000,9 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct EllipticityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -11050,8 +11050,8 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct EllipticityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -11206,10 +11206,10 @@ pub(crate) static FILTER_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -11242,8 +11242,8 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -11283,9 +11283,9 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `Distance`, optional.
     pub distance: Option<Box<MeasuredLinearValue>>,
@@ -11345,9 +11345,9 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `Distance`.
     pub distance: LinearValue,
@@ -11395,9 +11395,9 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct FlatnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitArea`.
     pub tolerance_value_or_tolerance_zone_per_unit_area: FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea,
@@ -11622,8 +11622,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANC
 #[non_exhaustive]
 pub struct FlatnessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -11661,9 +11661,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct FlatnessCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -11743,8 +11743,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct FlatnessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -11784,8 +11784,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ForceCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: ForceCharacteristicDefinitionBaseChoice,
@@ -11862,8 +11862,8 @@ pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ForceCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -11903,8 +11903,8 @@ pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct ForceCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredForceValue>>,
@@ -11978,8 +11978,8 @@ pub(crate) static FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ForceCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<ForceValue>>,
@@ -12031,9 +12031,9 @@ pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct FormCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12065,8 +12065,8 @@ pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct FormCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -12104,9 +12104,9 @@ pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct FormCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12154,8 +12154,8 @@ pub(crate) static FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct FormCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -12198,8 +12198,8 @@ pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct GeometricCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `AssociatedTolerancedFeatureSpecificationElement`, `ReferenceFeatureAssociationSpecificationElement`, optional.
     pub choice: Option<Box<GeometricCharacteristicDefinitionBaseChoice>>,
@@ -12363,8 +12363,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type 
 #[non_exhaustive]
 pub struct GeometricCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -12404,8 +12404,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct GeometricCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -12479,8 +12479,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct GeometricCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -12521,10 +12521,10 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct HeightCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12556,8 +12556,8 @@ pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct HeightCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -12595,9 +12595,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct HeightCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12642,9 +12642,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct HeightCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -12684,10 +12684,10 @@ pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct LengthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12719,8 +12719,8 @@ pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LengthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -12758,9 +12758,9 @@ pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LengthCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12805,9 +12805,9 @@ pub(crate) static LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct LengthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -12847,10 +12847,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct LineProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -12893,8 +12893,8 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct LineProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -12934,10 +12934,10 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LineProfileCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12985,9 +12985,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct LineProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
@@ -13059,9 +13059,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct LinearCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCharacteristicDefinitionBaseChoice,
@@ -13140,8 +13140,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct LinearCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -13181,8 +13181,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct LinearCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -13262,8 +13262,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct LinearCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -13323,9 +13323,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCoordinateCharacteristicDefinitionChoice,
@@ -13409,8 +13409,8 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Ty
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -13451,9 +13451,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -13536,8 +13536,8 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -13617,9 +13617,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct LocationCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -13696,8 +13696,8 @@ pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct LocationCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -13737,9 +13737,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct LocationCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `ZoneDataSet`, optional.
     pub zone_data_set: Option<Box<ZoneDataSet>>,
@@ -13809,8 +13809,8 @@ pub(crate) static LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct LocationCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -14082,8 +14082,8 @@ pub(crate) static LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct MassCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: MassCharacteristicDefinitionBaseChoice,
@@ -14160,8 +14160,8 @@ pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct MassCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -14199,8 +14199,8 @@ pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct MassCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredMassValue>>,
@@ -14272,8 +14272,8 @@ pub(crate) static MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct MassCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<MassValue>>,
@@ -14459,9 +14459,9 @@ pub(crate) static NON_DESTRUCTIVE_TESTING_ENUM_TYPE: t::Type = t::Type::simple::
 #[non_exhaustive]
 pub struct OrientationCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14688,8 +14688,8 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EAC
 #[non_exhaustive]
 pub struct OrientationCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -14730,9 +14730,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct OrientationCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -14838,8 +14838,8 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct OrientationCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -15117,9 +15117,9 @@ pub(crate) static ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct OtherFormCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -15168,8 +15168,8 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct OtherFormCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -15209,9 +15209,9 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OtherFormCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15257,8 +15257,8 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OtherFormCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -15298,10 +15298,10 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ParallelismCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -15343,8 +15343,8 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ParallelismCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -15384,10 +15384,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ParallelismCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15435,8 +15435,8 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ParallelismCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -15480,10 +15480,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -15526,8 +15526,8 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -15568,10 +15568,10 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15620,8 +15620,8 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -15754,10 +15754,10 @@ pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -15789,8 +15789,8 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct PointProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15830,10 +15830,10 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PointProfileCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15881,9 +15881,9 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PointProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -15924,10 +15924,10 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PositionCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -16113,8 +16113,8 @@ pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PositionCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -16152,10 +16152,10 @@ pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PositionCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -16302,8 +16302,8 @@ pub(crate) static POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct PositionCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `CoordinateMethod`, optional.
     pub coordinate_method: Option<Box<PositionCoordinateMethod>>,
@@ -16702,8 +16702,8 @@ pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct PressureCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: PressureCharacteristicDefinitionBaseChoice,
@@ -16780,8 +16780,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct PressureCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -16821,8 +16821,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PressureCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredPressureValue>>,
@@ -16903,8 +16903,8 @@ pub(crate) static PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PressureCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<PressureValue>>,
@@ -16956,9 +16956,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ProfileCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -17195,8 +17195,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UN
 #[non_exhaustive]
 pub struct ProfileCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -17236,9 +17236,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ProfileCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `WorstPositiveDeviation`, optional.
     pub worst_positive_deviation: Option<Box<LinearValue>>,
@@ -17423,8 +17423,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ProfileCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -17479,10 +17479,10 @@ pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct RadiusCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `ControlledRadius`, optional.
     pub controlled_radius: Option<bool>,
@@ -17528,8 +17528,8 @@ pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct RadiusCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -17567,9 +17567,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct RadiusCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -17614,9 +17614,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct RadiusCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -17851,9 +17851,9 @@ pub(crate) static ROUGHNESS_OBTENTION_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct RunoutCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -17930,8 +17930,8 @@ pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct RunoutCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -17971,9 +17971,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct RunoutCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -18033,8 +18033,8 @@ pub(crate) static RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct RunoutCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -18309,8 +18309,8 @@ pub(crate) static SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct SpeedCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: SpeedCharacteristicDefinitionBaseChoice,
@@ -18387,8 +18387,8 @@ pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct SpeedCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -18428,8 +18428,8 @@ pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SpeedCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredSpeedValue>>,
@@ -18503,8 +18503,8 @@ pub(crate) static SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct SpeedCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<SpeedValue>>,
@@ -18556,10 +18556,10 @@ pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18594,8 +18594,8 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -18636,9 +18636,9 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -18686,9 +18686,9 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18731,10 +18731,10 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18769,8 +18769,8 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -18811,9 +18811,9 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -18861,9 +18861,9 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18904,9 +18904,9 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct SphericityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -18955,8 +18955,8 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SphericityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -18996,9 +18996,9 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SphericityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// A group with `ZoneRadii`, `ZonePoint`, optional.
     pub zone_radii_group: Option<Box<SphericityCharacteristicMeasurementZoneRadiiGroup>>,
@@ -19106,8 +19106,8 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t
 #[non_exhaustive]
 pub struct SphericityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -19147,10 +19147,10 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SquareCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -19182,8 +19182,8 @@ pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct SquareCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -19221,9 +19221,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SquareCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -19268,9 +19268,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SquareCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -19310,9 +19310,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct StraightnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitLength`.
     pub tolerance_value_or_tolerance_zone_per_unit_length: StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength,
@@ -19537,8 +19537,8 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLE
 #[non_exhaustive]
 pub struct StraightnessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -19578,9 +19578,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StraightnessCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -19675,8 +19675,8 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct StraightnessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `DirectionCurveId`, optional. It refers to [`FeatureZoneBase`]; see [`Self::direction_curve`].
     pub direction_curve_id: Option<Box<QifReferenceFull>>,
@@ -19905,10 +19905,10 @@ pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -19951,8 +19951,8 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -19993,10 +19993,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -20044,9 +20044,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -20087,10 +20087,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `ToPointToleranceValue`.
     pub to_point_tolerance_value: LinearValue,
@@ -20215,8 +20215,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TO_POINT
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -20259,10 +20259,10 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type 
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -20311,9 +20311,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: t
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -20356,8 +20356,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Ty
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `RoughnessAverage`.
     pub roughness_average: LinearValue,
@@ -20393,8 +20393,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -20435,8 +20435,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `RoughnessAverageValue`, optional.
     pub roughness_average_value: Option<Box<MeasuredLinearValue>>,
@@ -20498,8 +20498,8 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `Obtention`, optional. The default is `UNDEFINED`.
     pub obtention: Option<RoughnessObtentionEnum>,
@@ -20656,10 +20656,10 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct SymmetryCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
     pub second_composite_segment_symmetry_definition: Option<
@@ -20730,8 +20730,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SymmetryCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -20769,10 +20769,10 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SymmetryCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
     /// `SecondCompositeSegmentSymmetryMeasurement`, optional.
     pub second_composite_segment_symmetry_measurement: Option<
@@ -20863,8 +20863,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct SymmetryCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -20907,8 +20907,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct TemperatureCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TemperatureCharacteristicDefinitionBaseChoice,
@@ -20985,8 +20985,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct TemperatureCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -21027,8 +21027,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct TemperatureCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredTemperatureValue>>,
@@ -21114,8 +21114,8 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct TemperatureCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TemperatureValue>>,
@@ -21168,10 +21168,10 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ThicknessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -21204,8 +21204,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ThicknessCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -21245,9 +21245,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ThicknessCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -21295,9 +21295,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ThicknessCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -21337,8 +21337,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ThreadCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `ThreadSpecificationId`.
     pub thread_specification_id: rt::OrDerived<QifReference>,
@@ -21380,8 +21380,8 @@ pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ThreadCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -21419,8 +21419,8 @@ pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `PitchDiameter`, optional.
     pub pitch_diameter: Option<Box<MeasuredLinearValue>>,
@@ -21490,8 +21490,8 @@ pub(crate) static THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ThreadCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -21531,8 +21531,8 @@ pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct TimeCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TimeCharacteristicDefinitionBaseChoice,
@@ -21609,8 +21609,8 @@ pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct TimeCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -21648,8 +21648,8 @@ pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct TimeCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredTimeValue>>,
@@ -21721,8 +21721,8 @@ pub(crate) static TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct TimeCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TimeValue>>,
@@ -21861,9 +21861,9 @@ pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -21912,8 +21912,8 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -21953,9 +21953,9 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22003,8 +22003,8 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -22045,10 +22045,10 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
-    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - from [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -22080,8 +22080,8 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -22121,10 +22121,10 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
-    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
+    /// - from [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22172,8 +22172,8 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
 }
 rt::record!(
@@ -22214,10 +22214,10 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22260,8 +22260,8 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -22302,9 +22302,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22353,9 +22353,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type 
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(
@@ -22398,9 +22398,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22442,8 +22442,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicItemBase,
 }
 rt::record!(
@@ -22476,9 +22476,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22518,9 +22518,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AreaCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`AreaCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicNominalBase,
 }
 rt::record!(
@@ -22553,8 +22553,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22593,8 +22593,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -22635,8 +22635,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<String>,
@@ -22691,8 +22691,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Typ
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `PassValues`, optional.
     pub pass_values: Option<Box<StringValues>>,
@@ -22754,9 +22754,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22798,8 +22798,8 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicItemBase,
 }
 rt::record!(
@@ -22832,9 +22832,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22874,9 +22874,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ForceCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`ForceCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicNominalBase,
 }
 rt::record!(
@@ -22909,10 +22909,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22954,8 +22954,8 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -22996,9 +22996,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23046,9 +23046,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -23091,9 +23091,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23135,8 +23135,8 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicItemBase,
 }
 rt::record!(
@@ -23169,9 +23169,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23211,9 +23211,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MassCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`MassCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicNominalBase,
 }
 rt::record!(
@@ -23246,9 +23246,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23292,8 +23292,8 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type 
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicItemBase,
 }
 rt::record!(
@@ -23326,9 +23326,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23369,9 +23369,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PressureCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`PressureCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicNominalBase,
 }
 rt::record!(
@@ -23409,9 +23409,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23453,8 +23453,8 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicItemBase,
 }
 rt::record!(
@@ -23487,9 +23487,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23529,9 +23529,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpeedCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`SpeedCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicNominalBase,
 }
 rt::record!(
@@ -23564,9 +23564,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23610,8 +23610,8 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Ty
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicItemBase,
 }
 rt::record!(
@@ -23646,9 +23646,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23689,9 +23689,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::T
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TemperatureCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TemperatureCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicNominalBase,
 }
 rt::record!(
@@ -23730,9 +23730,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type 
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicDefinitionBase`]: `choice`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicDefinitionBase`]: `choice`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23774,8 +23774,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicItemBase,
 }
 rt::record!(
@@ -23808,9 +23808,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23850,9 +23850,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TimeCharacteristicNominalBase`]: `target_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`TimeCharacteristicNominalBase`]: `target_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicNominalBase,
 }
 rt::record!(
@@ -23885,8 +23885,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -23922,8 +23922,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -23964,8 +23964,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredUserDefinedUnitValue>>,
@@ -24059,8 +24059,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`.
     pub target_value: UserDefinedUnitValue,
@@ -24209,8 +24209,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE:
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -24246,8 +24246,8 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -24287,9 +24287,9 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -24337,10 +24337,10 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -24380,8 +24380,8 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldCharacteristicDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -24411,8 +24411,8 @@ pub(crate) static WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldCharacteristicItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -24450,8 +24450,8 @@ pub(crate) static WELD_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldCharacteristicMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
 }
 rt::record!(
@@ -24493,8 +24493,8 @@ pub(crate) static WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldCharacteristicNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `AllAround`, optional.
     pub all_around: Option<bool>,
@@ -24597,8 +24597,8 @@ pub(crate) static WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
     /// `WeldCharacteristicDefinitionIds`. It refers to [`WeldCharacteristicDefinitionBase`]; see [`Self::weld_characteristic_definitions`].
     pub weld_characteristic_definition_ids: ArrayReferenceFull,
@@ -24649,8 +24649,8 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
     /// `WeldCharacteristicItemIds`. It refers to [`WeldCharacteristicItemBase`]; see [`Self::weld_characteristic_items`].
     pub weld_characteristic_item_ids: ArrayReference,
@@ -24710,8 +24710,8 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `WeldCharacteristicMeasurementIds`. It refers to [`WeldCharacteristicMeasurementBase`]; see [`Self::weld_characteristic_measurements`].
     pub weld_characteristic_measurement_ids: ArrayReference,
@@ -24780,9 +24780,9 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `WeldCharacteristicNominalIds`. It refers to [`WeldCharacteristicNominalBase`]; see [`Self::weld_characteristic_nominals`].
     pub weld_characteristic_nominal_ids: ArrayReferenceFull,
@@ -24870,8 +24870,8 @@ pub(crate) static WELD_CONTOUR_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -24907,8 +24907,8 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -24946,8 +24946,8 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -25026,9 +25026,9 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -25178,8 +25178,8 @@ pub(crate) static WELD_FILLET_BOTH_SIDES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -25215,8 +25215,8 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -25256,8 +25256,8 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceAllEnum,
@@ -25365,9 +25365,9 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceAllEnum,
@@ -25530,7 +25530,7 @@ pub(crate) static WELD_FILLET_EQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct WeldFilletOneSide {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersBase,
     /// A group with `EqualLegLength`, `UnEqualLegLength`, optional.
     pub choice: Option<Box<WeldFilletOneSideChoice>>,
@@ -25624,8 +25624,8 @@ pub(crate) static WELD_FILLET_ONE_SIDE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct WeldFilletOneSideInBothSides {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersExtendSize`]: `size`
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersExtendSize`]: `size`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `LengthOfEachWeld`, optional.
     pub length_of_each_weld: Option<Box<LinearValue>>,
@@ -25805,8 +25805,8 @@ pub(crate) static WELD_FINISHING_DESIGNATOR_ENUM_TYPE: t::Type = t::Type::simple
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -25844,8 +25844,8 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -25886,9 +25886,9 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -25936,10 +25936,10 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -25980,8 +25980,8 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26017,8 +26017,8 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -26058,9 +26058,9 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -26108,10 +26108,10 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -26218,7 +26218,7 @@ pub(crate) static WELD_GROOVE_BOTH_SIDES_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldGrooveBothSidesExtended {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveBothSidesBase`]: `arrow_side_parameters`, `other_side_parameters`
+    /// - from [`WeldGrooveBothSidesBase`]: `arrow_side_parameters`, `other_side_parameters`
     pub base: WeldGrooveBothSidesBase,
     /// `Spacer`, optional.
     pub spacer: Option<bool>,
@@ -26266,8 +26266,8 @@ pub(crate) static WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WeldGrooveCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// A group with `OneSide`, `BothSides`, optional.
     pub choice: Option<Box<WeldGrooveCharacteristicMeasurementChoice>>,
@@ -26362,9 +26362,9 @@ pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct WeldGrooveCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// A group with `OneSide`, `BothSides`, optional.
     pub choice: Option<Box<WeldGrooveCharacteristicNominalChoice>>,
@@ -26527,8 +26527,8 @@ pub(crate) static WELD_GROOVE_ONE_SIDE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldGrooveOneSideParameters {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersExtendSize`]: `size`
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersExtendSize`]: `size`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Groove`, optional.
     pub groove: Option<Box<Fraction>>,
@@ -26612,8 +26612,8 @@ pub(crate) static WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WeldJCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26648,8 +26648,8 @@ pub(crate) static WELD_J_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldJCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -26687,9 +26687,9 @@ pub(crate) static WELD_J_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldJCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -26734,10 +26734,10 @@ pub(crate) static WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldJCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -26812,8 +26812,8 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldOneSideParametersExtend {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersExtendSize`]: `size`
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersExtendSize`]: `size`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Length`, optional.
     pub length: Option<Box<LinearValue>>,
@@ -26880,7 +26880,7 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WeldOneSideParametersExtendSize {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersBase,
     /// `Size`, optional.
     pub size: Option<Box<Fraction>>,
@@ -26928,8 +26928,8 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26965,8 +26965,8 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27004,8 +27004,8 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -27079,9 +27079,9 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -27150,9 +27150,9 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldPlugOneSideParameters {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersExtend`]: `length`, `pitch`, `weld_number`
-    /// - [`WeldOneSideParametersExtendSize`]: `size`
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersExtend`]: `length`, `pitch`, `weld_number`
+    /// - from [`WeldOneSideParametersExtendSize`]: `size`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtend,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -27208,8 +27208,8 @@ pub(crate) static WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27245,8 +27245,8 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -27286,9 +27286,9 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -27336,10 +27336,10 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -27379,8 +27379,8 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27416,8 +27416,8 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27455,8 +27455,8 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -27535,9 +27535,9 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -27611,8 +27611,8 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27648,8 +27648,8 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27687,8 +27687,8 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -27762,9 +27762,9 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -27833,8 +27833,8 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27870,8 +27870,8 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27909,8 +27909,8 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -27995,9 +27995,9 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -28076,8 +28076,8 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldSpotOneSideParameters {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldOneSideParametersExtendSize`]: `size`
-    /// - [`WeldOneSideParametersBase`]: `finishing`
+    /// - from [`WeldOneSideParametersExtendSize`]: `size`
+    /// - from [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Pitch`, optional.
     pub pitch: Option<Box<LinearValue>>,
@@ -28134,8 +28134,8 @@ pub(crate) static WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28171,8 +28171,8 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -28212,9 +28212,9 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -28262,10 +28262,10 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -28305,8 +28305,8 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct WeldStudCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28342,8 +28342,8 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldStudCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -28381,8 +28381,8 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldStudCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtend>>>,
@@ -28452,9 +28452,9 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldStudCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtend>>>,
@@ -28546,8 +28546,8 @@ pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28585,8 +28585,8 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -28626,8 +28626,8 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<
@@ -28702,9 +28702,9 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<
@@ -28771,8 +28771,8 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldUCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28807,8 +28807,8 @@ pub(crate) static WELD_U_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldUCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -28846,9 +28846,9 @@ pub(crate) static WELD_U_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldUCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -28893,10 +28893,10 @@ pub(crate) static WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldUCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -28934,8 +28934,8 @@ pub(crate) static WELD_U_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct WeldVCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28970,8 +28970,8 @@ pub(crate) static WELD_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldVCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -29009,9 +29009,9 @@ pub(crate) static WELD_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldVCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -29056,10 +29056,10 @@ pub(crate) static WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct WeldVCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
-    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - from [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -29231,10 +29231,10 @@ pub(crate) static WELDING_PROCESS_SUFFIX_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct WidthCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
-    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
-    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - from [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - from [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -29266,8 +29266,8 @@ pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct WidthCharacteristicItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -29305,9 +29305,9 @@ pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WidthCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
-    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - from [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -29352,9 +29352,9 @@ pub(crate) static WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WidthCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
-    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
-    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
+    /// - from [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - from [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);

@@ -10,7 +10,7 @@ use super::*;
 #[non_exhaustive]
 pub struct ArithmeticCharacteristicParameter {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticParameterBase`]: `parameter`
+    /// - from [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `CharacteristicTypeEnum`, optional.
     pub characteristic_type_enum: Option<CharacteristicTypeEnum>,
@@ -94,7 +94,7 @@ pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct ArithmeticDmeParameter {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticParameterBase`]: `parameter`
+    /// - from [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `DMEClassNameEnum`.
     pub dme_class_name_enum: DmeClassNameEnum,
@@ -132,7 +132,7 @@ pub(crate) static ARITHMETIC_DME_PARAMETER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArithmeticFeatureParameter {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticParameterBase`]: `parameter`
+    /// - from [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `FeatureTypeEnum`, optional.
     pub feature_type_enum: Option<FeatureTypeEnum>,
@@ -214,7 +214,7 @@ pub(crate) static ARITHMETIC_PARAMETER_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArithmeticPartParameter {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticParameterBase`]: `parameter`
+    /// - from [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
 }
 rt::record!(ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE; 0 base one);

@@ -1550,7 +1550,7 @@ pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -1608,7 +1608,7 @@ pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -1874,7 +1874,7 @@ pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct CircleCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -1912,7 +1912,7 @@ pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -1960,9 +1960,9 @@ pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircleMeasurementDetermination,
@@ -2014,9 +2014,9 @@ pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -2145,10 +2145,10 @@ pub(crate) static CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -2223,7 +2223,7 @@ pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleFromCone {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// A group with `Diameter`, `Distance`.
     pub choice: CircleFromConeChoice,
@@ -2304,7 +2304,7 @@ pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct CircleFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -2353,7 +2353,7 @@ pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -2448,7 +2448,7 @@ pub(crate) static CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct CircleProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionCircle`.
     pub projection_circle: rt::OrDerived<BaseFeature>,
@@ -2494,7 +2494,7 @@ pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -2538,7 +2538,7 @@ pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTangent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`, exactly 2.
     pub tangent_feature: Vec<SequencedBaseFeature>,
@@ -2588,7 +2588,7 @@ pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -2632,7 +2632,7 @@ pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircleTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -2674,7 +2674,7 @@ pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -2733,7 +2733,7 @@ pub(crate) static CIRCULAR_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -2991,7 +2991,7 @@ pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct CircularArcCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -3029,7 +3029,7 @@ pub(crate) static CIRCULAR_ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -3069,7 +3069,7 @@ pub(crate) static CIRCULAR_ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -3117,9 +3117,9 @@ pub(crate) static CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CircularArcFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircularArcMeasurementDetermination,
@@ -3172,9 +3172,9 @@ pub(crate) static CIRCULAR_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -3303,10 +3303,10 @@ pub(crate) static CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CircularArcFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -3381,7 +3381,7 @@ pub(crate) static CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CircularArcFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -3430,7 +3430,7 @@ pub(crate) static CIRCULAR_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -3525,7 +3525,7 @@ pub(crate) static CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CircularArcProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionArc`.
     pub projection_arc: rt::OrDerived<BaseFeature>,
@@ -3571,7 +3571,7 @@ pub(crate) static CIRCULAR_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -3616,7 +3616,7 @@ pub(crate) static CIRCULAR_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CircularArcTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -3658,7 +3658,7 @@ pub(crate) static CIRCULAR_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -3715,7 +3715,7 @@ pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -3935,7 +3935,7 @@ pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct ConeCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -3973,7 +3973,7 @@ pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -4144,9 +4144,9 @@ pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type
 #[non_exhaustive]
 pub struct ConeFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConeMeasurementDetermination,
@@ -4198,9 +4198,9 @@ pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -4406,9 +4406,9 @@ pub(crate) static CONE_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct ConeFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -4478,7 +4478,7 @@ pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -4561,7 +4561,7 @@ pub(crate) static CONE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice
 #[non_exhaustive]
 pub struct ConeRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -4603,7 +4603,7 @@ pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConeTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -4645,7 +4645,7 @@ pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -4704,7 +4704,7 @@ pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -4933,7 +4933,7 @@ pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ConicalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -4976,7 +4976,7 @@ pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5151,9 +5151,9 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TY
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConicalSegmentMeasurementDetermination,
@@ -5206,9 +5206,9 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -5416,9 +5416,9 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -5527,7 +5527,7 @@ pub(crate) static CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct ConicalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -5572,7 +5572,7 @@ pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConicalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -5659,7 +5659,7 @@ pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CurveFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -5686,9 +5686,9 @@ pub(crate) static CURVE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct CurveFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(CurveFeatureItemBase = CURVE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -5723,9 +5723,9 @@ pub(crate) static CURVE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CurveFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -5754,9 +5754,9 @@ pub(crate) static CURVE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct CurveFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `SurfaceFeatureNominalId`, optional.
     pub surface_feature_nominal_id: Option<Box<QifReferenceFull>>,
@@ -5816,7 +5816,7 @@ pub(crate) static CURVE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -5875,7 +5875,7 @@ pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6100,7 +6100,7 @@ pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::c
 #[non_exhaustive]
 pub struct CylinderCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6138,7 +6138,7 @@ pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -6205,9 +6205,9 @@ pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylinderMeasurementDetermination,
@@ -6260,9 +6260,9 @@ pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -6396,9 +6396,9 @@ pub(crate) static CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CylinderFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -6472,7 +6472,7 @@ pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -6555,7 +6555,7 @@ pub(crate) static CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::ch
 #[non_exhaustive]
 pub struct CylinderRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6599,7 +6599,7 @@ pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylinderTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6641,7 +6641,7 @@ pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylindricalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -6700,7 +6700,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct CylindricalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6935,7 +6935,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct CylindricalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -6979,7 +6979,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -7046,9 +7046,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylindricalSegmentMeasurementDetermination,
@@ -7101,9 +7101,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -7238,9 +7238,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -7353,7 +7353,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct CylindricalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -7398,7 +7398,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CylindricalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7781,7 +7781,7 @@ pub(crate) static DEFINING_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -7991,7 +7991,7 @@ pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct EdgePointCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8031,7 +8031,7 @@ pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8067,9 +8067,9 @@ pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct EdgePointFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EdgePointMeasurementDetermination,
@@ -8122,9 +8122,9 @@ pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -8201,10 +8201,10 @@ pub(crate) static EDGE_POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct EdgePointFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointFeatureNominalBase`]: `choice`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`PointFeatureNominalBase`]: `choice`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -8287,7 +8287,7 @@ pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgePointFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8391,7 +8391,7 @@ pub(crate) static EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct EdgePointTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8435,7 +8435,7 @@ pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -8493,7 +8493,7 @@ pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -8732,7 +8732,7 @@ pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::ch
 #[non_exhaustive]
 pub struct EllipseCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -8770,7 +8770,7 @@ pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8823,9 +8823,9 @@ pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipseMeasurementDetermination,
@@ -8877,9 +8877,9 @@ pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -9002,10 +9002,10 @@ pub(crate) static ELLIPSE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -9080,7 +9080,7 @@ pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -9129,7 +9129,7 @@ pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -9215,7 +9215,7 @@ pub(crate) static ELLIPSE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct EllipseProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -9261,7 +9261,7 @@ pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -9305,7 +9305,7 @@ pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipseTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -9347,7 +9347,7 @@ pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -9406,7 +9406,7 @@ pub(crate) static ELLIPTICAL_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -9666,7 +9666,7 @@ pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct EllipticalArcCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipticalArc`.
     pub base_elliptical_arc: rt::OrDerived<BaseFeature>,
@@ -9708,7 +9708,7 @@ pub(crate) static ELLIPTICAL_ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -9761,9 +9761,9 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct EllipticalArcFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipticalArcMeasurementDetermination,
@@ -9816,9 +9816,9 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -9941,10 +9941,10 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct EllipticalArcFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -10019,7 +10019,7 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct EllipticalArcFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -10068,7 +10068,7 @@ pub(crate) static ELLIPTICAL_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -10154,7 +10154,7 @@ pub(crate) static ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct EllipticalArcProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -10200,7 +10200,7 @@ pub(crate) static ELLIPTICAL_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10245,7 +10245,7 @@ pub(crate) static ELLIPTICAL_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EllipticalArcTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipticalArc`.
     pub base_elliptical_arc: rt::OrDerived<BaseFeature>,
@@ -10289,7 +10289,7 @@ pub(crate) static ELLIPTICAL_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCircleBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -10348,7 +10348,7 @@ pub(crate) static ELONGATED_CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCircleCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -10577,7 +10577,7 @@ pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ElongatedCircleCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCircle`.
     pub base_elongated_circle: rt::OrDerived<BaseFeature>,
@@ -10621,7 +10621,7 @@ pub(crate) static ELONGATED_CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -10674,9 +10674,9 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCircleMeasurementDetermination,
@@ -10721,9 +10721,9 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<MeasuredLinearValue>>,
@@ -10867,10 +10867,10 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -10979,7 +10979,7 @@ pub(crate) static ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ElongatedCircleRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -11024,7 +11024,7 @@ pub(crate) static ELONGATED_CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCircleTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCircle`.
     pub base_elongated_circle: rt::OrDerived<BaseFeature>,
@@ -11069,7 +11069,7 @@ pub(crate) static ELONGATED_CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -11128,7 +11128,7 @@ pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -11362,7 +11362,7 @@ pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct ElongatedCylinderCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -11406,7 +11406,7 @@ pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -11469,9 +11469,9 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCylinderMeasurementDetermination,
@@ -11524,9 +11524,9 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<MeasuredLinearValue>>,
@@ -11708,9 +11708,9 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -11819,7 +11819,7 @@ pub(crate) static ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct ElongatedCylinderRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -11864,7 +11864,7 @@ pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ElongatedCylinderTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -11909,7 +11909,7 @@ pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -11968,7 +11968,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -12218,7 +12218,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -12262,7 +12262,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -12311,9 +12311,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ExtrudedCrossSectionMeasurementDetermination,
@@ -12366,9 +12366,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Direction`, optional.
     pub direction: Option<Box<MeasuredUnitVector>>,
@@ -12444,9 +12444,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -12578,7 +12578,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE: t::Type
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -12623,7 +12623,7 @@ pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -12785,7 +12785,7 @@ pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
 }
 rt::record!(FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -12858,7 +12858,7 @@ pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureNominalId`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominal`].
     pub feature_nominal_id: QifReferenceFull,
@@ -13024,7 +13024,7 @@ pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureItemId`, optional. It refers to [`FeatureItemBase`]; see [`Self::feature_item`].
     pub feature_item_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -13254,7 +13254,7 @@ pub(crate) static FEATURE_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -13433,7 +13433,7 @@ pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZoneAreaBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `FaceIds`, `EdgeIds`, optional.
     pub choice: Option<Box<FeatureZoneAreaBaseChoice>>,
@@ -13525,8 +13525,8 @@ pub(crate) static FEATURE_ZONE_AREA_BASE_CHOICE_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct FeatureZoneAreaBetween {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// A group with `FromPointZoneId`, `FromCurveZoneId`.
     pub from_curve_zone_id_or_from_point_zone_id: FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId,
@@ -13695,8 +13695,8 @@ pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID
 #[non_exhaustive]
 pub struct FeatureZoneAreaCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Circle`.
     pub circle: Circle,
@@ -13731,8 +13731,8 @@ pub(crate) static FEATURE_ZONE_AREA_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZoneAreaCylindrical {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Cylinder`.
     pub cylinder: Cylinder,
@@ -13768,8 +13768,8 @@ pub(crate) static FEATURE_ZONE_AREA_CYLINDRICAL_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct FeatureZoneAreaIrregular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
 }
 rt::record!(FeatureZoneAreaIrregular = FEATURE_ZONE_AREA_IRREGULAR_TYPE; 0 base one);
@@ -13802,8 +13802,8 @@ pub(crate) static FEATURE_ZONE_AREA_IRREGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZoneAreaRectangular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Rectangle`.
     pub rectangle: Rectangle,
@@ -13839,8 +13839,8 @@ pub(crate) static FEATURE_ZONE_AREA_RECTANGULAR_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct FeatureZoneAreaSpherical {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneAreaBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneAreaBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Sphere`.
     pub sphere: Sphere,
@@ -13940,7 +13940,7 @@ pub(crate) static FEATURE_ZONE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZoneCurveBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `EdgeIds`, `CurveIds`, optional.
     pub choice: Option<Box<FeatureZoneCurveBaseChoice>>,
@@ -14027,8 +14027,8 @@ pub(crate) static FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE: t::Type = t::Type::choice
 #[non_exhaustive]
 pub struct FeatureZoneCurveCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneCurveBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneCurveBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `Circle`.
     pub circle: Circle,
@@ -14063,8 +14063,8 @@ pub(crate) static FEATURE_ZONE_CURVE_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZoneCurveIrregular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneCurveBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneCurveBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `CurvePoints`.
     pub curve_points: PolyLine,
@@ -14100,8 +14100,8 @@ pub(crate) static FEATURE_ZONE_CURVE_IRREGULAR_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct FeatureZoneCurveLine {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneCurveBase`]: `choice`
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneCurveBase`]: `choice`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `Line`.
     pub line: LineSegment,
@@ -14180,7 +14180,7 @@ pub(crate) static FEATURE_ZONE_LIST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FeatureZonePoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
+    /// - from [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `VertexId`, `PointId`, optional.
     pub choice: Option<Box<FeatureZonePointChoice>>,
@@ -14268,7 +14268,7 @@ pub(crate) static FEATURE_ZONE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct GroupFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
     /// `IsProfileGroup`, optional.
     pub is_profile_group: Option<bool>,
@@ -14399,9 +14399,9 @@ pub(crate) static GROUP_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct GroupFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(GroupFeatureItem = GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -14437,9 +14437,9 @@ pub(crate) static GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GroupFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE; 0 base one);
@@ -14480,9 +14480,9 @@ pub(crate) static GROUP_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GroupFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `FeatureNominalIds`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: ArrayReferenceFull,
@@ -14539,7 +14539,7 @@ pub(crate) static GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -14596,7 +14596,7 @@ pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -14877,7 +14877,7 @@ pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct LineCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -14915,7 +14915,7 @@ pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -14953,7 +14953,7 @@ pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -14986,9 +14986,9 @@ pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: LineMeasurementDetermination,
@@ -15040,9 +15040,9 @@ pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -15136,10 +15136,10 @@ pub(crate) static LINE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -15228,7 +15228,7 @@ pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -15272,7 +15272,7 @@ pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -15367,7 +15367,7 @@ pub(crate) static LINE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice
 #[non_exhaustive]
 pub struct LineMidline {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`, exactly 2.
     pub base_line: Vec<SequencedBaseFeature>,
@@ -15416,7 +15416,7 @@ pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineParallel {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -15460,7 +15460,7 @@ pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinePerpendicular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -15505,7 +15505,7 @@ pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -15551,7 +15551,7 @@ pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -15593,7 +15593,7 @@ pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -15637,7 +15637,7 @@ pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LineTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -15679,7 +15679,7 @@ pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MarkingFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureDefinitionBase,
     /// `Text`.
     pub text: String,
@@ -15723,8 +15723,8 @@ pub(crate) static MARKING_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MarkingFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureItemBase,
 }
 rt::record!(MarkingFeatureItem = MARKING_FEATURE_ITEM_TYPE; 0 base one);
@@ -15763,8 +15763,8 @@ pub(crate) static MARKING_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MarkingFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureMeasurementBase,
     /// `Text`.
     pub text: String,
@@ -15816,8 +15816,8 @@ pub(crate) static MARKING_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MarkingFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureNominalBase,
     /// `Location`.
     pub location: Rectangle,
@@ -16981,7 +16981,7 @@ pub(crate) static NOMINAL_POINT_SET_LIST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NonShapeFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -17010,8 +17010,8 @@ pub(crate) static NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct NonShapeFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(NonShapeFeatureItemBase = NON_SHAPE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -17046,8 +17046,8 @@ pub(crate) static NON_SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NonShapeFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureMeasurementBase,
 }
 rt::record!(
@@ -17084,8 +17084,8 @@ pub(crate) static NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct NonShapeFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
 }
 rt::record!(
@@ -17125,7 +17125,7 @@ pub(crate) static NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OppositeAngledLinesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -17184,7 +17184,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OppositeAngledLinesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -17463,7 +17463,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct OppositeAngledLinesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledLines`.
     pub base_opposite_angled_lines: rt::OrDerived<BaseFeature>,
@@ -17507,7 +17507,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -17605,9 +17605,9 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeAngledLinesMeasurementDetermination,
@@ -17660,9 +17660,9 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<MeasuredPointAndVector>>,
@@ -17841,10 +17841,10 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -17914,7 +17914,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OppositeAngledLinesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -17963,7 +17963,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OppositeAngledLinesIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -18053,7 +18053,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[non_exhaustive]
 pub struct OppositeAngledLinesProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -18100,7 +18100,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_PROJECTION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct OppositeAngledLinesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -18145,7 +18145,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_RECOMP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct OppositeAngledLinesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledLines`.
     pub base_opposite_angled_lines: rt::OrDerived<BaseFeature>,
@@ -18190,7 +18190,7 @@ pub(crate) static OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OppositeAngledPlanesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -18249,7 +18249,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OppositeAngledPlanesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18512,7 +18512,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct OppositeAngledPlanesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledPlanes`.
     pub base_opposite_angled_planes: rt::OrDerived<BaseFeature>,
@@ -18556,7 +18556,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -18717,9 +18717,9 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeAngledPlanesMeasurementDetermination,
@@ -18772,9 +18772,9 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<MeasuredPlane>>,
@@ -19020,9 +19020,9 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Typ
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -19127,7 +19127,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -19219,7 +19219,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type
 #[non_exhaustive]
 pub struct OppositeAngledPlanesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -19264,7 +19264,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_RECOMP_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct OppositeAngledPlanesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledPlanes`.
     pub base_opposite_angled_planes: rt::OrDerived<BaseFeature>,
@@ -19309,7 +19309,7 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct OppositeParallelLinesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -19368,7 +19368,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct OppositeParallelLinesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -19666,7 +19666,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Ty
 #[non_exhaustive]
 pub struct OppositeParallelLinesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelLines`.
     pub base_opposite_parallel_lines: rt::OrDerived<BaseFeature>,
@@ -19710,7 +19710,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_COPY_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -19803,9 +19803,9 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeParallelLinesMeasurementDetermination,
@@ -19858,9 +19858,9 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<MeasuredPointAndVector>>,
@@ -20026,10 +20026,10 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -20099,7 +20099,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct OppositeParallelLinesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -20148,7 +20148,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OppositeParallelLinesIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -20243,7 +20243,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Typ
 #[non_exhaustive]
 pub struct OppositeParallelLinesProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -20294,7 +20294,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct OppositeParallelLinesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -20339,7 +20339,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_RECOMP_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OppositeParallelLinesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelLines`.
     pub base_opposite_parallel_lines: rt::OrDerived<BaseFeature>,
@@ -20384,7 +20384,7 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OppositeParallelPlanesBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -20443,7 +20443,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OppositeParallelPlanesCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -20711,7 +20711,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::T
 #[non_exhaustive]
 pub struct OppositeParallelPlanesCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelPlanes`.
     pub base_opposite_parallel_planes: rt::OrDerived<BaseFeature>,
@@ -20755,7 +20755,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_COPY_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -20867,9 +20867,9 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeParallelPlanesMeasurementDetermination,
@@ -20922,9 +20922,9 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<MeasuredPlane>>,
@@ -21115,9 +21115,9 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -21209,7 +21209,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -21301,7 +21301,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Ty
 #[non_exhaustive]
 pub struct OppositeParallelPlanesRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -21346,7 +21346,7 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OppositeParallelPlanesTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelPlanes`.
     pub base_opposite_parallel_planes: rt::OrDerived<BaseFeature>,
@@ -21507,7 +21507,7 @@ pub(crate) static OTHER_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OtherCurveFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherCurveFeature`.
     pub base_other_curve_feature: rt::OrDerived<BaseFeature>,
@@ -21551,7 +21551,7 @@ pub(crate) static OTHER_CURVE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherCurveFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(
@@ -21586,9 +21586,9 @@ pub(crate) static OTHER_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OtherCurveFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherCurveMeasurementDetermination,
@@ -21641,9 +21641,9 @@ pub(crate) static OTHER_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherCurveFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
 }
 rt::record!(
@@ -21686,10 +21686,10 @@ pub(crate) static OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OtherCurveFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Constructed`, optional.
     pub constructed: Option<Box<OtherCurveConstructionMethod>>,
@@ -21788,7 +21788,7 @@ pub(crate) static OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureDefinitionBase,
     /// `Description`.
     pub description: String,
@@ -21824,8 +21824,8 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureItemBase,
 }
 rt::record!(OtherNonShapeFeatureItem = OTHER_NON_SHAPE_FEATURE_ITEM_TYPE; 0 base one);
@@ -21864,8 +21864,8 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -21909,8 +21909,8 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureNominalBase,
     /// `ReferenceFeatureNominalIds`, optional. It refers to [`FeatureNominalBase`]; see [`Self::reference_feature_nominals`].
     pub reference_feature_nominal_ids: Option<Box<ArrayReferenceFull>>,
@@ -22094,7 +22094,7 @@ pub(crate) static OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OtherShapeFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherShapeFeature`.
     pub base_other_shape_feature: rt::OrDerived<BaseFeature>,
@@ -22138,7 +22138,7 @@ pub(crate) static OTHER_SHAPE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherShapeFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
     /// `Description`.
     pub description: String,
@@ -22174,9 +22174,9 @@ pub(crate) static OTHER_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct OtherShapeFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherShapeMeasurementDetermination,
@@ -22229,9 +22229,9 @@ pub(crate) static OTHER_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherShapeFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -22274,9 +22274,9 @@ pub(crate) static OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct OtherShapeFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `Constructed`, optional.
     pub constructed: Option<Box<OtherShapeConstructionMethod>>,
@@ -22498,7 +22498,7 @@ pub(crate) static OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherSurfaceFeature`.
     pub base_other_surface_feature: rt::OrDerived<BaseFeature>,
@@ -22542,7 +22542,7 @@ pub(crate) static OTHER_SURFACE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(
@@ -22577,9 +22577,9 @@ pub(crate) static OTHER_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherSurfaceMeasurementDetermination,
@@ -22632,9 +22632,9 @@ pub(crate) static OTHER_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `PolyLine`, optional.
     pub poly_line: Option<Box<PolyLine>>,
@@ -22689,9 +22689,9 @@ pub(crate) static OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// A group with `PolyLine`, `ClosedSurface`, `Constructed`, optional.
     pub choice: Option<Box<OtherSurfaceFeatureNominalChoice>>,
@@ -22841,8 +22841,8 @@ pub(crate) static OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct PatternFeatureCircleDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `Diameter`.
     pub diameter: LinearValue,
@@ -22899,9 +22899,9 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PatternFeatureCircleItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(PatternFeatureCircleItem = PATTERN_FEATURE_CIRCLE_ITEM_TYPE; 0 base one);
@@ -22940,10 +22940,10 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureCircleNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -23009,8 +23009,8 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `ArcRadius`.
     pub arc_radius: LinearValue,
@@ -23073,9 +23073,9 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(
@@ -23116,10 +23116,10 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -23185,8 +23185,8 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PatternFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureDefinition,
 }
 rt::record!(
@@ -23215,9 +23215,9 @@ pub(crate) static PATTERN_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PatternFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureItem,
 }
 rt::record!(PatternFeatureItemBase = PATTERN_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -23252,8 +23252,8 @@ pub(crate) static PATTERN_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureLinearDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `LineDirection`.
     pub line_direction: rt::OrDerived<UnitVector>,
@@ -23318,9 +23318,9 @@ pub(crate) static PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct PatternFeatureLinearItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(PatternFeatureLinearItem = PATTERN_FEATURE_LINEAR_ITEM_TYPE; 0 base one);
@@ -23359,10 +23359,10 @@ pub(crate) static PATTERN_FEATURE_LINEAR_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PatternFeatureLinearNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `FirstFeatureLocation`.
     pub first_feature_location: rt::OrDerived<QifReference>,
@@ -23418,10 +23418,10 @@ pub(crate) static PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PatternFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureNominal,
 }
 rt::record!(PatternFeatureNominalBase = PATTERN_FEATURE_NOMINAL_BASE_TYPE; 0 base one);
@@ -23464,8 +23464,8 @@ pub(crate) static PATTERN_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `AlongRowDirection`.
     pub along_row_direction: Vector,
@@ -23545,9 +23545,9 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(
@@ -23588,10 +23588,10 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `FirstFeatureLocation`.
     pub first_feature_location: rt::OrDerived<QifReference>,
@@ -23647,7 +23647,7 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct PlaneBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -23705,7 +23705,7 @@ pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -23977,7 +23977,7 @@ pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct PlaneCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -24015,7 +24015,7 @@ pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -24055,7 +24055,7 @@ pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -24088,9 +24088,9 @@ pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PlaneMeasurementDetermination,
@@ -24142,9 +24142,9 @@ pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -24227,9 +24227,9 @@ pub(crate) static PLANE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -24391,7 +24391,7 @@ pub(crate) static PLANE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct PlaneMidplane {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -24441,7 +24441,7 @@ pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneOffset {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -24480,7 +24480,7 @@ pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneParallel {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -24524,7 +24524,7 @@ pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlanePerpendicular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -24569,7 +24569,7 @@ pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -24611,7 +24611,7 @@ pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneTangentThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -24655,7 +24655,7 @@ pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneThrough {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -24705,7 +24705,7 @@ pub(crate) static PLANE_THROUGH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -25017,7 +25017,7 @@ pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct PointDefinedCurveBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -25284,7 +25284,7 @@ pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[non_exhaustive]
 pub struct PointDefinedCurveCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -25328,7 +25328,7 @@ pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -25369,7 +25369,7 @@ pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(
@@ -25405,9 +25405,9 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedCurveMeasurementDetermination,
@@ -25460,9 +25460,9 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<DefiningPointsMeasurement>>,
@@ -25544,10 +25544,10 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: DefiningPointsNominal,
@@ -25621,7 +25621,7 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct PointDefinedCurveFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -25708,7 +25708,7 @@ pub(crate) static POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct PointDefinedCurveRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -25753,7 +25753,7 @@ pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedCurveTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -25798,7 +25798,7 @@ pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct PointDefinedSurfaceBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -26055,7 +26055,7 @@ pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct PointDefinedSurfaceCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -26099,7 +26099,7 @@ pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointDefinedSurfaceExtract {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -26142,7 +26142,7 @@ pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(
@@ -26178,9 +26178,9 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedSurfaceMeasurementDetermination,
@@ -26233,9 +26233,9 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<DefiningPointsMeasurement>>,
@@ -26308,9 +26308,9 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: DefiningPointsNominal,
@@ -26418,7 +26418,7 @@ pub(crate) static POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[non_exhaustive]
 pub struct PointDefinedSurfaceRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -26463,7 +26463,7 @@ pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PointDefinedSurfaceTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -26508,7 +26508,7 @@ pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26546,7 +26546,7 @@ pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureCenterOfGravity {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -26604,7 +26604,7 @@ pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -26646,7 +26646,7 @@ pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -26679,7 +26679,7 @@ pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -26706,7 +26706,7 @@ pub(crate) static POINT_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct PointFeatureExtreme {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26841,7 +26841,7 @@ pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct PointFeatureFromCone {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -26881,7 +26881,7 @@ pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -26930,7 +26930,7 @@ pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureIntersection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -26986,9 +26986,9 @@ pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointMeasurementDetermination,
@@ -27040,9 +27040,9 @@ pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(PointFeatureItemBase = POINT_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -27077,9 +27077,9 @@ pub(crate) static POINT_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -27143,9 +27143,9 @@ pub(crate) static POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -27182,7 +27182,7 @@ pub(crate) static POINT_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PointFeatureMidPoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -27235,7 +27235,7 @@ pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMovePoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -27287,7 +27287,7 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureMovePointAxis {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLocationFeature`.
     pub base_location_feature: rt::OrDerived<BaseFeature>,
@@ -27366,7 +27366,7 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct PointFeatureMovePointVector {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -27413,10 +27413,10 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct PointFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointFeatureNominalBase`]: `choice`
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`PointFeatureNominalBase`]: `choice`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -27490,9 +27490,9 @@ pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// A group with `SurfaceFeatureNominalId`, `CurveFeatureNominalId`, optional.
     pub choice: Option<Box<PointFeatureNominalBaseChoice>>,
@@ -27598,7 +27598,7 @@ pub(crate) static POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct PointFeaturePierce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -27642,7 +27642,7 @@ pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureProjection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -27688,7 +27688,7 @@ pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointFeatureTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -28048,7 +28048,7 @@ pub(crate) static SET_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ShapeFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -28075,8 +28075,8 @@ pub(crate) static SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ShapeFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -28160,8 +28160,8 @@ pub(crate) static SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ShapeFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureMeasurementBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -28236,8 +28236,8 @@ pub(crate) static SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct ShapeFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -28306,7 +28306,7 @@ pub(crate) static SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SpecifiedFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(
@@ -28335,9 +28335,9 @@ pub(crate) static SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct SpecifiedFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(SpecifiedFeatureItemBase = SPECIFIED_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -28376,9 +28376,9 @@ pub(crate) static SPECIFIED_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SpecifiedFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -28415,9 +28415,9 @@ pub(crate) static SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SpecifiedFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
 }
 rt::record!(
@@ -28457,7 +28457,7 @@ pub(crate) static SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SphereBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -28515,7 +28515,7 @@ pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -28737,7 +28737,7 @@ pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[non_exhaustive]
 pub struct SphereCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -28775,7 +28775,7 @@ pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -28823,9 +28823,9 @@ pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphereMeasurementDetermination,
@@ -28877,9 +28877,9 @@ pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -29017,9 +29017,9 @@ pub(crate) static SPHERE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -29097,7 +29097,7 @@ pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -29191,7 +29191,7 @@ pub(crate) static SPHERE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct SphereRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -29235,7 +29235,7 @@ pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphereTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -29277,7 +29277,7 @@ pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -29336,7 +29336,7 @@ pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -29565,7 +29565,7 @@ pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct SphericalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -29609,7 +29609,7 @@ pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -29657,9 +29657,9 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphericalSegmentMeasurementDetermination,
@@ -29712,9 +29712,9 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -29853,9 +29853,9 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -29968,7 +29968,7 @@ pub(crate) static SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct SphericalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -30013,7 +30013,7 @@ pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SphericalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -30058,7 +30058,7 @@ pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceFeatureDefinitionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(
@@ -30087,9 +30087,9 @@ pub(crate) static SURFACE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct SurfaceFeatureItemBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(SurfaceFeatureItemBase = SURFACE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -30128,9 +30128,9 @@ pub(crate) static SURFACE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceFeatureMeasurementBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -30167,9 +30167,9 @@ pub(crate) static SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct SurfaceFeatureNominalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
 }
 rt::record!(SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE; 0 base one);
@@ -30207,7 +30207,7 @@ pub(crate) static SURFACE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -30266,7 +30266,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -30505,7 +30505,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -30549,7 +30549,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -30598,9 +30598,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SurfaceOfRevolutionMeasurementDetermination,
@@ -30653,9 +30653,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -30753,9 +30753,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -30898,7 +30898,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -30943,7 +30943,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -30988,7 +30988,7 @@ pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct ThreadedFeatureBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -31047,7 +31047,7 @@ pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -31289,7 +31289,7 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ThreadedFeatureCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -31333,7 +31333,7 @@ pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -31403,7 +31403,7 @@ pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureFromCylinder {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -31453,9 +31453,9 @@ pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct ThreadedFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ThreadedFeatureMeasurementDetermination,
@@ -31500,9 +31500,9 @@ pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -31628,9 +31628,9 @@ pub(crate) static THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ThreadedFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -31687,7 +31687,7 @@ pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -31732,7 +31732,7 @@ pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ThreadedFeatureTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -31777,7 +31777,7 @@ pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -31836,7 +31836,7 @@ pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -32065,7 +32065,7 @@ pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct ToroidalSegmentCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -32109,7 +32109,7 @@ pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -32162,9 +32162,9 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ToroidalSegmentMeasurementDetermination,
@@ -32217,9 +32217,9 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -32361,9 +32361,9 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -32485,7 +32485,7 @@ pub(crate) static TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ToroidalSegmentRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -32530,7 +32530,7 @@ pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToroidalSegmentTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -32575,7 +32575,7 @@ pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusBestFit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -32633,7 +32633,7 @@ pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusCast {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -32853,7 +32853,7 @@ pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct TorusCopy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,
@@ -32891,7 +32891,7 @@ pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureDefinition {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -32944,9 +32944,9 @@ pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureItem {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
-    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - from [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: TorusMeasurementDetermination,
@@ -32998,9 +32998,9 @@ pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
-    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - from [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -33141,9 +33141,9 @@ pub(crate) static TORUS_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFeatureNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
-    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
-    /// - [`FeatureBase`]: `id`, `attributes`
+    /// - from [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - from [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -33230,7 +33230,7 @@ pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusFromScan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -33313,7 +33313,7 @@ pub(crate) static TORUS_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[non_exhaustive]
 pub struct TorusRecomp {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -33355,7 +33355,7 @@ pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TorusTransform {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ConstructionMethodBase`]: `nominals_calculated`
+    /// - from [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,

@@ -388,7 +388,7 @@ pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArithmeticEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
@@ -556,7 +556,7 @@ pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct BooleanEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryBooleanExpressionBase`]: `boolean_expression`
+    /// - from [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
@@ -651,7 +651,7 @@ pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DividedBy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
@@ -684,7 +684,7 @@ pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GreaterOrEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
@@ -717,7 +717,7 @@ pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GreaterThan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
@@ -750,7 +750,7 @@ pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LessOrEqual {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
@@ -783,7 +783,7 @@ pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LessThan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
+    /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
@@ -815,7 +815,7 @@ pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Max {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Max = MAX_TYPE; 0 base one);
@@ -847,7 +847,7 @@ pub(crate) static MAX_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Min {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Min = MIN_TYPE; 0 base one);
@@ -879,7 +879,7 @@ pub(crate) static MIN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Minus {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Minus = MINUS_TYPE; 0 base one);
@@ -1026,7 +1026,7 @@ pub(crate) static OR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Plus {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Plus = PLUS_TYPE; 0 base one);
@@ -1108,7 +1108,7 @@ pub(crate) static POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct Times {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
+    /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Times = TIMES_TYPE; 0 base one);

@@ -10,8 +10,8 @@ use super::*;
 #[non_exhaustive]
 pub struct Aggregate12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
@@ -47,7 +47,7 @@ pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
@@ -79,8 +79,8 @@ pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Aggregate13Core`.
     pub aggregate13_core: Aggregate13Core,
@@ -140,7 +140,7 @@ pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Aggregate13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
@@ -480,8 +480,8 @@ pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ArcCircular12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
@@ -517,7 +517,7 @@ pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -581,8 +581,8 @@ pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcCircular13Core`.
     pub arc_circular13_core: ArcCircular13Core,
@@ -642,7 +642,7 @@ pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcCircular13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Radius`.
     pub radius: f64,
@@ -696,8 +696,8 @@ pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
@@ -733,7 +733,7 @@ pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -807,8 +807,8 @@ pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcConic13Core`.
     pub arc_conic13_core: ArcConic13Core,
@@ -868,7 +868,7 @@ pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ArcConic13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -1121,8 +1121,8 @@ pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct Cone23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cone23Core`.
     pub cone23_core: Cone23Core,
@@ -1178,7 +1178,7 @@ pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cone23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1281,8 +1281,8 @@ pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Curve12Base {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
@@ -1398,8 +1398,8 @@ pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Curve13Base {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
@@ -1611,8 +1611,8 @@ pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cylinder23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cylinder23Core`.
     pub cylinder23_core: Cylinder23Core,
@@ -1672,7 +1672,7 @@ pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Cylinder23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1769,8 +1769,8 @@ pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Extrude23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Extrude23Core`.
     pub extrude23_core: Extrude23Core,
@@ -1827,7 +1827,7 @@ pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Extrude23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `TerminationPoint`.
     pub termination_point: PointSimple,
@@ -1865,8 +1865,8 @@ pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GeometryBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
@@ -1979,8 +1979,8 @@ pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeshTriangle {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `MeshTriangleCore`.
     pub mesh_triangle_core: MeshTriangleCore,
@@ -2246,8 +2246,8 @@ pub(crate) static MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE: t::Type = t::Type::c
 #[non_exhaustive]
 pub struct Nurbs12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
@@ -2280,7 +2280,7 @@ pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2364,8 +2364,8 @@ pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Nurbs13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Nurbs13Core`.
     pub nurbs13_core: Nurbs13Core,
@@ -2421,7 +2421,7 @@ pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2507,8 +2507,8 @@ pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Nurbs23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Nurbs23Core`.
     pub nurbs23_core: Nurbs23Core,
@@ -2564,7 +2564,7 @@ pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Nurbs23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `OrderU`.
     pub order_u: Natural,
@@ -2659,8 +2659,8 @@ pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Offset23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Offset23Core`.
     pub offset23_core: Offset23Core,
@@ -2716,7 +2716,7 @@ pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Offset23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `Distance`.
     pub distance: f64,
@@ -2754,8 +2754,8 @@ pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PathTriangulation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `PathTriangulationCore`.
     pub path_triangulation_core: PathTriangulationCore,
@@ -2852,8 +2852,8 @@ pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Plane23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Plane23Core`.
     pub plane23_core: Plane23Core,
@@ -2909,7 +2909,7 @@ pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Plane23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `domainU`.
     pub domain_u: ParameterRange,
@@ -2967,8 +2967,8 @@ pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointEntity {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `XYZ`.
     pub xyz: PointSimple,
@@ -3046,8 +3046,8 @@ pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
@@ -3083,7 +3083,7 @@ pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
@@ -3147,8 +3147,8 @@ pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct Polyline13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Polyline13Core`.
     pub polyline13_core: Polyline13Core,
@@ -3208,7 +3208,7 @@ pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Polyline13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
@@ -3273,8 +3273,8 @@ pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[non_exhaustive]
 pub struct Revolution23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Revolution23Core`.
     pub revolution23_core: Revolution23Core,
@@ -3334,7 +3334,7 @@ pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Revolution23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `angle`.
     pub angle: ParameterRange,
@@ -3381,8 +3381,8 @@ pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Ruled23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Ruled23Core`.
     pub ruled23_core: Ruled23Core,
@@ -3438,7 +3438,7 @@ pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Ruled23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `turnedSecondCurve`, optional. The default is `0`.
     pub turned_second_curve: Option<bool>,
@@ -3501,8 +3501,8 @@ pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
@@ -3535,7 +3535,7 @@ pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: Point2dSimple,
@@ -3578,8 +3578,8 @@ pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Segment13Core`.
     pub segment13_core: Segment13Core,
@@ -3636,7 +3636,7 @@ pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Segment13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -3679,8 +3679,8 @@ pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Sphere23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Sphere23Core`.
     pub sphere23_core: Sphere23Core,
@@ -3736,7 +3736,7 @@ pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Sphere23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -3833,8 +3833,8 @@ pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline12 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
@@ -3867,7 +3867,7 @@ pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline12Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3930,8 +3930,8 @@ pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline13 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Spline13Core`.
     pub spline13_core: Spline13Core,
@@ -3987,7 +3987,7 @@ pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline13Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CurveCoreBase`]: `domain`
+    /// - from [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -4050,8 +4050,8 @@ pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Spline23Core`.
     pub spline23_core: Spline23Core,
@@ -4107,7 +4107,7 @@ pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Spline23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -4179,8 +4179,8 @@ pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SurfaceBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
@@ -4356,8 +4356,8 @@ pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Torus23 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Torus23Core`.
     pub torus23_core: Torus23Core,
@@ -4413,7 +4413,7 @@ pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Torus23Core {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SurfaceCoreBase`]: `form`
+    /// - from [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `offsetV`, optional. The default is `0.0`.
     pub offset_v: Option<f64>,
@@ -4533,7 +4533,7 @@ pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TriangleVertexNormal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UnitVector`]: `attr_point`, `value`
+    /// - from [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attribute `vertex`.
     pub vertex: I2,

@@ -1066,7 +1066,7 @@ pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct BestFitAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -1725,7 +1725,7 @@ pub(crate) static COORDINATE_SYSTEMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CustomerOrganization {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Organization`]: `name`, `address`, `attributes`
+    /// - from [`Organization`]: `name`, `address`, `attributes`
     pub base: Organization,
     /// `CustomerNumber`.
     pub customer_number: String,
@@ -2225,7 +2225,7 @@ pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct DatumPrecedenceAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
@@ -2770,7 +2770,7 @@ pub(crate) static DATUMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DefiningPointMeasurement {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredPointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`MeasuredPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: MeasuredPointWithNormalBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -2810,7 +2810,7 @@ pub(crate) static DEFINING_POINT_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DefiningPointNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -4467,7 +4467,7 @@ pub(crate) static MACHINE_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MachineCoordinateSystemOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
 }
 rt::record!(
@@ -4924,7 +4924,7 @@ pub(crate) static MATERIALS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasurePointNominal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
+    /// - from [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `MeasurementDeviceId`, optional.
     pub measurement_device_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -4998,7 +4998,7 @@ pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredDatumFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumFeatureBase`]: `feature_nominal_id`
+    /// - from [`DatumFeatureBase`]: `feature_nominal_id`
     pub base: DatumFeatureBase,
     /// `MaterialModifier`.
     pub material_modifier: MaterialModifierEnum,
@@ -5166,7 +5166,7 @@ pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct MeasurementOffsetAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -5315,7 +5315,7 @@ pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct MultiLeadThreadSpecification {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
+    /// - from [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadPitch`.
     pub thread_pitch: LinearValue,
@@ -5372,7 +5372,7 @@ pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct NominalDatumFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DatumFeatureBase`]: `feature_nominal_id`
+    /// - from [`DatumFeatureBase`]: `feature_nominal_id`
     pub base: DatumFeatureBase,
 }
 rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
@@ -5400,7 +5400,7 @@ pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NominalOffsetAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `Offset`.
     pub offset: Vector,
@@ -5435,7 +5435,7 @@ pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct NominalRotationAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `RotationAxis`.
     pub rotation_axis: rt::OrDerived<UnitVector>,
@@ -5493,7 +5493,7 @@ pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct NotableEvent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`EventBase`]: `id`, `description`
+    /// - from [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `Active`.
     pub active: bool,
@@ -5577,7 +5577,7 @@ pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NotedEvent {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`EventBase`]: `id`, `description`
+    /// - from [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -5942,7 +5942,7 @@ pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointSetReferenceBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
 }
 rt::record!(PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE; 0 base one);
@@ -5965,7 +5965,7 @@ pub(crate) static POINT_SET_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointSetReferenceRange {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
     /// The attribute `range`.
     pub range: Natural2,
@@ -6000,7 +6000,7 @@ pub(crate) static POINT_SET_REFERENCE_RANGE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointSetReferenceSingle {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
     /// The attribute `index`.
     pub index: Natural,
@@ -6035,7 +6035,7 @@ pub(crate) static POINT_SET_REFERENCE_SINGLE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointSetReferenceWhole {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
 }
 rt::record!(PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE; 0 base one);
@@ -6302,7 +6302,7 @@ pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct PrimaryAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `PrimaryEntity`.
     pub primary_entity: AlignmentFeature,
@@ -6408,7 +6408,7 @@ pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SecondaryAlignmentOperation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
+    /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `SecondaryEntity`.
     pub secondary_entity: AlignmentFeature,
@@ -6483,7 +6483,7 @@ pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SequencedBaseFeature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`BaseFeature`]: `referenced_component`, `feature_id`
+    /// - from [`BaseFeature`]: `referenced_component`, `feature_id`
     pub base: BaseFeature,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -6669,7 +6669,7 @@ pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct SingleLeadThreadSpecification {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
+    /// - from [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadDensity`.
     pub thread_density: rt::OrDerived<SpecifiedDecimal>,
@@ -8111,8 +8111,8 @@ pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct TransformInstance {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`TransformMatrix`]: `attr_point`
-    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
+    /// - from [`TransformMatrix`]: `attr_point`
+    /// - from [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: TransformMatrix,
     /// The attribute `id`.
     pub id: QifId,
@@ -8219,7 +8219,7 @@ pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Version {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`VersionBase`]: `time_created`, `sign_offs`
+    /// - from [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
@@ -8363,7 +8363,7 @@ pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct VersionReference {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`VersionBase`]: `time_created`, `sign_offs`
+    /// - from [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,

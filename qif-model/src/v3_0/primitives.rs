@@ -1251,7 +1251,7 @@ pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeBool {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: bool,
@@ -1284,7 +1284,7 @@ pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeD1 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: f64,
@@ -1317,7 +1317,7 @@ pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeD2 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D2,
@@ -1347,7 +1347,7 @@ pub(crate) static ATTRIBUTE_D2_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeD3 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D3,
@@ -1377,7 +1377,7 @@ pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeI1 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::Integer,
@@ -1410,7 +1410,7 @@ pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeI2 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I2,
@@ -1440,7 +1440,7 @@ pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeI3 {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I3,
@@ -1470,7 +1470,7 @@ pub(crate) static ATTRIBUTE_I3_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeQpId {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// `Value`.
     pub value: QpId,
@@ -1502,7 +1502,7 @@ pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeStr {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: String,
@@ -1535,7 +1535,7 @@ pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::DateTime,
@@ -1568,7 +1568,7 @@ pub(crate) static ATTRIBUTE_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AttributeUser {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AttributeBase`]: `name`
+    /// - from [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `nameUserAttribute`.
     pub name_user_attribute: String,
@@ -2299,7 +2299,7 @@ pub(crate) static LIST_QIF_REFERENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ListQifReferenceFull {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ListQifReference`]: `n`, `choice`
+    /// - from [`ListQifReference`]: `n`, `choice`
     pub base: ListQifReference,
     /// The attribute `asmPathId`, optional.
     pub asm_path_id: Option<QifReferenceSimple>,
@@ -2444,7 +2444,7 @@ pub(crate) static NATURAL2_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct OrientedLatitudeLongitudeSweep {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
+    /// - from [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
     pub base: LatitudeLongitudeSweep,
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
@@ -2527,7 +2527,7 @@ pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PlaneX {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Plane`]: `point`, `normal`
+    /// - from [`Plane`]: `point`, `normal`
     pub base: Plane,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -2697,7 +2697,7 @@ pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct PolyLine {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ArrayPoint`]: `count`, `attr_point`, `value`
+    /// - from [`ArrayPoint`]: `count`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
 rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
@@ -2850,7 +2850,7 @@ pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct QifReferenceActive {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
     /// The attribute `active`, optional. The default is `false`.
     pub active: Option<bool>,
@@ -2913,7 +2913,7 @@ pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct QifReferenceFull {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifReference`]: `x_id`, `value`
+    /// - from [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
     /// The attribute `asmPathId`, optional.
     pub asm_path_id: Option<QifReferenceSimple>,
@@ -3079,7 +3079,7 @@ pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TransformMatrix {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
+    /// - from [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: CoordinateSystemCore,
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,

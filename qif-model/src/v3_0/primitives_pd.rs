@@ -127,8 +127,8 @@ pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct DrawableBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `color`, optional.
     pub color: Option<Color>,
@@ -212,7 +212,7 @@ pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EdgeOriented {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ElementReference`]: `id`
+    /// - from [`ElementReference`]: `id`
     pub base: ElementReference,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -406,7 +406,7 @@ pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NodeWithIdBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeBase,
     /// The attribute `id`.
     pub id: QifId,

@@ -551,7 +551,7 @@ pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct ListAccumulatedStatsValues {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListAccumulatedStatsValuesList,
@@ -605,7 +605,7 @@ pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type = t::Type::si
 #[non_exhaustive]
 pub struct ListSubgroupStatsValues {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListSubgroupStatsValuesList,
@@ -657,7 +657,7 @@ pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simpl
 #[non_exhaustive]
 pub struct ListSummaryStatsValues {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListSummaryStatsValuesList,
@@ -899,7 +899,7 @@ pub(crate) static MEASURED_PLANE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredPoint {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Point`]: `attr_point`, `value`
+    /// - from [`Point`]: `attr_point`, `value`
     pub base: Point,
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
@@ -1026,7 +1026,7 @@ pub(crate) static MEASURED_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredUnitVector {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UnitVector`]: `attr_point`, `value`
+    /// - from [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
@@ -1121,7 +1121,7 @@ pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredZoneAxis {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredAxis`]: `axis_point`, `direction`
+    /// - from [`MeasuredAxis`]: `axis_point`, `direction`
     pub base: MeasuredAxis,
     /// `Length`.
     pub length: MeasuredLinearValue,
@@ -1702,7 +1702,7 @@ pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsMeasuredDecimal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Value`.
     pub value: rt::OrDerived<MeasuredDecimal>,
@@ -1741,8 +1741,8 @@ pub(crate) static STATS_MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsMeasuredDecimalWithReference {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsMeasuredDecimal`]: `value`
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsMeasuredDecimal`]: `value`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsMeasuredDecimal,
     /// `Id`, optional.
     pub id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -1788,7 +1788,7 @@ pub(crate) static STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct StatsNonNegativeInteger {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Value`.
     pub value: rt::Integer,
@@ -1829,8 +1829,8 @@ pub(crate) static STATS_NON_NEGATIVE_INTEGER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsNonNegativeIntegerWithReferences {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNonNegativeInteger`]: `value`
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsNonNegativeInteger`]: `value`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsNonNegativeInteger,
     /// `Ids`, optional.
     pub ids: Option<Box<ArrayReference>>,
@@ -2105,8 +2105,8 @@ pub(crate) static STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: t::Type = t::Type::choi
 #[non_exhaustive]
 pub struct SubgroupDecimal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
@@ -2194,7 +2194,7 @@ pub(crate) static SUBGROUP_DECIMAL_ARRAY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SubgroupDecimals {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Values`.
     pub values: SubgroupDecimalArray,
@@ -2317,7 +2317,7 @@ pub(crate) static SUBGROUP_INTEGER_ARRAY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SubgroupIntegers {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithReferenceBase`]: `choice`
+    /// - from [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Values`.
     pub values: SubgroupIntegerArray,

@@ -10,9 +10,9 @@ use super::*;
 #[non_exhaustive]
 pub struct Aacmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -163,7 +163,7 @@ pub(crate) static AACMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AacmmAccuracy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
+    /// - from [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `AACMMAccuracyTest` or a substitute.
     pub aacmm_accuracy_test: AnyAacmmAccuracyTest,
@@ -405,7 +405,7 @@ pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct AngleFunctionDiscrete {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
+    /// - from [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -1209,9 +1209,9 @@ pub(crate) static ANY_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Autocollimator {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `LightSource`, optional.
     pub light_source: Option<String>,
@@ -1491,9 +1491,9 @@ pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Caliper {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `LinearResolution`, optional.
     pub linear_resolution: Option<Box<LinearResolution>>,
@@ -1586,10 +1586,10 @@ pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CaliperDial {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
 rt::record!(CaliperDial = CALIPER_DIAL_TYPE; 0 base one);
@@ -1612,10 +1612,10 @@ pub(crate) static CALIPER_DIAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CaliperDigital {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
 rt::record!(CaliperDigital = CALIPER_DIGITAL_TYPE; 0 base one);
@@ -1638,8 +1638,8 @@ pub(crate) static CALIPER_DIGITAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CapacitiveSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
     /// `MinOperatingVoltage`, optional.
     pub min_operating_voltage: Option<Box<UserDefinedUnitValue>>,
@@ -1783,7 +1783,7 @@ pub(crate) static CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Carriage {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
@@ -1871,9 +1871,9 @@ pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CartesianCmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -2115,7 +2115,7 @@ pub(crate) static CARTESIAN_CMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CartesianCmmAccuracy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
+    /// - from [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `CartesianCMMAccuracyTest` or a substitute.
     pub cartesian_cmm_accuracy_test: AnyCartesianCmmAccuracyTest,
@@ -2703,8 +2703,8 @@ pub(crate) static CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChargeCoupledDeviceCameraSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `NumberOfPixels`, optional.
     pub number_of_pixels: Option<i32>,
@@ -3078,9 +3078,9 @@ pub(crate) static CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct Cmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
 }
 rt::record!(Cmm = CMM_TYPE; 0 base one);
@@ -3298,8 +3298,8 @@ pub(crate) static COMBINED_USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ComplexTactileProbeSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: TactileProbeSensorBase,
     /// `LocatedTips`.
     pub located_tips: LocatedTips,
@@ -3339,9 +3339,9 @@ pub(crate) static COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ComputedTomography {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `SourceDescription`, optional.
     pub source_description: Option<String>,
@@ -3603,8 +3603,8 @@ pub(crate) static COMPUTED_TOMOGRAPHY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ConfocalChromaticSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `SpotDiameter`, optional.
     pub spot_diameter: Option<Box<LinearValue>>,
@@ -3809,8 +3809,8 @@ pub(crate) static CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DetachableSensorBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
 }
 rt::record!(DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE; 0 base one);
@@ -3885,8 +3885,8 @@ pub(crate) static DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DifferentialVariableReluctanceTransducerSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -4000,8 +4000,8 @@ pub(crate) static DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: t::Ty
 #[non_exhaustive]
 pub struct DrawWireSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -4097,8 +4097,8 @@ pub(crate) static DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EddyCurrentSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MaxPressureFront`, optional.
     pub max_pressure_front: Option<Box<PressureValue>>,
@@ -4803,7 +4803,7 @@ pub(crate) static ENVIRONMENTAL_RANGE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Fixture {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
 rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
@@ -5087,9 +5087,9 @@ pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct GageDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
 }
 rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
@@ -5194,7 +5194,7 @@ pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Laser {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `LaserSource`, optional.
     pub laser_source: Option<String>,
@@ -5309,9 +5309,9 @@ pub(crate) static LASER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LaserRadar {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MeasurementLaser`, optional.
     pub measurement_laser: Option<Box<Laser>>,
@@ -5543,9 +5543,9 @@ pub(crate) static LASER_RADAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LaserTracker {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MaximumAngularVelocity`, optional.
     pub maximum_angular_velocity: Option<Box<UserDefinedUnitValue>>,
@@ -5694,8 +5694,8 @@ pub(crate) static LASER_TRACKER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LaserTriangulationSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `AverageSpotDiameter`, optional.
     pub average_spot_diameter: Option<Box<LinearValue>>,
@@ -5877,7 +5877,7 @@ pub(crate) static LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LengthFunctionDiscrete {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
+    /// - from [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -5957,9 +5957,9 @@ pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LightPenCmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `LightPenCMMChargeCoupledDeviceCameraSensor`, optional.
     pub light_pen_cmm_charge_coupled_device_camera_sensor: Option<
@@ -6259,8 +6259,8 @@ pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type = 
 #[non_exhaustive]
 pub struct LinearVariableDifferentialTransformerSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
     /// `TypeOfLinearVariableDifferentialTransformer`, optional.
     pub type_of_linear_variable_differential_transformer: Option<
@@ -6532,8 +6532,8 @@ pub(crate) static LOCATED_TIPS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MagnetoInductiveSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -6722,8 +6722,8 @@ pub(crate) static MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ManualMeasurementDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementDevice,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -6782,7 +6782,7 @@ pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasurementDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `Calibrations`, optional.
     pub calibrations: Option<Box<Calibrations>>,
@@ -7300,7 +7300,7 @@ pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasurementRoom {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `TemperatureRangeMin`.
     pub temperature_range_min: Temperature,
@@ -7429,9 +7429,9 @@ pub(crate) static MEASUREMENT_ROOMS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Micrometer {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `LinearResolution`, optional.
     pub linear_resolution: Option<Box<LinearResolution>>,
@@ -7517,10 +7517,10 @@ pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MicrometerAnalog {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
 rt::record!(MicrometerAnalog = MICROMETER_ANALOG_TYPE; 0 base one);
@@ -7543,10 +7543,10 @@ pub(crate) static MICROMETER_ANALOG_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MicrometerDigital {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
 rt::record!(MicrometerDigital = MICROMETER_DIGITAL_TYPE; 0 base one);
@@ -7569,9 +7569,9 @@ pub(crate) static MICROMETER_DIGITAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Microscope {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `IlluminationUnit`, optional.
     pub illumination_unit: Option<String>,
@@ -7717,10 +7717,10 @@ pub(crate) static MICROSCOPE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MultipleCarriageCartesianCmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CartesianCmm`]: `home_location`, `cmm_geometry`, `cmm_axis_directions`, `scales`, `max_workpiece_height`, `max_workpiece_mass`, `joystick_speeds`, `cmm_speeds`, `rotary_table`, `accuracies`, `tool_ids`, `sensor_ids`
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`CartesianCmm`]: `home_location`, `cmm_geometry`, `cmm_axis_directions`, `scales`, `max_workpiece_height`, `max_workpiece_mass`, `joystick_speeds`, `cmm_speeds`, `rotary_table`, `accuracies`, `tool_ids`, `sensor_ids`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: CartesianCmm,
     /// `Carriages`.
     pub carriages: Carriages,
@@ -7760,7 +7760,7 @@ pub(crate) static MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct NumericalLengthAccuracy {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
+    /// - from [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `AccuracyValue`.
     pub accuracy_value: LinearValue,
@@ -7798,9 +7798,9 @@ pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OpticalComparator {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `Magnification`, optional.
     pub magnification: Option<rt::Decimal>,
@@ -7949,9 +7949,9 @@ pub(crate) static OPTICAL_COMPARATOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ParallelLinkCmm {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `CMMSpeeds` or a substitute, optional.
     pub cmm_speeds: Option<Box<AnyCmmSpeeds>>,
@@ -8303,7 +8303,7 @@ pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProbeTip {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `TipEndGeometry`, optional.
     pub tip_end_geometry: Option<Box<TipEndGeometry>>,
@@ -8656,7 +8656,7 @@ pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct Sensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `ProtectionClass`, optional.
     pub protection_class: Option<String>,
@@ -8749,8 +8749,8 @@ pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimpleTactileProbeSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: TactileProbeSensorBase,
     /// `Qualifications`, optional.
     pub qualifications: Option<Box<Qualifications>>,
@@ -8853,9 +8853,9 @@ pub(crate) static SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SineBar {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `NominalBallCenterToBallCenterLength`, optional.
     pub nominal_ball_center_to_ball_center_length: Option<Box<LinearValue>>,
@@ -9281,8 +9281,8 @@ pub(crate) static STIFFNESS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StructuredLightSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `OutputFileFormat`, optional.
     pub output_file_format: Option<String>,
@@ -9461,8 +9461,8 @@ pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TactileProbeSensorBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
 }
 rt::record!(TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE; 0 base one);
@@ -9678,9 +9678,9 @@ pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Theodolite {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `LongitudinalTrackingSpeed`, optional.
     pub longitudinal_tracking_speed: Option<Box<SpeedValue>>,
@@ -10004,7 +10004,7 @@ pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct ToolBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
 rt::record!(ToolBase = TOOL_BASE_TYPE; 0 base one);
@@ -10027,7 +10027,7 @@ pub(crate) static TOOL_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithCapacitiveSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `CapacitiveSensor`.
     pub capacitive_sensor: CapacitiveSensor,
@@ -10067,7 +10067,7 @@ pub(crate) static TOOL_WITH_CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithCcdCameraSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ChargeCoupledDeviceCameraSensor`.
     pub charge_coupled_device_camera_sensor: ChargeCoupledDeviceCameraSensor,
@@ -10112,7 +10112,7 @@ pub(crate) static TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithComplexTactileProbeSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ComplexTactileProbeSensor`.
     pub complex_tactile_probe_sensor: ComplexTactileProbeSensor,
@@ -10156,7 +10156,7 @@ pub(crate) static TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ToolWithConfocalChromaticSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ConfocalChromaticSensor`.
     pub confocal_chromatic_sensor: ConfocalChromaticSensor,
@@ -10200,7 +10200,7 @@ pub(crate) static TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ToolWithDetachableSensors {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolBase,
     /// `SensorIds`, optional. It refers to [`DetachableSensorBase`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReference>>,
@@ -10249,7 +10249,7 @@ pub(crate) static TOOL_WITH_DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ToolWithDrawWireSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `DrawWireSensor`.
     pub draw_wire_sensor: DrawWireSensor,
@@ -10289,7 +10289,7 @@ pub(crate) static TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithDvrtSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `DVRTSensor`.
     pub dvrt_sensor: DifferentialVariableReluctanceTransducerSensor,
@@ -10332,7 +10332,7 @@ pub(crate) static TOOL_WITH_DVRT_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithEddyCurrentSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `EddyCurrentSensor`.
     pub eddy_current_sensor: EddyCurrentSensor,
@@ -10372,7 +10372,7 @@ pub(crate) static TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct ToolWithIntegratedSensorBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolBase,
 }
 rt::record!(
@@ -10398,7 +10398,7 @@ pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ToolWithLaserTriangulationSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `LaserTriangulationSensor`.
     pub laser_triangulation_sensor: LaserTriangulationSensor,
@@ -10442,7 +10442,7 @@ pub(crate) static TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ToolWithLvdtSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `LVDTSensor`.
     pub lvdt_sensor: LinearVariableDifferentialTransformerSensor,
@@ -10485,7 +10485,7 @@ pub(crate) static TOOL_WITH_LVDT_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ToolWithMagnetoInductiveSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `MagnetoInductiveSensor`.
     pub magneto_inductive_sensor: MagnetoInductiveSensor,
@@ -10529,7 +10529,7 @@ pub(crate) static TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ToolWithSimpleTactileProbeSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `SimpleTactileProbeSensor`.
     pub simple_tactile_probe_sensor: SimpleTactileProbeSensor,
@@ -10573,7 +10573,7 @@ pub(crate) static TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct ToolWithStructuredLightSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `StructuredLightSensor`.
     pub structured_light_sensor: StructuredLightSensor,
@@ -10617,7 +10617,7 @@ pub(crate) static TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct ToolWithUltrasonicSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `UltrasonicSensor`.
     pub ultrasonic_sensor: UltrasonicSensor,
@@ -10807,8 +10807,8 @@ pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct UltrasonicSensor {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -10977,8 +10977,8 @@ pub(crate) static ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UniversalDevice {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementDevice,
     /// `Resolution` or a substitute, optional.
     pub resolution: Option<Box<AnyResolution>>,
@@ -11061,9 +11061,9 @@ pub(crate) static UNIVERSAL_DEVICE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UniversalLengthMeasuring {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
-    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
-    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
+    /// - from [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - from [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -11202,7 +11202,7 @@ pub(crate) static USER_AXIS_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UserDefinedAxis {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearOrRotaryAxis`]: `axis`
+    /// - from [`LinearOrRotaryAxis`]: `axis`
     pub base: LinearOrRotaryAxis,
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,

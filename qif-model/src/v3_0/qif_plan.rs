@@ -10,7 +10,7 @@ use super::*;
 #[non_exhaustive]
 pub struct ActionBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `PreferredActionMethodId`, optional. It refers to [`MeasureFeatureMethodBase`]; see [`Self::preferred_action_method`].
     pub preferred_action_method_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -120,7 +120,7 @@ pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ActionGroupBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
@@ -732,7 +732,7 @@ pub(crate) static ARITHMETIC_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AutocollimatorMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -768,7 +768,7 @@ pub(crate) static AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CalibratedComparatorMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -804,7 +804,7 @@ pub(crate) static CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct ComputedTomographyMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -840,7 +840,7 @@ pub(crate) static COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct CoordinateMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
@@ -895,7 +895,7 @@ pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct DocumentFileInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`, `attributes`
+    /// - from [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -960,7 +960,7 @@ pub(crate) static ELSE_DO_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EstablishDatumMeasurand {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurandBase`]: `id`, `attributes`
+    /// - from [`MeasurandBase`]: `id`, `attributes`
     pub base: MeasurandBase,
     /// `DatumDefinitionId`. It refers to [`DatumDefinition`]; see [`Self::datum_definition`].
     pub datum_definition_id: QifReferenceFull,
@@ -1016,7 +1016,7 @@ pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct EvaluateCharacteristicMeasurand {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasurandBase`]: `id`, `attributes`
+    /// - from [`MeasurandBase`]: `id`, `attributes`
     pub base: MeasurandBase,
     /// `CharacteristicItemId`.
     pub characteristic_item_id: rt::OrDerived<QifReference>,
@@ -1058,8 +1058,8 @@ pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct EvaluateSpecifiedCharacteristicsAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
@@ -1110,7 +1110,7 @@ pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct ExternalReferenceMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
     /// `ExternalFileReferences`, optional.
     pub external_file_references: Option<Box<ExternalFileReferences>>,
@@ -1166,7 +1166,7 @@ pub(crate) static EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct GageMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1199,8 +1199,8 @@ pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct HaltAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
 rt::record!(HaltAction = HALT_ACTION_TYPE; 0 base one);
@@ -1227,8 +1227,8 @@ pub(crate) static HALT_ACTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `If`.
     pub r#if: TestAndPlanElement,
@@ -1288,7 +1288,7 @@ pub(crate) static IF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ImageInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`, `attributes`
+    /// - from [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -1324,7 +1324,7 @@ pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LaserRadarMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1359,7 +1359,7 @@ pub(crate) static LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct LaserTrackerMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1443,7 +1443,7 @@ pub(crate) static LOCAL_VARIABLES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ManualMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1654,8 +1654,8 @@ pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::si
 #[non_exhaustive]
 pub struct MeasureEvaluateAllAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
 rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
@@ -1682,8 +1682,8 @@ pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasureEvaluateSpecifiedAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
@@ -1732,7 +1732,7 @@ pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct MeasureFeatureMethodBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: ActionMethodBase,
 }
 rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
@@ -1755,8 +1755,8 @@ pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasureSpecifiedFeaturesAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReference,
@@ -1797,8 +1797,8 @@ pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct MeasureSpecifiedMeasurandsAction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReference,
@@ -1847,7 +1847,7 @@ pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct MicroscopeMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1979,8 +1979,8 @@ pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OneOfActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -2018,8 +2018,8 @@ pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OrderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -2057,7 +2057,7 @@ pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct OtherMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -2090,8 +2090,8 @@ pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct PartiallyOrderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
@@ -2136,8 +2136,8 @@ pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct PickSomeActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -2402,7 +2402,7 @@ pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProfileProjectorMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2579,7 +2579,7 @@ pub(crate) static TEST_AND_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TextInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`, `attributes`
+    /// - from [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `TextInstruction`.
     pub text_instruction: String,
@@ -2612,7 +2612,7 @@ pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TheodoliteMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2688,7 +2688,7 @@ pub(crate) static TOKEN_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UniversalLengthMeasureFeatureMethod {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
+    /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2774,8 +2774,8 @@ pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UnorderedActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -2843,7 +2843,7 @@ pub(crate) static VARIABLE_DECLARATION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct VariableSet {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `VariableName`.
     pub variable_name: String,
@@ -2922,7 +2922,7 @@ pub(crate) static VARIABLE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct VideoInstruction {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WorkInstructionBase`]: `id`, `attributes`
+    /// - from [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -2958,8 +2958,8 @@ pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WhileActionGroup {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ActionGroupBase`]: `measure_action_group_function`
-    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
+    /// - from [`ActionGroupBase`]: `measure_action_group_function`
+    /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `BooleanExpression` or a substitute.
     pub boolean_expression: AnyBooleanExpression,

@@ -105,10 +105,10 @@ pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Assembly {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PartAssemblyBase`]: `material_index`, `origin_mass_property`, `validation`, `header`, `uuid`, `model_number`, `version`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`PartAssemblyBase`]: `material_index`, `origin_mass_property`, `validation`, `header`, `uuid`, `model_number`, `version`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: PartAssemblyBase,
     /// `ComponentIds`. It refers to [`Component`]; see [`Self::components`].
     pub component_ids: ArrayReference,
@@ -224,9 +224,9 @@ pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Component {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
@@ -761,10 +761,10 @@ pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FolderAssembly {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FolderPartAssemblyBase`]: `folder_ids`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FolderPartAssemblyBase`]: `folder_ids`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FolderPartAssemblyBase,
     /// `ComponentIds`.
     pub component_ids: ArrayReference,
@@ -805,10 +805,10 @@ pub(crate) static FOLDER_ASSEMBLY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FolderPart {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FolderPartAssemblyBase`]: `folder_ids`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FolderPartAssemblyBase`]: `folder_ids`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FolderPartAssemblyBase,
 }
 rt::record!(FolderPart = FOLDER_PART_TYPE; 0 base one);
@@ -842,9 +842,9 @@ pub(crate) static FOLDER_PART_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FolderPartAssemblyBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `FolderIds`, optional. It refers to [`FolderPartAssemblyBase`]; see [`Self::folders`].
     pub folder_ids: Option<Box<ArrayReference>>,
@@ -1185,9 +1185,9 @@ pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct Layer {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// The attribute `applyColor`, optional. The default is `0`.
     pub apply_color: Option<bool>,
@@ -1297,9 +1297,9 @@ pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Note {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// The attribute `form`, optional. The default is `3D`.
     pub form: Option<NoteFormEnum>,
@@ -1377,10 +1377,10 @@ pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct NoteFlag {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Note`]: `form`, `entity_internal_ids`, `entity_external_ids`, `text`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`Note`]: `form`, `entity_internal_ids`, `entity_external_ids`, `text`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: Note,
     /// `TextHidden`, optional.
     pub text_hidden: Option<String>,
@@ -1538,10 +1538,10 @@ pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Part {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PartAssemblyBase`]: `material_index`, `origin_mass_property`, `validation`, `header`, `uuid`, `model_number`, `version`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`PartAssemblyBase`]: `material_index`, `origin_mass_property`, `validation`, `header`, `uuid`, `model_number`, `version`, `security_classification`, `export_control_classification`, `feature_nominal_ids`, `feature_zone_ids`, `characteristic_nominal_ids`, `note_ids`, `part_note_ids`, `datum_definition_ids`, `datum_target_definition_ids`, `datum_reference_frame_ids`, `body_ids`, `coordinate_system_ids`, `auxiliary_ids`, `view_ids`, `point_cloud_ids`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: PartAssemblyBase,
     /// `DefinitionExternal`, optional.
     pub definition_external: Option<Box<DefinitionExternal>>,
@@ -1612,9 +1612,9 @@ pub(crate) static PART_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PartAssemblyBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// The attribute `materialIndex`, optional.
     pub material_index: Option<Natural>,
@@ -2192,9 +2192,9 @@ pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PartNote {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `Text`, optional.
     pub text: Option<String>,
@@ -2809,7 +2809,7 @@ pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct ProductHeader {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`PartAssemblyHeader`]: `name`, `file`, `application`, `author`, `application_source`, `description`
+    /// - from [`PartAssemblyHeader`]: `name`, `file`, `application`, `author`, `application_source`, `description`
     pub base: PartAssemblyHeader,
     /// `ScaleCoefficient`, optional. The default is `1.0`.
     pub scale_coefficient: Option<f64>,

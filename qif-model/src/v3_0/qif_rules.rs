@@ -652,7 +652,7 @@ pub(crate) static DME_DECISION_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DmeDecisionClass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DmeDecisionBase`]: `applicability`
+    /// - from [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `DMEClassName`.
     pub dme_class_name: DmeClassNameEnum,
@@ -707,7 +707,7 @@ pub(crate) static DME_DECISION_CLASS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DmeDecisionId {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DmeDecisionBase`]: `applicability`
+    /// - from [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `DMEId`. It refers to [`MeasurementResourceBase`]; see [`Self::dme`].
     pub dme_id: rt::OrDerived<QifReference>,
@@ -750,7 +750,7 @@ pub(crate) static DME_DECISION_ID_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DmeDecisionMakeModel {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DmeDecisionBase`]: `applicability`
+    /// - from [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `Manufacturer`.
     pub manufacturer: String,
@@ -1237,7 +1237,7 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct ElseRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: PointRuleBase,
     /// `ThenPoints`.
     pub then_points: ThenPoints,
@@ -1392,8 +1392,8 @@ pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCircleRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CirclePointSamplingStrategy>>,
@@ -1465,8 +1465,8 @@ pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCircularArcRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CircularArcPointSamplingStrategy>>,
@@ -1538,8 +1538,8 @@ pub(crate) static IF_THEN_CIRCULAR_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenConeRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConePointSamplingStrategy>>,
@@ -1611,8 +1611,8 @@ pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenConicalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConicalSegmentPointSamplingStrategy>>,
@@ -1684,8 +1684,8 @@ pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct IfThenCurveRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
@@ -1714,8 +1714,8 @@ pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCylinderRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylinderPointSamplingStrategy>>,
@@ -1787,8 +1787,8 @@ pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenCylindricalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylindricalSegmentPointSamplingStrategy>>,
@@ -1860,7 +1860,7 @@ pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct IfThenDmeRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: QifRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -1913,8 +1913,8 @@ pub(crate) static IF_THEN_DME_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenEllipseRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipsePointSamplingStrategy>>,
@@ -1986,8 +1986,8 @@ pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenEllipticalArcRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipticalArcPointSamplingStrategy>>,
@@ -2059,8 +2059,8 @@ pub(crate) static IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenElongatedCircleRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCirclePointSamplingStrategy>>,
@@ -2132,8 +2132,8 @@ pub(crate) static IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct IfThenElongatedCylinderRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCylinderPointSamplingStrategy>>,
@@ -2269,8 +2269,8 @@ pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenExtrudedCrossSectionRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ExtrudedCrossSectionPointSamplingStrategy>>,
@@ -2342,7 +2342,7 @@ pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct IfThenFeatureRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: PointRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -2402,8 +2402,8 @@ pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenLineRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<LinePointSamplingStrategy>>,
@@ -2475,8 +2475,8 @@ pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenOppositeAngledLinesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeAngledLinesPointSamplingStrategy>>,
@@ -2548,8 +2548,8 @@ pub(crate) static IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct IfThenOppositeAngledPlanesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeAngledPlanesPointSamplingStrategy>>,
@@ -2621,8 +2621,8 @@ pub(crate) static IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct IfThenOppositeParallelLinesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeParallelLinesPointSamplingStrategy>>,
@@ -2694,8 +2694,8 @@ pub(crate) static IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct IfThenOppositeParallelPlanesRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeParallelPlanesPointSamplingStrategy>>,
@@ -2767,8 +2767,8 @@ pub(crate) static IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct IfThenPlaneRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PlanePointSamplingStrategy>>,
@@ -2840,8 +2840,8 @@ pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenPointDefinedCurveRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedCurvePointSamplingStrategy>>,
@@ -2913,8 +2913,8 @@ pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct IfThenPointDefinedSurfaceRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedSurfacePointSamplingStrategy>>,
@@ -2986,8 +2986,8 @@ pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct IfThenPointRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
@@ -3042,8 +3042,8 @@ pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenSphereRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SpherePointSamplingStrategy>>,
@@ -3115,8 +3115,8 @@ pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenSphericalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SphericalSegmentPointSamplingStrategy>>,
@@ -3188,8 +3188,8 @@ pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct IfThenSurfaceOfRevolutionRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SurfaceOfRevolutionPointSamplingStrategy>>,
@@ -3261,8 +3261,8 @@ pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct IfThenSurfaceRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
@@ -3291,8 +3291,8 @@ pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct IfThenToroidalSegmentRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ToroidalSegmentPointSamplingStrategy>>,
@@ -3364,8 +3364,8 @@ pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct IfThenTorusRule {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<TorusPointSamplingStrategy>>,
@@ -3969,7 +3969,7 @@ pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct PointRuleBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`QifRuleBase`]: `name`, `uuid`
+    /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: QifRuleBase,
 }
 rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);

@@ -521,8 +521,8 @@ pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice:
 #[non_exhaustive]
 pub struct BiasStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -567,7 +567,7 @@ pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct BiasStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -620,8 +620,8 @@ pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CapabilityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub cpk_threshold_or_ppk_threshold: CapabilityStudyPlanCpkThresholdOrPpkThreshold,
@@ -713,8 +713,8 @@ pub(crate) static CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: t::
 #[non_exhaustive]
 pub struct CapabilityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
@@ -1334,7 +1334,7 @@ pub(crate) static CRITERIA_BY_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FirstArticleStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `InSpecRatio`.
     pub in_spec_ratio: rt::Decimal,
@@ -1425,7 +1425,7 @@ pub(crate) static FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM
 #[non_exhaustive]
 pub struct FirstArticleStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `InSpecRatio`, optional.
     pub in_spec_ratio: Option<rt::Decimal>,
@@ -1519,7 +1519,7 @@ pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct GageRandRStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -1829,7 +1829,7 @@ pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMU
 #[non_exhaustive]
 pub struct GageRandRStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -1897,7 +1897,7 @@ pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinearityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -2011,7 +2011,7 @@ pub(crate) static LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_M
 #[non_exhaustive]
 pub struct LinearityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -2268,7 +2268,7 @@ pub(crate) static LINEARITY_STUDY_RESULTS_CHOICE_TYPE: t::Type = t::Type::choice
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyPlanBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2319,7 +2319,7 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyResultsBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2374,7 +2374,7 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2499,7 +2499,7 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2607,8 +2607,8 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ProductionStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `SamplingMethod`.
     pub sampling_method: SamplingMethod,
@@ -2653,8 +2653,8 @@ pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ProductionStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
     /// `ControlIssueDetailsList`, 1 or more.
     pub control_issue_details_list: Vec<ControlIssueDetailsList>,
@@ -2717,8 +2717,8 @@ pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimpleStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
 rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
@@ -2745,8 +2745,8 @@ pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimpleStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
@@ -2781,7 +2781,7 @@ pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StabilityStudyPlan {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
+    /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -2847,7 +2847,7 @@ pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StabilityStudyResults {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
+    /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,

@@ -41,8 +41,8 @@ pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -74,8 +74,8 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct AngleCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -106,8 +106,8 @@ pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct AngleFromCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -139,7 +139,7 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct AngularCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: AngularCharacteristicStatsEvalChoice,
@@ -375,8 +375,8 @@ pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::T
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`AngularCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`AngularCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -410,9 +410,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct AngularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -3178,8 +3178,8 @@ pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ChordCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3210,9 +3210,9 @@ pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -3250,9 +3250,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct CircularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
@@ -3301,9 +3301,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3358,7 +3358,7 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct CompositeSegmentPositionStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3394,7 +3394,7 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct CompositeSegmentProfileStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3494,7 +3494,7 @@ pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::rec
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3763,9 +3763,9 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3820,8 +3820,8 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3853,9 +3853,9 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct ConicityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -4235,7 +4235,7 @@ pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -4282,7 +4282,7 @@ pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -4438,7 +4438,7 @@ pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[non_exhaustive]
 pub struct CriterionForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -4594,7 +4594,7 @@ pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[non_exhaustive]
 pub struct CriterionLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -4639,7 +4639,7 @@ pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -4733,7 +4733,7 @@ pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -4780,7 +4780,7 @@ pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -4825,7 +4825,7 @@ pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -4873,7 +4873,7 @@ pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -4918,7 +4918,7 @@ pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CriterionUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
+    /// - from [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -4954,8 +4954,8 @@ pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4987,9 +4987,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct CylindricityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
@@ -5039,8 +5039,8 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct DepthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5071,8 +5071,8 @@ pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[non_exhaustive]
 pub struct DiameterCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5103,8 +5103,8 @@ pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5136,8 +5136,8 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5261,9 +5261,9 @@ pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simp
 #[non_exhaustive]
 pub struct EllipticityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -5511,8 +5511,8 @@ pub(crate) static EXCLUSIONS_INDEX_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5544,9 +5544,9 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct FlatnessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -5604,8 +5604,8 @@ pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct FormCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -5655,7 +5655,7 @@ pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct GeometricCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ValueStats`, optional.
     pub value_stats: Option<Box<StatsWithTolLinear>>,
@@ -5725,8 +5725,8 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct HeightCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5757,8 +5757,8 @@ pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct LengthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5822,9 +5822,9 @@ pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct LineProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -5859,7 +5859,7 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct LinearCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: LinearCharacteristicStatsEvalChoice,
@@ -6093,8 +6093,8 @@ pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Ty
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -6126,8 +6126,8 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t:
 #[non_exhaustive]
 pub struct LocationCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
@@ -6196,8 +6196,8 @@ pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OrientationCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -6285,9 +6285,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct OtherFormCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -6322,9 +6322,9 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct ParallelismCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -6359,9 +6359,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -6501,9 +6501,9 @@ pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -6567,9 +6567,9 @@ pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct PositionCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -6651,8 +6651,8 @@ pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ProfileCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -6783,8 +6783,8 @@ pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct RadiusCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -6815,8 +6815,8 @@ pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct RunoutCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -7062,8 +7062,8 @@ pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -7097,8 +7097,8 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -7130,9 +7130,9 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct SphericityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -7167,8 +7167,8 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SquareCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -7199,7 +7199,7 @@ pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StatsAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -7249,7 +7249,7 @@ pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -7450,7 +7450,7 @@ pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct StatsForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -7500,7 +7500,7 @@ pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -7550,7 +7550,7 @@ pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -7655,7 +7655,7 @@ pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsPassFail {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsBase`]: `attributes`, `common_stats_value`
+    /// - from [`StatsBase`]: `attributes`, `common_stats_value`
     pub base: StatsBase,
     /// `PassFailStatsValue` or a substitute, 1 or more.
     pub pass_fail_stats_value: Vec<AnyPassFailStatsValue>,
@@ -7703,7 +7703,7 @@ pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -7753,7 +7753,7 @@ pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -7803,7 +7803,7 @@ pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -7855,7 +7855,7 @@ pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -7905,7 +7905,7 @@ pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
+    /// - from [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -7986,7 +7986,7 @@ pub(crate) static STATS_VALUES_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -8042,7 +8042,7 @@ pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -8097,7 +8097,7 @@ pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -8152,7 +8152,7 @@ pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -8207,7 +8207,7 @@ pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -8319,7 +8319,7 @@ pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record:
 #[non_exhaustive]
 pub struct StatsWithTolPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -8375,7 +8375,7 @@ pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -8430,7 +8430,7 @@ pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -8486,7 +8486,7 @@ pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -8541,7 +8541,7 @@ pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct StatsWithTolUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
+    /// - from [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -8584,9 +8584,9 @@ pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct StraightnessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -9723,7 +9723,7 @@ pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsAngular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -9768,7 +9768,7 @@ pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsArea {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -9813,7 +9813,7 @@ pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsForce {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -9858,7 +9858,7 @@ pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsLinear {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -9903,7 +9903,7 @@ pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsMass {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -9948,7 +9948,7 @@ pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsPressure {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -9993,7 +9993,7 @@ pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsSpeed {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -10038,7 +10038,7 @@ pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsTemperature {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -10083,7 +10083,7 @@ pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record
 #[non_exhaustive]
 pub struct SummaryStatisticsTime {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -10128,7 +10128,7 @@ pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SummaryStatisticsUserDefinedUnit {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
+    /// - from [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -10168,9 +10168,9 @@ pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10208,9 +10208,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10249,7 +10249,7 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t:
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
@@ -10305,9 +10305,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[non_exhaustive]
 pub struct SymmetryCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -10380,8 +10380,8 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[non_exhaustive]
 pub struct ThicknessCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -10413,7 +10413,7 @@ pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct ThreadCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ThreadStats`, optional.
     pub thread_stats: Option<Box<StatsPassFail>>,
@@ -10484,9 +10484,9 @@ pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10521,9 +10521,9 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
-    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - from [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10558,7 +10558,7 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAngularCharacteristicStatsEvalChoice,
@@ -10820,7 +10820,7 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GRO
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAreaCharacteristicStatsEvalChoice,
@@ -11068,7 +11068,7 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
@@ -11118,7 +11118,7 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedForceCharacteristicStatsEvalChoice,
@@ -11373,7 +11373,7 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedLinearCharacteristicStatsEvalChoice,
@@ -11635,7 +11635,7 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROU
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedMassCharacteristicStatsEvalChoice,
@@ -11883,7 +11883,7 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedPressureCharacteristicStatsEvalChoice,
@@ -12149,7 +12149,7 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GR
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedSpeedCharacteristicStatsEvalChoice,
@@ -12404,7 +12404,7 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTemperatureCharacteristicStatsEvalChoice,
@@ -12684,7 +12684,7 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTimeCharacteristicStatsEvalChoice,
@@ -12932,7 +12932,7 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedUnitCharacteristicStatsEvalChoice,
@@ -13214,8 +13214,8 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13250,7 +13250,7 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldCharacteristicStatsEvalBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `WeldStats`, optional.
     pub weld_stats: Option<Box<StatsPassFail>>,
@@ -13291,8 +13291,8 @@ pub(crate) static WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13327,8 +13327,8 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13363,8 +13363,8 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13399,8 +13399,8 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13436,8 +13436,8 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13472,8 +13472,8 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[non_exhaustive]
 pub struct WeldJCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13507,8 +13507,8 @@ pub(crate) static WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13543,8 +13543,8 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13579,8 +13579,8 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13615,8 +13615,8 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13651,8 +13651,8 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13687,8 +13687,8 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13723,8 +13723,8 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[non_exhaustive]
 pub struct WeldStudCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13759,8 +13759,8 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13795,8 +13795,8 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Ty
 #[non_exhaustive]
 pub struct WeldUCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13830,8 +13830,8 @@ pub(crate) static WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WeldVCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13865,8 +13865,8 @@ pub(crate) static WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[non_exhaustive]
 pub struct WidthCharacteristicStatsEval {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LinearCharacteristicStatsEval`]: `choice`
-    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
+    /// - from [`LinearCharacteristicStatsEval`]: `choice`
+    /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(

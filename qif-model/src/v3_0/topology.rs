@@ -56,9 +56,9 @@ pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Body {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `form`, optional. The default is `UNDEFINED`.
     pub form: Option<BodyFormEnum>,
@@ -510,9 +510,9 @@ pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Edge {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,
@@ -649,10 +649,10 @@ pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Face {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FaceBase`]: `turned`, `validation`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FaceBase`]: `turned`, `validation`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FaceBase,
     /// The attribute `hasOuter`, optional. The default is `1`.
     pub has_outer: Option<bool>,
@@ -727,9 +727,9 @@ pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FaceBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -784,10 +784,10 @@ pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FaceMesh {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FaceBase`]: `turned`, `validation`
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`FaceBase`]: `turned`, `validation`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: FaceBase,
     /// `Mesh`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh`].
     pub mesh: rt::OrDerived<ElementReference>,
@@ -1045,9 +1045,9 @@ pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Loop {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: LoopBase,
     /// The attribute `form`, optional. The default is `UNKNOWN`.
     pub form: Option<LoopFormEnum>,
@@ -1097,9 +1097,9 @@ pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LoopBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
 rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
@@ -1146,9 +1146,9 @@ pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct LoopMesh {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: LoopBase,
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
@@ -1225,9 +1225,9 @@ pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PointCloud {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: PointCloudPointsArray,
@@ -1493,9 +1493,9 @@ pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Shell {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `closed`, optional. The default is `0`.
     pub closed: Option<bool>,
@@ -1655,9 +1655,9 @@ pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TopologyBase {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
@@ -2006,9 +2006,9 @@ pub(crate) static VALIDATION_FACE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Vertex {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,

@@ -70,7 +70,7 @@ pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AngularValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -177,7 +177,7 @@ pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct AreaValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -341,7 +341,7 @@ pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ForceValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -388,7 +388,7 @@ pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinearDualValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`.
     pub linear_unit: String,
@@ -483,7 +483,7 @@ pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LinearValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -590,7 +590,7 @@ pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MassValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -637,8 +637,8 @@ pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredAngularValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -688,8 +688,8 @@ pub(crate) static MEASURED_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredAreaValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -738,7 +738,7 @@ pub(crate) static MEASURED_AREA_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredDecimal {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `combinedUncertainty`, optional.
     pub combined_uncertainty: Option<NonNegativeDecimal>,
@@ -800,8 +800,8 @@ pub(crate) static MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredForceValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -850,8 +850,8 @@ pub(crate) static MEASURED_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredLinearValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -900,8 +900,8 @@ pub(crate) static MEASURED_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredMassValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -950,8 +950,8 @@ pub(crate) static MEASURED_MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredPressureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -1001,8 +1001,8 @@ pub(crate) static MEASURED_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredSpeedValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1051,8 +1051,8 @@ pub(crate) static MEASURED_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredTemperatureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1102,8 +1102,8 @@ pub(crate) static MEASURED_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredTimeValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -1152,8 +1152,8 @@ pub(crate) static MEASURED_TIME_VALUE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct MeasuredUserDefinedUnitValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -1410,7 +1410,7 @@ pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct PressureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -1726,7 +1726,7 @@ pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SpeedValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1833,7 +1833,7 @@ pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TemperatureValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1942,7 +1942,7 @@ pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct TimeValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -2082,7 +2082,7 @@ pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct UserDefinedUnitValue {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
+    /// - from [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,

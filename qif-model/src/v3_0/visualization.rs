@@ -30,8 +30,8 @@ pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct AnnotationView {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -326,8 +326,8 @@ pub(crate) static AREAS2D_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Camera {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `form`, optional. The default is `ORTHOGRAPHIC`.
     pub form: Option<CameraFormEnum>,
@@ -467,8 +467,8 @@ pub(crate) static CAMERA_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct DisplayStyle {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Mode`.
     pub mode: DisplayStyleMode,
@@ -778,8 +778,8 @@ pub(crate) static DISPLAY_STYLE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ExplodedView {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `MoveGroups`.
     pub move_groups: ExplodedViewMoveGroups,
@@ -1311,7 +1311,7 @@ pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct FrameFlag {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`FrameRectangular`]: `xy`, `width`, `height`
+    /// - from [`FrameRectangular`]: `xy`, `width`, `height`
     pub base: FrameRectangular,
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
@@ -1944,8 +1944,8 @@ pub(crate) static HATCH_PATTERNS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct HatchStyle {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Form`.
     pub form: HatchStyleFormEnum,
@@ -2066,7 +2066,7 @@ pub(crate) static HATCH_STYLE_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Leader {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LineSegment2d,
     /// `HeadForm`.
     pub head_form: LeaderHeadForm,
@@ -2108,8 +2108,8 @@ pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `Center`.
     pub center: Point2dSimple,
@@ -2147,8 +2147,8 @@ pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHead {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `HeadForm2`.
     pub head_form2: LeaderHeadFormEnum,
@@ -2195,9 +2195,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHeadCircular {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `Center`.
     pub center: Point2dSimple,
@@ -2246,9 +2246,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderDoubleHeadExtend {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -2298,8 +2298,8 @@ pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct LeaderExtend {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Leader`]: `head_form`, `head_height`
-    /// - [`LineSegment2d`]: `start_point`, `end_point`
+    /// - from [`Leader`]: `head_form`, `head_height`
+    /// - from [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -3018,8 +3018,8 @@ pub(crate) static POLYLINES2D_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SavedView {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `ActiveView`, optional. The default is `false`.
     pub active_view: Option<bool>,
@@ -3695,8 +3695,8 @@ pub(crate) static SECTION_PATHS_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct SimplifiedRepresentation {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Form`.
     pub form: SimplifiedRepresentationFormEnum,
@@ -4775,7 +4775,7 @@ pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldContourSymbol {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Origin`]: `origin`
+    /// - from [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldContourSymbolEnum,
@@ -4808,7 +4808,7 @@ pub(crate) static WELD_CONTOUR_SYMBOL_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct WeldMainSymbol {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Origin`]: `origin`
+    /// - from [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldMainSymbolEnum,
@@ -4972,7 +4972,7 @@ pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[non_exhaustive]
 pub struct WeldSupplementarySymbol {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Origin`]: `origin`
+    /// - from [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldSupplementarySymbolEnum,
@@ -5209,8 +5209,8 @@ pub(crate) static WITNESS_LINES_SEGMENT1_GROUP_TYPE: t::Type = t::Type::record::
 #[non_exhaustive]
 pub struct ZoneSection {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`NodeWithIdBase`]: `id`, `attributes`
-    /// - [`NodeBase`]: `label`
+    /// - from [`NodeWithIdBase`]: `id`, `attributes`
+    /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `hatching`, optional. The default is `true`.
     pub hatching: Option<bool>,

@@ -83,21 +83,7 @@ impl<'t> Cursor<'t> {
 
     #[inline]
     pub(crate) fn skip_space(&mut self) {
-        const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
-        let bytes = self.text.as_bytes();
-        let mut at = self.at;
-        // Control characters were refused before, so whatever is not above a space is whitespace.
-        while bytes.get(at).is_some_and(|byte| *byte <= b' ') {
-            at += 1;
-            while let Some(word) = bytes[at..].first_chunk() {
-                let run = (u64::from_le_bytes(*word) ^ SPACES).trailing_zeros() as usize / 8;
-                at += run;
-                if run < 8 {
-                    break;
-                }
-            }
-        }
-        self.at = at;
+        self.at = after_space(self.text.as_bytes(), self.at);
     }
 
     /// Takes the end tag of `open`, if it comes next in its plain spelling.
@@ -221,6 +207,24 @@ impl<'t> Cursor<'t> {
             malformed(offset, format!("{} is no processing instruction", quoted(body)))
         }
     }
+}
+
+/// Where the whitespace that starts at `at` ends.
+#[inline]
+pub(super) fn after_space(bytes: &[u8], mut at: usize) -> usize {
+    const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
+    // Control characters were refused before, so whatever is not above a space is whitespace.
+    while bytes.get(at).is_some_and(|byte| *byte <= b' ') {
+        at += 1;
+        while let Some(word) = bytes[at..].first_chunk() {
+            let run = (u64::from_le_bytes(*word) ^ SPACES).trailing_zeros() as usize / 8;
+            at += run;
+            if run < 8 {
+                break;
+            }
+        }
+    }
+    at
 }
 
 pub(crate) fn is_instruction(body: &str) -> bool {

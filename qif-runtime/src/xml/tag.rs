@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use quick_xml::events::attributes::Attributes;
 
-use super::cursor::{Attribute, Cursor, Scanned, Tag, malformed, over_limit, unescape, with_line_feeds};
+use super::cursor::{Attribute, Cursor, Scanned, Tag, after_space, malformed, over_limit, unescape, with_line_feeds};
 use super::names::is_nc_name;
 use super::scope::{PREDECLARED, UNBOUND};
 use super::{XML_NAMESPACE, is_space};
@@ -49,10 +49,11 @@ impl<'t> Cursor<'t> {
             match bytes.get(at..)? {
                 [b'>', ..] => return Some((name, at + 1, false)),
                 [b'/', b'>', ..] => return Some((name, at + 2, true)),
-                [b' ', ..] if self.attributes.len() < MOST_ATTRIBUTES.min(self.limits.attributes) => {}
+                [b' ' | b'\n' | b'\r' | b'\t', ..]
+                    if self.attributes.len() < MOST_ATTRIBUTES.min(self.limits.attributes) => {}
                 _ => return None,
             }
-            let offset = at + 1;
+            let offset = after_space(bytes, at);
             let name_end = plain_name_end(bytes, offset)?;
             let value = bytes.get(name_end..)?.strip_prefix(b"=\"")?;
             let length = value.iter().position(|byte| matches!(byte, b'"' | b'&' | b'<' | ..b' '))?;

@@ -133,7 +133,7 @@ pub(crate) static OPTION_TYPE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct ResultType {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`OptionType`]: `id_attribute`, `id`
+    /// - from [`OptionType`]: `id_attribute`, `id`
     pub base: OptionType,
     /// `Base`.
     pub base_element: i32,

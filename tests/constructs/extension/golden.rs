@@ -14,8 +14,8 @@ use super::*;
 #[non_exhaustive]
 pub struct Cube {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Square`]: `side`
-    /// - [`Shape`]: `id`, `name`
+    /// - from [`Square`]: `side`
+    /// - from [`Shape`]: `id`, `name`
     pub base: Square,
     /// The attribute `solid`, optional.
     pub solid: Option<bool>,
@@ -96,7 +96,7 @@ pub(crate) static LENGTH_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Measured {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Length`]: `unit`, `value`
+    /// - from [`Length`]: `unit`, `value`
     pub base: Length,
     /// The attribute `error`, optional.
     pub error: Option<rt::Decimal>,
@@ -251,7 +251,7 @@ pub(crate) static SHAPE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Square {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Shape`]: `id`, `name`
+    /// - from [`Shape`]: `id`, `name`
     pub base: Shape,
     /// `Side`.
     pub side: i32,

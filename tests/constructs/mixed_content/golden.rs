@@ -89,7 +89,7 @@ pub(crate) static TEXT_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[non_exhaustive]
 pub struct Titled {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Text`]: `choice`, `text`, `xml`
+    /// - from [`Text`]: `choice`, `text`, `xml`
     pub base: Text,
     /// `title`.
     pub title: String,

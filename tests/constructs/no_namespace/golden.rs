@@ -14,7 +14,7 @@ use super::*;
 #[non_exhaustive]
 pub struct Big {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Item`]: `n`
+    /// - from [`Item`]: `n`
     pub base: Item,
     /// The attribute `count`, optional.
     pub count: Option<i32>,

@@ -50,7 +50,7 @@ pub(crate) static INNER_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct More {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Inner`]: `deep`
+    /// - from [`Inner`]: `deep`
     pub base: Inner,
     /// The attribute `more`, optional.
     pub more: Option<i32>,

@@ -201,7 +201,7 @@ pub(crate) static SHAPE_TYPE: t::Type = t::Type::record::<
 #[non_exhaustive]
 pub struct Square {
     /// What it inherits, which `Deref` also reaches:
-    /// - [`Shape`]: `id`
+    /// - from [`Shape`]: `id`
     pub base: Shape,
     /// `Side`.
     pub side: i32,
