@@ -42,6 +42,11 @@ pub trait Value: Part + Blank + Clone + PartialEq + Debug {
     /// Appends the text. False where XSD has no spelling for this value.
     fn print(&self, out: &mut String) -> bool;
 
+    /// Appends a list's items, with spaces between them.
+    fn print_items(items: &[Self], out: &mut String) -> bool {
+        primitive::print_list(items, out)
+    }
+
     /// Equality, in which a value always equals itself.
     fn same(&self, other: &Self) -> bool {
         self == other

@@ -93,25 +93,50 @@ impl Value for f64 {
 
     #[inline]
     fn print(&self, out: &mut String) -> bool {
-        let whole = *self as i32;
-        if f64::from(whole).to_bits() == self.to_bits() {
-            return whole.print(out);
-        }
-        let mut buffer = zmij::Buffer::new();
-        out.push_str(match *self {
-            value if value.is_finite() => {
-                let text = buffer.format_finite(value);
-                text.strip_suffix(".0").unwrap_or(text)
+        push_double(*self, shortest(*self, &mut zmij::Buffer::new()), out);
+        true
+    }
+
+    fn print_items(items: &[Self], out: &mut String) -> bool {
+        // Spelling several before copying any measures faster than taking them one at a time.
+        const AHEAD: usize = 8;
+        let (mut buffers, start) = ([(); AHEAD].map(|()| zmij::Buffer::new()), out.len());
+        for values in items.chunks(AHEAD) {
+            let mut texts = [None; AHEAD];
+            for ((value, text), buffer) in values.iter().zip(&mut texts).zip(&mut buffers) {
+                *text = shortest(*value, buffer);
             }
-            f64::INFINITY => "INF",
-            f64::NEG_INFINITY => "-INF",
-            _ => "NaN",
-        });
+            for (value, text) in values.iter().zip(texts) {
+                push_double(*value, text, out);
+                out.push(' ');
+            }
+        }
+        out.truncate(start.max(out.len().saturating_sub(1)));
         true
     }
 
     fn same(&self, other: &Self) -> bool {
         self == other || (self.is_nan() && other.is_nan())
+    }
+}
+
+/// The shortest text that reads back the same. `None` for a small whole number, which has a faster way.
+#[inline]
+fn shortest(value: f64, buffer: &mut zmij::Buffer) -> Option<&str> {
+    match value {
+        _ if f64::from(value as i32).to_bits() == value.to_bits() => None,
+        _ if value.is_finite() => Some(buffer.format_finite(value)),
+        f64::INFINITY => Some("INF"),
+        f64::NEG_INFINITY => Some("-INF"),
+        _ => Some("NaN"),
+    }
+}
+
+#[inline]
+fn push_double(value: f64, shortest: Option<&str>, out: &mut String) {
+    match shortest {
+        Some(text) => out.push_str(text.strip_suffix(".0").unwrap_or(text)),
+        None => _ = (value as i32).print(out),
     }
 }
 
@@ -136,7 +161,7 @@ fn parse_list<T: Value>(text: &str, mut add: impl FnMut(T) -> Option<()>) -> Opt
     }
 }
 
-fn print_list<T: Value>(items: &[T], out: &mut String) -> bool {
+pub(super) fn print_list<T: Value>(items: &[T], out: &mut String) -> bool {
     let mut valid = true;
     for (index, item) in items.iter().enumerate() {
         if index > 0 {
@@ -157,7 +182,7 @@ macro_rules! list_methods {
         const EXPECTED: &'static str = "a list";
 
         fn print(&self, out: &mut String) -> bool {
-            print_list(self, out)
+            T::print_items(self, out)
         }
 
         fn same(&self, other: &Self) -> bool {

@@ -55,6 +55,13 @@ proptest! {
     }
 
     #[test]
+    fn a_list_of_doubles_is_spelled_as_its_items_are(values in prop::collection::vec(prop_oneof![prop::num::f64::ANY, (-9..9).prop_map(f64::from)], 0..20)) {
+        let (mut together, mut one_by_one) = ("before ".to_owned(), "before ".to_owned());
+        prop_assert!(values.print(&mut together) && primitive::print_list(&values, &mut one_by_one));
+        prop_assert_eq!(together, one_by_one);
+    }
+
+    #[test]
     fn a_double_is_read_as_the_standard_library_reads_it(text in r"[+-]?([0-9]{1,22}(\.[0-9]{0,22})?|\.[0-9]{1,22})([eE][+-]?[0-9]{1,3})?") {
         prop_assert_eq!(f64::parse(&text).map(f64::to_bits), Some(text.parse::<f64>().unwrap().to_bits()));
     }
