@@ -27,7 +27,7 @@ pub(crate) fn upcast<'d, T: Any>(mut ty: &'static Type, mut part: &'d dyn Part) 
         if let Some(found) = part.cast() {
             return Some(found);
         }
-        (ty, part) = (ty.embedded_base()?, part.part(0, 0)?);
+        (ty, part) = ty.base_of(part)?;
     }
 }
 
@@ -54,7 +54,7 @@ pub(crate) fn unordered_slots(ty: &'static Type, part: &dyn Part) -> Vec<(usize,
 fn each_child<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnMut(Node<'d>)) {
     match &ty.shape {
         Shape::Record(record) => {
-            if let Some((base, base_part)) = ty.embedded_base().and_then(|base| Some((base, part.part(0, 0)?))) {
+            if let Some((base, base_part)) = ty.base_of(part) {
                 each_child(base, base_part, visit);
             }
             if ty.is(flag::UNORDERED) {
@@ -262,7 +262,7 @@ impl<'d> Node<'d> {
             if let Some((slot, text)) = ty.as_record()?.content().next() {
                 return Some(Self { ty: text.ty, part: part.part(slot, 0)?, ..self });
             }
-            (ty, part) = (ty.embedded_base()?, part.part(0, 0)?);
+            (ty, part) = ty.base_of(part)?;
         }
         None
     }

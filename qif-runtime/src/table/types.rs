@@ -173,6 +173,12 @@ impl Type {
         self.as_record().filter(|record| record.embeds_base).and(self.base)
     }
 
+    /// That base, with its part of a value of this type.
+    #[inline]
+    pub(crate) fn base_of<'d>(&self, part: &'d dyn Part) -> Option<(&'static Type, &'d dyn Part)> {
+        Some((self.embedded_base()?, part.part(0, 0)?))
+    }
+
     /// This type, then each base that it embeds.
     #[inline]
     pub(crate) fn levels(&'static self) -> impl Iterator<Item = &'static Type> {

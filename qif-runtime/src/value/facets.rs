@@ -76,20 +76,23 @@ impl Type {
         steps.filter_map(Type::as_simple).flat_map(|simple| simple.facets)
     }
 
-    /// Whether neither it nor the items of its list have a facet to check.
+    /// The type of a list's items, if they have a facet to check.
+    #[inline]
+    fn restricted_item(&self) -> Option<&'static Type> {
+        let Variety::List(item) = self.variety() else { return None };
+        item.facets().next().map(|_| item)
+    }
+
     #[inline]
     fn is_unrestricted(&'static self) -> bool {
-        self.facets().next().is_none()
-            && !matches!(self.variety(), Variety::List(item) if item.facets().next().is_some())
+        self.facets().next().is_none() && self.restricted_item().is_none()
     }
 
     #[inline]
     pub(crate) fn broken_facet(&'static self, text: &str) -> Option<&'static Facet> {
-        self.facets().find(|facet| !self.keeps(facet, text)).or_else(|| match self.variety() {
-            Variety::List(item) if item.facets().next().is_some() => {
-                text.split_ascii_whitespace().find_map(|token| item.broken_facet(token))
-            }
-            _ => None,
+        self.facets().find(|facet| !self.keeps(facet, text)).or_else(|| {
+            let item = self.restricted_item()?;
+            text.split_ascii_whitespace().find_map(|token| item.broken_facet(token))
         })
     }
 

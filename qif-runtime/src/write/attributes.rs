@@ -18,7 +18,7 @@ impl Writer<'_> {
     }
 
     fn record_attributes(&mut self, whole: &'static Type, ty: &'static Type, record: &Record, part: &dyn Part) {
-        if let Some((base, base_part)) = ty.embedded_base().and_then(|base| Some((base, part.part(0, 0)?))) {
+        if let Some((base, base_part)) = ty.base_of(part) {
             self.attributes(whole, base, base_part);
         }
         for (slot, field) in record.attributes() {
@@ -46,9 +46,7 @@ impl Writer<'_> {
     }
 
     fn attribute(&mut self, field: &'static Field, item: &dyn Part) {
-        if field.ty.is(flag::HAS_QNAME) {
-            self.declare_names(field.ty, item);
-        }
+        self.declare_names(field.ty, item);
         self.open_attribute(field);
         let start = self.out.len();
         self.value(field, field.ty, item, true);
@@ -104,8 +102,15 @@ impl Writer<'_> {
     }
 
     /// Declares the prefixes of the qualified names in a value.
-    #[cold]
+    #[inline(always)]
     pub(super) fn declare_names(&mut self, ty: &'static Type, part: &dyn Part) {
+        if ty.is(flag::HAS_QNAME) {
+            self.declare_each_name(ty, part);
+        }
+    }
+
+    #[cold]
+    fn declare_each_name(&mut self, ty: &'static Type, part: &dyn Part) {
         if let Some(simple) = ty.as_simple() {
             let mut copy = (ty.make)();
             simple.codec.copy(part, &mut *copy);

@@ -78,7 +78,7 @@ impl<'d> Writer<'d> {
         let is_defaulted = !is_usual && self.unusual_start(node);
         self.attributes(ty, ty, part);
         let value = node.value();
-        if let Some(value) = value.filter(|value| value.ty.is(flag::HAS_QNAME)) {
+        if let Some(value) = value {
             self.declare_names(value.ty, value.part);
         }
         self.out.push('>');
@@ -162,7 +162,7 @@ impl<'d> Writer<'d> {
     fn model(&mut self, ty: &'static Type, part: &'d dyn Part, parent: &mut Parent<'d>) {
         match &ty.shape {
             Shape::Record(record) => {
-                if let Some((base, base_part)) = ty.embedded_base().and_then(|base| Some((base, part.part(0, 0)?))) {
+                if let Some((base, base_part)) = ty.base_of(part) {
                     self.model(base, base_part, parent);
                 }
                 if ty.is(flag::UNORDERED) {
