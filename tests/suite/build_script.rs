@@ -29,6 +29,16 @@ fn a_build_script_generates_again_when_the_schema_changes() {
     assert_eq!(succeed(cargo(&project.path("")).arg("run")).0, "[InService, Quarantined, Retired]");
 }
 
+#[test]
+fn the_code_also_compiles_as_a_folder_of_modules() {
+    let project = Scratch::default();
+    project.make_crate("with-module", "");
+    let bindings = qif_codegen::Builder::new(checkout("xsd/example/1/gauges.xsd")).build().unwrap();
+    bindings.to_module().unwrap().write(project.path("src/model")).unwrap();
+    project.write("src/main.rs", "#![deny(warnings)]\nmod model;\nfn main() { print!(\"{:?}\", model::State::ALL) }");
+    assert_eq!(succeed(cargo(&project.path("")).arg("run")).0, "[InService, Retired]");
+}
+
 /// It derives from a QIF type, joins a substitution group, has an element for `UserDataXML`, and reuses a name.
 const EXTENSION: &str = "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:q='http://qifstandards.org/xsd/qif3' xmlns='urn:acme' targetNamespace='urn:acme' elementFormDefault='qualified'>
   <xs:import namespace='http://qifstandards.org/xsd/qif3' schemaLocation='qif/QIFApplications/QIFDocument.xsd'/>
