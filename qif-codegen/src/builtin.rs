@@ -77,3 +77,8 @@ pub(crate) fn find(name: &str) -> Option<Builtin> {
     let local = name.strip_prefix("xs:")?;
     BUILTINS.iter().find(|row| row.0 == local).map(|&(_, table, rust, values)| Builtin { table, rust, values })
 }
+
+/// Whether the values of this built-in type have a prefix to resolve.
+pub(crate) fn is_qualified_name(name: &str) -> bool {
+    find(name).is_some_and(|builtin| builtin.values == Atomic("QName"))
+}

@@ -9,20 +9,12 @@ pub struct Error {
     file: Option<PathBuf>,
     line: Option<u32>,
     message: String,
-    pub(crate) cause: Cause,
-}
-
-#[derive(PartialEq)]
-pub(crate) enum Cause {
-    Schema,
-    Io,
-    /// The schema has nothing of this name, for which a Rust name was given.
-    NothingToRename(String),
+    is_io: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into(), cause: Cause::Schema }
+        Self { file: None, line: None, message: message.into(), is_io: false }
     }
 
     pub(crate) fn at(file: &Path, line: Option<u32>, message: impl Into<String>) -> Self {
@@ -30,12 +22,7 @@ impl Error {
     }
 
     pub(crate) fn io(file: &Path, source: &std::io::Error) -> Self {
-        Self { cause: Cause::Io, ..Self::at(file, None, source.to_string()) }
-    }
-
-    pub(crate) fn nothing_to_rename(xsd: &str) -> Self {
-        let message = format!("there is no {xsd} to rename; expected Type, Type/Child or Type/@attribute");
-        Self { cause: Cause::NothingToRename(xsd.to_owned()), ..Self::new(message) }
+        Self { is_io: true, ..Self::at(file, None, source.to_string()) }
     }
 
     /// Adds the name that could not be resolved.
@@ -56,7 +43,7 @@ impl Error {
 
     /// Whether a file that was asked for could not be read or written, rather than being faulty.
     pub fn is_io(&self) -> bool {
-        self.cause == Cause::Io
+        self.is_io
     }
 }
 

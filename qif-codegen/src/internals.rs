@@ -1,7 +1,6 @@
 //! What this workspace's xtask and tests need beyond the API. It may change in any release.
 
-use crate::error::Cause;
-use crate::{Bindings, Error, Files, Result};
+use crate::{Bindings, Builder, Files, Result};
 
 /// The schema graph's types.
 pub mod graph {
@@ -13,7 +12,7 @@ pub fn release_module(bindings: &Bindings) -> Result<Files> {
     bindings.to_files("mod.rs", "", Some("crate::RELEASES"))
 }
 
-/// The XSD name of the rename that failed because the schema has no such name.
-pub fn unmatched_rename(error: &Error) -> Option<&str> {
-    if let Cause::NothingToRename(xsd) = &error.cause { Some(xsd) } else { None }
+/// Builds although the renames of these XSD names may match nothing, and gives those that do not match.
+pub fn build_with_optional_renames(builder: &Builder, optional: &[&str]) -> Result<(Bindings, Vec<String>)> {
+    builder.build_with_optional_renames(optional)
 }

@@ -93,13 +93,18 @@ impl Builder {
 
     /// Reads the schema and settles its Rust API.
     pub fn build(&self) -> Result<Bindings> {
+        Ok(self.build_with_optional_renames(&[])?.0)
+    }
+
+    fn build_with_optional_renames(&self, optional: &[&str]) -> Result<(Bindings, Vec<String>)> {
         let (graph, sources) = if self.is_graph {
             let text = std::fs::read_to_string(&self.root).map_err(|error| Error::io(&self.root, &error))?;
             (graph::Graph::from_text(&text).map_err(|why| Error::at(&self.root, None, why))?, vec![self.root.clone()])
         } else {
             xsd::parse(&self.root, &self.mappings)?
         };
-        Ok(Bindings { api: lower::lower(&graph, &self.renames)?, graph, sources, annotations: self.annotations })
+        let (api, unmatched) = lower::lower(&graph, &self.renames, optional)?;
+        Ok((Bindings { api, graph, sources, annotations: self.annotations }, unmatched))
     }
 
     /// For a build script: writes the code to this file in `OUT_DIR`, passes on any warnings, and has

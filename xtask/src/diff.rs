@@ -3,8 +3,8 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use qif_codegen::internals::unmatched_rename;
-use qif_codegen::{Bindings, Builder, Verdict};
+use qif_codegen::internals::build_with_optional_renames;
+use qif_codegen::{Builder, Verdict};
 
 use crate::Adjustments;
 use crate::releases::Release;
@@ -45,23 +45,14 @@ fn builder(side: &str, releases: &[Release]) -> Result<Builder> {
     })
 }
 
-/// One side, and the renames that it has no name for. A name to settle may be on the other side only.
-fn load(builder: &Builder, adjustments: &Adjustments) -> Result<(Bindings, Vec<String>)> {
-    let (mut adjustments, mut unmatched) = (adjustments.clone(), Vec::new());
-    loop {
-        let error = match adjustments.apply(builder.clone()).build() {
-            Ok(bindings) => return Ok((bindings, unmatched)),
-            Err(error) => error,
-        };
-        let position = adjustments.rename.iter().position(|(xsd, _)| unmatched_rename(&error) == Some(xsd));
-        unmatched.push(adjustments.rename.remove(position.ok_or(error)?).0);
-    }
-}
-
 pub(crate) fn run(workspace: &Path, options: &Options) -> Result<bool> {
     let releases = Release::all(workspace)?;
-    let (old, not_in_old) = load(&builder(&options.old, &releases)?, &options.adjustments)?;
-    let (new, not_in_new) = load(&builder(&options.new, &releases)?, &options.adjustments)?;
+    // A name to settle may be on one side only.
+    let renamed: Vec<&str> = options.adjustments.rename.iter().map(|(xsd, _)| &**xsd).collect();
+    let load = |side: &str| {
+        anyhow::Ok(build_with_optional_renames(&options.adjustments.apply(builder(side, &releases)?), &renamed)?)
+    };
+    let ((old, not_in_old), (new, not_in_new)) = (load(&options.old)?, load(&options.new)?);
     if let Some(xsd) = not_in_old.iter().find(|xsd| not_in_new.contains(xsd)) {
         bail!("neither side has {xsd} to rename; expected Type, Type/Child or Type/@attribute");
     }

@@ -60,7 +60,7 @@ enum Schemas {
 }
 
 /// Help for a schema that cannot be turned into Rust by itself.
-#[derive(Args, Clone)]
+#[derive(Args)]
 struct Adjustments {
     /// Read FILE where the schema imports LOCATION; nothing is ever fetched
     #[arg(long, value_name = "LOCATION=FILE", value_parser = pair)]

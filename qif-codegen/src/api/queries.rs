@@ -19,6 +19,11 @@ impl Api {
         self.items.get(key).map_or(&[], Item::members)
     }
 
+    /// The members of every item, and the global elements: all that can have identity constraints.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Member> {
+        self.items.values().flat_map(Item::members).chain(&self.elements)
+    }
+
     /// Whether the key names a struct or a choice.
     pub(crate) fn is_object(&self, key: &str) -> bool {
         self.items.get(key).is_some_and(|item| item.simple().is_none())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::items::{Sides, xsd_name};
 use super::members::declaration;
 use super::{Change, Site};
-use crate::api::{Api, Item, Kind, Member};
+use crate::api::{Api, Kind, Member};
 use crate::graph::{Constraint, local};
 
 fn constraint_text(Constraint { is_key, refers, fields, selector, .. }: &Constraint, scope: &str) -> String {
@@ -62,8 +62,7 @@ pub(super) fn compare(sides: &Sides<'_>, changes: &mut Vec<Change>) {
         });
     }
     let constraints = |api: &Api| {
-        let scopes = api.items.values().flat_map(Item::members).chain(&api.elements);
-        scopes
+        api.declarations()
             .flat_map(|scope| {
                 scope.constraints.iter().map(|each| (xsd_name(api, &each.name), constraint_text(each, scope.local())))
             })

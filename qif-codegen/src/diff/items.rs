@@ -130,9 +130,8 @@ fn item(sides: &Sides<'_>, old_key: &str, new_key: &str, site: &mut Site<'_>) {
         && is_same_base
     {
         methods::compare(sides, old, new, site);
-    } else {
-        methods::constructor(sides, old, new, site);
     }
+    methods::constructor(sides, old, new, site);
 }
 
 fn simple(sides: &Sides<'_>, (old_key, old): (&str, &Item), (new_key, new): (&str, &Item), site: &mut Site<'_>) {

@@ -34,7 +34,6 @@ pub(super) fn constructor(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut 
 
 /// Methods and impls. Those that come and go with a field are not told again.
 pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site<'_>) {
-    constructor(sides, old, new, site);
     let listed = |api: &Api, item: &Item, spell: &dyn Fn(&str) -> String| {
         let is_own = |method: &&Method| !matches!(method.does, Does::New { .. } | Does::Set { .. });
         let methods =

@@ -155,9 +155,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn constraints(&self) -> Vec<TokenStream> {
-        let members = self.api.items.values().flat_map(Item::members).chain(&self.api.elements);
-        let lists: BTreeMap<_, _> =
-            members.filter_map(|member| Some((&member.constraints.first()?.name, &member.constraints))).collect();
+        let lists: BTreeMap<_, _> = self
+            .api
+            .declarations()
+            .filter_map(|member| Some((&member.constraints.first()?.name, &member.constraints)))
+            .collect();
         let constraint = |Constraint { name, is_key, refers, fields, selector }: &Constraint| {
             let kind = match (refers.as_deref().map(local), is_key) {
                 (Some(key), _) => quote!(Keyref(#key)),

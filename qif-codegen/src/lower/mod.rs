@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::api::{Api, Body, Item, Module, Origin, Release, naming};
 use crate::graph::{Graph, Name, is_anonymous, local, split};
 use crate::profile::Profile;
-use crate::{Error, Result};
+use crate::{Error, Result, builtin};
 
 struct Lowering<'g> {
     graph: &'g Graph,
@@ -35,7 +35,12 @@ struct Lowering<'g> {
     modules: BTreeMap<(String, String), String>,
 }
 
-pub(crate) fn lower(graph: &Graph, renames: &BTreeMap<String, String>) -> Result<Api> {
+/// Also gives the renames that match nothing, which only those in `optional` may.
+pub(crate) fn lower(
+    graph: &Graph,
+    renames: &BTreeMap<String, String>,
+    optional: &[&str],
+) -> Result<(Api, Vec<String>)> {
     let profile = Profile::of(graph)?;
     let mut lowering = Lowering::new(graph, &profile, renames);
     for name in graph.simple_types.keys() {
@@ -54,8 +59,10 @@ pub(crate) fn lower(graph: &Graph, renames: &BTreeMap<String, String>) -> Result
     }
     lowering.api.elements.sort_by(|a, b| (a.local(), &a.xsd).cmp(&(b.local(), &b.xsd)));
     lowering.settle_type_names()?;
-    if let Some(unused) = renames.keys().find(|name| !lowering.used_renames.contains(*name)) {
-        return Err(Error::nothing_to_rename(unused));
+    let unmatched: Vec<String> =
+        renames.keys().filter(|name| !lowering.used_renames.contains(*name)).cloned().collect();
+    if let Some(xsd) = unmatched.iter().find(|xsd| !optional.contains(&xsd.as_str())) {
+        return Err(Error::new(format!("there is no {xsd} to rename; expected Type, Type/Child or Type/@attribute")));
     }
     let documents = lowering.documents;
     let mut api = lowering.api;
@@ -64,7 +71,7 @@ pub(crate) fn lower(graph: &Graph, renames: &BTreeMap<String, String>) -> Result
     abilities::assign(&mut api, &profile, &documents);
     methods::add(&mut api);
     references::add(&mut api, &profile);
-    Ok(api)
+    Ok((api, unmatched))
 }
 
 impl<'g> Lowering<'g> {
@@ -93,7 +100,7 @@ impl<'g> Lowering<'g> {
         // A name in no namespace cannot be written, as a tag or as a value, where a default namespace holds.
         let needs_prefixes = !graph.namespaces.is_empty()
             && (names.any(|name| split(name).0.is_empty())
-                || graph.used_types().any(|ty| matches!(&**ty, "xs:QName" | "xs:NOTATION")));
+                || graph.used_types().any(|ty| builtin::is_qualified_name(ty)));
         Self {
             graph,
             profile,

@@ -64,13 +64,8 @@ fn wrapped<'a>(api: &'a Api, profile: &Profile, key: &str) -> Option<&'a Member>
 
 /// For each type and the name of a child, the types that the references in that child may name.
 fn targets<'a>(api: &'a Api, profile: &Profile) -> BTreeMap<(&'a str, &'a str), BTreeSet<&'a str>> {
-    let scopes: BTreeMap<_, &Member> = api
-        .items
-        .values()
-        .flat_map(|item| item.members())
-        .chain(&api.elements)
-        .filter_map(|member| Some((&member.constraints.first()?.name, member)))
-        .collect();
+    let scopes: BTreeMap<_, &Member> =
+        api.declarations().filter_map(|member| Some((&member.constraints.first()?.name, member))).collect();
     let keys: BTreeMap<_, _> =
         scopes.values().flat_map(|scope| scope.constraints.iter().map(|key| (&key.name, (*scope, key)))).collect();
     let mut walker = Walker { api, children: BTreeMap::new() };

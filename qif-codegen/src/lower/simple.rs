@@ -25,7 +25,7 @@ impl Lowering<'_> {
     pub(super) fn value_has(&self, key: &str, flag: &str) -> bool {
         match flag {
             "XML_IDS" if matches!(key, "xs:ID" | "xs:IDREF" | "xs:IDREFS") => true,
-            "HAS_QNAME" if matches!(key, "xs:QName" | "xs:NOTATION") => true,
+            "HAS_QNAME" if builtin::is_qualified_name(key) => true,
             _ => self.api.items.get(key).is_some_and(|item| item.is(flag)),
         }
     }
