@@ -1,7 +1,7 @@
 //! Features and characteristics, which are chains: measurement, item, nominal, definition. This is the
 //! one place that knows what the releases call them.
 
-use qif_model::{Index, Node, Result, Rule};
+use qif_model::{Id, Index, Node, Result, Rule};
 
 use crate::paths::text;
 
@@ -11,6 +11,17 @@ pub(crate) fn is_characteristic_measurement(node: Node<'_>) -> bool {
 
 fn is_feature_measurement(node: Node<'_>) -> bool {
     node.is_a("FeatureMeasurementBaseType") || node.is_a("FeatureActualBaseType")
+}
+
+/// Tells apart the objects of all documents, whose ids may repeat.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Key(usize);
+
+impl Key {
+    /// It is where the object's id lies in memory.
+    pub(crate) fn of(object: Node<'_>) -> Self {
+        Self(object.attribute("id").and_then(Node::get::<Id>).map_or(0, |id| std::ptr::from_ref(id).addr()))
+    }
 }
 
 /// What the references at `path` name, each of which must be `wanted`.
@@ -127,6 +138,21 @@ impl<'d> Chain<'d> {
     pub(crate) fn name(self) -> Option<String> {
         let paths = ["FeatureName", "Name", "CharacteristicDesignator/Designator", "KeyCharacteristic/Designator"];
         self.links().find_map(|link| paths.iter().find_map(|path| text(link, path)))
+    }
+
+    /// The number in the drawing's balloon.
+    pub(crate) fn designator(self) -> Option<String> {
+        self.designation().find_map(|designation| text(designation, "Designator"))
+    }
+
+    /// Such as `MAJOR`, or `CRITICAL SAFETY` with an area.
+    pub(crate) fn criticality(self) -> Option<String> {
+        let criticality = self.designation().find_map(|designation| designation.child("Criticality"))?;
+        criticality.text().or_else(|| Some(criticality.children().filter_map(Node::text).collect::<Vec<_>>().join(" ")))
+    }
+
+    fn designation(self) -> impl Iterator<Item = Node<'d>> {
+        self.links().filter_map(|link| link.child("CharacteristicDesignator").or(link.child("KeyCharacteristic")))
     }
 
     /// Its name, or failing that its kind and id.

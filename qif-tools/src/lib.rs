@@ -24,6 +24,7 @@ pub mod coordinates;
 pub mod datums;
 mod paths;
 pub mod report;
+pub mod requirement;
 pub mod resources;
 pub mod results;
 pub mod rules;

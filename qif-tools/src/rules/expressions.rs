@@ -9,7 +9,7 @@ use super::Environment;
 use super::names::{is_of_class, names_kind};
 use crate::chain::{Chain, referring};
 use crate::paths::{chosen, text};
-use crate::results::limits::Reading;
+use crate::requirement::reading::Reading;
 
 /// What an expression comes to.
 #[derive(Clone, Debug, PartialEq)]
@@ -326,7 +326,7 @@ impl<'e, 'd> Evaluator<'e, 'd> {
         let (limits, _) = Reading { index: self.document, unit }
             .stated(characteristic)
             .map_err(|unknown| Failure::Missing(unknown.0))?;
-        limits.upper.zip(limits.lower).map_or(missing("the tolerance is one-sided"), |(upper, lower)| Ok(upper - lower))
+        limits.width().map_or(missing("the tolerance is one-sided"), |width| Ok(width.shown))
     }
 }
 

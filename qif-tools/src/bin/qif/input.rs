@@ -1,7 +1,7 @@
 //! Reading the files that commands are given.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use qif_model::{AnyDocument, DocumentSet, Error, Finding, Limits, LocalFiles, ReadOptions, Result, Severity};
@@ -27,6 +27,30 @@ pub(crate) struct Reading {
 
 pub(crate) fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// The files that the arguments stand for. A folder without any is an error, lest it pass unseen.
+pub(crate) fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for argument in arguments {
+        if !argument.is_dir() {
+            files.push(argument.clone());
+            continue;
+        }
+        let before = files.len();
+        for entry in walkdir::WalkDir::new(argument).sort_by_file_name() {
+            let path = entry.map_err(io::Error::from)?.into_path();
+            // A link that leads nowhere is kept, so that reading it gives an error.
+            let is_file = path.is_file() || !path.exists();
+            if is_file && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qif")) {
+                files.push(path);
+            }
+        }
+        if files.len() == before {
+            return Err(io::Error::other(format!("{} holds no *.qif file", argument.display())).into());
+        }
+    }
+    Ok(files)
 }
 
 impl Reading {

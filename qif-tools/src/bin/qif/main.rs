@@ -2,7 +2,9 @@
 
 mod convert;
 mod input;
+mod inspection;
 mod output;
+mod parts;
 mod results;
 mod rules;
 mod validate;
@@ -22,12 +24,13 @@ Examples:
   qif info part.qif                            what a file holds
   qif validate incoming/                       check every QIF file in a folder
   qif results part.qif --format csv            measurements with their limits
+  qif parts --deny-failures results/           a verdict for each part, to gate on
   qif report part.qif -o report.html           a page to send on
   qif convert --lenient vendor.qif -o ok.qif   mend what has one meaning
   qif convert part.qif -o part.json            the same data as JSON
   qif rules rules.qif plan.qif --sampling 3    points for each feature
 
-Exit status: 0 fine, 1 a faulty document, 2 wrong usage or an I/O error.";
+Exit status: 0 fine, 1 a faulty document or a denied part, 2 wrong usage or an I/O error.";
 
 /// Reads, checks, converts and explains QIF (ISO 23952) documents.
 #[derive(Parser)]
@@ -52,6 +55,8 @@ enum Command {
     },
     /// List each characteristic measurement with its limits
     Results(results::Options),
+    /// Say of each inspected part whether it passes, and why
+    Parts(inspection::Options),
     /// Apply sampling and device selection rules to a document's features
     Rules(rules::Options),
     /// Make an inspection report: one self-contained HTML page
@@ -91,6 +96,7 @@ fn run(Cli { command, reading }: Cli) -> Result<Status> {
         Command::Convert(options) => convert::run(&options, &reading)?,
         Command::Validate(options) => return validate::run(&options, &reading),
         Command::Results(options) => return results::run(&options, &reading),
+        Command::Parts(options) => return parts::run(&options, &reading),
         Command::Rules(options) => return rules::run(&options, &reading),
         Command::Info { file } => {
             let summary = Summary::of(&reading.document(&file)?).to_string();

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
 use qif_model::{Finding, Result, Severity};
+use serde::Serializer;
 
 /// Text from a document, without the control characters that a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
@@ -41,6 +42,13 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 pub(crate) fn print(text: &str) -> Result<()> {
     write(Path::new("-"), text.as_bytes())
+}
+
+/// An array, without holding all of its objects at once.
+pub(crate) fn print_json(objects: impl Iterator<Item = serde_json::Value>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    serde_json::Serializer::pretty(&mut out).collect_seq(objects).map_err(io::Error::from)?;
+    Ok(writeln!(out).and_then(|()| out.flush())?)
 }
 
 /// Aligned columns. One that is empty in every row is left out.

@@ -1,35 +1,44 @@
 use std::io;
-use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use qif_model::{Decimal, Result};
-use qif_tools::results::{Row, rows, write_csv};
+use qif_tools::results::{Check, Outcome, Row, write_csv, write_wide_csv};
 use serde_json::{Value, json};
 
 use crate::Status;
 use crate::input::Reading;
+use crate::inspection::{self, Format, Inspected};
 use crate::output::{self, cell, counted};
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Table,
-    Csv,
-    Json,
-}
-
 #[derive(Args)]
+#[group(skip)]
 pub(crate) struct Options {
-    /// Documents with results; - is standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// How to print the rows
-    #[arg(long, value_enum, default_value = "table")]
-    format: Format,
+    #[command(flatten)]
+    inspection: inspection::Options,
+    /// Add the designator, criticality, nonconformance number, datums, bonus, reason, checks and outcome
+    #[arg(long)]
+    all_columns: bool,
 }
 
-fn to_json((file, row): &(String, Row)) -> Value {
-    // As text, since readers of JSON would round a number.
-    let exact = |number: &Option<Decimal>| number.as_ref().map(Decimal::to_string);
+/// As text, since readers of JSON would round a number.
+fn exact(number: &Option<Decimal>) -> Option<String> {
+    number.as_ref().map(Decimal::to_string)
+}
+
+fn check_to_json(check: &Check) -> Value {
+    json!({
+        "segment": check.segment,
+        "element": check.element,
+        "value": check.value.to_string(),
+        "written": check.written,
+        "lower_limit": exact(&check.lower_limit),
+        "upper_limit": exact(&check.upper_limit),
+        "computed_status": check.conformance.map(|status| status.to_string()),
+        "depends_on_rounding": check.depends_on_rounding,
+    })
+}
+
+fn to_json((file, row): (&str, &Row)) -> Value {
     json!({
         "file": file,
         "results_id": row.results_id.map(|id| id.0),
@@ -49,63 +58,94 @@ fn to_json((file, row): &(String, Row)) -> Value {
         "status": row.status,
         "computed_status": row.computed_status.map(|status| status.to_string()),
         "reason": row.reason,
+        "designator": row.designator,
+        "criticality": row.criticality,
+        "nonconformance": row.nonconformance,
+        "checks": row.checks.iter().map(check_to_json).collect::<Value>(),
+        "outcome": row.outcome.as_str(),
     })
 }
 
-fn to_table(all: &[(String, Row)], names_files: bool) -> String {
-    let cells = |(file, row): &(String, Row)| {
+fn to_table(all: &Inspected, has_all_columns: bool) -> String {
+    let extra = |text: String| if has_all_columns { text } else { String::new() };
+    let cells = |(file, row): (&str, &Row)| {
+        let (lower, upper, value) = match row.deciding_check() {
+            Some(check) => (&check.lower_limit, &check.upper_limit, check.value.to_string()),
+            None => (&row.lower_limit, &row.upper_limit, row.value_text()),
+        };
         [
-            if names_files { file.clone() } else { String::new() },
+            if all.has_many_files { file.to_owned() } else { String::new() },
             row.serial_number.clone(),
             cell(row.measurement_id.as_ref()),
+            extra(row.designator.clone()),
             row.name.clone(),
             format!("{} {}", row.kind, row.datums).trim_end().to_owned(),
             row.features.join(", "),
             cell(row.nominal.as_ref()),
-            cell(row.lower_limit.as_ref()),
-            cell(row.upper_limit.as_ref()),
-            row.value_text(),
+            cell(lower.as_ref()),
+            cell(upper.as_ref()),
+            extra(cell(row.bonus.as_ref())),
+            value,
             row.unit.clone(),
             row.status.clone(),
             cell(row.computed_status.as_ref()),
+            extra(row.outcome.as_str().to_owned()),
+            extra(row.criticality.clone()),
+            extra(row.nonconformance.clone()),
             row.reason.clone(),
+            extra(row.checks.iter().map(Check::to_string).collect::<Vec<_>>().join("; ")),
         ]
     };
     let titles = [
-        "FILE", "SERIAL", "ID", "NAME", "KIND", "FEATURES", "NOMINAL", "LOWER", "UPPER", "VALUE", "UNIT", "STATUS",
-        "COMPUTED", "REASON",
+        "FILE",
+        "SERIAL",
+        "ID",
+        "DESIGNATOR",
+        "NAME",
+        "KIND",
+        "FEATURES",
+        "NOMINAL",
+        "LOWER",
+        "UPPER",
+        "BONUS",
+        "VALUE",
+        "UNIT",
+        "STATUS",
+        "COMPUTED",
+        "OUTCOME",
+        "CRITICALITY",
+        "NONCONFORMANCE",
+        "REASON",
+        "CHECKS",
     ];
-    output::table(titles, &all.iter().map(cells).collect::<Vec<_>>())
+    output::table(titles, &all.rows().map(cells).collect::<Vec<_>>())
 }
 
-pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
-    let (mut all, mut status, mut unread) = (Vec::new(), Status::Fine, 0);
-    for file in &options.files {
-        match reading.linked(file) {
-            Ok(documents) => {
-                all.extend(rows(&documents.index()).into_iter().map(|row| (file.display().to_string(), row)))
+fn summary(all: &Inspected) -> String {
+    let count = |test: fn(&Row) -> bool| all.rows().filter(|(_, row)| test(row)).count();
+    format!(
+        "{}{}, {} failed; the file and the numbers disagree on {}; {} could not be checked\n{}",
+        all.caveat(),
+        counted(count(|_| true), "measurement"),
+        count(Row::has_failed),
+        count(Row::is_disputed),
+        count(|row| row.outcome == Outcome::Unchecked),
+        all.tally()
+    )
+}
+
+pub(crate) fn run(Options { inspection: options, all_columns }: &Options, reading: &Reading) -> Result<Status> {
+    let all = Inspected::read(options, reading)?;
+    Ok(all.finish(options, || {
+        match options.format {
+            Format::Csv if *all_columns => write_wide_csv(all.rows(), io::stdout().lock())?,
+            Format::Csv => write_csv(all.rows(), io::stdout().lock())?,
+            Format::Json => output::print_json(all.rows().map(to_json))?,
+            Format::Table => {
+                output::print(&to_table(&all, *all_columns))?;
+                output::say(&summary(&all));
             }
-            Err(error) => (status, unread) = (status.max(Status::after(&error)), unread + 1),
         }
-    }
-    match options.format {
-        Format::Csv => write_csv(all.iter().map(|(file, row)| (&**file, row)), io::stdout().lock())?,
-        Format::Json => output::print(&format!("{:#}\n", all.iter().map(to_json).collect::<Value>()))?,
-        Format::Table => {
-            output::print(&to_table(&all, options.files.len() > 1))?;
-            let count = |test: fn(&Row) -> bool| all.iter().filter(|(_, row)| test(row)).count();
-            let (failed, disputed) = (count(Row::has_failed), count(Row::is_disputed));
-            // Without it, "0 failed" would read as good news.
-            let caveat = if unread > 0 {
-                format!("{} could not be read; in the rest, ", counted(unread, "file"))
-            } else {
-                String::new()
-            };
-            output::say(&format!(
-                "{caveat}{}, {failed} failed; the file and the numbers disagree on {disputed}",
-                counted(all.len(), "measurement")
-            ));
-        }
-    }
-    Ok(status)
+        Ok(())
+    }))
 }

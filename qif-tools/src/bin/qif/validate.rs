@@ -9,7 +9,7 @@ use qif_model::{AnyDocument, Error, Finding, Report, Result, Severity, ValidateO
 use serde_json::{Value, json};
 
 use crate::Status;
-use crate::input::{Reading, is_stream};
+use crate::input::{Reading, expand, is_stream};
 use crate::output::{self, counted};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -53,29 +53,6 @@ pub(crate) struct Options {
     /// The most segments of a polyline that draw no warning
     #[arg(long, value_name = "N", default_value_t = ValidateOptions::default().max_polyline_segments)]
     max_polyline_segments: u64,
-}
-
-/// The files that the arguments stand for. A folder without any is an error, lest it pass unseen.
-fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for argument in arguments {
-        if !argument.is_dir() {
-            files.push(argument.clone());
-            continue;
-        }
-        let before = files.len();
-        for entry in walkdir::WalkDir::new(argument).sort_by_file_name() {
-            let path = entry.map_err(io::Error::from)?.into_path();
-            files.extend(
-                (path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qif")))
-                    .then_some(path),
-            );
-        }
-        if files.len() == before {
-            return Err(io::Error::other(format!("{} holds no *.qif file", argument.display())).into());
-        }
-    }
-    Ok(files)
 }
 
 /// Validates on every core. The reports are in the order of the files.
@@ -185,7 +162,7 @@ pub(crate) fn run(arguments: &Options, reading: &Reading) -> Result<Status> {
     let findings = || readable().flat_map(|(_, findings)| findings);
     let shows_source = arguments.show_source || io::stdout().is_terminal();
     let printed = match arguments.format {
-        Format::Json => output::print(&format!("{:#}\n", findings().map(to_json).collect::<Value>())),
+        Format::Json => output::print_json(findings().map(to_json)),
         Format::Text => readable()
             .try_for_each(|(file, findings)| print_text(file, &piped, findings, shows_source))
             .map_err(Error::from),

@@ -1,0 +1,114 @@
+//! What `results` and `parts` share: judging many files, and the exit status that gates on them.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use indicatif::ProgressBar;
+use qif_model::Result;
+use qif_tools::results::{Inspection, Part, Row, Verdict};
+
+use crate::Status;
+use crate::input::{Reading, expand};
+use crate::output::{self, counted};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Documents with results, or folders whose *.qif files are read; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// How to print the rows
+    #[arg(long, value_enum, default_value = "table")]
+    pub(crate) format: Format,
+    /// Exit with 1 unless there are parts and every one passes
+    #[arg(long)]
+    deny_failures: bool,
+}
+
+pub(crate) struct Inspected {
+    files: Vec<(String, Inspection)>,
+    pub(crate) has_many_files: bool,
+    unread: usize,
+    /// Files that were named, have no part, and are no other file's plan.
+    idle: Vec<PathBuf>,
+    status: Status,
+}
+
+impl Inspected {
+    pub(crate) fn read(options: &Options, reading: &Reading) -> Result<Self> {
+        let paths = expand(&options.files)?;
+        let named: HashSet<&PathBuf> = options.files.iter().collect();
+        let has_many_files = paths != options.files || paths.len() > 1;
+        let mut all = Self { files: Vec::new(), has_many_files, unread: 0, idle: Vec::new(), status: Status::Fine };
+        let mut linked = HashSet::new();
+        let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
+        for path in &paths {
+            match progress.suspend(|| reading.linked(path).map_err(|error| Status::after(&error))) {
+                Ok(documents) => {
+                    let inspection = Inspection::of(&documents.index());
+                    if !inspection.parts.is_empty() {
+                        linked.extend(documents.documents().skip(1).filter_map(|(path, _)| path.map(PathBuf::from)));
+                    } else if named.contains(path) {
+                        all.idle.push(path.clone());
+                    }
+                    all.files.push((path.display().to_string(), inspection));
+                }
+                Err(status) => {
+                    all.status = all.status.max(status);
+                    all.unread += 1;
+                }
+            }
+            progress.inc(1);
+        }
+        progress.finish_and_clear();
+        all.idle.retain(|path| !path.canonicalize().is_ok_and(|path| linked.contains(&path)));
+        Ok(all)
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (&str, &Row)> {
+        self.files.iter().flat_map(|(file, inspection)| inspection.rows.iter().map(move |row| (&**file, row)))
+    }
+
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (&str, &Part)> {
+        self.files.iter().flat_map(|(file, inspection)| inspection.parts.iter().map(move |part| (&**file, part)))
+    }
+
+    /// Without it, "0 failed" would read as good news.
+    pub(crate) fn caveat(&self) -> String {
+        match self.unread {
+            0 => String::new(),
+            unread => format!("{} could not be read; in the rest, ", counted(unread, "file")),
+        }
+    }
+
+    /// Such as `4 parts: 3 PASS, 1 FAIL, 0 INCOMPLETE`.
+    pub(crate) fn tally(&self) -> String {
+        let with = |verdict| format!("{} {verdict}", self.parts().filter(|(_, part)| part.verdict == verdict).count());
+        let counts = [Verdict::Pass, Verdict::Fail, Verdict::Incomplete].map(with);
+        format!("{}: {}", counted(self.parts().count(), "part"), counts.join(", "))
+    }
+
+    fn objection(&self) -> Option<String> {
+        let count = self.parts().count();
+        match (self.parts().filter(|(_, part)| part.verdict != Verdict::Pass).count(), self.idle.first()) {
+            (0, Some(file)) => Some(format!("{} has no inspected part", file.display())),
+            (0, None) => (count == 0).then(|| "there is no inspected part".to_owned()),
+            (denied, _) => Some(format!("{denied} of {} did not pass", counted(count, "part"))),
+        }
+    }
+
+    /// Prints, and gives the exit status. A closed pipe must not turn a bad part into a good one.
+    pub(crate) fn finish(&self, options: &Options, print: impl FnOnce() -> Result<()>) -> Status {
+        let status = self.status.max(print().map_or_else(|error| Status::after(&error), |()| Status::Fine));
+        let Some(objection) = self.objection().filter(|_| options.deny_failures) else { return status };
+        output::say(&format!("error: {}", output::printable(&objection)));
+        status.max(Status::Faulty)
+    }
+}

@@ -1,0 +1,70 @@
+use std::io;
+
+use qif_model::Result;
+use qif_tools::results::{Part, write_parts_csv};
+use serde_json::{Value, json};
+
+use crate::Status;
+use crate::input::Reading;
+use crate::inspection::{Format, Inspected, Options};
+use crate::output::{self, cell};
+
+fn to_json((file, part): (&str, &Part)) -> Value {
+    let unmeasured = part.unmeasured.iter().map(|item| {
+        json!({
+            "item_id": item.item_id.map(|id| id.0),
+            "designator": item.designator,
+            "name": item.name,
+            "kind": item.requirement.kind(),
+            "features": item.features,
+        })
+    });
+    json!({
+        "file": file,
+        "results_id": part.results_ids.first().map(|id| id.0),
+        "serial_number": part.serial_number,
+        "status": part.status,
+        "verdict": part.verdict.to_string(),
+        "passed": part.passed,
+        "failed": part.failed,
+        "unchecked": part.unchecked,
+        "unmeasured": part.unmeasured.len(),
+        "reason": part.reason,
+        "results_ids": part.results_ids.iter().map(|id| id.0).collect::<Value>(),
+        "unmeasured_items": unmeasured.collect::<Value>(),
+    })
+}
+
+fn to_table(all: &Inspected) -> String {
+    let cells = |(file, part): (&str, &Part)| {
+        [
+            if all.has_many_files { file.to_owned() } else { String::new() },
+            cell(part.results_ids.first()),
+            part.serial_number.clone(),
+            part.status.clone(),
+            part.verdict.to_string(),
+            part.passed.to_string(),
+            part.failed.to_string(),
+            part.unchecked.to_string(),
+            part.unmeasured.len().to_string(),
+            part.reason.clone(),
+        ]
+    };
+    let titles = ["FILE", "ID", "SERIAL", "STATUS", "VERDICT", "PASSED", "FAILED", "UNCHECKED", "UNMEASURED", "REASON"];
+    output::table(titles, &all.parts().map(cells).collect::<Vec<_>>())
+}
+
+pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
+    let all = Inspected::read(options, reading)?;
+    Ok(all.finish(options, || {
+        match options.format {
+            Format::Csv => write_parts_csv(all.parts(), io::stdout().lock())?,
+            Format::Json => output::print_json(all.parts().map(to_json))?,
+            Format::Table => {
+                output::print(&to_table(&all))?;
+                output::say(&(all.caveat() + &all.tally()));
+            }
+        }
+        Ok(())
+    }))
+}

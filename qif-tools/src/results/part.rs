@@ -1,0 +1,303 @@
+//! The verdict on a part.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use qif_model::{Id, Node};
+
+use super::measured::{Results, in_results};
+use super::measurement::Measurement;
+use super::plan::Plan;
+use super::required::Required;
+use super::status::Status;
+use super::{Conformance, Outcome, Row, Unmeasured};
+use crate::chain::Key;
+use crate::paths::{chosen, text};
+
+/// Whether a part is good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// The file says PASS of it, each item that has a requirement was measured, and each measurement passes.
+    Pass,
+    /// The numbers fail it, or the file says FAIL or REWORK of it or of anything in it.
+    Fail,
+    /// Neither can be told.
+    Incomplete,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pass => "PASS",
+            Self::Fail => "FAIL",
+            Self::Incomplete => "INCOMPLETE",
+        })
+    }
+}
+
+/// An inspected part: an `ActualComponent` with all its results, or a `MeasurementResults` that names none.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// The ids of its `MeasurementResults`.
+    pub results_ids: Vec<Id>,
+    /// Empty where the document gives none.
+    pub serial_number: String,
+    /// The document's own verdict: the worst that it gives the part or its results.
+    pub status: String,
+    /// Ours.
+    pub verdict: Verdict,
+    /// How many of its measurements pass, by their numbers or on the file's word.
+    pub passed: usize,
+    /// How many fail, by their numbers or on the file's word.
+    pub failed: usize,
+    /// How many cannot be told.
+    pub unchecked: usize,
+    /// The items that it lacks a measurement of.
+    pub unmeasured: Vec<Unmeasured>,
+    /// Why the verdict is what it is.
+    pub reason: String,
+    /// Where its measurements are among the document's [`rows`](super::rows).
+    pub rows: Vec<usize>,
+}
+
+impl Part {
+    /// Whether the file says PASS of it, and our verdict is FAIL.
+    pub fn is_disputed(&self) -> bool {
+        self.verdict == Verdict::Fail && Status::of_word(&self.status) == Status::Pass
+    }
+}
+
+/// What the results of a document have on one part.
+#[derive(Default)]
+struct Dossier<'r, 'd> {
+    component: Option<Node<'d>>,
+    /// By their place among all.
+    results: Vec<usize>,
+    rows: Vec<usize>,
+    measurements: Vec<&'r Measurement<'d>>,
+}
+
+/// What one `MeasurementResults` says of all its parts alike.
+struct Statements {
+    /// Unless it follows from what the file says of one of several parts.
+    status: Option<String>,
+    failures: Vec<String>,
+    doubts: Vec<String>,
+    /// For each item, the places in an assembly of the components that were measured for it.
+    places: HashMap<Key, HashSet<Id>>,
+}
+
+fn place_in_assembly(component: Node<'_>) -> Option<Id> {
+    component.child("AsmPathId")?.get().copied()
+}
+
+fn errors(owner: Node<'_>, traceability: &str) -> Vec<String> {
+    let listed = owner.child(traceability).and_then(|found| found.child("Errors")).into_iter().flat_map(Node::children);
+    listed.filter_map(Node::text).map(|error| format!("the file notes the error \"{}\"", error.trim())).collect()
+}
+
+impl Statements {
+    fn of(plan: &Plan<'_, '_>, results: &Results<'_>) -> Self {
+        let status = chosen(results.node, "InspectionStatus").unwrap_or_default();
+        let has_it = |part: &Node<'_>| Status::of(*part).0 == Status::of_word(&status);
+        let is_explained = results.components.len() > 1 && results.components.iter().any(has_it);
+        let (mut failures, mut doubts) = (Vec::new(), results.faults.clone());
+        let around = plan.index.ancestors(results.node).into_iter().flatten();
+        for owner in std::iter::once(results.node).chain(around) {
+            doubts.extend(errors(owner, "InspectionTraceability"));
+        }
+        let groups = results.node.find("MeasuredCharacteristics/CharacteristicGroupStatuses");
+        for group in groups.into_iter().flat_map(Node::children) {
+            let (status, word) = Status::of(group);
+            let said = format!("the file says {word} of the group {}", text(group, "GroupId").unwrap_or_default());
+            match status {
+                Status::Fail => failures.push(said),
+                Status::Error | Status::Unsure => doubts.push(said),
+                Status::Pass | Status::Silent => {}
+            }
+        }
+        let mut places: HashMap<Key, HashSet<Id>> = HashMap::new();
+        for measurement in &results.measurements {
+            if let Some(place) = results.part(measurement.component).and_then(place_in_assembly) {
+                places.entry(measurement.characteristic.key).or_default().insert(place);
+            }
+        }
+        Self { status: Some(status).filter(|_| !is_explained), failures, doubts, places }
+    }
+}
+
+fn dossiers<'r, 'd>(plan: &Plan<'_, 'd>, all: &'r [Results<'d>]) -> Vec<Dossier<'r, 'd>> {
+    let mut dossiers: Vec<Dossier<'r, 'd>> = Vec::new();
+    let mut places: HashMap<Key, usize> = HashMap::new();
+    let mut open = |dossiers: &mut Vec<Dossier<'r, 'd>>, owner: Node<'d>, component: Option<Node<'d>>| {
+        *places.entry(Key::of(owner)).or_insert_with(|| {
+            dossiers.push(Dossier { component, ..Dossier::default() });
+            dossiers.len() - 1
+        })
+    };
+    let mut row = 0;
+    for (number, results) in all.iter().enumerate() {
+        let named = results.measurements.iter().filter_map(|measurement| measurement.component);
+        let mut own: Vec<usize> =
+            results.components.iter().copied().chain(named).map(|part| open(&mut dossiers, part, Some(part))).collect();
+        if own.is_empty() {
+            own.push(open(&mut dossiers, results.node, None));
+        }
+        own.sort_unstable();
+        own.dedup();
+        for at in &own {
+            dossiers[*at].results.push(number);
+        }
+        for measurement in &results.measurements {
+            // One that names no part speaks for all of them.
+            let only = measurement.component.map(|part| [open(&mut dossiers, part, Some(part))]);
+            for at in only.as_ref().map_or(&own[..], |only| only) {
+                dossiers[*at].rows.push(row);
+                dossiers[*at].measurements.push(measurement);
+            }
+            row += 1;
+        }
+    }
+    for component in in_results(plan.index.root(), "ActualComponentType") {
+        open(&mut dossiers, component, Some(component));
+    }
+    dossiers
+}
+
+pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row]) -> Vec<Part> {
+    let dossiers = dossiers(plan, all);
+    if dossiers.is_empty() {
+        return Vec::new();
+    }
+    let measured = all.iter().flat_map(|results| &results.measurements).map(|one| one.characteristic.key).collect();
+    let required = Required::of(plan, &measured);
+    let statements: Vec<Statements> = all.iter().map(|results| Statements::of(plan, results)).collect();
+    let is_unclaimed_doubt = |dossier: &Dossier<'_, '_>| {
+        dossier.results.is_empty() && dossier.component.is_some_and(|part| Status::of(part).0 != Status::Pass)
+    };
+    let has_unclaimed_doubt = dossiers.iter().any(is_unclaimed_doubt);
+
+    let judge = |dossier: Dossier<'_, 'd>| {
+        let own = || dossier.results.iter().map(|at| &statements[*at]);
+        let place = dossier.component.and_then(place_in_assembly);
+        let is_elsewhere = |item: Key| {
+            let mut places = own().filter_map(|statements| statements.places.get(&item));
+            place.is_some_and(|place| places.any(|places| !places.contains(&place)))
+        };
+        let mut case = Case {
+            statuses: dossier.component.map(|part| Status::of(part).1).into_iter().collect(),
+            failures: own().flat_map(|statements| statements.failures.clone()).collect(),
+            doubts: required.missing.iter().map(|uri| format!("the linked document {uri} is missing")).collect(),
+            rows: dossier.rows.iter().map(|at| &rows[*at]).collect(),
+            unmeasured: required.unmeasured(&dossier.measurements, &is_elsewhere),
+        };
+        case.statuses.extend(own().filter_map(|statements| statements.status.clone()));
+        case.doubts.extend(own().flat_map(|statements| statements.doubts.clone()));
+        case.doubts.extend(dossier.component.into_iter().flat_map(|part| errors(part, "Traceability")));
+        if dossier.component.is_none() && has_unclaimed_doubt {
+            case.doubts
+                .push("its results name no part, and the file has one without results that is not PASS".to_owned());
+        }
+        let (verdict, reason) = case.verdict();
+        Part {
+            results_ids: dossier.results.iter().filter_map(|at| all[*at].node.id()).collect(),
+            serial_number: dossier.component.and_then(|part| text(part, "SerialNumber")).unwrap_or_default(),
+            status: case.status().to_owned(),
+            verdict,
+            passed: case.rows.iter().filter(|row| row.outcome.is_pass()).count(),
+            failed: case.with(Outcome::Failed).len(),
+            unchecked: case.with(Outcome::Unchecked).len(),
+            unmeasured: case.unmeasured,
+            reason,
+            rows: dossier.rows,
+        }
+    };
+    dossiers.into_iter().map(judge).collect()
+}
+
+/// All that bears on one part's verdict.
+struct Case<'r> {
+    statuses: Vec<String>,
+    failures: Vec<String>,
+    doubts: Vec<String>,
+    rows: Vec<&'r Row>,
+    unmeasured: Vec<Unmeasured>,
+}
+
+/// What the drawing calls a characteristic: its designator and its name, or failing those its kind and id.
+pub(crate) fn title(designator: &str, name: &str, kind: &str, item_id: Option<Id>) -> String {
+    match (designator, name) {
+        ("", "") => item_id.map_or(kind.to_owned(), |id| format!("{kind} item {id}")),
+        (only, "") | ("", only) => only.to_owned(),
+        _ if designator == name => name.to_owned(),
+        _ => format!("{designator} {name}"),
+    }
+}
+
+/// Such as `2 measurements failed (Bore, Depth)`. `None` for none.
+fn listed(titles: Vec<String>, noun: &str, predicate: &str) -> Option<String> {
+    const SHOWN: usize = 4;
+    let count = titles.len();
+    let mut seen = HashSet::new();
+    let mut names: Vec<&str> = titles.iter().map(String::as_str).filter(|title| seen.insert(*title)).collect();
+    if names.len() > SHOWN {
+        names.truncate(SHOWN);
+        names.push("…");
+    }
+    (count > 0)
+        .then(|| format!("{count} {noun}{} {predicate} ({})", if count == 1 { "" } else { "s" }, names.join(", ")))
+}
+
+impl<'r> Case<'r> {
+    fn with(&self, outcome: Outcome) -> Vec<&'r Row> {
+        self.rows.iter().copied().filter(|row| row.outcome == outcome).collect()
+    }
+
+    fn status(&self) -> &str {
+        let rank = |word: &&String| match Status::of_word(word) {
+            Status::Fail => 0,
+            Status::Pass => 2,
+            _ => 1,
+        };
+        self.statuses.iter().min_by_key(rank).map_or("", String::as_str)
+    }
+
+    fn verdict(&self) -> (Verdict, String) {
+        let measurements = |rows: Vec<&Row>, predicate: &str| {
+            let titles = rows.iter().map(|row| title(&row.designator, &row.name, &row.kind, row.item_id));
+            listed(titles.collect(), "measurement", predicate)
+        };
+        let (by_numbers, by_word) =
+            self.with(Outcome::Failed).into_iter().partition(|row| row.computed_status == Some(Conformance::Fail));
+        let (status, said) = (Status::of_word(self.status()), format!("the file says {} of the part", self.status()));
+        let failures = [
+            measurements(by_numbers, "failed"),
+            measurements(by_word, "failed on the file's word"),
+            (status == Status::Fail).then(|| said.clone()),
+        ];
+        let failures: Vec<String> = failures.into_iter().flatten().chain(self.failures.clone()).collect();
+
+        let items = self
+            .unmeasured
+            .iter()
+            .map(|item| title(&item.designator, &item.name, item.requirement.kind(), item.item_id));
+        let gaps = [
+            self.rows.is_empty().then(|| "it has no measurements".to_owned()),
+            measurements(self.with(Outcome::Unchecked), "could not be checked"),
+            listed(items.collect(), "item", "not measured"),
+            (!matches!(status, Status::Pass | Status::Fail)).then_some(said),
+        ];
+        let doubts: Vec<String> = self.doubts.iter().cloned().chain(gaps.into_iter().flatten()).collect();
+
+        if !failures.is_empty() {
+            return (Verdict::Fail, [failures, doubts].concat().join("; "));
+        }
+        if !doubts.is_empty() {
+            return (Verdict::Incomplete, doubts.join("; "));
+        }
+        let on_word = measurements(self.with(Outcome::PassedOnWord), "passed on the file's word");
+        let all = "each requirement was measured and passes".to_owned();
+        (Verdict::Pass, std::iter::once(all).chain(on_word).collect::<Vec<_>>().join("; "))
+    }
+}

@@ -1,0 +1,124 @@
+//! What holds for every part: each characteristic with its requirement, worked out once.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use qif_model::units::Unit;
+use qif_model::{Index, Node, Result};
+
+use crate::chain::{Chain, Key};
+use crate::datums::Frame;
+use crate::requirement::Requirement;
+
+/// A feature, as far down its chain as a characteristic or a measurement names it.
+#[derive(Clone, Copy)]
+pub(super) struct Feature<'d> {
+    pub(super) measured: Option<Node<'d>>,
+    pub(super) chain: Chain<'d>,
+}
+
+impl<'d> Feature<'d> {
+    pub(super) fn planned(chain: Chain<'d>) -> Self {
+        Self { measured: None, chain }
+    }
+
+    /// Those of its measurement, item and nominal, from the most specific on.
+    pub(super) fn keys(self) -> impl Iterator<Item = Key> {
+        [self.measured, self.chain.item, self.chain.nominal].into_iter().flatten().map(Key::of)
+    }
+
+    pub(super) fn label(self) -> String {
+        let Some(measured) = self.measured else { return self.chain.label() };
+        let own = Chain { item: Some(measured), ..Chain::default() };
+        own.name().or_else(|| self.chain.name()).unwrap_or_else(|| own.label())
+    }
+}
+
+pub(super) struct Characteristic<'d> {
+    pub(super) key: Key,
+    /// As much of it as could be reached.
+    pub(super) chain: Chain<'d>,
+    /// Why the rest could not.
+    pub(super) broken: Option<String>,
+    pub(super) name: String,
+    pub(super) designator: String,
+    pub(super) criticality: String,
+    pub(super) datums: String,
+    pub(super) features: Vec<Feature<'d>>,
+    /// Broken references to its features and datums.
+    pub(super) faults: Vec<String>,
+    /// One for each unit that was asked for.
+    requirements: RefCell<Vec<Arc<Requirement>>>,
+}
+
+/// The value, or else the default and a note of the error.
+pub(super) fn noting<T: Default>(found: Result<T>, faults: &mut Vec<String>) -> T {
+    found.unwrap_or_else(|error| {
+        faults.push(error.message.clone());
+        T::default()
+    })
+}
+
+impl<'d> Characteristic<'d> {
+    pub(super) fn of(index: &Index<'d>, start: Node<'d>) -> Self {
+        let (mut chain, mut faults) = (Chain::default(), Vec::new());
+        let broken = chain.fill(index, start).err().map(|error| error.message.clone());
+        let frame = chain.definition.map_or(Ok(None), |definition| Frame::of_characteristic(index, definition));
+        Self {
+            key: Key::of(start),
+            chain,
+            broken,
+            name: chain.name().unwrap_or_default(),
+            designator: chain.designator().unwrap_or_default(),
+            criticality: chain.criticality().unwrap_or_default(),
+            features: noting(chain.features(index), &mut faults).into_iter().map(Feature::planned).collect(),
+            datums: noting(frame, &mut faults).map(|frame| frame.to_string()).unwrap_or_default(),
+            faults,
+            requirements: RefCell::default(),
+        }
+    }
+
+    pub(super) fn requirement(&self, index: &Index<'d>, unit: Option<&Unit>) -> Arc<Requirement> {
+        let mut known = self.requirements.borrow_mut();
+        if let Some(requirement) = known.iter().find(|requirement| requirement.unit() == unit) {
+            return requirement.clone();
+        }
+        let requirement = Arc::new(Requirement::in_unit(index, self.chain, unit.cloned()));
+        known.push(requirement.clone());
+        requirement
+    }
+}
+
+type Characteristics<'d> = Rc<[Rc<Characteristic<'d>>]>;
+
+pub(super) struct Plan<'i, 'd> {
+    pub(super) index: &'i Index<'d>,
+    characteristics: RefCell<HashMap<Key, Rc<Characteristic<'d>>>>,
+    of_features: RefCell<HashMap<Key, Characteristics<'d>>>,
+}
+
+impl<'i, 'd> Plan<'i, 'd> {
+    pub(super) fn new(index: &'i Index<'d>) -> Self {
+        Self { index, characteristics: RefCell::default(), of_features: RefCell::default() }
+    }
+
+    /// From an item, a nominal or a definition.
+    pub(super) fn characteristic(&self, start: Node<'d>) -> Rc<Characteristic<'d>> {
+        let mut known = self.characteristics.borrow_mut();
+        known.entry(Key::of(start)).or_insert_with(|| Rc::new(Characteristic::of(self.index, start))).clone()
+    }
+
+    /// Those that name a feature.
+    pub(super) fn characteristics_of(&self, feature: Chain<'d>) -> Result<Characteristics<'d>> {
+        let Some(key) = feature.links().next().map(Key::of) else { return Ok(Rc::default()) };
+        if let Some(known) = self.of_features.borrow().get(&key) {
+            return Ok(known.clone());
+        }
+        let starts = feature.characteristics(self.index)?.into_iter().filter_map(|chain| chain.links().next());
+        let found: Characteristics<'d> = starts.map(|start| self.characteristic(start)).collect();
+        self.of_features.borrow_mut().insert(key, found.clone());
+        Ok(found)
+    }
+}

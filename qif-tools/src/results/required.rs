@@ -1,0 +1,144 @@
+//! The items that each part must have been measured for, and those that it was not.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use qif_model::{Id, Node, QpId};
+
+use super::measured::in_results;
+use super::measurement::Measurement;
+use super::plan::{Characteristic, Feature, Plan};
+use crate::chain::Key;
+use crate::paths::{qp_id, text};
+use crate::requirement::Requirement;
+
+/// An item with a requirement that a part has no measurement of, or none of some of its features.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Unmeasured {
+    /// The item's id, in the document that has it.
+    pub item_id: Option<Id>,
+    /// The name, or else the designator, of the item, nominal or definition.
+    pub name: String,
+    /// The number in the drawing's balloon.
+    pub designator: String,
+    /// The names of the features that were not measured.
+    pub features: Vec<String>,
+    /// What was to be checked.
+    pub requirement: Arc<Requirement>,
+}
+
+struct Item<'d> {
+    characteristic: Rc<Characteristic<'d>>,
+    requirement: Arc<Requirement>,
+    /// Its own key, and those of its copies in other documents.
+    keys: Vec<Key>,
+}
+
+pub(super) struct Required<'d> {
+    items: Vec<Item<'d>>,
+    /// The links whose documents are not there, and may have more items.
+    pub(super) missing: Vec<String>,
+}
+
+fn items_of(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    root.find("Characteristics/CharacteristicItems").into_iter().flat_map(Node::children)
+}
+
+impl<'d> Required<'d> {
+    /// Those of the first document and of the plans that it leads to. Another file's results are no plan,
+    /// unless one of `measured` is among its items.
+    pub(super) fn of(plan: &Plan<'_, 'd>, measured: &HashSet<Key>) -> Self {
+        let index = plan.index;
+        let by_qp_id: HashMap<QpId, Node<'d>> = index.roots().filter_map(|root| Some((qp_id(root)?, root))).collect();
+        let is_plan = |root: Node<'d>| {
+            in_results(root, "MeasurementResultsType").is_empty()
+                || items_of(root).any(|item| measured.contains(&Key::of(item)))
+        };
+        let mut seen: HashSet<QpId> = qp_id(index.root()).into_iter().collect();
+        let (mut roots, mut required) = (vec![index.root()], Self { items: Vec::new(), missing: Vec::new() });
+        let mut next = 0;
+        while let Some(root) = roots.get(next).copied() {
+            next += 1;
+            for link in root.child("ExternalQIFReferences").into_iter().flat_map(Node::children) {
+                let Some(wanted) = qp_id(link).filter(|wanted| seen.insert(*wanted)) else { continue };
+                match by_qp_id.get(&wanted) {
+                    Some(linked) if is_plan(*linked) => roots.push(*linked),
+                    Some(_) => {}
+                    None => required.missing.push(text(link, "URI").unwrap_or(wanted.to_string())),
+                }
+            }
+        }
+
+        // A results file may hold a copy of an item of its plan, which its UUID tells.
+        let mut by_uuid: HashMap<(QpId, String), (usize, usize)> = HashMap::new();
+        for (document, root) in roots.into_iter().enumerate() {
+            for item in items_of(root) {
+                let characteristic = plan.characteristic(item);
+                let unit = Requirement::unit_at(index, characteristic.chain, item, &[]);
+                let requirement = characteristic.requirement(index, unit.as_ref());
+                if !requirement.is_binding() {
+                    continue;
+                }
+                if let Some(uuid) = item.find("CharacteristicDesignator/UUID").and_then(Node::get::<QpId>) {
+                    let identity = (*uuid, requirement.kind().to_owned());
+                    let (first_document, at) = *by_uuid.entry(identity).or_insert((document, required.items.len()));
+                    if let Some(first) = required.items.get_mut(at).filter(|_| first_document != document)
+                        && first.requirement.limits == requirement.limits
+                    {
+                        first.keys.push(characteristic.key);
+                        continue;
+                    }
+                }
+                required.items.push(Item { keys: vec![characteristic.key], characteristic, requirement });
+            }
+        }
+        required
+    }
+
+    /// `elsewhere` has the items that are another component's of the same assembly.
+    pub(super) fn unmeasured(
+        &self,
+        measurements: &[&Measurement<'d>],
+        elsewhere: &dyn Fn(Key) -> bool,
+    ) -> Vec<Unmeasured> {
+        let mut by_item: HashMap<Key, Vec<&Measurement<'d>>> = HashMap::new();
+        for measurement in measurements {
+            by_item.entry(measurement.characteristic.key).or_default().push(measurement);
+        }
+        let mut found = Vec::new();
+        for Item { characteristic, requirement, keys } in &self.items {
+            let features = match by_item.get(&characteristic.key) {
+                Some(own) => Some(left_out(characteristic, own)).filter(|features| !features.is_empty()),
+                None if keys.iter().any(|key| by_item.contains_key(key) || elsewhere(*key)) => None,
+                None => Some(characteristic.features.clone()),
+            };
+            if let Some(features) = features {
+                found.push(Unmeasured {
+                    item_id: characteristic.chain.item.and_then(Node::id),
+                    name: characteristic.name.clone(),
+                    designator: characteristic.designator.clone(),
+                    features: features.into_iter().map(Feature::label).collect(),
+                    requirement: requirement.clone(),
+                });
+            }
+        }
+        found
+    }
+}
+
+/// The features of a pattern that no measurement names, where each names some.
+fn left_out<'d>(item: &Characteristic<'d>, measurements: &[&Measurement<'d>]) -> Vec<Feature<'d>> {
+    let kind = item.chain.kind();
+    // The features of a distance or an angle are its ends, and no pattern.
+    if item.features.len() < 2 || kind.ends_with("Between") {
+        return Vec::new();
+    }
+    let named: HashSet<Key> =
+        measurements.iter().flat_map(|one| one.features()).flat_map(|feature| feature.keys()).collect();
+    let is_named = |feature: &Feature<'d>| feature.keys().next().is_some_and(|key| named.contains(&key));
+    let rest: Vec<Feature<'d>> = item.features.iter().filter(|feature| !is_named(feature)).copied().collect();
+    // A measurement may be of a feature that was constructed from all of the item's.
+    if rest.len() == item.features.len() { Vec::new() } else { rest }
+}
