@@ -1,4 +1,4 @@
-//! What QIF documents mean: results and tolerances, datums, coordinate systems, measurement resources
+//! What QIF documents mean: requirements and verdicts, datums, coordinate systems, measurement resources
 //! and rules.
 //!
 //! Everything here works on an [`Index`](qif_model::Index), of one document or of a linked set, and

@@ -6,11 +6,11 @@ use std::process::Command;
 use qif_model::ValidateOptions;
 use qif_model::v3_0::QifDocument;
 use qif_tests::corpus::{Corpus, files};
+use qif_tests::large;
 use qif_tests::oracles::{has, xmllint_command};
 use qif_tests::scratch::{Scratch, succeed};
-use qif_tests::{checkout, large};
 
-use crate::{best_of, geometric_mean};
+use crate::{best_of, built_qif, geometric_mean};
 
 pub(crate) const CHILD: &str = "--child";
 
@@ -73,12 +73,7 @@ pub(crate) fn read_and_write() {
 
 pub(crate) fn validate() {
     let Some(corpus) = Corpus::find().filter(|_| has("xmllint")) else { return };
-    succeed(
-        Command::new(env!("CARGO"))
-            .args(["build", "--release", "--workspace", "--bin", "qif"])
-            .current_dir(checkout("")),
-    );
-    let qif = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("qif");
+    let qif = built_qif();
     println!("| Document | xmllint ms | qif validate ms | times faster |\n| --- | ---: | ---: | ---: |");
     let (scratch, mut ratios) = (Scratch::default(), Vec::new());
     // xmllint needs minutes and gigabytes for 100 MB.

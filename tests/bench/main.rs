@@ -2,8 +2,14 @@
 
 mod builds;
 mod documents;
+mod verdicts;
 
+use std::path::PathBuf;
+use std::process::Command;
 use std::time::{Duration, Instant};
+
+use qif_tests::checkout;
+use qif_tests::scratch::succeed;
 
 /// The shortest time of several runs, in seconds. What `work` gives is dropped outside the clock.
 fn best_of<T>(least_runs: usize, mut work: impl FnMut() -> T) -> f64 {
@@ -15,6 +21,16 @@ fn best_of<T>(least_runs: usize, mut work: impl FnMut() -> T) -> f64 {
         drop(result);
     }
     times.into_iter().fold(f64::MAX, f64::min)
+}
+
+/// Builds the command for release, and gives its path.
+fn built_qif() -> PathBuf {
+    succeed(
+        Command::new(env!("CARGO"))
+            .args(["build", "--release", "--workspace", "--bin", "qif"])
+            .current_dir(checkout("")),
+    );
+    std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("qif")
 }
 
 fn geometric_mean(ratios: &[f64]) -> f64 {
@@ -32,16 +48,17 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("read", documents::read_and_write),
         ("validate", documents::validate),
         ("scale", documents::scale),
+        ("parts", verdicts::parts),
         ("build", builds::build),
         ("codegen", builds::codegen),
     ];
     let asked: Vec<&String> = arguments.iter().filter(|argument| *argument != "--bench").collect();
     if let Some(unknown) = asked.iter().find(|name| parts.iter().all(|(part, _)| part != *name)) {
-        eprintln!("error: there is no part {unknown}; expected read, validate, scale, build or codegen");
+        eprintln!("error: there is no part {unknown}; expected read, validate, scale, parts, build or codegen");
         std::process::exit(2);
     }
     for (name, run) in parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|asked| asked == name)) {

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod build_script;
+mod children;
 mod constructs;
 mod corpus;
 mod coverage;
@@ -12,11 +13,13 @@ mod editing;
 mod encodings;
 mod examples;
 mod faults;
+mod fits;
 mod generator;
 mod json;
 mod lenient;
 mod limits;
 mod links;
+mod parts;
 mod random_schemas;
 mod references;
 mod report;

@@ -18,7 +18,7 @@ fn the_page_is_self_contained_and_shows_text_as_text() {
         ("BP-200", markup),
         ("Pin hole<", &format!("{markup}<")),
     ]));
-    assert_has(&page, &["1 of 16 measurements failed", "PO-4711", "&#60;script&#62;", "&#60;a&#62;.qif"]);
+    assert_has(&page, &["1 of 16 measurements failed", "PO-4711", "&lt;script&gt;", "&lt;a&gt;.qif"]);
     assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
     assert_eq!([page.matches("class=\"band\"").count(), page.matches("class=\"run\"").count()], [16, 4]);
 }
@@ -64,4 +64,30 @@ fn in_a_browser_the_filter_leaves_only_failures() {
         .args(["--window-size=1100,900", "--dump-dom"])
         .arg(file);
     assert_has(succeed(&mut chromium).0, &["<title>16 rows, then 1; fits: true</title>"]);
+}
+
+#[test]
+fn only_a_part_that_passes_is_green() {
+    let green = |changes: &[(&str, &str)]| page(&plate(changes)).matches("class=\"part pass\"").count();
+    assert_eq!(green(&[]), 3);
+    assert_eq!(green(&[("<InspectionStatusEnum>PASS", "<InspectionStatusEnum>FAIL")]), 2);
+    let unchecked = page(&plate(&[(">PASS<", ">SYSERROR<")]));
+    assert_has(&unchecked, &["4 parts: 1 FAIL, 1 INCOMPLETE, 2 PASS", "1 not checked", "? NOT CHECKED"]);
+    assert_eq!(unchecked.matches("<tr class=\"pass\"").count(), 14);
+}
+
+#[test]
+fn the_value_that_decided_is_shown_with_its_digits_and_its_designator() {
+    let designator =
+        "Bore diameter</Name><CharacteristicDesignator><Designator>12B</Designator></CharacteristicDesignator>";
+    let page = page(&plate(&[
+        ("<Value>25.412</Value>", "<Value>25.412</Value><MinValue>25.349999</MinValue>"),
+        ("Bore diameter</Name>", designator),
+        ("0.05</ToleranceValue>", "0.0016</ToleranceValue>"),
+        ("0.021", "0.0004"),
+    ]));
+    assert_has(
+        &page,
+        &["beyond\">25.349999<small>MinValue", ">0.0004<", ">0.0016<", "balloon\">12B<", "(12B Bore diameter)"],
+    );
 }

@@ -2,9 +2,10 @@ use std::collections::BTreeMap;
 
 use qif_model::{AnyDocument, Decimal, DocumentSet};
 use qif_tests::corpus::Corpus;
+use qif_tools::requirement::{Material, Requirement};
 use qif_tools::results::{Row, rows, write_csv};
 
-use crate::{assert_has, decimal, plate, valid};
+use crate::{assert_has, decimal, plate, read, valid};
 
 fn rows_of(path: std::path::PathBuf) -> Vec<Row> {
     rows(&DocumentSet::<AnyDocument>::open(path).unwrap().index())
@@ -151,7 +152,31 @@ fn a_material_modifier_gives_a_bonus() {
         (&[(pin, neither), ("0.118", "0.1")], "0..0.1 PASS"),
         (&[(pin, neither), ("0.118</Value>", "0.118</Value><Bonus>0.02</Bonus>")], "0..0.12 PASS"),
     ] {
-        assert_eq!(judged(134, changes).0, expected, "{changes:?}");
+        assert_eq!(judged(134, &[&[FIXED_DATUM], changes].concat()).0, expected, "{changes:?}");
+    }
+}
+
+const FIXED_DATUM: (&str, &str) = ("<MaterialModifier>MAXIMUM", "<MaterialModifier>REGARDLESS");
+
+#[test]
+fn a_datum_shift_takes_back_only_the_fail_that_it_could_explain() {
+    // The bore, datum B at maximum material, is 0.068 over its least size.
+    let (tilting, first) = ("<PrecedenceEnum>SECONDARY", "<PrecedenceEnum>PRIMARY");
+    let applied = "0.15</Value><DRFTransformActualId>1</DRFTransformActualId>";
+    for (changes, expected, reason) in [
+        (&[("0.118", "0.209")][..], "?", "a datum's shift may allow"),
+        (&[("0.118", "0.2091")], "FAIL", "0.2091 > 0.141, by more than the datum's shift of at most 0.068"),
+        (&[("0.118", "0.15"), FIXED_DATUM], "FAIL", "0.15 > 0.141"),
+        (&[("0.118</Value>", applied)], "FAIL", "0.15 > 0.141"),
+        (
+            &[("0.118", "0.9"), (first, "<PrecedenceEnum>X"), (tilting, first), ("Enum>X", "Enum>SECONDARY")],
+            "?",
+            "shift",
+        ),
+    ] {
+        let row = rows(&read(&plate(changes)).index()).remove(15);
+        assert_eq!(row.computed_status.map_or("?".to_owned(), |status| status.to_string()), expected, "{changes:?}");
+        assert_has(row.reason, &[reason]);
     }
 }
 
@@ -216,4 +241,80 @@ fn csv_is_safe_in_a_spreadsheet() {
         )
     );
     assert!(csv("Ø").starts_with("\u{FEFF}file,"));
+}
+
+#[test]
+fn a_failing_row_has_the_number_that_fails() {
+    let extremes = "<Value>25.412</Value><MaxValue>25.6</MaxValue><MinValue>25.4</MinValue>";
+    let row = rows(&valid(&plate(&[("<Value>25.412</Value>", extremes)])).index()).remove(1);
+    assert_eq!(
+        (row.value_text(), &*row.reason),
+        ("25.412".to_owned(), "MaxValue is above the upper limit: 25.6 > 25.45")
+    );
+    assert_eq!(row.deciding_check().unwrap().to_string(), "MaxValue 25.6 (25.35 to 25.45) FAIL");
+    assert_eq!(row.checks.len(), 3);
+}
+
+#[test]
+fn a_verdict_says_when_it_depends_on_rounding() {
+    let value =
+        |attribute: &str, number: &str| judged(102, &[("<Value>25.412", &format!("<Value {attribute}>{number}"))]);
+    for (attribute, number, status, reason) in [
+        ("decimalPlaces='2'", "25.412", "PASS", "within the limits"),
+        (
+            "decimalPlaces='2'",
+            "25.454",
+            "PASS",
+            "within the limits, but only as rounded to the digits that the file states",
+        ),
+        (
+            "decimalPlaces='1'",
+            "25.45",
+            "FAIL",
+            "Value is above the upper limit: 25.5 > 25.45, but only as rounded to the digits that the file states",
+        ),
+        (
+            "significantFigures='4'",
+            "25.3499999999999",
+            "PASS",
+            "within the limits, but only as rounded to the digits that the file states",
+        ),
+        (
+            "significantFigures='4'",
+            "25.349",
+            "?",
+            "the significantFigures of Value leave open which side of the limit it is on",
+        ),
+        ("decimalPlaces='99999999999999999999'", "25.412", "PASS", "within the limits"),
+    ] {
+        assert_eq!(value(attribute, number), (format!("25.35..25.45 {status}"), reason.to_owned()));
+    }
+}
+
+#[test]
+fn each_hole_of_a_pattern_has_its_own_size_and_bonus() {
+    let Some(corpus) = Corpus::find() else { return };
+    let rows = rows_of(corpus.path("samples/3.0/QIFwidget/WIDGET_QIF_RESULTS.QIF"));
+    let row = |id: u32| rows.iter().find(|row| row.measurement_id == Some(id.into())).unwrap();
+    assert_eq!(row(92).features, ["CYLINDER7"]);
+    // The file gives that hole's size as 9.470000000000001.
+    assert_eq!(row(191).upper_limit, Some(decimal("0.620000000000001")));
+}
+
+#[test]
+fn a_requirement_needs_no_measurement() {
+    let document = valid(&plate(&[]));
+    let index = document.index();
+    let of = |id: u32| Requirement::of(&index, index.by_id(id).unwrap());
+    let (bore, position) = (of(51).unwrap(), of(63).unwrap());
+    assert_eq!((bore.kind(), bore.unit().unwrap().name(), bore.is_binding()), ("Diameter", "mm", true));
+    assert_eq!(
+        [bore.lower_limit(), bore.nominal(), bore.upper_limit()].map(|n| n.unwrap().to_string()),
+        ["25.35", "25.4", "25.45"]
+    );
+    let [zone] = position.zones() else { panic!("{position:?}") };
+    assert_eq!((zone.width(), zone.material()), (Some(&decimal("0.1")), Some(Material::Maximum)));
+    assert_eq!(zone.frame().unwrap().to_string(), rows(&index)[3].datums);
+    assert_has(of(41).unwrap().problem().unwrap(), &["no TargetValue"]);
+    assert_has(of(31).unwrap_err(), &["no characteristic"]);
 }

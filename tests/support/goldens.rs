@@ -15,7 +15,7 @@ pub fn folders() -> Vec<PathBuf> {
 
 #[test]
 fn each_construct_generates_its_golden_file() {
-    for folder in folders() {
+    for folder in folders().into_iter().chain([crate::checkout("tests/later-revision")]) {
         let mut files = qif_codegen::Files::default();
         let bindings = qif_codegen::Builder::new(folder.join("schema.xsd")).build().unwrap();
         files.add("golden.rs", &bindings.to_source().unwrap());

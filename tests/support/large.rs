@@ -92,3 +92,23 @@ pub fn geometry(bytes: usize) -> String {
         ),
     )
 }
+
+/// examples/plate.qif with its first part measured this many times. Each has a position that earns a bonus.
+pub fn parts(count: usize) -> String {
+    let plate = include_str!("../../examples/plate.qif").replace("idMax=\"139\"", "idMax=\"99999999\"");
+    let span = |text: &str, name: &str| {
+        let end = format!("</{name}>");
+        text.find(&format!("<{name} ")).unwrap()..text.find(&end).unwrap() + end.len()
+    };
+    let mut text = plate.clone();
+    for (set, member) in [("MeasurementResultsSet", "MeasurementResults"), ("ActualComponentSet", "ActualComponent")] {
+        let first = &plate[span(&plate, member)];
+        let copy = |number: usize| {
+            let renumbered =
+                |text: String, start: &str| text.replace(&format!("{start}10"), &format!("{start}{}", 100 + number));
+            ["id=\"", "<Id>", "SN-"].into_iter().fold(first.to_owned(), renumbered)
+        };
+        text.replace_range(span(&text, set), &list(set, 0, count, copy));
+    }
+    text
+}

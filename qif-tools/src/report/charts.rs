@@ -36,8 +36,12 @@ pub(super) fn band(check: &Check, nominal: Option<&Decimal>) -> Markup {
     let (lower, upper) = (float(check.lower_limit.as_ref()), float(check.upper_limit.as_ref()));
     let Some((value, limit)) = float(Some(&check.value)).zip(lower.or(upper)) else { return html! {} };
     let nominal = float(nominal);
-    // A one-sided band is open, and scaled by how far the value or the nominal is from its limit.
-    let reach = (4.0 * (value - limit).abs()).max(2.0 * (nominal.unwrap_or(limit) - limit).abs());
+    // A one-sided band is open, and scaled by how far the nominal, or else zero, is from its limit.
+    let reach = match nominal.filter(|nominal| *nominal != limit) {
+        Some(nominal) => 2.0 * (nominal - limit).abs(),
+        None if limit != 0.0 => limit.abs(),
+        None => 4.0 * value.abs(),
+    };
     let (least, most) = (lower.unwrap_or(limit - reach), upper.unwrap_or(limit + reach));
     let x = |value: f64| match (value - least) / (most - least) {
         share if share.is_finite() => LOWER + (UPPER - LOWER) * share,

@@ -3,6 +3,8 @@
 use maud::{Markup, html};
 use qif_model::Decimal;
 
+use crate::requirement::reading::CLEAN_FIGURES;
+
 /// A number with no more figures than this is shown whole.
 const FEW_FIGURES: u16 = 6;
 
@@ -32,10 +34,12 @@ impl Places {
     pub(super) fn show(self, number: Option<&Decimal>) -> Markup {
         let Some(number) = number else { return html! {} };
         let is_short = number.round_significant(FEW_FIGURES) == *number && number.decimal_places() <= 9;
-        match self.0.filter(|places| !is_short && usize::from(*places) < number.decimal_places()) {
-            Some(places) if number.round(places) != *number => html! { span title=(number) { (number.round(places)) } },
-            Some(places) => html! { (number.round(places)) },
-            None => html! { (number) },
-        }
+        let Some(places) = self.0.filter(|places| !is_short && usize::from(*places) < number.decimal_places()) else {
+            return html! { (number) };
+        };
+        let rounded = number.round(places);
+        // Zeros that only the noise of binary arithmetic follows were not measured.
+        let is_noise = rounded == number.round_significant(CLEAN_FIGURES);
+        html! { span title=(number) { (if is_noise { rounded.normalized() } else { rounded }) } }
     }
 }

@@ -67,7 +67,7 @@ pub const CHILDREN: &[(&[&str], Bearing, &[&str])] = &[
     (&["SurfaceProfileNonUniformCharacteristicDefinition"], Used, &["ToPointToleranceValue", "ToPointOuterDisposition", "ToPointUnequallyDisposedZone"]),
 
     // Parts of definitions
-    (&["CompositeSegmentDefinitionBase"], Harmless, &["CharacteristicDesignator", "KeyCharacteristic"]),
+    (&["CompositeSegmentDefinitionBase"], Harmless, &["CharacteristicDesignator"]),
     (&["CompositeSegmentPositionDefinition"], Used, &["ProjectedToleranceZone"]),
     (&["CompositeSegmentProfileDefinition"], Used, &["OuterDisposition"]),
     (TOLERANCES, Used, &["MaxValue", "MinValue", "DefinedAsLimit", "DefinitionId"]),
@@ -89,6 +89,7 @@ pub const CHILDREN: &[(&[&str], Bearing, &[&str])] = &[
     (&["DimensionalCharacteristicNominalBase"], Used, &["MeasurementDirective"]),
     (&["DimensionalCharacteristicNominalBase"], Harmless, &[
         "OriginReference", "FeatureNominalPairs", "AnalysisVector", "AnalysisMode", "CoordinateSystemId", "Vertex", "Direction",
+        "ZoneLimit",
     ]),
     (&["ConicalTaperCharacteristicNominal", "FlatTaperCharacteristicNominal"], Used, &["Distance"]),
     (&["GeometricCharacteristicNominalBase"], Harmless, &[

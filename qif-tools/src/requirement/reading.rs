@@ -24,7 +24,7 @@ impl From<&str> for Unknown {
 pub(crate) type Known<T> = Result<T, Unknown>;
 
 /// Binary floating point leaves noise beyond this many digits, as in 3.1499999999998.
-const CLEAN_FIGURES: u16 = 12;
+pub(crate) const CLEAN_FIGURES: u16 = 12;
 
 /// A number of the document.
 #[derive(Clone)]

@@ -130,7 +130,7 @@ impl Band {
     }
 
     fn and_why(&self, why: &str) -> String {
-        if self.why.is_empty() { why.to_owned() } else { format!("{}; {why}", self.why) }
+        if self.why.is_empty() || self.why == why { why.to_owned() } else { format!("{}; {why}", self.why) }
     }
 
     pub(super) fn check(&self, segment: usize, value: &Value) -> Check {

@@ -161,7 +161,7 @@ impl<'j, 'd> Judge<'j, 'd> {
     }
 
     /// From the characteristics that limit one size of the feature.
-    fn earned_from(
+    pub(super) fn earned_from(
         &self,
         zone: &Zone,
         material: Material,

@@ -4,6 +4,7 @@ mod bonus;
 mod dimension;
 mod profile;
 mod reciprocity;
+mod shift;
 mod sizes;
 mod zone;
 
@@ -55,7 +56,9 @@ impl Evidence {
 
     /// Where a segment has no value at all.
     fn gap(&mut self, segment: usize, status: Status) {
-        let list = if status == Status::Pass { &mut self.gaps } else { &mut self.doubts };
+        // A later segment that is said to fail is told of as that.
+        let is_told = segment > 1 && status == Status::Fail;
+        let list = if status == Status::Pass || is_told { &mut self.gaps } else { &mut self.doubts };
         list.push(segment_prefix(segment) + "it has no measured value");
     }
 

@@ -22,6 +22,7 @@ struct Values {
     deviations: Vec<Value>,
     /// Whether the greatest and the least deviation are among them.
     is_complete: bool,
+    is_crossed: bool,
     /// Those that may be widths.
     others: Vec<Value>,
     /// Whether they speak for both sides of the surface.
@@ -59,6 +60,8 @@ impl<'d> Judge<'_, 'd> {
             .deviations
             .extend([read("WorstPositiveDeviation")?, read("WorstNegativeDeviation")?].into_iter().flatten());
         values.is_complete = values.deviations.len() == 2;
+        values.is_crossed =
+            matches!(&values.deviations[..], [positive, negative] if positive.amount() < negative.amount());
 
         let points = measured.child("PointDeviations").into_iter().flat_map(Node::children);
         let points: Vec<Value> =
@@ -86,16 +89,15 @@ impl<'d> Judge<'_, 'd> {
         Ok(values)
     }
 
-    fn deviation_band(&self, zone: &Zone, profile: &Profile, measured: Node<'d>) -> Band {
+    fn deviation_band(&self, profile: &Profile) -> Band {
         let mut band = Band::exactly(profile.limits.clone());
         if let Some(far) = &profile.far_limits {
             band = band.or(far, VARIES);
         }
         if let Some(target) = self.requirement.nominal.as_ref().filter(|target| **target != Amount::ZERO) {
             let why = "the verdict depends on whether the TargetValue moves the zone, and the file does not say";
-            for limits in [band.sure.shifted(target), band.possible.shifted(target)] {
-                band = Band { why: why.to_owned(), ..band.or(&limits, why) };
-            }
+            let (sure, possible) = (band.sure.shifted(target), band.possible.shifted(target));
+            band = band.or(&sure, why).or_possibly(&possible);
         }
         if profile.may_offset {
             band = band.never_failing("the zone may be offset by any amount (OffsetZone)");
@@ -103,10 +105,10 @@ impl<'d> Judge<'_, 'd> {
         if profile.may_tilt {
             band = band.never_failing(TILTS);
         }
-        self.with_shift(band, zone, measured)
+        band
     }
 
-    fn width_band(&self, zone: &Zone, profile: &Profile, measured: Node<'d>) -> Known<Band> {
+    fn width_band(zone: &Zone, profile: &Profile) -> Known<Band> {
         let (narrowest, widest) = zone.widths().ok_or("the definition gives no tolerance")?;
         let mut band = Band::exactly(Limits::up_to(Some(narrowest.clone())));
         if widest != narrowest {
@@ -115,7 +117,7 @@ impl<'d> Judge<'_, 'd> {
         if profile.may_tilt {
             band = band.never_failing(TILTS);
         }
-        Ok(self.with_shift(band, zone, measured))
+        Ok(band)
     }
 
     pub(super) fn profile(
@@ -130,8 +132,7 @@ impl<'d> Judge<'_, 'd> {
             evidence.gap(zone.segment, Status::of(measured).0);
             return Ok(());
         }
-        let (as_deviation, as_width) =
-            (self.deviation_band(zone, profile, measured), self.width_band(zone, profile, measured)?);
+        let (as_deviation, as_width) = (self.deviation_band(profile), Self::width_band(zone, profile)?);
         let is_point = self.requirement.kind() == "PointProfile";
         let is_centred = !profile.may_offset
             && as_deviation
@@ -171,6 +172,9 @@ impl<'d> Judge<'_, 'd> {
         }
         for deviation in values.deviations.iter().filter(|_| !is_by_span) {
             evidence.check(zone.segment, &as_deviation, deviation);
+        }
+        if values.is_crossed {
+            return Err("WorstPositiveDeviation is less than WorstNegativeDeviation".into());
         }
         if values.covers_both_sides { Ok(()) } else { Err("it has a deviation to one side only".into()) }
     }

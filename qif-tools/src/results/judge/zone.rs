@@ -21,7 +21,8 @@ impl<'d> Judge<'_, 'd> {
     pub(super) fn zones(&self, evidence: &mut Evidence, zones: &[Zone]) -> Known<()> {
         let node = self.measurement.node;
         for zone in zones {
-            let judged = match (segment(node, zone.segment), &zone.profile) {
+            let measured = segment(node, zone.segment);
+            let judged = match (measured, &zone.profile) {
                 (Some(measured), Some(profile)) => self.profile(evidence, zone, profile, measured),
                 (Some(measured), None) => self.zone(evidence, zone, measured),
                 // A gauge may check all segments at once.
@@ -30,6 +31,9 @@ impl<'d> Judge<'_, 'd> {
             };
             if let Err(Unknown(why)) = judged {
                 evidence.doubt(zone.segment, &why);
+            }
+            if let Some(measured) = measured {
+                self.allow_for_shift(evidence, zone, measured);
             }
         }
         for (number, _) in segments(node).filter(|(number, _)| zones.iter().all(|zone| zone.segment != *number)) {
@@ -51,15 +55,6 @@ impl<'d> Judge<'_, 'd> {
         };
         self.measurement.features().len() < characteristic.features.len()
             && characteristic.chain.definition.is_some_and(is_common)
-    }
-
-    /// Allows for a datum's shift, unless the file has applied it or fails the value itself.
-    pub(super) fn with_shift(&self, band: Band, zone: &Zone, measured: Node<'d>) -> Band {
-        let is_settled = measured.child("DRFTransformActualId").is_some() || Status::of(measured).0 == Status::Fail;
-        if zone.may_shift && !is_settled {
-            return band.never_failing("it is beyond its zone, but a datum's shift may allow that");
-        }
-        band
     }
 
     /// The bands for the whole zone, and for that per unit of size.
@@ -92,7 +87,7 @@ impl<'d> Judge<'_, 'd> {
             ),
             why: "the file does not say whether a bonus widens the zone per unit of size".to_owned(),
         });
-        Ok([whole, per_unit].map(|band| band.map(|band| self.with_shift(band, zone, measured))))
+        Ok([whole, per_unit])
     }
 
     fn zone(&self, evidence: &mut Evidence, zone: &Zone, measured: Node<'d>) -> Known<()> {

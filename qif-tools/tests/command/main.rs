@@ -1,13 +1,15 @@
 //! The `qif` command, as a user runs it.
 #![cfg(feature = "cli")]
 
+mod verdicts;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 use qif_tests::scratch::Scratch;
 
 const QIF: &str = env!("CARGO_BIN_EXE_qif");
-const PLATE: &str = include_str!("../../examples/plate.qif");
+const PLATE: &str = include_str!("../../../examples/plate.qif");
 
 fn examples() -> Scratch {
     let folder = Scratch::default();
@@ -50,7 +52,7 @@ fn the_exit_status_tells_a_faulty_document_from_wrong_usage() {
     folder.write("empty/readme.txt", "");
     folder.write(
         "zero.qif",
-        include_str!("../../examples/rules.qif").replace(
+        include_str!("../../../examples/rules.qif").replace(
             "<CharacteristicTolerance/>",
             "<DividedBy><FeatureSize/><ArithmeticConstant val='0'/></DividedBy>",
         ),
