@@ -17,6 +17,12 @@ def main() -> None:
             for name in list(table)[2:] if 3 < size <= 400 else []:
                 upper, lower = isofits.isotol(body, size, name, "both")
                 print("isofits", name, size, lower, upper)
+        # These classes are defined by the width of their grade alone.
+        for name in ("h4", "h12", "e13") if 3 < size <= 400 else []:
+            upper, lower = isofits.isotol("shaft", size, name, "both")
+            width = upper - lower
+            for letters, least in (("H", 0.0), ("h", -width), ("JS", -width / 2), ("js", -width / 2)):
+                print("isofits", letters + name[1:], size, least, least + width)
         for grade in pressfit.GRADES:
             for letter in pressfit.SHAFT_LETTERS:
                 fit = pressfit.fit(f"H{grade}/{letter}{grade}", size)

@@ -67,7 +67,7 @@ fn exactly_the_fits_that_another_table_has_are_known_and_they_agree() {
     }
     let mut python = Command::new("python3");
     let printed = succeed(python.arg(checkout("tests/fits/tables.py")).env("PYTHONPATH", checkout("target/python"))).0;
-    let mut theirs: BTreeMap<(String, String), Vec<(&str, [Decimal; 2])>> = BTreeMap::new();
+    let mut theirs: BTreeMap<_, Vec<(&str, [Decimal; 2])>> = BTreeMap::new();
     for line in printed.lines() {
         let [source, class, size, lower, upper] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
         theirs.entry((class.to_owned(), size.to_owned())).or_default().push((source, [decimal(lower), decimal(upper)]));

@@ -145,9 +145,10 @@ fn measurement(row: &Row, heading: Option<&Markup>) -> Markup {
         Outcome::NoRequirement => ("plain", "– no requirement"),
     };
     let is_agreed = row.computed_status.is_some_and(|computed| computed.to_string() == row.status);
-    let is_rounded = row.checks.iter().any(|check| check.depends_on_rounding);
+    // Reciprocity is what moves the limit of a size, so that it is not the drawing's.
+    let needs_words = row.checks.iter().any(|check| check.depends_on_rounding) || row.reason.contains("reciprocity");
     // The file's PASS on what could not be checked would read as a verdict.
-    let tells_status = !is_agreed && matches!(row.outcome, Outcome::Passed | Outcome::Failed);
+    let tells_status = !is_agreed && (row.computed_status.is_some() || (row.has_failed() && row.status != "PASS"));
     let deciding = row.deciding_check();
     let others = row.checks.iter().filter(|check| deciding.is_some_and(|deciding| !std::ptr::eq(*check, deciding)));
     let lines = row.checks.len().max(1);
@@ -159,7 +160,7 @@ fn measurement(row: &Row, heading: Option<&Markup>) -> Markup {
             td.status rowspan=(lines) {
                 b { (verdict) }
                 @if row.is_disputed() { " " mark { "≠ disagrees with the file" } }
-                @if !is_agreed || is_rounded || row.outcome == Outcome::Unchecked {
+                @if !is_agreed || needs_words || row.outcome == Outcome::Unchecked {
                     small { @if tells_status { "the file says " (row.status) "; " } (row.reason) }
                 }
                 @if let Some(bonus) = row.bonus.as_ref().filter(|bonus| **bonus != Decimal::ZERO) {

@@ -74,8 +74,12 @@ fn tally(inspection: &Inspection) -> Markup {
 pub(super) fn section(inspection: &Inspection) -> Markup {
     let parts = &inspection.parts;
     let with = |verdict| parts.iter().filter(move |part| part.verdict == verdict);
-    let is_brief =
-        |part: &&Part| parts.len() > LISTED && inspection.rows_of(part).all(|row| row.outcome != Outcome::PassedOnWord);
+    let is_brief = |part: &&Part| {
+        let is_plain = |row: &Row| {
+            row.outcome != Outcome::PassedOnWord && !row.checks.iter().any(|check| check.depends_on_rounding)
+        };
+        parts.len() > LISTED && part.passed > 0 && inspection.rows_of(part).all(is_plain)
+    };
     let worst_first = [Verdict::Fail, Verdict::Incomplete, Verdict::Pass];
     let counts = worst_first.iter().map(|verdict| (with(*verdict).count(), verdict)).filter(|(count, _)| *count > 0);
     let counts: Vec<String> = counts.map(|(count, verdict)| format!("{count} {verdict}")).collect();

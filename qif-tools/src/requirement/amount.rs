@@ -65,6 +65,11 @@ impl Amount {
         Self { unrounded, ..if other > self { other } else { self } }
     }
 
+    /// Whether the two differ by less than a factor of nine figures can tell.
+    pub(crate) fn is_near(&self, other: &Self) -> bool {
+        (self - other).exact.abs() <= self.exact.abs() * Decimal::from(2e-9)
+    }
+
     pub(crate) fn is_negative(&self) -> bool {
         self.exact < Decimal::ZERO
     }

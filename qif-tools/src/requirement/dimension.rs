@@ -114,7 +114,8 @@ impl<'d> Reading<'_, 'd> {
             return Err(Unknown(format!("the letter case of the fit {class} contradicts its zoneVariance {zone}")));
         }
         let micrometre = self.constant(&Decimal::ONE, &Unit::new(DimensionKind::Length, "micrometre", 1e-6))?;
-        let millimetres = (&nominal.exact * &Decimal::from(1000)).normalized();
+        // Noise from a conversion must not carry a size into the next range.
+        let millimetres = (&nominal.exact * &Decimal::from(1000)).round(4).normalized();
         let deviations = grade.parse().ok().and_then(|grade| fits::deviations(letters, grade, &millimetres));
         let [lower, upper] = deviations.ok_or_else(|| {
             Unknown(format!("the fit {class} at {millimetres} mm is not among those checked against ISO 286"))

@@ -53,16 +53,15 @@ const DEVIATIONS: [(&str, &[u16]); 19] = [
 ];
 
 /// The letters and grades that are checked, for sizes over one number of millimetres and up to another.
-const CHECKED: [(&str, RangeInclusive<u8>, [u16; 2]); 9] = [
+const CHECKED: [(&str, RangeInclusive<u8>, [u16; 2]); 8] = [
     ("c d e f g h js k m n p s u C D E F G H JS", 5..=11, [0, 500]),
     ("J K M N P", 6..=8, [3, 400]),
     ("R", 6..=7, [3, 400]),
-    ("E", 12..=13, [3, 400]),
+    ("E e H h JS js", 13..=13, [3, 400]),
+    ("E a H h JS js", 12..=12, [3, 400]),
     ("j", 5..=7, [3, 400]),
     ("r", 6..=6, [3, 400]),
-    ("h", 4..=4, [3, 400]),
-    ("a h", 12..=12, [3, 400]),
-    ("e", 13..=13, [3, 400]),
+    ("H h JS js", 4..=4, [3, 400]),
 ];
 
 fn at_size(values: &[u16], size: &Decimal) -> Option<f64> {

@@ -34,8 +34,11 @@ pub(crate) struct Number {
     pub(crate) written: Option<String>,
     /// Whether `significantFigures` raised its last digit. By the schema such a value lies below that.
     pub(crate) is_rounded_up: bool,
+    /// Whether it was converted by a factor that is itself rounded, such as Fahrenheit's 0.555555556.
+    pub(crate) is_blurred: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Reading<'i, 'd> {
     pub(crate) index: &'i Index<'d>,
     pub(crate) unit: Unit,
@@ -101,7 +104,10 @@ impl<'i, 'd> Reading<'i, 'd> {
         }
         let amount = self.convert(&meant, written, quantity.unit(), is_difference || quantity.is_difference())?;
         let written = (amount.shown != *written).then(|| format!("{written} {}", quantity.unit()));
-        Ok(Number { amount, written, is_rounded_up })
+        let is_long = |unit: &Unit| unit.factor().is_some_and(|factor| factor.round_significant(7) != *factor);
+        let is_blurred =
+            quantity.unit().factor() != self.unit.factor() && (is_long(quantity.unit()) || is_long(&self.unit));
+        Ok(Number { amount, written, is_rounded_up, is_blurred })
     }
 
     pub(crate) fn number(&self, node: Node<'_>) -> Known<Number> {

@@ -88,7 +88,7 @@ pub(super) struct Value {
 impl Value {
     /// One that follows from others.
     pub(super) fn derived(formula: String, amount: Amount) -> Self {
-        Self { element: formula, number: Number { amount, written: None, is_rounded_up: false } }
+        Self { element: formula, number: Number { amount, written: None, is_rounded_up: false, is_blurred: false } }
     }
 
     /// From the least to the greatest.
@@ -158,6 +158,10 @@ impl Band {
         };
         if check.depends_on_rounding && value.number.is_rounded_up {
             check.withhold(&format!("the significantFigures of {name} leave open which side of the limit it is on"));
+        }
+        let broken = limits.breach(amount).and_then(|side| limits.at(side));
+        if value.number.is_blurred && broken.is_some_and(|limit| amount.is_near(limit)) {
+            check.withhold(&format!("{name} is nearer to its limit than the unit's factor can tell"));
         }
         check
     }

@@ -1,15 +1,18 @@
 //! The `MeasurementResults` of a document, each with its parts and its measurements.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use qif_model::Node;
 
 use super::Row;
-use super::judge::{EarnedBonuses, judged};
-use super::measurement::{Measurement, Run, component_of};
+use super::judge::{Context, judged};
+use super::measurement::{Measurement, component_of};
 use super::plan::{Plan, noting};
 use crate::chain::{self, Key, follow, follow_all};
 use crate::paths::{chosen, text};
+
+/// By part.
+type Contexts<'m, 'd> = HashMap<Option<Key>, Context<'m, 'd>>;
 
 /// One `MeasurementResults`.
 pub(super) struct Results<'d> {
@@ -76,29 +79,64 @@ impl<'d> Results<'d> {
         }
     }
 
-    pub(super) fn rows(&self, plan: &Plan<'_, 'd>) -> Vec<Row> {
-        let key = |named| self.part(named).map(Key::of);
-        let mut runs: HashMap<Option<Key>, (Run<'_, 'd>, EarnedBonuses)> = HashMap::new();
+    /// Adds what it has of each part that is wanted.
+    fn gather<'m>(
+        &'m self,
+        plan: &Plan<'_, 'd>,
+        contexts: &mut Contexts<'m, 'd>,
+        is_wanted: &dyn Fn(Option<Key>) -> bool,
+    ) {
         for measurement in &self.measurements {
-            runs.entry(key(measurement.component)).or_default().0.measurements.push(measurement);
-        }
-        for feature in self.node.child("MeasuredFeatures").into_iter().flat_map(Node::children) {
-            if let Ok(Some(item)) = follow(plan.index, feature, "FeatureItemId", "FeatureItemBaseType")
-                && let Ok(component) = component_of(plan.index, feature)
-                && let Some((run, _)) = runs.get_mut(&key(component))
-            {
-                run.features.entry(Key::of(item)).or_default().push(feature);
+            let key = self.part(measurement.component).map(Key::of);
+            if is_wanted(key) {
+                contexts.entry(key).or_default().run.measurements.push(measurement);
             }
         }
-        let serial_numbers: Vec<String> =
-            self.components.iter().filter_map(|part| text(*part, "SerialNumber")).collect();
-        let row = |measurement: &Measurement<'d>| {
-            let described = self.described(measurement, &serial_numbers);
-            let (run, earned) = &runs[&key(measurement.component)];
-            let row = judged(plan, run, earned, measurement, described);
-            Row { reason: self.faults.iter().fold(row.reason, |reason, fault| format!("{reason}; {fault}")), ..row }
-        };
-        self.measurements.iter().map(row).collect()
+        for feature in self.node.child("MeasuredFeatures").into_iter().flat_map(Node::children) {
+            if let Ok(component) = component_of(plan.index, feature)
+                && let key = self.part(component).map(Key::of)
+                && is_wanted(key)
+                && let Ok(Some(item)) = follow(plan.index, feature, "FeatureItemId", "FeatureItemBaseType")
+            {
+                contexts.entry(key).or_default().run.features.entry(Key::of(item)).or_default().push(feature);
+            }
+        }
+    }
+
+    /// A row for each measurement, in order.
+    pub(super) fn rows(all: &[Self], plan: &Plan<'_, 'd>) -> Vec<Row> {
+        let mut first_results: HashMap<Key, usize> = HashMap::new();
+        let mut in_several: HashSet<Key> = HashSet::new();
+        for (number, results) in all.iter().enumerate() {
+            let named = results.measurements.iter().filter_map(|measurement| measurement.component);
+            for key in results.components.iter().copied().chain(named).map(Key::of) {
+                if *first_results.entry(key).or_insert(number) != number {
+                    in_several.insert(key);
+                }
+            }
+        }
+        let mut wholes = Contexts::new();
+        for results in all.iter().filter(|_| !in_several.is_empty()) {
+            results.gather(plan, &mut wholes, &|key| key.is_some_and(|key| in_several.contains(&key)));
+        }
+
+        let mut rows = Vec::new();
+        for results in all {
+            let mut contexts = Contexts::new();
+            results.gather(plan, &mut contexts, &|_| true);
+            let serial_numbers: Vec<String> =
+                results.components.iter().filter_map(|part| text(*part, "SerialNumber")).collect();
+            for measurement in &results.measurements {
+                let key = results.part(measurement.component).map(Key::of);
+                let described = results.described(measurement, &serial_numbers);
+                let mut row = judged(plan, &contexts[&key], wholes.get(&key), measurement, described);
+                for fault in &results.faults {
+                    row.reason += &format!("; {fault}");
+                }
+                rows.push(row);
+            }
+        }
+        rows
     }
 
     fn described(&self, measurement: &Measurement<'d>, serial_numbers: &[String]) -> Row {

@@ -68,7 +68,7 @@ struct Lookup {
     by_first_key: HashMap<Key, Vec<usize>>,
 }
 
-/// What one `MeasurementResults` has of one part.
+/// What one `MeasurementResults`, or all of them, have of one part.
 #[derive(Default)]
 pub(super) struct Run<'m, 'd> {
     pub(super) measurements: Vec<&'m Measurement<'d>>,

@@ -38,7 +38,7 @@ impl Inspection {
     pub fn of(index: &Index<'_>) -> Self {
         let plan = Plan::new(index);
         let all = Results::all(&plan);
-        let rows: Vec<Row> = all.iter().flat_map(|results| results.rows(&plan)).collect();
+        let rows = Results::rows(&all, &plan);
         Self { parts: part::judged(&plan, &all, &rows), rows }
     }
 
@@ -53,7 +53,7 @@ impl Inspection {
 /// A broken reference or a unit that cannot be converted leaves cells empty, and is the row's reason.
 pub fn rows(index: &Index<'_>) -> Vec<Row> {
     let plan = Plan::new(index);
-    Results::all(&plan).iter().flat_map(|results| results.rows(&plan)).collect()
+    Results::rows(&Results::all(&plan), &plan)
 }
 
 /// The verdict on each part of the index's first document, in order. A document without results has none.

@@ -297,7 +297,14 @@ impl<'r> Case<'r> {
             return (Verdict::Incomplete, doubts.join("; "));
         }
         let on_word = measurements(self.with(Outcome::PassedOnWord), "passed on the file's word");
-        let all = "each requirement was measured and passes".to_owned();
-        (Verdict::Pass, std::iter::once(all).chain(on_word).collect::<Vec<_>>().join("; "))
+        let is_rounded = |row: &&Row| row.checks.iter().any(|check| check.depends_on_rounding);
+        let rounded = measurements(self.rows.iter().copied().filter(is_rounded).collect(), "passed only as rounded");
+        let has_requirement = self.rows.iter().any(|row| row.outcome.is_pass());
+        let all = if has_requirement {
+            "each requirement was measured and passes"
+        } else {
+            "the file says PASS, and has no requirement to check"
+        };
+        (Verdict::Pass, std::iter::once(all.to_owned()).chain(on_word).chain(rounded).collect::<Vec<_>>().join("; "))
     }
 }

@@ -38,6 +38,8 @@ struct Item<'d> {
 
 pub(super) struct Required<'d> {
     items: Vec<Item<'d>>,
+    /// Each feature of an item, with the item's kind.
+    toleranced: HashSet<(Key, String)>,
     /// The links whose documents are not there, and may have more items.
     pub(super) missing: Vec<String>,
 }
@@ -57,7 +59,8 @@ impl<'d> Required<'d> {
                 || items_of(root).any(|item| measured.contains(&Key::of(item)))
         };
         let mut seen: HashSet<QpId> = qp_id(index.root()).into_iter().collect();
-        let (mut roots, mut required) = (vec![index.root()], Self { items: Vec::new(), missing: Vec::new() });
+        let (mut roots, mut required) =
+            (vec![index.root()], Self { items: Vec::new(), toleranced: HashSet::new(), missing: Vec::new() });
         let mut next = 0;
         while let Some(root) = roots.get(next).copied() {
             next += 1;
@@ -91,6 +94,8 @@ impl<'d> Required<'d> {
                         continue;
                     }
                 }
+                let features = characteristic.features.iter().filter_map(|feature| feature.keys().next());
+                required.toleranced.extend(features.map(|key| (key, requirement.kind().to_owned())));
                 required.items.push(Item { keys: vec![characteristic.key], characteristic, requirement });
             }
         }
@@ -110,7 +115,7 @@ impl<'d> Required<'d> {
         let mut found = Vec::new();
         for Item { characteristic, requirement, keys } in &self.items {
             let features = match by_item.get(&characteristic.key) {
-                Some(own) => Some(left_out(characteristic, own)).filter(|features| !features.is_empty()),
+                Some(own) => Some(self.left_out(characteristic, own)).filter(|features| !features.is_empty()),
                 None if keys.iter().any(|key| by_item.contains_key(key) || elsewhere(*key)) => None,
                 None => Some(characteristic.features.clone()),
             };
@@ -126,19 +131,24 @@ impl<'d> Required<'d> {
         }
         found
     }
-}
 
-/// The features of a pattern that no measurement names, where each names some.
-fn left_out<'d>(item: &Characteristic<'d>, measurements: &[&Measurement<'d>]) -> Vec<Feature<'d>> {
-    let kind = item.chain.kind();
-    // The features of a distance or an angle are its ends, and no pattern.
-    if item.features.len() < 2 || kind.ends_with("Between") {
-        return Vec::new();
+    /// The features of an item that its measurements cannot be of.
+    fn left_out(&self, item: &Characteristic<'d>, measurements: &[&Measurement<'d>]) -> Vec<Feature<'d>> {
+        let unnamed = measurements.iter().filter(|measurement| measurement.own_features.is_empty()).count();
+        // One measurement that names no feature is of all of them.
+        if unnamed >= item.features.len() || (unnamed == 1 && measurements.len() == 1) {
+            return Vec::new();
+        }
+        let kind = item.chain.kind();
+        let features = measurements.iter().flat_map(|measurement| &measurement.own_features);
+        let named: HashSet<Key> = features.flat_map(|feature| feature.keys()).collect();
+        let is_named = |feature: &Feature<'d>| feature.keys().next().is_some_and(|key| named.contains(&key));
+        let rest: Vec<Feature<'d>> = item.features.iter().filter(|feature| !is_named(feature)).copied().collect();
+        // Another feature may stand in for the item's, as a constructed one does, unless it has such an item itself.
+        let has_stand_in = !named.is_empty()
+            && rest.len() == item.features.len()
+            && !named.iter().any(|key| self.toleranced.contains(&(*key, kind.clone())));
+        // The features of a distance or an angle are its ends, and no pattern.
+        if kind.ends_with("Between") || has_stand_in || unnamed >= rest.len() { Vec::new() } else { rest }
     }
-    let named: HashSet<Key> =
-        measurements.iter().flat_map(|one| one.features()).flat_map(|feature| feature.keys()).collect();
-    let is_named = |feature: &Feature<'d>| feature.keys().next().is_some_and(|key| named.contains(&key));
-    let rest: Vec<Feature<'d>> = item.features.iter().filter(|feature| !is_named(feature)).copied().collect();
-    // A measurement may be of a feature that was constructed from all of the item's.
-    if rest.len() == item.features.len() { Vec::new() } else { rest }
 }

@@ -87,6 +87,22 @@ fn failures_are_denied_only_on_request() {
     assert_eq!(qif(&folder, "parts lot").2, "8 parts: 8 PASS, 0 FAIL, 0 INCOMPLETE\n");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_linked_folder_is_read_and_a_link_to_nothing_is_an_error() {
+    use std::os::unix::fs::symlink;
+    let folder = Scratch::default();
+    folder.write("bad/plate.qif", PLATE);
+    folder.write("lot/good.qif", PLATE.replace("25.463", "25.44").replace("FAIL", "PASS"));
+    symlink(".", folder.path("lot/again")).unwrap();
+    symlink("gone", folder.path("lot/notes")).unwrap();
+    assert_eq!(qif(&folder, "parts --deny-failures lot").0, 0);
+    symlink("../bad", folder.path("lot/more")).unwrap();
+    assert_eq!(qif(&folder, "parts --deny-failures lot").0, 1);
+    symlink("gone", folder.path("lot/gone.qif")).unwrap();
+    assert_eq!(qif(&folder, "parts lot").0, 2);
+}
+
 #[test]
 fn the_table_and_the_wide_csv_have_the_number_that_fails() {
     let designator = "Bore diameter</Name><CharacteristicDesignator><Designator>12</Designator>\

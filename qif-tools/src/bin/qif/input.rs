@@ -38,11 +38,19 @@ pub(crate) fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
             continue;
         }
         let before = files.len();
-        for entry in walkdir::WalkDir::new(argument).sort_by_file_name() {
-            let path = entry.map_err(io::Error::from)?.into_path();
-            // A link that leads nowhere is kept, so that reading it gives an error.
-            let is_file = path.is_file() || !path.exists();
-            if is_file && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qif")) {
+        for entry in walkdir::WalkDir::new(argument).follow_links(true).sort_by_file_name() {
+            let path = match entry {
+                Ok(entry) if entry.file_type().is_file() => entry.into_path(),
+                Ok(_) => continue,
+                // That folder is being read already.
+                Err(error) if error.loop_ancestor().is_some() => continue,
+                // A link that leads nowhere is kept, so that reading it gives an error.
+                Err(error) => match error.path().filter(|path| path.is_symlink() && !path.exists()) {
+                    Some(link) => link.to_owned(),
+                    None => return Err(io::Error::from(error).into()),
+                },
+            };
+            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("qif")) {
                 files.push(path);
             }
         }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use qif_model::Node;
 
 use super::Judge;
-use super::sizes::{is_fitted_as_envelope, is_mating, size_of, ways};
+use super::sizes::{is_fitted_as_envelope, is_mating, is_radius, is_size, size_of, ways};
 use crate::chain::{Chain, Key, follow};
 use crate::requirement::amount::{Amount, Side};
 use crate::requirement::dimension::{Dimension, Rank};
@@ -24,24 +24,24 @@ pub(super) struct Bonus {
     pub(super) most: Option<Amount>,
     /// Why the two differ.
     pub(super) doubt: Option<String>,
-    /// Whether it rests on a size with an error status, as what the file states then does too.
-    is_void: bool,
+    /// The most that the file may state and be believed, where the sizes cast doubt on more.
+    credible: Option<Amount>,
 }
 
 /// What each feature of a run earns, by the characteristic, its segment, the feature and the unit.
 #[derive(Default)]
-pub(in crate::results) struct EarnedBonuses(RefCell<HashMap<EarnedKey, Bonus>>);
+pub(super) struct EarnedBonuses(RefCell<HashMap<EarnedKey, Bonus>>);
 
 type EarnedKey = (Key, usize, Option<Key>, String);
 
 impl Bonus {
     fn exactly(amount: Amount) -> Self {
-        Self { most: Some(amount.clone()), least: amount, doubt: None, is_void: false }
+        Self { most: Some(amount.clone()), least: amount, doubt: None, credible: None }
     }
 
     fn up_to(most: Option<Amount>, why: &str) -> Self {
         let least = most.iter().cloned().fold(Amount::ZERO, Amount::min);
-        Self { least, most, doubt: Some(why.to_owned()), is_void: false }
+        Self { least, most, doubt: Some(why.to_owned()), credible: None }
     }
 
     /// Where either may be the true one.
@@ -49,14 +49,14 @@ impl Bonus {
         let least = self.least.min(other.least);
         let most = self.most.zip(other.most).map(|(own, other)| own.max(other));
         let doubt = self.doubt.or(other.doubt).or_else(|| (most.as_ref() != Some(&least)).then(|| why.to_owned()));
-        Self { least, most, doubt, is_void: self.is_void || other.is_void }
+        Self { least, most, doubt, credible: self.credible.into_iter().chain(other.credible).reduce(Amount::min) }
     }
 
     fn with_stated(self, stated: Option<Amount>) -> Self {
         let Some(stated) = stated else { return self };
         let most = self.most.into_iter().fold(stated, Amount::min);
-        match self.doubt.filter(|_| self.is_void) {
-            Some(doubt) => Self { is_void: true, ..Self::up_to(Some(most), &doubt) },
+        match self.doubt.zip(self.credible).filter(|(_, credible)| most > *credible) {
+            Some((doubt, credible)) => Self { least: credible, ..Self::up_to(Some(most), &doubt) },
             None => Self::exactly(most),
         }
     }
@@ -70,6 +70,11 @@ pub(super) fn zone_data(measured: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 /// The limit of a size at which a modifier holds. A hole has the most material when it is smallest.
 pub(super) fn material_side(material: Material, is_internal: bool) -> Side {
     if is_internal == (material == Material::Maximum) { Side::Lower } else { Side::Upper }
+}
+
+/// What a change of a size is across the whole feature.
+fn across(size: Chain<'_>, change: Amount) -> Amount {
+    if is_radius(size) { &change + &change } else { change }
 }
 
 /// How far measured sizes are from the limit at which a modifier holds.
@@ -123,8 +128,26 @@ impl<'j, 'd> Judge<'j, 'd> {
     fn earned(&self, zone: &Zone, material: Material, feature: Feature<'d>) -> Bonus {
         let unit = self.reading.unit.name().to_owned();
         let key = (self.measurement.characteristic.key, zone.segment, feature.keys().next(), unit);
-        let work_out =
-            || self.earned_by(zone, material, feature).unwrap_or_else(|Unknown(why)| Bonus::up_to(None, &why));
+        let work_out = || {
+            let own = self.earned_by(zone, material, feature).unwrap_or_else(|Unknown(why)| Bonus::up_to(None, &why));
+            if own.doubt.is_none() || own.credible.is_some() || feature.chain.item.is_none() {
+                return own;
+            }
+            let item = Feature::planned(feature.chain);
+            // Another measurement of the feature's item may be of this feature, or of another hole of a pattern.
+            if feature.measured.is_some()
+                && let Ok(Bonus { least, doubt: None, .. }) = self.earned_by(zone, material, item)
+            {
+                let why = "the size is on another measurement of the feature".to_owned();
+                return Bonus { credible: Some(least), doubt: Some(why), ..own };
+            }
+            let Some(whole) = self.whole else { return own };
+            let judge =
+                Judge { run: &whole.run, earned: &whole.earned, whole: None, reading: self.reading.clone(), ..*self };
+            Some(judge.earned(zone, material, item))
+                .filter(|found| found.doubt.is_none() || found.credible.is_some())
+                .unwrap_or(own)
+        };
         self.earned.0.borrow_mut().entry(key).or_insert_with(work_out).clone()
     }
 
@@ -149,8 +172,8 @@ impl<'j, 'd> Judge<'j, 'd> {
         }
         let mut found: Option<Bonus> = None;
         for way in ways(zone, self.requirement.kind(), feature.chain, &sizes) {
-            let is_that_way = |size: &&Rc<Characteristic<'d>>| size_of(size.chain).is_some_and(|(own, _)| own == *way);
-            let sizes: Vec<_> = sizes.iter().filter(is_that_way).cloned().collect();
+            let sizes: Vec<_> =
+                sizes.iter().filter(|size| is_size(size.chain, *way, feature.chain, &sizes)).cloned().collect();
             let one = self.earned_from(zone, material, feature, &sizes, &measurements)?;
             found = Some(match found {
                 Some(other) => other.or(one, "the file does not say which way the zone lies in the slot"),
@@ -169,6 +192,7 @@ impl<'j, 'd> Judge<'j, 'd> {
         sizes: &[Rc<Characteristic<'d>>],
         measurements: &[&'j Measurement<'d>],
     ) -> Known<Bonus> {
+        let side = feature.chain.is_internal().map(|is_internal| material_side(material, is_internal));
         let mut each = Vec::new();
         for size in sizes {
             let own: Vec<_> =
@@ -178,10 +202,12 @@ impl<'j, 'd> Judge<'j, 'd> {
             let doubtful = own.iter().map(|other| Status::of(other.node)).find(|(status, _)| status.is_doubtful());
             match (doubtful, dimension) {
                 (Some((_, word)), _) if requirement.is_binding() => {
-                    let range = dimension.and_then(|dimension| dimension.limits.width());
+                    let range = dimension.and_then(|dimension| Some(across(size.chain, dimension.limits.width()?)));
                     let why = format!("the file says {word} of the feature's size");
-                    return Ok(Bonus { is_void: true, ..Bonus::up_to(range, &why) });
+                    return Ok(Bonus { credible: Some(Amount::ZERO), ..Bonus::up_to(range, &why) });
                 }
+                // The two limits may be two characteristics.
+                (_, Some(dimension)) if side.is_some_and(|side| dimension.limits.at(side).is_none()) => {}
                 (_, Some(dimension)) => {
                     each.push((
                         own.is_empty(),
@@ -214,12 +240,18 @@ impl<'j, 'd> Judge<'j, 'd> {
         dimension: &Dimension,
         measurements: &[&'j Measurement<'d>],
     ) -> Known<Bonus> {
-        let range = dimension.limits.width();
+        let range = dimension.limits.width().map(|range| across(size, range));
         if range.as_ref().is_some_and(Amount::is_negative) {
             return Err("the lower limit of the size is above the upper one".into());
         }
         let Some(is_internal) = feature.chain.is_internal() else {
-            return Ok(Bonus::up_to(range, "the feature is neither internal nor external"));
+            let at_most = |side| {
+                self.departures(feature, size, dimension, side, measurements).ok()?.own.into_iter().reduce(Amount::min)
+            };
+            let either =
+                at_most(Side::Lower).zip(at_most(Side::Upper)).map(|(hole, pin)| hole.max(pin).max(Amount::ZERO));
+            let most = range.into_iter().chain(either).reduce(Amount::min);
+            return Ok(Bonus::up_to(most, "the feature is neither internal nor external"));
         };
         let found = self.departures(feature, size, dimension, material_side(material, is_internal), measurements)?;
         // A size beyond its limits earns no more than one on them. With reciprocity it takes from the zone.
@@ -236,7 +268,7 @@ impl<'j, 'd> Judge<'j, 'd> {
             None => Bonus::up_to(most, "the feature's size was not measured"),
             Some(least) if found.has_own_mating || found.has_shared_mating => {
                 let doubt = (most.as_ref() != Some(&least)).then(|| SHARED.to_owned());
-                Bonus { least, most, doubt, is_void: false }
+                Bonus { least, most, doubt, credible: None }
             }
             Some(_) if found.own.is_empty() => Bonus::up_to(most, SHARED),
             Some(_) => Bonus::up_to(most, "the measured size is no mating size"),
@@ -253,8 +285,10 @@ impl<'j, 'd> Judge<'j, 'd> {
     ) -> Known<Departures> {
         let limit = dimension.limits.at(side).ok_or("the size has no limit on that side")?;
         let read = |owner: Node<'d>, name: &str| -> Known<Option<Amount>> {
-            let size = self.reading.value(owner, name)?;
-            Ok(size.map(|size| if side == Side::Lower { &size - limit } else { limit - &size }))
+            let value = self.reading.value(owner, name)?;
+            Ok(value
+                .map(|value| if side == Side::Lower { &value - limit } else { limit - &value })
+                .map(|change| across(size, change)))
         };
         let (near, far) = if side == Side::Lower { ("Min", "Max") } else { ("Max", "Min") };
         let is_envelope = is_mating(dimension, side);

@@ -3,10 +3,12 @@
 use qif_model::Decimal;
 use qif_model::units::AnyDimension;
 
+use super::sizes::{Way, size_of};
 use super::{Evidence, Judge};
+use crate::chain;
 use crate::requirement::amount::{Amount, Limits, Side};
 use crate::requirement::dimension::{Dimension, Rank, turn};
-use crate::requirement::reading::Known;
+use crate::requirement::reading::{Known, Unknown};
 use crate::results::check::{Band, Value};
 use crate::results::status::Status;
 
@@ -54,10 +56,16 @@ impl Judge<'_, '_> {
         };
         if values.all().next().is_none() {
             evidence.gap(1, Status::of(node).0);
-            return Ok(());
+            return self.agrees_with_feature(dimension);
         }
-        if main != "Value" && values.all().any(|value| value.amount().is_negative()) {
-            return Err("the roughness is negative".into());
+        let kind = self.requirement.kind();
+        let is_unsigned = kind == "SurfaceTexture" || kind.ends_with("Diameter") || kind.ends_with("Radius");
+        if is_unsigned && values.all().any(|value| value.amount().is_negative()) {
+            evidence.doubt(1, &format!("a {kind} cannot be negative"));
+        }
+        if !dimension.is_polar && values.extremes().is_some_and(|(least, greatest)| least.amount() > greatest.amount())
+        {
+            evidence.doubt(1, "MaxValue is less than MinValue");
         }
         let band = self.band(evidence, dimension, &values);
         match dimension.rank {
@@ -67,6 +75,34 @@ impl Judge<'_, '_> {
         }
         if dimension.has_envelope && !self.is_of_envelope(dimension) {
             evidence.doubt(1, "the values do not show whether EnvelopeRequirement is met");
+        }
+        if evidence.checks.iter().any(|check| check.depends_on_rounding) {
+            Ok(())
+        } else {
+            self.agrees_with_feature(dimension)
+        }
+    }
+
+    /// A size does not pass while its feature's own measurement has one beyond the limits.
+    fn agrees_with_feature(&self, dimension: &Dimension) -> Known<()> {
+        let (Some((Way::Across, element)), [feature]) =
+            (size_of(self.measurement.characteristic.chain), self.measurement.features())
+        else {
+            return Ok(());
+        };
+        let [measured] = self.run.feature_measurements(*feature)[..] else { return Ok(()) };
+        // Then other sizes count, as they do where a cone or a tapered slot is measured at another place.
+        let is_tapered = ["Con", "OppositeAngled"].iter().any(|start| chain::kind(measured).starts_with(start));
+        if dimension.rank.is_some() || dimension.determination.is_some() || is_tapered {
+            return Ok(());
+        }
+        for name in ["", "Min", "Max"].map(|end| format!("{element}{end}")) {
+            if let Some(size) = self.reading.value(measured, &name)?
+                && let Some(side) = dimension.limits.breach(&size)
+                && self.reciprocity(dimension, side).is_none()
+            {
+                return Err(Unknown(format!("its feature's {name}, {}, is beyond the limits", size.shown)));
+            }
         }
         Ok(())
     }
@@ -87,7 +123,7 @@ impl Judge<'_, '_> {
             _ => return Ok(Some(value)),
         };
         if amount != *value.amount() {
-            evidence.note(&format!("{written} counts as {}", amount.shown));
+            evidence.note(1, &format!("{written} counts as {}", amount.shown));
             value.number.written = Some(written);
             value.number.amount = amount;
         }
@@ -129,7 +165,7 @@ impl Judge<'_, '_> {
                 band.possible = band.possible.widened(side, &most);
                 band.why = "it needs reciprocity, and the unused geometric tolerance is not known".to_owned();
                 evidence.limits = Some(band.sure.clone());
-                evidence.note("reciprocity included");
+                evidence.note(1, "reciprocity included");
             }
         }
         band
@@ -162,12 +198,15 @@ impl Judge<'_, '_> {
 fn all_sizes(evidence: &mut Evidence, dimension: &Dimension, band: &Band, values: &Values) {
     let global = dimension.determination.as_deref().filter(|modifier| !LOCAL_SIZES.contains(modifier));
     let directive = dimension.directive.as_deref().filter(|directive| *directive != "UNDEFINED");
+    let has_meant = values.main.is_some()
+        || matches!((directive, values.extreme(Side::Lower)), (Some("MINIMUM"), Some(_)))
+        || matches!((directive, values.extreme(Side::Upper)), (Some("MAXIMUM"), Some(_)));
     if let Some(main) = &values.main {
         evidence.check(1, band, main);
     }
     for (side, own_directive) in [(Side::Upper, "MAXIMUM"), (Side::Lower, "MINIMUM")] {
         let Some(extreme) = values.extreme(side) else {
-            if values.main.is_none() && band.sure.at(side).is_some() {
+            if !has_meant && band.sure.at(side).is_some() {
                 evidence.doubt(1, "it has no Value, and only one of MaxValue and MinValue");
             }
             continue;

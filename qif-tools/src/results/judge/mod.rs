@@ -10,7 +10,7 @@ mod zone;
 
 use qif_model::{Decimal, Node};
 
-pub(super) use self::bonus::EarnedBonuses;
+use self::bonus::EarnedBonuses;
 use super::check::{Band, Value};
 use super::measurement::{Measurement, Run};
 use super::plan::Plan;
@@ -41,8 +41,8 @@ struct Evidence {
     /// Where they differ from the requirement's.
     limits: Option<Limits>,
     bonus: Option<Decimal>,
-    /// What the limits include, or how the values were taken.
-    notes: Vec<String>,
+    /// By segment: what the limits include, or how the values were taken.
+    notes: Vec<(usize, String)>,
 }
 
 impl Evidence {
@@ -62,26 +62,28 @@ impl Evidence {
         list.push(segment_prefix(segment) + "it has no measured value");
     }
 
-    fn note(&mut self, note: &str) {
-        if !self.notes.iter().any(|noted| noted == note) {
-            self.notes.push(note.to_owned());
-        }
+    fn note(&mut self, segment: usize, note: &str) {
+        self.notes.push((segment, note.to_owned()));
     }
 
     /// The computed status with its reason, and whether the file's word would make it a pass.
     fn verdict(&self) -> (Option<Conformance>, String, bool) {
         let with = |conformance| self.checks.iter().filter(move |check| check.conformance == conformance);
-        let noted = |why: &str, depends_on_rounding: bool| {
-            let rounding = depends_on_rounding.then_some("but only as rounded to the digits that the file states");
-            std::iter::once(why)
-                .chain(self.notes.iter().map(String::as_str))
-                .chain(rounding)
-                .collect::<Vec<_>>()
-                .join(", ")
+        let noted = |why: &str, only: Option<usize>, depends_on_rounding: bool| {
+            let mut clauses = vec![why];
+            for (segment, note) in &self.notes {
+                if only.is_none_or(|only| only == *segment) && !clauses.contains(&note.as_str()) {
+                    clauses.push(note);
+                }
+            }
+            if depends_on_rounding {
+                clauses.push("but only as rounded to the digits that the file states");
+            }
+            clauses.join(", ")
         };
         if let Some(failed) = with(Some(Conformance::Fail)).next() {
             let depends_on_rounding = with(Some(Conformance::Fail)).all(|check| check.depends_on_rounding);
-            return (Some(Conformance::Fail), noted(&failed.reason, depends_on_rounding), false);
+            return (Some(Conformance::Fail), noted(&failed.reason, Some(failed.segment), depends_on_rounding), false);
         }
         let mut doubts: Vec<&str> = Vec::new();
         for doubt in with(None).map(|check| &check.reason).chain(&self.doubts) {
@@ -96,8 +98,15 @@ impl Evidence {
             return (None, self.gaps.join("; "), true);
         }
         let depends_on_rounding = self.checks.iter().any(|check| check.depends_on_rounding);
-        (Some(Conformance::Pass), noted("within the limits", depends_on_rounding), false)
+        (Some(Conformance::Pass), noted("within the limits", None, depends_on_rounding), false)
     }
+}
+
+/// Measurements of one part, and the bonuses that have been worked out from them.
+#[derive(Default)]
+pub(super) struct Context<'m, 'd> {
+    pub(super) run: Run<'m, 'd>,
+    earned: EarnedBonuses,
 }
 
 /// One measurement, with all that its verdict may rest on.
@@ -105,6 +114,8 @@ struct Judge<'j, 'd> {
     plan: &'j Plan<'j, 'd>,
     run: &'j Run<'j, 'd>,
     earned: &'j EarnedBonuses,
+    /// All of the part's results, where it has several.
+    whole: Option<&'j Context<'j, 'd>>,
     reading: Reading<'j, 'd>,
     measurement: &'j Measurement<'d>,
     requirement: &'j Requirement,
@@ -113,8 +124,8 @@ struct Judge<'j, 'd> {
 /// Fills in a row's numbers, checks and verdict.
 pub(super) fn judged<'j, 'd>(
     plan: &'j Plan<'j, 'd>,
-    run: &'j Run<'j, 'd>,
-    earned: &'j EarnedBonuses,
+    Context { run, earned }: &'j Context<'j, 'd>,
+    whole: Option<&'j Context<'j, 'd>>,
     measurement: &'j Measurement<'d>,
     described: Row,
 ) -> Row {
@@ -125,7 +136,7 @@ pub(super) fn judged<'j, 'd>(
     let unit = if is_attribute { None } else { Requirement::unit_at(index, characteristic.chain, node, &values) };
     let requirement = characteristic.requirement(index, unit.as_ref());
     let reading = Reading::new(index, unit.as_ref());
-    let judge = Judge { plan, run, earned, reading, measurement, requirement: &requirement };
+    let judge = Judge { plan, run, earned, whole, reading, measurement, requirement: &requirement };
 
     let attribute_value = text(node, "Value").filter(|_| is_attribute);
     let main = MAIN_VALUES.iter().find_map(|name| node.child(name)).and_then(|main| judge.reading.number(main).ok());

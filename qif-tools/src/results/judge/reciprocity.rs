@@ -4,7 +4,7 @@ use qif_model::Node;
 
 use super::Judge;
 use super::bonus::material_side;
-use super::sizes::{is_mating, size_of, ways};
+use super::sizes::{is_mating, is_radius, is_size, ways};
 use crate::requirement::Zone;
 use crate::requirement::amount::{Amount, Side};
 use crate::requirement::dimension::Dimension;
@@ -22,7 +22,8 @@ impl<'j, 'd> Judge<'j, 'd> {
         let each: Vec<_> = self.measurement.features().iter().map(|feature| self.allowance(*feature, side)).collect();
         let most = each.iter().flatten().map(|(_, most)| most.clone()).reduce(Amount::max)?;
         let least = each.into_iter().map(|found| found.map_or(Amount::ZERO, |(least, _)| least)).reduce(Amount::min)?;
-        Some((if is_mating(size, side) { least } else { Amount::ZERO }, most))
+        let least = if is_mating(size, side) { least } else { Amount::ZERO };
+        Some(if is_radius(self.measurement.characteristic.chain) { (least.half(), most.half()) } else { (least, most) })
     }
 
     /// Every zone that holds at that limit has a virtual boundary, and none may be crossed.
@@ -39,7 +40,7 @@ impl<'j, 'd> Judge<'j, 'd> {
                 let named = self.named_size(geometric.chain).ok().flatten();
                 let is_of_size = match named {
                     Some(named) => size.definition.is_some_and(|definition| definition.is(named)),
-                    None => size_of(size).is_some_and(|(way, _)| ways.contains(&way)),
+                    None => ways.iter().any(|way| is_size(size, *way, feature.chain, &all)),
                 };
                 if !is_of_size || is_internal.is_some_and(|is_internal| material_side(material, is_internal) != side) {
                     continue;

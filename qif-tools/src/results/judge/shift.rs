@@ -2,7 +2,7 @@
 
 use qif_model::Node;
 
-use super::sizes::{Way, size_of};
+use super::sizes::{Way, is_size};
 use super::{Evidence, Judge};
 use crate::chain::{self, Chain, follow, follow_all, referring};
 use crate::paths::{chosen, text};
@@ -77,7 +77,7 @@ impl<'d> Judge<'_, 'd> {
         let [item] = referring(index, nominal, "FeatureNominalId", "FeatureItemBaseType")?[..] else { return Ok(None) };
         let feature = Feature::planned(Chain::of(index, item)?);
         let measurements = self.run.measurements_of(feature);
-        let mut all = self.characteristics_of(feature, &measurements)?;
+        let all = self.characteristics_of(feature, &measurements)?;
         let mut zones = Amount::ZERO;
         for other in &all {
             let requirement = other.requirement(index, Some(&self.reading.unit));
@@ -88,8 +88,9 @@ impl<'d> Judge<'_, 'd> {
                 zones = &zones + &widest;
             }
         }
-        all.retain(|other| size_of(other.chain).is_some_and(|(way, _)| way == Way::Across));
-        let departure = self.earned_from(zone, material, feature, &all, &measurements)?.most;
+        let sizes: Vec<_> =
+            all.iter().filter(|size| is_size(size.chain, Way::Across, feature.chain, &all)).cloned().collect();
+        let departure = self.earned_from(zone, material, feature, &sizes, &measurements)?.most;
         Ok(departure.map(|departure| &departure.max(Amount::ZERO) + &zones))
     }
 }

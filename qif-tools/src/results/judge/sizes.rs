@@ -27,9 +27,26 @@ pub(super) fn size_of(characteristic: Chain<'_>) -> Option<(Way, &'static str)> 
     match &*characteristic.kind() {
         "Diameter" | "SphericalDiameter" => Some((Way::Across, "Diameter")),
         "Width" | "Thickness" | "Square" => Some((Way::Across, "Width")),
+        "Radius" | "SphericalRadius" => Some((Way::Across, "Radius")),
         "Length" => Some((Way::Along, "Length")),
         _ => None,
     }
+}
+
+/// A radius moves a boundary twice as far as a diameter does.
+pub(super) fn is_radius(size: Chain<'_>) -> bool {
+    size.kind().ends_with("Radius")
+}
+
+fn is_slot(feature: Chain<'_>) -> bool {
+    ["Opposite", "Elongated"].iter().any(|start| feature.kind().starts_with(start))
+}
+
+/// Whether a characteristic gives a feature's size one way. A radius does only where nothing else can.
+pub(super) fn is_size(size: Chain<'_>, way: Way, feature: Chain<'_>, all: &[Rc<Characteristic<'_>>]) -> bool {
+    let is_that_way = |size: Chain<'_>| size_of(size).is_some_and(|(own, _)| own == way);
+    let has_better = || is_slot(feature) || all.iter().any(|other| is_that_way(other.chain) && !is_radius(other.chain));
+    is_that_way(size) && !(is_radius(size) && has_better())
 }
 
 fn cosine(a: &[f64; 3], b: &[f64; 3]) -> f64 {
@@ -57,7 +74,7 @@ fn way_of(vector: &[f64; 3], slot: Chain<'_>) -> Option<Way> {
 
 /// The ways in which a zone may lie on a feature that has these characteristics.
 pub(super) fn ways(zone: &Zone, kind: &str, feature: Chain<'_>, all: &[Rc<Characteristic<'_>>]) -> &'static [Way] {
-    let is_slot = ["Opposite", "Elongated"].iter().any(|start| feature.kind().starts_with(start));
+    let is_slot = is_slot(feature);
     let has_length = || all.iter().any(|other| other.chain.kind() == "Length");
     let way = match zone.direction {
         Direction::Length => Some(Way::Along),

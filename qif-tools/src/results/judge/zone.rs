@@ -72,7 +72,7 @@ impl<'d> Judge<'_, 'd> {
             let sure = widened(&narrowest, Some(&bonus.least));
             match &bonus.doubt {
                 Some(doubt) => why.push(format!("it needs a bonus, which is not known: {doubt}")),
-                None => evidence.note("bonus included"),
+                None => evidence.note(zone.segment, "bonus included"),
             }
             if zone.segment == 1 && bonus.doubt.is_none() {
                 evidence.bonus = sure.as_ref().map(|upper| (upper - &narrowest).shown);
