@@ -57,23 +57,20 @@ impl Bindings {
 
     /// All the code as one text, for `include!` in a module.
     pub fn to_source(&self) -> Result<String> {
-        let (sources, exports) = emit(&self.api, &Options { annotations: self.annotations, built_in: None })?;
-        Ok(sources.iter().map(|source| format!("{} {{\n{}}}\n\n", source.declaration, source.text)).collect::<String>()
-            + &exports)
+        Ok(emit(&self.api, &Options { annotations: self.annotations, built_in: None })?.inline())
     }
 
     /// The code as a module's folder, with a `mod.rs`.
     pub fn to_module(&self) -> Result<Files> {
-        self.to_files("mod.rs", "", None)
+        self.to_files("mod.rs", "", "", None)
     }
 
     /// A crate of this name with a `roundtrip` example. It takes `qif-runtime` from the folder
     /// `runtime`, or else from the registry.
     pub fn to_crate(&self, name: &str, runtime: Option<&Path>) -> Result<Files> {
-        let head = "//! Rust types for an XML schema, with their reader, writer and validation.\n\n\
-                    #![cfg_attr(rustfmt, rustfmt_skip)]\n\npub use qif_runtime as runtime;\n\n";
+        let doc = "//! Rust types for an XML schema, with their reader, writer and validation.\n\n";
         let mut files = Files::default();
-        files.add_all("src", self.to_files("lib.rs", head, None)?);
+        files.add_all("src", self.to_files("lib.rs", doc, "pub use qif_runtime as runtime;\n\n", None)?);
         files.add("examples/roundtrip.rs", &ROUNDTRIP.replace("CRATE", &name.replace('-', "_")));
         let quoted = |text: &str| serde_json::Value::from(text).to_string();
         let path = runtime.map_or(String::new(), |path| format!("path = {}, ", quoted(&path.to_string_lossy())));
@@ -87,13 +84,15 @@ impl Bindings {
         Ok(files)
     }
 
-    pub(crate) fn to_files(&self, root: &str, head: &str, releases: Option<&str>) -> Result<Files> {
-        let (sources, exports) =
+    /// The file `root` starts with `doc`, and has `items` before the modules.
+    pub(crate) fn to_files(&self, root: &str, doc: &str, items: &str, releases: Option<&str>) -> Result<Files> {
+        let emitted =
             emit(&self.api, &Options { annotations: self.annotations, built_in: releases.map(str::to_owned) })?;
         let mut files = Files::default();
-        sources.iter().for_each(|source| files.add(format!("{}.rs", source.name), &source.text));
-        let declarations: String = sources.iter().map(|source| format!("{};\n", source.declaration)).collect();
-        files.add(root, &format!("{head}{declarations}\n{exports}"));
+        for module in &emitted.modules {
+            files.add(format!("{}.rs", module.name), &module.text);
+        }
+        files.add(root, &format!("{doc}{}", emitted.root(items)));
         Ok(files)
     }
 }

@@ -9,7 +9,7 @@ pub mod graph {
 
 /// The module of one release of qif-model, whose errors list the releases in `crate::RELEASES`.
 pub fn release_module(bindings: &Bindings) -> Result<Files> {
-    bindings.to_files("mod.rs", "", Some("crate::RELEASES"))
+    bindings.to_files("mod.rs", "", "", Some("crate::RELEASES"))
 }
 
 /// Builds although the renames of these XSD names may match nothing, and gives those that do not match.

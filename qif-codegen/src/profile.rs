@@ -18,6 +18,7 @@ pub(crate) struct Profile {
     pub(crate) id_max_attribute: String,
     pub(crate) count_attributes: Vec<String>,
     pub(crate) reference_element: String,
+    pub(crate) reference_endings: Vec<String>,
     pub(crate) external_ids_element: String,
     pub(crate) places_attribute: String,
     pub(crate) item_size_attribute: String,

@@ -16,49 +16,54 @@
 //! - `serde`: `Serialize` for documents and [`Node`].
 //! - `uom`: conversions to and from the `uom` crate.
 
-mod arrays;
-mod count;
-mod document;
+// The layers, from the lowest. Each imports only from those before it.
 mod error;
-mod finding;
-mod id_max;
-mod index;
-#[cfg(feature = "serde")]
-mod json;
-mod node;
-mod notes;
-mod object;
-mod options;
-mod read;
-#[doc(hidden)]
-pub mod table;
-mod transform;
-pub mod units;
-mod validate;
-mod value;
-mod wording;
-mod wrappers;
-mod write;
+
 mod xml;
 
-pub use arrays::ArrayItem;
-pub use count::Count;
-pub use document::{Document, DynamicDocument, replace_file};
+mod value;
+
+mod schema;
+
+mod xsd;
+
+mod qif;
+
+mod document;
+
+mod generated;
+
+pub use document::Document;
+pub use document::dynamic::DynamicDocument;
+pub use document::files::replace_file;
+pub use document::set::DocumentSet;
+pub use document::validate::report::Report;
+pub use error::finding::{Finding, Rule, Severity};
+pub use error::limits::Limits;
 pub use error::{Error, Result};
-pub use finding::{Finding, Rule, Severity};
-pub use id_max::IdMax;
-pub use index::{AssemblyPath, DocumentSet, Index, Link, LocalFiles, Resolver};
-pub use node::Node;
-pub use notes::{ElementOrder, MixedText, XmlDetails};
-pub use object::Object;
-pub use options::{Limits, ReadOptions, WriteOptions};
-pub use table::Schema;
-pub use transform::RigidTransform;
-pub use validate::{Report, ValidateOptions};
-pub use value::{
-    Base64Binary, Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id,
-    Integer, QName, QpId, Time,
-};
-pub use wrappers::{Nillable, OrDerived, Sparse};
+#[doc(hidden)]
+pub use generated::table;
+pub use qif::arrays::ArrayItem;
+pub use qif::checks::options::ValidateOptions;
+pub use qif::count::Count;
+pub use qif::id::{Id, QpId};
+pub use qif::id_max::IdMax;
+pub use qif::index::Index;
+pub use qif::index::assembly::AssemblyPath;
+pub use qif::index::links::{Link, LocalFiles, Resolver};
+pub use qif::transform::RigidTransform;
+pub use qif::units;
+pub use schema::globals::Schema;
+pub use schema::node::Node;
+pub use schema::notes::{ElementOrder, MixedText, XmlDetails};
+pub use schema::object::Object;
+pub use schema::wrappers::{Nillable, OrDerived, Sparse};
+pub use value::binary::{Base64Binary, HexBinary};
+pub use value::calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+pub use value::decimal::Decimal;
+pub use value::duration::Duration;
+pub use value::integer::Integer;
 pub use xml::decode::decode;
+pub use xml::qname::QName;
 pub use xml::tree::{XmlAttribute, XmlElement, XmlNode};
+pub use xsd::options::{ReadOptions, WriteOptions};

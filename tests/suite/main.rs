@@ -16,6 +16,7 @@ mod faults;
 mod fits;
 mod generator;
 mod json;
+mod layers;
 mod lenient;
 mod limits;
 mod links;

@@ -94,7 +94,7 @@ fn an_added_release_gets_its_module_feature_and_variant() {
     publish(&workspace, "published", "2.1.0");
     assert_eq!(xtask(&workspace, "schemas add published").0, 0);
 
-    let settings = "[workspace.package]\nversion = '0.1.0'\nedition = '2024'\nrust-version = '1.89'\nlicense = 'MIT'\nkeywords = []\nreadme = 'Cargo.toml'\n[workspace.lints.rust]\nwarnings = 'deny'";
+    let settings = "[workspace.package]\nversion = '0.1.1'\nedition = '2024'\nrust-version = '1.89'\nlicense = 'MIT'\nkeywords = []\nreadme = 'Cargo.toml'\n[workspace.lints.rust]\nwarnings = 'deny'";
     let runtime = format!("[workspace.dependencies]\nqif-runtime.path = {:?}", checkout("qif-runtime"));
     workspace.write("Cargo.toml", format!("[package]\nname = 'user'\nedition = '2024'\n[dependencies]\nqif-model = {{ path = 'qif-model', features = ['v2_1'] }}\n{settings}\n{runtime}"));
     workspace.write("Cargo.lock", std::fs::read(checkout("Cargo.lock")).unwrap());

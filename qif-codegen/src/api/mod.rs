@@ -14,7 +14,7 @@ use crate::graph::{Block, Constraint, Name, Occurs, Wildcard};
 /// a built-in type (`xs:token`) or a leaf of the runtime (`rt:Count`).
 pub(crate) type Key = String;
 
-/// A flag of the runtime's `Type`.
+/// A flag or a role of the runtime's `Type`.
 pub(crate) type Flag = String;
 
 #[derive(Default)]
@@ -50,7 +50,10 @@ pub(crate) struct Item {
     /// The type, element or group that it comes from.
     pub(crate) xsd: Name,
     pub(crate) origin: Origin,
+    /// What XSD says of it.
     pub(crate) flags: BTreeSet<Flag>,
+    /// What the profile says.
+    pub(crate) roles: BTreeSet<Flag>,
     /// What it is derived from, by extension or restriction.
     pub(crate) base: Option<Key>,
     pub(crate) body: Body,
@@ -178,7 +181,8 @@ pub(crate) enum Hold {
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Role {
-    Id,
+    /// With the endings that make the name of a reference from that of its target.
+    Id(Vec<String>),
     IdMax,
     Count {
         of: Vec<String>,
@@ -317,6 +321,10 @@ impl Item {
 
     pub(crate) fn is(&self, flag: &str) -> bool {
         self.flags.contains(flag)
+    }
+
+    pub(crate) fn plays(&self, role: &str) -> bool {
+        self.roles.contains(role)
     }
 
     /// The base that it holds as a field.

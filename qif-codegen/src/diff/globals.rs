@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::items::{Sides, xsd_name};
+use super::change::{Change, Site};
 use super::members::declaration;
-use super::{Change, Site};
+use super::sides::{Sides, xsd_name};
 use crate::api::{Api, Kind, Member};
 use crate::graph::{Constraint, local};
 

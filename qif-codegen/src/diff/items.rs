@@ -2,36 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Diff, Site, globals, members, methods, renames};
+use super::change::{Diff, Site};
+use super::sides::{Sides, xsd_name};
+use super::{globals, members, methods, renames};
 use crate::api::{Api, Body, Facet, Form, Item, Key, Variety};
-use crate::graph::{local, split};
-
-/// The two APIs, and the new key of each old type that is still there.
-pub(super) struct Sides<'a> {
-    pub(super) old: &'a Api,
-    pub(super) new: &'a Api,
-    successors: BTreeMap<Key, Key>,
-}
-
-impl Sides<'_> {
-    /// An old type as it would be spelled now, so that a renaming is told once and not at each use.
-    pub(super) fn carried_over(&self, key: &str) -> String {
-        let aliased = self.old.aliased(key, &|inner| self.carried_over(inner));
-        aliased.unwrap_or_else(|| {
-            self.successors.get(key).map_or_else(|| self.old.path(key), |successor| self.new.path(successor))
-        })
-    }
-
-    /// Whether an old type is this new one, by name and not only in Rust.
-    pub(super) fn is_same_type(&self, old: &str, new: &str) -> bool {
-        self.successors.get(old).map_or(old, String::as_str) == new
-    }
-}
-
-/// A name without the prefix of the main namespace, which changes with each release.
-pub(super) fn xsd_name(api: &Api, name: &str) -> String {
-    if split(name).0 == api.main { local(name).trim_start_matches('/') } else { name }.to_owned()
-}
+use crate::graph::local;
 
 fn kind(item: &Item) -> String {
     match (&item.body, item.simple().map(|simple| &simple.form)) {

@@ -1,7 +1,7 @@
 //! Fields and variants.
 
-use super::Site;
-use super::items::{Sides, xsd_name};
+use super::change::Site;
+use super::sides::{Sides, xsd_name};
 use crate::api::{Ability, Api, Body, Hold, Item, Kind, Member, Origin};
 
 fn shown(api: &Api, member: &Member) -> Option<String> {

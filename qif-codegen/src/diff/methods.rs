@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Site;
-use super::items::Sides;
+use super::change::Site;
+use super::sides::Sides;
 use crate::api::{Ability, Api, Does, Item, Method};
 
 /// A change in the constructor's own parameters. One in those of the base is told there.

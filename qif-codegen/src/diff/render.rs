@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
-use super::{Change, Diff};
+use super::change::{Change, Diff};
 
 /// A value cut to a length that fits a line. JSON has it whole.
 fn short(value: &str) -> String {

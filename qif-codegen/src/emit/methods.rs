@@ -1,26 +1,25 @@
-//! Methods and trait impls.
+//! Constructors, setters and other methods.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::{comment, verbatim};
-use super::tables::document_static;
-use super::{Emitter, code, ident, number};
-use crate::api::{Ability, Does, Hold, Item, Kind, Member, Method, Role};
+use super::{Emitter, code, ident};
+use crate::api::{Does, Hold, Item, Kind, Member, Method, Role};
 use crate::graph::Occurs;
 
 /// The functions that wrap a bare value into one item of a member, innermost first.
-fn wrappers(member: &Member) -> Vec<TokenStream> {
+pub(super) fn wrappers(member: &Member) -> Vec<&'static str> {
     let all = [
-        (member.derivable, quote!(rt::OrDerived::from)),
-        (member.nillable, quote!(rt::Nillable::Value)),
-        (matches!(member.hold, Hold::Boxed | Hold::OptionalBoxed), quote!(Box::new)),
+        (member.derivable, "rt::OrDerived::from"),
+        (member.nillable, "rt::Nillable::Value"),
+        (matches!(member.hold, Hold::Boxed | Hold::OptionalBoxed), "Box::new"),
     ];
     all.into_iter().filter(|(applies, _)| *applies).map(|(_, function)| function).collect()
 }
 
 fn wrapped(member: &Member, value: TokenStream) -> TokenStream {
-    wrappers(member).into_iter().fold(value, |value, function| quote!(#function(#value)))
+    wrappers(member).into_iter().map(code).fold(value, |value, function| quote!(#function(#value)))
 }
 
 impl Emitter<'_> {
@@ -42,7 +41,10 @@ impl Emitter<'_> {
         match (member.hold, &wrappers(member)[..], self.api.is_taken_plainly(&member.ty)) {
             (Hold::Repeated, [], true) => quote!(#parameter.into_iter().collect()),
             (Hold::Repeated, [], false) => quote!(#parameter.into_iter().map(Into::into).collect()),
-            (Hold::Repeated, [only], true) => quote!(#parameter.into_iter().map(#only).collect()),
+            (Hold::Repeated, [only], true) => {
+                let only = code(only);
+                quote!(#parameter.into_iter().map(#only).collect())
+            }
             (Hold::Repeated, ..) => {
                 let item = self.converted(member, &quote!(item));
                 quote!(#parameter.into_iter().map(|item| #item).collect())
@@ -141,93 +143,8 @@ impl Emitter<'_> {
         quote!(#docs #inline pub fn #name #signature { #body })
     }
 
-    pub(super) fn methods(&self, item: &Item) -> Option<TokenStream> {
+    pub(super) fn methods(&self, item: &Item) -> TokenStream {
         let (name, methods) = (ident(&item.rust), item.methods.iter().map(|method| self.method(item, method)));
-        (!item.methods.is_empty()).then(|| quote!(impl #name { #(#methods)* }))
-    }
-
-    pub(super) fn abilities(&self, item: &Item) -> TokenStream {
-        item.abilities.iter().map(|ability| self.ability(item, ability)).collect()
-    }
-
-    fn ability(&self, item: &Item, ability: &Ability) -> TokenStream {
-        let name = ident(&item.rust);
-        let names = item.members().iter().map(|member| ident(&member.rust));
-        match ability {
-            Ability::Document(element) => {
-                let document = ident(&document_static(&item.rust));
-                let position = number(self.api.elements.iter().position(|global| global.xsd == *element).unwrap_or(0));
-                quote! {
-                    static #document: t::DocumentType = t::DocumentType { schema: &super::tables::SCHEMA, element: &super::tables::ELEMENTS[#position] };
-                    rt::document!(#name = #document);
-                }
-            }
-            Ability::IdSource => quote!(rt::id_source!(#name);),
-            Ability::Extensible => quote!(impl t::Extensible for #name {}),
-            Ability::AllOptional => {
-                quote!(impl t::AllOptional for #name { const NONE: &'static Self = &Self { #(#names: None),* }; })
-            }
-            Ability::DerefToBase(base) => {
-                let base = self.ty(base);
-                quote!(rt::deref!(#name.base: #base);)
-            }
-            Ability::DerefToList => {
-                let lists = item.members().iter().filter(|member| member.is_content());
-                let (fields, types): (Vec<_>, Vec<_>) =
-                    lists.map(|list| (ident(&list.rust), code(&list.rust_type(&|key| self.spell(key))))).unzip();
-                quote!(#(rt::deref!(#name.#fields: #types);)*)
-            }
-            Ability::DerefToHead(head) => {
-                let head = self.ty(head);
-                quote!(rt::deref!(#name: #head);)
-            }
-            Ability::FromParameter => item
-                .constructor()
-                .into_iter()
-                .flat_map(|(only, _)| only)
-                .map(|only| self.conversion(&name, only))
-                .collect(),
-            Ability::FromVariants(converting) => {
-                let variants =
-                    item.members().iter().filter(|variant| converting.contains(&variant.rust)).map(|variant| {
-                        let (name, source, wrappers) = (ident(&variant.rust), self.ty(&variant.ty), wrappers(variant));
-                        quote!(#name(#source) #(#wrappers)|*)
-                    });
-                quote!(rt::from_variants!(#name; #(#variants),*);)
-            }
-            Ability::Default => quote!(impl Default for #name { #[inline] fn default() -> Self { Self::new() } }),
-            Ability::Reference => quote!(rt::reference!(#name);),
-            Ability::Measure { dimension: None, .. } => quote!(rt::measure!(#name);),
-            Ability::Measure { dimension: Some(dimension), is_constructible } => {
-                let (dimension, from) = (ident(dimension), is_constructible.then(|| quote!(, from)));
-                quote!(rt::measure!(#name: #dimension #from);)
-            }
-            Ability::Coordinates { dimension, length } => {
-                let (dimension, length) = (ident(dimension), number(*length));
-                quote!(rt::coordinates!(#name: #dimension, #length);)
-            }
-            Ability::BinaryArray => quote!(rt::array!(#name: binary);),
-            Ability::TextArray { item } => {
-                let item = code(item);
-                quote!(rt::array!(#name: text #item);)
-            }
-            Ability::EitherArray { item, text, binary } => {
-                let (item, text, binary) = (code(item), number(*text), number(*binary));
-                quote!(rt::array!(#name: either #item, #text, #binary);)
-            }
-            Ability::Points => quote!(rt::array!(#name: points);),
-        }
-    }
-
-    /// `From` whatever the constructor takes for its only parameter.
-    fn conversion(&self, name: &proc_macro2::Ident, parameter: &Member) -> TokenStream {
-        let ty = self.ty(&parameter.ty);
-        let (generics, source) = match (parameter.hold, self.api.is_taken_plainly(&parameter.ty)) {
-            (Hold::Repeated, true) => (quote!(<Given: IntoIterator<Item = #ty>>), quote!(Given)),
-            (Hold::Repeated, false) => (quote!(<Given: IntoIterator<Item: Into<#ty>>>), quote!(Given)),
-            (_, true) => (quote!(), ty),
-            (_, false) => (quote!(<Given: Into<#ty>>), quote!(Given)),
-        };
-        quote!(impl #generics From<#source> for #name { #[inline] fn from(value: #source) -> Self { Self::new(value) } })
+        if item.methods.is_empty() { TokenStream::new() } else { quote!(impl #name { #(#methods)* }) }
     }
 }

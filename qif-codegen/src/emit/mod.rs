@@ -1,5 +1,7 @@
 //! The Rust API to formatted source.
 
+mod abilities;
+mod constraints;
 mod docs;
 mod methods;
 mod tables;
@@ -12,9 +14,24 @@ use crate::api::{Api, Item};
 use crate::{Error, Result};
 
 /// Lints that follow from a schema's own names and shapes.
-const ALLOWED: &str = "dead_code, missing_docs, non_camel_case_types, unreachable_pub, unused_imports, clippy::doc_lazy_continuation, \
-    clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception, clippy::should_implement_trait, \
-    clippy::too_many_arguments, clippy::upper_case_acronyms, clippy::wrong_self_convention";
+const ALLOWED: [&str; 14] = [
+    "dead_code",
+    "missing_docs",
+    "non_camel_case_types",
+    "non_upper_case_globals",
+    "unreachable_pub",
+    "unused_imports",
+    "clippy::doc_lazy_continuation",
+    "clippy::enum_variant_names",
+    "clippy::large_enum_variant",
+    "clippy::module_inception",
+    "clippy::should_implement_trait",
+    "clippy::too_many_arguments",
+    "clippy::upper_case_acronyms",
+    "clippy::wrong_self_convention",
+];
+
+const RUNTIME: &str = "use qif_runtime::{self as rt, table as t};\n";
 
 #[derive(Default)]
 pub(crate) struct Options {
@@ -24,12 +41,46 @@ pub(crate) struct Options {
     pub(crate) built_in: Option<String>,
 }
 
+/// The code of the bindings.
+pub(crate) struct Emitted {
+    pub(crate) modules: Vec<Source>,
+    /// The re-exports that follow the modules' declarations.
+    exports: String,
+}
+
 /// One module of the bindings.
 pub(crate) struct Source {
     pub(crate) name: String,
-    /// Its doc comment, attributes and `mod name`.
-    pub(crate) declaration: String,
+    /// Only a public module has one.
+    doc: Option<String>,
     pub(crate) text: String,
+}
+
+impl Source {
+    /// Its doc comment, these attributes and `mod name`.
+    fn declaration(&self, attributes: &str) -> String {
+        match &self.doc {
+            Some(doc) => format!("/// {doc}\n{attributes}pub mod {}", self.name),
+            None => format!("{attributes}mod {}", self.name),
+        }
+    }
+}
+
+impl Emitted {
+    /// The file that declares the modules, after its inner doc comment.
+    pub(crate) fn root(&self, items: &str) -> String {
+        let lints: String = ALLOWED.iter().map(|lint| format!("    {lint},\n")).collect();
+        let declarations: String = self.modules.iter().map(|module| module.declaration("") + ";\n").collect();
+        format!("#![allow(\n{lints})]\n#![cfg_attr(rustfmt, rustfmt_skip)]\n\n{items}{declarations}\n{}", self.exports)
+    }
+
+    /// Everything as one text. `include!` takes no inner attribute, so each module allows the lints.
+    pub(crate) fn inline(&self) -> String {
+        let attributes = format!("#[allow({})]\n#[rustfmt::skip]\n", ALLOWED.join(", "));
+        let module = |module: &Source| format!("{} {{\n{}}}\n\n", module.declaration(&attributes), module.text);
+        let exports = self.exports.replace("pub use self::tables", "#[allow(unused_imports)]\npub use self::tables");
+        self.modules.iter().map(module).collect::<String>() + &exports
+    }
 }
 
 /// Emits inside one module.
@@ -40,43 +91,40 @@ struct Emitter<'a> {
     options: &'a Options,
 }
 
-/// The modules, and the re-exports that follow their declarations.
-pub(crate) fn emit(api: &Api, options: &Options) -> Result<(Vec<Source>, String)> {
-    let mut sources = Vec::new();
-    let mut exports = String::new();
-    let mut add = |name: &str, head: String, imports: &str, blocks: Vec<TokenStream>| {
-        let mut text = format!("use qif_runtime::{{self as rt, table as t}};\n\n{imports}");
-        for block in blocks {
-            let file =
-                syn::parse2(block).map_err(|error| Error::new(format!("the code for {name} is not Rust: {error}")))?;
-            text = text + "\n" + &prettyplease::unparse(&file);
-        }
-        let (doc, visibility) = if head.is_empty() { (head, "") } else { (format!("/// {head}\n"), "pub ") };
-        sources.push(Source {
-            name: name.to_owned(),
-            declaration: format!("{doc}#[allow({ALLOWED})]\n#[rustfmt::skip]\n{visibility}mod {name}"),
-            text,
-        });
-        Ok::<(), Error>(())
-    };
+pub(crate) fn emit(api: &Api, options: &Options) -> Result<Emitted> {
+    let (mut modules, mut exports) = (Vec::new(), String::new());
     for (name, module) in &api.modules {
         let emitter = Emitter { api, module: name, options };
         let mut items: Vec<(&String, &Item)> = api.items.iter().filter(|(_, item)| item.module == *name).collect();
         items.sort_by_key(|(_, item)| &item.rust);
-        let imports = format!(
-            "use super::{{constraints, tables::namespaces::*}};\n{}",
-            if module.is_flat { "use super::*;\n" } else { "" }
-        );
-        let blocks = items.into_iter().map(|(key, item)| emitter.item(key, item)).collect();
-        add(name, format!("The types of `{}`.", module.file), &imports, blocks)?;
+        let mut text = format!("{RUNTIME}\nuse super::{{constraints, tables::namespaces::*}};\n");
         if module.is_flat {
+            text += "use super::*;\n";
             exports += &format!("pub use self::{name}::*;\n");
         }
+        for (key, item) in items {
+            text += &emitter.item(key, item)?;
+        }
+        modules.push(Source { name: name.clone(), doc: Some(format!("The types of `{}`.", module.file)), text });
     }
-    let emitter = Emitter { api, module: "tables", options };
-    add("constraints", String::new(), "", emitter.constraints())?;
-    add("tables", String::new(), "use self::namespaces::*;\nuse super::*;\n", emitter.schema())?;
-    Ok((sources, exports + "#[allow(unused_imports)]\npub use self::tables::SCHEMA;\n"))
+    let schema = Emitter { api, module: "tables", options }.schema();
+    for (name, text) in [
+        ("constraints", format!("{RUNTIME}\nuse super::tables::NAMESPACES;\n{}", constraints::constraints(api))),
+        ("tables", format!("{RUNTIME}\nuse self::namespaces::*;\nuse super::*;\n\n{schema}")),
+    ] {
+        modules.push(Source { name: name.to_owned(), doc: None, text });
+    }
+    Ok(Emitted { modules, exports: exports + "pub use self::tables::SCHEMA;\n" })
+}
+
+fn listed(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().collect::<Vec<_>>().join(", ")
+}
+
+/// A call of one of the runtime's macros on a type, with a line for each entry.
+fn call_with_lines(call: &str, head: &str, entries: impl IntoIterator<Item = String>) -> String {
+    let lines: String = entries.into_iter().map(|entry| format!("    {entry},\n")).collect();
+    format!("rt::{call}! {{\n    {head};\n{lines}}}\n")
 }
 
 fn ident(name: &str) -> Ident {
@@ -91,10 +139,6 @@ fn code(text: &str) -> TokenStream {
     text.parse().unwrap_or_else(|_| quote!(compile_error!(#text)))
 }
 
-fn number(value: impl TryInto<u64>) -> proc_macro2::Literal {
-    proc_macro2::Literal::u64_unsuffixed(value.try_into().unwrap_or(u64::MAX))
-}
-
 impl Emitter<'_> {
     fn spell(&self, key: &str) -> String {
         self.api.name_in(self.module, key)
@@ -104,13 +148,17 @@ impl Emitter<'_> {
         code(&self.spell(key))
     }
 
-    fn table(&self, key: &str) -> TokenStream {
-        code(&self.api.table_in(self.module, key))
-    }
-
-    fn item(&self, key: &str, item: &Item) -> TokenStream {
-        let (definition, methods, abilities, table) =
-            (self.definition(key, item), self.methods(item), self.abilities(item), self.type_table(key, item));
-        quote!(#definition #methods #abilities #table)
+    fn item(&self, key: &str, item: &Item) -> Result<String> {
+        let formatted = |tokens| match syn::parse2(tokens) {
+            Ok(file) => Ok(prettyplease::unparse(&file)),
+            Err(error) => Err(Error::new(format!("the code for {} is not Rust: {error}", item.rust))),
+        };
+        let pieces = [
+            formatted(self.definition(key, item))?,
+            formatted(self.methods(item))?,
+            self.abilities(item),
+            self.values(item) + &self.type_table(key, item),
+        ];
+        Ok(pieces.iter().filter(|piece| !piece.is_empty()).map(|piece| format!("\n{piece}")).collect())
     }
 }

@@ -1,210 +1,227 @@
-//! The statics that describe types, elements and constraints to the runtime.
-
-use std::collections::BTreeMap;
+//! What describes types, fields and the whole schema to the runtime. It is laid out here, a line for each
+//! field, because a formatter cannot know the layout of a macro's input.
 
 use heck::ToUpperCamelCase;
-use proc_macro2::TokenStream;
-use quote::quote;
 
-use super::{Emitter, code, ident, number};
-use crate::api::{Body, Facet, Item, Kind, Member, Origin, Role, Simple, Variety, naming};
-use crate::graph::{Constraint, Occurs, Wildcard, local, split};
+use super::constraints::constraints_static;
+use super::{Emitter, listed};
+use crate::api::{Body, Facet, Form, Hold, Item, Kind, Member, Origin, Release, Role, Simple, Variety, naming};
+use crate::graph::{Occurs, Wildcard, local, split};
 
-pub(super) fn document_static(rust: &str) -> String {
-    naming::table(rust) + "_AS_ROOT"
+fn namespace_static(prefix: &str) -> String {
+    if prefix.is_empty() { "t::NO_NAMESPACE".to_owned() } else { format!("{}_NS", prefix.to_ascii_uppercase()) }
 }
 
-fn namespace(name: &str) -> TokenStream {
-    match split(name).0 {
-        "" => quote!(&t::NO_NAMESPACE),
-        prefix => code(&format!("&{}_NS", prefix.to_ascii_uppercase())),
+fn wildcard(Wildcard { except, namespaces, process }: &Wildcard) -> String {
+    let list = if *except { "Except" } else { "Only" };
+    format!("&t::Wildcard {{ namespaces: t::Namespaces::{list}(&{namespaces:?}), process: t::Process::{process:?} }}")
+}
+
+/// These constants of the module `set`, joined by `|`.
+fn bits<'f>(set: &str, names: impl IntoIterator<Item = &'f str>) -> Option<String> {
+    let names: Vec<String> = names.into_iter().map(|name| format!("t::{set}::{name}")).collect();
+    (!names.is_empty()).then(|| names.join(" | "))
+}
+
+fn role(role: &Role) -> String {
+    match role {
+        Role::Id(endings) => format!("Id(&{endings:?})"),
+        Role::IdMax => "IdMax".to_owned(),
+        Role::Unit(dimension) => format!("Unit(t::DimensionKind::{dimension})"),
+        Role::Count { of, width: 1, other_width: None, range: (1, 0xFFFF_FFFF) } if of.is_empty() => {
+            "Count(t::CountRule::USUAL)".to_owned()
+        }
+        Role::Count { of, width, other_width, range } => {
+            format!(
+                "Count(t::CountRule {{ of: &{of:?}, width: {width}, other_width: {other_width:?}, range: {range:?} }})"
+            )
+        }
     }
 }
 
-fn wildcard(Wildcard { except, namespaces, process }: &Wildcard) -> TokenStream {
-    let (list, process) = (ident(if *except { "Except" } else { "Only" }), ident(&format!("{process:?}")));
-    quote!(&t::Wildcard { namespaces: t::Namespaces::#list(&[#(#namespaces),*]), process: t::Process::#process })
+/// The sign for how often a member occurs, where there is one.
+fn sign(occurs: Occurs) -> Option<&'static str> {
+    match occurs {
+        Occurs::ONCE => Some(""),
+        Occurs::OPTIONAL => Some("?"),
+        Occurs(0, None) => Some("*"),
+        Occurs(1, None) => Some("+"),
+        _ => None,
+    }
 }
 
-fn flags<'f>(flags: impl IntoIterator<Item = &'f str>) -> Option<TokenStream> {
-    let flags: Vec<_> = flags.into_iter().map(ident).collect();
-    (!flags.is_empty()).then(|| quote!(#(t::flag::#flags)|*))
-}
-
-/// The static for an element's constraints, named for the first, whose name no other has.
-fn constraints_static(first: &Constraint) -> proc_macro2::Ident {
-    let spelled = |letter: char| {
-        if letter.is_ascii_alphanumeric() { letter.to_string() } else { format!("_{:x}_", u32::from(letter)) }
+/// As `Declared::words` of the runtime has it.
+fn word(member: &Member) -> String {
+    let name = match member.kind {
+        Kind::Element | Kind::Attribute => &member.step(),
+        Kind::Base => "#base",
+        Kind::Attributes => return "#attributes?".to_owned(),
+        Kind::Text => "#text",
+        Kind::Group => "#group",
+        Kind::Note => "#note",
+        Kind::Any(_) | Kind::AnyAttribute(_) => "#any",
     };
-    ident(&format!("with_{}_{}", split(&first.name).0, local(&first.name).chars().map(spelled).collect::<String>()))
+    format!("{name}{}{}", sign(member.occurs).unwrap_or_default(), if member.derivable { "~" } else { "" })
 }
 
-fn role(role: &Role) -> TokenStream {
-    match role {
-        Role::Id => quote!(t::Role::Id),
-        Role::IdMax => quote!(t::Role::IdMax),
-        Role::Unit(dimension) => {
-            let dimension = ident(dimension);
-            quote!(t::Role::Unit(t::DimensionKind::#dimension))
-        }
-        Role::Count { of, width: 1, other_width: None, range: (1, 0xFFFF_FFFF) } if of.is_empty() => {
-            quote!(t::Role::Count(&t::CountRule::USUAL))
-        }
-        Role::Count { of, width, other_width, range: (least, most) } => {
-            let (width, least, most) = (number(*width), number(*least), number(*most));
-            let other_width = other_width.map(number).map_or(quote!(None), |width| quote!(Some(#width)));
-            quote!(t::Role::Count(&t::CountRule { of: &[#(#of),*], width: #width, other_width: #other_width, range: (#least, #most) }))
-        }
+/// What a member's word does not say. `prefix` is that of the elements around it.
+fn details(member: &Member, prefix: &str) -> Vec<String> {
+    let own_prefix = split(&member.xsd).0;
+    let blocks = [("BLOCKS_EXTENSION", member.block.extension), ("BLOCKS_RESTRICTION", member.block.restriction)];
+    let Occurs(least, most) = member.occurs;
+    let most = most.map_or("t::UNBOUNDED".to_owned(), |most| most.to_string());
+    let all = [
+        match &member.kind {
+            Kind::Element if own_prefix == prefix => None,
+            Kind::Attribute if own_prefix.is_empty() => None,
+            Kind::Element | Kind::Attribute => Some(format!("Namespace(&{})", namespace_static(own_prefix))),
+            Kind::Any(allowed) => Some(format!("Any({})", wildcard(allowed))),
+            Kind::AnyAttribute(allowed) => Some(format!("AnyAttribute({})", wildcard(allowed))),
+            _ => None,
+        },
+        sign(member.occurs).is_none().then(|| format!("Occurs({least}, {most})")),
+        member.nillable.then(|| "Nillable".to_owned()),
+        member.is_abstract.then(|| "Abstract".to_owned()),
+        bits("flag", blocks.iter().filter(|(_, blocks)| *blocks).map(|(flag, _)| *flag))
+            .map(|flags| format!("Blocks({flags})")),
+        member.default.as_ref().map(|value| format!("Default({value:?})")),
+        member.fixed.as_ref().map(|value| format!("Fixed({value:?})")),
+        member.role.as_ref().map(|played| format!("Role(&t::Role::{})", role(played))),
+        member.constraints.first().map(|first| format!("Constraints(&constraints::{})", constraints_static(first))),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+/// As the runtime's macros name it.
+fn holder(hold: Hold) -> &'static str {
+    match hold {
+        Hold::One => "one",
+        Hold::Boxed => "boxed",
+        Hold::Optional => "optional",
+        Hold::OptionalBoxed => "optional_boxed",
+        Hold::Sparse => "sparse",
+        Hold::Repeated => "repeated",
     }
 }
 
 impl Emitter<'_> {
-    fn field(&self, member: &Member) -> TokenStream {
-        let (table, name, namespace) = (self.table(&member.ty), member.local(), namespace(&member.xsd));
-        let mut field = match &member.kind {
-            Kind::Base => quote!(t::Field::base(&#table)),
-            Kind::Attribute if name == member.xsd => quote!(t::Field::attribute(#name, &#table)),
-            Kind::Attribute => quote!(t::Field::qualified_attribute(#namespace, #name, &#table)),
-            Kind::Attributes => return quote!(t::Field::attributes(&#table)),
-            Kind::Text => quote!(t::Field::text(&#table)),
-            Kind::Element => quote!(t::Field::element(#namespace, #name, &#table)),
-            Kind::Group => quote!(t::Field::group(&#table)),
-            Kind::Note => quote!(t::Field::note(&#table)),
-            Kind::AnyAttribute(allowed) | Kind::Any(allowed) => {
-                let (function, allowed) =
-                    (ident(if member.is_content() { "any" } else { "any_attribute" }), wildcard(allowed));
-                quote!(t::Field::#function(#allowed))
-            }
-        };
-        field.extend(match member.occurs {
-            Occurs::ONCE => None,
-            Occurs::OPTIONAL => Some(quote!(.optional())),
-            Occurs(least, most) => {
-                let (least, most) =
-                    (number(least), most.map(number).map_or(quote!(t::UNBOUNDED), |most| quote!(#most)));
-                Some(quote!(.occurs(#least, #most)))
-            }
-        });
-        field.extend(member.derivable.then(|| quote!(.derivable())));
-        field.extend(member.nillable.then(|| quote!(.nillable())));
-        field.extend(member.is_abstract.then(|| quote!(.abstract_element())));
-        let blocks = [("BLOCKS_EXTENSION", member.block.extension), ("BLOCKS_RESTRICTION", member.block.restriction)];
-        field.extend(
-            flags(blocks.iter().filter(|(_, blocks)| *blocks).map(|(flag, _)| *flag))
-                .map(|flags| quote!(.blocks(#flags))),
-        );
-        field.extend(member.default.iter().map(|value| quote!(.default(#value))));
-        field.extend(member.fixed.iter().map(|value| quote!(.fixed(#value))));
-        field.extend(member.role.iter().map(role).map(|role| quote!(.role(#role))));
-        field.extend(
-            member.constraints.first().map(constraints_static).map(|name| quote!(.constraints(&constraints::#name))),
-        );
-        field
+    fn table(&self, key: &str) -> String {
+        self.api.table_in(self.module, key)
     }
 
-    fn simple_table(&self, name: &str, Simple { variety, facets, .. }: &Simple) -> (TokenStream, TokenStream) {
+    fn field(&self, member: &Member, prefix: &str) -> String {
+        let details = details(member, prefix);
+        let details = if details.is_empty() { String::new() } else { format!(" [{}]", details.join(", ")) };
+        format!("{:?} {}{details};", word(member), self.table(&member.ty))
+    }
+
+    /// Global declarations, as an argument of a call.
+    fn fields(&self, members: &[Member]) -> String {
+        let lines: String =
+            members.iter().map(|member| format!("        {}\n", self.field(member, &self.api.main))).collect();
+        format!("rt::fields! {{\n        {};\n{lines}    }}", namespace_static(&self.api.main))
+    }
+
+    /// The table of a type. For a struct or choice, the macro that has it also writes the impls.
+    pub(super) fn type_table(&self, key: &str, item: &Item) -> String {
+        let (table, prefix) = (naming::table(&item.rust), split(&item.xsd).0);
+        let (name, namespace) =
+            (if item.origin == Origin::NamedType { local(&item.xsd) } else { &item.rust }, namespace_static(prefix));
+        let base = item.base.as_ref().filter(|_| item.embedded_base().is_none());
+        let calls = [
+            base.map(|base| format!("derived_from(&{})", self.table(base))),
+            bits("flag", item.flags.iter().map(String::as_str)).map(|flags| format!("flags({flags})")),
+            bits("role", item.roles.iter().map(String::as_str)).map(|roles| format!("roles({roles})")),
+        ];
+        let calls = |before: &str| calls.iter().flatten().map(|call| format!("{before}{call}")).collect::<String>();
+        let (call, blank) = match &item.body {
+            Body::Struct(_) => ("record", String::new()),
+            Body::Choice { variants, .. } if variants.is_empty() => ("choice", String::new()),
+            Body::Choice { blank, .. } => ("choice", format!("    blank {blank};\n")),
+            Body::Simple(simple) => {
+                let (ty, calls) = (self.spell(key), calls("\n        ."));
+                let constructor = if let Form::Enumeration(_) = simple.form { "enumeration" } else { "simple" };
+                let (pattern, arguments) = (pattern_static(&table, simple), self.simple_arguments(&table, simple));
+                return format!(
+                    "{pattern}pub(crate) static {table}: t::Type =\n    \
+                     t::Type::{constructor}::<{ty}>(&{namespace}, {name:?}, {arguments}){calls};\n"
+                );
+            }
+        };
+        let line = |(slot, member): (usize, &Member)| {
+            format!("    {slot} {} {} = {}\n", holder(member.hold), member.rust, self.field(member, prefix))
+        };
+        let (lines, calls): (String, _) = (item.members().iter().enumerate().map(line).collect(), calls(", "));
+        format!("rt::{call}! {{\n    {} = {table}: {name:?} in {namespace}{calls};\n{blank}{lines}}}\n", item.rust)
+    }
+
+    fn simple_arguments(&self, table: &str, Simple { variety, facets, .. }: &Simple) -> String {
         let variety = match variety {
-            Variety::Text(whitespace) => code(&format!("t::Variety::Text(t::Whitespace::{whitespace})")),
-            Variety::Atomic(primitive) => code(&format!("t::Variety::Atomic(t::Primitive::{primitive})")),
-            Variety::List(item) => {
-                let item = self.table(item);
-                quote!(t::Variety::List(&#item))
-            }
+            Variety::Text(whitespace) => format!("Text(t::Whitespace::{whitespace})"),
+            Variety::Atomic(primitive) => format!("Atomic(t::Primitive::{primitive})"),
+            Variety::List(item) => format!("List(&{})", self.table(item)),
             Variety::Union(members) => {
-                let members = members.iter().map(|member| self.table(member));
-                quote!(t::Variety::Union(&[#(&#members),*]))
+                format!("Union(&[{}])", listed(members.iter().map(|member| format!("&{}", self.table(member)))))
             }
         };
-        let mut pattern_static = TokenStream::new();
         let facets = facets.iter().map(|facet| match facet {
-            Facet::Size(facet, size) => code(&format!("t::Facet::{}({size})", facet.to_upper_camel_case())),
-            Facet::Bound(facet, bound) => {
-                let facet = ident(&facet.to_upper_camel_case());
-                quote!(t::Facet::#facet(#bound))
-            }
-            Facet::Enumeration(values) => quote!(t::Facet::Enumeration(&[#(#values),*])),
-            Facet::ValueOf(base) => {
-                let base = self.table(base);
-                quote!(t::Facet::ValueOf(&#base))
-            }
-            Facet::Pattern { source, translated } => {
-                let pattern = ident(&format!("{name}_PATTERN"));
-                pattern_static = quote!(static #pattern: t::Pattern = t::Pattern::new(#source, #translated););
-                quote!(t::Facet::Pattern(&#pattern))
-            }
+            Facet::Size(facet, size) => format!("t::Facet::{}({size})", facet.to_upper_camel_case()),
+            Facet::Bound(facet, bound) => format!("t::Facet::{}({bound:?})", facet.to_upper_camel_case()),
+            Facet::Enumeration(values) => format!("t::Facet::Enumeration(&{values:?})"),
+            Facet::ValueOf(base) => format!("t::Facet::ValueOf(&{})", self.table(base)),
+            Facet::Pattern { .. } => format!("t::Facet::Pattern(&{table}_PATTERN)"),
         });
-        (quote!(#variety, &[#(#facets),*]), pattern_static)
+        format!("t::Variety::{variety}, &[{}]", listed(facets))
     }
 
-    pub(super) fn type_table(&self, key: &str, item: &Item) -> TokenStream {
-        let table = naming::table(&item.rust);
-        let fields = item.members().iter().map(|member| self.field(member));
-        let (function, (arguments, statics)) = match &item.body {
-            Body::Struct(_) => ("record", (quote!(&[#(#fields),*]), TokenStream::new())),
-            Body::Choice { .. } => ("choice", (quote!(&[#(#fields),*]), TokenStream::new())),
-            Body::Simple(simple) => ("simple", self.simple_table(&table, simple)),
-        };
-        let (table, function, ty, namespace) = (ident(&table), ident(function), self.ty(key), namespace(&item.xsd));
-        let name = if item.origin == Origin::NamedType { local(&item.xsd) } else { &item.rust };
-        let base = item.base.iter().filter(|_| item.embedded_base().is_none()).map(|base| self.table(base));
-        let flags = flags(item.flags.iter().map(String::as_str)).into_iter();
-        quote! {
-            #statics
-            pub(crate) static #table: t::Type = t::Type::#function::<#ty>(#namespace, #name, #arguments) #(.derived_from(&#base))* #(.flags(#flags))*;
-        }
+    /// What makes a type the root of a document, as this global element.
+    pub(super) fn document(&self, item: &Item, element: &str) -> String {
+        let table = naming::table(&item.rust) + "_AS_ROOT";
+        let declared: Vec<Member> = self.api.elements.iter().filter(|global| global.xsd == element).cloned().collect();
+        format!(
+            "static {table}: t::DocumentType = t::DocumentType::new(\n    &super::tables::SCHEMA,\n    {},\n);\n\
+             rt::document!({} = {table});\n",
+            self.fields(&declared),
+            item.rust
+        )
     }
 
-    pub(super) fn constraints(&self) -> Vec<TokenStream> {
-        let lists: BTreeMap<_, _> = self
-            .api
-            .declarations()
-            .filter_map(|member| Some((&member.constraints.first()?.name, &member.constraints)))
-            .collect();
-        let constraint = |Constraint { name, is_key, refers, fields, selector }: &Constraint| {
-            let kind = match (refers.as_deref().map(local), is_key) {
-                (Some(key), _) => quote!(Keyref(#key)),
-                (None, true) => quote!(Key),
-                (None, false) => quote!(Unique),
-            };
-            let name = local(name);
-            quote!(t::Constraint::new(#name, t::ConstraintKind::#kind, &[#(#selector),*], &[#(#fields),*]))
-        };
-        let list = |list: &&Vec<Constraint>| {
-            let (name, constraints) = (list.first().map(constraints_static), list.iter().map(constraint));
-            quote!(#[allow(non_upper_case_globals)] pub(crate) static #name: t::Constraints = t::Constraints::new(super::tables::NAMESPACES, &[#(#constraints),*]);)
-        };
-        lists.values().map(list).collect()
-    }
-
-    pub(super) fn schema(&self) -> Vec<TokenStream> {
+    pub(super) fn schema(&self) -> String {
         let api = self.api;
-        let (prefixes, uris): (Vec<_>, Vec<_>) = api.namespaces.iter().unzip();
-        let statics: Vec<_> =
-            prefixes.iter().map(|prefix| ident(&format!("{}_NS", prefix.to_ascii_uppercase()))).collect();
-        let (count, elements) = (number(api.elements.len()), api.elements.iter().map(|element| self.field(element)));
-        let attributes = api.attributes.iter().map(|attribute| self.field(attribute));
+        let declaration = |(prefix, uri): (&String, &String)| {
+            format!(
+                "    pub(crate) static {}: t::Namespace = t::Namespace {{ uri: {uri:?}, prefix: {prefix:?} }};\n",
+                namespace_static(prefix)
+            )
+        };
+        let declarations: String = api.namespaces.iter().map(declaration).collect();
+        let namespaces = listed(api.namespaces.keys().map(|prefix| format!("&{}", namespace_static(prefix))));
+        let (elements, attributes) = (self.fields(&api.elements), self.fields(&api.attributes));
         let mut types: Vec<_> =
             api.items.iter().filter(|(_, item)| item.origin == Origin::NamedType).map(|(key, _)| key).collect();
         types.sort_by_key(|key| local(key));
-        let types = types.into_iter().map(|key| self.table(key));
-        let release = api.release.as_ref().map_or(quote!(None), |crate::api::Release { name, attribute, value }| {
-            let built_in = code(self.options.built_in.as_deref().unwrap_or("&[]"));
-            quote!(Some(t::Release { name: #name, attribute: #attribute, value: #value, built_in: #built_in }))
+        let types: String = types.into_iter().map(|key| format!("        &{},\n", self.table(key))).collect();
+        let release = api.release.as_ref().map_or("None".to_owned(), |Release { name, attribute, value }| {
+            let built_in = self.options.built_in.as_deref().unwrap_or("&[]");
+            format!("Some(t::Release {{ name: {name:?}, attribute: {attribute:?}, value: {value:?}, built_in: {built_in} }})")
         });
-        let needs_prefixes = api.needs_prefixes;
-        vec![
-            quote! {
-                pub(crate) mod namespaces {
-                    use qif_runtime::table as t;
-                    #(pub(crate) static #statics: t::Namespace = t::Namespace { uri: #uris, prefix: #prefixes };)*
-                }
-            },
-            quote!(pub(crate) const NAMESPACES: &[&t::Namespace] = &[#(&#statics),*];),
-            quote!(pub(crate) static ELEMENTS: [t::Field; #count] = [#(#elements),*];),
-            quote! {
-                /// The whole schema, for reading a `DynamicDocument`.
-                pub static SCHEMA: rt::Schema = rt::Schema::new(NAMESPACES, &ELEMENTS, &[#(#attributes),*], &[#(&#types),*], #release, #needs_prefixes);
-            },
-        ]
+        format!(
+            "pub(crate) mod namespaces {{\n    use qif_runtime::table as t;\n\n{declarations}}}\n\n\
+             pub(crate) const NAMESPACES: &[&t::Namespace] = &[{namespaces}];\n\n\
+             /// The whole schema, for reading a `DynamicDocument`.\n\
+             pub static SCHEMA: rt::Schema = rt::Schema::new(\n    NAMESPACES,\n    {elements},\n    {attributes},\n    \
+             &[\n{types}    ],\n    {release},\n    {},\n);\n",
+            api.needs_prefixes
+        )
     }
+}
+
+fn pattern_static(table: &str, simple: &Simple) -> String {
+    let pattern = simple.facets.iter().find_map(|facet| match facet {
+        Facet::Pattern { source, translated } => {
+            Some(format!("static {table}_PATTERN: t::Pattern = t::Pattern::new({source:?}, {translated:?});\n"))
+        }
+        _ => None,
+    });
+    pattern.unwrap_or_default()
 }

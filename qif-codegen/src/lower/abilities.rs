@@ -85,7 +85,7 @@ fn widths(api: &Api, key: &str) -> Option<(u8, Option<u8>)> {
 
 fn holds_points(api: &Api, key: &str) -> bool {
     dimension(api, key).as_deref() == Some("Length")
-        && !api.items[key].is("UNIT_VECTOR")
+        && !api.items[key].plays("UNIT_VECTOR")
         && widths(api, key).is_some_and(|(width, _)| width == 3)
 }
 
@@ -108,7 +108,7 @@ fn values(api: &Api, profile: &Profile, key: &str, item: &Item) -> Vec<Ability> 
             vec![Ability::Measure { dimension, is_constructible: attributes.iter().all(is_plain) }]
         }
         ("rt::Base64Binary", ..) if is_first && is_binary_array(api, profile, key) => vec![Ability::BinaryArray],
-        (_, Some(length), Some(dimension)) if is_first && held.starts_with("[f64;") && !item.is("UNIT_VECTOR") => {
+        (_, Some(length), Some(dimension)) if is_first && held.starts_with("[f64;") && !item.plays("UNIT_VECTOR") => {
             vec![Ability::Coordinates { dimension, length }]
         }
         _ if is_first && attributes.iter().all(is_plain) => {

@@ -121,7 +121,7 @@ fn constructor(api: &Api, item: &mut Item) {
     let inherited = parameters.len();
     let mut own: Vec<Member> =
         item.members().iter().filter(|member| is_parameter(api, item, member)).cloned().collect();
-    own.sort_by_key(|member| (member.kind != Kind::Text, member.role != Some(Role::Id)));
+    own.sort_by_key(|member| (member.kind != Kind::Text, !matches!(member.role, Some(Role::Id(_)))));
     for index in 0..inherited {
         while own.iter().chain(&parameters[..index]).any(|other| other.rust == parameters[index].rust) {
             parameters[index].rust = format!("base_{}", naming::words(&parameters[index].rust));

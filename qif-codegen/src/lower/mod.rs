@@ -148,6 +148,7 @@ impl<'g> Lowering<'g> {
             xsd: xsd.clone(),
             origin,
             flags,
+            roles: BTreeSet::new(),
             base: None,
             body: Body::Struct(Vec::new()),
             methods: Vec::new(),

@@ -57,7 +57,7 @@ fn common_base<'a>(api: &'a Api, types: &BTreeSet<&str>) -> Option<&'a Key> {
 /// The one element of a type that only wraps references.
 fn wrapped<'a>(api: &'a Api, profile: &Profile, key: &str) -> Option<&'a Member> {
     match api.children(key)[..] {
-        [only] if only.local() == profile.reference_element && !api.items[key].is("IDENTIFIED") => Some(only),
+        [only] if only.local() == profile.reference_element && !api.items[key].plays("IDENTIFIED") => Some(only),
         _ => None,
     }
 }
@@ -81,7 +81,7 @@ fn targets<'a>(api: &'a Api, profile: &Profile) -> BTreeMap<(&'a str, &'a str), 
         }
         let kinds = walker.select(key_scope, key).into_iter().map(|spot| spot.trail[0].1);
         let kinds: BTreeSet<&str> = kinds
-            .filter(|ty| api.items.get(*ty).is_some_and(|item| item.is("IDENTIFIED") && !item.is("LINK")))
+            .filter(|ty| api.items.get(*ty).is_some_and(|item| item.plays("IDENTIFIED") && !item.plays("LINK")))
             .collect();
         let selected = walker.select(scope, keyref);
         for Spot { trail: [reference, parent, grandparent] } in

@@ -30,7 +30,7 @@ pub(super) fn assign(api: &mut Api, profile: &Profile) {
             .filter(|(_, marked)| sources.iter().any(|source| marked.contains(*source)));
         let flags: Vec<Flag> =
             given.map(|(entry, _)| entry.flag.clone()).chain(structural_flags(api, profile, key)).collect();
-        api.items.entry(key.clone()).and_modify(|item| item.flags.extend(flags));
+        api.items.entry(key.clone()).and_modify(|item| item.roles.extend(flags));
     }
     warn_of_unmatched(api, profile, &marked);
 }
@@ -42,7 +42,7 @@ fn structural_flags(api: &Api, profile: &Profile, key: &str) -> Vec<Flag> {
         || attributes.iter().any(|attribute| attribute.role.is_none() && holds_ids(&attribute.ty))
         || api.children(key).iter().any(|child| child.local() == profile.external_ids_element);
     let flags = [
-        ("IDENTIFIED", attributes.iter().any(|attribute| attribute.role == Some(Role::Id))),
+        ("IDENTIFIED", attributes.iter().any(|attribute| matches!(attribute.role, Some(Role::Id(_))))),
         ("COUNTED", attributes.iter().any(|attribute| matches!(attribute.role, Some(Role::Count { .. })))),
         ("REFERENCE", is_reference && api.items[key].origin <= Origin::AnonymousType),
     ];
@@ -74,7 +74,7 @@ fn role(api: &Api, profile: &Profile, owner: &str, member: &Member) -> Option<Ro
         member.default.is_none() && member.fixed.is_none() && api.items[owner].origin != Origin::AttributeGroup;
     match profile.unit_attributes.get(name) {
         Some(dimension) if held == "String" => Some(Role::Unit(dimension.clone())),
-        _ if *name == profile.id_attribute && held == "rt::Id" => Some(Role::Id),
+        _ if *name == profile.id_attribute && held == "rt::Id" => Some(Role::Id(profile.reference_endings.clone())),
         _ if *name == profile.id_max_attribute && member.ty == "xs:unsignedInt" && is_plain => Some(Role::IdMax),
         _ if profile.count_attributes.contains(name) && is_plain => count(api, profile, owner, member),
         _ => None,
@@ -140,7 +140,7 @@ fn warn_of_unmatched(api: &mut Api, profile: &Profile, marked: &[BTreeSet<Key>])
         unmatched.push(format!("the role {}", entry.flag));
     }
     for entry in profile.counts.iter().filter(|entry| is_due(&entry.since)) {
-        if !api.items.iter().any(|(key, item)| item.is("COUNTED") && matches_any(&entry.types, local(key))) {
+        if !api.items.iter().any(|(key, item)| item.plays("COUNTED") && matches_any(&entry.types, local(key))) {
             unmatched.push(format!("the count of {}", entry.types.join(" or ")));
         }
     }

@@ -19,30 +19,26 @@ pub enum AnyAuxiliary {
     /// `PointAuxiliary`.
     PointAuxiliary(Box<PointAuxiliary>),
 }
-rt::choice!(
-    AnyAuxiliary = ANY_AUXILIARY_TYPE, 0; 0 Auxiliary boxed, 1 LineAuxiliary boxed, 2
-    PlaneClipping boxed, 3 PlaneReference boxed, 4 PointAuxiliary boxed
-);
-rt::deref!(AnyAuxiliary : AuxiliaryBase);
-rt::from_variants!(
-    AnyAuxiliary; Auxiliary(AuxiliaryBase) rt::OrDerived::from | Box::new,
-    LineAuxiliary(LineAuxiliary) Box::new, PlaneClipping(PlaneClipping) Box::new,
-    PlaneReference(PlaneReference) Box::new, PointAuxiliary(PointAuxiliary) Box::new
-);
-pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
-    AnyAuxiliary,
->(
-        &QIF2_NS,
-        "AnyAuxiliary",
-        &[
-            t::Field::element(&QIF2_NS, "Auxiliary", &AUXILIARY_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-            t::Field::element(&QIF2_NS, "PlaneClipping", &PLANE_CLIPPING_TYPE),
-            t::Field::element(&QIF2_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-            t::Field::element(&QIF2_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAuxiliary: AuxiliaryBase);
+rt::from_variants! {
+    AnyAuxiliary;
+    Auxiliary(AuxiliaryBase) => rt::OrDerived::from => Box::new,
+    LineAuxiliary(LineAuxiliary) => Box::new,
+    PlaneClipping(PlaneClipping) => Box::new,
+    PlaneReference(PlaneReference) => Box::new,
+    PointAuxiliary(PointAuxiliary) => Box::new,
+}
+
+rt::choice! {
+    AnyAuxiliary = ANY_AUXILIARY_TYPE: "AnyAuxiliary" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Auxiliary = "Auxiliary~" AUXILIARY_BASE_TYPE;
+    1 boxed LineAuxiliary = "LineAuxiliary" LINE_AUXILIARY_TYPE;
+    2 boxed PlaneClipping = "PlaneClipping" PLANE_CLIPPING_TYPE;
+    3 boxed PlaneReference = "PlaneReference" PLANE_REFERENCE_TYPE;
+    4 boxed PointAuxiliary = "PointAuxiliary" POINT_AUXILIARY_TYPE;
+}
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryBaseType")]
@@ -54,7 +50,7 @@ pub struct AuxiliaryBase {
     /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
-rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
+
 impl AuxiliaryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -63,12 +59,14 @@ impl AuxiliaryBase {
         }
     }
 }
+
 impl t::Extensible for AuxiliaryBase {}
-rt::deref!(AuxiliaryBase.base : DrawableBase);
-pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
-    AuxiliaryBase,
->(&QIF2_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(AuxiliaryBase.base: DrawableBase);
+
+rt::record! {
+    AuxiliaryBase = AUXILIARY_BASE_TYPE: "AuxiliaryBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+}
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryPlaneBaseType")]
@@ -82,7 +80,7 @@ pub struct AuxiliaryPlaneBase {
     /// `Plane`.
     pub plane: rt::OrDerived<Plane>,
 }
-rt::record!(AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE; 0 base one, 1 plane one);
+
 impl AuxiliaryPlaneBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
@@ -92,18 +90,14 @@ impl AuxiliaryPlaneBase {
         }
     }
 }
-rt::deref!(AuxiliaryPlaneBase.base : AuxiliaryBase);
-pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<
-    AuxiliaryPlaneBase,
->(
-        &QIF2_NS,
-        "AuxiliaryPlaneBaseType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Plane", &PLANE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AuxiliaryPlaneBase.base: AuxiliaryBase);
+
+rt::record! {
+    AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE: "AuxiliaryPlaneBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one plane = "Plane~" PLANE_TYPE;
+}
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliarySetType")]
@@ -114,7 +108,7 @@ pub struct AuxiliarySet {
     /// `Auxiliary` or a substitute, 1 or more.
     pub auxiliary: Vec<AnyAuxiliary>,
 }
-rt::record!(AuxiliarySet = AUXILIARY_SET_TYPE; 0 n one, 1 auxiliary repeated);
+
 impl AuxiliarySet {
     /// One with just its required parts.
     pub fn new(auxiliary: impl IntoIterator<Item = impl Into<AnyAuxiliary>>) -> Self {
@@ -129,25 +123,20 @@ impl AuxiliarySet {
         self
     }
 }
-rt::deref!(AuxiliarySet.auxiliary : Vec < AnyAuxiliary >);
+
+rt::deref!(AuxiliarySet.auxiliary: Vec<AnyAuxiliary>);
 impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
-    AuxiliarySet,
->(
-        &QIF2_NS,
-        "AuxiliarySetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AuxiliarySet = AUXILIARY_SET_TYPE: "AuxiliarySetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated auxiliary = "#group+" ANY_AUXILIARY_TYPE;
+}
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
 #[doc(alias = "CADCoordinateSystemType")]
@@ -161,10 +150,7 @@ pub struct CadCoordinateSystem {
     /// `CoordinateSystemCore`.
     pub coordinate_system_core: rt::OrDerived<CoordinateSystemCore>,
 }
-rt::record!(
-    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE; 0 base one, 1
-    coordinate_system_core one
-);
+
 impl CadCoordinateSystem {
     /// One with just its required parts.
     pub fn new(
@@ -179,23 +165,14 @@ impl CadCoordinateSystem {
         }
     }
 }
-rt::deref!(CadCoordinateSystem.base : DrawableBase);
-pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
-    CadCoordinateSystem,
->(
-        &QIF2_NS,
-        "CADCoordinateSystemType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CoordinateSystemCore",
-                    &COORDINATE_SYSTEM_CORE_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CadCoordinateSystem.base: DrawableBase);
+
+rt::record! {
+    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE: "CADCoordinateSystemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 one coordinate_system_core = "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+}
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
 #[doc(alias = "CoordinateSystemSetType")]
@@ -206,10 +183,7 @@ pub struct CoordinateSystemSet {
     /// `CoordinateSystem`, 1 or more.
     pub coordinate_system: Vec<CadCoordinateSystem>,
 }
-rt::record!(
-    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE; 0 n one, 1 coordinate_system
-    repeated
-);
+
 impl CoordinateSystemSet {
     /// One with just its required parts.
     pub fn new(
@@ -229,27 +203,20 @@ impl CoordinateSystemSet {
         self
     }
 }
-rt::deref!(CoordinateSystemSet.coordinate_system : Vec < CadCoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given>
-for CoordinateSystemSet {
+
+rt::deref!(CoordinateSystemSet.coordinate_system: Vec<CadCoordinateSystem>);
+impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for CoordinateSystemSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemSet,
->(
-        &QIF2_NS,
-        "CoordinateSystemSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE: "CoordinateSystemSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+" CAD_COORDINATE_SYSTEM_TYPE;
+}
 
 /// The abstract `LineAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "LineAuxiliaryType")]
@@ -265,9 +232,7 @@ pub struct LineAuxiliary {
     /// `EndPoint`.
     pub end_point: PointSimple,
 }
-rt::record!(
-    LineAuxiliary = LINE_AUXILIARY_TYPE; 0 base one, 1 start_point one, 2 end_point one
-);
+
 impl LineAuxiliary {
     /// One with just its required parts.
     pub fn new(
@@ -282,19 +247,15 @@ impl LineAuxiliary {
         }
     }
 }
-rt::deref!(LineAuxiliary.base : AuxiliaryBase);
-pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
-    LineAuxiliary,
->(
-        &QIF2_NS,
-        "LineAuxiliaryType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-            t::Field::element(&QIF2_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LineAuxiliary.base: AuxiliaryBase);
+
+rt::record! {
+    LineAuxiliary = LINE_AUXILIARY_TYPE: "LineAuxiliaryType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+}
 
 /// `PlaneClippingType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneClippingType")]
@@ -311,9 +272,7 @@ pub struct PlaneClipping {
     /// The attribute `index`.
     pub index: rt::Integer,
 }
-rt::record!(
-    PlaneClipping = PLANE_CLIPPING_TYPE; 0 base one, 1 enable optional, 2 index one
-);
+
 impl PlaneClipping {
     /// One with just its required parts.
     pub fn new(
@@ -339,21 +298,15 @@ impl PlaneClipping {
         self
     }
 }
-rt::deref!(PlaneClipping.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_CLIPPING_TYPE: t::Type = t::Type::record::<
-    PlaneClipping,
->(
-        &QIF2_NS,
-        "PlaneClippingType",
-        &[
-            t::Field::base(&AUXILIARY_PLANE_BASE_TYPE),
-            t::Field::attribute("enable", &t::builtin::BOOLEAN)
-                .optional()
-                .default("true"),
-            t::Field::attribute("index", &t::builtin::INTEGER),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneClipping.base: AuxiliaryPlaneBase);
+
+rt::record! {
+    PlaneClipping = PLANE_CLIPPING_TYPE: "PlaneClippingType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
+    1 optional enable = "@enable?" t::builtin::BOOLEAN [Default("true")];
+    2 one index = "@index" t::builtin::INTEGER;
+}
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneReferenceType")]
@@ -366,7 +319,7 @@ pub struct PlaneReference {
     /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
 }
-rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
+
 impl PlaneReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
@@ -375,11 +328,13 @@ impl PlaneReference {
         }
     }
 }
-rt::deref!(PlaneReference.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
-    PlaneReference,
->(&QIF2_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneReference.base: AuxiliaryPlaneBase);
+
+rt::record! {
+    PlaneReference = PLANE_REFERENCE_TYPE: "PlaneReferenceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
+}
 
 /// The abstract `PointAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "PointAuxiliaryType")]
@@ -393,7 +348,7 @@ pub struct PointAuxiliary {
     /// `XYZ`.
     pub xyz: rt::OrDerived<Point>,
 }
-rt::record!(PointAuxiliary = POINT_AUXILIARY_TYPE; 0 base one, 1 xyz one);
+
 impl PointAuxiliary {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: impl Into<Point>) -> Self {
@@ -403,15 +358,11 @@ impl PointAuxiliary {
         }
     }
 }
-rt::deref!(PointAuxiliary.base : AuxiliaryBase);
-pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<
-    PointAuxiliary,
->(
-        &QIF2_NS,
-        "PointAuxiliaryType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "XYZ", &POINT_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PointAuxiliary.base: AuxiliaryBase);
+
+rt::record! {
+    PointAuxiliary = POINT_AUXILIARY_TYPE: "PointAuxiliaryType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one xyz = "XYZ~" POINT_TYPE;
+}

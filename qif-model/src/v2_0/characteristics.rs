@@ -14,9 +14,7 @@ pub struct ActualZoneRadii {
     /// `MaxRadius`.
     pub max_radius: ActualLinearValue,
 }
-rt::record!(
-    ActualZoneRadii = ACTUAL_ZONE_RADII_TYPE; 0 min_radius one, 1 max_radius one
-);
+
 impl ActualZoneRadii {
     /// One with just its required parts.
     pub fn new(
@@ -29,16 +27,12 @@ impl ActualZoneRadii {
         }
     }
 }
-pub(crate) static ACTUAL_ZONE_RADII_TYPE: t::Type = t::Type::record::<
-    ActualZoneRadii,
->(
-    &QIF2_NS,
-    "ActualZoneRadiiType",
-    &[
-        t::Field::element(&QIF2_NS, "MinRadius", &ACTUAL_LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxRadius", &ACTUAL_LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ActualZoneRadii = ACTUAL_ZONE_RADII_TYPE: "ActualZoneRadiiType" in QIF2_NS;
+    0 one min_radius = "MinRadius" ACTUAL_LINEAR_VALUE_TYPE;
+    1 one max_radius = "MaxRadius" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `AngleBetweenCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicActualType")]
@@ -54,10 +48,7 @@ pub struct AngleBetweenCharacteristicActual {
     /// `Vertex`, optional.
     pub vertex: Option<Box<ActualPoint>>,
 }
-rt::record!(
-    AngleBetweenCharacteristicActual = ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one, 1 analysis_vector optional_boxed, 2 vertex optional_boxed
-);
+
 impl AngleBetweenCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -97,20 +88,15 @@ impl AngleBetweenCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AngleBetweenCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicActual,
->(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicActualType",
-        &[
-            t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Vertex", &ACTUAL_POINT_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleBetweenCharacteristicActual.base: AngularCharacteristicActualBase);
+
+rt::record! {
+    AngleBetweenCharacteristicActual = ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "AngleBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
+}
 
 /// `AngleBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicDefinitionType")]
@@ -123,10 +109,7 @@ pub struct AngleBetweenCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
-rt::record!(
-    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-    0 base one
-);
+
 impl AngleBetweenCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -138,17 +121,13 @@ impl AngleBetweenCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    AngleBetweenCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
-);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicDefinitionType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleBetweenCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
+
+rt::record! {
+    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `AngleBetweenCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicItemType")]
@@ -159,9 +138,7 @@ pub struct AngleBetweenCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
-rt::record!(
-    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl AngleBetweenCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -182,15 +159,13 @@ impl AngleBetweenCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngleBetweenCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicItem,
->(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicItemType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleBetweenCharacteristicItem.base: AngularCharacteristicItemBase);
+
+rt::record! {
+    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `AngleBetweenCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicNominalType")]
@@ -214,12 +189,7 @@ pub struct AngleBetweenCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 analysis_vector optional_boxed, 2 analysis_mode one, 3 coordinate_system_id
-    optional_boxed, 4 measurement_directive optional_boxed, 5 vertex optional_boxed, 6
-    zone_limit optional_boxed
-);
+
 impl AngleBetweenCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -285,40 +255,19 @@ impl AngleBetweenCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AngleBetweenCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicNominalType",
-        &[
-            t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "AnalysisMode",
-                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDirective",
-                    &MEASUREMENT_DIRECTIVE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Vertex", &POINT_TYPE).optional().derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleBetweenCharacteristicNominal.base: AngularCharacteristicNominalBase);
+
+rt::record! {
+    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
+    2 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
+    5 optional_boxed vertex = "Vertex?~" POINT_TYPE;
+    6 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `AngleCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicActualType")]
@@ -330,7 +279,7 @@ pub struct AngleCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
-rt::record!(AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl AngleCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -355,15 +304,13 @@ impl AngleCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AngleCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicActual,
->(
-        &QIF2_NS,
-        "AngleCharacteristicActualType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleCharacteristicActual.base: AngularCharacteristicActualBase);
+
+rt::record! {
+    AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE: "AngleCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `AngleCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicDefinitionType")]
@@ -376,9 +323,7 @@ pub struct AngleCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
-rt::record!(
-    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl AngleCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -390,15 +335,13 @@ impl AngleCharacteristicDefinition {
         }
     }
 }
-rt::deref!(AngleCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AngleCharacteristicDefinitionType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
+
+rt::record! {
+    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `AngleCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicItemType")]
@@ -409,7 +352,7 @@ pub struct AngleCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
-rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl AngleCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -430,15 +373,13 @@ impl AngleCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngleCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicItem,
->(
-        &QIF2_NS,
-        "AngleCharacteristicItemType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleCharacteristicItem.base: AngularCharacteristicItemBase);
+
+rt::record! {
+    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `AngleCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicNominalType")]
@@ -450,7 +391,7 @@ pub struct AngleCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
-rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
+
 impl AngleCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -470,15 +411,13 @@ impl AngleCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AngleCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AngleCharacteristicNominalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleCharacteristicNominal.base: AngularCharacteristicNominalBase);
+
+rt::record! {
+    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `AngleFromCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicActualType")]
@@ -494,10 +433,7 @@ pub struct AngleFromCharacteristicActual {
     /// `Vertex`, optional.
     pub vertex: Option<Box<ActualPoint>>,
 }
-rt::record!(
-    AngleFromCharacteristicActual = ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
-    analysis_vector optional_boxed, 2 vertex optional_boxed
-);
+
 impl AngleFromCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -537,20 +473,15 @@ impl AngleFromCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AngleFromCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicActual,
->(
-        &QIF2_NS,
-        "AngleFromCharacteristicActualType",
-        &[
-            t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Vertex", &ACTUAL_POINT_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleFromCharacteristicActual.base: AngularCharacteristicActualBase);
+
+rt::record! {
+    AngleFromCharacteristicActual = ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "AngleFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
+}
 
 /// `AngleFromCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicDefinitionType")]
@@ -563,10 +494,7 @@ pub struct AngleFromCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
-rt::record!(
-    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one
-);
+
 impl AngleFromCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -578,15 +506,13 @@ impl AngleFromCharacteristicDefinition {
         }
     }
 }
-rt::deref!(AngleFromCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AngleFromCharacteristicDefinitionType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleFromCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
+
+rt::record! {
+    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `AngleFromCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicItemType")]
@@ -597,9 +523,7 @@ pub struct AngleFromCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
-rt::record!(
-    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl AngleFromCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -620,15 +544,13 @@ impl AngleFromCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngleFromCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicItem,
->(
-        &QIF2_NS,
-        "AngleFromCharacteristicItemType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleFromCharacteristicItem.base: AngularCharacteristicItemBase);
+
+rt::record! {
+    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `AngleFromCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicNominalType")]
@@ -654,12 +576,7 @@ pub struct AngleFromCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE; 0 base one,
-    1 origin_reference optional_boxed, 2 analysis_vector optional_boxed, 3 analysis_mode
-    one, 4 coordinate_system_id optional_boxed, 5 measurement_directive optional_boxed, 6
-    vertex optional_boxed, 7 zone_limit optional_boxed
-);
+
 impl AngleFromCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -734,42 +651,20 @@ impl AngleFromCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AngleFromCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AngleFromCharacteristicNominalType",
-        &[
-            t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "AnalysisMode",
-                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDirective",
-                    &MEASUREMENT_DIRECTIVE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Vertex", &POINT_TYPE).optional().derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngleFromCharacteristicNominal.base: AngularCharacteristicNominalBase);
+
+rt::record! {
+    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
+    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
+    3 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
+    6 optional_boxed vertex = "Vertex?~" POINT_TYPE;
+    7 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// The abstract `AngularCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicActualBaseType")]
@@ -786,10 +681,7 @@ pub struct AngularCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualAngularValue>>,
 }
-rt::record!(
-    AngularCharacteristicActualBase = ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
-    one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl AngularCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -832,22 +724,16 @@ impl AngularCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AngularCharacteristicActualBase.base : DimensionalCharacteristicActualBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "AngularCharacteristicActualBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AngularCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
+
+rt::record! {
+    AngularCharacteristicActualBase = ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AngularCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+}
 
 /// The abstract `AngularCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicDefinitionBaseType")]
@@ -861,10 +747,7 @@ pub struct AngularCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0
-    base one, 1 choice one
-);
+
 impl AngularCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -887,20 +770,14 @@ impl AngularCharacteristicDefinitionBase {
         t::branch(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(
-    AngularCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
-);
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "AngularCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AngularCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
+
+rt::record! {
+    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicDefinitionBaseType`.
 pub enum AngularCharacteristicDefinitionBaseChoice {
@@ -909,26 +786,19 @@ pub enum AngularCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    AngularCharacteristicDefinitionBaseChoice =
-    ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    AngularCharacteristicDefinitionBaseChoice; Tolerance(AngularTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "AngularCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &ANGULAR_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularCharacteristicDefinitionBaseChoice;
+    Tolerance(AngularTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    AngularCharacteristicDefinitionBaseChoice = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AngularCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `AngularCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicItemBaseType")]
@@ -939,9 +809,7 @@ pub struct AngularCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
-rt::record!(
-    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl AngularCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -966,15 +834,13 @@ impl AngularCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngularCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "AngularCharacteristicItemBaseType",
-        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AngularCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
+
+rt::record! {
+    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `AngularCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicNominalBaseType")]
@@ -987,10 +853,7 @@ pub struct AngularCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one, 1 target_value optional_boxed
-);
+
 impl AngularCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -1019,18 +882,14 @@ impl AngularCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AngularCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "AngularCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AngularCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
+
+rt::record! {
+    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicActualType")]
@@ -1048,11 +907,7 @@ pub struct AngularCoordinateCharacteristicActual {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualAngularValue>>,
 }
-rt::record!(
-    AngularCoordinateCharacteristicActual =
-    ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1 value optional_boxed, 2
-    max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl AngularCoordinateCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -1097,24 +952,16 @@ impl AngularCoordinateCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    AngularCoordinateCharacteristicActual.base : CoordinateCharacteristicActualBase
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicActual,
->(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicActualType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
+
+rt::record! {
+    AngularCoordinateCharacteristicActual = ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "AngularCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicDefinitionType")]
@@ -1128,10 +975,7 @@ pub struct AngularCoordinateCharacteristicDefinition {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCoordinateCharacteristicDefinitionChoice,
 }
-rt::record!(
-    AngularCoordinateCharacteristicDefinition =
-    ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 choice one
-);
+
 impl AngularCoordinateCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -1158,21 +1002,14 @@ impl AngularCoordinateCharacteristicDefinition {
         )
     }
 }
-rt::deref!(
-    AngularCoordinateCharacteristicDefinition.base :
-    CoordinateCharacteristicDefinitionBase
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicDefinitionType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
+
+rt::record! {
+    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `AngularCoordinateCharacteristicDefinitionType`.
 pub enum AngularCoordinateCharacteristicDefinitionChoice {
@@ -1181,26 +1018,19 @@ pub enum AngularCoordinateCharacteristicDefinitionChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    AngularCoordinateCharacteristicDefinitionChoice =
-    ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    AngularCoordinateCharacteristicDefinitionChoice; Tolerance(AngularTolerance)
-    Box::new, NonTolerance(NonToleranceEnum)
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularCoordinateCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicDefinitionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &ANGULAR_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularCoordinateCharacteristicDefinitionChoice;
+    Tolerance(AngularTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    AngularCoordinateCharacteristicDefinitionChoice = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "AngularCoordinateCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicItemType")]
@@ -1211,10 +1041,7 @@ pub struct AngularCoordinateCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
-rt::record!(
-    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl AngularCoordinateCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -1239,15 +1066,13 @@ impl AngularCoordinateCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngularCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicItem,
->(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicItemType",
-        &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
+
+rt::record! {
+    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicNominalType")]
@@ -1264,11 +1089,7 @@ pub struct AngularCoordinateCharacteristicNominal {
     /// `CoordinateSystemId`, optional.
     pub coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    AngularCoordinateCharacteristicNominal =
-    ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1 target_value
-    optional_boxed, 2 direction one, 3 coordinate_system_id optional_boxed
-);
+
 impl AngularCoordinateCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -1308,27 +1129,16 @@ impl AngularCoordinateCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    AngularCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicNominalType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "Direction",
-                &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
+
+rt::record! {
+    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
+    2 one direction = "Direction" ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE;
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AngularityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicActualType")]
@@ -1341,9 +1151,7 @@ pub struct AngularityCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
-rt::record!(
-    AngularityCharacteristicActual = ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl AngularityCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -1368,15 +1176,13 @@ impl AngularityCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AngularityCharacteristicActual.base : OrientationCharacteristicActualBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicActual,
->(
-        &QIF2_NS,
-        "AngularityCharacteristicActualType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularityCharacteristicActual.base: OrientationCharacteristicActualBase);
+
+rt::record! {
+    AngularityCharacteristicActual = ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: "AngularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `AngularityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicDefinitionType")]
@@ -1389,10 +1195,7 @@ pub struct AngularityCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
-rt::record!(
-    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one
-);
+
 impl AngularityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -1415,17 +1218,13 @@ impl AngularityCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    AngularityCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
-);
-pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AngularityCharacteristicDefinitionType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
+
+rt::record! {
+    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `AngularityCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicItemType")]
@@ -1436,9 +1235,7 @@ pub struct AngularityCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
-rt::record!(
-    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl AngularityCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -1463,15 +1260,13 @@ impl AngularityCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AngularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicItem,
->(
-        &QIF2_NS,
-        "AngularityCharacteristicItemType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularityCharacteristicItem.base: OrientationCharacteristicItemBase);
+
+rt::record! {
+    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `AngularityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicNominalType")]
@@ -1485,10 +1280,7 @@ pub struct AngularityCharacteristicNominal {
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE; 0 base one,
-    1 angle optional_boxed
-);
+
 impl AngularityCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -1517,18 +1309,14 @@ impl AngularityCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AngularityCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AngularityCharacteristicNominalType",
-        &[
-            t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AngularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
+
+rt::record! {
+    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
+}
 
 /// An element that can stand for `CharacteristicActual` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActual")]
@@ -1636,337 +1424,110 @@ pub enum AnyCharacteristicActual {
     /// `WidthCharacteristicActual`.
     WidthCharacteristicActual(Box<WidthCharacteristicActual>),
 }
-rt::choice!(
-    AnyCharacteristicActual = ANY_CHARACTERISTIC_ACTUAL_TYPE, 5; 0
-    AngleBetweenCharacteristicActual boxed, 1 AngleCharacteristicActual boxed, 2
-    AngleFromCharacteristicActual boxed, 3 AngularCoordinateCharacteristicActual boxed, 4
-    AngularityCharacteristicActual boxed, 5 CharacteristicActual boxed, 6
-    ChordCharacteristicActual boxed, 7 CircularRunoutCharacteristicActual boxed, 8
-    CircularityCharacteristicActual boxed, 9 ConcentricityCharacteristicActual boxed, 10
-    CurveLengthCharacteristicActual boxed, 11 CylindricityCharacteristicActual boxed, 12
-    DepthCharacteristicActual boxed, 13 DiameterCharacteristicActual boxed, 14
-    DistanceBetweenCharacteristicActual boxed, 15 DistanceFromCharacteristicActual boxed,
-    16 FlatnessCharacteristicActual boxed, 17 HeightCharacteristicActual boxed, 18
-    LengthCharacteristicActual boxed, 19 LineProfileCharacteristicActual boxed, 20
-    LinearCoordinateCharacteristicActual boxed, 21 ParallelismCharacteristicActual boxed,
-    22 PerpendicularityCharacteristicActual boxed, 23 PointProfileCharacteristicActual
-    boxed, 24 PositionCharacteristicActual boxed, 25 RadiusCharacteristicActual boxed, 26
-    SquareCharacteristicActual boxed, 27 StraightnessCharacteristicActual boxed, 28
-    SurfaceProfileCharacteristicActual boxed, 29
-    SurfaceProfileNonUniformCharacteristicActual boxed, 30
-    SurfaceTextureCharacteristicActual boxed, 31 SymmetryCharacteristicActual boxed, 32
-    ThicknessCharacteristicActual boxed, 33 ThreadCharacteristicActual boxed, 34
-    TotalRunoutCharacteristicActual boxed, 35 UserDefinedAngularCharacteristicActual
-    boxed, 36 UserDefinedAreaCharacteristicActual boxed, 37
-    UserDefinedAttributeCharacteristicActual boxed, 38
-    UserDefinedForceCharacteristicActual boxed, 39 UserDefinedLinearCharacteristicActual
-    boxed, 40 UserDefinedMassCharacteristicActual boxed, 41
-    UserDefinedPressureCharacteristicActual boxed, 42
-    UserDefinedSpeedCharacteristicActual boxed, 43
-    UserDefinedTemperatureCharacteristicActual boxed, 44
-    UserDefinedTimeCharacteristicActual boxed, 45 UserDefinedUnitCharacteristicActual
-    boxed, 46 WidthCharacteristicActual boxed
-);
-rt::deref!(AnyCharacteristicActual : CharacteristicActualBase);
-rt::from_variants!(
+
+rt::deref!(AnyCharacteristicActual: CharacteristicActualBase);
+rt::from_variants! {
     AnyCharacteristicActual;
-    AngleBetweenCharacteristicActual(AngleBetweenCharacteristicActual) Box::new,
-    AngleCharacteristicActual(AngleCharacteristicActual) Box::new,
-    AngleFromCharacteristicActual(AngleFromCharacteristicActual) Box::new,
-    AngularCoordinateCharacteristicActual(AngularCoordinateCharacteristicActual)
-    Box::new, AngularityCharacteristicActual(AngularityCharacteristicActual) Box::new,
-    CharacteristicActual(CharacteristicActualBase) rt::OrDerived::from | Box::new,
-    ChordCharacteristicActual(ChordCharacteristicActual) Box::new,
-    CircularRunoutCharacteristicActual(CircularRunoutCharacteristicActual) Box::new,
-    CircularityCharacteristicActual(CircularityCharacteristicActual) Box::new,
-    ConcentricityCharacteristicActual(ConcentricityCharacteristicActual) Box::new,
-    CurveLengthCharacteristicActual(CurveLengthCharacteristicActual) Box::new,
-    CylindricityCharacteristicActual(CylindricityCharacteristicActual) Box::new,
-    DepthCharacteristicActual(DepthCharacteristicActual) Box::new,
-    DiameterCharacteristicActual(DiameterCharacteristicActual) Box::new,
-    DistanceBetweenCharacteristicActual(DistanceBetweenCharacteristicActual) Box::new,
-    DistanceFromCharacteristicActual(DistanceFromCharacteristicActual) Box::new,
-    FlatnessCharacteristicActual(FlatnessCharacteristicActual) Box::new,
-    HeightCharacteristicActual(HeightCharacteristicActual) Box::new,
-    LengthCharacteristicActual(LengthCharacteristicActual) Box::new,
-    LineProfileCharacteristicActual(LineProfileCharacteristicActual) Box::new,
-    LinearCoordinateCharacteristicActual(LinearCoordinateCharacteristicActual) Box::new,
-    ParallelismCharacteristicActual(ParallelismCharacteristicActual) Box::new,
-    PerpendicularityCharacteristicActual(PerpendicularityCharacteristicActual) Box::new,
-    PointProfileCharacteristicActual(PointProfileCharacteristicActual) Box::new,
-    PositionCharacteristicActual(PositionCharacteristicActual) Box::new,
-    RadiusCharacteristicActual(RadiusCharacteristicActual) Box::new,
-    SquareCharacteristicActual(SquareCharacteristicActual) Box::new,
-    StraightnessCharacteristicActual(StraightnessCharacteristicActual) Box::new,
-    SurfaceProfileCharacteristicActual(SurfaceProfileCharacteristicActual) Box::new,
-    SurfaceProfileNonUniformCharacteristicActual(SurfaceProfileNonUniformCharacteristicActual)
-    Box::new, SurfaceTextureCharacteristicActual(SurfaceTextureCharacteristicActual)
-    Box::new, SymmetryCharacteristicActual(SymmetryCharacteristicActual) Box::new,
-    ThicknessCharacteristicActual(ThicknessCharacteristicActual) Box::new,
-    ThreadCharacteristicActual(ThreadCharacteristicActual) Box::new,
-    TotalRunoutCharacteristicActual(TotalRunoutCharacteristicActual) Box::new,
-    UserDefinedAngularCharacteristicActual(UserDefinedAngularCharacteristicActual)
-    Box::new, UserDefinedAreaCharacteristicActual(UserDefinedAreaCharacteristicActual)
-    Box::new,
-    UserDefinedAttributeCharacteristicActual(UserDefinedAttributeCharacteristicActual)
-    Box::new, UserDefinedForceCharacteristicActual(UserDefinedForceCharacteristicActual)
-    Box::new,
-    UserDefinedLinearCharacteristicActual(UserDefinedLinearCharacteristicActual)
-    Box::new, UserDefinedMassCharacteristicActual(UserDefinedMassCharacteristicActual)
-    Box::new,
-    UserDefinedPressureCharacteristicActual(UserDefinedPressureCharacteristicActual)
-    Box::new, UserDefinedSpeedCharacteristicActual(UserDefinedSpeedCharacteristicActual)
-    Box::new,
-    UserDefinedTemperatureCharacteristicActual(UserDefinedTemperatureCharacteristicActual)
-    Box::new, UserDefinedTimeCharacteristicActual(UserDefinedTimeCharacteristicActual)
-    Box::new, UserDefinedUnitCharacteristicActual(UserDefinedUnitCharacteristicActual)
-    Box::new, WidthCharacteristicActual(WidthCharacteristicActual) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicActual,
->(
-        &QIF2_NS,
-        "AnyCharacteristicActual",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "AngleBetweenCharacteristicActual",
-                &ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleCharacteristicActual",
-                &ANGLE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleFromCharacteristicActual",
-                &ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularCoordinateCharacteristicActual",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularityCharacteristicActual",
-                &ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicActual",
-                    &CHARACTERISTIC_ACTUAL_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ChordCharacteristicActual",
-                &CHORD_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularRunoutCharacteristicActual",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularityCharacteristicActual",
-                &CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConcentricityCharacteristicActual",
-                &CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CurveLengthCharacteristicActual",
-                &CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricityCharacteristicActual",
-                &CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DepthCharacteristicActual",
-                &DEPTH_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DiameterCharacteristicActual",
-                &DIAMETER_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceBetweenCharacteristicActual",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceFromCharacteristicActual",
-                &DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FlatnessCharacteristicActual",
-                &FLATNESS_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "HeightCharacteristicActual",
-                &HEIGHT_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LengthCharacteristicActual",
-                &LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineProfileCharacteristicActual",
-                &LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearCoordinateCharacteristicActual",
-                &LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ParallelismCharacteristicActual",
-                &PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PerpendicularityCharacteristicActual",
-                &PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointProfileCharacteristicActual",
-                &POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PositionCharacteristicActual",
-                &POSITION_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RadiusCharacteristicActual",
-                &RADIUS_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SquareCharacteristicActual",
-                &SQUARE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StraightnessCharacteristicActual",
-                &STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileCharacteristicActual",
-                &SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileNonUniformCharacteristicActual",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceTextureCharacteristicActual",
-                &SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SymmetryCharacteristicActual",
-                &SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThicknessCharacteristicActual",
-                &THICKNESS_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadCharacteristicActual",
-                &THREAD_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TotalRunoutCharacteristicActual",
-                &TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAngularCharacteristicActual",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAreaCharacteristicActual",
-                &USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAttributeCharacteristicActual",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedForceCharacteristicActual",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedLinearCharacteristicActual",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedMassCharacteristicActual",
-                &USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedPressureCharacteristicActual",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedSpeedCharacteristicActual",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTemperatureCharacteristicActual",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTimeCharacteristicActual",
-                &USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitCharacteristicActual",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "WidthCharacteristicActual",
-                &WIDTH_CHARACTERISTIC_ACTUAL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngleBetweenCharacteristicActual(AngleBetweenCharacteristicActual) => Box::new,
+    AngleCharacteristicActual(AngleCharacteristicActual) => Box::new,
+    AngleFromCharacteristicActual(AngleFromCharacteristicActual) => Box::new,
+    AngularCoordinateCharacteristicActual(AngularCoordinateCharacteristicActual) => Box::new,
+    AngularityCharacteristicActual(AngularityCharacteristicActual) => Box::new,
+    CharacteristicActual(CharacteristicActualBase) => rt::OrDerived::from => Box::new,
+    ChordCharacteristicActual(ChordCharacteristicActual) => Box::new,
+    CircularRunoutCharacteristicActual(CircularRunoutCharacteristicActual) => Box::new,
+    CircularityCharacteristicActual(CircularityCharacteristicActual) => Box::new,
+    ConcentricityCharacteristicActual(ConcentricityCharacteristicActual) => Box::new,
+    CurveLengthCharacteristicActual(CurveLengthCharacteristicActual) => Box::new,
+    CylindricityCharacteristicActual(CylindricityCharacteristicActual) => Box::new,
+    DepthCharacteristicActual(DepthCharacteristicActual) => Box::new,
+    DiameterCharacteristicActual(DiameterCharacteristicActual) => Box::new,
+    DistanceBetweenCharacteristicActual(DistanceBetweenCharacteristicActual) => Box::new,
+    DistanceFromCharacteristicActual(DistanceFromCharacteristicActual) => Box::new,
+    FlatnessCharacteristicActual(FlatnessCharacteristicActual) => Box::new,
+    HeightCharacteristicActual(HeightCharacteristicActual) => Box::new,
+    LengthCharacteristicActual(LengthCharacteristicActual) => Box::new,
+    LineProfileCharacteristicActual(LineProfileCharacteristicActual) => Box::new,
+    LinearCoordinateCharacteristicActual(LinearCoordinateCharacteristicActual) => Box::new,
+    ParallelismCharacteristicActual(ParallelismCharacteristicActual) => Box::new,
+    PerpendicularityCharacteristicActual(PerpendicularityCharacteristicActual) => Box::new,
+    PointProfileCharacteristicActual(PointProfileCharacteristicActual) => Box::new,
+    PositionCharacteristicActual(PositionCharacteristicActual) => Box::new,
+    RadiusCharacteristicActual(RadiusCharacteristicActual) => Box::new,
+    SquareCharacteristicActual(SquareCharacteristicActual) => Box::new,
+    StraightnessCharacteristicActual(StraightnessCharacteristicActual) => Box::new,
+    SurfaceProfileCharacteristicActual(SurfaceProfileCharacteristicActual) => Box::new,
+    SurfaceProfileNonUniformCharacteristicActual(SurfaceProfileNonUniformCharacteristicActual) => Box::new,
+    SurfaceTextureCharacteristicActual(SurfaceTextureCharacteristicActual) => Box::new,
+    SymmetryCharacteristicActual(SymmetryCharacteristicActual) => Box::new,
+    ThicknessCharacteristicActual(ThicknessCharacteristicActual) => Box::new,
+    ThreadCharacteristicActual(ThreadCharacteristicActual) => Box::new,
+    TotalRunoutCharacteristicActual(TotalRunoutCharacteristicActual) => Box::new,
+    UserDefinedAngularCharacteristicActual(UserDefinedAngularCharacteristicActual) => Box::new,
+    UserDefinedAreaCharacteristicActual(UserDefinedAreaCharacteristicActual) => Box::new,
+    UserDefinedAttributeCharacteristicActual(UserDefinedAttributeCharacteristicActual) => Box::new,
+    UserDefinedForceCharacteristicActual(UserDefinedForceCharacteristicActual) => Box::new,
+    UserDefinedLinearCharacteristicActual(UserDefinedLinearCharacteristicActual) => Box::new,
+    UserDefinedMassCharacteristicActual(UserDefinedMassCharacteristicActual) => Box::new,
+    UserDefinedPressureCharacteristicActual(UserDefinedPressureCharacteristicActual) => Box::new,
+    UserDefinedSpeedCharacteristicActual(UserDefinedSpeedCharacteristicActual) => Box::new,
+    UserDefinedTemperatureCharacteristicActual(UserDefinedTemperatureCharacteristicActual) => Box::new,
+    UserDefinedTimeCharacteristicActual(UserDefinedTimeCharacteristicActual) => Box::new,
+    UserDefinedUnitCharacteristicActual(UserDefinedUnitCharacteristicActual) => Box::new,
+    WidthCharacteristicActual(WidthCharacteristicActual) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicActual = ANY_CHARACTERISTIC_ACTUAL_TYPE: "AnyCharacteristicActual" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed AngleBetweenCharacteristicActual = "AngleBetweenCharacteristicActual" ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
+    1 boxed AngleCharacteristicActual = "AngleCharacteristicActual" ANGLE_CHARACTERISTIC_ACTUAL_TYPE;
+    2 boxed AngleFromCharacteristicActual = "AngleFromCharacteristicActual" ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
+    3 boxed AngularCoordinateCharacteristicActual = "AngularCoordinateCharacteristicActual" ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
+    4 boxed AngularityCharacteristicActual = "AngularityCharacteristicActual" ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+    5 boxed CharacteristicActual = "CharacteristicActual~" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    6 boxed ChordCharacteristicActual = "ChordCharacteristicActual" CHORD_CHARACTERISTIC_ACTUAL_TYPE;
+    7 boxed CircularRunoutCharacteristicActual = "CircularRunoutCharacteristicActual" CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
+    8 boxed CircularityCharacteristicActual = "CircularityCharacteristicActual" CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+    9 boxed ConcentricityCharacteristicActual = "ConcentricityCharacteristicActual" CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE;
+    10 boxed CurveLengthCharacteristicActual = "CurveLengthCharacteristicActual" CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
+    11 boxed CylindricityCharacteristicActual = "CylindricityCharacteristicActual" CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE;
+    12 boxed DepthCharacteristicActual = "DepthCharacteristicActual" DEPTH_CHARACTERISTIC_ACTUAL_TYPE;
+    13 boxed DiameterCharacteristicActual = "DiameterCharacteristicActual" DIAMETER_CHARACTERISTIC_ACTUAL_TYPE;
+    14 boxed DistanceBetweenCharacteristicActual = "DistanceBetweenCharacteristicActual" DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
+    15 boxed DistanceFromCharacteristicActual = "DistanceFromCharacteristicActual" DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
+    16 boxed FlatnessCharacteristicActual = "FlatnessCharacteristicActual" FLATNESS_CHARACTERISTIC_ACTUAL_TYPE;
+    17 boxed HeightCharacteristicActual = "HeightCharacteristicActual" HEIGHT_CHARACTERISTIC_ACTUAL_TYPE;
+    18 boxed LengthCharacteristicActual = "LengthCharacteristicActual" LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
+    19 boxed LineProfileCharacteristicActual = "LineProfileCharacteristicActual" LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+    20 boxed LinearCoordinateCharacteristicActual = "LinearCoordinateCharacteristicActual" LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
+    21 boxed ParallelismCharacteristicActual = "ParallelismCharacteristicActual" PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE;
+    22 boxed PerpendicularityCharacteristicActual = "PerpendicularityCharacteristicActual" PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+    23 boxed PointProfileCharacteristicActual = "PointProfileCharacteristicActual" POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+    24 boxed PositionCharacteristicActual = "PositionCharacteristicActual" POSITION_CHARACTERISTIC_ACTUAL_TYPE;
+    25 boxed RadiusCharacteristicActual = "RadiusCharacteristicActual" RADIUS_CHARACTERISTIC_ACTUAL_TYPE;
+    26 boxed SquareCharacteristicActual = "SquareCharacteristicActual" SQUARE_CHARACTERISTIC_ACTUAL_TYPE;
+    27 boxed StraightnessCharacteristicActual = "StraightnessCharacteristicActual" STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE;
+    28 boxed SurfaceProfileCharacteristicActual = "SurfaceProfileCharacteristicActual" SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+    29 boxed SurfaceProfileNonUniformCharacteristicActual = "SurfaceProfileNonUniformCharacteristicActual" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE;
+    30 boxed SurfaceTextureCharacteristicActual = "SurfaceTextureCharacteristicActual" SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE;
+    31 boxed SymmetryCharacteristicActual = "SymmetryCharacteristicActual" SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE;
+    32 boxed ThicknessCharacteristicActual = "ThicknessCharacteristicActual" THICKNESS_CHARACTERISTIC_ACTUAL_TYPE;
+    33 boxed ThreadCharacteristicActual = "ThreadCharacteristicActual" THREAD_CHARACTERISTIC_ACTUAL_TYPE;
+    34 boxed TotalRunoutCharacteristicActual = "TotalRunoutCharacteristicActual" TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
+    35 boxed UserDefinedAngularCharacteristicActual = "UserDefinedAngularCharacteristicActual" USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE;
+    36 boxed UserDefinedAreaCharacteristicActual = "UserDefinedAreaCharacteristicActual" USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE;
+    37 boxed UserDefinedAttributeCharacteristicActual = "UserDefinedAttributeCharacteristicActual" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE;
+    38 boxed UserDefinedForceCharacteristicActual = "UserDefinedForceCharacteristicActual" USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE;
+    39 boxed UserDefinedLinearCharacteristicActual = "UserDefinedLinearCharacteristicActual" USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE;
+    40 boxed UserDefinedMassCharacteristicActual = "UserDefinedMassCharacteristicActual" USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE;
+    41 boxed UserDefinedPressureCharacteristicActual = "UserDefinedPressureCharacteristicActual" USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE;
+    42 boxed UserDefinedSpeedCharacteristicActual = "UserDefinedSpeedCharacteristicActual" USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE;
+    43 boxed UserDefinedTemperatureCharacteristicActual = "UserDefinedTemperatureCharacteristicActual" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE;
+    44 boxed UserDefinedTimeCharacteristicActual = "UserDefinedTimeCharacteristicActual" USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE;
+    45 boxed UserDefinedUnitCharacteristicActual = "UserDefinedUnitCharacteristicActual" USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE;
+    46 boxed WidthCharacteristicActual = "WidthCharacteristicActual" WIDTH_CHARACTERISTIC_ACTUAL_TYPE;
+}
 
 /// An element that can stand for `CharacteristicDefinition` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinition")]
@@ -2098,353 +1659,110 @@ pub enum AnyCharacteristicDefinition {
     /// `WidthCharacteristicDefinition`.
     WidthCharacteristicDefinition(Box<WidthCharacteristicDefinition>),
 }
-rt::choice!(
-    AnyCharacteristicDefinition = ANY_CHARACTERISTIC_DEFINITION_TYPE, 5; 0
-    AngleBetweenCharacteristicDefinition boxed, 1 AngleCharacteristicDefinition boxed, 2
-    AngleFromCharacteristicDefinition boxed, 3 AngularCoordinateCharacteristicDefinition
-    boxed, 4 AngularityCharacteristicDefinition boxed, 5 CharacteristicDefinition boxed,
-    6 ChordCharacteristicDefinition boxed, 7 CircularRunoutCharacteristicDefinition
-    boxed, 8 CircularityCharacteristicDefinition boxed, 9
-    ConcentricityCharacteristicDefinition boxed, 10 CurveLengthCharacteristicDefinition
-    boxed, 11 CylindricityCharacteristicDefinition boxed, 12
-    DepthCharacteristicDefinition boxed, 13 DiameterCharacteristicDefinition boxed, 14
-    DistanceBetweenCharacteristicDefinition boxed, 15
-    DistanceFromCharacteristicDefinition boxed, 16 FlatnessCharacteristicDefinition
-    boxed, 17 HeightCharacteristicDefinition boxed, 18 LengthCharacteristicDefinition
-    boxed, 19 LineProfileCharacteristicDefinition boxed, 20
-    LinearCoordinateCharacteristicDefinition boxed, 21
-    ParallelismCharacteristicDefinition boxed, 22
-    PerpendicularityCharacteristicDefinition boxed, 23
-    PointProfileCharacteristicDefinition boxed, 24 PositionCharacteristicDefinition
-    boxed, 25 RadiusCharacteristicDefinition boxed, 26 SquareCharacteristicDefinition
-    boxed, 27 StraightnessCharacteristicDefinition boxed, 28
-    SurfaceProfileCharacteristicDefinition boxed, 29
-    SurfaceProfileNonUniformCharacteristicDefinition boxed, 30
-    SurfaceTextureCharacteristicDefinition boxed, 31 SymmetryCharacteristicDefinition
-    boxed, 32 ThicknessCharacteristicDefinition boxed, 33 ThreadCharacteristicDefinition
-    boxed, 34 TotalRunoutCharacteristicDefinition boxed, 35
-    UserDefinedAngularCharacteristicDefinition boxed, 36
-    UserDefinedAreaCharacteristicDefinition boxed, 37
-    UserDefinedAttributeCharacteristicDefinition boxed, 38
-    UserDefinedForceCharacteristicDefinition boxed, 39
-    UserDefinedLinearCharacteristicDefinition boxed, 40
-    UserDefinedMassCharacteristicDefinition boxed, 41
-    UserDefinedPressureCharacteristicDefinition boxed, 42
-    UserDefinedSpeedCharacteristicDefinition boxed, 43
-    UserDefinedTemperatureCharacteristicDefinition boxed, 44
-    UserDefinedTimeCharacteristicDefinition boxed, 45
-    UserDefinedUnitCharacteristicDefinition boxed, 46 WidthCharacteristicDefinition boxed
-);
-rt::deref!(AnyCharacteristicDefinition : CharacteristicDefinitionBase);
-rt::from_variants!(
+
+rt::deref!(AnyCharacteristicDefinition: CharacteristicDefinitionBase);
+rt::from_variants! {
     AnyCharacteristicDefinition;
-    AngleBetweenCharacteristicDefinition(AngleBetweenCharacteristicDefinition) Box::new,
-    AngleCharacteristicDefinition(AngleCharacteristicDefinition) Box::new,
-    AngleFromCharacteristicDefinition(AngleFromCharacteristicDefinition) Box::new,
-    AngularCoordinateCharacteristicDefinition(AngularCoordinateCharacteristicDefinition)
-    Box::new, AngularityCharacteristicDefinition(AngularityCharacteristicDefinition)
-    Box::new, CharacteristicDefinition(CharacteristicDefinitionBase) rt::OrDerived::from
-    | Box::new, ChordCharacteristicDefinition(ChordCharacteristicDefinition) Box::new,
-    CircularRunoutCharacteristicDefinition(CircularRunoutCharacteristicDefinition)
-    Box::new, CircularityCharacteristicDefinition(CircularityCharacteristicDefinition)
-    Box::new,
-    ConcentricityCharacteristicDefinition(ConcentricityCharacteristicDefinition)
-    Box::new, CurveLengthCharacteristicDefinition(CurveLengthCharacteristicDefinition)
-    Box::new, CylindricityCharacteristicDefinition(CylindricityCharacteristicDefinition)
-    Box::new, DepthCharacteristicDefinition(DepthCharacteristicDefinition) Box::new,
-    DiameterCharacteristicDefinition(DiameterCharacteristicDefinition) Box::new,
-    DistanceBetweenCharacteristicDefinition(DistanceBetweenCharacteristicDefinition)
-    Box::new, DistanceFromCharacteristicDefinition(DistanceFromCharacteristicDefinition)
-    Box::new, FlatnessCharacteristicDefinition(FlatnessCharacteristicDefinition)
-    Box::new, HeightCharacteristicDefinition(HeightCharacteristicDefinition) Box::new,
-    LengthCharacteristicDefinition(LengthCharacteristicDefinition) Box::new,
-    LineProfileCharacteristicDefinition(LineProfileCharacteristicDefinition) Box::new,
-    LinearCoordinateCharacteristicDefinition(LinearCoordinateCharacteristicDefinition)
-    Box::new, ParallelismCharacteristicDefinition(ParallelismCharacteristicDefinition)
-    Box::new,
-    PerpendicularityCharacteristicDefinition(PerpendicularityCharacteristicDefinition)
-    Box::new, PointProfileCharacteristicDefinition(PointProfileCharacteristicDefinition)
-    Box::new, PositionCharacteristicDefinition(PositionCharacteristicDefinition)
-    Box::new, RadiusCharacteristicDefinition(RadiusCharacteristicDefinition) Box::new,
-    SquareCharacteristicDefinition(SquareCharacteristicDefinition) Box::new,
-    StraightnessCharacteristicDefinition(StraightnessCharacteristicDefinition) Box::new,
-    SurfaceProfileCharacteristicDefinition(SurfaceProfileCharacteristicDefinition)
-    Box::new,
-    SurfaceProfileNonUniformCharacteristicDefinition(SurfaceProfileNonUniformCharacteristicDefinition)
-    Box::new,
-    SurfaceTextureCharacteristicDefinition(SurfaceTextureCharacteristicDefinition)
-    Box::new, SymmetryCharacteristicDefinition(SymmetryCharacteristicDefinition)
-    Box::new, ThicknessCharacteristicDefinition(ThicknessCharacteristicDefinition)
-    Box::new, ThreadCharacteristicDefinition(ThreadCharacteristicDefinition) Box::new,
-    TotalRunoutCharacteristicDefinition(TotalRunoutCharacteristicDefinition) Box::new,
-    UserDefinedAngularCharacteristicDefinition(UserDefinedAngularCharacteristicDefinition)
-    Box::new,
-    UserDefinedAreaCharacteristicDefinition(UserDefinedAreaCharacteristicDefinition)
-    Box::new,
-    UserDefinedAttributeCharacteristicDefinition(UserDefinedAttributeCharacteristicDefinition)
-    Box::new,
-    UserDefinedForceCharacteristicDefinition(UserDefinedForceCharacteristicDefinition)
-    Box::new,
-    UserDefinedLinearCharacteristicDefinition(UserDefinedLinearCharacteristicDefinition)
-    Box::new,
-    UserDefinedMassCharacteristicDefinition(UserDefinedMassCharacteristicDefinition)
-    Box::new,
-    UserDefinedPressureCharacteristicDefinition(UserDefinedPressureCharacteristicDefinition)
-    Box::new,
-    UserDefinedSpeedCharacteristicDefinition(UserDefinedSpeedCharacteristicDefinition)
-    Box::new,
-    UserDefinedTemperatureCharacteristicDefinition(UserDefinedTemperatureCharacteristicDefinition)
-    Box::new,
-    UserDefinedTimeCharacteristicDefinition(UserDefinedTimeCharacteristicDefinition)
-    Box::new,
-    UserDefinedUnitCharacteristicDefinition(UserDefinedUnitCharacteristicDefinition)
-    Box::new, WidthCharacteristicDefinition(WidthCharacteristicDefinition) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "AnyCharacteristicDefinition",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "AngleBetweenCharacteristicDefinition",
-                &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleCharacteristicDefinition",
-                &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleFromCharacteristicDefinition",
-                &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularCoordinateCharacteristicDefinition",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularityCharacteristicDefinition",
-                &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicDefinition",
-                    &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ChordCharacteristicDefinition",
-                &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularRunoutCharacteristicDefinition",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularityCharacteristicDefinition",
-                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConcentricityCharacteristicDefinition",
-                &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CurveLengthCharacteristicDefinition",
-                &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricityCharacteristicDefinition",
-                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DepthCharacteristicDefinition",
-                &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DiameterCharacteristicDefinition",
-                &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceBetweenCharacteristicDefinition",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceFromCharacteristicDefinition",
-                &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FlatnessCharacteristicDefinition",
-                &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "HeightCharacteristicDefinition",
-                &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LengthCharacteristicDefinition",
-                &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineProfileCharacteristicDefinition",
-                &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearCoordinateCharacteristicDefinition",
-                &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ParallelismCharacteristicDefinition",
-                &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PerpendicularityCharacteristicDefinition",
-                &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointProfileCharacteristicDefinition",
-                &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PositionCharacteristicDefinition",
-                &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RadiusCharacteristicDefinition",
-                &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SquareCharacteristicDefinition",
-                &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StraightnessCharacteristicDefinition",
-                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileCharacteristicDefinition",
-                &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileNonUniformCharacteristicDefinition",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceTextureCharacteristicDefinition",
-                &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SymmetryCharacteristicDefinition",
-                &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThicknessCharacteristicDefinition",
-                &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadCharacteristicDefinition",
-                &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TotalRunoutCharacteristicDefinition",
-                &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAngularCharacteristicDefinition",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAreaCharacteristicDefinition",
-                &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAttributeCharacteristicDefinition",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedForceCharacteristicDefinition",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedLinearCharacteristicDefinition",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedMassCharacteristicDefinition",
-                &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedPressureCharacteristicDefinition",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedSpeedCharacteristicDefinition",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTemperatureCharacteristicDefinition",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTimeCharacteristicDefinition",
-                &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitCharacteristicDefinition",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "WidthCharacteristicDefinition",
-                &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngleBetweenCharacteristicDefinition(AngleBetweenCharacteristicDefinition) => Box::new,
+    AngleCharacteristicDefinition(AngleCharacteristicDefinition) => Box::new,
+    AngleFromCharacteristicDefinition(AngleFromCharacteristicDefinition) => Box::new,
+    AngularCoordinateCharacteristicDefinition(AngularCoordinateCharacteristicDefinition) => Box::new,
+    AngularityCharacteristicDefinition(AngularityCharacteristicDefinition) => Box::new,
+    CharacteristicDefinition(CharacteristicDefinitionBase) => rt::OrDerived::from => Box::new,
+    ChordCharacteristicDefinition(ChordCharacteristicDefinition) => Box::new,
+    CircularRunoutCharacteristicDefinition(CircularRunoutCharacteristicDefinition) => Box::new,
+    CircularityCharacteristicDefinition(CircularityCharacteristicDefinition) => Box::new,
+    ConcentricityCharacteristicDefinition(ConcentricityCharacteristicDefinition) => Box::new,
+    CurveLengthCharacteristicDefinition(CurveLengthCharacteristicDefinition) => Box::new,
+    CylindricityCharacteristicDefinition(CylindricityCharacteristicDefinition) => Box::new,
+    DepthCharacteristicDefinition(DepthCharacteristicDefinition) => Box::new,
+    DiameterCharacteristicDefinition(DiameterCharacteristicDefinition) => Box::new,
+    DistanceBetweenCharacteristicDefinition(DistanceBetweenCharacteristicDefinition) => Box::new,
+    DistanceFromCharacteristicDefinition(DistanceFromCharacteristicDefinition) => Box::new,
+    FlatnessCharacteristicDefinition(FlatnessCharacteristicDefinition) => Box::new,
+    HeightCharacteristicDefinition(HeightCharacteristicDefinition) => Box::new,
+    LengthCharacteristicDefinition(LengthCharacteristicDefinition) => Box::new,
+    LineProfileCharacteristicDefinition(LineProfileCharacteristicDefinition) => Box::new,
+    LinearCoordinateCharacteristicDefinition(LinearCoordinateCharacteristicDefinition) => Box::new,
+    ParallelismCharacteristicDefinition(ParallelismCharacteristicDefinition) => Box::new,
+    PerpendicularityCharacteristicDefinition(PerpendicularityCharacteristicDefinition) => Box::new,
+    PointProfileCharacteristicDefinition(PointProfileCharacteristicDefinition) => Box::new,
+    PositionCharacteristicDefinition(PositionCharacteristicDefinition) => Box::new,
+    RadiusCharacteristicDefinition(RadiusCharacteristicDefinition) => Box::new,
+    SquareCharacteristicDefinition(SquareCharacteristicDefinition) => Box::new,
+    StraightnessCharacteristicDefinition(StraightnessCharacteristicDefinition) => Box::new,
+    SurfaceProfileCharacteristicDefinition(SurfaceProfileCharacteristicDefinition) => Box::new,
+    SurfaceProfileNonUniformCharacteristicDefinition(SurfaceProfileNonUniformCharacteristicDefinition) => Box::new,
+    SurfaceTextureCharacteristicDefinition(SurfaceTextureCharacteristicDefinition) => Box::new,
+    SymmetryCharacteristicDefinition(SymmetryCharacteristicDefinition) => Box::new,
+    ThicknessCharacteristicDefinition(ThicknessCharacteristicDefinition) => Box::new,
+    ThreadCharacteristicDefinition(ThreadCharacteristicDefinition) => Box::new,
+    TotalRunoutCharacteristicDefinition(TotalRunoutCharacteristicDefinition) => Box::new,
+    UserDefinedAngularCharacteristicDefinition(UserDefinedAngularCharacteristicDefinition) => Box::new,
+    UserDefinedAreaCharacteristicDefinition(UserDefinedAreaCharacteristicDefinition) => Box::new,
+    UserDefinedAttributeCharacteristicDefinition(UserDefinedAttributeCharacteristicDefinition) => Box::new,
+    UserDefinedForceCharacteristicDefinition(UserDefinedForceCharacteristicDefinition) => Box::new,
+    UserDefinedLinearCharacteristicDefinition(UserDefinedLinearCharacteristicDefinition) => Box::new,
+    UserDefinedMassCharacteristicDefinition(UserDefinedMassCharacteristicDefinition) => Box::new,
+    UserDefinedPressureCharacteristicDefinition(UserDefinedPressureCharacteristicDefinition) => Box::new,
+    UserDefinedSpeedCharacteristicDefinition(UserDefinedSpeedCharacteristicDefinition) => Box::new,
+    UserDefinedTemperatureCharacteristicDefinition(UserDefinedTemperatureCharacteristicDefinition) => Box::new,
+    UserDefinedTimeCharacteristicDefinition(UserDefinedTimeCharacteristicDefinition) => Box::new,
+    UserDefinedUnitCharacteristicDefinition(UserDefinedUnitCharacteristicDefinition) => Box::new,
+    WidthCharacteristicDefinition(WidthCharacteristicDefinition) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicDefinition = ANY_CHARACTERISTIC_DEFINITION_TYPE: "AnyCharacteristicDefinition" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+    1 boxed AngleCharacteristicDefinition = "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
+    2 boxed AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+    3 boxed AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+    4 boxed AngularityCharacteristicDefinition = "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+    5 boxed CharacteristicDefinition = "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    6 boxed ChordCharacteristicDefinition = "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
+    7 boxed CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+    8 boxed CircularityCharacteristicDefinition = "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+    9 boxed ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+    10 boxed CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+    11 boxed CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+    12 boxed DepthCharacteristicDefinition = "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
+    13 boxed DiameterCharacteristicDefinition = "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
+    14 boxed DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+    15 boxed DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+    16 boxed FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
+    17 boxed HeightCharacteristicDefinition = "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
+    18 boxed LengthCharacteristicDefinition = "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+    19 boxed LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+    20 boxed LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+    21 boxed ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
+    22 boxed PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+    23 boxed PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+    24 boxed PositionCharacteristicDefinition = "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
+    25 boxed RadiusCharacteristicDefinition = "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
+    26 boxed SquareCharacteristicDefinition = "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
+    27 boxed StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
+    28 boxed SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+    29 boxed SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
+    30 boxed SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
+    31 boxed SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
+    32 boxed ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
+    33 boxed ThreadCharacteristicDefinition = "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
+    34 boxed TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+    35 boxed UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
+    36 boxed UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
+    37 boxed UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
+    38 boxed UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
+    39 boxed UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
+    40 boxed UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
+    41 boxed UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
+    42 boxed UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
+    43 boxed UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
+    44 boxed UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
+    45 boxed UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
+    46 boxed WidthCharacteristicDefinition = "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
+}
 
 /// An element that can stand for `CharacteristicGroup` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroup")]
@@ -2458,43 +1776,22 @@ pub enum AnyCharacteristicGroup {
     /// `CharacteristicSimultaneityGroup`.
     CharacteristicSimultaneityGroup(Box<CharacteristicSimultaneityGroup>),
 }
-rt::choice!(
-    AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE, 0; 0 CharacteristicGroup
-    boxed, 1 CharacteristicManufacturingProcessGroup boxed, 2
-    CharacteristicSimultaneityGroup boxed
-);
-rt::deref!(AnyCharacteristicGroup : CharacteristicGroup);
-rt::from_variants!(
-    AnyCharacteristicGroup; CharacteristicGroup(CharacteristicGroup) rt::OrDerived::from
-    | Box::new,
-    CharacteristicManufacturingProcessGroup(CharacteristicManufacturingProcessGroup)
-    Box::new, CharacteristicSimultaneityGroup(CharacteristicSimultaneityGroup) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicGroup,
->(
-        &QIF2_NS,
-        "AnyCharacteristicGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicGroup",
-                    &CHARACTERISTIC_GROUP_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicManufacturingProcessGroup",
-                &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicSimultaneityGroup",
-                &CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCharacteristicGroup: CharacteristicGroup);
+rt::from_variants! {
+    AnyCharacteristicGroup;
+    CharacteristicGroup(CharacteristicGroup) => rt::OrDerived::from => Box::new,
+    CharacteristicManufacturingProcessGroup(CharacteristicManufacturingProcessGroup) => Box::new,
+    CharacteristicSimultaneityGroup(CharacteristicSimultaneityGroup) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE: "AnyCharacteristicGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CharacteristicGroup = "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
+    1 boxed CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
+    2 boxed CharacteristicSimultaneityGroup = "CharacteristicSimultaneityGroup" CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE;
+}
 
 /// An element that can stand for `CharacteristicItem` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItem")]
@@ -2598,331 +1895,110 @@ pub enum AnyCharacteristicItem {
     /// `WidthCharacteristicItem`.
     WidthCharacteristicItem(Box<WidthCharacteristicItem>),
 }
-rt::choice!(
-    AnyCharacteristicItem = ANY_CHARACTERISTIC_ITEM_TYPE, 5; 0
-    AngleBetweenCharacteristicItem boxed, 1 AngleCharacteristicItem boxed, 2
-    AngleFromCharacteristicItem boxed, 3 AngularCoordinateCharacteristicItem boxed, 4
-    AngularityCharacteristicItem boxed, 5 CharacteristicItem boxed, 6
-    ChordCharacteristicItem boxed, 7 CircularRunoutCharacteristicItem boxed, 8
-    CircularityCharacteristicItem boxed, 9 ConcentricityCharacteristicItem boxed, 10
-    CurveLengthCharacteristicItem boxed, 11 CylindricityCharacteristicItem boxed, 12
-    DepthCharacteristicItem boxed, 13 DiameterCharacteristicItem boxed, 14
-    DistanceBetweenCharacteristicItem boxed, 15 DistanceFromCharacteristicItem boxed, 16
-    FlatnessCharacteristicItem boxed, 17 HeightCharacteristicItem boxed, 18
-    LengthCharacteristicItem boxed, 19 LineProfileCharacteristicItem boxed, 20
-    LinearCoordinateCharacteristicItem boxed, 21 ParallelismCharacteristicItem boxed, 22
-    PerpendicularityCharacteristicItem boxed, 23 PointProfileCharacteristicItem boxed, 24
-    PositionCharacteristicItem boxed, 25 RadiusCharacteristicItem boxed, 26
-    SquareCharacteristicItem boxed, 27 StraightnessCharacteristicItem boxed, 28
-    SurfaceProfileCharacteristicItem boxed, 29 SurfaceProfileNonUniformCharacteristicItem
-    boxed, 30 SurfaceTextureCharacteristicItem boxed, 31 SymmetryCharacteristicItem
-    boxed, 32 ThicknessCharacteristicItem boxed, 33 ThreadCharacteristicItem boxed, 34
-    TotalRunoutCharacteristicItem boxed, 35 UserDefinedAngularCharacteristicItem boxed,
-    36 UserDefinedAreaCharacteristicItem boxed, 37 UserDefinedAttributeCharacteristicItem
-    boxed, 38 UserDefinedForceCharacteristicItem boxed, 39
-    UserDefinedLinearCharacteristicItem boxed, 40 UserDefinedMassCharacteristicItem
-    boxed, 41 UserDefinedPressureCharacteristicItem boxed, 42
-    UserDefinedSpeedCharacteristicItem boxed, 43 UserDefinedTemperatureCharacteristicItem
-    boxed, 44 UserDefinedTimeCharacteristicItem boxed, 45
-    UserDefinedUnitCharacteristicItem boxed, 46 WidthCharacteristicItem boxed
-);
-rt::deref!(AnyCharacteristicItem : CharacteristicItemBase);
-rt::from_variants!(
-    AnyCharacteristicItem; AngleBetweenCharacteristicItem(AngleBetweenCharacteristicItem)
-    Box::new, AngleCharacteristicItem(AngleCharacteristicItem) Box::new,
-    AngleFromCharacteristicItem(AngleFromCharacteristicItem) Box::new,
-    AngularCoordinateCharacteristicItem(AngularCoordinateCharacteristicItem) Box::new,
-    AngularityCharacteristicItem(AngularityCharacteristicItem) Box::new,
-    CharacteristicItem(CharacteristicItemBase) rt::OrDerived::from | Box::new,
-    ChordCharacteristicItem(ChordCharacteristicItem) Box::new,
-    CircularRunoutCharacteristicItem(CircularRunoutCharacteristicItem) Box::new,
-    CircularityCharacteristicItem(CircularityCharacteristicItem) Box::new,
-    ConcentricityCharacteristicItem(ConcentricityCharacteristicItem) Box::new,
-    CurveLengthCharacteristicItem(CurveLengthCharacteristicItem) Box::new,
-    CylindricityCharacteristicItem(CylindricityCharacteristicItem) Box::new,
-    DepthCharacteristicItem(DepthCharacteristicItem) Box::new,
-    DiameterCharacteristicItem(DiameterCharacteristicItem) Box::new,
-    DistanceBetweenCharacteristicItem(DistanceBetweenCharacteristicItem) Box::new,
-    DistanceFromCharacteristicItem(DistanceFromCharacteristicItem) Box::new,
-    FlatnessCharacteristicItem(FlatnessCharacteristicItem) Box::new,
-    HeightCharacteristicItem(HeightCharacteristicItem) Box::new,
-    LengthCharacteristicItem(LengthCharacteristicItem) Box::new,
-    LineProfileCharacteristicItem(LineProfileCharacteristicItem) Box::new,
-    LinearCoordinateCharacteristicItem(LinearCoordinateCharacteristicItem) Box::new,
-    ParallelismCharacteristicItem(ParallelismCharacteristicItem) Box::new,
-    PerpendicularityCharacteristicItem(PerpendicularityCharacteristicItem) Box::new,
-    PointProfileCharacteristicItem(PointProfileCharacteristicItem) Box::new,
-    PositionCharacteristicItem(PositionCharacteristicItem) Box::new,
-    RadiusCharacteristicItem(RadiusCharacteristicItem) Box::new,
-    SquareCharacteristicItem(SquareCharacteristicItem) Box::new,
-    StraightnessCharacteristicItem(StraightnessCharacteristicItem) Box::new,
-    SurfaceProfileCharacteristicItem(SurfaceProfileCharacteristicItem) Box::new,
-    SurfaceProfileNonUniformCharacteristicItem(SurfaceProfileNonUniformCharacteristicItem)
-    Box::new, SurfaceTextureCharacteristicItem(SurfaceTextureCharacteristicItem)
-    Box::new, SymmetryCharacteristicItem(SymmetryCharacteristicItem) Box::new,
-    ThicknessCharacteristicItem(ThicknessCharacteristicItem) Box::new,
-    ThreadCharacteristicItem(ThreadCharacteristicItem) Box::new,
-    TotalRunoutCharacteristicItem(TotalRunoutCharacteristicItem) Box::new,
-    UserDefinedAngularCharacteristicItem(UserDefinedAngularCharacteristicItem) Box::new,
-    UserDefinedAreaCharacteristicItem(UserDefinedAreaCharacteristicItem) Box::new,
-    UserDefinedAttributeCharacteristicItem(UserDefinedAttributeCharacteristicItem)
-    Box::new, UserDefinedForceCharacteristicItem(UserDefinedForceCharacteristicItem)
-    Box::new, UserDefinedLinearCharacteristicItem(UserDefinedLinearCharacteristicItem)
-    Box::new, UserDefinedMassCharacteristicItem(UserDefinedMassCharacteristicItem)
-    Box::new,
-    UserDefinedPressureCharacteristicItem(UserDefinedPressureCharacteristicItem)
-    Box::new, UserDefinedSpeedCharacteristicItem(UserDefinedSpeedCharacteristicItem)
-    Box::new,
-    UserDefinedTemperatureCharacteristicItem(UserDefinedTemperatureCharacteristicItem)
-    Box::new, UserDefinedTimeCharacteristicItem(UserDefinedTimeCharacteristicItem)
-    Box::new, UserDefinedUnitCharacteristicItem(UserDefinedUnitCharacteristicItem)
-    Box::new, WidthCharacteristicItem(WidthCharacteristicItem) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicItem,
->(
-        &QIF2_NS,
-        "AnyCharacteristicItem",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "AngleBetweenCharacteristicItem",
-                &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleCharacteristicItem",
-                &ANGLE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleFromCharacteristicItem",
-                &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularCoordinateCharacteristicItem",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularityCharacteristicItem",
-                &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicItem",
-                    &CHARACTERISTIC_ITEM_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ChordCharacteristicItem",
-                &CHORD_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularRunoutCharacteristicItem",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularityCharacteristicItem",
-                &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConcentricityCharacteristicItem",
-                &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CurveLengthCharacteristicItem",
-                &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricityCharacteristicItem",
-                &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DepthCharacteristicItem",
-                &DEPTH_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DiameterCharacteristicItem",
-                &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceBetweenCharacteristicItem",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceFromCharacteristicItem",
-                &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FlatnessCharacteristicItem",
-                &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "HeightCharacteristicItem",
-                &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LengthCharacteristicItem",
-                &LENGTH_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineProfileCharacteristicItem",
-                &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearCoordinateCharacteristicItem",
-                &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ParallelismCharacteristicItem",
-                &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PerpendicularityCharacteristicItem",
-                &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointProfileCharacteristicItem",
-                &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PositionCharacteristicItem",
-                &POSITION_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RadiusCharacteristicItem",
-                &RADIUS_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SquareCharacteristicItem",
-                &SQUARE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StraightnessCharacteristicItem",
-                &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileCharacteristicItem",
-                &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileNonUniformCharacteristicItem",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceTextureCharacteristicItem",
-                &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SymmetryCharacteristicItem",
-                &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThicknessCharacteristicItem",
-                &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadCharacteristicItem",
-                &THREAD_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TotalRunoutCharacteristicItem",
-                &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAngularCharacteristicItem",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAreaCharacteristicItem",
-                &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAttributeCharacteristicItem",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedForceCharacteristicItem",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedLinearCharacteristicItem",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedMassCharacteristicItem",
-                &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedPressureCharacteristicItem",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedSpeedCharacteristicItem",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTemperatureCharacteristicItem",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTimeCharacteristicItem",
-                &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitCharacteristicItem",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "WidthCharacteristicItem",
-                &WIDTH_CHARACTERISTIC_ITEM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCharacteristicItem: CharacteristicItemBase);
+rt::from_variants! {
+    AnyCharacteristicItem;
+    AngleBetweenCharacteristicItem(AngleBetweenCharacteristicItem) => Box::new,
+    AngleCharacteristicItem(AngleCharacteristicItem) => Box::new,
+    AngleFromCharacteristicItem(AngleFromCharacteristicItem) => Box::new,
+    AngularCoordinateCharacteristicItem(AngularCoordinateCharacteristicItem) => Box::new,
+    AngularityCharacteristicItem(AngularityCharacteristicItem) => Box::new,
+    CharacteristicItem(CharacteristicItemBase) => rt::OrDerived::from => Box::new,
+    ChordCharacteristicItem(ChordCharacteristicItem) => Box::new,
+    CircularRunoutCharacteristicItem(CircularRunoutCharacteristicItem) => Box::new,
+    CircularityCharacteristicItem(CircularityCharacteristicItem) => Box::new,
+    ConcentricityCharacteristicItem(ConcentricityCharacteristicItem) => Box::new,
+    CurveLengthCharacteristicItem(CurveLengthCharacteristicItem) => Box::new,
+    CylindricityCharacteristicItem(CylindricityCharacteristicItem) => Box::new,
+    DepthCharacteristicItem(DepthCharacteristicItem) => Box::new,
+    DiameterCharacteristicItem(DiameterCharacteristicItem) => Box::new,
+    DistanceBetweenCharacteristicItem(DistanceBetweenCharacteristicItem) => Box::new,
+    DistanceFromCharacteristicItem(DistanceFromCharacteristicItem) => Box::new,
+    FlatnessCharacteristicItem(FlatnessCharacteristicItem) => Box::new,
+    HeightCharacteristicItem(HeightCharacteristicItem) => Box::new,
+    LengthCharacteristicItem(LengthCharacteristicItem) => Box::new,
+    LineProfileCharacteristicItem(LineProfileCharacteristicItem) => Box::new,
+    LinearCoordinateCharacteristicItem(LinearCoordinateCharacteristicItem) => Box::new,
+    ParallelismCharacteristicItem(ParallelismCharacteristicItem) => Box::new,
+    PerpendicularityCharacteristicItem(PerpendicularityCharacteristicItem) => Box::new,
+    PointProfileCharacteristicItem(PointProfileCharacteristicItem) => Box::new,
+    PositionCharacteristicItem(PositionCharacteristicItem) => Box::new,
+    RadiusCharacteristicItem(RadiusCharacteristicItem) => Box::new,
+    SquareCharacteristicItem(SquareCharacteristicItem) => Box::new,
+    StraightnessCharacteristicItem(StraightnessCharacteristicItem) => Box::new,
+    SurfaceProfileCharacteristicItem(SurfaceProfileCharacteristicItem) => Box::new,
+    SurfaceProfileNonUniformCharacteristicItem(SurfaceProfileNonUniformCharacteristicItem) => Box::new,
+    SurfaceTextureCharacteristicItem(SurfaceTextureCharacteristicItem) => Box::new,
+    SymmetryCharacteristicItem(SymmetryCharacteristicItem) => Box::new,
+    ThicknessCharacteristicItem(ThicknessCharacteristicItem) => Box::new,
+    ThreadCharacteristicItem(ThreadCharacteristicItem) => Box::new,
+    TotalRunoutCharacteristicItem(TotalRunoutCharacteristicItem) => Box::new,
+    UserDefinedAngularCharacteristicItem(UserDefinedAngularCharacteristicItem) => Box::new,
+    UserDefinedAreaCharacteristicItem(UserDefinedAreaCharacteristicItem) => Box::new,
+    UserDefinedAttributeCharacteristicItem(UserDefinedAttributeCharacteristicItem) => Box::new,
+    UserDefinedForceCharacteristicItem(UserDefinedForceCharacteristicItem) => Box::new,
+    UserDefinedLinearCharacteristicItem(UserDefinedLinearCharacteristicItem) => Box::new,
+    UserDefinedMassCharacteristicItem(UserDefinedMassCharacteristicItem) => Box::new,
+    UserDefinedPressureCharacteristicItem(UserDefinedPressureCharacteristicItem) => Box::new,
+    UserDefinedSpeedCharacteristicItem(UserDefinedSpeedCharacteristicItem) => Box::new,
+    UserDefinedTemperatureCharacteristicItem(UserDefinedTemperatureCharacteristicItem) => Box::new,
+    UserDefinedTimeCharacteristicItem(UserDefinedTimeCharacteristicItem) => Box::new,
+    UserDefinedUnitCharacteristicItem(UserDefinedUnitCharacteristicItem) => Box::new,
+    WidthCharacteristicItem(WidthCharacteristicItem) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicItem = ANY_CHARACTERISTIC_ITEM_TYPE: "AnyCharacteristicItem" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+    1 boxed AngleCharacteristicItem = "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
+    2 boxed AngleFromCharacteristicItem = "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
+    3 boxed AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+    4 boxed AngularityCharacteristicItem = "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
+    5 boxed CharacteristicItem = "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE;
+    6 boxed ChordCharacteristicItem = "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
+    7 boxed CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+    8 boxed CircularityCharacteristicItem = "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
+    9 boxed ConcentricityCharacteristicItem = "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
+    10 boxed CurveLengthCharacteristicItem = "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
+    11 boxed CylindricityCharacteristicItem = "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
+    12 boxed DepthCharacteristicItem = "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
+    13 boxed DiameterCharacteristicItem = "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
+    14 boxed DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+    15 boxed DistanceFromCharacteristicItem = "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
+    16 boxed FlatnessCharacteristicItem = "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
+    17 boxed HeightCharacteristicItem = "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
+    18 boxed LengthCharacteristicItem = "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
+    19 boxed LineProfileCharacteristicItem = "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+    20 boxed LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+    21 boxed ParallelismCharacteristicItem = "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
+    22 boxed PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
+    23 boxed PointProfileCharacteristicItem = "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+    24 boxed PositionCharacteristicItem = "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
+    25 boxed RadiusCharacteristicItem = "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
+    26 boxed SquareCharacteristicItem = "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
+    27 boxed StraightnessCharacteristicItem = "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
+    28 boxed SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+    29 boxed SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
+    30 boxed SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
+    31 boxed SymmetryCharacteristicItem = "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
+    32 boxed ThicknessCharacteristicItem = "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
+    33 boxed ThreadCharacteristicItem = "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
+    34 boxed TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+    35 boxed UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
+    36 boxed UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
+    37 boxed UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
+    38 boxed UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
+    39 boxed UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
+    40 boxed UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
+    41 boxed UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
+    42 boxed UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
+    43 boxed UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
+    44 boxed UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
+    45 boxed UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
+    46 boxed WidthCharacteristicItem = "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
+}
 
 /// An element that can stand for `CharacteristicNominal` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominal")]
@@ -3032,340 +2108,110 @@ pub enum AnyCharacteristicNominal {
     /// `WidthCharacteristicNominal`.
     WidthCharacteristicNominal(Box<WidthCharacteristicNominal>),
 }
-rt::choice!(
-    AnyCharacteristicNominal = ANY_CHARACTERISTIC_NOMINAL_TYPE, 5; 0
-    AngleBetweenCharacteristicNominal boxed, 1 AngleCharacteristicNominal boxed, 2
-    AngleFromCharacteristicNominal boxed, 3 AngularCoordinateCharacteristicNominal boxed,
-    4 AngularityCharacteristicNominal boxed, 5 CharacteristicNominal boxed, 6
-    ChordCharacteristicNominal boxed, 7 CircularRunoutCharacteristicNominal boxed, 8
-    CircularityCharacteristicNominal boxed, 9 ConcentricityCharacteristicNominal boxed,
-    10 CurveLengthCharacteristicNominal boxed, 11 CylindricityCharacteristicNominal
-    boxed, 12 DepthCharacteristicNominal boxed, 13 DiameterCharacteristicNominal boxed,
-    14 DistanceBetweenCharacteristicNominal boxed, 15 DistanceFromCharacteristicNominal
-    boxed, 16 FlatnessCharacteristicNominal boxed, 17 HeightCharacteristicNominal boxed,
-    18 LengthCharacteristicNominal boxed, 19 LineProfileCharacteristicNominal boxed, 20
-    LinearCoordinateCharacteristicNominal boxed, 21 ParallelismCharacteristicNominal
-    boxed, 22 PerpendicularityCharacteristicNominal boxed, 23
-    PointProfileCharacteristicNominal boxed, 24 PositionCharacteristicNominal boxed, 25
-    RadiusCharacteristicNominal boxed, 26 SquareCharacteristicNominal boxed, 27
-    StraightnessCharacteristicNominal boxed, 28 SurfaceProfileCharacteristicNominal
-    boxed, 29 SurfaceProfileNonUniformCharacteristicNominal boxed, 30
-    SurfaceTextureCharacteristicNominal boxed, 31 SymmetryCharacteristicNominal boxed, 32
-    ThicknessCharacteristicNominal boxed, 33 ThreadCharacteristicNominal boxed, 34
-    TotalRunoutCharacteristicNominal boxed, 35 UserDefinedAngularCharacteristicNominal
-    boxed, 36 UserDefinedAreaCharacteristicNominal boxed, 37
-    UserDefinedAttributeCharacteristicNominal boxed, 38
-    UserDefinedForceCharacteristicNominal boxed, 39
-    UserDefinedLinearCharacteristicNominal boxed, 40 UserDefinedMassCharacteristicNominal
-    boxed, 41 UserDefinedPressureCharacteristicNominal boxed, 42
-    UserDefinedSpeedCharacteristicNominal boxed, 43
-    UserDefinedTemperatureCharacteristicNominal boxed, 44
-    UserDefinedTimeCharacteristicNominal boxed, 45 UserDefinedUnitCharacteristicNominal
-    boxed, 46 WidthCharacteristicNominal boxed
-);
-rt::deref!(AnyCharacteristicNominal : CharacteristicNominalBase);
-rt::from_variants!(
+
+rt::deref!(AnyCharacteristicNominal: CharacteristicNominalBase);
+rt::from_variants! {
     AnyCharacteristicNominal;
-    AngleBetweenCharacteristicNominal(AngleBetweenCharacteristicNominal) Box::new,
-    AngleCharacteristicNominal(AngleCharacteristicNominal) Box::new,
-    AngleFromCharacteristicNominal(AngleFromCharacteristicNominal) Box::new,
-    AngularCoordinateCharacteristicNominal(AngularCoordinateCharacteristicNominal)
-    Box::new, AngularityCharacteristicNominal(AngularityCharacteristicNominal) Box::new,
-    CharacteristicNominal(CharacteristicNominalBase) rt::OrDerived::from | Box::new,
-    ChordCharacteristicNominal(ChordCharacteristicNominal) Box::new,
-    CircularRunoutCharacteristicNominal(CircularRunoutCharacteristicNominal) Box::new,
-    CircularityCharacteristicNominal(CircularityCharacteristicNominal) Box::new,
-    ConcentricityCharacteristicNominal(ConcentricityCharacteristicNominal) Box::new,
-    CurveLengthCharacteristicNominal(CurveLengthCharacteristicNominal) Box::new,
-    CylindricityCharacteristicNominal(CylindricityCharacteristicNominal) Box::new,
-    DepthCharacteristicNominal(DepthCharacteristicNominal) Box::new,
-    DiameterCharacteristicNominal(DiameterCharacteristicNominal) Box::new,
-    DistanceBetweenCharacteristicNominal(DistanceBetweenCharacteristicNominal) Box::new,
-    DistanceFromCharacteristicNominal(DistanceFromCharacteristicNominal) Box::new,
-    FlatnessCharacteristicNominal(FlatnessCharacteristicNominal) Box::new,
-    HeightCharacteristicNominal(HeightCharacteristicNominal) Box::new,
-    LengthCharacteristicNominal(LengthCharacteristicNominal) Box::new,
-    LineProfileCharacteristicNominal(LineProfileCharacteristicNominal) Box::new,
-    LinearCoordinateCharacteristicNominal(LinearCoordinateCharacteristicNominal)
-    Box::new, ParallelismCharacteristicNominal(ParallelismCharacteristicNominal)
-    Box::new,
-    PerpendicularityCharacteristicNominal(PerpendicularityCharacteristicNominal)
-    Box::new, PointProfileCharacteristicNominal(PointProfileCharacteristicNominal)
-    Box::new, PositionCharacteristicNominal(PositionCharacteristicNominal) Box::new,
-    RadiusCharacteristicNominal(RadiusCharacteristicNominal) Box::new,
-    SquareCharacteristicNominal(SquareCharacteristicNominal) Box::new,
-    StraightnessCharacteristicNominal(StraightnessCharacteristicNominal) Box::new,
-    SurfaceProfileCharacteristicNominal(SurfaceProfileCharacteristicNominal) Box::new,
-    SurfaceProfileNonUniformCharacteristicNominal(SurfaceProfileNonUniformCharacteristicNominal)
-    Box::new, SurfaceTextureCharacteristicNominal(SurfaceTextureCharacteristicNominal)
-    Box::new, SymmetryCharacteristicNominal(SymmetryCharacteristicNominal) Box::new,
-    ThicknessCharacteristicNominal(ThicknessCharacteristicNominal) Box::new,
-    ThreadCharacteristicNominal(ThreadCharacteristicNominal) Box::new,
-    TotalRunoutCharacteristicNominal(TotalRunoutCharacteristicNominal) Box::new,
-    UserDefinedAngularCharacteristicNominal(UserDefinedAngularCharacteristicNominal)
-    Box::new, UserDefinedAreaCharacteristicNominal(UserDefinedAreaCharacteristicNominal)
-    Box::new,
-    UserDefinedAttributeCharacteristicNominal(UserDefinedAttributeCharacteristicNominal)
-    Box::new,
-    UserDefinedForceCharacteristicNominal(UserDefinedForceCharacteristicNominal)
-    Box::new,
-    UserDefinedLinearCharacteristicNominal(UserDefinedLinearCharacteristicNominal)
-    Box::new, UserDefinedMassCharacteristicNominal(UserDefinedMassCharacteristicNominal)
-    Box::new,
-    UserDefinedPressureCharacteristicNominal(UserDefinedPressureCharacteristicNominal)
-    Box::new,
-    UserDefinedSpeedCharacteristicNominal(UserDefinedSpeedCharacteristicNominal)
-    Box::new,
-    UserDefinedTemperatureCharacteristicNominal(UserDefinedTemperatureCharacteristicNominal)
-    Box::new, UserDefinedTimeCharacteristicNominal(UserDefinedTimeCharacteristicNominal)
-    Box::new, UserDefinedUnitCharacteristicNominal(UserDefinedUnitCharacteristicNominal)
-    Box::new, WidthCharacteristicNominal(WidthCharacteristicNominal) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicNominal,
->(
-        &QIF2_NS,
-        "AnyCharacteristicNominal",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "AngleBetweenCharacteristicNominal",
-                &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleCharacteristicNominal",
-                &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleFromCharacteristicNominal",
-                &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularCoordinateCharacteristicNominal",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularityCharacteristicNominal",
-                &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicNominal",
-                    &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ChordCharacteristicNominal",
-                &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularRunoutCharacteristicNominal",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularityCharacteristicNominal",
-                &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConcentricityCharacteristicNominal",
-                &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CurveLengthCharacteristicNominal",
-                &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricityCharacteristicNominal",
-                &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DepthCharacteristicNominal",
-                &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DiameterCharacteristicNominal",
-                &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceBetweenCharacteristicNominal",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceFromCharacteristicNominal",
-                &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FlatnessCharacteristicNominal",
-                &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "HeightCharacteristicNominal",
-                &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LengthCharacteristicNominal",
-                &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineProfileCharacteristicNominal",
-                &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearCoordinateCharacteristicNominal",
-                &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ParallelismCharacteristicNominal",
-                &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PerpendicularityCharacteristicNominal",
-                &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointProfileCharacteristicNominal",
-                &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PositionCharacteristicNominal",
-                &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RadiusCharacteristicNominal",
-                &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SquareCharacteristicNominal",
-                &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StraightnessCharacteristicNominal",
-                &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileCharacteristicNominal",
-                &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileNonUniformCharacteristicNominal",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceTextureCharacteristicNominal",
-                &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SymmetryCharacteristicNominal",
-                &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThicknessCharacteristicNominal",
-                &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadCharacteristicNominal",
-                &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TotalRunoutCharacteristicNominal",
-                &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAngularCharacteristicNominal",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAreaCharacteristicNominal",
-                &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAttributeCharacteristicNominal",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedForceCharacteristicNominal",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedLinearCharacteristicNominal",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedMassCharacteristicNominal",
-                &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedPressureCharacteristicNominal",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedSpeedCharacteristicNominal",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTemperatureCharacteristicNominal",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTimeCharacteristicNominal",
-                &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitCharacteristicNominal",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "WidthCharacteristicNominal",
-                &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngleBetweenCharacteristicNominal(AngleBetweenCharacteristicNominal) => Box::new,
+    AngleCharacteristicNominal(AngleCharacteristicNominal) => Box::new,
+    AngleFromCharacteristicNominal(AngleFromCharacteristicNominal) => Box::new,
+    AngularCoordinateCharacteristicNominal(AngularCoordinateCharacteristicNominal) => Box::new,
+    AngularityCharacteristicNominal(AngularityCharacteristicNominal) => Box::new,
+    CharacteristicNominal(CharacteristicNominalBase) => rt::OrDerived::from => Box::new,
+    ChordCharacteristicNominal(ChordCharacteristicNominal) => Box::new,
+    CircularRunoutCharacteristicNominal(CircularRunoutCharacteristicNominal) => Box::new,
+    CircularityCharacteristicNominal(CircularityCharacteristicNominal) => Box::new,
+    ConcentricityCharacteristicNominal(ConcentricityCharacteristicNominal) => Box::new,
+    CurveLengthCharacteristicNominal(CurveLengthCharacteristicNominal) => Box::new,
+    CylindricityCharacteristicNominal(CylindricityCharacteristicNominal) => Box::new,
+    DepthCharacteristicNominal(DepthCharacteristicNominal) => Box::new,
+    DiameterCharacteristicNominal(DiameterCharacteristicNominal) => Box::new,
+    DistanceBetweenCharacteristicNominal(DistanceBetweenCharacteristicNominal) => Box::new,
+    DistanceFromCharacteristicNominal(DistanceFromCharacteristicNominal) => Box::new,
+    FlatnessCharacteristicNominal(FlatnessCharacteristicNominal) => Box::new,
+    HeightCharacteristicNominal(HeightCharacteristicNominal) => Box::new,
+    LengthCharacteristicNominal(LengthCharacteristicNominal) => Box::new,
+    LineProfileCharacteristicNominal(LineProfileCharacteristicNominal) => Box::new,
+    LinearCoordinateCharacteristicNominal(LinearCoordinateCharacteristicNominal) => Box::new,
+    ParallelismCharacteristicNominal(ParallelismCharacteristicNominal) => Box::new,
+    PerpendicularityCharacteristicNominal(PerpendicularityCharacteristicNominal) => Box::new,
+    PointProfileCharacteristicNominal(PointProfileCharacteristicNominal) => Box::new,
+    PositionCharacteristicNominal(PositionCharacteristicNominal) => Box::new,
+    RadiusCharacteristicNominal(RadiusCharacteristicNominal) => Box::new,
+    SquareCharacteristicNominal(SquareCharacteristicNominal) => Box::new,
+    StraightnessCharacteristicNominal(StraightnessCharacteristicNominal) => Box::new,
+    SurfaceProfileCharacteristicNominal(SurfaceProfileCharacteristicNominal) => Box::new,
+    SurfaceProfileNonUniformCharacteristicNominal(SurfaceProfileNonUniformCharacteristicNominal) => Box::new,
+    SurfaceTextureCharacteristicNominal(SurfaceTextureCharacteristicNominal) => Box::new,
+    SymmetryCharacteristicNominal(SymmetryCharacteristicNominal) => Box::new,
+    ThicknessCharacteristicNominal(ThicknessCharacteristicNominal) => Box::new,
+    ThreadCharacteristicNominal(ThreadCharacteristicNominal) => Box::new,
+    TotalRunoutCharacteristicNominal(TotalRunoutCharacteristicNominal) => Box::new,
+    UserDefinedAngularCharacteristicNominal(UserDefinedAngularCharacteristicNominal) => Box::new,
+    UserDefinedAreaCharacteristicNominal(UserDefinedAreaCharacteristicNominal) => Box::new,
+    UserDefinedAttributeCharacteristicNominal(UserDefinedAttributeCharacteristicNominal) => Box::new,
+    UserDefinedForceCharacteristicNominal(UserDefinedForceCharacteristicNominal) => Box::new,
+    UserDefinedLinearCharacteristicNominal(UserDefinedLinearCharacteristicNominal) => Box::new,
+    UserDefinedMassCharacteristicNominal(UserDefinedMassCharacteristicNominal) => Box::new,
+    UserDefinedPressureCharacteristicNominal(UserDefinedPressureCharacteristicNominal) => Box::new,
+    UserDefinedSpeedCharacteristicNominal(UserDefinedSpeedCharacteristicNominal) => Box::new,
+    UserDefinedTemperatureCharacteristicNominal(UserDefinedTemperatureCharacteristicNominal) => Box::new,
+    UserDefinedTimeCharacteristicNominal(UserDefinedTimeCharacteristicNominal) => Box::new,
+    UserDefinedUnitCharacteristicNominal(UserDefinedUnitCharacteristicNominal) => Box::new,
+    WidthCharacteristicNominal(WidthCharacteristicNominal) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicNominal = ANY_CHARACTERISTIC_NOMINAL_TYPE: "AnyCharacteristicNominal" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+    1 boxed AngleCharacteristicNominal = "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
+    2 boxed AngleFromCharacteristicNominal = "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+    3 boxed AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+    4 boxed AngularityCharacteristicNominal = "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+    5 boxed CharacteristicNominal = "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    6 boxed ChordCharacteristicNominal = "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
+    7 boxed CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+    8 boxed CircularityCharacteristicNominal = "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+    9 boxed ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+    10 boxed CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+    11 boxed CylindricityCharacteristicNominal = "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+    12 boxed DepthCharacteristicNominal = "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
+    13 boxed DiameterCharacteristicNominal = "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
+    14 boxed DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+    15 boxed DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+    16 boxed FlatnessCharacteristicNominal = "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
+    17 boxed HeightCharacteristicNominal = "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
+    18 boxed LengthCharacteristicNominal = "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+    19 boxed LineProfileCharacteristicNominal = "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+    20 boxed LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+    21 boxed ParallelismCharacteristicNominal = "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
+    22 boxed PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+    23 boxed PointProfileCharacteristicNominal = "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+    24 boxed PositionCharacteristicNominal = "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
+    25 boxed RadiusCharacteristicNominal = "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
+    26 boxed SquareCharacteristicNominal = "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
+    27 boxed StraightnessCharacteristicNominal = "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
+    28 boxed SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+    29 boxed SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
+    30 boxed SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
+    31 boxed SymmetryCharacteristicNominal = "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
+    32 boxed ThicknessCharacteristicNominal = "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
+    33 boxed ThreadCharacteristicNominal = "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
+    34 boxed TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+    35 boxed UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
+    36 boxed UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
+    37 boxed UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
+    38 boxed UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
+    39 boxed UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
+    40 boxed UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
+    41 boxed UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
+    42 boxed UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
+    43 boxed UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
+    44 boxed UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
+    45 boxed UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
+    46 boxed WidthCharacteristicNominal = "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
+}
 
 /// The abstract `AreaCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicActualBaseType")]
@@ -3382,10 +2228,7 @@ pub struct AreaCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualAreaValue>>,
 }
-rt::record!(
-    AreaCharacteristicActualBase = AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1
-    value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl AreaCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -3424,20 +2267,16 @@ impl AreaCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(AreaCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    AreaCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "AreaCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AreaCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    AreaCharacteristicActualBase = AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AreaCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_AREA_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_AREA_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_AREA_VALUE_TYPE;
+}
 
 /// The abstract `AreaCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicDefinitionBaseType")]
@@ -3450,10 +2289,7 @@ pub struct AreaCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AreaCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl AreaCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -3476,18 +2312,14 @@ impl AreaCharacteristicDefinitionBase {
         t::branch(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(AreaCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    AreaCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "AreaCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AreaCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `AreaCharacteristicDefinitionBaseType`.
 pub enum AreaCharacteristicDefinitionBaseChoice {
@@ -3496,26 +2328,19 @@ pub enum AreaCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    AreaCharacteristicDefinitionBaseChoice =
-    AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1 NonTolerance
-    one
-);
-rt::from_variants!(
-    AreaCharacteristicDefinitionBaseChoice; Tolerance(AreaTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AreaCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "AreaCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &AREA_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AreaCharacteristicDefinitionBaseChoice;
+    Tolerance(AreaTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    AreaCharacteristicDefinitionBaseChoice = AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AreaCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" AREA_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `AreaCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicItemBaseType")]
@@ -3526,7 +2351,7 @@ pub struct AreaCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
+
 impl AreaCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -3547,15 +2372,13 @@ impl AreaCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(AreaCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    AreaCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "AreaCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AreaCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `AreaCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicNominalBaseType")]
@@ -3568,10 +2391,7 @@ pub struct AreaCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AreaValue>>,
 }
-rt::record!(
-    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one, 1
-    target_value optional_boxed
-);
+
 impl AreaCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -3597,18 +2417,14 @@ impl AreaCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(AreaCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    AreaCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "AreaCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &AREA_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AreaCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" AREA_VALUE_TYPE;
+}
 
 /// The abstract `CharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActualBaseType")]
@@ -3634,13 +2450,7 @@ pub struct CharacteristicActualBase {
     /// `NonConformanceDesignator`, optional.
     pub non_conformance_designator: Option<String>,
 }
-rt::record!(
-    CharacteristicActualBase = CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1 status one,
-    2 characteristic_item_id one, 3 feature_actual_ids optional_boxed, 4
-    actual_component_id optional_boxed, 5 measurement_device_ids optional_boxed, 6
-    manufacturing_process_id optional_boxed, 7 noted_event_ids optional_boxed, 8
-    non_conformance_designator optional
-);
+
 impl CharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -3749,44 +2559,22 @@ impl CharacteristicActualBase {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
+
 impl t::Extensible for CharacteristicActualBase {}
-rt::deref!(CharacteristicActualBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicActualBase,
->(
-        &QIF2_NS,
-        "CharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicItemId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FeatureActualIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ManufacturingProcessId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "NonConformanceDesignator", &t::builtin::TOKEN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(CharacteristicActualBase.base: CharacteristicBase);
+
+rt::record! {
+    CharacteristicActualBase = CHARACTERISTIC_ACTUAL_BASE_TYPE: "CharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
+    1 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
+    2 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_FULL_TYPE;
+    3 optional_boxed feature_actual_ids = "FeatureActualIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed actual_component_id = "ActualComponentId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    7 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    8 optional non_conformance_designator = "NonConformanceDesignator?" t::builtin::TOKEN;
+}
 
 /// `CharacteristicActualsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActualsType")]
@@ -3795,9 +2583,7 @@ pub struct CharacteristicActuals {
     /// `CharacteristicActual` or a substitute, 1 or more.
     pub characteristic_actual: Vec<AnyCharacteristicActual>,
 }
-rt::record!(
-    CharacteristicActuals = CHARACTERISTIC_ACTUALS_TYPE; 0 characteristic_actual repeated
-);
+
 impl CharacteristicActuals {
     /// One with just its required parts.
     pub fn new(
@@ -3821,23 +2607,19 @@ impl CharacteristicActuals {
         self
     }
 }
-rt::deref!(
-    CharacteristicActuals.characteristic_actual : Vec < AnyCharacteristicActual >
-);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicActual>>> From<Given>
-for CharacteristicActuals {
+
+rt::deref!(CharacteristicActuals.characteristic_actual: Vec<AnyCharacteristicActual>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicActual>>> From<Given> for CharacteristicActuals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_ACTUALS_TYPE: t::Type = t::Type::record::<
-    CharacteristicActuals,
->(
-    &QIF2_NS,
-    "CharacteristicActualsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_ACTUAL_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicActuals = CHARACTERISTIC_ACTUALS_TYPE: "CharacteristicActualsType" in QIF2_NS;
+    0 repeated characteristic_actual = "#group+" ANY_CHARACTERISTIC_ACTUAL_TYPE;
+}
 
 /// `CharacteristicAspectsListsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicAspectsListsType")]
@@ -3858,13 +2640,7 @@ pub struct CharacteristicAspectsLists {
     /// `CharacteristicGroups`, optional.
     pub characteristic_groups: Option<Box<CharacteristicGroups>>,
 }
-rt::record!(
-    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE; 0 formal_standard
-    one, 1 characteristic_definitions one, 2 default_characteristic_definitions
-    optional_boxed, 3 default_tolerance_definitions optional_boxed, 4
-    characteristic_nominals one, 5 characteristic_items optional_boxed, 6
-    characteristic_groups optional_boxed
-);
+
 impl CharacteristicAspectsLists {
     /// One with just its required parts.
     pub fn new(
@@ -3915,50 +2691,17 @@ impl CharacteristicAspectsLists {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
-    CharacteristicAspectsLists,
->(
-        &QIF2_NS,
-        "CharacteristicAspectsListsType",
-        &[
-            t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicDefinitions",
-                &CHARACTERISTIC_DEFINITIONS_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DefaultCharacteristicDefinitions",
-                    &CHARACTERISTIC_DEFINITIONS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DefaultToleranceDefinitions",
-                    &TOLERANCE_DEFINITIONS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicNominals",
-                &CHARACTERISTIC_NOMINALS_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicItems",
-                    &CHARACTERISTIC_ITEMS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicGroups",
-                    &CHARACTERISTIC_GROUPS_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::PMI_UNITS);
+
+rt::record! {
+    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF2_NS, roles(t::role::PMI_UNITS);
+    0 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
+    1 one characteristic_definitions = "CharacteristicDefinitions" CHARACTERISTIC_DEFINITIONS_TYPE;
+    2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions?" CHARACTERISTIC_DEFINITIONS_TYPE;
+    3 optional_boxed default_tolerance_definitions = "DefaultToleranceDefinitions?" TOLERANCE_DEFINITIONS_TYPE;
+    4 one characteristic_nominals = "CharacteristicNominals" CHARACTERISTIC_NOMINALS_TYPE;
+    5 optional_boxed characteristic_items = "CharacteristicItems?" CHARACTERISTIC_ITEMS_TYPE;
+    6 optional_boxed characteristic_groups = "CharacteristicGroups?" CHARACTERISTIC_GROUPS_TYPE;
+}
 
 /// The abstract `CharacteristicBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicBaseType")]
@@ -3971,10 +2714,7 @@ pub struct CharacteristicBase {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    CharacteristicBase = CHARACTERISTIC_BASE_TYPE; 0 id one, 1 attributes optional_boxed,
-    2 description optional
-);
+
 impl CharacteristicBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3995,18 +2735,13 @@ impl CharacteristicBase {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicBase,
->(
-        &QIF2_NS,
-        "CharacteristicBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    CharacteristicBase = CHARACTERISTIC_BASE_TYPE: "CharacteristicBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional description = "Description?" t::builtin::STRING;
+}
 
 /// `CharacteristicCircularZoneLimitType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicCircularZoneLimitType")]
@@ -4016,9 +2751,7 @@ pub struct CharacteristicCircularZoneLimit {
     /// - from [`Circle`]: `center_point`, `diameter`, `normal`
     pub base: Circle,
 }
-rt::record!(
-    CharacteristicCircularZoneLimit = CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE; 0 base one
-);
+
 impl CharacteristicCircularZoneLimit {
     /// One with just its required parts.
     pub fn new(
@@ -4031,10 +2764,13 @@ impl CharacteristicCircularZoneLimit {
         }
     }
 }
-rt::deref!(CharacteristicCircularZoneLimit.base : Circle);
-pub(crate) static CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
-    CharacteristicCircularZoneLimit,
->(&QIF2_NS, "CharacteristicCircularZoneLimitType", &[t::Field::base(&CIRCLE_TYPE)]);
+
+rt::deref!(CharacteristicCircularZoneLimit.base: Circle);
+
+rt::record! {
+    CharacteristicCircularZoneLimit = CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: "CharacteristicCircularZoneLimitType" in QIF2_NS;
+    0 one base = "#base" CIRCLE_TYPE;
+}
 
 /// The abstract `CharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionBaseType")]
@@ -4062,13 +2798,7 @@ pub struct CharacteristicDefinitionBase {
     /// `SeparateZone`, optional.
     pub separate_zone: Option<bool>,
 }
-rt::record!(
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one, 1
-    name optional, 2 key_characteristic optional_boxed, 3 free_state optional, 4
-    statistical_characteristic optional, 5 common_zone optional, 6 median_feature
-    optional, 7 envelope_requirement optional, 8 united_feature optional, 9 separate_zone
-    optional
-);
+
 impl CharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -4141,36 +2871,23 @@ impl CharacteristicDefinitionBase {
         self
     }
 }
+
 impl t::Extensible for CharacteristicDefinitionBase {}
-rt::deref!(CharacteristicDefinitionBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "CharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FreeState", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "StatisticalCharacteristic",
-                    &t::builtin::BOOLEAN,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "CommonZone", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "MedianFeature", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EnvelopeRequirement", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "UnitedFeature", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SeparateZone", &t::builtin::BOOLEAN).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(CharacteristicDefinitionBase.base: CharacteristicBase);
+
+rt::record! {
+    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
+    1 optional name = "Name?" t::builtin::TOKEN;
+    2 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
+    3 optional free_state = "FreeState?" t::builtin::BOOLEAN;
+    4 optional statistical_characteristic = "StatisticalCharacteristic?" t::builtin::BOOLEAN;
+    5 optional common_zone = "CommonZone?" t::builtin::BOOLEAN;
+    6 optional median_feature = "MedianFeature?" t::builtin::BOOLEAN;
+    7 optional envelope_requirement = "EnvelopeRequirement?" t::builtin::BOOLEAN;
+    8 optional united_feature = "UnitedFeature?" t::builtin::BOOLEAN;
+    9 optional separate_zone = "SeparateZone?" t::builtin::BOOLEAN;
+}
 
 /// `CharacteristicDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionsType")]
@@ -4179,10 +2896,7 @@ pub struct CharacteristicDefinitions {
     /// `CharacteristicDefinition` or a substitute, 1 or more.
     pub characteristic_definition: Vec<AnyCharacteristicDefinition>,
 }
-rt::record!(
-    CharacteristicDefinitions = CHARACTERISTIC_DEFINITIONS_TYPE; 0
-    characteristic_definition repeated
-);
+
 impl CharacteristicDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -4206,24 +2920,19 @@ impl CharacteristicDefinitions {
         self
     }
 }
-rt::deref!(
-    CharacteristicDefinitions.characteristic_definition : Vec <
-    AnyCharacteristicDefinition >
-);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given>
-for CharacteristicDefinitions {
+
+rt::deref!(CharacteristicDefinitions.characteristic_definition: Vec<AnyCharacteristicDefinition>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given> for CharacteristicDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    CharacteristicDefinitions,
->(
-    &QIF2_NS,
-    "CharacteristicDefinitionsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_DEFINITION_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicDefinitions = CHARACTERISTIC_DEFINITIONS_TYPE: "CharacteristicDefinitionsType" in QIF2_NS;
+    0 repeated characteristic_definition = "#group+" ANY_CHARACTERISTIC_DEFINITION_TYPE;
+}
 
 /// `CharacteristicDirectionalZoneLimitType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDirectionalZoneLimitType")]
@@ -4238,11 +2947,7 @@ pub struct CharacteristicDirectionalZoneLimit {
     /// `PlaneNormal`, optional.
     pub plane_normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    CharacteristicDirectionalZoneLimit = CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE; 0
-    from_point one, 1 to_point one, 2 start_direction optional_boxed, 3 plane_normal
-    optional_boxed
-);
+
 impl CharacteristicDirectionalZoneLimit {
     /// One with just its required parts.
     pub fn new(
@@ -4271,22 +2976,14 @@ impl CharacteristicDirectionalZoneLimit {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
-    CharacteristicDirectionalZoneLimit,
->(
-    &QIF2_NS,
-    "CharacteristicDirectionalZoneLimitType",
-    &[
-        t::Field::element(&QIF2_NS, "FromPoint", &POINT_WITH_NAME_TYPE),
-        t::Field::element(&QIF2_NS, "ToPoint", &POINT_WITH_NAME_TYPE),
-        t::Field::element(&QIF2_NS, "StartDirection", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "PlaneNormal", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    CharacteristicDirectionalZoneLimit = CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE: "CharacteristicDirectionalZoneLimitType" in QIF2_NS;
+    0 one from_point = "FromPoint" POINT_WITH_NAME_TYPE;
+    1 one to_point = "ToPoint" POINT_WITH_NAME_TYPE;
+    2 optional_boxed start_direction = "StartDirection?~" UNIT_VECTOR_TYPE;
+    3 optional_boxed plane_normal = "PlaneNormal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `CharacteristicGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupType")]
@@ -4307,11 +3004,7 @@ pub struct CharacteristicGroup {
     /// `Scale`, optional.
     pub scale: Option<Box<Scale>>,
 }
-rt::record!(
-    CharacteristicGroup = CHARACTERISTIC_GROUP_TYPE; 0 id one, 1 characteristic_item_ids
-    one, 2 description optional, 3 name optional, 4 transform_id optional_boxed, 5 units
-    optional_boxed, 6 scale optional_boxed
-);
+
 impl CharacteristicGroup {
     /// One with just its required parts.
     pub fn new(
@@ -4372,29 +3065,19 @@ impl CharacteristicGroup {
         t::follow_optional(rt::Object::node(self), "TransformId", index)
     }
 }
+
 impl t::Extensible for CharacteristicGroup {}
-pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<
-    CharacteristicGroup,
->(
-        &QIF2_NS,
-        "CharacteristicGroupType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicItemIds",
-                &ARRAY_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "TransformId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Scale", &SCALE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CharacteristicGroup = CHARACTERISTIC_GROUP_TYPE: "CharacteristicGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional description = "Description?" t::builtin::STRING;
+    3 optional name = "Name?" t::builtin::TOKEN;
+    4 optional_boxed transform_id = "TransformId?~" QIF_REFERENCE_TYPE;
+    5 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
+    6 optional_boxed scale = "Scale?" SCALE_TYPE;
+}
 
 /// `CharacteristicGroupStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupStatusType")]
@@ -4405,10 +3088,7 @@ pub struct CharacteristicGroupStatus {
     /// `GroupId`.
     pub group_id: QifReferenceFull,
 }
-rt::record!(
-    CharacteristicGroupStatus = CHARACTERISTIC_GROUP_STATUS_TYPE; 0 status one, 1
-    group_id one
-);
+
 impl CharacteristicGroupStatus {
     /// One with just its required parts.
     pub fn new(
@@ -4421,16 +3101,12 @@ impl CharacteristicGroupStatus {
         }
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUS_TYPE: t::Type = t::Type::record::<
-    CharacteristicGroupStatus,
->(
-    &QIF2_NS,
-    "CharacteristicGroupStatusType",
-    &[
-        t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "GroupId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    CharacteristicGroupStatus = CHARACTERISTIC_GROUP_STATUS_TYPE: "CharacteristicGroupStatusType" in QIF2_NS;
+    0 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
+    1 one group_id = "GroupId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CharacteristicGroupStatusesType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupStatusesType")]
@@ -4439,10 +3115,7 @@ pub struct CharacteristicGroupStatuses {
     /// `CharacteristicGroupStatus`, 1 or more.
     pub characteristic_group_status: Vec<CharacteristicGroupStatus>,
 }
-rt::record!(
-    CharacteristicGroupStatuses = CHARACTERISTIC_GROUP_STATUSES_TYPE; 0
-    characteristic_group_status repeated
-);
+
 impl CharacteristicGroupStatuses {
     /// One with just its required parts.
     pub fn new(
@@ -4466,31 +3139,19 @@ impl CharacteristicGroupStatuses {
         self
     }
 }
-rt::deref!(
-    CharacteristicGroupStatuses.characteristic_group_status : Vec <
-    CharacteristicGroupStatus >
-);
-impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given>
-for CharacteristicGroupStatuses {
+
+rt::deref!(CharacteristicGroupStatuses.characteristic_group_status: Vec<CharacteristicGroupStatus>);
+impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given> for CharacteristicGroupStatuses {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUSES_TYPE: t::Type = t::Type::record::<
-    CharacteristicGroupStatuses,
->(
-    &QIF2_NS,
-    "CharacteristicGroupStatusesType",
-    &[
-        t::Field::element(
-                &QIF2_NS,
-                "CharacteristicGroupStatus",
-                &CHARACTERISTIC_GROUP_STATUS_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CharacteristicGroupStatuses = CHARACTERISTIC_GROUP_STATUSES_TYPE: "CharacteristicGroupStatusesType" in QIF2_NS;
+    0 repeated characteristic_group_status = "CharacteristicGroupStatus+" CHARACTERISTIC_GROUP_STATUS_TYPE;
+}
 
 /// `CharacteristicGroupsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupsType")]
@@ -4499,9 +3160,7 @@ pub struct CharacteristicGroups {
     /// `CharacteristicGroup` or a substitute, 1 or more.
     pub characteristic_group: Vec<AnyCharacteristicGroup>,
 }
-rt::record!(
-    CharacteristicGroups = CHARACTERISTIC_GROUPS_TYPE; 0 characteristic_group repeated
-);
+
 impl CharacteristicGroups {
     /// One with just its required parts.
     pub fn new(
@@ -4523,21 +3182,19 @@ impl CharacteristicGroups {
         self
     }
 }
-rt::deref!(CharacteristicGroups.characteristic_group : Vec < AnyCharacteristicGroup >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given>
-for CharacteristicGroups {
+
+rt::deref!(CharacteristicGroups.characteristic_group: Vec<AnyCharacteristicGroup>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given> for CharacteristicGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
-    CharacteristicGroups,
->(
-    &QIF2_NS,
-    "CharacteristicGroupsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_GROUP_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicGroups = CHARACTERISTIC_GROUPS_TYPE: "CharacteristicGroupsType" in QIF2_NS;
+    0 repeated characteristic_group = "#group+" ANY_CHARACTERISTIC_GROUP_TYPE;
+}
 
 /// The abstract `CharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItemBaseType")]
@@ -4563,12 +3220,7 @@ pub struct CharacteristicItemBase {
     /// `LocationOnDrawing`, optional.
     pub location_on_drawing: Option<Box<LocationOnDrawing>>,
 }
-rt::record!(
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one, 1 name one, 2
-    qp_id optional, 3 key_characteristic optional_boxed, 4 feature_item_ids
-    optional_boxed, 5 notable_event_ids optional_boxed, 6 measurement_device_ids
-    optional_boxed, 7 characteristic_nominal_id one, 8 location_on_drawing optional_boxed
-);
+
 impl CharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -4666,39 +3318,22 @@ impl CharacteristicItemBase {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
+
 impl t::Extensible for CharacteristicItemBase {}
-rt::deref!(CharacteristicItemBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicItemBase,
->(
-        &QIF2_NS,
-        "CharacteristicItemBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicNominalId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "LocationOnDrawing", &LOCATION_ON_DRAWING_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(CharacteristicItemBase.base: CharacteristicBase);
+
+rt::record! {
+    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
+    1 one name = "Name" t::builtin::TOKEN;
+    2 optional qp_id = "QPId?" QP_ID_TYPE;
+    3 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
+    4 optional_boxed feature_item_ids = "FeatureItemIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    7 one characteristic_nominal_id = "CharacteristicNominalId" QIF_REFERENCE_FULL_TYPE;
+    8 optional_boxed location_on_drawing = "LocationOnDrawing?" LOCATION_ON_DRAWING_TYPE;
+}
 
 /// `CharacteristicItemsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItemsType")]
@@ -4707,9 +3342,7 @@ pub struct CharacteristicItems {
     /// `CharacteristicItem` or a substitute, 1 or more.
     pub characteristic_item: Vec<AnyCharacteristicItem>,
 }
-rt::record!(
-    CharacteristicItems = CHARACTERISTIC_ITEMS_TYPE; 0 characteristic_item repeated
-);
+
 impl CharacteristicItems {
     /// One with just its required parts.
     pub fn new(
@@ -4731,21 +3364,19 @@ impl CharacteristicItems {
         self
     }
 }
-rt::deref!(CharacteristicItems.characteristic_item : Vec < AnyCharacteristicItem >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given>
-for CharacteristicItems {
+
+rt::deref!(CharacteristicItems.characteristic_item: Vec<AnyCharacteristicItem>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given> for CharacteristicItems {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
-    CharacteristicItems,
->(
-    &QIF2_NS,
-    "CharacteristicItemsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_ITEM_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicItems = CHARACTERISTIC_ITEMS_TYPE: "CharacteristicItemsType" in QIF2_NS;
+    0 repeated characteristic_item = "#group+" ANY_CHARACTERISTIC_ITEM_TYPE;
+}
 
 /// `CharacteristicManufacturingProcessGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicManufacturingProcessGroupType")]
@@ -4757,11 +3388,7 @@ pub struct CharacteristicManufacturingProcessGroup {
     /// `ManufacturingProcessId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::manufacturing_process`].
     pub manufacturing_process_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    CharacteristicManufacturingProcessGroup =
-    CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE; 0 base one, 1
-    manufacturing_process_id optional_boxed
-);
+
 impl CharacteristicManufacturingProcessGroup {
     /// One with just its required parts.
     pub fn new(
@@ -4790,23 +3417,14 @@ impl CharacteristicManufacturingProcessGroup {
         t::follow_optional(rt::Object::node(self), "ManufacturingProcessId", index)
     }
 }
-rt::deref!(CharacteristicManufacturingProcessGroup.base : CharacteristicGroup);
-pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::Type::record::<
-    CharacteristicManufacturingProcessGroup,
->(
-        &QIF2_NS,
-        "CharacteristicManufacturingProcessGroupType",
-        &[
-            t::Field::base(&CHARACTERISTIC_GROUP_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ManufacturingProcessId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CharacteristicManufacturingProcessGroup.base: CharacteristicGroup);
+
+rt::record! {
+    CharacteristicManufacturingProcessGroup = CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: "CharacteristicManufacturingProcessGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_GROUP_TYPE;
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `CharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominalBaseType")]
@@ -4828,12 +3446,7 @@ pub struct CharacteristicNominalBase {
     /// `KeyCharacteristic`, optional.
     pub key_characteristic: Option<Box<KeyCharacteristic>>,
 }
-rt::record!(
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one, 1
-    characteristic_definition_id one, 2 feature_nominal_ids optional_boxed, 3
-    entity_internal_ids optional_boxed, 4 entity_external_ids optional_boxed, 5 name
-    optional, 6 key_characteristic optional_boxed
-);
+
 impl CharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -4922,33 +3535,20 @@ impl CharacteristicNominalBase {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
+
 impl t::Extensible for CharacteristicNominalBase {}
-rt::deref!(CharacteristicNominalBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "CharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicDefinitionId",
-                    &QIF_REFERENCE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(CharacteristicNominalBase.base: CharacteristicBase);
+
+rt::record! {
+    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
+    1 one characteristic_definition_id = "CharacteristicDefinitionId~" QIF_REFERENCE_TYPE;
+    2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional name = "Name?" t::builtin::TOKEN;
+    6 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
+}
 
 /// `CharacteristicNominalsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominalsType")]
@@ -4957,10 +3557,7 @@ pub struct CharacteristicNominals {
     /// `CharacteristicNominal` or a substitute, 1 or more.
     pub characteristic_nominal: Vec<AnyCharacteristicNominal>,
 }
-rt::record!(
-    CharacteristicNominals = CHARACTERISTIC_NOMINALS_TYPE; 0 characteristic_nominal
-    repeated
-);
+
 impl CharacteristicNominals {
     /// One with just its required parts.
     pub fn new(
@@ -4984,23 +3581,19 @@ impl CharacteristicNominals {
         self
     }
 }
-rt::deref!(
-    CharacteristicNominals.characteristic_nominal : Vec < AnyCharacteristicNominal >
-);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given>
-for CharacteristicNominals {
+
+rt::deref!(CharacteristicNominals.characteristic_nominal: Vec<AnyCharacteristicNominal>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given> for CharacteristicNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<
-    CharacteristicNominals,
->(
-    &QIF2_NS,
-    "CharacteristicNominalsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_NOMINAL_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicNominals = CHARACTERISTIC_NOMINALS_TYPE: "CharacteristicNominalsType" in QIF2_NS;
+    0 repeated characteristic_nominal = "#group+" ANY_CHARACTERISTIC_NOMINAL_TYPE;
+}
 
 /// `CharacteristicRectangularZoneLimitType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicRectangularZoneLimitType")]
@@ -5010,10 +3603,7 @@ pub struct CharacteristicRectangularZoneLimit {
     /// - from [`Rectangle`]: `length`, `corner_point`, `width`, `width_direction`, `length_direction`
     pub base: Rectangle,
 }
-rt::record!(
-    CharacteristicRectangularZoneLimit = CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE; 0
-    base one
-);
+
 impl CharacteristicRectangularZoneLimit {
     /// One with just its required parts.
     pub fn new(
@@ -5034,14 +3624,13 @@ impl CharacteristicRectangularZoneLimit {
         }
     }
 }
-rt::deref!(CharacteristicRectangularZoneLimit.base : Rectangle);
-pub(crate) static CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
-    CharacteristicRectangularZoneLimit,
->(
-    &QIF2_NS,
-    "CharacteristicRectangularZoneLimitType",
-    &[t::Field::base(&RECTANGLE_TYPE)],
-);
+
+rt::deref!(CharacteristicRectangularZoneLimit.base: Rectangle);
+
+rt::record! {
+    CharacteristicRectangularZoneLimit = CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: "CharacteristicRectangularZoneLimitType" in QIF2_NS;
+    0 one base = "#base" RECTANGLE_TYPE;
+}
 
 /// `CharacteristicSimultaneityGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicSimultaneityGroupType")]
@@ -5051,9 +3640,7 @@ pub struct CharacteristicSimultaneityGroup {
     /// - from [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
     pub base: CharacteristicGroup,
 }
-rt::record!(
-    CharacteristicSimultaneityGroup = CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE; 0 base one
-);
+
 impl CharacteristicSimultaneityGroup {
     /// One with just its required parts.
     pub fn new(
@@ -5065,15 +3652,13 @@ impl CharacteristicSimultaneityGroup {
         }
     }
 }
-rt::deref!(CharacteristicSimultaneityGroup.base : CharacteristicGroup);
-pub(crate) static CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE: t::Type = t::Type::record::<
-    CharacteristicSimultaneityGroup,
->(
-        &QIF2_NS,
-        "CharacteristicSimultaneityGroupType",
-        &[t::Field::base(&CHARACTERISTIC_GROUP_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CharacteristicSimultaneityGroup.base: CharacteristicGroup);
+
+rt::record! {
+    CharacteristicSimultaneityGroup = CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE: "CharacteristicSimultaneityGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_GROUP_TYPE;
+}
 
 /// `CharacteristicStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicStatusType")]
@@ -5083,10 +3668,7 @@ pub enum CharacteristicStatus {
     /// `OtherCharacteristicStatus`.
     OtherCharacteristicStatus(String),
 }
-rt::choice!(
-    CharacteristicStatus = CHARACTERISTIC_STATUS_TYPE, 0; 0 CharacteristicStatusEnum one,
-    1 OtherCharacteristicStatus one
-);
+
 impl CharacteristicStatus {
     /// `CharacteristicStatusEnum`, if it is there.
     #[inline]
@@ -5099,24 +3681,19 @@ impl CharacteristicStatus {
         t::branch(&CHARACTERISTIC_STATUS_TYPE, self, "OtherCharacteristicStatus")
     }
 }
-rt::from_variants!(
-    CharacteristicStatus; CharacteristicStatusEnum(CharacteristicStatusEnum),
-    OtherCharacteristicStatus(String)
-);
-pub(crate) static CHARACTERISTIC_STATUS_TYPE: t::Type = t::Type::choice::<
-    CharacteristicStatus,
->(
-    &QIF2_NS,
-    "CharacteristicStatusType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "CharacteristicStatusEnum",
-            &CHARACTERISTIC_STATUS_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherCharacteristicStatus", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    CharacteristicStatus;
+    CharacteristicStatusEnum(CharacteristicStatusEnum),
+    OtherCharacteristicStatus(String),
+}
+
+rt::choice! {
+    CharacteristicStatus = CHARACTERISTIC_STATUS_TYPE: "CharacteristicStatusType" in QIF2_NS;
+    blank 0;
+    0 one CharacteristicStatusEnum = "CharacteristicStatusEnum" CHARACTERISTIC_STATUS_ENUM_TYPE;
+    1 one OtherCharacteristicStatus = "OtherCharacteristicStatus" t::builtin::STRING;
+}
 
 /// `CharacteristicStatusEnumType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicStatusEnumType")]
@@ -5139,20 +3716,21 @@ pub enum CharacteristicStatusEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    CharacteristicStatusEnum; Pass "PASS", Fail "FAIL", Rework "REWORK", Syserror
-    "SYSERROR", Indeterminate "INDETERMINATE", NotAnalyzed "NOT_ANALYZED", Basic "BASIC",
-    Undefined "UNDEFINED"
-);
-pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    CharacteristicStatusEnum,
->(
-        &QIF2_NS,
-        "CharacteristicStatusEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CharacteristicStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Rework = "REWORK",
+    Syserror = "SYSERROR",
+    Indeterminate = "INDETERMINATE",
+    NotAnalyzed = "NOT_ANALYZED",
+    Basic = "BASIC",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CharacteristicStatusEnum>(&QIF2_NS, "CharacteristicStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ChordCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicActualType")]
@@ -5164,7 +3742,7 @@ pub struct ChordCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl ChordCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -5185,15 +3763,13 @@ impl ChordCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ChordCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static CHORD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicActual,
->(
-        &QIF2_NS,
-        "ChordCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ChordCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE: "ChordCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `ChordCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicDefinitionType")]
@@ -5206,9 +3782,7 @@ pub struct ChordCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl ChordCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -5220,15 +3794,13 @@ impl ChordCharacteristicDefinition {
         }
     }
 }
-rt::deref!(ChordCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "ChordCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ChordCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `ChordCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicItemType")]
@@ -5239,7 +3811,7 @@ pub struct ChordCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl ChordCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -5260,15 +3832,13 @@ impl ChordCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ChordCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicItem,
->(
-        &QIF2_NS,
-        "ChordCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ChordCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `ChordCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicNominalType")]
@@ -5280,7 +3850,7 @@ pub struct ChordCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
+
 impl ChordCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -5300,15 +3870,13 @@ impl ChordCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ChordCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicNominal,
->(
-        &QIF2_NS,
-        "ChordCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ChordCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `CircularRunoutCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicActualType")]
@@ -5321,10 +3889,7 @@ pub struct CircularRunoutCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
-rt::record!(
-    CircularRunoutCharacteristicActual = CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl CircularRunoutCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -5345,15 +3910,13 @@ impl CircularRunoutCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(CircularRunoutCharacteristicActual.base : RunoutCharacteristicActualBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicActual,
->(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicActualType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
+
+rt::record! {
+    CircularRunoutCharacteristicActual = CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "CircularRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `CircularRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicDefinitionType")]
@@ -5366,10 +3929,7 @@ pub struct CircularRunoutCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
-rt::record!(
-    CircularRunoutCharacteristicDefinition =
-    CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl CircularRunoutCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -5386,17 +3946,13 @@ impl CircularRunoutCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    CircularRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
-);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicDefinitionType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
+
+rt::record! {
+    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `CircularRunoutCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicItemType")]
@@ -5407,10 +3963,7 @@ pub struct CircularRunoutCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
-rt::record!(
-    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE; 0 base
-    one
-);
+
 impl CircularRunoutCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -5431,15 +3984,13 @@ impl CircularRunoutCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(CircularRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicItem,
->(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicItemType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
+
+rt::record! {
+    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `CircularRunoutCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicNominalType")]
@@ -5453,10 +4004,7 @@ pub struct CircularRunoutCharacteristicNominal {
     /// `ZoneDirection`, optional.
     pub zone_direction: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE; 0
-    base one, 1 zone_direction optional_boxed
-);
+
 impl CircularRunoutCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -5484,20 +4032,14 @@ impl CircularRunoutCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(CircularRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicNominal,
->(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicNominalType",
-        &[
-            t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneDirection", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
+
+rt::record! {
+    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_direction = "ZoneDirection?~" UNIT_VECTOR_TYPE;
+}
 
 /// `CircularityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicActualType")]
@@ -5513,10 +4055,7 @@ pub struct CircularityCharacteristicActual {
     /// A group with `ZoneRadii`, `ZonePlane`, optional.
     pub zone_radii_group: Option<Box<CircularityCharacteristicActualZoneRadiiGroup>>,
 }
-rt::record!(
-    CircularityCharacteristicActual = CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE; 0 base one,
-    1 max_circularity optional_boxed, 2 zone_radii_group optional_boxed
-);
+
 impl CircularityCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -5565,21 +4104,15 @@ impl CircularityCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(CircularityCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicActual,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicActualType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxCircularity", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularityCharacteristicActual.base: FormCharacteristicActualBase);
+
+rt::record! {
+    CircularityCharacteristicActual = CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: "CircularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed max_circularity = "MaxCircularity?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed zone_radii_group = "#group?" CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
+}
 
 /// A part of the content of `CircularityCharacteristicActualType`.
 #[non_exhaustive]
@@ -5589,11 +4122,7 @@ pub struct CircularityCharacteristicActualZoneRadiiGroup {
     /// `ZonePlane`.
     pub zone_plane: ActualPlane,
 }
-rt::record!(
-    CircularityCharacteristicActualZoneRadiiGroup =
-    CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE; 0 zone_radii one, 1
-    zone_plane one
-);
+
 impl CircularityCharacteristicActualZoneRadiiGroup {
     /// One with just its required parts.
     pub fn new(
@@ -5606,17 +4135,12 @@ impl CircularityCharacteristicActualZoneRadiiGroup {
         }
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicActualZoneRadiiGroup,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicActualZoneRadiiGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ZoneRadii", &ACTUAL_ZONE_RADII_TYPE),
-            t::Field::element(&QIF2_NS, "ZonePlane", &ACTUAL_PLANE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CircularityCharacteristicActualZoneRadiiGroup = CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: "CircularityCharacteristicActualZoneRadiiGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one zone_radii = "ZoneRadii" ACTUAL_ZONE_RADII_TYPE;
+    1 one zone_plane = "ZonePlane" ACTUAL_PLANE_TYPE;
+}
 
 /// `CircularityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicDefinitionType")]
@@ -5630,10 +4154,7 @@ pub struct CircularityCharacteristicDefinition {
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`.
     pub choice: CircularityCharacteristicDefinitionChoice,
 }
-rt::record!(
-    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one, 1 choice one
-);
+
 impl CircularityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -5671,18 +4192,14 @@ impl CircularityCharacteristicDefinition {
         )
     }
 }
-rt::deref!(CircularityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicDefinitionType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
+
+rt::record! {
+    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
 pub enum CircularityCharacteristicDefinitionChoice {
@@ -5693,39 +4210,21 @@ pub enum CircularityCharacteristicDefinitionChoice {
     /// `ToleranceZonePerUnitArcLength`.
     ToleranceZonePerUnitArcLength(Box<ToleranceZonePerUnitLength>),
 }
-rt::choice!(
-    CircularityCharacteristicDefinitionChoice =
-    CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 0; 0 ToleranceValue boxed, 1
-    ToleranceZonePerUnitAngle boxed, 2 ToleranceZonePerUnitArcLength boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     CircularityCharacteristicDefinitionChoice;
-    ToleranceValue(CircularityCharacteristicDefinitionToleranceValueGroup) Box::new,
-    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
-    ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
-);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CircularityCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicDefinitionChoice",
-        &[
-            t::Field::group(
-                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitAngle",
-                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArcLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceValue(CircularityCharacteristicDefinitionToleranceValueGroup) => Box::new,
+    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) => Box::new,
+    ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) => Box::new,
+}
+
+rt::choice! {
+    CircularityCharacteristicDefinitionChoice = CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "CircularityCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceValue = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
 #[non_exhaustive]
@@ -5737,11 +4236,7 @@ pub struct CircularityCharacteristicDefinitionToleranceValueGroup {
         Box<CircularityCharacteristicDefinitionToleranceValueGroupChoice>,
     >,
 }
-rt::record!(
-    CircularityCharacteristicDefinitionToleranceValueGroup =
-    CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE; 0 tolerance_value
-    one, 1 choice optional_boxed
-);
+
 impl CircularityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
@@ -5759,27 +4254,19 @@ impl CircularityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for CircularityCharacteristicDefinitionToleranceValueGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for CircularityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicDefinitionToleranceValueGroup,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicDefinitionToleranceValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(
-                    &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CircularityCharacteristicDefinitionToleranceValueGroup = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed choice = "#group?" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+}
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
 pub enum CircularityCharacteristicDefinitionToleranceValueGroupChoice {
@@ -5788,35 +4275,19 @@ pub enum CircularityCharacteristicDefinitionToleranceValueGroupChoice {
     /// `ToleranceZonePerUnitArcLength`.
     ToleranceZonePerUnitArcLength(Box<ToleranceZonePerUnitLength>),
 }
-rt::choice!(
-    CircularityCharacteristicDefinitionToleranceValueGroupChoice =
-    CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE, 0; 0
-    ToleranceZonePerUnitAngle boxed, 1 ToleranceZonePerUnitArcLength boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     CircularityCharacteristicDefinitionToleranceValueGroupChoice;
-    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
-    ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
-);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CircularityCharacteristicDefinitionToleranceValueGroupChoice,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicDefinitionToleranceValueGroupChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitAngle",
-                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArcLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) => Box::new,
+    ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) => Box::new,
+}
+
+rt::choice! {
+    CircularityCharacteristicDefinitionToleranceValueGroupChoice = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroupChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// `CircularityCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicItemType")]
@@ -5827,9 +4298,7 @@ pub struct CircularityCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
-rt::record!(
-    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl CircularityCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -5850,15 +4319,13 @@ impl CircularityCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(CircularityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicItem,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicItemType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularityCharacteristicItem.base: FormCharacteristicItemBase);
+
+rt::record! {
+    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `CircularityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicNominalType")]
@@ -5871,10 +4338,7 @@ pub struct CircularityCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 zone_limit optional_boxed
-);
+
 impl CircularityCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -5903,23 +4367,14 @@ impl CircularityCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(CircularityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicNominal,
->(
-        &QIF2_NS,
-        "CircularityCharacteristicNominalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircularityCharacteristicNominal.base: FormCharacteristicNominalBase);
+
+rt::record! {
+    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// The abstract `CompositeSegmentActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentActualBaseType")]
@@ -5938,11 +4393,7 @@ pub struct CompositeSegmentActualBase {
     /// `ZoneData`, any number.
     pub zone_data: Vec<ZoneData>,
 }
-rt::record!(
-    CompositeSegmentActualBase = COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE; 0 value
-    optional_boxed, 1 max_value optional_boxed, 2 min_value optional_boxed, 3 status one,
-    4 drf_transform_actual_id optional_boxed, 5 zone_data repeated
-);
+
 impl CompositeSegmentActualBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
@@ -5992,25 +4443,16 @@ impl CompositeSegmentActualBase {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentActualBase,
->(
-        &QIF2_NS,
-        "CompositeSegmentActualBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE)
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CompositeSegmentActualBase = COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE: "CompositeSegmentActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
+    1 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
+    5 repeated zone_data = "ZoneData*" ZONE_DATA_TYPE;
+}
 
 /// The abstract `CompositeSegmentDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentDefinitionBaseType")]
@@ -6021,10 +4463,7 @@ pub struct CompositeSegmentDefinitionBase {
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
 }
-rt::record!(
-    CompositeSegmentDefinitionBase = COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE; 0
-    datum_reference_frame_id one, 1 tolerance_value one
-);
+
 impl CompositeSegmentDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -6045,21 +4484,12 @@ impl CompositeSegmentDefinitionBase {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentDefinitionBase,
->(
-        &QIF2_NS,
-        "CompositeSegmentDefinitionBaseType",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CompositeSegmentDefinitionBase = COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: "CompositeSegmentDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+}
 
 /// `CompositeSegmentPositionActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentPositionActualType")]
@@ -6069,9 +4499,7 @@ pub struct CompositeSegmentPositionActual {
     /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
-rt::record!(
-    CompositeSegmentPositionActual = COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE; 0 base one
-);
+
 impl CompositeSegmentPositionActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
@@ -6080,20 +4508,19 @@ impl CompositeSegmentPositionActual {
         }
     }
 }
-rt::deref!(CompositeSegmentPositionActual.base : CompositeSegmentActualBase);
+
+rt::deref!(CompositeSegmentPositionActual.base: CompositeSegmentActualBase);
 impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentPositionActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentPositionActual,
->(
-    &QIF2_NS,
-    "CompositeSegmentPositionActualType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentPositionActual = COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: "CompositeSegmentPositionActualType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentPositionDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentPositionDefinitionType")]
@@ -6109,11 +4536,7 @@ pub struct CompositeSegmentPositionDefinition {
     /// `ProjectedToleranceZone`, optional.
     pub projected_tolerance_zone: Option<Box<LinearValue>>,
 }
-rt::record!(
-    CompositeSegmentPositionDefinition = COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE; 0
-    base one, 1 material_condition one, 2 zone_shape one, 3 projected_tolerance_zone
-    optional_boxed
-);
+
 impl CompositeSegmentPositionDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6141,20 +4564,16 @@ impl CompositeSegmentPositionDefinition {
         self
     }
 }
-rt::deref!(CompositeSegmentPositionDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentPositionDefinition,
->(
-    &QIF2_NS,
-    "CompositeSegmentPositionDefinitionType",
-    &[
-        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectedToleranceZone", &LINEAR_VALUE_TYPE)
-            .optional(),
-    ],
-);
+
+rt::deref!(CompositeSegmentPositionDefinition.base: CompositeSegmentDefinitionBase);
+
+rt::record! {
+    CompositeSegmentPositionDefinition = COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: "CompositeSegmentPositionDefinitionType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
+    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
+    2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
+    3 optional_boxed projected_tolerance_zone = "ProjectedToleranceZone?" LINEAR_VALUE_TYPE;
+}
 
 /// `CompositeSegmentProfileActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentProfileActualType")]
@@ -6164,9 +4583,7 @@ pub struct CompositeSegmentProfileActual {
     /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
-rt::record!(
-    CompositeSegmentProfileActual = COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE; 0 base one
-);
+
 impl CompositeSegmentProfileActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
@@ -6175,20 +4592,19 @@ impl CompositeSegmentProfileActual {
         }
     }
 }
-rt::deref!(CompositeSegmentProfileActual.base : CompositeSegmentActualBase);
+
+rt::deref!(CompositeSegmentProfileActual.base: CompositeSegmentActualBase);
 impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentProfileActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentProfileActual,
->(
-    &QIF2_NS,
-    "CompositeSegmentProfileActualType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentProfileActual = COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: "CompositeSegmentProfileActualType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentProfileDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentProfileDefinitionType")]
@@ -6200,10 +4616,7 @@ pub struct CompositeSegmentProfileDefinition {
     /// `OuterDisposition`, optional.
     pub outer_disposition: Option<Box<LinearValue>>,
 }
-rt::record!(
-    CompositeSegmentProfileDefinition = COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE; 0 base
-    one, 1 outer_disposition optional_boxed
-);
+
 impl CompositeSegmentProfileDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6224,17 +4637,14 @@ impl CompositeSegmentProfileDefinition {
         self
     }
 }
-rt::deref!(CompositeSegmentProfileDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentProfileDefinition,
->(
-    &QIF2_NS,
-    "CompositeSegmentProfileDefinitionType",
-    &[
-        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "OuterDisposition", &LINEAR_VALUE_TYPE).optional(),
-    ],
-);
+
+rt::deref!(CompositeSegmentProfileDefinition.base: CompositeSegmentDefinitionBase);
+
+rt::record! {
+    CompositeSegmentProfileDefinition = COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: "CompositeSegmentProfileDefinitionType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
+    1 optional_boxed outer_disposition = "OuterDisposition?" LINEAR_VALUE_TYPE;
+}
 
 /// `CompositeSegmentSymmetryActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryActualType")]
@@ -6244,9 +4654,7 @@ pub struct CompositeSegmentSymmetryActual {
     /// - from [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
-rt::record!(
-    CompositeSegmentSymmetryActual = COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE; 0 base one
-);
+
 impl CompositeSegmentSymmetryActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
@@ -6255,20 +4663,19 @@ impl CompositeSegmentSymmetryActual {
         }
     }
 }
-rt::deref!(CompositeSegmentSymmetryActual.base : CompositeSegmentActualBase);
+
+rt::deref!(CompositeSegmentSymmetryActual.base: CompositeSegmentActualBase);
 impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentSymmetryActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentSymmetryActual,
->(
-    &QIF2_NS,
-    "CompositeSegmentSymmetryActualType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentSymmetryActual = COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: "CompositeSegmentSymmetryActualType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentSymmetryDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryDefinitionType")]
@@ -6278,10 +4685,7 @@ pub struct CompositeSegmentSymmetryDefinition {
     /// - from [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
 }
-rt::record!(
-    CompositeSegmentSymmetryDefinition = COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE; 0
-    base one
-);
+
 impl CompositeSegmentSymmetryDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6296,14 +4700,13 @@ impl CompositeSegmentSymmetryDefinition {
         }
     }
 }
-rt::deref!(CompositeSegmentSymmetryDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentSymmetryDefinition,
->(
-    &QIF2_NS,
-    "CompositeSegmentSymmetryDefinitionType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE)],
-);
+
+rt::deref!(CompositeSegmentSymmetryDefinition.base: CompositeSegmentDefinitionBase);
+
+rt::record! {
+    CompositeSegmentSymmetryDefinition = COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: "CompositeSegmentSymmetryDefinitionType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
+}
 
 /// `ConcentricityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicActualType")]
@@ -6316,10 +4719,7 @@ pub struct ConcentricityCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
 }
-rt::record!(
-    ConcentricityCharacteristicActual = CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one
-);
+
 impl ConcentricityCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -6344,15 +4744,13 @@ impl ConcentricityCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ConcentricityCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicActual,
->(
-        &QIF2_NS,
-        "ConcentricityCharacteristicActualType",
-        &[t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConcentricityCharacteristicActual.base: LocationCharacteristicActualBase);
+
+rt::record! {
+    ConcentricityCharacteristicActual = CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: "ConcentricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `ConcentricityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicDefinitionType")]
@@ -6367,10 +4765,7 @@ pub struct ConcentricityCharacteristicDefinition {
     /// `ZoneShape`.
     pub zone_shape: ConcentricityZoneShape,
 }
-rt::record!(
-    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    0 base one, 1 zone_shape one
-);
+
 impl ConcentricityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6389,20 +4784,14 @@ impl ConcentricityCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    ConcentricityCharacteristicDefinition.base : LocationCharacteristicDefinitionBase
-);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "ConcentricityCharacteristicDefinitionType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneShape", &CONCENTRICITY_ZONE_SHAPE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConcentricityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
+
+rt::record! {
+    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one zone_shape = "ZoneShape" CONCENTRICITY_ZONE_SHAPE_TYPE;
+}
 
 /// `ConcentricityCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicItemType")]
@@ -6413,9 +4802,7 @@ pub struct ConcentricityCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
-rt::record!(
-    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl ConcentricityCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -6440,15 +4827,13 @@ impl ConcentricityCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ConcentricityCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicItem,
->(
-        &QIF2_NS,
-        "ConcentricityCharacteristicItemType",
-        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConcentricityCharacteristicItem.base: LocationCharacteristicItemBase);
+
+rt::record! {
+    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `ConcentricityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicNominalType")]
@@ -6461,10 +4846,7 @@ pub struct ConcentricityCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE; 0
-    base one, 1 zone_limit optional_boxed
-);
+
 impl ConcentricityCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -6496,23 +4878,14 @@ impl ConcentricityCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ConcentricityCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicNominal,
->(
-        &QIF2_NS,
-        "ConcentricityCharacteristicNominalType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConcentricityCharacteristicNominal.base: LocationCharacteristicNominalBase);
+
+rt::record! {
+    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `ConcentricityDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityDiametricalZoneType")]
@@ -6520,7 +4893,7 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 pub struct ConcentricityDiametricalZone {
     place: u8,
 }
-rt::record!(ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;);
+
 impl ConcentricityDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -6528,16 +4901,17 @@ impl ConcentricityDiametricalZone {
         Self { place: 0 }
     }
 }
+
 impl Default for ConcentricityDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    ConcentricityDiametricalZone,
->(&QIF2_NS, "ConcentricityDiametricalZoneType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: "ConcentricityDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityNonDiametricalZoneType")]
@@ -6545,7 +4919,7 @@ pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record
 pub struct ConcentricityNonDiametricalZone {
     place: u8,
 }
-rt::record!(ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;);
+
 impl ConcentricityNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -6553,16 +4927,17 @@ impl ConcentricityNonDiametricalZone {
         Self { place: 0 }
     }
 }
+
 impl Default for ConcentricityNonDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    ConcentricityNonDiametricalZone,
->(&QIF2_NS, "ConcentricityNonDiametricalZoneType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: "ConcentricityNonDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricitySphericalZoneType")]
@@ -6570,7 +4945,7 @@ pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::re
 pub struct ConcentricitySphericalZone {
     place: u8,
 }
-rt::record!(ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE;);
+
 impl ConcentricitySphericalZone {
     /// One with just its required parts.
     #[inline]
@@ -6578,16 +4953,17 @@ impl ConcentricitySphericalZone {
         Self { place: 0 }
     }
 }
+
 impl Default for ConcentricitySphericalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    ConcentricitySphericalZone,
->(&QIF2_NS, "ConcentricitySphericalZoneType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE: "ConcentricitySphericalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `ConcentricityZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityZoneShapeType")]
@@ -6599,10 +4975,7 @@ pub enum ConcentricityZoneShape {
     /// `NonDiametricalZone`.
     NonDiametricalZone(Box<ConcentricityNonDiametricalZone>),
 }
-rt::choice!(
-    ConcentricityZoneShape = CONCENTRICITY_ZONE_SHAPE_TYPE, 0; 0 SphericalZone boxed, 1
-    DiametricalZone boxed, 2 NonDiametricalZone boxed
-);
+
 impl ConcentricityZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
@@ -6620,30 +4993,21 @@ impl ConcentricityZoneShape {
         t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
     }
 }
-rt::from_variants!(
-    ConcentricityZoneShape; SphericalZone(ConcentricitySphericalZone) Box::new,
-    DiametricalZone(ConcentricityDiametricalZone) Box::new,
-    NonDiametricalZone(ConcentricityNonDiametricalZone) Box::new
-);
-pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
-    ConcentricityZoneShape,
->(
-    &QIF2_NS,
-    "ConcentricityZoneShapeType",
-    &[
-        t::Field::element(&QIF2_NS, "SphericalZone", &CONCENTRICITY_SPHERICAL_ZONE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DiametricalZone",
-            &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "NonDiametricalZone",
-            &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ConcentricityZoneShape;
+    SphericalZone(ConcentricitySphericalZone) => Box::new,
+    DiametricalZone(ConcentricityDiametricalZone) => Box::new,
+    NonDiametricalZone(ConcentricityNonDiametricalZone) => Box::new,
+}
+
+rt::choice! {
+    ConcentricityZoneShape = CONCENTRICITY_ZONE_SHAPE_TYPE: "ConcentricityZoneShapeType" in QIF2_NS;
+    blank 0;
+    0 boxed SphericalZone = "SphericalZone" CONCENTRICITY_SPHERICAL_ZONE_TYPE;
+    1 boxed DiametricalZone = "DiametricalZone" CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;
+    2 boxed NonDiametricalZone = "NonDiametricalZone" CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;
+}
 
 /// The abstract `CoordinateCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CoordinateCharacteristicActualBaseType")]
@@ -6656,10 +5020,7 @@ pub struct CoordinateCharacteristicActualBase {
     /// `TypeOfCoordinates`.
     pub type_of_coordinates: TypeOfCoordinates,
 }
-rt::record!(
-    CoordinateCharacteristicActualBase = COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0
-    base one, 1 type_of_coordinates one
-);
+
 impl CoordinateCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -6686,20 +5047,14 @@ impl CoordinateCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    CoordinateCharacteristicActualBase.base : DimensionalCharacteristicActualBase
-);
-pub(crate) static COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    CoordinateCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "CoordinateCharacteristicActualBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TypeOfCoordinates", &TYPE_OF_COORDINATES_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CoordinateCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
+
+rt::record! {
+    CoordinateCharacteristicActualBase = COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "CoordinateCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 one type_of_coordinates = "TypeOfCoordinates" TYPE_OF_COORDINATES_TYPE;
+}
 
 /// The abstract `CoordinateCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CoordinateCharacteristicDefinitionBaseType")]
@@ -6711,10 +5066,7 @@ pub struct CoordinateCharacteristicDefinitionBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
 }
-rt::record!(
-    CoordinateCharacteristicDefinitionBase =
-    COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one
-);
+
 impl CoordinateCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -6723,17 +5075,13 @@ impl CoordinateCharacteristicDefinitionBase {
         }
     }
 }
-rt::deref!(
-    CoordinateCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
-);
-pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    CoordinateCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "CoordinateCharacteristicDefinitionBaseType",
-        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CoordinateCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
+
+rt::record! {
+    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// The abstract `CoordinateCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CoordinateCharacteristicItemBaseType")]
@@ -6744,10 +5092,7 @@ pub struct CoordinateCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
-rt::record!(
-    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base
-    one
-);
+
 impl CoordinateCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -6772,15 +5117,13 @@ impl CoordinateCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(CoordinateCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    CoordinateCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "CoordinateCharacteristicItemBaseType",
-        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CoordinateCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
+
+rt::record! {
+    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `CoordinateCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CoordinateCharacteristicNominalBaseType")]
@@ -6791,10 +5134,7 @@ pub struct CoordinateCharacteristicNominalBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
 }
-rt::record!(
-    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0
-    base one
-);
+
 impl CoordinateCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -6817,17 +5157,13 @@ impl CoordinateCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    CoordinateCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase
-);
-pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    CoordinateCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "CoordinateCharacteristicNominalBaseType",
-        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CoordinateCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
+
+rt::record! {
+    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `CurveLengthCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicActualType")]
@@ -6839,9 +5175,7 @@ pub struct CurveLengthCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(
-    CurveLengthCharacteristicActual = CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl CurveLengthCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -6862,15 +5196,13 @@ impl CurveLengthCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(CurveLengthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicActual,
->(
-        &QIF2_NS,
-        "CurveLengthCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CurveLengthCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    CurveLengthCharacteristicActual = CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "CurveLengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `CurveLengthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicDefinitionType")]
@@ -6883,10 +5215,7 @@ pub struct CurveLengthCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one
-);
+
 impl CurveLengthCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6898,17 +5227,13 @@ impl CurveLengthCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    CurveLengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
-);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "CurveLengthCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CurveLengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `CurveLengthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicItemType")]
@@ -6919,9 +5244,7 @@ pub struct CurveLengthCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(
-    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl CurveLengthCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -6942,15 +5265,13 @@ impl CurveLengthCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(CurveLengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicItem,
->(
-        &QIF2_NS,
-        "CurveLengthCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CurveLengthCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `CurveLengthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicNominalType")]
@@ -6962,10 +5283,7 @@ pub struct CurveLengthCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one
-);
+
 impl CurveLengthCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -6985,15 +5303,13 @@ impl CurveLengthCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(CurveLengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicNominal,
->(
-        &QIF2_NS,
-        "CurveLengthCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CurveLengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `CylindricityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicActualType")]
@@ -7009,10 +5325,7 @@ pub struct CylindricityCharacteristicActual {
     /// A group with `ZoneRadii`, `ZoneAxis`, optional.
     pub zone_radii_group: Option<Box<CylindricityCharacteristicActualZoneRadiiGroup>>,
 }
-rt::record!(
-    CylindricityCharacteristicActual = CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one, 1 max_cylindricity optional_boxed, 2 zone_radii_group optional_boxed
-);
+
 impl CylindricityCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -7061,21 +5374,15 @@ impl CylindricityCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(CylindricityCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicActual,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicActualType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxCylindricity", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricityCharacteristicActual.base: FormCharacteristicActualBase);
+
+rt::record! {
+    CylindricityCharacteristicActual = CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: "CylindricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed max_cylindricity = "MaxCylindricity?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed zone_radii_group = "#group?" CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
+}
 
 /// A part of the content of `CylindricityCharacteristicActualType`.
 #[non_exhaustive]
@@ -7085,11 +5392,7 @@ pub struct CylindricityCharacteristicActualZoneRadiiGroup {
     /// `ZoneAxis`.
     pub zone_axis: ActualZoneAxis,
 }
-rt::record!(
-    CylindricityCharacteristicActualZoneRadiiGroup =
-    CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE; 0 zone_radii one, 1
-    zone_axis one
-);
+
 impl CylindricityCharacteristicActualZoneRadiiGroup {
     /// One with just its required parts.
     pub fn new(
@@ -7102,17 +5405,12 @@ impl CylindricityCharacteristicActualZoneRadiiGroup {
         }
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicActualZoneRadiiGroup,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicActualZoneRadiiGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ZoneRadii", &ACTUAL_ZONE_RADII_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneAxis", &ACTUAL_ZONE_AXIS_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CylindricityCharacteristicActualZoneRadiiGroup = CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: "CylindricityCharacteristicActualZoneRadiiGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one zone_radii = "ZoneRadii" ACTUAL_ZONE_RADII_TYPE;
+    1 one zone_axis = "ZoneAxis" ACTUAL_ZONE_AXIS_TYPE;
+}
 
 /// `CylindricityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicDefinitionType")]
@@ -7126,10 +5424,7 @@ pub struct CylindricityCharacteristicDefinition {
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea`, `ToleranceZonePerUnitLength`.
     pub choice: CylindricityCharacteristicDefinitionChoice,
 }
-rt::record!(
-    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one, 1 choice one
-);
+
 impl CylindricityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -7196,18 +5491,14 @@ impl CylindricityCharacteristicDefinition {
         )
     }
 }
-rt::deref!(CylindricityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicDefinitionType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
+
+rt::record! {
+    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
 pub enum CylindricityCharacteristicDefinitionChoice {
@@ -7224,13 +5515,7 @@ pub enum CylindricityCharacteristicDefinitionChoice {
     /// `ToleranceZonePerUnitLength`.
     ToleranceZonePerUnitLength(Box<ToleranceZonePerUnitLength>),
 }
-rt::choice!(
-    CylindricityCharacteristicDefinitionChoice =
-    CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 0; 0 ToleranceValue boxed, 1
-    ToleranceZonePerUnitAngle boxed, 2 ToleranceZonePerUnitArcLength boxed, 3
-    ToleranceZonePerUnitPolarArea boxed, 4 ToleranceZonePerUnitArea boxed, 5
-    ToleranceZonePerUnitLength boxed
-);
+
 impl CylindricityCharacteristicDefinitionChoice {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
     pub fn from_tolerance_zone_per_unit_arc_length(
@@ -7245,50 +5530,25 @@ impl CylindricityCharacteristicDefinitionChoice {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylindricityCharacteristicDefinitionChoice;
-    ToleranceValue(CylindricityCharacteristicDefinitionToleranceValueGroup) Box::new,
-    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
-    ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
-    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
-);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CylindricityCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicDefinitionChoice",
-        &[
-            t::Field::group(
-                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitAngle",
-                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArcLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitPolarArea",
-                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArea",
-                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceValue(CylindricityCharacteristicDefinitionToleranceValueGroup) => Box::new,
+    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) => Box::new,
+    ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) => Box::new,
+    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) => Box::new,
+}
+
+rt::choice! {
+    CylindricityCharacteristicDefinitionChoice = CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "CylindricityCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceValue = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    3 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
+    4 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    5 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
 #[non_exhaustive]
@@ -7300,11 +5560,7 @@ pub struct CylindricityCharacteristicDefinitionToleranceValueGroup {
         Box<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>,
     >,
 }
-rt::record!(
-    CylindricityCharacteristicDefinitionToleranceValueGroup =
-    CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE; 0 tolerance_value
-    one, 1 choice optional_boxed
-);
+
 impl CylindricityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
@@ -7322,27 +5578,19 @@ impl CylindricityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for CylindricityCharacteristicDefinitionToleranceValueGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for CylindricityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicDefinitionToleranceValueGroup,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicDefinitionToleranceValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(
-                    &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CylindricityCharacteristicDefinitionToleranceValueGroup = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed choice = "#group?" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+}
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
 pub enum CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
@@ -7357,13 +5605,7 @@ pub enum CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
     /// `ToleranceZonePerUnitLength`.
     ToleranceZonePerUnitLength(Box<ToleranceZonePerUnitLength>),
 }
-rt::choice!(
-    CylindricityCharacteristicDefinitionToleranceValueGroupChoice =
-    CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE, 0; 0
-    ToleranceZonePerUnitAngle boxed, 1 ToleranceZonePerUnitArcLength boxed, 2
-    ToleranceZonePerUnitPolarArea boxed, 3 ToleranceZonePerUnitArea boxed, 4
-    ToleranceZonePerUnitLength boxed
-);
+
 impl CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
     pub fn from_tolerance_zone_per_unit_arc_length(
@@ -7378,46 +5620,23 @@ impl CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylindricityCharacteristicDefinitionToleranceValueGroupChoice;
-    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
-    ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
-    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
-);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CylindricityCharacteristicDefinitionToleranceValueGroupChoice,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicDefinitionToleranceValueGroupChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitAngle",
-                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArcLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitPolarArea",
-                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArea",
-                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) => Box::new,
+    ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) => Box::new,
+    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) => Box::new,
+}
+
+rt::choice! {
+    CylindricityCharacteristicDefinitionToleranceValueGroupChoice = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroupChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    2 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
+    3 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    4 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// `CylindricityCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicItemType")]
@@ -7428,9 +5647,7 @@ pub struct CylindricityCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
-rt::record!(
-    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl CylindricityCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -7451,15 +5668,13 @@ impl CylindricityCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(CylindricityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicItem,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicItemType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricityCharacteristicItem.base: FormCharacteristicItemBase);
+
+rt::record! {
+    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `CylindricityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicNominalType")]
@@ -7472,10 +5687,7 @@ pub struct CylindricityCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 zone_limit optional_boxed
-);
+
 impl CylindricityCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -7504,23 +5716,14 @@ impl CylindricityCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(CylindricityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicNominal,
->(
-        &QIF2_NS,
-        "CylindricityCharacteristicNominalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricityCharacteristicNominal.base: FormCharacteristicNominalBase);
+
+rt::record! {
+    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `DepthCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicActualType")]
@@ -7532,7 +5735,7 @@ pub struct DepthCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl DepthCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -7553,15 +5756,13 @@ impl DepthCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(DepthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DEPTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicActual,
->(
-        &QIF2_NS,
-        "DepthCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DepthCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE: "DepthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `DepthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicDefinitionType")]
@@ -7574,9 +5775,7 @@ pub struct DepthCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl DepthCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -7588,15 +5787,13 @@ impl DepthCharacteristicDefinition {
         }
     }
 }
-rt::deref!(DepthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "DepthCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DepthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `DepthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicItemType")]
@@ -7607,7 +5804,7 @@ pub struct DepthCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl DepthCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -7628,15 +5825,13 @@ impl DepthCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(DepthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicItem,
->(
-        &QIF2_NS,
-        "DepthCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DepthCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `DepthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicNominalType")]
@@ -7648,7 +5843,7 @@ pub struct DepthCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
+
 impl DepthCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -7668,15 +5863,13 @@ impl DepthCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(DepthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicNominal,
->(
-        &QIF2_NS,
-        "DepthCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DepthCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `DiameterCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicActualType")]
@@ -7688,9 +5881,7 @@ pub struct DiameterCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(
-    DiameterCharacteristicActual = DIAMETER_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl DiameterCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -7711,15 +5902,13 @@ impl DiameterCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(DiameterCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicActual,
->(
-        &QIF2_NS,
-        "DiameterCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DiameterCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    DiameterCharacteristicActual = DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: "DiameterCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `DiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicDefinitionType")]
@@ -7732,10 +5921,7 @@ pub struct DiameterCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one
-);
+
 impl DiameterCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -7747,15 +5933,13 @@ impl DiameterCharacteristicDefinition {
         }
     }
 }
-rt::deref!(DiameterCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "DiameterCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DiameterCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `DiameterCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicItemType")]
@@ -7766,7 +5950,7 @@ pub struct DiameterCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl DiameterCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -7787,15 +5971,13 @@ impl DiameterCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(DiameterCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicItem,
->(
-        &QIF2_NS,
-        "DiameterCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DiameterCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `DiameterCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicNominalType")]
@@ -7807,9 +5989,7 @@ pub struct DiameterCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl DiameterCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -7829,15 +6009,13 @@ impl DiameterCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(DiameterCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicNominal,
->(
-        &QIF2_NS,
-        "DiameterCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// The abstract `DimensionalCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicActualBaseType")]
@@ -7848,10 +6026,7 @@ pub struct DimensionalCharacteristicActualBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
 }
-rt::record!(
-    DimensionalCharacteristicActualBase = DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0
-    base one
-);
+
 impl DimensionalCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -7872,15 +6047,13 @@ impl DimensionalCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(DimensionalCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    DimensionalCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "DimensionalCharacteristicActualBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DimensionalCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    DimensionalCharacteristicActualBase = DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: "DimensionalCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// The abstract `DimensionalCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicDefinitionBaseType")]
@@ -7893,11 +6066,7 @@ pub struct DimensionalCharacteristicDefinitionBase {
     /// `DimensionType`, optional.
     pub dimension_type: Option<DimensionModifierEnum>,
 }
-rt::record!(
-    DimensionalCharacteristicDefinitionBase =
-    DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one, 1 dimension_type
-    optional
-);
+
 impl DimensionalCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -7913,19 +6082,14 @@ impl DimensionalCharacteristicDefinitionBase {
         self
     }
 }
-rt::deref!(DimensionalCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    DimensionalCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "DimensionalCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DimensionType", &DIMENSION_MODIFIER_ENUM_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DimensionalCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional dimension_type = "DimensionType?" DIMENSION_MODIFIER_ENUM_TYPE;
+}
 
 /// The abstract `DimensionalCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicItemBaseType")]
@@ -7936,10 +6100,7 @@ pub struct DimensionalCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base
-    one
-);
+
 impl DimensionalCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -7960,15 +6121,13 @@ impl DimensionalCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(DimensionalCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    DimensionalCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "DimensionalCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DimensionalCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `DimensionalCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicNominalBaseType")]
@@ -7979,10 +6138,7 @@ pub struct DimensionalCharacteristicNominalBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
-rt::record!(
-    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    0 base one
-);
+
 impl DimensionalCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -8002,15 +6158,13 @@ impl DimensionalCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(DimensionalCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    DimensionalCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "DimensionalCharacteristicNominalBaseType",
-        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DimensionalCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicActualType")]
@@ -8024,10 +6178,7 @@ pub struct DistanceBetweenCharacteristicActual {
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    DistanceBetweenCharacteristicActual = DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one, 1 analysis_vector optional_boxed
-);
+
 impl DistanceBetweenCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -8061,19 +6212,14 @@ impl DistanceBetweenCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(DistanceBetweenCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicActual,
->(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicActualType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceBetweenCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    DistanceBetweenCharacteristicActual = DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "DistanceBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicDefinitionType")]
@@ -8086,10 +6232,7 @@ pub struct DistanceBetweenCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    DistanceBetweenCharacteristicDefinition =
-    DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl DistanceBetweenCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -8101,17 +6244,13 @@ impl DistanceBetweenCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    DistanceBetweenCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
-);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceBetweenCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicItemType")]
@@ -8122,10 +6261,7 @@ pub struct DistanceBetweenCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(
-    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE; 0 base
-    one
-);
+
 impl DistanceBetweenCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -8146,15 +6282,13 @@ impl DistanceBetweenCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(DistanceBetweenCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicItem,
->(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceBetweenCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicNominalType")]
@@ -8176,12 +6310,7 @@ pub struct DistanceBetweenCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one, 1 analysis_vector optional_boxed, 2 analysis_mode one, 3
-    measurement_directive optional_boxed, 4 coordinate_system_id optional_boxed, 5
-    zone_limit optional_boxed
-);
+
 impl DistanceBetweenCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -8238,39 +6367,18 @@ impl DistanceBetweenCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(DistanceBetweenCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicNominal,
->(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicNominalType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "AnalysisMode",
-                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDirective",
-                    &MEASUREMENT_DIRECTIVE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceBetweenCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
+    2 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
+    3 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `DistanceFromCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicActualType")]
@@ -8284,10 +6392,7 @@ pub struct DistanceFromCharacteristicActual {
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    DistanceFromCharacteristicActual = DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one, 1 analysis_vector optional_boxed
-);
+
 impl DistanceFromCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -8321,19 +6426,14 @@ impl DistanceFromCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(DistanceFromCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicActual,
->(
-        &QIF2_NS,
-        "DistanceFromCharacteristicActualType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceFromCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    DistanceFromCharacteristicActual = DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "DistanceFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `DistanceFromCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicDefinitionType")]
@@ -8346,10 +6446,7 @@ pub struct DistanceFromCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-    0 base one
-);
+
 impl DistanceFromCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -8361,17 +6458,13 @@ impl DistanceFromCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    DistanceFromCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
-);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "DistanceFromCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceFromCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `DistanceFromCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicItemType")]
@@ -8382,9 +6475,7 @@ pub struct DistanceFromCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(
-    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl DistanceFromCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -8405,15 +6496,13 @@ impl DistanceFromCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(DistanceFromCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicItem,
->(
-        &QIF2_NS,
-        "DistanceFromCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceFromCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `DistanceFromCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicNominalType")]
@@ -8437,12 +6526,7 @@ pub struct DistanceFromCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 origin_reference optional_boxed, 2 analysis_vector optional_boxed, 3
-    analysis_mode one, 4 measurement_directive optional_boxed, 5 coordinate_system_id
-    optional_boxed, 6 zone_limit optional_boxed
-);
+
 impl DistanceFromCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -8508,41 +6592,19 @@ impl DistanceFromCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(DistanceFromCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicNominal,
->(
-        &QIF2_NS,
-        "DistanceFromCharacteristicNominalType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "AnalysisMode",
-                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDirective",
-                    &MEASUREMENT_DIRECTIVE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DistanceFromCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
+    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
+    3 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
+    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    6 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `ExtentType` of `Characteristics.xsd`.
 #[doc(alias = "ExtentType")]
@@ -8552,7 +6614,7 @@ pub enum Extent {
     /// `OtherExtent`.
     OtherExtent(String),
 }
-rt::choice!(Extent = EXTENT_TYPE, 0; 0 ExtentEnum one, 1 OtherExtent one);
+
 impl Extent {
     /// `ExtentEnum`, if it is there.
     #[inline]
@@ -8565,17 +6627,19 @@ impl Extent {
         t::branch(&EXTENT_TYPE, self, "OtherExtent")
     }
 }
-rt::from_variants!(Extent; ExtentEnum(ExtentEnum), OtherExtent(String));
-pub(crate) static EXTENT_TYPE: t::Type = t::Type::choice::<
-    Extent,
->(
-    &QIF2_NS,
-    "ExtentType",
-    &[
-        t::Field::element(&QIF2_NS, "ExtentEnum", &EXTENT_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherExtent", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    Extent;
+    ExtentEnum(ExtentEnum),
+    OtherExtent(String),
+}
+
+rt::choice! {
+    Extent = EXTENT_TYPE: "ExtentType" in QIF2_NS;
+    blank 0;
+    0 one ExtentEnum = "ExtentEnum" EXTENT_ENUM_TYPE;
+    1 one OtherExtent = "OtherExtent" t::builtin::STRING;
+}
 
 /// `ExtentEnumType` of `Characteristics.xsd`.
 #[doc(alias = "ExtentEnumType")]
@@ -8592,14 +6656,18 @@ pub enum ExtentEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ExtentEnum; Allover "ALLOVER", Allaround "ALLAROUND", Alloverthisside
-    "ALLOVERTHISSIDE", Allaroundthisside "ALLAROUNDTHISSIDE", Undefined "UNDEFINED"
-);
-pub(crate) static EXTENT_ENUM_TYPE: t::Type = t::Type::simple::<
-    ExtentEnum,
->(&QIF2_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ExtentEnum;
+    Allover = "ALLOVER",
+    Allaround = "ALLAROUND",
+    Alloverthisside = "ALLOVERTHISSIDE",
+    Allaroundthisside = "ALLAROUNDTHISSIDE",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static EXTENT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ExtentEnum>(&QIF2_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `FlatnessCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicActualType")]
@@ -8615,10 +6683,7 @@ pub struct FlatnessCharacteristicActual {
     /// `ZonePlane`, optional.
     pub zone_plane: Option<Box<ActualPlane>>,
 }
-rt::record!(
-    FlatnessCharacteristicActual = FLATNESS_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
-    max_flatness optional_boxed, 2 zone_plane optional_boxed
-);
+
 impl FlatnessCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -8654,20 +6719,15 @@ impl FlatnessCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(FlatnessCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicActual,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicActualType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxFlatness", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ZonePlane", &ACTUAL_PLANE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FlatnessCharacteristicActual.base: FormCharacteristicActualBase);
+
+rt::record! {
+    FlatnessCharacteristicActual = FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: "FlatnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed max_flatness = "MaxFlatness?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed zone_plane = "ZonePlane?" ACTUAL_PLANE_TYPE;
+}
 
 /// `FlatnessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicDefinitionType")]
@@ -8683,10 +6743,7 @@ pub struct FlatnessCharacteristicDefinition {
     /// `NotConvex`, optional.
     pub not_convex: Option<bool>,
 }
-rt::record!(
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one, 1 choice one, 2 not_convex optional
-);
+
 impl FlatnessCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -8720,19 +6777,15 @@ impl FlatnessCharacteristicDefinition {
         )
     }
 }
-rt::deref!(FlatnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicDefinitionType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-            t::Field::element(&QIF2_NS, "NotConvex", &t::builtin::BOOLEAN).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FlatnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
+
+rt::record! {
+    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    2 optional not_convex = "NotConvex?" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
 pub enum FlatnessCharacteristicDefinitionChoice {
@@ -8741,33 +6794,19 @@ pub enum FlatnessCharacteristicDefinitionChoice {
     /// `ToleranceZonePerUnitArea`.
     ToleranceZonePerUnitArea(Box<ToleranceZonePerUnitArea>),
 }
-rt::choice!(
-    FlatnessCharacteristicDefinitionChoice =
-    FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 0; 0 ToleranceValue boxed, 1
-    ToleranceZonePerUnitArea boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     FlatnessCharacteristicDefinitionChoice;
-    ToleranceValue(FlatnessCharacteristicDefinitionToleranceValueGroup) Box::new,
-    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
-);
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FlatnessCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicDefinitionChoice",
-        &[
-            t::Field::group(
-                &FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitArea",
-                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceValue(FlatnessCharacteristicDefinitionToleranceValueGroup) => Box::new,
+    ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) => Box::new,
+}
+
+rt::choice! {
+    FlatnessCharacteristicDefinitionChoice = FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "FlatnessCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceValue = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
+    1 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+}
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
 #[non_exhaustive]
@@ -8777,11 +6816,7 @@ pub struct FlatnessCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceZonePerUnitArea`, optional.
     pub tolerance_zone_per_unit_area: Option<Box<ToleranceZonePerUnitArea>>,
 }
-rt::record!(
-    FlatnessCharacteristicDefinitionToleranceValueGroup =
-    FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE; 0 tolerance_value one,
-    1 tolerance_zone_per_unit_area optional_boxed
-);
+
 impl FlatnessCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
@@ -8799,29 +6834,19 @@ impl FlatnessCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for FlatnessCharacteristicDefinitionToleranceValueGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for FlatnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicDefinitionToleranceValueGroup,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicDefinitionToleranceValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ToleranceZonePerUnitArea",
-                    &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    FlatnessCharacteristicDefinitionToleranceValueGroup = FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "FlatnessCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed tolerance_zone_per_unit_area = "ToleranceZonePerUnitArea?" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+}
 
 /// `FlatnessCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicItemType")]
@@ -8832,7 +6857,7 @@ pub struct FlatnessCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
-rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl FlatnessCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -8853,15 +6878,13 @@ impl FlatnessCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(FlatnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicItem,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicItemType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FlatnessCharacteristicItem.base: FormCharacteristicItemBase);
+
+rt::record! {
+    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `FlatnessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicNominalType")]
@@ -8874,10 +6897,7 @@ pub struct FlatnessCharacteristicNominal {
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<FlatnessCharacteristicNominalChoice>>,
 }
-rt::record!(
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1
-    choice optional_boxed
-);
+
 impl FlatnessCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -8921,18 +6941,14 @@ impl FlatnessCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(FlatnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicNominal,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicNominalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::group(&FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FlatnessCharacteristicNominal.base: FormCharacteristicNominalBase);
+
+rt::record! {
+    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed choice = "#group?" FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `FlatnessCharacteristicNominalType`.
 pub enum FlatnessCharacteristicNominalChoice {
@@ -8943,40 +6959,21 @@ pub enum FlatnessCharacteristicNominalChoice {
     /// `RectangularZoneLimit`.
     RectangularZoneLimit(Box<CharacteristicRectangularZoneLimit>),
 }
-rt::choice!(
-    FlatnessCharacteristicNominalChoice = FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE, 1;
-    0 CircularZoneLimit boxed, 1 DirectionalZoneLimit boxed, 2 RectangularZoneLimit boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     FlatnessCharacteristicNominalChoice;
-    CircularZoneLimit(CharacteristicCircularZoneLimit) Box::new,
-    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
-    RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
-);
-pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FlatnessCharacteristicNominalChoice,
->(
-        &QIF2_NS,
-        "FlatnessCharacteristicNominalChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "CircularZoneLimit",
-                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DirectionalZoneLimit",
-                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RectangularZoneLimit",
-                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularZoneLimit(CharacteristicCircularZoneLimit) => Box::new,
+    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) => Box::new,
+    RectangularZoneLimit(CharacteristicRectangularZoneLimit) => Box::new,
+}
+
+rt::choice! {
+    FlatnessCharacteristicNominalChoice = FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "FlatnessCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+}
 
 /// The abstract `ForceCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicActualBaseType")]
@@ -8993,10 +6990,7 @@ pub struct ForceCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualForceValue>>,
 }
-rt::record!(
-    ForceCharacteristicActualBase = FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1
-    value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl ForceCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -9035,20 +7029,16 @@ impl ForceCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ForceCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    ForceCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "ForceCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ForceCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    ForceCharacteristicActualBase = FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ForceCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_FORCE_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_FORCE_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_FORCE_VALUE_TYPE;
+}
 
 /// The abstract `ForceCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicDefinitionBaseType")]
@@ -9061,10 +7051,7 @@ pub struct ForceCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: ForceCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl ForceCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -9087,18 +7074,14 @@ impl ForceCharacteristicDefinitionBase {
         t::branch(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(ForceCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    ForceCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "ForceCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ForceCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `ForceCharacteristicDefinitionBaseType`.
 pub enum ForceCharacteristicDefinitionBaseChoice {
@@ -9107,26 +7090,19 @@ pub enum ForceCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    ForceCharacteristicDefinitionBaseChoice =
-    FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    ForceCharacteristicDefinitionBaseChoice; Tolerance(ForceTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ForceCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "ForceCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &FORCE_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ForceCharacteristicDefinitionBaseChoice;
+    Tolerance(ForceTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    ForceCharacteristicDefinitionBaseChoice = FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "ForceCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" FORCE_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `ForceCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicItemBaseType")]
@@ -9137,9 +7113,7 @@ pub struct ForceCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl ForceCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -9160,15 +7134,13 @@ impl ForceCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ForceCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    ForceCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "ForceCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ForceCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `ForceCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicNominalBaseType")]
@@ -9181,10 +7153,7 @@ pub struct ForceCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<ForceValue>>,
 }
-rt::record!(
-    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one,
-    1 target_value optional_boxed
-);
+
 impl ForceCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -9210,18 +7179,14 @@ impl ForceCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ForceCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    ForceCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "ForceCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &FORCE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ForceCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" FORCE_VALUE_TYPE;
+}
 
 /// The abstract `FormCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicActualBaseType")]
@@ -9233,9 +7198,7 @@ pub struct FormCharacteristicActualBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
 }
-rt::record!(
-    FormCharacteristicActualBase = FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one
-);
+
 impl FormCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -9260,15 +7223,13 @@ impl FormCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(FormCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "FormCharacteristicActualBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FormCharacteristicActualBase.base: GeometricCharacteristicActualBase);
+
+rt::record! {
+    FormCharacteristicActualBase = FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: "FormCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// The abstract `FormCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicDefinitionBaseType")]
@@ -9280,10 +7241,7 @@ pub struct FormCharacteristicDefinitionBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
 }
-rt::record!(
-    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one
-);
+
 impl FormCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -9292,17 +7250,13 @@ impl FormCharacteristicDefinitionBase {
         }
     }
 }
-rt::deref!(
-    FormCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
-);
-pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "FormCharacteristicDefinitionBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FormCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
+
+rt::record! {
+    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// The abstract `FormCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicItemBaseType")]
@@ -9313,7 +7267,7 @@ pub struct FormCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
-rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
+
 impl FormCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -9338,15 +7292,13 @@ impl FormCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(FormCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "FormCharacteristicItemBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FormCharacteristicItemBase.base: GeometricCharacteristicItemBase);
+
+rt::record! {
+    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `FormCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicNominalBaseType")]
@@ -9357,9 +7309,7 @@ pub struct FormCharacteristicNominalBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
-rt::record!(
-    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one
-);
+
 impl FormCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -9382,15 +7332,13 @@ impl FormCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(FormCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "FormCharacteristicNominalBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FormCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
+
+rt::record! {
+    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// The abstract `GeometricCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicActualBaseType")]
@@ -9407,10 +7355,7 @@ pub struct GeometricCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    GeometricCharacteristicActualBase = GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
-    one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl GeometricCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -9449,21 +7394,16 @@ impl GeometricCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(GeometricCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "GeometricCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometricCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    GeometricCharacteristicActualBase = GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: "GeometricCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `GeometricCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicDefinitionBaseType")]
@@ -9482,12 +7422,7 @@ pub struct GeometricCharacteristicDefinitionBase {
     /// `OrientationPlane`, optional.
     pub orientation_plane: Option<Box<OrientationPlane>>,
 }
-rt::record!(
-    GeometricCharacteristicDefinitionBase =
-    GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one, 1 direction_feature
-    optional_boxed, 2 collection_plane optional_boxed, 3 intersection_plane
-    optional_boxed, 4 orientation_plane optional_boxed
-);
+
 impl GeometricCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -9532,25 +7467,17 @@ impl GeometricCharacteristicDefinitionBase {
         self
     }
 }
-rt::deref!(GeometricCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "GeometricCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionFeature", &DIRECTION_FEATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CollectionPlane", &COLLECTION_PLANE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "IntersectionPlane", &INTERSECTION_PLANE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "OrientationPlane", &ORIENTATION_PLANE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional_boxed direction_feature = "DirectionFeature?" DIRECTION_FEATURE_TYPE;
+    2 optional_boxed collection_plane = "CollectionPlane?" COLLECTION_PLANE_TYPE;
+    3 optional_boxed intersection_plane = "IntersectionPlane?" INTERSECTION_PLANE_TYPE;
+    4 optional_boxed orientation_plane = "OrientationPlane?" ORIENTATION_PLANE_TYPE;
+}
 
 /// The abstract `GeometricCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicItemBaseType")]
@@ -9561,9 +7488,7 @@ pub struct GeometricCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl GeometricCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -9584,15 +7509,13 @@ impl GeometricCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(GeometricCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "GeometricCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometricCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `GeometricCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicNominalBaseType")]
@@ -9603,10 +7526,7 @@ pub struct GeometricCharacteristicNominalBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
-rt::record!(
-    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0
-    base one
-);
+
 impl GeometricCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -9626,15 +7546,13 @@ impl GeometricCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(GeometricCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "GeometricCharacteristicNominalBaseType",
-        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometricCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `HeightCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicActualType")]
@@ -9646,7 +7564,7 @@ pub struct HeightCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl HeightCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -9667,15 +7585,13 @@ impl HeightCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(HeightCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicActual,
->(
-        &QIF2_NS,
-        "HeightCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(HeightCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: "HeightCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `HeightCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicDefinitionType")]
@@ -9688,9 +7604,7 @@ pub struct HeightCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl HeightCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -9702,15 +7616,13 @@ impl HeightCharacteristicDefinition {
         }
     }
 }
-rt::deref!(HeightCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "HeightCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(HeightCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `HeightCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicItemType")]
@@ -9721,7 +7633,7 @@ pub struct HeightCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl HeightCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -9742,15 +7654,13 @@ impl HeightCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(HeightCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicItem,
->(
-        &QIF2_NS,
-        "HeightCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(HeightCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `HeightCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicNominalType")]
@@ -9762,9 +7672,7 @@ pub struct HeightCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl HeightCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -9784,15 +7692,13 @@ impl HeightCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(HeightCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicNominal,
->(
-        &QIF2_NS,
-        "HeightCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(HeightCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `KeyCharacteristicType` of `Characteristics.xsd`.
 #[doc(alias = "KeyCharacteristicType")]
@@ -9803,9 +7709,7 @@ pub struct KeyCharacteristic {
     /// `Criticality`, optional.
     pub criticality: Option<String>,
 }
-rt::record!(
-    KeyCharacteristic = KEY_CHARACTERISTIC_TYPE; 0 designator one, 1 criticality optional
-);
+
 impl KeyCharacteristic {
     /// One with just its required parts.
     pub fn new(designator: impl Into<String>) -> Self {
@@ -9820,22 +7724,19 @@ impl KeyCharacteristic {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for KeyCharacteristic {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static KEY_CHARACTERISTIC_TYPE: t::Type = t::Type::record::<
-    KeyCharacteristic,
->(
-    &QIF2_NS,
-    "KeyCharacteristicType",
-    &[
-        t::Field::element(&QIF2_NS, "Designator", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Criticality", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    KeyCharacteristic = KEY_CHARACTERISTIC_TYPE: "KeyCharacteristicType" in QIF2_NS;
+    0 one designator = "Designator" t::builtin::TOKEN;
+    1 optional criticality = "Criticality?" t::builtin::TOKEN;
+}
 
 /// `LengthCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicActualType")]
@@ -9847,7 +7748,7 @@ pub struct LengthCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl LengthCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -9868,15 +7769,13 @@ impl LengthCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(LengthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicActual,
->(
-        &QIF2_NS,
-        "LengthCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LengthCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "LengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `LengthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicDefinitionType")]
@@ -9889,9 +7788,7 @@ pub struct LengthCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl LengthCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -9903,15 +7800,13 @@ impl LengthCharacteristicDefinition {
         }
     }
 }
-rt::deref!(LengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "LengthCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `LengthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicItemType")]
@@ -9922,7 +7817,7 @@ pub struct LengthCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl LengthCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -9943,15 +7838,13 @@ impl LengthCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(LengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicItem,
->(
-        &QIF2_NS,
-        "LengthCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LengthCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `LengthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicNominalType")]
@@ -9963,9 +7856,7 @@ pub struct LengthCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl LengthCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -9985,15 +7876,13 @@ impl LengthCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(LengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicNominal,
->(
-        &QIF2_NS,
-        "LengthCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `LineProfileCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicActualType")]
@@ -10006,9 +7895,7 @@ pub struct LineProfileCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
-rt::record!(
-    LineProfileCharacteristicActual = LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl LineProfileCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -10033,15 +7920,13 @@ impl LineProfileCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(LineProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicActual,
->(
-        &QIF2_NS,
-        "LineProfileCharacteristicActualType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
+
+rt::record! {
+    LineProfileCharacteristicActual = LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "LineProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `LineProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicDefinitionType")]
@@ -10056,10 +7941,7 @@ pub struct LineProfileCharacteristicDefinition {
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
 }
-rt::record!(
-    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one, 1 extent optional_boxed
-);
+
 impl LineProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -10082,20 +7964,14 @@ impl LineProfileCharacteristicDefinition {
         self
     }
 }
-rt::deref!(
-    LineProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
-);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "LineProfileCharacteristicDefinitionType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Extent", &EXTENT_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
+
+rt::record! {
+    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+}
 
 /// `LineProfileCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicItemType")]
@@ -10106,9 +7982,7 @@ pub struct LineProfileCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
-rt::record!(
-    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl LineProfileCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -10129,15 +8003,13 @@ impl LineProfileCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(LineProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicItem,
->(
-        &QIF2_NS,
-        "LineProfileCharacteristicItemType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
+
+rt::record! {
+    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `LineProfileCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicNominalType")]
@@ -10153,10 +8025,7 @@ pub struct LineProfileCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 vector one, 2 zone_limit optional_boxed
-);
+
 impl LineProfileCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -10190,24 +8059,15 @@ impl LineProfileCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(LineProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicNominal,
->(
-        &QIF2_NS,
-        "LineProfileCharacteristicNominalType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
+
+rt::record! {
+    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
+    2 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// The abstract `LinearCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicActualBaseType")]
@@ -10224,10 +8084,7 @@ pub struct LinearCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    LinearCharacteristicActualBase = LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one,
-    1 value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl LinearCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -10270,21 +8127,16 @@ impl LinearCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(LinearCharacteristicActualBase.base : DimensionalCharacteristicActualBase);
-pub(crate) static LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "LinearCharacteristicActualBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LinearCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
+
+rt::record! {
+    LinearCharacteristicActualBase = LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LinearCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `LinearCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicDefinitionBaseType")]
@@ -10298,10 +8150,7 @@ pub struct LinearCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0
-    base one, 1 choice one
-);
+
 impl LinearCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -10324,20 +8173,14 @@ impl LinearCharacteristicDefinitionBase {
         t::branch(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(
-    LinearCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
-);
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "LinearCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LinearCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
+
+rt::record! {
+    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicDefinitionBaseType`.
 pub enum LinearCharacteristicDefinitionBaseChoice {
@@ -10346,26 +8189,19 @@ pub enum LinearCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    LinearCharacteristicDefinitionBaseChoice =
-    LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    LinearCharacteristicDefinitionBaseChoice; Tolerance(LinearTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "LinearCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &LINEAR_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearCharacteristicDefinitionBaseChoice;
+    Tolerance(LinearTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    LinearCharacteristicDefinitionBaseChoice = LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "LinearCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `LinearCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicItemBaseType")]
@@ -10376,9 +8212,7 @@ pub struct LinearCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
-rt::record!(
-    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl LinearCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -10403,15 +8237,13 @@ impl LinearCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(LinearCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "LinearCharacteristicItemBaseType",
-        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LinearCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
+
+rt::record! {
+    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `LinearCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicNominalBaseType")]
@@ -10424,10 +8256,7 @@ pub struct LinearCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
 }
-rt::record!(
-    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one, 1 target_value optional_boxed
-);
+
 impl LinearCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -10456,18 +8285,14 @@ impl LinearCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(LinearCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "LinearCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LinearCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
+
+rt::record! {
+    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicActualType")]
@@ -10485,11 +8310,7 @@ pub struct LinearCoordinateCharacteristicActual {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    LinearCoordinateCharacteristicActual = LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
-    0 base one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value
-    optional_boxed
-);
+
 impl LinearCoordinateCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -10534,23 +8355,16 @@ impl LinearCoordinateCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    LinearCoordinateCharacteristicActual.base : CoordinateCharacteristicActualBase
-);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicActual,
->(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicActualType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
+
+rt::record! {
+    LinearCoordinateCharacteristicActual = LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "LinearCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicDefinitionType")]
@@ -10564,10 +8378,7 @@ pub struct LinearCoordinateCharacteristicDefinition {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCoordinateCharacteristicDefinitionChoice,
 }
-rt::record!(
-    LinearCoordinateCharacteristicDefinition =
-    LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 choice one
-);
+
 impl LinearCoordinateCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -10594,21 +8405,14 @@ impl LinearCoordinateCharacteristicDefinition {
         )
     }
 }
-rt::deref!(
-    LinearCoordinateCharacteristicDefinition.base :
-    CoordinateCharacteristicDefinitionBase
-);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicDefinitionType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
+
+rt::record! {
+    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearCoordinateCharacteristicDefinitionType`.
 pub enum LinearCoordinateCharacteristicDefinitionChoice {
@@ -10617,26 +8421,19 @@ pub enum LinearCoordinateCharacteristicDefinitionChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    LinearCoordinateCharacteristicDefinitionChoice =
-    LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    LinearCoordinateCharacteristicDefinitionChoice; Tolerance(LinearTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearCoordinateCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicDefinitionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &LINEAR_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearCoordinateCharacteristicDefinitionChoice;
+    Tolerance(LinearTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    LinearCoordinateCharacteristicDefinitionChoice = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "LinearCoordinateCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicItemType")]
@@ -10647,10 +8444,7 @@ pub struct LinearCoordinateCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
-rt::record!(
-    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl LinearCoordinateCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -10675,15 +8469,13 @@ impl LinearCoordinateCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(LinearCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicItem,
->(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicItemType",
-        &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
+
+rt::record! {
+    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicNominalType")]
@@ -10700,11 +8492,7 @@ pub struct LinearCoordinateCharacteristicNominal {
     /// `CoordinateSystemId`, optional.
     pub coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    LinearCoordinateCharacteristicNominal =
-    LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1 target_value
-    optional_boxed, 2 direction one, 3 coordinate_system_id optional_boxed
-);
+
 impl LinearCoordinateCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -10744,27 +8532,16 @@ impl LinearCoordinateCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    LinearCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
-);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicNominal,
->(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicNominalType",
-        &[
-            t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "Direction",
-                &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
+
+rt::record! {
+    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+    2 one direction = "Direction" LINEAR_COORDINATE_DIRECTION_ENUM_TYPE;
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `LocationCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicActualBaseType")]
@@ -10780,10 +8557,7 @@ pub struct LocationCharacteristicActualBase {
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
 }
-rt::record!(
-    LocationCharacteristicActualBase = LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
-    one, 1 zone_data repeated, 2 datums_ok optional
-);
+
 impl LocationCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -10821,20 +8595,15 @@ impl LocationCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(LocationCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "LocationCharacteristicActualBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LocationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
+
+rt::record! {
+    LocationCharacteristicActualBase = LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LocationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 repeated zone_data = "ZoneData*" ZONE_DATA_TYPE;
+    2 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+}
 
 /// The abstract `LocationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicDefinitionBaseType")]
@@ -10850,10 +8619,7 @@ pub struct LocationCharacteristicDefinitionBase {
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
 }
-rt::record!(
-    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    0 base one, 1 tolerance_value one, 2 datum_reference_frame_id one
-);
+
 impl LocationCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -10876,25 +8642,15 @@ impl LocationCharacteristicDefinitionBase {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(
-    LocationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
-);
-pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "LocationCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LocationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
+
+rt::record! {
+    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `LocationCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicItemBaseType")]
@@ -10905,9 +8661,7 @@ pub struct LocationCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
-rt::record!(
-    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl LocationCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -10932,15 +8686,13 @@ impl LocationCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(LocationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "LocationCharacteristicItemBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LocationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
+
+rt::record! {
+    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `LocationCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicNominalBaseType")]
@@ -10951,10 +8703,7 @@ pub struct LocationCharacteristicNominalBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
-rt::record!(
-    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one
-);
+
 impl LocationCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -10977,15 +8726,13 @@ impl LocationCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(LocationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "LocationCharacteristicNominalBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LocationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
+
+rt::record! {
+    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `LocationOnDrawingType` of `Characteristics.xsd`.
 #[doc(alias = "LocationOnDrawingType")]
@@ -10997,10 +8744,7 @@ pub enum LocationOnDrawing {
     /// `ViewId`. It refers to [`SavedView`]; see [`Self::view_element`].
     ViewId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    LocationOnDrawing = LOCATION_ON_DRAWING_TYPE, 2; 0 DrawingId boxed, 1 ModelId boxed,
-    2 ViewId boxed
-);
+
 impl LocationOnDrawing {
     /// `DrawingId`, if it is there.
     #[inline]
@@ -11041,21 +8785,21 @@ impl LocationOnDrawing {
         t::follow_optional(rt::Object::node(self), "ViewId", index)
     }
 }
-rt::from_variants!(
-    LocationOnDrawing; DrawingId(LocationOnDrawingDrawingIdGroup) Box::new,
-    ModelId(LocationOnDrawingModelIdGroup) Box::new, ViewId(QifReferenceFull) Box::new
-);
-pub(crate) static LOCATION_ON_DRAWING_TYPE: t::Type = t::Type::choice::<
-    LocationOnDrawing,
->(
-    &QIF2_NS,
-    "LocationOnDrawingType",
-    &[
-        t::Field::group(&LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE),
-        t::Field::group(&LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "ViewId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    LocationOnDrawing;
+    DrawingId(LocationOnDrawingDrawingIdGroup) => Box::new,
+    ModelId(LocationOnDrawingModelIdGroup) => Box::new,
+    ViewId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    LocationOnDrawing = LOCATION_ON_DRAWING_TYPE: "LocationOnDrawingType" in QIF2_NS;
+    blank 2;
+    0 boxed DrawingId = "#group" LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE;
+    1 boxed ModelId = "#group" LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE;
+    2 boxed ViewId = "ViewId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `LocationOnDrawingType`.
 #[non_exhaustive]
@@ -11067,10 +8811,7 @@ pub struct LocationOnDrawingDrawingIdGroup {
     /// `DrawingZone`, optional.
     pub drawing_zone: Option<String>,
 }
-rt::record!(
-    LocationOnDrawingDrawingIdGroup = LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE; 0
-    drawing_id one, 1 sheet_number optional, 2 drawing_zone optional
-);
+
 impl LocationOnDrawingDrawingIdGroup {
     /// One with just its required parts.
     pub fn new(drawing_id: impl Into<QifReferenceFull>) -> Self {
@@ -11091,24 +8832,20 @@ impl LocationOnDrawingDrawingIdGroup {
         self
     }
 }
+
 impl<Given: Into<QifReferenceFull>> From<Given> for LocationOnDrawingDrawingIdGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    LocationOnDrawingDrawingIdGroup,
->(
-        &QIF2_NS,
-        "LocationOnDrawingDrawingIdGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DrawingId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "SheetNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "DrawingZone", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LocationOnDrawingDrawingIdGroup = LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: "LocationOnDrawingDrawingIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one drawing_id = "DrawingId" QIF_REFERENCE_FULL_TYPE;
+    1 optional sheet_number = "SheetNumber?" t::builtin::STRING;
+    2 optional drawing_zone = "DrawingZone?" t::builtin::STRING;
+}
 
 /// A part of the content of `LocationOnDrawingType`.
 #[non_exhaustive]
@@ -11118,10 +8855,7 @@ pub struct LocationOnDrawingModelIdGroup {
     /// `View`.
     pub view: String,
 }
-rt::record!(
-    LocationOnDrawingModelIdGroup = LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE; 0 model_id
-    one, 1 view one
-);
+
 impl LocationOnDrawingModelIdGroup {
     /// One with just its required parts.
     pub fn new(model_id: impl Into<QifReferenceFull>, view: impl Into<String>) -> Self {
@@ -11131,17 +8865,12 @@ impl LocationOnDrawingModelIdGroup {
         }
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    LocationOnDrawingModelIdGroup,
->(
-        &QIF2_NS,
-        "LocationOnDrawingModelIdGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ModelId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "View", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LocationOnDrawingModelIdGroup = LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: "LocationOnDrawingModelIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one model_id = "ModelId" QIF_REFERENCE_FULL_TYPE;
+    1 one view = "View" t::builtin::STRING;
+}
 
 /// The abstract `MassCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicActualBaseType")]
@@ -11158,10 +8887,7 @@ pub struct MassCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualMassValue>>,
 }
-rt::record!(
-    MassCharacteristicActualBase = MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1
-    value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl MassCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -11200,20 +8926,16 @@ impl MassCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(MassCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    MassCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "MassCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MassCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    MassCharacteristicActualBase = MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: "MassCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_MASS_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_MASS_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_MASS_VALUE_TYPE;
+}
 
 /// The abstract `MassCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicDefinitionBaseType")]
@@ -11226,10 +8948,7 @@ pub struct MassCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: MassCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl MassCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -11252,18 +8971,14 @@ impl MassCharacteristicDefinitionBase {
         t::branch(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(MassCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    MassCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "MassCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MassCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `MassCharacteristicDefinitionBaseType`.
 pub enum MassCharacteristicDefinitionBaseChoice {
@@ -11272,26 +8987,19 @@ pub enum MassCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    MassCharacteristicDefinitionBaseChoice =
-    MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1 NonTolerance
-    one
-);
-rt::from_variants!(
-    MassCharacteristicDefinitionBaseChoice; Tolerance(MassTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MassCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "MassCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &MASS_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MassCharacteristicDefinitionBaseChoice;
+    Tolerance(MassTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    MassCharacteristicDefinitionBaseChoice = MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "MassCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" MASS_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `MassCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicItemBaseType")]
@@ -11302,7 +9010,7 @@ pub struct MassCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
+
 impl MassCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -11323,15 +9031,13 @@ impl MassCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(MassCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    MassCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "MassCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MassCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `MassCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicNominalBaseType")]
@@ -11344,10 +9050,7 @@ pub struct MassCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<MassValue>>,
 }
-rt::record!(
-    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one, 1
-    target_value optional_boxed
-);
+
 impl MassCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -11373,18 +9076,14 @@ impl MassCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(MassCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    MassCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "MassCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &MASS_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MassCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" MASS_VALUE_TYPE;
+}
 
 /// `MeasuredCharacteristicsType` of `Characteristics.xsd`.
 #[doc(alias = "MeasuredCharacteristicsType")]
@@ -11395,10 +9094,7 @@ pub struct MeasuredCharacteristics {
     /// `CharacteristicGroupStatuses`, optional.
     pub characteristic_group_statuses: Option<Box<CharacteristicGroupStatuses>>,
 }
-rt::record!(
-    MeasuredCharacteristics = MEASURED_CHARACTERISTICS_TYPE; 0 characteristic_actuals
-    one, 1 characteristic_group_statuses optional_boxed
-);
+
 impl MeasuredCharacteristics {
     /// One with just its required parts.
     pub fn new(characteristic_actuals: impl Into<CharacteristicActuals>) -> Self {
@@ -11416,31 +9112,19 @@ impl MeasuredCharacteristics {
         self
     }
 }
+
 impl<Given: Into<CharacteristicActuals>> From<Given> for MeasuredCharacteristics {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<
-    MeasuredCharacteristics,
->(
-    &QIF2_NS,
-    "MeasuredCharacteristicsType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "CharacteristicActuals",
-            &CHARACTERISTIC_ACTUALS_TYPE,
-        ),
-        t::Field::element(
-                &QIF2_NS,
-                "CharacteristicGroupStatuses",
-                &CHARACTERISTIC_GROUP_STATUSES_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    MeasuredCharacteristics = MEASURED_CHARACTERISTICS_TYPE: "MeasuredCharacteristicsType" in QIF2_NS;
+    0 one characteristic_actuals = "CharacteristicActuals" CHARACTERISTIC_ACTUALS_TYPE;
+    1 optional_boxed characteristic_group_statuses = "CharacteristicGroupStatuses?" CHARACTERISTIC_GROUP_STATUSES_TYPE;
+}
 
 /// The abstract `OrientationCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationCharacteristicActualBaseType")]
@@ -11460,11 +9144,7 @@ pub struct OrientationCharacteristicActualBase {
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    OrientationCharacteristicActualBase = ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0
-    base one, 1 datums_ok optional, 2 bonus optional_boxed, 3 reference_length
-    optional_boxed, 4 drf_transform_actual_id optional_boxed
-);
+
 impl OrientationCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -11525,23 +9205,17 @@ impl OrientationCharacteristicActualBase {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-rt::deref!(OrientationCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicActualBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "Bonus", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ReferenceLength", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(OrientationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
+
+rt::record! {
+    OrientationCharacteristicActualBase = ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "OrientationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    2 optional_boxed bonus = "Bonus?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed reference_length = "ReferenceLength?" LINEAR_VALUE_TYPE;
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `OrientationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationCharacteristicDefinitionBaseType")]
@@ -11569,13 +9243,7 @@ pub struct OrientationCharacteristicDefinitionBase {
     /// A group with `EachRadialElement`, `EachElement`.
     pub choice: OrientationCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    OrientationCharacteristicDefinitionBase =
-    ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one, 1 tolerance_value one, 2
-    datum_reference_frame_id one, 3 material_condition one, 4 zone_shape one, 5
-    tangent_plane optional, 6 maximum_tolerance_value optional_boxed, 7
-    projected_tolerance_zone_value optional_boxed, 8 choice one
-);
+
 impl OrientationCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -11643,41 +9311,21 @@ impl OrientationCharacteristicDefinitionBase {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(
-    OrientationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
-);
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MaterialCondition",
-                &MATERIAL_MODIFIER_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ZoneShape", &ORIENTATION_ZONE_SHAPE_TYPE),
-            t::Field::element(&QIF2_NS, "TangentPlane", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ProjectedToleranceZoneValue",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::group(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(OrientationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
+
+rt::record! {
+    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    3 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
+    4 one zone_shape = "ZoneShape" ORIENTATION_ZONE_SHAPE_TYPE;
+    5 optional tangent_plane = "TangentPlane?" t::builtin::BOOLEAN;
+    6 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
+    7 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
+    8 one choice = "#group" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `OrientationCharacteristicDefinitionBaseType`.
 pub enum OrientationCharacteristicDefinitionBaseChoice {
@@ -11686,11 +9334,7 @@ pub enum OrientationCharacteristicDefinitionBaseChoice {
     /// `EachElement`, optional.
     EachElement(Option<bool>),
 }
-rt::choice!(
-    OrientationCharacteristicDefinitionBaseChoice =
-    ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 0; 0 EachRadialElement
-    optional, 1 EachElement optional
-);
+
 impl OrientationCharacteristicDefinitionBaseChoice {
     /// Makes [`Self::EachRadialElement`].
     #[inline]
@@ -11703,18 +9347,13 @@ impl OrientationCharacteristicDefinitionBaseChoice {
         Self::EachElement(Some(value))
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OrientationCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "EachRadialElement", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EachElement", &t::builtin::BOOLEAN).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    OrientationCharacteristicDefinitionBaseChoice = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "OrientationCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 optional EachRadialElement = "EachRadialElement?" t::builtin::BOOLEAN;
+    1 optional EachElement = "EachElement?" t::builtin::BOOLEAN;
+}
 
 /// The abstract `OrientationCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationCharacteristicItemBaseType")]
@@ -11725,10 +9364,7 @@ pub struct OrientationCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
-rt::record!(
-    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base
-    one
-);
+
 impl OrientationCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -11753,15 +9389,13 @@ impl OrientationCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(OrientationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicItemBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(OrientationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
+
+rt::record! {
+    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `OrientationCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationCharacteristicNominalBaseType")]
@@ -11774,10 +9408,7 @@ pub struct OrientationCharacteristicNominalBase {
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<OrientationCharacteristicNominalBaseChoice>>,
 }
-rt::record!(
-    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    0 base one, 1 choice optional_boxed
-);
+
 impl OrientationCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -11836,21 +9467,14 @@ impl OrientationCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    OrientationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase
-);
-pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::group(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(OrientationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
+
+rt::record! {
+    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed choice = "#group?" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `OrientationCharacteristicNominalBaseType`.
 pub enum OrientationCharacteristicNominalBaseChoice {
@@ -11861,41 +9485,21 @@ pub enum OrientationCharacteristicNominalBaseChoice {
     /// `RectangularZoneLimit`.
     RectangularZoneLimit(Box<CharacteristicRectangularZoneLimit>),
 }
-rt::choice!(
-    OrientationCharacteristicNominalBaseChoice =
-    ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE, 1; 0 CircularZoneLimit boxed, 1
-    DirectionalZoneLimit boxed, 2 RectangularZoneLimit boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     OrientationCharacteristicNominalBaseChoice;
-    CircularZoneLimit(CharacteristicCircularZoneLimit) Box::new,
-    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
-    RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
-);
-pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OrientationCharacteristicNominalBaseChoice,
->(
-        &QIF2_NS,
-        "OrientationCharacteristicNominalBaseChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "CircularZoneLimit",
-                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DirectionalZoneLimit",
-                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RectangularZoneLimit",
-                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularZoneLimit(CharacteristicCircularZoneLimit) => Box::new,
+    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) => Box::new,
+    RectangularZoneLimit(CharacteristicRectangularZoneLimit) => Box::new,
+}
+
+rt::choice! {
+    OrientationCharacteristicNominalBaseChoice = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE: "OrientationCharacteristicNominalBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+}
 
 /// `OrientationDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationDiametricalZoneType")]
@@ -11904,10 +9508,7 @@ pub struct OrientationDiametricalZone {
     /// `ZoneOrientationVector`, optional.
     pub zone_orientation_vector: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    OrientationDiametricalZone = ORIENTATION_DIAMETRICAL_ZONE_TYPE; 0
-    zone_orientation_vector optional_boxed
-);
+
 impl OrientationDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -11927,23 +9528,18 @@ impl OrientationDiametricalZone {
         self
     }
 }
+
 impl Default for OrientationDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    OrientationDiametricalZone,
->(
-    &QIF2_NS,
-    "OrientationDiametricalZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    OrientationDiametricalZone = ORIENTATION_DIAMETRICAL_ZONE_TYPE: "OrientationDiametricalZoneType" in QIF2_NS;
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+}
 
 /// `OrientationPlanarZoneType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationPlanarZoneType")]
@@ -11952,10 +9548,7 @@ pub struct OrientationPlanarZone {
     /// `ZoneOrientationVector`, optional.
     pub zone_orientation_vector: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    OrientationPlanarZone = ORIENTATION_PLANAR_ZONE_TYPE; 0 zone_orientation_vector
-    optional_boxed
-);
+
 impl OrientationPlanarZone {
     /// One with just its required parts.
     #[inline]
@@ -11975,23 +9568,18 @@ impl OrientationPlanarZone {
         self
     }
 }
+
 impl Default for OrientationPlanarZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_PLANAR_ZONE_TYPE: t::Type = t::Type::record::<
-    OrientationPlanarZone,
->(
-    &QIF2_NS,
-    "OrientationPlanarZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    OrientationPlanarZone = ORIENTATION_PLANAR_ZONE_TYPE: "OrientationPlanarZoneType" in QIF2_NS;
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+}
 
 /// `OrientationZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationZoneShapeType")]
@@ -12001,10 +9589,7 @@ pub enum OrientationZoneShape {
     /// `PlanarZone`.
     PlanarZone(Box<OrientationPlanarZone>),
 }
-rt::choice!(
-    OrientationZoneShape = ORIENTATION_ZONE_SHAPE_TYPE, 0; 0 DiametricalZone boxed, 1
-    PlanarZone boxed
-);
+
 impl OrientationZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
@@ -12017,24 +9602,19 @@ impl OrientationZoneShape {
         t::branch(&ORIENTATION_ZONE_SHAPE_TYPE, self, "PlanarZone")
     }
 }
-rt::from_variants!(
-    OrientationZoneShape; DiametricalZone(OrientationDiametricalZone) Box::new,
-    PlanarZone(OrientationPlanarZone) Box::new
-);
-pub(crate) static ORIENTATION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
-    OrientationZoneShape,
->(
-    &QIF2_NS,
-    "OrientationZoneShapeType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "DiametricalZone",
-            &ORIENTATION_DIAMETRICAL_ZONE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PlanarZone", &ORIENTATION_PLANAR_ZONE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    OrientationZoneShape;
+    DiametricalZone(OrientationDiametricalZone) => Box::new,
+    PlanarZone(OrientationPlanarZone) => Box::new,
+}
+
+rt::choice! {
+    OrientationZoneShape = ORIENTATION_ZONE_SHAPE_TYPE: "OrientationZoneShapeType" in QIF2_NS;
+    blank 0;
+    0 boxed DiametricalZone = "DiametricalZone" ORIENTATION_DIAMETRICAL_ZONE_TYPE;
+    1 boxed PlanarZone = "PlanarZone" ORIENTATION_PLANAR_ZONE_TYPE;
+}
 
 /// `OriginReferenceType` of `Characteristics.xsd`.
 #[doc(alias = "OriginReferenceType")]
@@ -12044,10 +9624,7 @@ pub enum OriginReference {
     /// `DatumDefinitionId`. It refers to [`DatumDefinition`]; see [`Self::datum_definition`].
     DatumDefinitionId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    OriginReference = ORIGIN_REFERENCE_TYPE, 1; 0 FeatureItemId boxed, 1
-    DatumDefinitionId boxed
-);
+
 impl OriginReference {
     /// `FeatureItemId`, if it is there.
     #[inline]
@@ -12073,20 +9650,19 @@ impl OriginReference {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-rt::from_variants!(
-    OriginReference; FeatureItemId(OriginReferenceFeatureItemIdGroup) Box::new,
-    DatumDefinitionId(QifReferenceFull) Box::new
-);
-pub(crate) static ORIGIN_REFERENCE_TYPE: t::Type = t::Type::choice::<
-    OriginReference,
->(
-    &QIF2_NS,
-    "OriginReferenceType",
-    &[
-        t::Field::group(&ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    OriginReference;
+    FeatureItemId(OriginReferenceFeatureItemIdGroup) => Box::new,
+    DatumDefinitionId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    OriginReference = ORIGIN_REFERENCE_TYPE: "OriginReferenceType" in QIF2_NS;
+    blank 1;
+    0 boxed FeatureItemId = "#group" ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE;
+    1 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `OriginReferenceType`.
 #[non_exhaustive]
@@ -12096,10 +9672,7 @@ pub struct OriginReferenceFeatureItemIdGroup {
     /// `ReferencedComponent`.
     pub referenced_component: ReferencedComponentEnum,
 }
-rt::record!(
-    OriginReferenceFeatureItemIdGroup = ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE; 0
-    feature_item_id one, 1 referenced_component one
-);
+
 impl OriginReferenceFeatureItemIdGroup {
     /// One with just its required parts.
     pub fn new(
@@ -12112,21 +9685,12 @@ impl OriginReferenceFeatureItemIdGroup {
         }
     }
 }
-pub(crate) static ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    OriginReferenceFeatureItemIdGroup,
->(
-        &QIF2_NS,
-        "OriginReferenceFeatureItemIdGroup",
-        &[
-            t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ReferencedComponent",
-                &REFERENCED_COMPONENT_ENUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    OriginReferenceFeatureItemIdGroup = ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: "OriginReferenceFeatureItemIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    1 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+}
 
 /// `ParallelismCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicActualType")]
@@ -12139,9 +9703,7 @@ pub struct ParallelismCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
-rt::record!(
-    ParallelismCharacteristicActual = PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl ParallelismCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -12166,15 +9728,13 @@ impl ParallelismCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ParallelismCharacteristicActual.base : OrientationCharacteristicActualBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicActual,
->(
-        &QIF2_NS,
-        "ParallelismCharacteristicActualType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ParallelismCharacteristicActual.base: OrientationCharacteristicActualBase);
+
+rt::record! {
+    ParallelismCharacteristicActual = PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: "ParallelismCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `ParallelismCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicDefinitionType")]
@@ -12187,10 +9747,7 @@ pub struct ParallelismCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
-rt::record!(
-    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one
-);
+
 impl ParallelismCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -12213,17 +9770,13 @@ impl ParallelismCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    ParallelismCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
-);
-pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "ParallelismCharacteristicDefinitionType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ParallelismCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
+
+rt::record! {
+    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `ParallelismCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicItemType")]
@@ -12234,9 +9787,7 @@ pub struct ParallelismCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
-rt::record!(
-    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl ParallelismCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -12261,15 +9812,13 @@ impl ParallelismCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ParallelismCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicItem,
->(
-        &QIF2_NS,
-        "ParallelismCharacteristicItemType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ParallelismCharacteristicItem.base: OrientationCharacteristicItemBase);
+
+rt::record! {
+    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `ParallelismCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicNominalType")]
@@ -12281,10 +9830,7 @@ pub struct ParallelismCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
-rt::record!(
-    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one
-);
+
 impl ParallelismCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -12307,15 +9853,13 @@ impl ParallelismCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ParallelismCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicNominal,
->(
-        &QIF2_NS,
-        "ParallelismCharacteristicNominalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ParallelismCharacteristicNominal.base: OrientationCharacteristicNominalBase);
+
+rt::record! {
+    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `PerpendicularityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicActualType")]
@@ -12328,10 +9872,7 @@ pub struct PerpendicularityCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
-rt::record!(
-    PerpendicularityCharacteristicActual = PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl PerpendicularityCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -12356,17 +9897,13 @@ impl PerpendicularityCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    PerpendicularityCharacteristicActual.base : OrientationCharacteristicActualBase
-);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicActual,
->(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicActualType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PerpendicularityCharacteristicActual.base: OrientationCharacteristicActualBase);
+
+rt::record! {
+    PerpendicularityCharacteristicActual = PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: "PerpendicularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `PerpendicularityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicDefinitionType")]
@@ -12379,10 +9916,7 @@ pub struct PerpendicularityCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
-rt::record!(
-    PerpendicularityCharacteristicDefinition =
-    PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl PerpendicularityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -12405,18 +9939,13 @@ impl PerpendicularityCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    PerpendicularityCharacteristicDefinition.base :
-    OrientationCharacteristicDefinitionBase
-);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicDefinitionType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PerpendicularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
+
+rt::record! {
+    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `PerpendicularityCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicItemType")]
@@ -12427,10 +9956,7 @@ pub struct PerpendicularityCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
-rt::record!(
-    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl PerpendicularityCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -12455,15 +9981,13 @@ impl PerpendicularityCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(PerpendicularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicItem,
->(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicItemType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PerpendicularityCharacteristicItem.base: OrientationCharacteristicItemBase);
+
+rt::record! {
+    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `PerpendicularityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicNominalType")]
@@ -12475,10 +9999,7 @@ pub struct PerpendicularityCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
-rt::record!(
-    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one
-);
+
 impl PerpendicularityCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -12501,17 +10022,13 @@ impl PerpendicularityCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    PerpendicularityCharacteristicNominal.base : OrientationCharacteristicNominalBase
-);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicNominal,
->(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicNominalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PerpendicularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
+
+rt::record! {
+    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `PointDeviationType` of `Characteristics.xsd`.
 #[doc(alias = "PointDeviationType")]
@@ -12522,9 +10039,7 @@ pub struct PointDeviation {
     /// `Deviation`.
     pub deviation: LinearValue,
 }
-rt::record!(
-    PointDeviation = POINT_DEVIATION_TYPE; 0 measure_point_actual_id one, 1 deviation one
-);
+
 impl PointDeviation {
     /// One with just its required parts.
     pub fn new(
@@ -12545,16 +10060,12 @@ impl PointDeviation {
         t::follow_one(rt::Object::node(self), "MeasurePointActualId", index)
     }
 }
-pub(crate) static POINT_DEVIATION_TYPE: t::Type = t::Type::record::<
-    PointDeviation,
->(
-    &QIF2_NS,
-    "PointDeviationType",
-    &[
-        t::Field::element(&QIF2_NS, "MeasurePointActualId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Deviation", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    PointDeviation = POINT_DEVIATION_TYPE: "PointDeviationType" in QIF2_NS;
+    0 one measure_point_actual_id = "MeasurePointActualId" QIF_REFERENCE_FULL_TYPE;
+    1 one deviation = "Deviation" LINEAR_VALUE_TYPE;
+}
 
 /// `PointDeviationsType` of `Characteristics.xsd`.
 #[doc(alias = "PointDeviationsType")]
@@ -12563,7 +10074,7 @@ pub struct PointDeviations {
     /// `PointDeviation`, 1 or more.
     pub point_deviation: Vec<PointDeviation>,
 }
-rt::record!(PointDeviations = POINT_DEVIATIONS_TYPE; 0 point_deviation repeated);
+
 impl PointDeviations {
     /// One with just its required parts.
     pub fn new(
@@ -12582,23 +10093,19 @@ impl PointDeviations {
         self
     }
 }
-rt::deref!(PointDeviations.point_deviation : Vec < PointDeviation >);
+
+rt::deref!(PointDeviations.point_deviation: Vec<PointDeviation>);
 impl<Given: IntoIterator<Item: Into<PointDeviation>>> From<Given> for PointDeviations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
-    PointDeviations,
->(
-    &QIF2_NS,
-    "PointDeviationsType",
-    &[
-        t::Field::element(&QIF2_NS, "PointDeviation", &POINT_DEVIATION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointDeviations = POINT_DEVIATIONS_TYPE: "PointDeviationsType" in QIF2_NS;
+    0 repeated point_deviation = "PointDeviation+" POINT_DEVIATION_TYPE;
+}
 
 /// `PointProfileCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicActualType")]
@@ -12611,10 +10118,7 @@ pub struct PointProfileCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
-rt::record!(
-    PointProfileCharacteristicActual = POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one
-);
+
 impl PointProfileCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -12639,15 +10143,13 @@ impl PointProfileCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(PointProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicActual,
->(
-        &QIF2_NS,
-        "PointProfileCharacteristicActualType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
+
+rt::record! {
+    PointProfileCharacteristicActual = POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "PointProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `PointProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicDefinitionType")]
@@ -12660,10 +10162,7 @@ pub struct PointProfileCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
 }
-rt::record!(
-    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    0 base one
-);
+
 impl PointProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -12680,17 +10179,13 @@ impl PointProfileCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    PointProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
-);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "PointProfileCharacteristicDefinitionType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
+
+rt::record! {
+    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `PointProfileCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicItemType")]
@@ -12701,9 +10196,7 @@ pub struct PointProfileCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
-rt::record!(
-    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl PointProfileCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -12724,15 +10217,13 @@ impl PointProfileCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(PointProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicItem,
->(
-        &QIF2_NS,
-        "PointProfileCharacteristicItemType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
+
+rt::record! {
+    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `PointProfileCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicNominalType")]
@@ -12744,10 +10235,7 @@ pub struct PointProfileCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
-rt::record!(
-    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one
-);
+
 impl PointProfileCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -12767,15 +10255,13 @@ impl PointProfileCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(PointProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicNominal,
->(
-        &QIF2_NS,
-        "PointProfileCharacteristicNominalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
+
+rt::record! {
+    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `PointWithNameType` of `Characteristics.xsd`.
 #[doc(alias = "PointWithNameType")]
@@ -12786,7 +10272,7 @@ pub struct PointWithName {
     /// `Name`, optional.
     pub name: Option<String>,
 }
-rt::record!(PointWithName = POINT_WITH_NAME_TYPE; 0 point one, 1 name optional);
+
 impl PointWithName {
     /// One with just its required parts.
     pub fn new(point: impl Into<Point>) -> Self {
@@ -12801,22 +10287,19 @@ impl PointWithName {
         self
     }
 }
+
 impl<Given: Into<Point>> From<Given> for PointWithName {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_WITH_NAME_TYPE: t::Type = t::Type::record::<
-    PointWithName,
->(
-    &QIF2_NS,
-    "PointWithNameType",
-    &[
-        t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    PointWithName = POINT_WITH_NAME_TYPE: "PointWithNameType" in QIF2_NS;
+    0 one point = "Point~" POINT_TYPE;
+    1 optional name = "Name?" t::builtin::TOKEN;
+}
 
 /// `PositionCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicActualType")]
@@ -12843,12 +10326,7 @@ pub struct PositionCharacteristicActual {
         Box<CompositeSegmentPositionActual>,
     >,
 }
-rt::record!(
-    PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
-    drf_transform_actual_id optional_boxed, 2 second_composite_segment_position_actual
-    optional_boxed, 3 third_composite_segment_position_actual optional_boxed, 4
-    fourth_composite_segment_position_actual optional_boxed
-);
+
 impl PositionCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -12917,37 +10395,17 @@ impl PositionCharacteristicActual {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-rt::deref!(PositionCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static POSITION_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicActual,
->(
-        &QIF2_NS,
-        "PositionCharacteristicActualType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentPositionActual",
-                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentPositionActual",
-                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "FourthCompositeSegmentPositionActual",
-                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PositionCharacteristicActual.base: LocationCharacteristicActualBase);
+
+rt::record! {
+    PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE: "PositionCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed second_composite_segment_position_actual = "SecondCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
+    3 optional_boxed third_composite_segment_position_actual = "ThirdCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
+    4 optional_boxed fourth_composite_segment_position_actual = "FourthCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
+}
 
 /// `PositionCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicDefinitionType")]
@@ -12982,14 +10440,7 @@ pub struct PositionCharacteristicDefinition {
     /// `OrientationOnly`, optional.
     pub orientation_only: Option<bool>,
 }
-rt::record!(
-    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one, 1 material_condition one, 2 zone_shape one, 3 projected_tolerance_zone_value
-    optional_boxed, 4 second_composite_segment_position_definition optional_boxed, 5
-    third_composite_segment_position_definition optional_boxed, 6
-    fourth_composite_segment_position_definition optional_boxed, 7
-    to_point_tolerance_value optional_boxed, 8 orientation_only optional
-);
+
 impl PositionCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -13062,51 +10513,21 @@ impl PositionCharacteristicDefinition {
         self
     }
 }
-rt::deref!(PositionCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "PositionCharacteristicDefinitionType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "MaterialCondition",
-                &MATERIAL_MODIFIER_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ProjectedToleranceZoneValue",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentPositionDefinition",
-                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentPositionDefinition",
-                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "FourthCompositeSegmentPositionDefinition",
-                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::POSITION_TOLERANCE);
+
+rt::deref!(PositionCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
+
+rt::record! {
+    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
+    2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
+    3 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
+    4 optional_boxed second_composite_segment_position_definition = "SecondCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
+    5 optional_boxed third_composite_segment_position_definition = "ThirdCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
+    6 optional_boxed fourth_composite_segment_position_definition = "FourthCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
+    7 optional_boxed to_point_tolerance_value = "ToPointToleranceValue?" LINEAR_VALUE_TYPE;
+    8 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+}
 
 /// `PositionCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicItemType")]
@@ -13117,7 +10538,7 @@ pub struct PositionCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
-rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl PositionCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -13142,15 +10563,13 @@ impl PositionCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(PositionCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicItem,
->(
-        &QIF2_NS,
-        "PositionCharacteristicItemType",
-        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PositionCharacteristicItem.base: LocationCharacteristicItemBase);
+
+rt::record! {
+    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `PositionCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicNominalType")]
@@ -13163,10 +10582,7 @@ pub struct PositionCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1
-    zone_limit optional_boxed
-);
+
 impl PositionCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -13198,23 +10614,14 @@ impl PositionCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(PositionCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static POSITION_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicNominal,
->(
-        &QIF2_NS,
-        "PositionCharacteristicNominalType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PositionCharacteristicNominal.base: LocationCharacteristicNominalBase);
+
+rt::record! {
+    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `PositionDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "PositionDiametricalZoneType")]
@@ -13227,10 +10634,7 @@ pub struct PositionDiametricalZone {
     /// `ElongatedZone`, optional.
     pub elongated_zone: Option<bool>,
 }
-rt::record!(
-    PositionDiametricalZone = POSITION_DIAMETRICAL_ZONE_TYPE; 0 dimensionality optional,
-    1 zone_orientation_vector optional_boxed, 2 elongated_zone optional
-);
+
 impl PositionDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -13264,26 +10668,20 @@ impl PositionDiametricalZone {
         self
     }
 }
+
 impl Default for PositionDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POSITION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    PositionDiametricalZone,
->(
-    &QIF2_NS,
-    "PositionDiametricalZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "ElongatedZone", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    PositionDiametricalZone = POSITION_DIAMETRICAL_ZONE_TYPE: "PositionDiametricalZoneType" in QIF2_NS;
+    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    2 optional elongated_zone = "ElongatedZone?" t::builtin::BOOLEAN;
+}
 
 /// `PositionNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "PositionNonDiametricalZoneType")]
@@ -13296,10 +10694,7 @@ pub struct PositionNonDiametricalZone {
     /// `BoundaryZone`, optional.
     pub boundary_zone: Option<bool>,
 }
-rt::record!(
-    PositionNonDiametricalZone = POSITION_NON_DIAMETRICAL_ZONE_TYPE; 0 dimensionality
-    optional, 1 zone_orientation_vector optional_boxed, 2 boundary_zone optional
-);
+
 impl PositionNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -13333,26 +10728,20 @@ impl PositionNonDiametricalZone {
         self
     }
 }
+
 impl Default for PositionNonDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POSITION_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    PositionNonDiametricalZone,
->(
-    &QIF2_NS,
-    "PositionNonDiametricalZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "BoundaryZone", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    PositionNonDiametricalZone = POSITION_NON_DIAMETRICAL_ZONE_TYPE: "PositionNonDiametricalZoneType" in QIF2_NS;
+    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    2 optional boundary_zone = "BoundaryZone?" t::builtin::BOOLEAN;
+}
 
 /// `PositionSphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "PositionSphericalZoneType")]
@@ -13361,9 +10750,7 @@ pub struct PositionSphericalZone {
     /// `Dimensionality`, optional. It is always `THREEDIMENSIONAL`.
     pub dimensionality: Option<DimensionCountEnum>,
 }
-rt::record!(
-    PositionSphericalZone = POSITION_SPHERICAL_ZONE_TYPE; 0 dimensionality optional
-);
+
 impl PositionSphericalZone {
     /// One with just its required parts.
     #[inline]
@@ -13377,23 +10764,18 @@ impl PositionSphericalZone {
         self
     }
 }
+
 impl Default for PositionSphericalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POSITION_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    PositionSphericalZone,
->(
-    &QIF2_NS,
-    "PositionSphericalZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
-            .optional()
-            .fixed("THREEDIMENSIONAL"),
-    ],
-);
+
+rt::record! {
+    PositionSphericalZone = POSITION_SPHERICAL_ZONE_TYPE: "PositionSphericalZoneType" in QIF2_NS;
+    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE [Fixed("THREEDIMENSIONAL")];
+}
 
 /// `PositionZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "PositionZoneShapeType")]
@@ -13405,10 +10787,7 @@ pub enum PositionZoneShape {
     /// `NonDiametricalZone`.
     NonDiametricalZone(Box<PositionNonDiametricalZone>),
 }
-rt::choice!(
-    PositionZoneShape = POSITION_ZONE_SHAPE_TYPE, 0; 0 SphericalZone boxed, 1
-    DiametricalZone boxed, 2 NonDiametricalZone boxed
-);
+
 impl PositionZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
@@ -13426,26 +10805,21 @@ impl PositionZoneShape {
         t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
     }
 }
-rt::from_variants!(
-    PositionZoneShape; SphericalZone(PositionSphericalZone) Box::new,
-    DiametricalZone(PositionDiametricalZone) Box::new,
-    NonDiametricalZone(PositionNonDiametricalZone) Box::new
-);
-pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
-    PositionZoneShape,
->(
-    &QIF2_NS,
-    "PositionZoneShapeType",
-    &[
-        t::Field::element(&QIF2_NS, "SphericalZone", &POSITION_SPHERICAL_ZONE_TYPE),
-        t::Field::element(&QIF2_NS, "DiametricalZone", &POSITION_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "NonDiametricalZone",
-            &POSITION_NON_DIAMETRICAL_ZONE_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    PositionZoneShape;
+    SphericalZone(PositionSphericalZone) => Box::new,
+    DiametricalZone(PositionDiametricalZone) => Box::new,
+    NonDiametricalZone(PositionNonDiametricalZone) => Box::new,
+}
+
+rt::choice! {
+    PositionZoneShape = POSITION_ZONE_SHAPE_TYPE: "PositionZoneShapeType" in QIF2_NS;
+    blank 0;
+    0 boxed SphericalZone = "SphericalZone" POSITION_SPHERICAL_ZONE_TYPE;
+    1 boxed DiametricalZone = "DiametricalZone" POSITION_DIAMETRICAL_ZONE_TYPE;
+    2 boxed NonDiametricalZone = "NonDiametricalZone" POSITION_NON_DIAMETRICAL_ZONE_TYPE;
+}
 
 /// The abstract `PressureCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicActualBaseType")]
@@ -13462,10 +10836,7 @@ pub struct PressureCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualPressureValue>>,
 }
-rt::record!(
-    PressureCharacteristicActualBase = PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
-    one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl PressureCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -13504,22 +10875,16 @@ impl PressureCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(PressureCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    PressureCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "PressureCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_PRESSURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_PRESSURE_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PressureCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    PressureCharacteristicActualBase = PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "PressureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_PRESSURE_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_PRESSURE_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_PRESSURE_VALUE_TYPE;
+}
 
 /// The abstract `PressureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicDefinitionBaseType")]
@@ -13532,10 +10897,7 @@ pub struct PressureCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: PressureCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    0 base one, 1 choice one
-);
+
 impl PressureCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -13558,18 +10920,14 @@ impl PressureCharacteristicDefinitionBase {
         t::branch(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(PressureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    PressureCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "PressureCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PressureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `PressureCharacteristicDefinitionBaseType`.
 pub enum PressureCharacteristicDefinitionBaseChoice {
@@ -13578,26 +10936,19 @@ pub enum PressureCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    PressureCharacteristicDefinitionBaseChoice =
-    PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    PressureCharacteristicDefinitionBaseChoice; Tolerance(PressureTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PressureCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "PressureCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &PRESSURE_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PressureCharacteristicDefinitionBaseChoice;
+    Tolerance(PressureTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    PressureCharacteristicDefinitionBaseChoice = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "PressureCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" PRESSURE_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `PressureCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicItemBaseType")]
@@ -13608,9 +10959,7 @@ pub struct PressureCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl PressureCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -13631,15 +10980,13 @@ impl PressureCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(PressureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    PressureCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "PressureCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PressureCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `PressureCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicNominalBaseType")]
@@ -13652,10 +10999,7 @@ pub struct PressureCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<PressureValue>>,
 }
-rt::record!(
-    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one, 1 target_value optional_boxed
-);
+
 impl PressureCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -13681,18 +11025,14 @@ impl PressureCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(PressureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    PressureCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "PressureCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &PRESSURE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PressureCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" PRESSURE_VALUE_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicActualBaseType")]
@@ -13726,14 +11066,7 @@ pub struct ProfileCharacteristicActualBase {
         Box<CompositeSegmentProfileActual>,
     >,
 }
-rt::record!(
-    ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
-    one, 1 worst_positive_deviation optional_boxed, 2 worst_negative_deviation
-    optional_boxed, 3 point_deviations optional_boxed, 4 datums_ok optional, 5
-    drf_transform_actual_id optional_boxed, 6 second_composite_segment_profile_actual
-    optional_boxed, 7 third_composite_segment_profile_actual optional_boxed, 8
-    fourth_composite_segment_profile_actual optional_boxed
-);
+
 impl ProfileCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -13836,44 +11169,21 @@ impl ProfileCharacteristicActualBase {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-rt::deref!(ProfileCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicActualBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WorstPositiveDeviation", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WorstNegativeDeviation", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PointDeviations", &POINT_DEVIATIONS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentProfileActual",
-                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentProfileActual",
-                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "FourthCompositeSegmentProfileActual",
-                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ProfileCharacteristicActualBase.base: GeometricCharacteristicActualBase);
+
+rt::record! {
+    ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ProfileCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation?" LINEAR_VALUE_TYPE;
+    2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation?" LINEAR_VALUE_TYPE;
+    3 optional_boxed point_deviations = "PointDeviations?" POINT_DEVIATIONS_TYPE;
+    4 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    5 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
+    6 optional_boxed second_composite_segment_profile_actual = "SecondCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
+    7 optional_boxed third_composite_segment_profile_actual = "ThirdCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
+    8 optional_boxed fourth_composite_segment_profile_actual = "FourthCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicDefinitionBaseType")]
@@ -13907,14 +11217,7 @@ pub struct ProfileCharacteristicDefinitionBase {
     /// `OrientationOnly`, optional.
     pub orientation_only: Option<bool>,
 }
-rt::record!(
-    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0
-    base one, 1 tolerance_value one, 2 choice optional_boxed, 3 offset_zone optional, 4
-    second_composite_segment_profile_definition optional_boxed, 5
-    third_composite_segment_profile_definition optional_boxed, 6
-    fourth_composite_segment_profile_definition optional_boxed, 7
-    datum_reference_frame_id one, 8 orientation_only optional
-);
+
 impl ProfileCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -14001,48 +11304,21 @@ impl ProfileCharacteristicDefinitionBase {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(
-    ProfileCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
-);
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "OffsetZone", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentProfileDefinition",
-                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentProfileDefinition",
-                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "FourthCompositeSegmentProfileDefinition",
-                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ProfileCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
+
+rt::record! {
+    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    2 optional_boxed choice = "#group?" PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    3 optional offset_zone = "OffsetZone?" t::builtin::BOOLEAN;
+    4 optional_boxed second_composite_segment_profile_definition = "SecondCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
+    5 optional_boxed third_composite_segment_profile_definition = "ThirdCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
+    6 optional_boxed fourth_composite_segment_profile_definition = "FourthCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
+    7 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    8 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `ProfileCharacteristicDefinitionBaseType`.
 pub enum ProfileCharacteristicDefinitionBaseChoice {
@@ -14051,11 +11327,7 @@ pub enum ProfileCharacteristicDefinitionBaseChoice {
     /// `UnequallyDisposedZone`.
     UnequallyDisposedZone(Box<LinearValue>),
 }
-rt::choice!(
-    ProfileCharacteristicDefinitionBaseChoice =
-    PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 0; 0 OuterDisposition boxed, 1
-    UnequallyDisposedZone boxed
-);
+
 impl ProfileCharacteristicDefinitionBaseChoice {
     /// Makes [`Self::OuterDisposition`].
     pub fn from_outer_disposition(value: impl Into<LinearValue>) -> Self {
@@ -14066,17 +11338,13 @@ impl ProfileCharacteristicDefinitionBaseChoice {
         Self::UnequallyDisposedZone(Box::new(value.into()))
     }
 }
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ProfileCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "OuterDisposition", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "UnequallyDisposedZone", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ProfileCharacteristicDefinitionBaseChoice = PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "ProfileCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed OuterDisposition = "OuterDisposition" LINEAR_VALUE_TYPE;
+    1 boxed UnequallyDisposedZone = "UnequallyDisposedZone" LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicItemBaseType")]
@@ -14087,9 +11355,7 @@ pub struct ProfileCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
-rt::record!(
-    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl ProfileCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -14114,15 +11380,13 @@ impl ProfileCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ProfileCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicItemBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ProfileCharacteristicItemBase.base: GeometricCharacteristicItemBase);
+
+rt::record! {
+    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicNominalBaseType")]
@@ -14135,10 +11399,7 @@ pub struct ProfileCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one, 1 target_value optional_boxed
-);
+
 impl ProfileCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -14167,18 +11428,14 @@ impl ProfileCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ProfileCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ProfileCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
+
+rt::record! {
+    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+}
 
 /// `RadiusCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicActualType")]
@@ -14190,7 +11447,7 @@ pub struct RadiusCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl RadiusCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -14211,15 +11468,13 @@ impl RadiusCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(RadiusCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static RADIUS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicActual,
->(
-        &QIF2_NS,
-        "RadiusCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RadiusCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE: "RadiusCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `RadiusCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicDefinitionType")]
@@ -14234,10 +11489,7 @@ pub struct RadiusCharacteristicDefinition {
     /// `ControlledRadius`, optional.
     pub controlled_radius: Option<bool>,
 }
-rt::record!(
-    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1
-    controlled_radius optional
-);
+
 impl RadiusCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -14256,19 +11508,14 @@ impl RadiusCharacteristicDefinition {
         self
     }
 }
-rt::deref!(RadiusCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "RadiusCharacteristicDefinitionType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ControlledRadius", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional controlled_radius = "ControlledRadius?" t::builtin::BOOLEAN;
+}
 
 /// `RadiusCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicItemType")]
@@ -14279,7 +11526,7 @@ pub struct RadiusCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl RadiusCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -14300,15 +11547,13 @@ impl RadiusCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(RadiusCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicItem,
->(
-        &QIF2_NS,
-        "RadiusCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RadiusCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `RadiusCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicNominalType")]
@@ -14320,9 +11565,7 @@ pub struct RadiusCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl RadiusCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -14342,15 +11585,13 @@ impl RadiusCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(RadiusCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicNominal,
->(
-        &QIF2_NS,
-        "RadiusCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// The abstract `RunoutCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicActualBaseType")]
@@ -14364,10 +11605,7 @@ pub struct RunoutCharacteristicActualBase {
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
 }
-rt::record!(
-    RunoutCharacteristicActualBase = RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one,
-    1 datums_ok optional
-);
+
 impl RunoutCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -14399,18 +11637,14 @@ impl RunoutCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(RunoutCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "RunoutCharacteristicActualBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(RunoutCharacteristicActualBase.base: GeometricCharacteristicActualBase);
+
+rt::record! {
+    RunoutCharacteristicActualBase = RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: "RunoutCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+}
 
 /// The abstract `RunoutCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicDefinitionBaseType")]
@@ -14426,10 +11660,7 @@ pub struct RunoutCharacteristicDefinitionBase {
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
 }
-rt::record!(
-    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0
-    base one, 1 tolerance_value one, 2 datum_reference_frame_id one
-);
+
 impl RunoutCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -14452,25 +11683,15 @@ impl RunoutCharacteristicDefinitionBase {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(
-    RunoutCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
-);
-pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "RunoutCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(RunoutCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
+
+rt::record! {
+    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `RunoutCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicItemBaseType")]
@@ -14481,9 +11702,7 @@ pub struct RunoutCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
-rt::record!(
-    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl RunoutCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -14508,15 +11727,13 @@ impl RunoutCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(RunoutCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "RunoutCharacteristicItemBaseType",
-        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(RunoutCharacteristicItemBase.base: GeometricCharacteristicItemBase);
+
+rt::record! {
+    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `RunoutCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicNominalBaseType")]
@@ -14529,10 +11746,7 @@ pub struct RunoutCharacteristicNominalBase {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base
-    one, 1 zone_limit optional_boxed
-);
+
 impl RunoutCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -14564,23 +11778,14 @@ impl RunoutCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(RunoutCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "RunoutCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(RunoutCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
+
+rt::record! {
+    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// The abstract `SpeedCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicActualBaseType")]
@@ -14597,10 +11802,7 @@ pub struct SpeedCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualSpeedValue>>,
 }
-rt::record!(
-    SpeedCharacteristicActualBase = SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1
-    value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl SpeedCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -14639,20 +11841,16 @@ impl SpeedCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(SpeedCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    SpeedCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "SpeedCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(SpeedCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    SpeedCharacteristicActualBase = SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: "SpeedCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_SPEED_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_SPEED_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_SPEED_VALUE_TYPE;
+}
 
 /// The abstract `SpeedCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicDefinitionBaseType")]
@@ -14665,10 +11863,7 @@ pub struct SpeedCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: SpeedCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl SpeedCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -14691,18 +11886,14 @@ impl SpeedCharacteristicDefinitionBase {
         t::branch(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(SpeedCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    SpeedCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "SpeedCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(SpeedCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `SpeedCharacteristicDefinitionBaseType`.
 pub enum SpeedCharacteristicDefinitionBaseChoice {
@@ -14711,26 +11902,19 @@ pub enum SpeedCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    SpeedCharacteristicDefinitionBaseChoice =
-    SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    SpeedCharacteristicDefinitionBaseChoice; Tolerance(SpeedTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SpeedCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "SpeedCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &SPEED_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SpeedCharacteristicDefinitionBaseChoice;
+    Tolerance(SpeedTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    SpeedCharacteristicDefinitionBaseChoice = SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "SpeedCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" SPEED_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `SpeedCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicItemBaseType")]
@@ -14741,9 +11925,7 @@ pub struct SpeedCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one
-);
+
 impl SpeedCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -14764,15 +11946,13 @@ impl SpeedCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(SpeedCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    SpeedCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "SpeedCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(SpeedCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `SpeedCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicNominalBaseType")]
@@ -14785,10 +11965,7 @@ pub struct SpeedCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<SpeedValue>>,
 }
-rt::record!(
-    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one,
-    1 target_value optional_boxed
-);
+
 impl SpeedCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -14814,18 +11991,14 @@ impl SpeedCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(SpeedCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    SpeedCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "SpeedCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &SPEED_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(SpeedCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" SPEED_VALUE_TYPE;
+}
 
 /// `SquareCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicActualType")]
@@ -14837,7 +12010,7 @@ pub struct SquareCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl SquareCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -14858,15 +12031,13 @@ impl SquareCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(SquareCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static SQUARE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicActual,
->(
-        &QIF2_NS,
-        "SquareCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SquareCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE: "SquareCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `SquareCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicDefinitionType")]
@@ -14879,9 +12050,7 @@ pub struct SquareCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl SquareCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -14893,15 +12062,13 @@ impl SquareCharacteristicDefinition {
         }
     }
 }
-rt::deref!(SquareCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "SquareCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SquareCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `SquareCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicItemType")]
@@ -14912,7 +12079,7 @@ pub struct SquareCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl SquareCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -14933,15 +12100,13 @@ impl SquareCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(SquareCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicItem,
->(
-        &QIF2_NS,
-        "SquareCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SquareCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `SquareCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicNominalType")]
@@ -14953,9 +12118,7 @@ pub struct SquareCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl SquareCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -14975,15 +12138,13 @@ impl SquareCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(SquareCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicNominal,
->(
-        &QIF2_NS,
-        "SquareCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SquareCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `StraightnessCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicActualType")]
@@ -15001,11 +12162,7 @@ pub struct StraightnessCharacteristicActual {
     /// `ZoneLine`, optional.
     pub zone_line: Option<Box<ActualZoneAxis>>,
 }
-rt::record!(
-    StraightnessCharacteristicActual = STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE; 0 base
-    one, 1 max_straightness optional_boxed, 2 zone_orientation optional_boxed, 3
-    zone_line optional_boxed
-);
+
 impl StraightnessCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -15050,22 +12207,16 @@ impl StraightnessCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(StraightnessCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicActual,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicActualType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxStraightness", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ZoneOrientation", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ZoneLine", &ACTUAL_ZONE_AXIS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StraightnessCharacteristicActual.base: FormCharacteristicActualBase);
+
+rt::record! {
+    StraightnessCharacteristicActual = STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: "StraightnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed max_straightness = "MaxStraightness?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed zone_orientation = "ZoneOrientation?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed zone_line = "ZoneLine?" ACTUAL_ZONE_AXIS_TYPE;
+}
 
 /// `StraightnessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicDefinitionType")]
@@ -15083,10 +12234,7 @@ pub struct StraightnessCharacteristicDefinition {
     /// `ZoneShape`.
     pub zone_shape: StraightnessZoneShape,
 }
-rt::record!(
-    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one, 1 choice one, 2 material_condition optional, 3 zone_shape one
-);
+
 impl StraightnessCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -15122,25 +12270,16 @@ impl StraightnessCharacteristicDefinition {
         )
     }
 }
-rt::deref!(StraightnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicDefinitionType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaterialCondition",
-                    &MATERIAL_MODIFIER_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "ZoneShape", &STRAIGHTNESS_ZONE_SHAPE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StraightnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
+
+rt::record! {
+    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
+    3 one zone_shape = "ZoneShape" STRAIGHTNESS_ZONE_SHAPE_TYPE;
+}
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
 pub enum StraightnessCharacteristicDefinitionChoice {
@@ -15149,33 +12288,19 @@ pub enum StraightnessCharacteristicDefinitionChoice {
     /// `ToleranceZonePerUnitLength`.
     ToleranceZonePerUnitLength(Box<ToleranceZonePerUnitLength>),
 }
-rt::choice!(
-    StraightnessCharacteristicDefinitionChoice =
-    STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE, 0; 0 ToleranceValue boxed, 1
-    ToleranceZonePerUnitLength boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     StraightnessCharacteristicDefinitionChoice;
-    ToleranceValue(StraightnessCharacteristicDefinitionToleranceValueGroup) Box::new,
-    ToleranceZonePerUnitLength(ToleranceZonePerUnitLength) Box::new
-);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StraightnessCharacteristicDefinitionChoice,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicDefinitionChoice",
-        &[
-            t::Field::group(
-                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToleranceZonePerUnitLength",
-                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceValue(StraightnessCharacteristicDefinitionToleranceValueGroup) => Box::new,
+    ToleranceZonePerUnitLength(ToleranceZonePerUnitLength) => Box::new,
+}
+
+rt::choice! {
+    StraightnessCharacteristicDefinitionChoice = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "StraightnessCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ToleranceValue = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
+    1 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
 #[non_exhaustive]
@@ -15185,11 +12310,7 @@ pub struct StraightnessCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceZonePerUnitLength`, optional.
     pub tolerance_zone_per_unit_length: Option<Box<ToleranceZonePerUnitLength>>,
 }
-rt::record!(
-    StraightnessCharacteristicDefinitionToleranceValueGroup =
-    STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE; 0 tolerance_value
-    one, 1 tolerance_zone_per_unit_length optional_boxed
-);
+
 impl StraightnessCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
@@ -15207,29 +12328,19 @@ impl StraightnessCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for StraightnessCharacteristicDefinitionToleranceValueGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for StraightnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicDefinitionToleranceValueGroup,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicDefinitionToleranceValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ToleranceZonePerUnitLength",
-                    &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StraightnessCharacteristicDefinitionToleranceValueGroup = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "StraightnessCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed tolerance_zone_per_unit_length = "ToleranceZonePerUnitLength?" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+}
 
 /// `StraightnessCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicItemType")]
@@ -15240,9 +12351,7 @@ pub struct StraightnessCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
-rt::record!(
-    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl StraightnessCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -15263,15 +12372,13 @@ impl StraightnessCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(StraightnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicItem,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicItemType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StraightnessCharacteristicItem.base: FormCharacteristicItemBase);
+
+rt::record! {
+    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `StraightnessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicNominalType")]
@@ -15284,10 +12391,7 @@ pub struct StraightnessCharacteristicNominal {
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
 }
-rt::record!(
-    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one, 1 zone_limit optional_boxed
-);
+
 impl StraightnessCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -15316,23 +12420,14 @@ impl StraightnessCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(StraightnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicNominal,
->(
-        &QIF2_NS,
-        "StraightnessCharacteristicNominalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ZoneLimit",
-                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StraightnessCharacteristicNominal.base: FormCharacteristicNominalBase);
+
+rt::record! {
+    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `StraightnessDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessDiametricalZoneType")]
@@ -15340,7 +12435,7 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 pub struct StraightnessDiametricalZone {
     place: u8,
 }
-rt::record!(StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;);
+
 impl StraightnessDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -15348,16 +12443,17 @@ impl StraightnessDiametricalZone {
         Self { place: 0 }
     }
 }
+
 impl Default for StraightnessDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    StraightnessDiametricalZone,
->(&QIF2_NS, "StraightnessDiametricalZoneType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: "StraightnessDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `StraightnessNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessNonDiametricalZoneType")]
@@ -15366,10 +12462,7 @@ pub struct StraightnessNonDiametricalZone {
     /// `ZoneOrientationVector`, optional.
     pub zone_orientation_vector: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    StraightnessNonDiametricalZone = STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE; 0
-    zone_orientation_vector optional_boxed
-);
+
 impl StraightnessNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
@@ -15389,23 +12482,18 @@ impl StraightnessNonDiametricalZone {
         self
     }
 }
+
 impl Default for StraightnessNonDiametricalZone {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
-    StraightnessNonDiametricalZone,
->(
-    &QIF2_NS,
-    "StraightnessNonDiametricalZoneType",
-    &[
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    StraightnessNonDiametricalZone = STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: "StraightnessNonDiametricalZoneType" in QIF2_NS;
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+}
 
 /// `StraightnessZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessZoneShapeType")]
@@ -15415,10 +12503,7 @@ pub enum StraightnessZoneShape {
     /// `NonDiametricalZone`.
     NonDiametricalZone(Box<StraightnessNonDiametricalZone>),
 }
-rt::choice!(
-    StraightnessZoneShape = STRAIGHTNESS_ZONE_SHAPE_TYPE, 0; 0 DiametricalZone boxed, 1
-    NonDiametricalZone boxed
-);
+
 impl StraightnessZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
@@ -15431,28 +12516,19 @@ impl StraightnessZoneShape {
         t::branch(&STRAIGHTNESS_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
     }
 }
-rt::from_variants!(
-    StraightnessZoneShape; DiametricalZone(StraightnessDiametricalZone) Box::new,
-    NonDiametricalZone(StraightnessNonDiametricalZone) Box::new
-);
-pub(crate) static STRAIGHTNESS_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
-    StraightnessZoneShape,
->(
-    &QIF2_NS,
-    "StraightnessZoneShapeType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "DiametricalZone",
-            &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "NonDiametricalZone",
-            &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    StraightnessZoneShape;
+    DiametricalZone(StraightnessDiametricalZone) => Box::new,
+    NonDiametricalZone(StraightnessNonDiametricalZone) => Box::new,
+}
+
+rt::choice! {
+    StraightnessZoneShape = STRAIGHTNESS_ZONE_SHAPE_TYPE: "StraightnessZoneShapeType" in QIF2_NS;
+    blank 0;
+    0 boxed DiametricalZone = "DiametricalZone" STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;
+    1 boxed NonDiametricalZone = "NonDiametricalZone" STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE;
+}
 
 /// `StringValuesType` of `Characteristics.xsd`.
 #[doc(alias = "StringValuesType")]
@@ -15461,7 +12537,7 @@ pub struct StringValues {
     /// `StringValue`, 1 or more.
     pub string_value: Vec<String>,
 }
-rt::record!(StringValues = STRING_VALUES_TYPE; 0 string_value repeated);
+
 impl StringValues {
     /// One with just its required parts.
     pub fn new(string_value: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -15475,23 +12551,19 @@ impl StringValues {
         self
     }
 }
-rt::deref!(StringValues.string_value : Vec < String >);
+
+rt::deref!(StringValues.string_value: Vec<String>);
 impl<Given: IntoIterator<Item: Into<String>>> From<Given> for StringValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
-    StringValues,
->(
-    &QIF2_NS,
-    "StringValuesType",
-    &[
-        t::Field::element(&QIF2_NS, "StringValue", &t::builtin::STRING)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    StringValues = STRING_VALUES_TYPE: "StringValuesType" in QIF2_NS;
+    0 repeated string_value = "StringValue+" t::builtin::STRING;
+}
 
 /// `SurfaceProfileCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicActualType")]
@@ -15504,10 +12576,7 @@ pub struct SurfaceProfileCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
-rt::record!(
-    SurfaceProfileCharacteristicActual = SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl SurfaceProfileCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -15532,15 +12601,13 @@ impl SurfaceProfileCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(SurfaceProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicActual,
->(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicActualType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
+
+rt::record! {
+    SurfaceProfileCharacteristicActual = SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `SurfaceProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicDefinitionType")]
@@ -15555,10 +12622,7 @@ pub struct SurfaceProfileCharacteristicDefinition {
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
 }
-rt::record!(
-    SurfaceProfileCharacteristicDefinition =
-    SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 extent optional_boxed
-);
+
 impl SurfaceProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -15581,20 +12645,14 @@ impl SurfaceProfileCharacteristicDefinition {
         self
     }
 }
-rt::deref!(
-    SurfaceProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
-);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicDefinitionType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Extent", &EXTENT_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
+
+rt::record! {
+    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+}
 
 /// `SurfaceProfileCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicItemType")]
@@ -15605,10 +12663,7 @@ pub struct SurfaceProfileCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
-rt::record!(
-    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE; 0 base
-    one
-);
+
 impl SurfaceProfileCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -15629,15 +12684,13 @@ impl SurfaceProfileCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(SurfaceProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicItem,
->(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicItemType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
+
+rt::record! {
+    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `SurfaceProfileCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicNominalType")]
@@ -15651,10 +12704,7 @@ pub struct SurfaceProfileCharacteristicNominal {
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<SurfaceProfileCharacteristicNominalChoice>>,
 }
-rt::record!(
-    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE; 0
-    base one, 1 choice optional_boxed
-);
+
 impl SurfaceProfileCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -15713,19 +12763,14 @@ impl SurfaceProfileCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(SurfaceProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicNominal,
->(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicNominalType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::group(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
+
+rt::record! {
+    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed choice = "#group?" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `SurfaceProfileCharacteristicNominalType`.
 pub enum SurfaceProfileCharacteristicNominalChoice {
@@ -15736,41 +12781,21 @@ pub enum SurfaceProfileCharacteristicNominalChoice {
     /// `RectangularZoneLimit`.
     RectangularZoneLimit(Box<CharacteristicRectangularZoneLimit>),
 }
-rt::choice!(
-    SurfaceProfileCharacteristicNominalChoice =
-    SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE, 1; 0 CircularZoneLimit boxed, 1
-    DirectionalZoneLimit boxed, 2 RectangularZoneLimit boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     SurfaceProfileCharacteristicNominalChoice;
-    CircularZoneLimit(CharacteristicCircularZoneLimit) Box::new,
-    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
-    RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
-);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SurfaceProfileCharacteristicNominalChoice,
->(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicNominalChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "CircularZoneLimit",
-                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DirectionalZoneLimit",
-                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RectangularZoneLimit",
-                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularZoneLimit(CharacteristicCircularZoneLimit) => Box::new,
+    DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) => Box::new,
+    RectangularZoneLimit(CharacteristicRectangularZoneLimit) => Box::new,
+}
+
+rt::choice! {
+    SurfaceProfileCharacteristicNominalChoice = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "SurfaceProfileCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicActualType")]
@@ -15783,10 +12808,7 @@ pub struct SurfaceProfileNonUniformCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicActual =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl SurfaceProfileNonUniformCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -15811,17 +12833,13 @@ impl SurfaceProfileNonUniformCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicActual.base : ProfileCharacteristicActualBase
-);
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicActual,
->(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicActualType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicActual.base: ProfileCharacteristicActualBase);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicActual = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileNonUniformCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicDefinitionType")]
@@ -15836,11 +12854,7 @@ pub struct SurfaceProfileNonUniformCharacteristicDefinition {
     /// `ToPointToleranceValue`.
     pub to_point_tolerance_value: LinearValue,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicDefinition =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1
-    to_point_tolerance_value one
-);
+
 impl SurfaceProfileNonUniformCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -15859,21 +12873,14 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicDefinition.base :
-    ProfileCharacteristicDefinitionBase
-);
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicDefinitionType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one to_point_tolerance_value = "ToPointToleranceValue" LINEAR_VALUE_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicItemType")]
@@ -15884,10 +12891,7 @@ pub struct SurfaceProfileNonUniformCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicItem =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl SurfaceProfileNonUniformCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -15908,17 +12912,13 @@ impl SurfaceProfileNonUniformCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicItem.base : ProfileCharacteristicItemBase
-);
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicItem,
->(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicItemType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicItem.base: ProfileCharacteristicItemBase);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicNominalType")]
@@ -15932,10 +12932,7 @@ pub struct SurfaceProfileNonUniformCharacteristicNominal {
     /// `ZoneLimit`.
     pub zone_limit: CharacteristicDirectionalZoneLimit,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicNominal =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1 zone_limit one
-);
+
 impl SurfaceProfileNonUniformCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -15960,24 +12957,14 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicNominal.base : ProfileCharacteristicNominalBase
-);
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicNominal,
->(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicNominalType",
-        &[
-            t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ZoneLimit",
-                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicNominal.base: ProfileCharacteristicNominalBase);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 one zone_limit = "ZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicActualType")]
@@ -15990,10 +12977,7 @@ pub struct SurfaceTextureCharacteristicActual {
     /// `RoughnessAverageValue`, optional.
     pub roughness_average_value: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    SurfaceTextureCharacteristicActual = SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one, 1 roughness_average_value optional_boxed
-);
+
 impl SurfaceTextureCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -16023,23 +13007,14 @@ impl SurfaceTextureCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(SurfaceTextureCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicActual,
->(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicActualType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "RoughnessAverageValue",
-                    &ACTUAL_LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceTextureCharacteristicActual.base: CharacteristicActualBase);
+
+rt::record! {
+    SurfaceTextureCharacteristicActual = SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceTextureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed roughness_average_value = "RoughnessAverageValue?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicDefinitionType")]
@@ -16052,10 +13027,7 @@ pub struct SurfaceTextureCharacteristicDefinition {
     /// `RoughnessAverage`.
     pub roughness_average: LinearValue,
 }
-rt::record!(
-    SurfaceTextureCharacteristicDefinition =
-    SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 roughness_average one
-);
+
 impl SurfaceTextureCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, roughness_average: impl Into<LinearValue>) -> Self {
@@ -16065,18 +13037,14 @@ impl SurfaceTextureCharacteristicDefinition {
         }
     }
 }
-rt::deref!(SurfaceTextureCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicDefinitionType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "RoughnessAverage", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceTextureCharacteristicDefinition.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one roughness_average = "RoughnessAverage" LINEAR_VALUE_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicItemType")]
@@ -16087,10 +13055,7 @@ pub struct SurfaceTextureCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE; 0 base
-    one
-);
+
 impl SurfaceTextureCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -16111,15 +13076,13 @@ impl SurfaceTextureCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(SurfaceTextureCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicItem,
->(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicItemType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceTextureCharacteristicItem.base: CharacteristicItemBase);
+
+rt::record! {
+    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicNominalType")]
@@ -16130,10 +13093,7 @@ pub struct SurfaceTextureCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
-rt::record!(
-    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE; 0
-    base one
-);
+
 impl SurfaceTextureCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -16153,15 +13113,13 @@ impl SurfaceTextureCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(SurfaceTextureCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicNominal,
->(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicNominalType",
-        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceTextureCharacteristicNominal.base: CharacteristicNominalBase);
+
+rt::record! {
+    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `SymmetryCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicActualType")]
@@ -16182,11 +13140,7 @@ pub struct SymmetryCharacteristicActual {
         Box<CompositeSegmentSymmetryActual>,
     >,
 }
-rt::record!(
-    SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
-    second_composite_segment_symmetry_actual optional_boxed, 2
-    third_composite_segment_symmetry_actual optional_boxed
-);
+
 impl SymmetryCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -16229,29 +13183,15 @@ impl SymmetryCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(SymmetryCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicActual,
->(
-        &QIF2_NS,
-        "SymmetryCharacteristicActualType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentSymmetryActual",
-                    &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentSymmetryActual",
-                    &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SymmetryCharacteristicActual.base: LocationCharacteristicActualBase);
+
+rt::record! {
+    SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: "SymmetryCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed second_composite_segment_symmetry_actual = "SecondCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
+    2 optional_boxed third_composite_segment_symmetry_actual = "ThirdCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
+}
 
 /// `SymmetryCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicDefinitionType")]
@@ -16272,11 +13212,7 @@ pub struct SymmetryCharacteristicDefinition {
         Box<CompositeSegmentSymmetryDefinition>,
     >,
 }
-rt::record!(
-    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one, 1 second_composite_segment_symmetry_definition optional_boxed, 2
-    third_composite_segment_symmetry_definition optional_boxed
-);
+
 impl SymmetryCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -16311,29 +13247,15 @@ impl SymmetryCharacteristicDefinition {
         self
     }
 }
-rt::deref!(SymmetryCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "SymmetryCharacteristicDefinitionType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecondCompositeSegmentSymmetryDefinition",
-                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThirdCompositeSegmentSymmetryDefinition",
-                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SymmetryCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
+
+rt::record! {
+    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
+    2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
+}
 
 /// `SymmetryCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicItemType")]
@@ -16344,7 +13266,7 @@ pub struct SymmetryCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
-rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl SymmetryCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -16369,15 +13291,13 @@ impl SymmetryCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(SymmetryCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicItem,
->(
-        &QIF2_NS,
-        "SymmetryCharacteristicItemType",
-        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SymmetryCharacteristicItem.base: LocationCharacteristicItemBase);
+
+rt::record! {
+    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `SymmetryCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicNominalType")]
@@ -16388,9 +13308,7 @@ pub struct SymmetryCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
-rt::record!(
-    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl SymmetryCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -16413,15 +13331,13 @@ impl SymmetryCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(SymmetryCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicNominal,
->(
-        &QIF2_NS,
-        "SymmetryCharacteristicNominalType",
-        &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SymmetryCharacteristicNominal.base: LocationCharacteristicNominalBase);
+
+rt::record! {
+    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// The abstract `TemperatureCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicActualBaseType")]
@@ -16438,11 +13354,7 @@ pub struct TemperatureCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualTemperatureValue>>,
 }
-rt::record!(
-    TemperatureCharacteristicActualBase = TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0
-    base one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value
-    optional_boxed
-);
+
 impl TemperatureCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -16487,23 +13399,16 @@ impl TemperatureCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(TemperatureCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    TemperatureCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "TemperatureCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_TEMPERATURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TEMPERATURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TEMPERATURE_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TemperatureCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    TemperatureCharacteristicActualBase = TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TemperatureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+}
 
 /// The abstract `TemperatureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicDefinitionBaseType")]
@@ -16516,10 +13421,7 @@ pub struct TemperatureCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TemperatureCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    TemperatureCharacteristicDefinitionBase =
-    TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base one, 1 choice one
-);
+
 impl TemperatureCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -16542,18 +13444,14 @@ impl TemperatureCharacteristicDefinitionBase {
         t::branch(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(TemperatureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    TemperatureCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "TemperatureCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TemperatureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `TemperatureCharacteristicDefinitionBaseType`.
 pub enum TemperatureCharacteristicDefinitionBaseChoice {
@@ -16562,26 +13460,19 @@ pub enum TemperatureCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    TemperatureCharacteristicDefinitionBaseChoice =
-    TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1
-    NonTolerance one
-);
-rt::from_variants!(
-    TemperatureCharacteristicDefinitionBaseChoice; Tolerance(TemperatureTolerance)
-    Box::new, NonTolerance(NonToleranceEnum)
-);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TemperatureCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "TemperatureCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &TEMPERATURE_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TemperatureCharacteristicDefinitionBaseChoice;
+    Tolerance(TemperatureTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    TemperatureCharacteristicDefinitionBaseChoice = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TemperatureCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" TEMPERATURE_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `TemperatureCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicItemBaseType")]
@@ -16592,10 +13483,7 @@ pub struct TemperatureCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base
-    one
-);
+
 impl TemperatureCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -16616,15 +13504,13 @@ impl TemperatureCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(TemperatureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    TemperatureCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "TemperatureCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TemperatureCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `TemperatureCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicNominalBaseType")]
@@ -16637,10 +13523,7 @@ pub struct TemperatureCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TemperatureValue>>,
 }
-rt::record!(
-    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    0 base one, 1 target_value optional_boxed
-);
+
 impl TemperatureCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -16666,19 +13549,14 @@ impl TemperatureCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(TemperatureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    TemperatureCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "TemperatureCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &TEMPERATURE_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TemperatureCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" TEMPERATURE_VALUE_TYPE;
+}
 
 /// `ThicknessCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicActualType")]
@@ -16690,9 +13568,7 @@ pub struct ThicknessCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(
-    ThicknessCharacteristicActual = THICKNESS_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl ThicknessCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -16713,15 +13589,13 @@ impl ThicknessCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ThicknessCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicActual,
->(
-        &QIF2_NS,
-        "ThicknessCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThicknessCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    ThicknessCharacteristicActual = THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: "ThicknessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `ThicknessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicDefinitionType")]
@@ -16734,10 +13608,7 @@ pub struct ThicknessCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE; 0 base
-    one
-);
+
 impl ThicknessCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -16749,15 +13620,13 @@ impl ThicknessCharacteristicDefinition {
         }
     }
 }
-rt::deref!(ThicknessCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "ThicknessCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThicknessCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `ThicknessCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicItemType")]
@@ -16768,9 +13637,7 @@ pub struct ThicknessCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(
-    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl ThicknessCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -16791,15 +13658,13 @@ impl ThicknessCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ThicknessCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicItem,
->(
-        &QIF2_NS,
-        "ThicknessCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThicknessCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `ThicknessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicNominalType")]
@@ -16811,9 +13676,7 @@ pub struct ThicknessCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl ThicknessCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -16833,15 +13696,13 @@ impl ThicknessCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ThicknessCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicNominal,
->(
-        &QIF2_NS,
-        "ThicknessCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThicknessCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `ThreadCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicActualType")]
@@ -16856,10 +13717,7 @@ pub struct ThreadCharacteristicActual {
     /// `FunctionalSize`, optional.
     pub functional_size: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ThreadCharacteristicActual = THREAD_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
-    pitch_diameter optional_boxed, 2 functional_size optional_boxed
-);
+
 impl ThreadCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -16898,21 +13756,15 @@ impl ThreadCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(ThreadCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static THREAD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicActual,
->(
-        &QIF2_NS,
-        "ThreadCharacteristicActualType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadCharacteristicActual.base: CharacteristicActualBase);
+
+rt::record! {
+    ThreadCharacteristicActual = THREAD_CHARACTERISTIC_ACTUAL_TYPE: "ThreadCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed functional_size = "FunctionalSize?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ThreadCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicDefinitionType")]
@@ -16925,10 +13777,7 @@ pub struct ThreadCharacteristicDefinition {
     /// `ThreadSpecificationId`.
     pub thread_specification_id: QifReferenceFull,
 }
-rt::record!(
-    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1
-    thread_specification_id one
-);
+
 impl ThreadCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -16941,22 +13790,14 @@ impl ThreadCharacteristicDefinition {
         }
     }
 }
-rt::deref!(ThreadCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "ThreadCharacteristicDefinitionType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadSpecificationId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadCharacteristicDefinition.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `ThreadCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicItemType")]
@@ -16967,7 +13808,7 @@ pub struct ThreadCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl ThreadCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -16988,15 +13829,13 @@ impl ThreadCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(ThreadCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicItem,
->(
-        &QIF2_NS,
-        "ThreadCharacteristicItemType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadCharacteristicItem.base: CharacteristicItemBase);
+
+rt::record! {
+    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `ThreadCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicNominalType")]
@@ -17007,9 +13846,7 @@ pub struct ThreadCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
-rt::record!(
-    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl ThreadCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17029,15 +13866,13 @@ impl ThreadCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(ThreadCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicNominal,
->(
-        &QIF2_NS,
-        "ThreadCharacteristicNominalType",
-        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadCharacteristicNominal.base: CharacteristicNominalBase);
+
+rt::record! {
+    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// The abstract `TimeCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicActualBaseType")]
@@ -17054,10 +13889,7 @@ pub struct TimeCharacteristicActualBase {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualTimeValue>>,
 }
-rt::record!(
-    TimeCharacteristicActualBase = TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base one, 1
-    value optional_boxed, 2 max_value optional_boxed, 3 min_value optional_boxed
-);
+
 impl TimeCharacteristicActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -17096,20 +13928,16 @@ impl TimeCharacteristicActualBase {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(TimeCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    TimeCharacteristicActualBase,
->(
-        &QIF2_NS,
-        "TimeCharacteristicActualBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TimeCharacteristicActualBase.base: CharacteristicActualBase);
+
+rt::record! {
+    TimeCharacteristicActualBase = TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TimeCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_TIME_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_TIME_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_TIME_VALUE_TYPE;
+}
 
 /// The abstract `TimeCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicDefinitionBaseType")]
@@ -17122,10 +13950,7 @@ pub struct TimeCharacteristicDefinitionBase {
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TimeCharacteristicDefinitionBaseChoice,
 }
-rt::record!(
-    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl TimeCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(
@@ -17148,18 +13973,14 @@ impl TimeCharacteristicDefinitionBase {
         t::branch(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
     }
 }
-rt::deref!(TimeCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    TimeCharacteristicDefinitionBase,
->(
-        &QIF2_NS,
-        "TimeCharacteristicDefinitionBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TimeCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
+
+rt::record! {
+    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one choice = "#group" TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `TimeCharacteristicDefinitionBaseType`.
 pub enum TimeCharacteristicDefinitionBaseChoice {
@@ -17168,26 +13989,19 @@ pub enum TimeCharacteristicDefinitionBaseChoice {
     /// `NonTolerance`.
     NonTolerance(NonToleranceEnum),
 }
-rt::choice!(
-    TimeCharacteristicDefinitionBaseChoice =
-    TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE, 1; 0 Tolerance boxed, 1 NonTolerance
-    one
-);
-rt::from_variants!(
-    TimeCharacteristicDefinitionBaseChoice; Tolerance(TimeTolerance) Box::new,
-    NonTolerance(NonToleranceEnum)
-);
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TimeCharacteristicDefinitionBaseChoice,
->(
-        &QIF2_NS,
-        "TimeCharacteristicDefinitionBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Tolerance", &TIME_TOLERANCE_TYPE),
-            t::Field::element(&QIF2_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TimeCharacteristicDefinitionBaseChoice;
+    Tolerance(TimeTolerance) => Box::new,
+    NonTolerance(NonToleranceEnum),
+}
+
+rt::choice! {
+    TimeCharacteristicDefinitionBaseChoice = TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TimeCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Tolerance = "Tolerance" TIME_TOLERANCE_TYPE;
+    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+}
 
 /// The abstract `TimeCharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicItemBaseType")]
@@ -17198,7 +14012,7 @@ pub struct TimeCharacteristicItemBase {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
+
 impl TimeCharacteristicItemBase {
     /// One with just its required parts.
     pub fn new(
@@ -17219,15 +14033,13 @@ impl TimeCharacteristicItemBase {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(TimeCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    TimeCharacteristicItemBase,
->(
-        &QIF2_NS,
-        "TimeCharacteristicItemBaseType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TimeCharacteristicItemBase.base: CharacteristicItemBase);
+
+rt::record! {
+    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// The abstract `TimeCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicNominalBaseType")]
@@ -17240,10 +14052,7 @@ pub struct TimeCharacteristicNominalBase {
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TimeValue>>,
 }
-rt::record!(
-    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE; 0 base one, 1
-    target_value optional_boxed
-);
+
 impl TimeCharacteristicNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -17269,18 +14078,14 @@ impl TimeCharacteristicNominalBase {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(TimeCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    TimeCharacteristicNominalBase,
->(
-        &QIF2_NS,
-        "TimeCharacteristicNominalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &TIME_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TimeCharacteristicNominalBase.base: CharacteristicNominalBase);
+
+rt::record! {
+    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 optional_boxed target_value = "TargetValue?" TIME_VALUE_TYPE;
+}
 
 /// `ToleranceDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "ToleranceDefinitionsType")]
@@ -17289,7 +14094,7 @@ pub struct ToleranceDefinitions {
     /// A group with `LinearTolerance`, `AngularTolerance`, 1 or more.
     pub choice: Vec<ToleranceDefinitionsChoice>,
 }
-rt::record!(ToleranceDefinitions = TOLERANCE_DEFINITIONS_TYPE; 0 choice repeated);
+
 impl ToleranceDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -17308,21 +14113,19 @@ impl ToleranceDefinitions {
         self
     }
 }
-rt::deref!(ToleranceDefinitions.choice : Vec < ToleranceDefinitionsChoice >);
-impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given>
-for ToleranceDefinitions {
+
+rt::deref!(ToleranceDefinitions.choice: Vec<ToleranceDefinitionsChoice>);
+impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given> for ToleranceDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOLERANCE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    ToleranceDefinitions,
->(
-    &QIF2_NS,
-    "ToleranceDefinitionsType",
-    &[t::Field::group(&TOLERANCE_DEFINITIONS_CHOICE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    ToleranceDefinitions = TOLERANCE_DEFINITIONS_TYPE: "ToleranceDefinitionsType" in QIF2_NS;
+    0 repeated choice = "#group+" TOLERANCE_DEFINITIONS_CHOICE_TYPE;
+}
 
 /// A part of the content of `ToleranceDefinitionsType`.
 pub enum ToleranceDefinitionsChoice {
@@ -17331,33 +14134,19 @@ pub enum ToleranceDefinitionsChoice {
     /// `AngularTolerance`.
     AngularTolerance(Box<AngularToleranceDefinition>),
 }
-rt::choice!(
-    ToleranceDefinitionsChoice = TOLERANCE_DEFINITIONS_CHOICE_TYPE, 0; 0 LinearTolerance
-    boxed, 1 AngularTolerance boxed
-);
-rt::from_variants!(
-    ToleranceDefinitionsChoice; LinearTolerance(LinearToleranceDefinition) Box::new,
-    AngularTolerance(AngularToleranceDefinition) Box::new
-);
-pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ToleranceDefinitionsChoice,
->(
-        &QIF2_NS,
-        "ToleranceDefinitionsChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "LinearTolerance",
-                &LINEAR_TOLERANCE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularTolerance",
-                &ANGULAR_TOLERANCE_DEFINITION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ToleranceDefinitionsChoice;
+    LinearTolerance(LinearToleranceDefinition) => Box::new,
+    AngularTolerance(AngularToleranceDefinition) => Box::new,
+}
+
+rt::choice! {
+    ToleranceDefinitionsChoice = TOLERANCE_DEFINITIONS_CHOICE_TYPE: "ToleranceDefinitionsChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LinearTolerance = "LinearTolerance" LINEAR_TOLERANCE_DEFINITION_TYPE;
+    1 boxed AngularTolerance = "AngularTolerance" ANGULAR_TOLERANCE_DEFINITION_TYPE;
+}
 
 /// `TotalRunoutCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicActualType")]
@@ -17370,9 +14159,7 @@ pub struct TotalRunoutCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicActual = TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl TotalRunoutCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -17393,15 +14180,13 @@ impl TotalRunoutCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(TotalRunoutCharacteristicActual.base : RunoutCharacteristicActualBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicActual,
->(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicActualType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TotalRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
+
+rt::record! {
+    TotalRunoutCharacteristicActual = TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "TotalRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `TotalRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicDefinitionType")]
@@ -17414,10 +14199,7 @@ pub struct TotalRunoutCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE; 0
-    base one
-);
+
 impl TotalRunoutCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -17434,17 +14216,13 @@ impl TotalRunoutCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    TotalRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
-);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicDefinitionType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TotalRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
+
+rt::record! {
+    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `TotalRunoutCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicItemType")]
@@ -17455,9 +14233,7 @@ pub struct TotalRunoutCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl TotalRunoutCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -17478,15 +14254,13 @@ impl TotalRunoutCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(TotalRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicItem,
->(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicItemType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TotalRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
+
+rt::record! {
+    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `TotalRunoutCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicNominalType")]
@@ -17498,10 +14272,7 @@ pub struct TotalRunoutCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE; 0 base
-    one
-);
+
 impl TotalRunoutCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17521,15 +14292,13 @@ impl TotalRunoutCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(TotalRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicNominal,
->(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicNominalType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TotalRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
+
+rt::record! {
+    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedAngularCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicActualType")]
@@ -17541,10 +14310,7 @@ pub struct UserDefinedAngularCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicActual =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl UserDefinedAngularCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -17569,17 +14335,13 @@ impl UserDefinedAngularCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(
-    UserDefinedAngularCharacteristicActual.base : AngularCharacteristicActualBase
-);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicActualType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAngularCharacteristicActual.base: AngularCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicActual = USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAngularCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedAngularCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicDefinitionType")]
@@ -17594,11 +14356,7 @@ pub struct UserDefinedAngularCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicDefinition =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure
-    one
-);
+
 impl UserDefinedAngularCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -17612,20 +14370,14 @@ impl UserDefinedAngularCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedAngularCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicDefinitionType",
-        &[
-            t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAngularCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedAngularCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicItemType")]
@@ -17636,10 +14388,7 @@ pub struct UserDefinedAngularCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
-    0 base one
-);
+
 impl UserDefinedAngularCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -17660,15 +14409,13 @@ impl UserDefinedAngularCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(UserDefinedAngularCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicItemType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAngularCharacteristicItem.base: AngularCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedAngularCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicNominalType")]
@@ -17680,10 +14427,7 @@ pub struct UserDefinedAngularCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicNominal =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedAngularCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17703,17 +14447,13 @@ impl UserDefinedAngularCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    UserDefinedAngularCharacteristicNominal.base : AngularCharacteristicNominalBase
-);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicNominalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAngularCharacteristicNominal.base: AngularCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedAreaCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicActualType")]
@@ -17725,10 +14465,7 @@ pub struct UserDefinedAreaCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicActual = USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl UserDefinedAreaCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -17741,15 +14478,13 @@ impl UserDefinedAreaCharacteristicActual {
         }
     }
 }
-rt::deref!(UserDefinedAreaCharacteristicActual.base : AreaCharacteristicActualBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicActualType",
-        &[t::Field::base(&AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAreaCharacteristicActual.base: AreaCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicActual = USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAreaCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedAreaCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicDefinitionType")]
@@ -17763,10 +14498,7 @@ pub struct UserDefinedAreaCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicDefinition =
-    USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedAreaCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -17780,20 +14512,14 @@ impl UserDefinedAreaCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedAreaCharacteristicDefinition.base : AreaCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicDefinitionType",
-        &[
-            t::Field::base(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAreaCharacteristicDefinition.base: AreaCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedAreaCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicItemType")]
@@ -17804,10 +14530,7 @@ pub struct UserDefinedAreaCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedAreaCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -17820,15 +14543,13 @@ impl UserDefinedAreaCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedAreaCharacteristicItem.base : AreaCharacteristicItemBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicItemType",
-        &[t::Field::base(&AREA_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAreaCharacteristicItem.base: AreaCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AREA_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedAreaCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicNominalType")]
@@ -17840,10 +14561,7 @@ pub struct UserDefinedAreaCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one
-);
+
 impl UserDefinedAreaCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17855,15 +14573,13 @@ impl UserDefinedAreaCharacteristicNominal {
         }
     }
 }
-rt::deref!(UserDefinedAreaCharacteristicNominal.base : AreaCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicNominalType",
-        &[t::Field::base(&AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAreaCharacteristicNominal.base: AreaCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedAttributeCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicActualType")]
@@ -17876,10 +14592,7 @@ pub struct UserDefinedAttributeCharacteristicActual {
     /// `Value`, optional.
     pub value: Option<String>,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicActual =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1 value optional
-);
+
 impl UserDefinedAttributeCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -17906,18 +14619,14 @@ impl UserDefinedAttributeCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(UserDefinedAttributeCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicActualType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAttributeCharacteristicActual.base: CharacteristicActualBase);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicActual = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAttributeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional value = "Value?" t::builtin::STRING;
+}
 
 /// `UserDefinedAttributeCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicDefinitionType")]
@@ -17928,10 +14637,7 @@ pub struct UserDefinedAttributeCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicDefinition =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl UserDefinedAttributeCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -17940,23 +14646,19 @@ impl UserDefinedAttributeCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedAttributeCharacteristicDefinition.base : CharacteristicDefinitionBase
-);
+
+rt::deref!(UserDefinedAttributeCharacteristicDefinition.base: CharacteristicDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for UserDefinedAttributeCharacteristicDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicDefinitionType",
-        &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `UserDefinedAttributeCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicItemType")]
@@ -17967,10 +14669,7 @@ pub struct UserDefinedAttributeCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicItem =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl UserDefinedAttributeCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -17991,15 +14690,13 @@ impl UserDefinedAttributeCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(UserDefinedAttributeCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicItemType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAttributeCharacteristicItem.base: CharacteristicItemBase);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedAttributeCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicNominalType")]
@@ -18014,11 +14711,7 @@ pub struct UserDefinedAttributeCharacteristicNominal {
     /// `FailValues`.
     pub fail_values: StringValues,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicNominal =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one, 1 pass_values one, 2
-    fail_values one
-);
+
 impl UserDefinedAttributeCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18042,19 +14735,15 @@ impl UserDefinedAttributeCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(UserDefinedAttributeCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicNominalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "PassValues", &STRING_VALUES_TYPE),
-            t::Field::element(&QIF2_NS, "FailValues", &STRING_VALUES_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedAttributeCharacteristicNominal.base: CharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 one pass_values = "PassValues" STRING_VALUES_TYPE;
+    2 one fail_values = "FailValues" STRING_VALUES_TYPE;
+}
 
 /// `UserDefinedForceCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicActualType")]
@@ -18066,10 +14755,7 @@ pub struct UserDefinedForceCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedForceCharacteristicActual = USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE;
-    0 base one
-);
+
 impl UserDefinedForceCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18082,15 +14768,13 @@ impl UserDefinedForceCharacteristicActual {
         }
     }
 }
-rt::deref!(UserDefinedForceCharacteristicActual.base : ForceCharacteristicActualBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicActualType",
-        &[t::Field::base(&FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedForceCharacteristicActual.base: ForceCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicActual = USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedForceCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedForceCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicDefinitionType")]
@@ -18104,10 +14788,7 @@ pub struct UserDefinedForceCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedForceCharacteristicDefinition =
-    USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedForceCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18121,20 +14802,14 @@ impl UserDefinedForceCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedForceCharacteristicDefinition.base : ForceCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicDefinitionType",
-        &[
-            t::Field::base(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedForceCharacteristicDefinition.base: ForceCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedForceCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicItemType")]
@@ -18145,10 +14820,7 @@ pub struct UserDefinedForceCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedForceCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18161,15 +14833,13 @@ impl UserDefinedForceCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedForceCharacteristicItem.base : ForceCharacteristicItemBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicItemType",
-        &[t::Field::base(&FORCE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedForceCharacteristicItem.base: ForceCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORCE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedForceCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicNominalType")]
@@ -18181,10 +14851,7 @@ pub struct UserDefinedForceCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedForceCharacteristicNominal =
-    USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedForceCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18196,15 +14863,13 @@ impl UserDefinedForceCharacteristicNominal {
         }
     }
 }
-rt::deref!(UserDefinedForceCharacteristicNominal.base : ForceCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicNominalType",
-        &[t::Field::base(&FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedForceCharacteristicNominal.base: ForceCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedLinearCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicActualType")]
@@ -18216,10 +14881,7 @@ pub struct UserDefinedLinearCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicActual =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl UserDefinedLinearCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18240,15 +14902,13 @@ impl UserDefinedLinearCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(UserDefinedLinearCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedLinearCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicActual = USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedLinearCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedLinearCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicDefinitionType")]
@@ -18263,10 +14923,7 @@ pub struct UserDefinedLinearCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicDefinition =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedLinearCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18280,20 +14937,14 @@ impl UserDefinedLinearCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedLinearCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicDefinitionType",
-        &[
-            t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedLinearCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedLinearCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicItemType")]
@@ -18304,10 +14955,7 @@ pub struct UserDefinedLinearCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedLinearCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18328,15 +14976,13 @@ impl UserDefinedLinearCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(UserDefinedLinearCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedLinearCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedLinearCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicNominalType")]
@@ -18348,10 +14994,7 @@ pub struct UserDefinedLinearCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicNominal =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedLinearCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18371,17 +15014,13 @@ impl UserDefinedLinearCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(
-    UserDefinedLinearCharacteristicNominal.base : LinearCharacteristicNominalBase
-);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedLinearCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedMassCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicActualType")]
@@ -18393,10 +15032,7 @@ pub struct UserDefinedMassCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedMassCharacteristicActual = USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl UserDefinedMassCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18409,15 +15045,13 @@ impl UserDefinedMassCharacteristicActual {
         }
     }
 }
-rt::deref!(UserDefinedMassCharacteristicActual.base : MassCharacteristicActualBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicActualType",
-        &[t::Field::base(&MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedMassCharacteristicActual.base: MassCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicActual = USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedMassCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedMassCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicDefinitionType")]
@@ -18431,10 +15065,7 @@ pub struct UserDefinedMassCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedMassCharacteristicDefinition =
-    USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedMassCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18448,20 +15079,14 @@ impl UserDefinedMassCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedMassCharacteristicDefinition.base : MassCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicDefinitionType",
-        &[
-            t::Field::base(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedMassCharacteristicDefinition.base: MassCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedMassCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicItemType")]
@@ -18472,10 +15097,7 @@ pub struct UserDefinedMassCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedMassCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18488,15 +15110,13 @@ impl UserDefinedMassCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedMassCharacteristicItem.base : MassCharacteristicItemBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicItemType",
-        &[t::Field::base(&MASS_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedMassCharacteristicItem.base: MassCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MASS_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedMassCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicNominalType")]
@@ -18508,10 +15128,7 @@ pub struct UserDefinedMassCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one
-);
+
 impl UserDefinedMassCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18523,15 +15140,13 @@ impl UserDefinedMassCharacteristicNominal {
         }
     }
 }
-rt::deref!(UserDefinedMassCharacteristicNominal.base : MassCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicNominalType",
-        &[t::Field::base(&MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedMassCharacteristicNominal.base: MassCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedPressureCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicActualType")]
@@ -18543,10 +15158,7 @@ pub struct UserDefinedPressureCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicActual =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl UserDefinedPressureCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18563,17 +15175,13 @@ impl UserDefinedPressureCharacteristicActual {
         }
     }
 }
-rt::deref!(
-    UserDefinedPressureCharacteristicActual.base : PressureCharacteristicActualBase
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicActualType",
-        &[t::Field::base(&PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedPressureCharacteristicActual.base: PressureCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicActual = USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedPressureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedPressureCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicDefinitionType")]
@@ -18587,11 +15195,7 @@ pub struct UserDefinedPressureCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicDefinition =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure
-    one
-);
+
 impl UserDefinedPressureCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18605,21 +15209,14 @@ impl UserDefinedPressureCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedPressureCharacteristicDefinition.base :
-    PressureCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicDefinitionType",
-        &[
-            t::Field::base(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedPressureCharacteristicDefinition.base: PressureCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedPressureCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicItemType")]
@@ -18630,10 +15227,7 @@ pub struct UserDefinedPressureCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicItem =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl UserDefinedPressureCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18650,15 +15244,13 @@ impl UserDefinedPressureCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedPressureCharacteristicItem.base : PressureCharacteristicItemBase);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicItemType",
-        &[t::Field::base(&PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedPressureCharacteristicItem.base: PressureCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedPressureCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicNominalType")]
@@ -18670,10 +15262,7 @@ pub struct UserDefinedPressureCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicNominal =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedPressureCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18688,17 +15277,13 @@ impl UserDefinedPressureCharacteristicNominal {
         }
     }
 }
-rt::deref!(
-    UserDefinedPressureCharacteristicNominal.base : PressureCharacteristicNominalBase
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicNominalType",
-        &[t::Field::base(&PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedPressureCharacteristicNominal.base: PressureCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedSpeedCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicActualType")]
@@ -18710,10 +15295,7 @@ pub struct UserDefinedSpeedCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicActual = USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE;
-    0 base one
-);
+
 impl UserDefinedSpeedCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18726,15 +15308,13 @@ impl UserDefinedSpeedCharacteristicActual {
         }
     }
 }
-rt::deref!(UserDefinedSpeedCharacteristicActual.base : SpeedCharacteristicActualBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicActualType",
-        &[t::Field::base(&SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedSpeedCharacteristicActual.base: SpeedCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicActual = USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedSpeedCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedSpeedCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicDefinitionType")]
@@ -18748,10 +15328,7 @@ pub struct UserDefinedSpeedCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicDefinition =
-    USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedSpeedCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18765,20 +15342,14 @@ impl UserDefinedSpeedCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedSpeedCharacteristicDefinition.base : SpeedCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicDefinitionType",
-        &[
-            t::Field::base(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedSpeedCharacteristicDefinition.base: SpeedCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedSpeedCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicItemType")]
@@ -18789,10 +15360,7 @@ pub struct UserDefinedSpeedCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedSpeedCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18805,15 +15373,13 @@ impl UserDefinedSpeedCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedSpeedCharacteristicItem.base : SpeedCharacteristicItemBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicItemType",
-        &[t::Field::base(&SPEED_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedSpeedCharacteristicItem.base: SpeedCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SPEED_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedSpeedCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicNominalType")]
@@ -18825,10 +15391,7 @@ pub struct UserDefinedSpeedCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicNominal =
-    USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedSpeedCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18840,15 +15403,13 @@ impl UserDefinedSpeedCharacteristicNominal {
         }
     }
 }
-rt::deref!(UserDefinedSpeedCharacteristicNominal.base : SpeedCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicNominalType",
-        &[t::Field::base(&SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedSpeedCharacteristicNominal.base: SpeedCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedTemperatureCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicActualType")]
@@ -18860,10 +15421,7 @@ pub struct UserDefinedTemperatureCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicActual =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one
-);
+
 impl UserDefinedTemperatureCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -18880,17 +15438,13 @@ impl UserDefinedTemperatureCharacteristicActual {
         }
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicActual.base : TemperatureCharacteristicActualBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicActualType",
-        &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTemperatureCharacteristicActual.base: TemperatureCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicActual = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTemperatureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedTemperatureCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicDefinitionType")]
@@ -18904,11 +15458,7 @@ pub struct UserDefinedTemperatureCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicDefinition =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1
-    what_to_measure one
-);
+
 impl UserDefinedTemperatureCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -18922,21 +15472,14 @@ impl UserDefinedTemperatureCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicDefinition.base :
-    TemperatureCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicDefinitionType",
-        &[
-            t::Field::base(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTemperatureCharacteristicDefinition.base: TemperatureCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedTemperatureCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicItemType")]
@@ -18947,10 +15490,7 @@ pub struct UserDefinedTemperatureCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicItem =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE; 0 base one
-);
+
 impl UserDefinedTemperatureCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -18967,17 +15507,13 @@ impl UserDefinedTemperatureCharacteristicItem {
         }
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicItem.base : TemperatureCharacteristicItemBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicItemType",
-        &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTemperatureCharacteristicItem.base: TemperatureCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedTemperatureCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicNominalType")]
@@ -18989,10 +15525,7 @@ pub struct UserDefinedTemperatureCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicNominal =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one
-);
+
 impl UserDefinedTemperatureCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19007,18 +15540,13 @@ impl UserDefinedTemperatureCharacteristicNominal {
         }
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicNominal.base :
-    TemperatureCharacteristicNominalBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicNominalType",
-        &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTemperatureCharacteristicNominal.base: TemperatureCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedTimeCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicActualType")]
@@ -19030,10 +15558,7 @@ pub struct UserDefinedTimeCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicActualBase,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicActual = USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one
-);
+
 impl UserDefinedTimeCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -19046,15 +15571,13 @@ impl UserDefinedTimeCharacteristicActual {
         }
     }
 }
-rt::deref!(UserDefinedTimeCharacteristicActual.base : TimeCharacteristicActualBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicActualType",
-        &[t::Field::base(&TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTimeCharacteristicActual.base: TimeCharacteristicActualBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicActual = USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTimeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `UserDefinedTimeCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicDefinitionType")]
@@ -19068,10 +15591,7 @@ pub struct UserDefinedTimeCharacteristicDefinition {
     /// `WhatToMeasure`.
     pub what_to_measure: String,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicDefinition =
-    USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE; 0 base one, 1 what_to_measure one
-);
+
 impl UserDefinedTimeCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -19085,20 +15605,14 @@ impl UserDefinedTimeCharacteristicDefinition {
         }
     }
 }
-rt::deref!(
-    UserDefinedTimeCharacteristicDefinition.base : TimeCharacteristicDefinitionBase
-);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicDefinitionType",
-        &[
-            t::Field::base(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WhatToMeasure", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTimeCharacteristicDefinition.base: TimeCharacteristicDefinitionBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+}
 
 /// `UserDefinedTimeCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicItemType")]
@@ -19109,10 +15623,7 @@ pub struct UserDefinedTimeCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedTimeCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -19125,15 +15636,13 @@ impl UserDefinedTimeCharacteristicItem {
         }
     }
 }
-rt::deref!(UserDefinedTimeCharacteristicItem.base : TimeCharacteristicItemBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicItemType",
-        &[t::Field::base(&TIME_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTimeCharacteristicItem.base: TimeCharacteristicItemBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TIME_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedTimeCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicNominalType")]
@@ -19145,10 +15654,7 @@ pub struct UserDefinedTimeCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicNominalBase,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one
-);
+
 impl UserDefinedTimeCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19160,15 +15666,13 @@ impl UserDefinedTimeCharacteristicNominal {
         }
     }
 }
-rt::deref!(UserDefinedTimeCharacteristicNominal.base : TimeCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicNominalType",
-        &[t::Field::base(&TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedTimeCharacteristicNominal.base: TimeCharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicActualType")]
@@ -19185,11 +15689,7 @@ pub struct UserDefinedUnitCharacteristicActual {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ActualUserDefinedUnitValue>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicActual = USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE; 0
-    base one, 1 value optional_boxed, 2 max_value optional_boxed, 3 min_value
-    optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -19237,23 +15737,16 @@ impl UserDefinedUnitCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicActual,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicActualType",
-        &[
-            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedUnitCharacteristicActual.base: CharacteristicActualBase);
+
+rt::record! {
+    UserDefinedUnitCharacteristicActual = USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedUnitCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    1 optional_boxed value = "Value?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    2 optional_boxed max_value = "MaxValue?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    3 optional_boxed min_value = "MinValue?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicDefinitionType")]
@@ -19264,10 +15757,7 @@ pub struct UserDefinedUnitCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicDefinition =
-    USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl UserDefinedUnitCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -19276,21 +15766,19 @@ impl UserDefinedUnitCharacteristicDefinition {
         }
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicDefinition.base : CharacteristicDefinitionBase);
+
+rt::deref!(UserDefinedUnitCharacteristicDefinition.base: CharacteristicDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicDefinitionType",
-        &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicItemType")]
@@ -19301,10 +15789,7 @@ pub struct UserDefinedUnitCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE; 0
-    base one
-);
+
 impl UserDefinedUnitCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -19325,15 +15810,13 @@ impl UserDefinedUnitCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicItem,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicItemType",
-        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedUnitCharacteristicItem.base: CharacteristicItemBase);
+
+rt::record! {
+    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicNominalType")]
@@ -19350,10 +15833,7 @@ pub struct UserDefinedUnitCharacteristicNominal {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
-    0 base one, 1 target_value one, 2 choice one, 3 defined_as_limit one
-);
+
 impl UserDefinedUnitCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19389,20 +15869,16 @@ impl UserDefinedUnitCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicNominal,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicNominalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &USER_DEFINED_UNIT_VALUE_TYPE),
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE),
-            t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UserDefinedUnitCharacteristicNominal.base: CharacteristicNominalBase);
+
+rt::record! {
+    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    1 one target_value = "TargetValue" USER_DEFINED_UNIT_VALUE_TYPE;
+    2 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+    3 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
 pub enum UserDefinedUnitCharacteristicNominalChoice {
@@ -19411,29 +15887,19 @@ pub enum UserDefinedUnitCharacteristicNominalChoice {
     /// `MinValue`.
     MinValue(Box<UserDefinedUnitValue>),
 }
-rt::choice!(
-    UserDefinedUnitCharacteristicNominalChoice =
-    USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedUnitCharacteristicNominalChoice;
-    MaxValue(UserDefinedUnitCharacteristicNominalMaxValueGroup) Box::new,
-    MinValue(UserDefinedUnitValue) Box::new
-);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedUnitCharacteristicNominalChoice,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicNominalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaxValue(UserDefinedUnitCharacteristicNominalMaxValueGroup) => Box::new,
+    MinValue(UserDefinedUnitValue) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedUnitCharacteristicNominalChoice = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "UserDefinedUnitCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
 #[non_exhaustive]
@@ -19443,11 +15909,7 @@ pub struct UserDefinedUnitCharacteristicNominalMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicNominalMaxValueGroup =
-    USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicNominalMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<UserDefinedUnitValue>) -> Self {
@@ -19465,25 +15927,19 @@ impl UserDefinedUnitCharacteristicNominalMaxValueGroup {
         self
     }
 }
-impl<Given: Into<UserDefinedUnitValue>> From<Given>
-for UserDefinedUnitCharacteristicNominalMaxValueGroup {
+
+impl<Given: Into<UserDefinedUnitValue>> From<Given> for UserDefinedUnitCharacteristicNominalMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicNominalMaxValueGroup,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicNominalMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &USER_DEFINED_UNIT_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedUnitCharacteristicNominalMaxValueGroup = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: "UserDefinedUnitCharacteristicNominalMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" USER_DEFINED_UNIT_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `WidthCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicActualType")]
@@ -19495,7 +15951,7 @@ pub struct WidthCharacteristicActual {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
-rt::record!(WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
+
 impl WidthCharacteristicActual {
     /// One with just its required parts.
     pub fn new(
@@ -19516,15 +15972,13 @@ impl WidthCharacteristicActual {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
-rt::deref!(WidthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static WIDTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicActual,
->(
-        &QIF2_NS,
-        "WidthCharacteristicActualType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(WidthCharacteristicActual.base: LinearCharacteristicActualBase);
+
+rt::record! {
+    WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE: "WidthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+}
 
 /// `WidthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicDefinitionType")]
@@ -19537,9 +15991,7 @@ pub struct WidthCharacteristicDefinition {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
-rt::record!(
-    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE; 0 base one
-);
+
 impl WidthCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -19551,15 +16003,13 @@ impl WidthCharacteristicDefinition {
         }
     }
 }
-rt::deref!(WidthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicDefinition,
->(
-        &QIF2_NS,
-        "WidthCharacteristicDefinitionType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(WidthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
+
+rt::record! {
+    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+}
 
 /// `WidthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicItemType")]
@@ -19570,7 +16020,7 @@ pub struct WidthCharacteristicItem {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
-rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
+
 impl WidthCharacteristicItem {
     /// One with just its required parts.
     pub fn new(
@@ -19591,15 +16041,13 @@ impl WidthCharacteristicItem {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
-rt::deref!(WidthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicItem,
->(
-        &QIF2_NS,
-        "WidthCharacteristicItemType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(WidthCharacteristicItem.base: LinearCharacteristicItemBase);
+
+rt::record! {
+    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+}
 
 /// `WidthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicNominalType")]
@@ -19611,7 +16059,7 @@ pub struct WidthCharacteristicNominal {
     /// - from [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
-rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
+
 impl WidthCharacteristicNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19631,15 +16079,13 @@ impl WidthCharacteristicNominal {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
 }
-rt::deref!(WidthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static WIDTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicNominal,
->(
-        &QIF2_NS,
-        "WidthCharacteristicNominalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(WidthCharacteristicNominal.base: LinearCharacteristicNominalBase);
+
+rt::record! {
+    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+}
 
 /// `ZoneRadiiType` of `Characteristics.xsd`.
 #[doc(alias = "ZoneRadiiType")]
@@ -19650,7 +16096,7 @@ pub struct ZoneRadii {
     /// `MaxRadius`.
     pub max_radius: LinearValue,
 }
-rt::record!(ZoneRadii = ZONE_RADII_TYPE; 0 min_radius one, 1 max_radius one);
+
 impl ZoneRadii {
     /// One with just its required parts.
     pub fn new(
@@ -19663,13 +16109,9 @@ impl ZoneRadii {
         }
     }
 }
-pub(crate) static ZONE_RADII_TYPE: t::Type = t::Type::record::<
-    ZoneRadii,
->(
-    &QIF2_NS,
-    "ZoneRadiiType",
-    &[
-        t::Field::element(&QIF2_NS, "MinRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ZoneRadii = ZONE_RADII_TYPE: "ZoneRadiiType" in QIF2_NS;
+    0 one min_radius = "MinRadius" LINEAR_VALUE_TYPE;
+    1 one max_radius = "MaxRadius" LINEAR_VALUE_TYPE;
+}

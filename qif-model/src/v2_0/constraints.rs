@@ -2,5177 +2,1806 @@
 
 use qif_runtime::{self as rt, table as t};
 
+use super::tables::NAMESPACES;
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_ActionMethodIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActionMethodIdKey",
-            t::ConstraintKind::Key,
-            &["ActionMethods/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ActionMethodIdKeyref",
-            t::ConstraintKind::Keyref("ActionMethodIdKey"),
-            &[".//AlternativeActionMethodIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurandIdKey",
-            t::ConstraintKind::Key,
-            &["Measurands/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurandIdKeyref",
-            t::ConstraintKind::Keyref("MeasurandIdKey"),
-            &[".//MeasurandIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PreferredActionMethodIdKeyref",
-            t::ConstraintKind::Keyref("ActionMethodIdKey"),
-            &[".//PreferredActionMethodId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WorkInstructionsIdKey",
-            t::ConstraintKind::Key,
-            &["WorkInstructions/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WorkInstructionsIdKeyref",
-            t::ConstraintKind::Keyref("WorkInstructionsIdKey"),
-            &[".//WorkInstructionIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_ActionMethodIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ActionMethodIdKey (@id)
+        ActionMethods/qif2:*;
+    keyref ActionMethodIdKeyref ActionMethodIdKey (.)
+        .//AlternativeActionMethodIds/Id;
+    key MeasurandIdKey (@id)
+        Measurands/qif2:*;
+    keyref MeasurandIdKeyref MeasurandIdKey (.)
+        .//MeasurandIds/Id;
+    keyref PreferredActionMethodIdKeyref ActionMethodIdKey (.)
+        .//PreferredActionMethodId;
+    key WorkInstructionsIdKey (@id)
+        WorkInstructions/qif2:*;
+    keyref WorkInstructionsIdKeyref WorkInstructionsIdKey (.)
+        .//WorkInstructionIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_ActualComponentAsmPathKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActualComponentAsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &["MeasurementsResults/ActualComponentSet/ActualComponent"],
-            &["AsmPathId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleBetweenCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleBetweenCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/AngleCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleFromCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleFromCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/AngleFromCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngularCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/AngularUnit", "FileUnits/PrimaryUnits/AngularUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "AngularUnitKeyref",
-            t::ConstraintKind::Keyref("AngularUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/qif2:*/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/qif2:*/TargetValue",
-                "Features/FeatureNominals/qif2:*/qif2:*/qif2:*",
-                "MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Product/GeometrySet/qif2:*/qif2:*/qif2:*/LatitudeLongitudeSweep/qif2:*",
-                "Product/GeometrySet/qif2:*/qif2:*/qif2:*/Sweep/DomainAngle",
-                "Product/GeometrySet/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/LatitudeLongitudeSweep/qif2:*",
-                "Product/GeometrySet/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Sweep/DomainAngle",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@angularUnit"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularityCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularityCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/AngularityCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AnnotationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/qif2:*",
-                "DatumDefinitions/qif2:*",
-                "DatumTargetDefinitions/qif2:*",
-                "Product/NoteFlagSet/qif2:*",
-                "Product/NoteSet/qif2:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AnnotationIdKeyref",
-            t::ConstraintKind::Keyref("AnnotationIdKey"),
-            &[
-                "Product/ViewSet/SavedView/AnnotationHiddenIds/Id",
-                "Product/ViewSet/SavedView/AnnotationVisibleIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ArcFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ArcFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ArcFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ArcFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ArcFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ArcFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AreaUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/AreaUnit", "FileUnits/PrimaryUnits/AreaUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "AreaUnitKeyref",
-            t::ConstraintKind::Keyref("AreaUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAreaCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@areaUnit"],
-        ),
-        t::Constraint::new(
-            "AsmPathKey",
-            t::ConstraintKind::Key,
-            &["Product/AsmPaths/AsmPath"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &[
-                "Product/qif2:*/Id",
-                "Product/qif2:*/qif2:*/Id",
-                "Product/qif2:*/qif2:*/qif2:*/Id",
-                "Product/qif2:*/qif2:*/qif2:*/qif2:*/Id",
-                "Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id",
-                "Statistics/qif2:*/qif2:*/qif2:*/qif2:*/Id",
-                "Statistics/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id",
-                "Statistics/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id",
-            ],
-            &["@asmPath"],
-        ),
-        t::Constraint::new(
-            "BaseCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &["CoordinateSystems/CoordinateSystem/AlignmentOperations"],
-            &["BaseCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CADCoordinateSystemInternalIdKey",
-            t::ConstraintKind::Key,
-            &["Product/CoordinateSystemSet/CoordinateSystem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CADCoordinateSystemInternalIdKeyref",
-            t::ConstraintKind::Keyref("CADCoordinateSystemInternalIdKey"),
-            &["CoordinateSystems/CoordinateSystem"],
-            &[":InternalCADCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CharacteristicActualIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicDefinitions/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicItemIdKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicItemIdKeyref",
-            t::ConstraintKind::Keyref("CharacteristicItemIdKey"),
-            &[
-                "Characteristics/CharacteristicGroups/qif2:*/CharacteristicItemIds/Id",
-                "MeasurementPlan/qif2:*/qif2:*/qif2:*/qif2:*/CharacteristicItemIds/Id",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/CharacteristicItemId",
-                "Statistics/StatisticalStudyPlans/qif2:*/CharacteristicItemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicNominalIdKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicNominals/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicNominalIdKeyref",
-            t::ConstraintKind::Keyref("CharacteristicNominalIdKey"),
-            &[
-                "Product/AssemblySet/Assembly/CharacteristicNominalIds/Id",
-                "Product/PartSet/Part/CharacteristicNominalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicToActualMeasurePointKeyref",
-            t::ConstraintKind::Keyref("MeasurePointActualIdKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual/PointDeviations/PointDeviation",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual/PointDeviations/PointDeviation",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual/PointDeviations/PointDeviation",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual/PointDeviations/PointDeviation",
-            ],
-            &["MeasurePointActualId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ChordCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ChordCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/ChordCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CircleFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CircleFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/CircleFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularRunoutCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularRunoutCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularityCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularityCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/CircularityCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CommonCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &["CoordinateSystems"],
-            &["CommonCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("CompoundFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CompoundFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CompoundFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/CompoundFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ConcentricityCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ConcentricityCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/ConcentricityCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ConeFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ConeFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ConeFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ConicalSegmentFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ConicalSegmentFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ConicalSegmentFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoordinateSystemIdKey",
-            t::ConstraintKind::Key,
-            &["CoordinateSystems/CoordinateSystem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &[
-                "DatumReferenceFrames/DatumReferenceFrame",
-                "Features/FeatureItems/qif2:*",
-                "MeasurementsResults/MeasurementResults/CoordinateSystemActualTransforms/Transform",
-            ],
-            &["CoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("CuboidFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CuboidFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CuboidFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/CuboidFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CurveLengthCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CurveLengthCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/CurveLengthCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CylinderFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CylinderFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/CylinderFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CylindricalSegmentFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CylindricalSegmentFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/CylindricalSegmentFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CylindricityCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CylindricityCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/CylindricityCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DRFTransformActualIdKeyref",
-            t::ConstraintKind::Keyref("TransformIdKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/qif2:*",
-            ],
-            &["DRFTransformActualId"],
-        ),
-        t::Constraint::new(
-            "DatumDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &["DatumDefinitions/DatumDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumDefinitionIdKeyref",
-            t::ConstraintKind::Keyref("DatumDefinitionIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif2:*/OriginReference/DatumDefinitionId",
-                "CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/DatumDefinitionId",
-                "CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/qif2:*/DatumDefinitionId",
-                "DatumReferenceFrames/DatumReferenceFrame/Datum/SimpleDatum/DatumDefinitionId",
-                "DatumReferenceFrames/DatumReferenceFrame/Datum/qif2:*/qif2:*/qif2:*/DatumDefinitionId",
-                "DatumTargetDefinitions/qif2:*/SimpleDatum/DatumDefinitionId",
-                "MeasurementPlan/Measurands/EstablishDatumMeasurand/DatumDefinitionId",
-                "Product/AssemblySet/Assembly/DatumDefinitionIds/Id",
-                "Product/PartSet/Part/DatumDefinitionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DatumReferenceFrameIdKey",
-            t::ConstraintKind::Key,
-            &["DatumReferenceFrames/DatumReferenceFrame"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumReferenceFrameKeyref",
-            t::ConstraintKind::Keyref("DatumReferenceFrameIdKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/qif2:*/DatumReferenceFrameId",
-                "Characteristics/CharacteristicDefinitions/qif2:*/qif2:*/DatumReferenceFrameId",
-                "CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/DatumReferenceFrameId",
-                "Product/AssemblySet/Assembly/DatumReferenceFrameIds/Id",
-                "Product/PartSet/Part/DatumReferenceFrameIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DatumTargetDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &["DatumTargetDefinitions/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumTargetDefinitionIdKeyref",
-            t::ConstraintKind::Keyref("DatumTargetDefinitionIdKey"),
-            &[
-                "DatumDefinitions/DatumDefinition/DatumTargetIds/Id",
-                "Product/AssemblySet/Assembly/DatumTargetDefinitionIds/Id",
-                "Product/PartSet/Part/DatumTargetDefinitionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DepthCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DepthCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/DepthCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DiameterCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DiameterCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/DiameterCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceFromCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceFromCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/DistanceFromCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DrawingIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing",
-                "Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing",
-                "Product/PartSet/Part/DefinitionExternal/DigitalDrawing",
-                "Product/PartSet/Part/DefinitionExternal/PrintedDrawing",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DrawingIdKeyref",
-            t::ConstraintKind::Keyref("DrawingIdKey"),
-            &["Characteristics/CharacteristicItems/qif2:*/LocationOnDrawing"],
-            &["DrawingId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/EdgePointFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/EdgePointFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/EdgePointFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/EllipseFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/EllipseFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/EllipseFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ElongatedCylinderFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ElongatedCylinderFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ElongatedCylinderFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EntityExternalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Product/AssemblySet/Assembly/DefinitionExternal/qif2:*/Entities/Entity",
-                "Product/PartSet/Part/DefinitionExternal/qif2:*/Entities/Entity",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EntityExternalIdKeyref",
-            t::ConstraintKind::Keyref("EntityExternalIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif2:*/EntityExternalIds/Id",
-                "CoordinateSystems/CoordinateSystem/ExternalCADCoordinateSystemId",
-                "Features/FeatureNominals/qif2:*/EntityExternalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "EntityInternalTopologyKeyref",
-            t::ConstraintKind::Keyref("TopologyKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif2:*/EntityInternalIds/Id",
-                "Features/FeatureNominals/qif2:*/EntityInternalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ExtrudedCrossSectionFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ExtrudedCrosssectionFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ExtrudedCrossSectionFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureActualIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureActualIdKeyref",
-            t::ConstraintKind::Keyref("FeatureActualIdKey"),
-            &["Statistics/:StatisticalStudiesResults/*/AverageFeature/ActualIds/Ids/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureDefinitions/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureItemIdKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureItemIdKeyref",
-            t::ConstraintKind::Keyref("FeatureItemIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif2:*/FeatureItemIds/Id",
-                "CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/FeatureItemId",
-                "CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/qif2:*/FeatureItemId",
-                "DatumReferenceFrames/DatumReferenceFrame/Datum/qif2:*/FeatureItemId",
-                "DatumTargetDefinitions/DatumTarget/FeatureItemId",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/ZoneData/FeatureItemId",
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/FeatureItemId",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/FeatureActual/FeatureItemId",
-                "Statistics/StatisticalStudyPlans/qif2:*/FeatureItemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureNominalIdKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureNominals/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureNominalIdKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif2:*/FeatureNominalIds/Id",
-                "DatumDefinitions/DatumDefinition/FeatureNominalIds/Id",
-                "DatumTargetDefinitions/qif2:*/FeatureNominalId",
-                "Features/FeatureNominals/qif2:*/FeatureNominalIds/Id",
-                "Product/AssemblySet/Assembly/FeatureNominalIds/Id",
-                "Product/PartSet/Part/FeatureNominalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FixtureIdKey",
-            t::ConstraintKind::Key,
-            &["MeasurementResources/Fixtures/Fixture"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FixtureIdKeyref",
-            t::ConstraintKind::Keyref("FixtureIdKey"),
-            &["Product/ComponentSet/Component/Traceability"],
-            &["FixtureId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/FlatnessCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/FlatnessCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/FlatnessCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ForceUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/ForceUnit", "FileUnits/PrimaryUnits/ForceUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "ForceUnitKeyref",
-            t::ConstraintKind::Keyref("ForceUnitKey"),
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedForceCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@forceUnit"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("GenericFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/GenericFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Features/FeatureItems/GenericFeatureItem",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/GenericFeatureActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("GeometricCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/GeometricCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/GeometricCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "GeometryModelIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing",
-                "Product/AssemblySet/Assembly/DefinitionExternal/DigitalModel",
-                "Product/AssemblySet/Assembly/DefinitionExternal/PhysicalModel",
-                "Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing",
-                "Product/PartSet/Part/DefinitionExternal/DigitalDrawing",
-                "Product/PartSet/Part/DefinitionExternal/DigitalModel",
-                "Product/PartSet/Part/DefinitionExternal/PhysicalModel",
-                "Product/PartSet/Part/DefinitionExternal/PrintedDrawing",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/HeightCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/HeightCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/HeightCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LengthCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LengthCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/LengthCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("LineFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/LineFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/LineFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/LineFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/LineProfileCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("LinearCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/LinearUnit", "FileUnits/PrimaryUnits/LinearUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "LinearUnitKeyref",
-            t::ConstraintKind::Keyref("LinearUnitKey"),
-            &[
-                "Characteristics/qif2:*/qif2:*/qif2:*",
-                "Characteristics/qif2:*/qif2:*/qif2:*/qif2:*",
-                "CoordinateSystems/CoordinateSystem/NominalTransform",
-                "DatumReferenceFrames/DatumReferenceFrame/Datum/SimpleDatum/DatumFeatureSimulatorModifier/qif2:*",
-                "Features/qif2:*/qif2:*/qif2:*",
-                "Features/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Features/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*",
-                "MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*",
-                "MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Product/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-                "ThreadSpecifications/ThreadSpecification/qif2:*/qif2:*",
-                "Transforms/Transform",
-            ],
-            &["@linearUnit"],
-        ),
-        t::Constraint::new(
-            "LocationCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LocationCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("LocationCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LocationCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LocationCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LocationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementResources/qif2:*/qif2:*/Location",
-                "PreInspectionTraceability/PlantLocation",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MachineCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &["CoordinateSystems"],
-            &["MachineCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessIdKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessKey"),
-            &[
-                "Characteristics/CharacteristicGroups/CharacteristicManufacturingProcessGroup",
-                "MeasurementsResults/ActualComponentSet/ActualComponent/Traceability",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*",
-                "Product/ComponentSet/Component/Traceability",
-                "Statistics/StatisticalStudiesResults/ProcessDifferenceStudyResults",
-                "Statistics/StatisticalStudyPlans/ProcessDifferenceStudyPlan",
-            ],
-            &["ManufacturingProcessId"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessKey",
-            t::ConstraintKind::Key,
-            &["ManufacturingProcessTraceabilities/ManufacturingProcessTraceability"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MassUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/MassUnit", "FileUnits/PrimaryUnits/MassUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "MassUnitKeyref",
-            t::ConstraintKind::Keyref("MassUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedMassCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@massUnit"],
-        ),
-        t::Constraint::new(
-            "MeasurePointActualIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurePointActualToNominalKeyref",
-            t::ConstraintKind::Keyref("MeasurePointNominalIdKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint",
-            ],
-            &["MeasurePointNominalId"],
-        ),
-        t::Constraint::new(
-            "MeasurePointNominalIdKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureNominals/qif2:*/PointList/MeasurePoint"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementDeviceIdKey",
-            t::ConstraintKind::Key,
-            &["MeasurementResources/MeasurementDevices/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementDeviceIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementDeviceIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif2:*/MeasurementDeviceIds/Id",
-                "Features/FeatureNominals/qif2:*/PointList/MeasurePoint/MeasurementDeviceId",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/MeasurementDeviceIds/Id",
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint/MeasurementDeviceId",
-                "Product/ComponentSet/Component/Traceability/MeasurementDeviceIds/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/MeasurementDeviceId",
-                "Statistics/StatisticalStudyPlans/qif2:*/MeasurementDeviceId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceIdKey",
-            t::ConstraintKind::Key,
-            &["MeasurementResources/qif2:*/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementResourceIdKey"),
-            &[
-                "MeasurementPlan/ActionMethods/qif2:*/ChosenResourceIds/Id",
-                "MeasurementPlan/qif2:*/qif2:*/qif2:*/PreferredResourceIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "NotableEventIdKey",
-            t::ConstraintKind::Key,
-            &["PreInspectionTraceability/NotableEvents/NotableEvent"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NotableEventIdKeyref",
-            t::ConstraintKind::Keyref("NotableEventIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif2:*/NotableEventIds/Id",
-                "Features/FeatureItems/qif2:*/NotableEventIds/Id",
-                "MeasurementsResults/ActualComponentSet/ActualComponent/Traceability/NotableEventIds/Id",
-                "MeasurementsResults/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId",
-                "Product/ComponentSet/Component/Traceability/NotableEventIds/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "NotedEventIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NotedEventIdKeyref",
-            t::ConstraintKind::Keyref("NotedEventIdKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/NotedEventIds/Id",
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/NotedEventIds/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/qif2:*/NotedEventIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("OppositeLinesFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/OppositeLinesFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/OppositeLinesFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/OppositeLinesFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("OppositePlanesFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/OppositePlanesFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/OppositePlanesFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/OppositePlanesFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OrientationCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OrientationCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("OrientationCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/OrientationCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/OrientationCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OtherManufacturingProcessKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessKey"),
-            &[
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ParallelismCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ParallelismCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/ParallelismCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PatternFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PatternFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/PatternFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PerpendicularityCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PerpendicularityCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PlaneFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PlaneFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/PlaneFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointDefinedCurveFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointdefinedCurveFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/PointDefinedCurveFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointDefinedSurfaceFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointdefinedSurfaceFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/PointDefinedSurfaceFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("PointFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/PointFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/PointProfileCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PositionCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PositionCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/PositionCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PreInspectionTraceabilityAsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &["PreInspectionTraceability/AsmPathIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PressureUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/PressureUnit",
-                "FileUnits/PrimaryUnits/PressureUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "PressureUnitKeyref",
-            t::ConstraintKind::Keyref("PressureUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedPressureCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@pressureUnit"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ProfileGroupFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ProfileGroupFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ProfileGroupFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ProfileGroupFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "QPIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/qif2:*/QPId",
-                "Features/FeatureItems/qif2:*/QPId",
-                "MeasurementPlan/Version/ThisInstanceQPId",
-                "MeasurementResources/Version/ThisInstanceQPId",
-                "MeasurementsResults/MeasurementResults/ThisResultsInstanceQPId",
-                "MeasurementsResults/Version/ThisInstanceQPId",
-                "Product/AssemblySet/Assembly/QPId",
-                "Product/ComponentSet/Component/QPId",
-                "Product/Header/File/Version/ThisInstanceQPId",
-                "Product/PartSet/Part/QPId",
-                "Rules/Version/ThisInstanceQPId",
-                "Statistics/StatisticalStudiesResults/qif2:*/ThisStatisticalStudyResultsInstanceQPId",
-                "Statistics/StatisticalStudyPlans/qif2:*/ThisStatisticalStudyPlanInstanceQPId",
-                "Statistics/Version/ThisInstanceQPId",
-                "Version/ThisInstanceQPId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/RadiusCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/RadiusCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/RadiusCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("RunoutGroupFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/RunoutGroupFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/RunoutGroupFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/RunoutGroupFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SensorIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementResources/Sensors/Sensor",
-                "MeasurementResources/Sensors/TouchProbe",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SensorIdKeyref",
-            t::ConstraintKind::Keyref("SensorIdKey"),
-            &[
-                "Features/FeatureNominals/qif2:*/PointList/MeasurePoint/SensorId",
-                "MeasurementResources/Tools/Tool/SensorIds/Id",
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint/SensorId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SpeedUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/SpeedUnit", "FileUnits/PrimaryUnits/SpeedUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "SpeedUnitKeyref",
-            t::ConstraintKind::Keyref("SpeedUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedSpeedCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@speedUnit"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SphereFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SphereFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/SphereFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SphericalSegmentFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SphericalSegmentFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/SphericalSegmentFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SquareCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SquareCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/SquareCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StatisticsCharacteristicToActualMeasurePointKeyref",
-            t::ConstraintKind::Keyref("MeasurePointActualIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/StraightnessCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/StraightnessCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/StraightnessCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SurfaceOfRevolutionFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SurfaceOfRevolutionFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/SurfaceOfRevolutionFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileNonUniformCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileNonUniformCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceTextureCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceTextureCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SymmetryCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SymmetryCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/SymmetryCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TemperatureUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/TemperatureUnit",
-                "FileUnits/PrimaryUnits/TemperatureUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "TemperatureUnitKeyref",
-            t::ConstraintKind::Keyref("TemperatureUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal/qif2:*",
-                "MeasurementResources/MeasurementDevices/qif2:*/Calibrations/Calibration/Temperatures/Temperature/Temperature",
-                "MeasurementResources/MeasurementDevices/qif2:*/InspectionTemperatures/Temperature/Temperature",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTemperatureCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@temperatureUnit"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThicknessCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThicknessCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThicknessCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThicknessCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/ThicknessCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThreadCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThreadCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThreadCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThreadCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/ThreadCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadSpecificationIdKey",
-            t::ConstraintKind::Key,
-            &["ThreadSpecifications/ThreadSpecification/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadSpecificationIdKeyref",
-            t::ConstraintKind::Keyref("ThreadSpecificationIdKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/ThreadCharacteristicDefinition",
-                "Features/FeatureDefinitions/ThreadedFeatureDefinition",
-            ],
-            &["ThreadSpecificationId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ThreadedFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ThreadedFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ThreadedFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TimeUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/TimeUnit", "FileUnits/PrimaryUnits/TimeUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "TimeUnitKeyref",
-            t::ConstraintKind::Keyref("TimeUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition/Tolerance/qif2:*",
-                "Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTimeCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@timeUnit"],
-        ),
-        t::Constraint::new(
-            "TopologyKey",
-            t::ConstraintKind::Key,
-            &["Product/TopologySet/qif2:*/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ToroidalSegmentFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ToroidalSegmentFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/ToroidalSegmentFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureActualToItemKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/TorusFeatureActual",
-                "Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/TorusFeatureActual",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureItemKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureItems/TorusFeatureItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/TotalRunoutCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/TotalRunoutCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TransformIdKey",
-            t::ConstraintKind::Key,
-            &["Transforms/Transform"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TransformIdKeyref",
-            t::ConstraintKind::Keyref("TransformIdKey"),
-            &[
-                "Characteristics/CharacteristicGroups/qif2:*/TransformId",
-                "Product/ComponentSet/Component/Transform/Id",
-                "Product/GeometrySet/Curve13Set/qif2:*/Transform/Id",
-                "Product/GeometrySet/SurfaceSet/qif2:*/Transform/Id",
-                "Product/PartSet/Part/qif2:*/qif2:*/TransformId",
-                "Product/TopologySet/BodySet/Body/Transform/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAngularCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAreaCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAttributeCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAttributeCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedForceCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedLinearCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedMassCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedPressureCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedSpeedCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTemperatureCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTemperatureCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTimeCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/UserDefinedUnits/UserDefinedUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitKey"),
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal/qif2:*",
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual/Value",
-                "Statistics/StatisticalStudiesResults/qif2:*/qif2:*",
-                "Statistics/StatisticalStudyPlans/qif2:*/qif2:*",
-            ],
-            &["@unitName"],
-        ),
-        t::Constraint::new(
-            "ViewKey",
-            t::ConstraintKind::Key,
-            &["Product/ViewSet/SavedView"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ViewKeyref",
-            t::ConstraintKind::Keyref("ViewKey"),
-            &["Characteristics/CharacteristicItems/qif2:*/LocationOnDrawing"],
-            &[":ViewId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicActualKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicActualKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicActualKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/WidthCharacteristicStats/ActualIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/WidthCharacteristicStats/Subgroup/ActualIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicActualToItemKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicItemKey"),
-            &[
-                "MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &["Characteristics/CharacteristicItems/WidthCharacteristicItem"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_ActualComponentAsmPathKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref ActualComponentAsmPathKeyref AsmPathKey (AsmPathId)
+        MeasurementsResults/ActualComponentSet/ActualComponent;
+    key AngleBetweenCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual;
+    keyref AngleBetweenCharacteristicActualKeyref AngleBetweenCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleBetweenCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleBetweenCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref AngleBetweenCharacteristicActualToItemKeyref AngleBetweenCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual;
+    key AngleBetweenCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem;
+    key AngleCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual;
+    keyref AngleCharacteristicActualKeyref AngleCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref AngleCharacteristicActualToItemKeyref AngleCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual;
+    key AngleCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleCharacteristicItem;
+    key AngleFromCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual;
+    keyref AngleFromCharacteristicActualKeyref AngleFromCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleFromCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngleFromCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref AngleFromCharacteristicActualToItemKeyref AngleFromCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual;
+    key AngleFromCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleFromCharacteristicItem;
+    key AngularCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual;
+    keyref AngularCharacteristicActualKeyref AngularCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    key AngularCoordinateCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual;
+    keyref AngularCoordinateCharacteristicActualKeyref AngularCoordinateCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref AngularCoordinateCharacteristicActualToItemKeyref AngularCoordinateCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual;
+    key AngularCoordinateCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem;
+    key AngularUnitKey (UnitName)
+        FileUnits/OtherUnits/AngularUnit
+        FileUnits/PrimaryUnits/AngularUnit;
+    keyref AngularUnitKeyref AngularUnitKey (@angularUnit)
+        Characteristics/CharacteristicDefinitions/qif2:*/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/qif2:*/TargetValue
+        Features/FeatureNominals/qif2:*/qif2:*/qif2:*
+        MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*
+        Product/GeometrySet/qif2:*/qif2:*/qif2:*/LatitudeLongitudeSweep/qif2:*
+        Product/GeometrySet/qif2:*/qif2:*/qif2:*/Sweep/DomainAngle
+        Product/GeometrySet/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/LatitudeLongitudeSweep/qif2:*
+        Product/GeometrySet/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Sweep/DomainAngle
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key AngularityCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual;
+    keyref AngularityCharacteristicActualKeyref AngularityCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularityCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/AngularityCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref AngularityCharacteristicActualToItemKeyref AngularityCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual;
+    key AngularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngularityCharacteristicItem;
+    key AnnotationIdKey (@id)
+        Characteristics/CharacteristicNominals/qif2:*
+        DatumDefinitions/qif2:*
+        DatumTargetDefinitions/qif2:*
+        Product/NoteFlagSet/qif2:*
+        Product/NoteSet/qif2:*;
+    keyref AnnotationIdKeyref AnnotationIdKey (.)
+        Product/ViewSet/SavedView/AnnotationHiddenIds/Id
+        Product/ViewSet/SavedView/AnnotationVisibleIds/Id;
+    keyref ArcFeatureActualToItemKeyref ArcFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ArcFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ArcFeatureActual;
+    key ArcFeatureItemKey (@id)
+        Features/FeatureItems/ArcFeatureItem;
+    key AreaUnitKey (UnitName)
+        FileUnits/OtherUnits/AreaUnit
+        FileUnits/PrimaryUnits/AreaUnit;
+    keyref AreaUnitKeyref AreaUnitKey (@areaUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAreaCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key AsmPathKey (@id)
+        Product/AsmPaths/AsmPath;
+    keyref AsmPathKeyref AsmPathKey (@asmPath)
+        Product/qif2:*/Id
+        Product/qif2:*/qif2:*/Id
+        Product/qif2:*/qif2:*/qif2:*/Id
+        Product/qif2:*/qif2:*/qif2:*/qif2:*/Id
+        Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id
+        Statistics/qif2:*/qif2:*/qif2:*/qif2:*/Id
+        Statistics/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id
+        Statistics/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/Id;
+    keyref BaseCoordinateSystemIdKeyref CoordinateSystemIdKey (BaseCoordinateSystemId)
+        CoordinateSystems/CoordinateSystem/AlignmentOperations;
+    key CADCoordinateSystemInternalIdKey (@id)
+        Product/CoordinateSystemSet/CoordinateSystem;
+    keyref CADCoordinateSystemInternalIdKeyref CADCoordinateSystemInternalIdKey (:InternalCADCoordinateSystemId)
+        CoordinateSystems/CoordinateSystem;
+    key CharacteristicActualIdKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*;
+    key CharacteristicDefinitionIdKey (@id)
+        Characteristics/CharacteristicDefinitions/qif2:*;
+    key CharacteristicItemIdKey (@id)
+        Characteristics/CharacteristicItems/qif2:*;
+    keyref CharacteristicItemIdKeyref CharacteristicItemIdKey (.)
+        Characteristics/CharacteristicGroups/qif2:*/CharacteristicItemIds/Id
+        MeasurementPlan/qif2:*/qif2:*/qif2:*/qif2:*/CharacteristicItemIds/Id
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/CharacteristicItemId
+        Statistics/StatisticalStudyPlans/qif2:*/CharacteristicItemIds/Id;
+    key CharacteristicNominalIdKey (@id)
+        Characteristics/CharacteristicNominals/qif2:*;
+    keyref CharacteristicNominalIdKeyref CharacteristicNominalIdKey (.)
+        Product/AssemblySet/Assembly/CharacteristicNominalIds/Id
+        Product/PartSet/Part/CharacteristicNominalIds/Id;
+    keyref CharacteristicToActualMeasurePointKeyref MeasurePointActualIdKey (MeasurePointActualId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual/PointDeviations/PointDeviation
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual/PointDeviations/PointDeviation
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual/PointDeviations/PointDeviation
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual/PointDeviations/PointDeviation;
+    key ChordCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual;
+    keyref ChordCharacteristicActualKeyref ChordCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ChordCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ChordCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref ChordCharacteristicActualToItemKeyref ChordCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual;
+    key ChordCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ChordCharacteristicItem;
+    keyref CircleFeatureActualToItemKeyref CircleFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CircleFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CircleFeatureActual;
+    key CircleFeatureItemKey (@id)
+        Features/FeatureItems/CircleFeatureItem;
+    key CircularRunoutCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual;
+    keyref CircularRunoutCharacteristicActualKeyref CircularRunoutCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularRunoutCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularRunoutCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref CircularRunoutCharacteristicActualToItemKeyref CircularRunoutCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual;
+    key CircularRunoutCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem;
+    key CircularityCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual;
+    keyref CircularityCharacteristicActualKeyref CircularityCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularityCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CircularityCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref CircularityCharacteristicActualToItemKeyref CircularityCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual;
+    key CircularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CircularityCharacteristicItem;
+    keyref CommonCoordinateSystemIdKeyref CoordinateSystemIdKey (CommonCoordinateSystemId)
+        CoordinateSystems;
+    keyref CompoundFeatureActualToItemKeyref CompoundFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CompoundFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CompoundFeatureActual;
+    key CompoundFeatureItemKey (@id)
+        Features/FeatureItems/CompoundFeatureItem;
+    key ConcentricityCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual;
+    keyref ConcentricityCharacteristicActualKeyref ConcentricityCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ConcentricityCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ConcentricityCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref ConcentricityCharacteristicActualToItemKeyref ConcentricityCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual;
+    key ConcentricityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ConcentricityCharacteristicItem;
+    keyref ConeFeatureActualToItemKeyref ConeFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ConeFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ConeFeatureActual;
+    key ConeFeatureItemKey (@id)
+        Features/FeatureItems/ConeFeatureItem;
+    keyref ConicalSegmentFeatureActualToItemKeyref ConicalSegmentFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ConicalSegmentFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ConicalSegmentFeatureActual;
+    key ConicalSegmentFeatureItemKey (@id)
+        Features/FeatureItems/ConicalSegmentFeatureItem;
+    key CoordinateSystemIdKey (@id)
+        CoordinateSystems/CoordinateSystem;
+    keyref CoordinateSystemIdKeyref CoordinateSystemIdKey (CoordinateSystemId)
+        DatumReferenceFrames/DatumReferenceFrame
+        Features/FeatureItems/qif2:*
+        MeasurementsResults/MeasurementResults/CoordinateSystemActualTransforms/Transform;
+    keyref CuboidFeatureActualToItemKeyref CuboidFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CuboidFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CuboidFeatureActual;
+    key CuboidFeatureItemKey (@id)
+        Features/FeatureItems/CuboidFeatureItem;
+    key CurveLengthCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual;
+    keyref CurveLengthCharacteristicActualKeyref CurveLengthCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CurveLengthCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CurveLengthCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref CurveLengthCharacteristicActualToItemKeyref CurveLengthCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual;
+    key CurveLengthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CurveLengthCharacteristicItem;
+    keyref CylinderFeatureActualToItemKeyref CylinderFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CylinderFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CylinderFeatureActual;
+    key CylinderFeatureItemKey (@id)
+        Features/FeatureItems/CylinderFeatureItem;
+    keyref CylindricalSegmentFeatureActualToItemKeyref CylindricalSegmentFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/CylindricalSegmentFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/CylindricalSegmentFeatureActual;
+    key CylindricalSegmentFeatureItemKey (@id)
+        Features/FeatureItems/CylindricalSegmentFeatureItem;
+    key CylindricityCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual;
+    keyref CylindricityCharacteristicActualKeyref CylindricityCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CylindricityCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/CylindricityCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref CylindricityCharacteristicActualToItemKeyref CylindricityCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual;
+    key CylindricityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CylindricityCharacteristicItem;
+    keyref DRFTransformActualIdKeyref TransformIdKey (DRFTransformActualId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/qif2:*;
+    key DatumDefinitionIdKey (@id)
+        DatumDefinitions/DatumDefinition;
+    keyref DatumDefinitionIdKeyref DatumDefinitionIdKey (.)
+        Characteristics/CharacteristicNominals/qif2:*/OriginReference/DatumDefinitionId
+        CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/DatumDefinitionId
+        CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/qif2:*/DatumDefinitionId
+        DatumReferenceFrames/DatumReferenceFrame/Datum/SimpleDatum/DatumDefinitionId
+        DatumReferenceFrames/DatumReferenceFrame/Datum/qif2:*/qif2:*/qif2:*/DatumDefinitionId
+        DatumTargetDefinitions/qif2:*/SimpleDatum/DatumDefinitionId
+        MeasurementPlan/Measurands/EstablishDatumMeasurand/DatumDefinitionId
+        Product/AssemblySet/Assembly/DatumDefinitionIds/Id
+        Product/PartSet/Part/DatumDefinitionIds/Id;
+    key DatumReferenceFrameIdKey (@id)
+        DatumReferenceFrames/DatumReferenceFrame;
+    keyref DatumReferenceFrameKeyref DatumReferenceFrameIdKey (.)
+        Characteristics/CharacteristicDefinitions/qif2:*/DatumReferenceFrameId
+        Characteristics/CharacteristicDefinitions/qif2:*/qif2:*/DatumReferenceFrameId
+        CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/DatumReferenceFrameId
+        Product/AssemblySet/Assembly/DatumReferenceFrameIds/Id
+        Product/PartSet/Part/DatumReferenceFrameIds/Id;
+    key DatumTargetDefinitionIdKey (@id)
+        DatumTargetDefinitions/qif2:*;
+    keyref DatumTargetDefinitionIdKeyref DatumTargetDefinitionIdKey (.)
+        DatumDefinitions/DatumDefinition/DatumTargetIds/Id
+        Product/AssemblySet/Assembly/DatumTargetDefinitionIds/Id
+        Product/PartSet/Part/DatumTargetDefinitionIds/Id;
+    key DepthCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual;
+    keyref DepthCharacteristicActualKeyref DepthCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DepthCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DepthCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref DepthCharacteristicActualToItemKeyref DepthCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual;
+    key DepthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DepthCharacteristicItem;
+    key DiameterCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual;
+    keyref DiameterCharacteristicActualKeyref DiameterCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DiameterCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DiameterCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref DiameterCharacteristicActualToItemKeyref DiameterCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual;
+    key DiameterCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DiameterCharacteristicItem;
+    key DistanceBetweenCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual;
+    keyref DistanceBetweenCharacteristicActualKeyref DistanceBetweenCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref DistanceBetweenCharacteristicActualToItemKeyref DistanceBetweenCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual;
+    key DistanceBetweenCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem;
+    key DistanceFromCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual;
+    keyref DistanceFromCharacteristicActualKeyref DistanceFromCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceFromCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/DistanceFromCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref DistanceFromCharacteristicActualToItemKeyref DistanceFromCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual;
+    key DistanceFromCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DistanceFromCharacteristicItem;
+    key DrawingIdKey (@id)
+        Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing
+        Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing
+        Product/PartSet/Part/DefinitionExternal/DigitalDrawing
+        Product/PartSet/Part/DefinitionExternal/PrintedDrawing;
+    keyref DrawingIdKeyref DrawingIdKey (DrawingId)
+        Characteristics/CharacteristicItems/qif2:*/LocationOnDrawing;
+    keyref EdgePointFeatureActualToItemKeyref EdgePointFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/EdgePointFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/EdgePointFeatureActual;
+    key EdgePointFeatureItemKey (@id)
+        Features/FeatureItems/EdgePointFeatureItem;
+    keyref EllipseFeatureActualToItemKeyref EllipseFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/EllipseFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/EllipseFeatureActual;
+    key EllipseFeatureItemKey (@id)
+        Features/FeatureItems/EllipseFeatureItem;
+    keyref ElongatedCylinderFeatureActualToItemKeyref ElongatedCylinderFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ElongatedCylinderFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ElongatedCylinderFeatureActual;
+    key ElongatedCylinderFeatureItemKey (@id)
+        Features/FeatureItems/ElongatedCylinderFeatureItem;
+    key EntityExternalIdKey (@id)
+        Product/AssemblySet/Assembly/DefinitionExternal/qif2:*/Entities/Entity
+        Product/PartSet/Part/DefinitionExternal/qif2:*/Entities/Entity;
+    keyref EntityExternalIdKeyref EntityExternalIdKey (.)
+        Characteristics/CharacteristicNominals/qif2:*/EntityExternalIds/Id
+        CoordinateSystems/CoordinateSystem/ExternalCADCoordinateSystemId
+        Features/FeatureNominals/qif2:*/EntityExternalIds/Id;
+    keyref EntityInternalTopologyKeyref TopologyKey (.)
+        Characteristics/CharacteristicNominals/qif2:*/EntityInternalIds/Id
+        Features/FeatureNominals/qif2:*/EntityInternalIds/Id;
+    keyref ExtrudedCrossSectionFeatureActualToItemKeyref ExtrudedCrossSectionFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ExtrudedCrossSectionFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ExtrudedCrosssectionFeatureActual;
+    key ExtrudedCrossSectionFeatureItemKey (@id)
+        Features/FeatureItems/ExtrudedCrossSectionFeatureItem;
+    key FeatureActualIdKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*;
+    keyref FeatureActualIdKeyref FeatureActualIdKey (.)
+        Statistics/:StatisticalStudiesResults/*/AverageFeature/ActualIds/Ids/Id;
+    key FeatureDefinitionIdKey (@id)
+        Features/FeatureDefinitions/qif2:*;
+    key FeatureItemIdKey (@id)
+        Features/FeatureItems/qif2:*;
+    keyref FeatureItemIdKeyref FeatureItemIdKey (.)
+        Characteristics/CharacteristicItems/qif2:*/FeatureItemIds/Id
+        CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/FeatureItemId
+        CoordinateSystems/CoordinateSystem/AlignmentOperations/qif2:*/qif2:*/qif2:*/FeatureItemId
+        DatumReferenceFrames/DatumReferenceFrame/Datum/qif2:*/FeatureItemId
+        DatumTargetDefinitions/DatumTarget/FeatureItemId
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/ZoneData/FeatureItemId
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/FeatureItemId
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/FeatureActual/FeatureItemId
+        Statistics/StatisticalStudyPlans/qif2:*/FeatureItemIds/Id;
+    key FeatureNominalIdKey (@id)
+        Features/FeatureNominals/qif2:*;
+    keyref FeatureNominalIdKeyref FeatureNominalIdKey (.)
+        Characteristics/CharacteristicNominals/qif2:*/FeatureNominalIds/Id
+        DatumDefinitions/DatumDefinition/FeatureNominalIds/Id
+        DatumTargetDefinitions/qif2:*/FeatureNominalId
+        Features/FeatureNominals/qif2:*/FeatureNominalIds/Id
+        Product/AssemblySet/Assembly/FeatureNominalIds/Id
+        Product/PartSet/Part/FeatureNominalIds/Id;
+    key FixtureIdKey (@id)
+        MeasurementResources/Fixtures/Fixture;
+    keyref FixtureIdKeyref FixtureIdKey (FixtureId)
+        Product/ComponentSet/Component/Traceability;
+    key FlatnessCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual;
+    keyref FlatnessCharacteristicActualKeyref FlatnessCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/FlatnessCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/FlatnessCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref FlatnessCharacteristicActualToItemKeyref FlatnessCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual;
+    key FlatnessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/FlatnessCharacteristicItem;
+    key ForceUnitKey (UnitName)
+        FileUnits/OtherUnits/ForceUnit
+        FileUnits/PrimaryUnits/ForceUnit;
+    keyref ForceUnitKeyref ForceUnitKey (@forceUnit)
+        Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedForceCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    keyref GenericFeatureActualToItemKeyref GenericFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/GenericFeatureActual;
+    key GenericFeatureItemKey (@id)
+        Features/FeatureItems/GenericFeatureItem
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/GenericFeatureActual;
+    key GeometricCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularRunoutCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CircularityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CylindricityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/FlatnessCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual;
+    keyref GeometricCharacteristicActualKeyref GeometricCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/GeometricCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/GeometricCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    key GeometryModelIdKey (@id)
+        Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing
+        Product/AssemblySet/Assembly/DefinitionExternal/DigitalModel
+        Product/AssemblySet/Assembly/DefinitionExternal/PhysicalModel
+        Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing
+        Product/PartSet/Part/DefinitionExternal/DigitalDrawing
+        Product/PartSet/Part/DefinitionExternal/DigitalModel
+        Product/PartSet/Part/DefinitionExternal/PhysicalModel
+        Product/PartSet/Part/DefinitionExternal/PrintedDrawing;
+    key HeightCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual;
+    keyref HeightCharacteristicActualKeyref HeightCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/HeightCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/HeightCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref HeightCharacteristicActualToItemKeyref HeightCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual;
+    key HeightCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/HeightCharacteristicItem;
+    key LengthCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual;
+    keyref LengthCharacteristicActualKeyref LengthCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LengthCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LengthCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref LengthCharacteristicActualToItemKeyref LengthCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual;
+    key LengthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LengthCharacteristicItem;
+    keyref LineFeatureActualToItemKeyref LineFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/LineFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/LineFeatureActual;
+    key LineFeatureItemKey (@id)
+        Features/FeatureItems/LineFeatureItem;
+    key LineProfileCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual;
+    keyref LineProfileCharacteristicActualKeyref LineProfileCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref LineProfileCharacteristicActualToItemKeyref LineProfileCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LineProfileCharacteristicActual;
+    key LineProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LineProfileCharacteristicItem;
+    key LinearCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ChordCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/CurveLengthCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DepthCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DiameterCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceBetweenCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/DistanceFromCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/HeightCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LengthCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual;
+    keyref LinearCharacteristicActualKeyref LinearCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    key LinearCoordinateCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual;
+    keyref LinearCoordinateCharacteristicActualKeyref LinearCoordinateCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref LinearCoordinateCharacteristicActualToItemKeyref LinearCoordinateCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/LinearCoordinateCharacteristicActual;
+    key LinearCoordinateCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem;
+    key LinearUnitKey (UnitName)
+        FileUnits/OtherUnits/LinearUnit
+        FileUnits/PrimaryUnits/LinearUnit;
+    keyref LinearUnitKeyref LinearUnitKey (@linearUnit)
+        Characteristics/qif2:*/qif2:*/qif2:*
+        Characteristics/qif2:*/qif2:*/qif2:*/qif2:*
+        CoordinateSystems/CoordinateSystem/NominalTransform
+        DatumReferenceFrames/DatumReferenceFrame/Datum/SimpleDatum/DatumFeatureSimulatorModifier/qif2:*
+        Features/qif2:*/qif2:*/qif2:*
+        Features/qif2:*/qif2:*/qif2:*/qif2:*
+        Features/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*
+        MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*
+        MeasurementsResults/MeasurementResults/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*
+        Product/qif2:*/qif2:*/qif2:*/qif2:*
+        Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*
+        Product/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*/qif2:*/qif2:*
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*/qif2:*/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*
+        ThreadSpecifications/ThreadSpecification/qif2:*/qif2:*
+        Transforms/Transform;
+    key LocationCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleBetweenCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngleFromCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularCoordinateCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ConcentricityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual;
+    keyref LocationCharacteristicActualKeyref LocationCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LocationCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LocationCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    key LocationIdKey (@id)
+        MeasurementResources/qif2:*/qif2:*/Location
+        PreInspectionTraceability/PlantLocation;
+    keyref MachineCoordinateSystemIdKeyref CoordinateSystemIdKey (MachineCoordinateSystemId)
+        CoordinateSystems;
+    keyref ManufacturingProcessIdKeyref ManufacturingProcessKey (ManufacturingProcessId)
+        Characteristics/CharacteristicGroups/CharacteristicManufacturingProcessGroup
+        MeasurementsResults/ActualComponentSet/ActualComponent/Traceability
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*
+        Product/ComponentSet/Component/Traceability
+        Statistics/StatisticalStudiesResults/ProcessDifferenceStudyResults
+        Statistics/StatisticalStudyPlans/ProcessDifferenceStudyPlan;
+    key ManufacturingProcessKey (@id)
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability;
+    key MassUnitKey (UnitName)
+        FileUnits/OtherUnits/MassUnit
+        FileUnits/PrimaryUnits/MassUnit;
+    keyref MassUnitKeyref MassUnitKey (@massUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedMassCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key MeasurePointActualIdKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint;
+    keyref MeasurePointActualToNominalKeyref MeasurePointNominalIdKey (MeasurePointNominalId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint;
+    key MeasurePointNominalIdKey (@id)
+        Features/FeatureNominals/qif2:*/PointList/MeasurePoint;
+    key MeasurementDeviceIdKey (@id)
+        MeasurementResources/MeasurementDevices/qif2:*;
+    keyref MeasurementDeviceIdKeyref MeasurementDeviceIdKey (.)
+        Characteristics/CharacteristicItems/qif2:*/MeasurementDeviceIds/Id
+        Features/FeatureNominals/qif2:*/PointList/MeasurePoint/MeasurementDeviceId
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/MeasurementDeviceIds/Id
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint/MeasurementDeviceId
+        Product/ComponentSet/Component/Traceability/MeasurementDeviceIds/Id
+        Statistics/StatisticalStudiesResults/qif2:*/MeasurementDeviceId
+        Statistics/StatisticalStudyPlans/qif2:*/MeasurementDeviceId;
+    key MeasurementResourceIdKey (@id)
+        MeasurementResources/qif2:*/qif2:*;
+    keyref MeasurementResourceIdKeyref MeasurementResourceIdKey (.)
+        MeasurementPlan/ActionMethods/qif2:*/ChosenResourceIds/Id
+        MeasurementPlan/qif2:*/qif2:*/qif2:*/PreferredResourceIds/Id;
+    key NotableEventIdKey (@id)
+        PreInspectionTraceability/NotableEvents/NotableEvent;
+    keyref NotableEventIdKeyref NotableEventIdKey (.)
+        Characteristics/CharacteristicItems/qif2:*/NotableEventIds/Id
+        Features/FeatureItems/qif2:*/NotableEventIds/Id
+        MeasurementsResults/ActualComponentSet/ActualComponent/Traceability/NotableEventIds/Id
+        MeasurementsResults/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId
+        Product/ComponentSet/Component/Traceability/NotableEventIds/Id
+        Statistics/StatisticalStudiesResults/qif2:*/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId;
+    key NotedEventIdKey (@id)
+        MeasurementsResults/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent;
+    keyref NotedEventIdKeyref NotedEventIdKey (.)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/NotedEventIds/Id
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/NotedEventIds/Id
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/qif2:*/NotedEventIds/Id;
+    keyref OppositeLinesFeatureActualToItemKeyref OppositeLinesFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/OppositeLinesFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/OppositeLinesFeatureActual;
+    key OppositeLinesFeatureItemKey (@id)
+        Features/FeatureItems/OppositeLinesFeatureItem;
+    keyref OppositePlanesFeatureActualToItemKeyref OppositePlanesFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/OppositePlanesFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/OppositePlanesFeatureActual;
+    key OppositePlanesFeatureItemKey (@id)
+        Features/FeatureItems/OppositePlanesFeatureItem;
+    key OrientationCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/AngularityCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual;
+    keyref OrientationCharacteristicActualKeyref OrientationCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/OrientationCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/OrientationCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref OtherManufacturingProcessKeyref ManufacturingProcessKey (.)
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId;
+    key ParallelismCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual;
+    keyref ParallelismCharacteristicActualKeyref ParallelismCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ParallelismCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ParallelismCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref ParallelismCharacteristicActualToItemKeyref ParallelismCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ParallelismCharacteristicActual;
+    key ParallelismCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ParallelismCharacteristicItem;
+    keyref PatternFeatureActualToItemKeyref PatternFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PatternFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PatternFeatureActual;
+    key PatternFeatureItemKey (@id)
+        Features/FeatureItems/PatternFeatureItem;
+    key PerpendicularityCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual;
+    keyref PerpendicularityCharacteristicActualKeyref PerpendicularityCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PerpendicularityCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PerpendicularityCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref PerpendicularityCharacteristicActualToItemKeyref PerpendicularityCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PerpendicularityCharacteristicActual;
+    key PerpendicularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem;
+    keyref PlaneFeatureActualToItemKeyref PlaneFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PlaneFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PlaneFeatureActual;
+    key PlaneFeatureItemKey (@id)
+        Features/FeatureItems/PlaneFeatureItem;
+    keyref PointDefinedCurveFeatureActualToItemKeyref PointDefinedCurveFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointDefinedCurveFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointdefinedCurveFeatureActual;
+    key PointDefinedCurveFeatureItemKey (@id)
+        Features/FeatureItems/PointDefinedCurveFeatureItem;
+    keyref PointDefinedSurfaceFeatureActualToItemKeyref PointDefinedSurfaceFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointDefinedSurfaceFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointdefinedSurfaceFeatureActual;
+    key PointDefinedSurfaceFeatureItemKey (@id)
+        Features/FeatureItems/PointDefinedSurfaceFeatureItem;
+    keyref PointFeatureActualToItemKeyref PointFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/PointFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/PointFeatureActual;
+    key PointFeatureItemKey (@id)
+        Features/FeatureItems/PointFeatureItem;
+    key PointProfileCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual;
+    keyref PointProfileCharacteristicActualKeyref PointProfileCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref PointProfileCharacteristicActualToItemKeyref PointProfileCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PointProfileCharacteristicActual;
+    key PointProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PointProfileCharacteristicItem;
+    key PositionCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual;
+    keyref PositionCharacteristicActualKeyref PositionCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PositionCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PositionCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref PositionCharacteristicActualToItemKeyref PositionCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/PositionCharacteristicActual;
+    key PositionCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PositionCharacteristicItem;
+    keyref PreInspectionTraceabilityAsmPathKeyref AsmPathKey (.)
+        PreInspectionTraceability/AsmPathIds/Id;
+    key PressureUnitKey (UnitName)
+        FileUnits/OtherUnits/PressureUnit
+        FileUnits/PrimaryUnits/PressureUnit;
+    keyref PressureUnitKeyref PressureUnitKey (@pressureUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedPressureCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    keyref ProfileGroupFeatureActualToItemKeyref ProfileGroupFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ProfileGroupFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ProfileGroupFeatureActual;
+    key ProfileGroupFeatureItemKey (@id)
+        Features/FeatureItems/ProfileGroupFeatureItem;
+    key QPIdKey (.)
+        Characteristics/CharacteristicItems/qif2:*/QPId
+        Features/FeatureItems/qif2:*/QPId
+        MeasurementPlan/Version/ThisInstanceQPId
+        MeasurementResources/Version/ThisInstanceQPId
+        MeasurementsResults/MeasurementResults/ThisResultsInstanceQPId
+        MeasurementsResults/Version/ThisInstanceQPId
+        Product/AssemblySet/Assembly/QPId
+        Product/ComponentSet/Component/QPId
+        Product/Header/File/Version/ThisInstanceQPId
+        Product/PartSet/Part/QPId
+        Rules/Version/ThisInstanceQPId
+        Statistics/StatisticalStudiesResults/qif2:*/ThisStatisticalStudyResultsInstanceQPId
+        Statistics/StatisticalStudyPlans/qif2:*/ThisStatisticalStudyPlanInstanceQPId
+        Statistics/Version/ThisInstanceQPId
+        Version/ThisInstanceQPId;
+    key RadiusCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual;
+    keyref RadiusCharacteristicActualKeyref RadiusCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/RadiusCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/RadiusCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref RadiusCharacteristicActualToItemKeyref RadiusCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/RadiusCharacteristicActual;
+    key RadiusCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/RadiusCharacteristicItem;
+    keyref RunoutGroupFeatureActualToItemKeyref RunoutGroupFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/RunoutGroupFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/RunoutGroupFeatureActual;
+    key RunoutGroupFeatureItemKey (@id)
+        Features/FeatureItems/RunoutGroupFeatureItem;
+    key SensorIdKey (@id)
+        MeasurementResources/Sensors/Sensor
+        MeasurementResources/Sensors/TouchProbe;
+    keyref SensorIdKeyref SensorIdKey (.)
+        Features/FeatureNominals/qif2:*/PointList/MeasurePoint/SensorId
+        MeasurementResources/Tools/Tool/SensorIds/Id
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/PointList/MeasurePoint/SensorId;
+    key SpeedUnitKey (UnitName)
+        FileUnits/OtherUnits/SpeedUnit
+        FileUnits/PrimaryUnits/SpeedUnit;
+    keyref SpeedUnitKeyref SpeedUnitKey (@speedUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedSpeedCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    keyref SphereFeatureActualToItemKeyref SphereFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SphereFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SphereFeatureActual;
+    key SphereFeatureItemKey (@id)
+        Features/FeatureItems/SphereFeatureItem;
+    keyref SphericalSegmentFeatureActualToItemKeyref SphericalSegmentFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SphericalSegmentFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SphericalSegmentFeatureActual;
+    key SphericalSegmentFeatureItemKey (@id)
+        Features/FeatureItems/SphericalSegmentFeatureItem;
+    key SquareCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual;
+    keyref SquareCharacteristicActualKeyref SquareCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SquareCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SquareCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref SquareCharacteristicActualToItemKeyref SquareCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SquareCharacteristicActual;
+    key SquareCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SquareCharacteristicItem;
+    keyref StatisticsCharacteristicToActualMeasurePointKeyref MeasurePointActualIdKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/LineProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/PointProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointActualIds/:Ids/:Id;
+    key StraightnessCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual;
+    keyref StraightnessCharacteristicActualKeyref StraightnessCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/StraightnessCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/StraightnessCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref StraightnessCharacteristicActualToItemKeyref StraightnessCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/StraightnessCharacteristicActual;
+    key StraightnessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/StraightnessCharacteristicItem;
+    keyref SurfaceOfRevolutionFeatureActualToItemKeyref SurfaceOfRevolutionFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/SurfaceOfRevolutionFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/SurfaceOfRevolutionFeatureActual;
+    key SurfaceOfRevolutionFeatureItemKey (@id)
+        Features/FeatureItems/SurfaceOfRevolutionFeatureItem;
+    key SurfaceProfileCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual;
+    keyref SurfaceProfileCharacteristicActualKeyref SurfaceProfileCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref SurfaceProfileCharacteristicActualToItemKeyref SurfaceProfileCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileCharacteristicActual;
+    key SurfaceProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem;
+    key SurfaceProfileNonUniformCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual;
+    keyref SurfaceProfileNonUniformCharacteristicActualKeyref SurfaceProfileNonUniformCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref SurfaceProfileNonUniformCharacteristicActualToItemKeyref SurfaceProfileNonUniformCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceProfileNonUniformCharacteristicActual;
+    key SurfaceProfileNonUniformCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem;
+    key SurfaceTextureCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceTextureCharacteristicActual;
+    keyref SurfaceTextureCharacteristicActualKeyref SurfaceTextureCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref SurfaceTextureCharacteristicActualToItemKeyref SurfaceTextureCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SurfaceTextureCharacteristicActual;
+    key SurfaceTextureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem;
+    key SymmetryCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual;
+    keyref SymmetryCharacteristicActualKeyref SymmetryCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SymmetryCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/SymmetryCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref SymmetryCharacteristicActualToItemKeyref SymmetryCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/SymmetryCharacteristicActual;
+    key SymmetryCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SymmetryCharacteristicItem;
+    key TemperatureUnitKey (UnitName)
+        FileUnits/OtherUnits/TemperatureUnit
+        FileUnits/PrimaryUnits/TemperatureUnit;
+    keyref TemperatureUnitKeyref TemperatureUnitKey (@temperatureUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal/qif2:*
+        MeasurementResources/MeasurementDevices/qif2:*/Calibrations/Calibration/Temperatures/Temperature/Temperature
+        MeasurementResources/MeasurementDevices/qif2:*/InspectionTemperatures/Temperature/Temperature
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTemperatureCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key ThicknessCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThicknessCharacteristicActual;
+    keyref ThicknessCharacteristicActualKeyref ThicknessCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThicknessCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThicknessCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref ThicknessCharacteristicActualToItemKeyref ThicknessCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThicknessCharacteristicActual;
+    key ThicknessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ThicknessCharacteristicItem;
+    key ThreadCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThreadCharacteristicActual;
+    keyref ThreadCharacteristicActualKeyref ThreadCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThreadCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/ThreadCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref ThreadCharacteristicActualToItemKeyref ThreadCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/ThreadCharacteristicActual;
+    key ThreadCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ThreadCharacteristicItem;
+    key ThreadSpecificationIdKey (@id)
+        ThreadSpecifications/ThreadSpecification/qif2:*;
+    keyref ThreadSpecificationIdKeyref ThreadSpecificationIdKey (ThreadSpecificationId)
+        Characteristics/CharacteristicDefinitions/ThreadCharacteristicDefinition
+        Features/FeatureDefinitions/ThreadedFeatureDefinition;
+    keyref ThreadedFeatureActualToItemKeyref ThreadedFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ThreadedFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ThreadedFeatureActual;
+    key ThreadedFeatureItemKey (@id)
+        Features/FeatureItems/ThreadedFeatureItem;
+    key TimeUnitKey (UnitName)
+        FileUnits/OtherUnits/TimeUnit
+        FileUnits/PrimaryUnits/TimeUnit;
+    keyref TimeUnitKeyref TimeUnitKey (@timeUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition/Tolerance/qif2:*
+        Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTimeCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key TopologyKey (@id)
+        Product/TopologySet/qif2:*/qif2:*;
+    keyref ToroidalSegmentFeatureActualToItemKeyref ToroidalSegmentFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/ToroidalSegmentFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/ToroidalSegmentFeatureActual;
+    key ToroidalSegmentFeatureItemKey (@id)
+        Features/FeatureItems/ToroidalSegmentFeatureItem;
+    keyref TorusFeatureActualToItemKeyref TorusFeatureItemKey (FeatureItemId)
+        MeasurementsResults/MeasurementResults/MeasuredFeatures/FeatureActuals/TorusFeatureActual
+        Statistics/StatisticalStudiesResults/qif2:*/AverageFeature/TorusFeatureActual;
+    key TorusFeatureItemKey (@id)
+        Features/FeatureItems/TorusFeatureItem;
+    key TotalRunoutCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual;
+    keyref TotalRunoutCharacteristicActualKeyref TotalRunoutCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/TotalRunoutCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/TotalRunoutCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref TotalRunoutCharacteristicActualToItemKeyref TotalRunoutCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/TotalRunoutCharacteristicActual;
+    key TotalRunoutCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem;
+    key TransformIdKey (@id)
+        Transforms/Transform;
+    keyref TransformIdKeyref TransformIdKey (.)
+        Characteristics/CharacteristicGroups/qif2:*/TransformId
+        Product/ComponentSet/Component/Transform/Id
+        Product/GeometrySet/Curve13Set/qif2:*/Transform/Id
+        Product/GeometrySet/SurfaceSet/qif2:*/Transform/Id
+        Product/PartSet/Part/qif2:*/qif2:*/TransformId
+        Product/TopologySet/BodySet/Body/Transform/Id;
+    keyref UserDefinedAngularCharacteristicActualToItemKeyref UserDefinedAngularCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAngularCharacteristicActual;
+    key UserDefinedAngularCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem;
+    keyref UserDefinedAreaCharacteristicActualToItemKeyref UserDefinedAreaCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAreaCharacteristicActual;
+    key UserDefinedAreaCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem;
+    key UserDefinedAttributeCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAttributeCharacteristicActual;
+    keyref UserDefinedAttributeCharacteristicActualKeyref UserDefinedAttributeCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref UserDefinedAttributeCharacteristicActualToItemKeyref UserDefinedAttributeCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedAttributeCharacteristicActual;
+    key UserDefinedAttributeCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem;
+    keyref UserDefinedForceCharacteristicActualToItemKeyref UserDefinedForceCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedForceCharacteristicActual;
+    key UserDefinedForceCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem;
+    keyref UserDefinedLinearCharacteristicActualToItemKeyref UserDefinedLinearCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedLinearCharacteristicActual;
+    key UserDefinedLinearCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem;
+    keyref UserDefinedMassCharacteristicActualToItemKeyref UserDefinedMassCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedMassCharacteristicActual;
+    key UserDefinedMassCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem;
+    keyref UserDefinedPressureCharacteristicActualToItemKeyref UserDefinedPressureCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedPressureCharacteristicActual;
+    key UserDefinedPressureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem;
+    keyref UserDefinedSpeedCharacteristicActualToItemKeyref UserDefinedSpeedCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedSpeedCharacteristicActual;
+    key UserDefinedSpeedCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem;
+    keyref UserDefinedTemperatureCharacteristicActualToItemKeyref UserDefinedTemperatureCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTemperatureCharacteristicActual;
+    key UserDefinedTemperatureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem;
+    keyref UserDefinedTimeCharacteristicActualToItemKeyref UserDefinedTimeCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedTimeCharacteristicActual;
+    key UserDefinedTimeCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem;
+    key UserDefinedUnitCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual;
+    keyref UserDefinedUnitCharacteristicActualKeyref UserDefinedUnitCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref UserDefinedUnitCharacteristicActualToItemKeyref UserDefinedUnitCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual;
+    key UserDefinedUnitCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem;
+    key UserDefinedUnitKey (UnitName)
+        FileUnits/UserDefinedUnits/UserDefinedUnit;
+    keyref UserDefinedUnitKeyref UserDefinedUnitKey (@unitName)
+        Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal/qif2:*
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/UserDefinedUnitCharacteristicActual/Value
+        Statistics/StatisticalStudiesResults/qif2:*/qif2:*
+        Statistics/StatisticalStudyPlans/qif2:*/qif2:*;
+    key ViewKey (@id)
+        Product/ViewSet/SavedView;
+    keyref ViewKeyref ViewKey (:ViewId)
+        Characteristics/CharacteristicItems/qif2:*/LocationOnDrawing;
+    key WidthCharacteristicActualKey (@id)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual;
+    keyref WidthCharacteristicActualKeyref WidthCharacteristicActualKey (.)
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/WidthCharacteristicStats/ActualIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif2:*/CharacteristicsStats/WidthCharacteristicStats/Subgroup/ActualIds/Ids/Id;
+    keyref WidthCharacteristicActualToItemKeyref WidthCharacteristicItemKey (CharacteristicItemId)
+        MeasurementsResults/MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/WidthCharacteristicActual;
+    key WidthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WidthCharacteristicItem;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_ActualComponentIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActualComponentIdKey",
-            t::ConstraintKind::Key,
-            &["ActualComponentSet/ActualComponent"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ActualComponentKeyref",
-            t::ConstraintKind::Keyref("ActualComponentIdKey"),
-            &[
-                "MeasurementResults/ActualComponentIds/Id",
-                "MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/ActualComponentId",
-                "MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/ActualComponentId",
-            ],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_ActualComponentIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ActualComponentIdKey (@id)
+        ActualComponentSet/ActualComponent;
+    keyref ActualComponentKeyref ActualComponentIdKey (.)
+        MeasurementResults/ActualComponentIds/Id
+        MeasurementResults/MeasuredCharacteristics/CharacteristicActuals/qif2:*/ActualComponentId
+        MeasurementResults/MeasuredFeatures/FeatureActuals/qif2:*/ActualComponentId;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_AngleBetweenCharacteristicDefinitionKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "AngleBetweenCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleBetweenCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicNominalKey"),
-            &["CharacteristicItems/AngleBetweenCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/AngleBetweenCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleBetweenCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicNominalKey"),
-            &["CharacteristicItems/AngleCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/AngleCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleFromCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicNominalKey"),
-            &["CharacteristicItems/AngleFromCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/AngleFromCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleFromCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicNominalKey"),
-            &["CharacteristicItems/AngularCoordinateCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/AngularCoordinateCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngularCoordinateCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicNominalKey"),
-            &["CharacteristicItems/AngularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/AngularityCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ChordCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicNominalKey"),
-            &["CharacteristicItems/ChordCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/ChordCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ChordCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CircularRunoutCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicNominalKey"),
-            &["CharacteristicItems/CircularRunoutCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/CircularRunoutCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CircularRunoutCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CircularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicNominalKey"),
-            &["CharacteristicItems/CircularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/CircularityCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CircularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ConcentricityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicNominalKey"),
-            &["CharacteristicItems/ConcentricityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/ConcentricityCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ConcentricityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CurveLengthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicNominalKey"),
-            &["CharacteristicItems/CurveLengthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/CurveLengthCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CurveLengthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CylindricityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicNominalKey"),
-            &["CharacteristicItems/CylindricityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/CylindricityCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CylindricityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DefaultAngularToleranceKey",
-            t::ConstraintKind::Key,
-            &["DefaultToleranceDefinitions/AngularTolerance"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DefaultAngularToleranceKeyref",
-            t::ConstraintKind::Keyref("DefaultAngularToleranceKey"),
-            &[
-                "CharacteristicDefinitions/:AngleBetweenCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:AngleCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:AngleFromCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:AngularCoordinateCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:UserDefinedAngularCharacteristicDefinition/Tolerance",
-            ],
-            &["DefinitionId"],
-        ),
-        t::Constraint::new(
-            "DefaultLinearToleranceKey",
-            t::ConstraintKind::Key,
-            &["DefaultToleranceDefinitions/LinearTolerance"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DefaultLinearToleranceKeyref",
-            t::ConstraintKind::Keyref("DefaultLinearToleranceKey"),
-            &[
-                "CharacteristicDefinitions/:ChordCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:CurveLengthCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:DepthCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:DiameterCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:DistanceBetweenCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:DistanceFromCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:HeightCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:LengthCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:LinearCoordinateCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:RadiusCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:SquareCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:ThicknessCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:UserDefinedLinearCharacteristicDefinition/Tolerance",
-                "CharacteristicDefinitions/:WidthCharacteristicDefinition/Tolerance",
-            ],
-            &["DefinitionId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DepthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicNominalKey"),
-            &["CharacteristicItems/DepthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/DepthCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DepthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DiameterCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicNominalKey"),
-            &["CharacteristicItems/DiameterCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/DiameterCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DiameterCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicNominalKey"),
-            &["CharacteristicItems/DistanceBetweenCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/DistanceBetweenCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DistanceBetweenCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DistanceFromCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicNominalKey"),
-            &["CharacteristicItems/DistanceFromCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/DistanceFromCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DistanceFromCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/FlatnessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicNominalKey"),
-            &["CharacteristicItems/FlatnessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/FlatnessCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/FlatnessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/HeightCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicNominalKey"),
-            &["CharacteristicItems/HeightCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/HeightCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/HeightCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LengthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicNominalKey"),
-            &["CharacteristicItems/LengthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/LengthCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LengthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LineProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicNominalKey"),
-            &["CharacteristicItems/LineProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/LineProfileCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LineProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicNominalKey"),
-            &["CharacteristicItems/LinearCoordinateCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/LinearCoordinateCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LinearCoordinateCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ParallelismCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicNominalKey"),
-            &["CharacteristicItems/ParallelismCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/ParallelismCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ParallelismCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PerpendicularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicNominalKey"),
-            &["CharacteristicItems/PerpendicularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/PerpendicularityCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PerpendicularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PointProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicNominalKey"),
-            &["CharacteristicItems/PointProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/PointProfileCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PointProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PositionCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicNominalKey"),
-            &["CharacteristicItems/PositionCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/PositionCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PositionCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/RadiusCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicNominalKey"),
-            &["CharacteristicItems/RadiusCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/RadiusCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/RadiusCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SquareCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicNominalKey"),
-            &["CharacteristicItems/SquareCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/SquareCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SquareCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/StraightnessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicNominalKey"),
-            &["CharacteristicItems/StraightnessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/StraightnessCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/StraightnessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SurfaceProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicNominalKey"),
-            &["CharacteristicItems/SurfaceProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/SurfaceProfileCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SurfaceProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicDefinitions/SurfaceProfileNonUniformCharacteristicDefinition",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref(
-                "SurfaceProfileNonUniformCharacteristicNominalKey",
-            ),
-            &["CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref(
-                "SurfaceProfileNonUniformCharacteristicDefinitionKey",
-            ),
-            &["CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SurfaceTextureCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicNominalKey"),
-            &["CharacteristicItems/SurfaceTextureCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/SurfaceTextureCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SurfaceTextureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SymmetryCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicNominalKey"),
-            &["CharacteristicItems/SymmetryCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/SymmetryCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SymmetryCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ThicknessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicNominalKey"),
-            &["CharacteristicItems/ThicknessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/ThicknessCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ThicknessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ThreadCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicNominalKey"),
-            &["CharacteristicItems/ThreadCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/ThreadCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ThreadCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/TotalRunoutCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicNominalKey"),
-            &["CharacteristicItems/TotalRunoutCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/TotalRunoutCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/TotalRunoutCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedAngularCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedAngularCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAngularCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedAreaCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedAreaCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAreaCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAttributeCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedAttributeCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedAttributeCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAttributeCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedForceCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedForceCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedForceCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedForceCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedLinearCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedLinearCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedLinearCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedMassCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedMassCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedMassCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedPressureCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedPressureCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedPressureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedSpeedCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedSpeedCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedSpeedCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTemperatureCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedTemperatureCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref(
-                "UserDefinedTemperatureCharacteristicDefinitionKey",
-            ),
-            &["CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedTimeCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedTimeCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedTimeCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedUnitCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicNominalKey"),
-            &["CharacteristicItems/UserDefinedUnitCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/UserDefinedUnitCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedUnitCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WidthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicNominalKey"),
-            &["CharacteristicItems/WidthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicNominals/WidthCharacteristicNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WidthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_AngleBetweenCharacteristicDefinitionKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key AngleBetweenCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleBetweenCharacteristicDefinition;
+    keyref AngleBetweenCharacteristicItemToNominalKeyref AngleBetweenCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/AngleBetweenCharacteristicItem;
+    key AngleBetweenCharacteristicNominalKey (@id)
+        CharacteristicNominals/AngleBetweenCharacteristicNominal;
+    keyref AngleBetweenCharacteristicNominalToDefinitionKeyref AngleBetweenCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleBetweenCharacteristicNominal;
+    key AngleCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleCharacteristicDefinition;
+    keyref AngleCharacteristicItemToNominalKeyref AngleCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/AngleCharacteristicItem;
+    key AngleCharacteristicNominalKey (@id)
+        CharacteristicNominals/AngleCharacteristicNominal;
+    keyref AngleCharacteristicNominalToDefinitionKeyref AngleCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleCharacteristicNominal;
+    key AngleFromCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleFromCharacteristicDefinition;
+    keyref AngleFromCharacteristicItemToNominalKeyref AngleFromCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/AngleFromCharacteristicItem;
+    key AngleFromCharacteristicNominalKey (@id)
+        CharacteristicNominals/AngleFromCharacteristicNominal;
+    keyref AngleFromCharacteristicNominalToDefinitionKeyref AngleFromCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleFromCharacteristicNominal;
+    key AngularCoordinateCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition;
+    keyref AngularCoordinateCharacteristicItemToNominalKeyref AngularCoordinateCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/AngularCoordinateCharacteristicItem;
+    key AngularCoordinateCharacteristicNominalKey (@id)
+        CharacteristicNominals/AngularCoordinateCharacteristicNominal;
+    keyref AngularCoordinateCharacteristicNominalToDefinitionKeyref AngularCoordinateCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngularCoordinateCharacteristicNominal;
+    key AngularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngularityCharacteristicDefinition;
+    keyref AngularityCharacteristicItemToNominalKeyref AngularityCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/AngularityCharacteristicItem;
+    key AngularityCharacteristicNominalKey (@id)
+        CharacteristicNominals/AngularityCharacteristicNominal;
+    keyref AngularityCharacteristicNominalToDefinitionKeyref AngularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngularityCharacteristicNominal;
+    key ChordCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ChordCharacteristicDefinition;
+    keyref ChordCharacteristicItemToNominalKeyref ChordCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/ChordCharacteristicItem;
+    key ChordCharacteristicNominalKey (@id)
+        CharacteristicNominals/ChordCharacteristicNominal;
+    keyref ChordCharacteristicNominalToDefinitionKeyref ChordCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ChordCharacteristicNominal;
+    key CircularRunoutCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CircularRunoutCharacteristicDefinition;
+    keyref CircularRunoutCharacteristicItemToNominalKeyref CircularRunoutCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/CircularRunoutCharacteristicItem;
+    key CircularRunoutCharacteristicNominalKey (@id)
+        CharacteristicNominals/CircularRunoutCharacteristicNominal;
+    keyref CircularRunoutCharacteristicNominalToDefinitionKeyref CircularRunoutCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CircularRunoutCharacteristicNominal;
+    key CircularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CircularityCharacteristicDefinition;
+    keyref CircularityCharacteristicItemToNominalKeyref CircularityCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/CircularityCharacteristicItem;
+    key CircularityCharacteristicNominalKey (@id)
+        CharacteristicNominals/CircularityCharacteristicNominal;
+    keyref CircularityCharacteristicNominalToDefinitionKeyref CircularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CircularityCharacteristicNominal;
+    key ConcentricityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ConcentricityCharacteristicDefinition;
+    keyref ConcentricityCharacteristicItemToNominalKeyref ConcentricityCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/ConcentricityCharacteristicItem;
+    key ConcentricityCharacteristicNominalKey (@id)
+        CharacteristicNominals/ConcentricityCharacteristicNominal;
+    keyref ConcentricityCharacteristicNominalToDefinitionKeyref ConcentricityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ConcentricityCharacteristicNominal;
+    key CurveLengthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CurveLengthCharacteristicDefinition;
+    keyref CurveLengthCharacteristicItemToNominalKeyref CurveLengthCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/CurveLengthCharacteristicItem;
+    key CurveLengthCharacteristicNominalKey (@id)
+        CharacteristicNominals/CurveLengthCharacteristicNominal;
+    keyref CurveLengthCharacteristicNominalToDefinitionKeyref CurveLengthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CurveLengthCharacteristicNominal;
+    key CylindricityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CylindricityCharacteristicDefinition;
+    keyref CylindricityCharacteristicItemToNominalKeyref CylindricityCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/CylindricityCharacteristicItem;
+    key CylindricityCharacteristicNominalKey (@id)
+        CharacteristicNominals/CylindricityCharacteristicNominal;
+    keyref CylindricityCharacteristicNominalToDefinitionKeyref CylindricityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CylindricityCharacteristicNominal;
+    key DefaultAngularToleranceKey (@id)
+        DefaultToleranceDefinitions/AngularTolerance;
+    keyref DefaultAngularToleranceKeyref DefaultAngularToleranceKey (DefinitionId)
+        CharacteristicDefinitions/:AngleBetweenCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:AngleCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:AngleFromCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:AngularCoordinateCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:UserDefinedAngularCharacteristicDefinition/Tolerance;
+    key DefaultLinearToleranceKey (@id)
+        DefaultToleranceDefinitions/LinearTolerance;
+    keyref DefaultLinearToleranceKeyref DefaultLinearToleranceKey (DefinitionId)
+        CharacteristicDefinitions/:ChordCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:CurveLengthCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:DepthCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:DiameterCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:DistanceBetweenCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:DistanceFromCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:HeightCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:LengthCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:LinearCoordinateCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:RadiusCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:SquareCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:ThicknessCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:UserDefinedLinearCharacteristicDefinition/Tolerance
+        CharacteristicDefinitions/:WidthCharacteristicDefinition/Tolerance;
+    key DepthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DepthCharacteristicDefinition;
+    keyref DepthCharacteristicItemToNominalKeyref DepthCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/DepthCharacteristicItem;
+    key DepthCharacteristicNominalKey (@id)
+        CharacteristicNominals/DepthCharacteristicNominal;
+    keyref DepthCharacteristicNominalToDefinitionKeyref DepthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DepthCharacteristicNominal;
+    key DiameterCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DiameterCharacteristicDefinition;
+    keyref DiameterCharacteristicItemToNominalKeyref DiameterCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/DiameterCharacteristicItem;
+    key DiameterCharacteristicNominalKey (@id)
+        CharacteristicNominals/DiameterCharacteristicNominal;
+    keyref DiameterCharacteristicNominalToDefinitionKeyref DiameterCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DiameterCharacteristicNominal;
+    key DistanceBetweenCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition;
+    keyref DistanceBetweenCharacteristicItemToNominalKeyref DistanceBetweenCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/DistanceBetweenCharacteristicItem;
+    key DistanceBetweenCharacteristicNominalKey (@id)
+        CharacteristicNominals/DistanceBetweenCharacteristicNominal;
+    keyref DistanceBetweenCharacteristicNominalToDefinitionKeyref DistanceBetweenCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DistanceBetweenCharacteristicNominal;
+    key DistanceFromCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DistanceFromCharacteristicDefinition;
+    keyref DistanceFromCharacteristicItemToNominalKeyref DistanceFromCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/DistanceFromCharacteristicItem;
+    key DistanceFromCharacteristicNominalKey (@id)
+        CharacteristicNominals/DistanceFromCharacteristicNominal;
+    keyref DistanceFromCharacteristicNominalToDefinitionKeyref DistanceFromCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DistanceFromCharacteristicNominal;
+    key FlatnessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/FlatnessCharacteristicDefinition;
+    keyref FlatnessCharacteristicItemToNominalKeyref FlatnessCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/FlatnessCharacteristicItem;
+    key FlatnessCharacteristicNominalKey (@id)
+        CharacteristicNominals/FlatnessCharacteristicNominal;
+    keyref FlatnessCharacteristicNominalToDefinitionKeyref FlatnessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/FlatnessCharacteristicNominal;
+    key HeightCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/HeightCharacteristicDefinition;
+    keyref HeightCharacteristicItemToNominalKeyref HeightCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/HeightCharacteristicItem;
+    key HeightCharacteristicNominalKey (@id)
+        CharacteristicNominals/HeightCharacteristicNominal;
+    keyref HeightCharacteristicNominalToDefinitionKeyref HeightCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/HeightCharacteristicNominal;
+    key LengthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LengthCharacteristicDefinition;
+    keyref LengthCharacteristicItemToNominalKeyref LengthCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/LengthCharacteristicItem;
+    key LengthCharacteristicNominalKey (@id)
+        CharacteristicNominals/LengthCharacteristicNominal;
+    keyref LengthCharacteristicNominalToDefinitionKeyref LengthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LengthCharacteristicNominal;
+    key LineProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LineProfileCharacteristicDefinition;
+    keyref LineProfileCharacteristicItemToNominalKeyref LineProfileCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/LineProfileCharacteristicItem;
+    key LineProfileCharacteristicNominalKey (@id)
+        CharacteristicNominals/LineProfileCharacteristicNominal;
+    keyref LineProfileCharacteristicNominalToDefinitionKeyref LineProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LineProfileCharacteristicNominal;
+    key LinearCoordinateCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition;
+    keyref LinearCoordinateCharacteristicItemToNominalKeyref LinearCoordinateCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/LinearCoordinateCharacteristicItem;
+    key LinearCoordinateCharacteristicNominalKey (@id)
+        CharacteristicNominals/LinearCoordinateCharacteristicNominal;
+    keyref LinearCoordinateCharacteristicNominalToDefinitionKeyref LinearCoordinateCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LinearCoordinateCharacteristicNominal;
+    key ParallelismCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ParallelismCharacteristicDefinition;
+    keyref ParallelismCharacteristicItemToNominalKeyref ParallelismCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/ParallelismCharacteristicItem;
+    key ParallelismCharacteristicNominalKey (@id)
+        CharacteristicNominals/ParallelismCharacteristicNominal;
+    keyref ParallelismCharacteristicNominalToDefinitionKeyref ParallelismCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ParallelismCharacteristicNominal;
+    key PerpendicularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PerpendicularityCharacteristicDefinition;
+    keyref PerpendicularityCharacteristicItemToNominalKeyref PerpendicularityCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/PerpendicularityCharacteristicItem;
+    key PerpendicularityCharacteristicNominalKey (@id)
+        CharacteristicNominals/PerpendicularityCharacteristicNominal;
+    keyref PerpendicularityCharacteristicNominalToDefinitionKeyref PerpendicularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PerpendicularityCharacteristicNominal;
+    key PointProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PointProfileCharacteristicDefinition;
+    keyref PointProfileCharacteristicItemToNominalKeyref PointProfileCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/PointProfileCharacteristicItem;
+    key PointProfileCharacteristicNominalKey (@id)
+        CharacteristicNominals/PointProfileCharacteristicNominal;
+    keyref PointProfileCharacteristicNominalToDefinitionKeyref PointProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PointProfileCharacteristicNominal;
+    key PositionCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PositionCharacteristicDefinition;
+    keyref PositionCharacteristicItemToNominalKeyref PositionCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/PositionCharacteristicItem;
+    key PositionCharacteristicNominalKey (@id)
+        CharacteristicNominals/PositionCharacteristicNominal;
+    keyref PositionCharacteristicNominalToDefinitionKeyref PositionCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PositionCharacteristicNominal;
+    key RadiusCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/RadiusCharacteristicDefinition;
+    keyref RadiusCharacteristicItemToNominalKeyref RadiusCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/RadiusCharacteristicItem;
+    key RadiusCharacteristicNominalKey (@id)
+        CharacteristicNominals/RadiusCharacteristicNominal;
+    keyref RadiusCharacteristicNominalToDefinitionKeyref RadiusCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/RadiusCharacteristicNominal;
+    key SquareCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SquareCharacteristicDefinition;
+    keyref SquareCharacteristicItemToNominalKeyref SquareCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/SquareCharacteristicItem;
+    key SquareCharacteristicNominalKey (@id)
+        CharacteristicNominals/SquareCharacteristicNominal;
+    keyref SquareCharacteristicNominalToDefinitionKeyref SquareCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SquareCharacteristicNominal;
+    key StraightnessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/StraightnessCharacteristicDefinition;
+    keyref StraightnessCharacteristicItemToNominalKeyref StraightnessCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/StraightnessCharacteristicItem;
+    key StraightnessCharacteristicNominalKey (@id)
+        CharacteristicNominals/StraightnessCharacteristicNominal;
+    keyref StraightnessCharacteristicNominalToDefinitionKeyref StraightnessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/StraightnessCharacteristicNominal;
+    key SurfaceProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceProfileCharacteristicDefinition;
+    keyref SurfaceProfileCharacteristicItemToNominalKeyref SurfaceProfileCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/SurfaceProfileCharacteristicItem;
+    key SurfaceProfileCharacteristicNominalKey (@id)
+        CharacteristicNominals/SurfaceProfileCharacteristicNominal;
+    keyref SurfaceProfileCharacteristicNominalToDefinitionKeyref SurfaceProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceProfileCharacteristicNominal;
+    key SurfaceProfileNonUniformCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceProfileNonUniformCharacteristicDefinition;
+    keyref SurfaceProfileNonUniformCharacteristicItemToNominalKeyref SurfaceProfileNonUniformCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem;
+    key SurfaceProfileNonUniformCharacteristicNominalKey (@id)
+        CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal;
+    keyref SurfaceProfileNonUniformCharacteristicNominalToDefinitionKeyref SurfaceProfileNonUniformCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal;
+    key SurfaceTextureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceTextureCharacteristicDefinition;
+    keyref SurfaceTextureCharacteristicItemToNominalKeyref SurfaceTextureCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/SurfaceTextureCharacteristicItem;
+    key SurfaceTextureCharacteristicNominalKey (@id)
+        CharacteristicNominals/SurfaceTextureCharacteristicNominal;
+    keyref SurfaceTextureCharacteristicNominalToDefinitionKeyref SurfaceTextureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceTextureCharacteristicNominal;
+    key SymmetryCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SymmetryCharacteristicDefinition;
+    keyref SymmetryCharacteristicItemToNominalKeyref SymmetryCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/SymmetryCharacteristicItem;
+    key SymmetryCharacteristicNominalKey (@id)
+        CharacteristicNominals/SymmetryCharacteristicNominal;
+    keyref SymmetryCharacteristicNominalToDefinitionKeyref SymmetryCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SymmetryCharacteristicNominal;
+    key ThicknessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ThicknessCharacteristicDefinition;
+    keyref ThicknessCharacteristicItemToNominalKeyref ThicknessCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/ThicknessCharacteristicItem;
+    key ThicknessCharacteristicNominalKey (@id)
+        CharacteristicNominals/ThicknessCharacteristicNominal;
+    keyref ThicknessCharacteristicNominalToDefinitionKeyref ThicknessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ThicknessCharacteristicNominal;
+    key ThreadCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ThreadCharacteristicDefinition;
+    keyref ThreadCharacteristicItemToNominalKeyref ThreadCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/ThreadCharacteristicItem;
+    key ThreadCharacteristicNominalKey (@id)
+        CharacteristicNominals/ThreadCharacteristicNominal;
+    keyref ThreadCharacteristicNominalToDefinitionKeyref ThreadCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ThreadCharacteristicNominal;
+    key TotalRunoutCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/TotalRunoutCharacteristicDefinition;
+    keyref TotalRunoutCharacteristicItemToNominalKeyref TotalRunoutCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/TotalRunoutCharacteristicItem;
+    key TotalRunoutCharacteristicNominalKey (@id)
+        CharacteristicNominals/TotalRunoutCharacteristicNominal;
+    keyref TotalRunoutCharacteristicNominalToDefinitionKeyref TotalRunoutCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/TotalRunoutCharacteristicNominal;
+    key UserDefinedAngularCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition;
+    keyref UserDefinedAngularCharacteristicItemToNominalKeyref UserDefinedAngularCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedAngularCharacteristicItem;
+    key UserDefinedAngularCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedAngularCharacteristicNominal;
+    keyref UserDefinedAngularCharacteristicNominalToDefinitionKeyref UserDefinedAngularCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAngularCharacteristicNominal;
+    key UserDefinedAreaCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition;
+    keyref UserDefinedAreaCharacteristicItemToNominalKeyref UserDefinedAreaCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedAreaCharacteristicItem;
+    key UserDefinedAreaCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedAreaCharacteristicNominal;
+    keyref UserDefinedAreaCharacteristicNominalToDefinitionKeyref UserDefinedAreaCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAreaCharacteristicNominal;
+    key UserDefinedAttributeCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAttributeCharacteristicDefinition;
+    keyref UserDefinedAttributeCharacteristicItemToNominalKeyref UserDefinedAttributeCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedAttributeCharacteristicItem;
+    key UserDefinedAttributeCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedAttributeCharacteristicNominal;
+    keyref UserDefinedAttributeCharacteristicNominalToDefinitionKeyref UserDefinedAttributeCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAttributeCharacteristicNominal;
+    key UserDefinedForceCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedForceCharacteristicDefinition;
+    keyref UserDefinedForceCharacteristicItemToNominalKeyref UserDefinedForceCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedForceCharacteristicItem;
+    key UserDefinedForceCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedForceCharacteristicNominal;
+    keyref UserDefinedForceCharacteristicNominalToDefinitionKeyref UserDefinedForceCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedForceCharacteristicNominal;
+    key UserDefinedLinearCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition;
+    keyref UserDefinedLinearCharacteristicItemToNominalKeyref UserDefinedLinearCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedLinearCharacteristicItem;
+    key UserDefinedLinearCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedLinearCharacteristicNominal;
+    keyref UserDefinedLinearCharacteristicNominalToDefinitionKeyref UserDefinedLinearCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedLinearCharacteristicNominal;
+    key UserDefinedMassCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition;
+    keyref UserDefinedMassCharacteristicItemToNominalKeyref UserDefinedMassCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedMassCharacteristicItem;
+    key UserDefinedMassCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedMassCharacteristicNominal;
+    keyref UserDefinedMassCharacteristicNominalToDefinitionKeyref UserDefinedMassCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedMassCharacteristicNominal;
+    key UserDefinedPressureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition;
+    keyref UserDefinedPressureCharacteristicItemToNominalKeyref UserDefinedPressureCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedPressureCharacteristicItem;
+    key UserDefinedPressureCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedPressureCharacteristicNominal;
+    keyref UserDefinedPressureCharacteristicNominalToDefinitionKeyref UserDefinedPressureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedPressureCharacteristicNominal;
+    key UserDefinedSpeedCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition;
+    keyref UserDefinedSpeedCharacteristicItemToNominalKeyref UserDefinedSpeedCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedSpeedCharacteristicItem;
+    key UserDefinedSpeedCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedSpeedCharacteristicNominal;
+    keyref UserDefinedSpeedCharacteristicNominalToDefinitionKeyref UserDefinedSpeedCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedSpeedCharacteristicNominal;
+    key UserDefinedTemperatureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition;
+    keyref UserDefinedTemperatureCharacteristicItemToNominalKeyref UserDefinedTemperatureCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedTemperatureCharacteristicItem;
+    key UserDefinedTemperatureCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal;
+    keyref UserDefinedTemperatureCharacteristicNominalToDefinitionKeyref UserDefinedTemperatureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal;
+    key UserDefinedTimeCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition;
+    keyref UserDefinedTimeCharacteristicItemToNominalKeyref UserDefinedTimeCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedTimeCharacteristicItem;
+    key UserDefinedTimeCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedTimeCharacteristicNominal;
+    keyref UserDefinedTimeCharacteristicNominalToDefinitionKeyref UserDefinedTimeCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedTimeCharacteristicNominal;
+    key UserDefinedUnitCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedUnitCharacteristicDefinition;
+    keyref UserDefinedUnitCharacteristicItemToNominalKeyref UserDefinedUnitCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/UserDefinedUnitCharacteristicItem;
+    key UserDefinedUnitCharacteristicNominalKey (@id)
+        CharacteristicNominals/UserDefinedUnitCharacteristicNominal;
+    keyref UserDefinedUnitCharacteristicNominalToDefinitionKeyref UserDefinedUnitCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedUnitCharacteristicNominal;
+    key WidthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WidthCharacteristicDefinition;
+    keyref WidthCharacteristicItemToNominalKeyref WidthCharacteristicNominalKey (CharacteristicNominalId)
+        CharacteristicItems/WidthCharacteristicItem;
+    key WidthCharacteristicNominalKey (@id)
+        CharacteristicNominals/WidthCharacteristicNominal;
+    keyref WidthCharacteristicNominalToDefinitionKeyref WidthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WidthCharacteristicNominal;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_ArcFeatureDefinitionKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ArcFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ArcFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ArcFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ArcFeatureNominalKey"),
-            &["FeatureItems/ArcFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ArcFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ArcFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ArcFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ArcFeatureDefinitionKey"),
-            &["FeatureNominals/ArcFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CircleFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureNominalKey"),
-            &["FeatureItems/CircleFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/CircleFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureDefinitionKey"),
-            &["FeatureNominals/CircleFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CompoundFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CompoundFeatureNominalKey"),
-            &["FeatureItems/CompoundFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/CompoundFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CompoundFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CompoundFeatureDefinitionKey"),
-            &["FeatureNominals/CompoundFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ConeFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureNominalKey"),
-            &["FeatureItems/ConeFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ConeFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureDefinitionKey"),
-            &["FeatureNominals/ConeFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ConicalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureNominalKey"),
-            &["FeatureItems/ConicalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ConicalSegmentFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/ConicalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CuboidFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CuboidFeatureNominalKey"),
-            &["FeatureItems/CuboidFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/CuboidFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CuboidFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CuboidFeatureDefinitionKey"),
-            &["FeatureNominals/CuboidFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CylinderFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureNominalKey"),
-            &["FeatureItems/CylinderFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/CylinderFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureDefinitionKey"),
-            &["FeatureNominals/CylinderFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CylindricalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureNominalKey"),
-            &["FeatureItems/CylindricalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/CylindricalSegmentFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/CylindricalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/EdgePointFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureNominalKey"),
-            &["FeatureItems/EdgePointFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/EdgePointFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureDefinitionKey"),
-            &["FeatureNominals/EdgePointFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/EllipseFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureNominalKey"),
-            &["FeatureItems/EllipseFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/EllipseFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureDefinitionKey"),
-            &["FeatureNominals/EllipseFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ElongatedCylinderFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureNominalKey"),
-            &["FeatureItems/ElongatedCylinderFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ElongatedCylinderFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureDefinitionKey"),
-            &["FeatureNominals/ElongatedCylinderFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ExtrudedCrossSectionFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureNominalKey"),
-            &["FeatureItems/ExtrudedCrossSectionFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ExtrudedCrossSectionFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureDefinitionKey"),
-            &["FeatureNominals/ExtrudedCrossSectionFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/GenericFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("GenericFeatureNominalKey"),
-            &["FeatureItems/GenericFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/GenericFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("GenericFeatureDefinitionKey"),
-            &["FeatureNominals/GenericFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/LineFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LineFeatureNominalKey"),
-            &["FeatureItems/LineFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/LineFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LineFeatureDefinitionKey"),
-            &["FeatureNominals/LineFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositeLinesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositeLinesFeatureNominalKey"),
-            &["FeatureItems/OppositeLinesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/OppositeLinesFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeLinesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositeLinesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositeLinesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositePlanesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositePlanesFeatureNominalKey"),
-            &["FeatureItems/OppositePlanesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/OppositePlanesFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositePlanesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositePlanesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositePlanesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PatternFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureNominalKey"),
-            &["FeatureItems/PatternFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/PatternFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureDefinitionKey"),
-            &["FeatureNominals/PatternFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PlaneFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureNominalKey"),
-            &["FeatureItems/PlaneFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/PlaneFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureDefinitionKey"),
-            &["FeatureNominals/PlaneFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointDefinedCurveFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureNominalKey"),
-            &["FeatureItems/PointDefinedCurveFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/PointDefinedCurveFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureDefinitionKey"),
-            &["FeatureNominals/PointDefinedCurveFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointDefinedSurfaceFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureNominalKey"),
-            &["FeatureItems/PointDefinedSurfaceFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/PointDefinedSurfaceFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureDefinitionKey"),
-            &["FeatureNominals/PointDefinedSurfaceFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointFeatureNominalKey"),
-            &["FeatureItems/PointFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/PointFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointFeatureDefinitionKey"),
-            &["FeatureNominals/PointFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ProfileGroupFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ProfileGroupFeatureNominalKey"),
-            &["FeatureItems/ProfileGroupFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ProfileGroupFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProfileGroupFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ProfileGroupFeatureDefinitionKey"),
-            &["FeatureNominals/ProfileGroupFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/RunoutGroupFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("RunoutGroupFeatureNominalKey"),
-            &["FeatureItems/RunoutGroupFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/RunoutGroupFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RunoutGroupFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("RunoutGroupFeatureDefinitionKey"),
-            &["FeatureNominals/RunoutGroupFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SphereFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureNominalKey"),
-            &["FeatureItems/SphereFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/SphereFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureDefinitionKey"),
-            &["FeatureNominals/SphereFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SphericalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureNominalKey"),
-            &["FeatureItems/SphericalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/SphericalSegmentFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/SphericalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SurfaceOfRevolutionFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureNominalKey"),
-            &["FeatureItems/SurfaceOfRevolutionFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/SurfaceOfRevolutionFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureDefinitionKey"),
-            &["FeatureNominals/SurfaceOfRevolutionFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ThreadedFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureNominalKey"),
-            &["FeatureItems/ThreadedFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ThreadedFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureDefinitionKey"),
-            &["FeatureNominals/ThreadedFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ToroidalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureNominalKey"),
-            &["FeatureItems/ToroidalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/ToroidalSegmentFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/ToroidalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/TorusFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureNominalKey"),
-            &["FeatureItems/TorusFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["FeatureNominals/TorusFeatureNominal"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureDefinitionKey"),
-            &["FeatureNominals/TorusFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_ArcFeatureDefinitionKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ArcFeatureDefinitionKey (@id)
+        FeatureDefinitions/ArcFeatureDefinition;
+    keyref ArcFeatureItemToNominalKeyref ArcFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ArcFeatureItem;
+    key ArcFeatureNominalKey (@id)
+        FeatureNominals/ArcFeatureNominal;
+    keyref ArcFeatureNominalToDefinitionKeyref ArcFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ArcFeatureNominal;
+    key CircleFeatureDefinitionKey (@id)
+        FeatureDefinitions/CircleFeatureDefinition;
+    keyref CircleFeatureItemToNominalKeyref CircleFeatureNominalKey (FeatureNominalId)
+        FeatureItems/CircleFeatureItem;
+    key CircleFeatureNominalKey (@id)
+        FeatureNominals/CircleFeatureNominal;
+    keyref CircleFeatureNominalToDefinitionKeyref CircleFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CircleFeatureNominal;
+    key CompoundFeatureDefinitionKey (@id)
+        FeatureDefinitions/CompoundFeatureDefinition;
+    keyref CompoundFeatureItemToNominalKeyref CompoundFeatureNominalKey (FeatureNominalId)
+        FeatureItems/CompoundFeatureItem;
+    key CompoundFeatureNominalKey (@id)
+        FeatureNominals/CompoundFeatureNominal;
+    keyref CompoundFeatureNominalToDefinitionKeyref CompoundFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CompoundFeatureNominal;
+    key ConeFeatureDefinitionKey (@id)
+        FeatureDefinitions/ConeFeatureDefinition;
+    keyref ConeFeatureItemToNominalKeyref ConeFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ConeFeatureItem;
+    key ConeFeatureNominalKey (@id)
+        FeatureNominals/ConeFeatureNominal;
+    keyref ConeFeatureNominalToDefinitionKeyref ConeFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ConeFeatureNominal;
+    key ConicalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/ConicalSegmentFeatureDefinition;
+    keyref ConicalSegmentFeatureItemToNominalKeyref ConicalSegmentFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ConicalSegmentFeatureItem;
+    key ConicalSegmentFeatureNominalKey (@id)
+        FeatureNominals/ConicalSegmentFeatureNominal;
+    keyref ConicalSegmentFeatureNominalToDefinitionKeyref ConicalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ConicalSegmentFeatureNominal;
+    key CuboidFeatureDefinitionKey (@id)
+        FeatureDefinitions/CuboidFeatureDefinition;
+    keyref CuboidFeatureItemToNominalKeyref CuboidFeatureNominalKey (FeatureNominalId)
+        FeatureItems/CuboidFeatureItem;
+    key CuboidFeatureNominalKey (@id)
+        FeatureNominals/CuboidFeatureNominal;
+    keyref CuboidFeatureNominalToDefinitionKeyref CuboidFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CuboidFeatureNominal;
+    key CylinderFeatureDefinitionKey (@id)
+        FeatureDefinitions/CylinderFeatureDefinition;
+    keyref CylinderFeatureItemToNominalKeyref CylinderFeatureNominalKey (FeatureNominalId)
+        FeatureItems/CylinderFeatureItem;
+    key CylinderFeatureNominalKey (@id)
+        FeatureNominals/CylinderFeatureNominal;
+    keyref CylinderFeatureNominalToDefinitionKeyref CylinderFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CylinderFeatureNominal;
+    key CylindricalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/CylindricalSegmentFeatureDefinition;
+    keyref CylindricalSegmentFeatureItemToNominalKeyref CylindricalSegmentFeatureNominalKey (FeatureNominalId)
+        FeatureItems/CylindricalSegmentFeatureItem;
+    key CylindricalSegmentFeatureNominalKey (@id)
+        FeatureNominals/CylindricalSegmentFeatureNominal;
+    keyref CylindricalSegmentFeatureNominalToDefinitionKeyref CylindricalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CylindricalSegmentFeatureNominal;
+    key EdgePointFeatureDefinitionKey (@id)
+        FeatureDefinitions/EdgePointFeatureDefinition;
+    keyref EdgePointFeatureItemToNominalKeyref EdgePointFeatureNominalKey (FeatureNominalId)
+        FeatureItems/EdgePointFeatureItem;
+    key EdgePointFeatureNominalKey (@id)
+        FeatureNominals/EdgePointFeatureNominal;
+    keyref EdgePointFeatureNominalToDefinitionKeyref EdgePointFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/EdgePointFeatureNominal;
+    key EllipseFeatureDefinitionKey (@id)
+        FeatureDefinitions/EllipseFeatureDefinition;
+    keyref EllipseFeatureItemToNominalKeyref EllipseFeatureNominalKey (FeatureNominalId)
+        FeatureItems/EllipseFeatureItem;
+    key EllipseFeatureNominalKey (@id)
+        FeatureNominals/EllipseFeatureNominal;
+    keyref EllipseFeatureNominalToDefinitionKeyref EllipseFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/EllipseFeatureNominal;
+    key ElongatedCylinderFeatureDefinitionKey (@id)
+        FeatureDefinitions/ElongatedCylinderFeatureDefinition;
+    keyref ElongatedCylinderFeatureItemToNominalKeyref ElongatedCylinderFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ElongatedCylinderFeatureItem;
+    key ElongatedCylinderFeatureNominalKey (@id)
+        FeatureNominals/ElongatedCylinderFeatureNominal;
+    keyref ElongatedCylinderFeatureNominalToDefinitionKeyref ElongatedCylinderFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ElongatedCylinderFeatureNominal;
+    key ExtrudedCrossSectionFeatureDefinitionKey (@id)
+        FeatureDefinitions/ExtrudedCrossSectionFeatureDefinition;
+    keyref ExtrudedCrossSectionFeatureItemToNominalKeyref ExtrudedCrossSectionFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ExtrudedCrossSectionFeatureItem;
+    key ExtrudedCrossSectionFeatureNominalKey (@id)
+        FeatureNominals/ExtrudedCrossSectionFeatureNominal;
+    keyref ExtrudedCrossSectionFeatureNominalToDefinitionKeyref ExtrudedCrossSectionFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ExtrudedCrossSectionFeatureNominal;
+    key GenericFeatureDefinitionKey (@id)
+        FeatureDefinitions/GenericFeatureDefinition;
+    keyref GenericFeatureItemToNominalKeyref GenericFeatureNominalKey (FeatureNominalId)
+        FeatureItems/GenericFeatureItem;
+    key GenericFeatureNominalKey (@id)
+        FeatureNominals/GenericFeatureNominal;
+    keyref GenericFeatureNominalToDefinitionKeyref GenericFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/GenericFeatureNominal;
+    key LineFeatureDefinitionKey (@id)
+        FeatureDefinitions/LineFeatureDefinition;
+    keyref LineFeatureItemToNominalKeyref LineFeatureNominalKey (FeatureNominalId)
+        FeatureItems/LineFeatureItem;
+    key LineFeatureNominalKey (@id)
+        FeatureNominals/LineFeatureNominal;
+    keyref LineFeatureNominalToDefinitionKeyref LineFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/LineFeatureNominal;
+    key OppositeLinesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositeLinesFeatureDefinition;
+    keyref OppositeLinesFeatureItemToNominalKeyref OppositeLinesFeatureNominalKey (FeatureNominalId)
+        FeatureItems/OppositeLinesFeatureItem;
+    key OppositeLinesFeatureNominalKey (@id)
+        FeatureNominals/OppositeLinesFeatureNominal;
+    keyref OppositeLinesFeatureNominalToDefinitionKeyref OppositeLinesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositeLinesFeatureNominal;
+    key OppositePlanesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositePlanesFeatureDefinition;
+    keyref OppositePlanesFeatureItemToNominalKeyref OppositePlanesFeatureNominalKey (FeatureNominalId)
+        FeatureItems/OppositePlanesFeatureItem;
+    key OppositePlanesFeatureNominalKey (@id)
+        FeatureNominals/OppositePlanesFeatureNominal;
+    keyref OppositePlanesFeatureNominalToDefinitionKeyref OppositePlanesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositePlanesFeatureNominal;
+    key PatternFeatureDefinitionKey (@id)
+        FeatureDefinitions/PatternFeatureDefinition;
+    keyref PatternFeatureItemToNominalKeyref PatternFeatureNominalKey (FeatureNominalId)
+        FeatureItems/PatternFeatureItem;
+    key PatternFeatureNominalKey (@id)
+        FeatureNominals/PatternFeatureNominal;
+    keyref PatternFeatureNominalToDefinitionKeyref PatternFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PatternFeatureNominal;
+    key PlaneFeatureDefinitionKey (@id)
+        FeatureDefinitions/PlaneFeatureDefinition;
+    keyref PlaneFeatureItemToNominalKeyref PlaneFeatureNominalKey (FeatureNominalId)
+        FeatureItems/PlaneFeatureItem;
+    key PlaneFeatureNominalKey (@id)
+        FeatureNominals/PlaneFeatureNominal;
+    keyref PlaneFeatureNominalToDefinitionKeyref PlaneFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PlaneFeatureNominal;
+    key PointDefinedCurveFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointDefinedCurveFeatureDefinition;
+    keyref PointDefinedCurveFeatureItemToNominalKeyref PointDefinedCurveFeatureNominalKey (FeatureNominalId)
+        FeatureItems/PointDefinedCurveFeatureItem;
+    key PointDefinedCurveFeatureNominalKey (@id)
+        FeatureNominals/PointDefinedCurveFeatureNominal;
+    keyref PointDefinedCurveFeatureNominalToDefinitionKeyref PointDefinedCurveFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointDefinedCurveFeatureNominal;
+    key PointDefinedSurfaceFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointDefinedSurfaceFeatureDefinition;
+    keyref PointDefinedSurfaceFeatureItemToNominalKeyref PointDefinedSurfaceFeatureNominalKey (FeatureNominalId)
+        FeatureItems/PointDefinedSurfaceFeatureItem;
+    key PointDefinedSurfaceFeatureNominalKey (@id)
+        FeatureNominals/PointDefinedSurfaceFeatureNominal;
+    keyref PointDefinedSurfaceFeatureNominalToDefinitionKeyref PointDefinedSurfaceFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointDefinedSurfaceFeatureNominal;
+    key PointFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointFeatureDefinition;
+    keyref PointFeatureItemToNominalKeyref PointFeatureNominalKey (FeatureNominalId)
+        FeatureItems/PointFeatureItem;
+    key PointFeatureNominalKey (@id)
+        FeatureNominals/PointFeatureNominal;
+    keyref PointFeatureNominalToDefinitionKeyref PointFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointFeatureNominal;
+    key ProfileGroupFeatureDefinitionKey (@id)
+        FeatureDefinitions/ProfileGroupFeatureDefinition;
+    keyref ProfileGroupFeatureItemToNominalKeyref ProfileGroupFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ProfileGroupFeatureItem;
+    key ProfileGroupFeatureNominalKey (@id)
+        FeatureNominals/ProfileGroupFeatureNominal;
+    keyref ProfileGroupFeatureNominalToDefinitionKeyref ProfileGroupFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ProfileGroupFeatureNominal;
+    key RunoutGroupFeatureDefinitionKey (@id)
+        FeatureDefinitions/RunoutGroupFeatureDefinition;
+    keyref RunoutGroupFeatureItemToNominalKeyref RunoutGroupFeatureNominalKey (FeatureNominalId)
+        FeatureItems/RunoutGroupFeatureItem;
+    key RunoutGroupFeatureNominalKey (@id)
+        FeatureNominals/RunoutGroupFeatureNominal;
+    keyref RunoutGroupFeatureNominalToDefinitionKeyref RunoutGroupFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/RunoutGroupFeatureNominal;
+    key SphereFeatureDefinitionKey (@id)
+        FeatureDefinitions/SphereFeatureDefinition;
+    keyref SphereFeatureItemToNominalKeyref SphereFeatureNominalKey (FeatureNominalId)
+        FeatureItems/SphereFeatureItem;
+    key SphereFeatureNominalKey (@id)
+        FeatureNominals/SphereFeatureNominal;
+    keyref SphereFeatureNominalToDefinitionKeyref SphereFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SphereFeatureNominal;
+    key SphericalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/SphericalSegmentFeatureDefinition;
+    keyref SphericalSegmentFeatureItemToNominalKeyref SphericalSegmentFeatureNominalKey (FeatureNominalId)
+        FeatureItems/SphericalSegmentFeatureItem;
+    key SphericalSegmentFeatureNominalKey (@id)
+        FeatureNominals/SphericalSegmentFeatureNominal;
+    keyref SphericalSegmentFeatureNominalToDefinitionKeyref SphericalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SphericalSegmentFeatureNominal;
+    key SurfaceOfRevolutionFeatureDefinitionKey (@id)
+        FeatureDefinitions/SurfaceOfRevolutionFeatureDefinition;
+    keyref SurfaceOfRevolutionFeatureItemToNominalKeyref SurfaceOfRevolutionFeatureNominalKey (FeatureNominalId)
+        FeatureItems/SurfaceOfRevolutionFeatureItem;
+    key SurfaceOfRevolutionFeatureNominalKey (@id)
+        FeatureNominals/SurfaceOfRevolutionFeatureNominal;
+    keyref SurfaceOfRevolutionFeatureNominalToDefinitionKeyref SurfaceOfRevolutionFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SurfaceOfRevolutionFeatureNominal;
+    key ThreadedFeatureDefinitionKey (@id)
+        FeatureDefinitions/ThreadedFeatureDefinition;
+    keyref ThreadedFeatureItemToNominalKeyref ThreadedFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ThreadedFeatureItem;
+    key ThreadedFeatureNominalKey (@id)
+        FeatureNominals/ThreadedFeatureNominal;
+    keyref ThreadedFeatureNominalToDefinitionKeyref ThreadedFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ThreadedFeatureNominal;
+    key ToroidalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/ToroidalSegmentFeatureDefinition;
+    keyref ToroidalSegmentFeatureItemToNominalKeyref ToroidalSegmentFeatureNominalKey (FeatureNominalId)
+        FeatureItems/ToroidalSegmentFeatureItem;
+    key ToroidalSegmentFeatureNominalKey (@id)
+        FeatureNominals/ToroidalSegmentFeatureNominal;
+    keyref ToroidalSegmentFeatureNominalToDefinitionKeyref ToroidalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ToroidalSegmentFeatureNominal;
+    key TorusFeatureDefinitionKey (@id)
+        FeatureDefinitions/TorusFeatureDefinition;
+    keyref TorusFeatureItemToNominalKeyref TorusFeatureNominalKey (FeatureNominalId)
+        FeatureItems/TorusFeatureItem;
+    key TorusFeatureNominalKey (@id)
+        FeatureNominals/TorusFeatureNominal;
+    keyref TorusFeatureNominalToDefinitionKeyref TorusFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/TorusFeatureNominal;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_AssignableCauseIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "AssignableCauseIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ControlMethodIdKey",
-            t::ConstraintKind::Key,
-            &["StatisticalStudyPlans/ProductionStudyPlan/ControlMethod"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CorrectiveActionIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CorrectiveActionIdKeyref",
-            t::ConstraintKind::Keyref("CorrectiveActionIdKey"),
-            &[
-                "CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/CorrectiveActionIds/:Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "StudyPlanIdKey",
-            t::ConstraintKind::Key,
-            &["StatisticalStudyPlans/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StudyPlanIdKeyref",
-            t::ConstraintKind::Keyref("StudyPlanIdKey"),
-            &["StatisticalStudiesResults/qif2:*"],
-            &["StudyId"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_AssignableCauseIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key AssignableCauseIdKey (@id)
+        CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause;
+    key ControlMethodIdKey (@id)
+        StatisticalStudyPlans/ProductionStudyPlan/ControlMethod;
+    key CorrectiveActionIdKey (@id)
+        CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction;
+    keyref CorrectiveActionIdKeyref CorrectiveActionIdKey (.)
+        CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/CorrectiveActionIds/:Id;
+    key StudyPlanIdKey (@id)
+        StatisticalStudyPlans/qif2:*;
+    keyref StudyPlanIdKeyref StudyPlanIdKey (StudyId)
+        StatisticalStudiesResults/qif2:*;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_AuxiliaryIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "AuxiliaryIdKey",
-            t::ConstraintKind::Key,
-            &["AuxiliarySet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NoteIdKey",
-            t::ConstraintKind::Key,
-            &["NoteFlagSet/NoteFlag", "NoteSet/Note"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NoteKeyref",
-            t::ConstraintKind::Keyref("NoteIdKey"),
-            &["AssemblySet/Assembly/NoteIds/Id", "PartSet/Part/NoteIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PartNoteIdKey",
-            t::ConstraintKind::Key,
-            &["PartNoteSet/PartNote"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointCloudIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/PointCloudSet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductAssemblyComponentIdKeyref",
-            t::ConstraintKind::Keyref("ProductComponentIdKey"),
-            &["AssemblySet/Assembly/ComponentIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductAssemblyIdKey",
-            t::ConstraintKind::Key,
-            &["AssemblySet/Assembly"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductAuxiliaryIdKeyref",
-            t::ConstraintKind::Keyref("AuxiliaryIdKey"),
-            &[
-                "AssemblySet/Assembly/DefinitionInternal/AuxiliaryIds/Id",
-                "PartSet/Part/DefinitionInternal/AuxiliaryIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductBodiesIdKeyref",
-            t::ConstraintKind::Keyref("ProductBodyIdKey"),
-            &[
-                "AssemblySet/Assembly/DefinitionInternal/BodyIds/Id",
-                "PartSet/Part/DefinitionInternal/BodyIds/Id",
-                "ViewSet/SavedView/BodyIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductBodyIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/BodySet/Body"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductComponentAssemblyKeyref",
-            t::ConstraintKind::Keyref("ProductAssemblyIdKey"),
-            &["ComponentSet/Component/Assembly/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductComponentIdKey",
-            t::ConstraintKind::Key,
-            &["ComponentSet/Component"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductComponentIdKeyref",
-            t::ConstraintKind::Keyref("ProductComponentIdKey"),
-            &["AsmPaths/AsmPath/ComponentIds/Id", "ViewSet/SavedView/ComponentIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductComponentPartKeyref",
-            t::ConstraintKind::Keyref("ProductPartIdKey"),
-            &["ComponentSet/Component/Part/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductCoordinateSystemIdKey",
-            t::ConstraintKind::Key,
-            &["CoordinateSystemSet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCoordinateSystemsIdKeyref",
-            t::ConstraintKind::Keyref("ProductCoordinateSystemIdKey"),
-            &[
-                "AssemblySet/Assembly/DefinitionInternal/CoordinateSystemIds/Id",
-                "PartSet/Part/DefinitionInternal/CoordinateSystemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductCurve12IdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/Curve12Set/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCurve13IdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/Curve13Set/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCurveMeshIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/CurveMeshSet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductEdgeCurveKeyref",
-            t::ConstraintKind::Keyref("ProductCurve13IdKey"),
-            &["TopologySet/EdgeSet/Edge/Curve/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductEdgeVertexKeyref",
-            t::ConstraintKind::Keyref("ProductVertexIdKey"),
-            &[
-                "TopologySet/EdgeSet/Edge/VertexBeg/Id",
-                "TopologySet/EdgeSet/Edge/VertexEnd/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductFaceMeshMeshKeyref",
-            t::ConstraintKind::Keyref("ProductSurfaceMeshIdKey"),
-            &["TopologySet/FaceSet/FaceMesh/Mesh/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductFaceParametricSurfaceKeyref",
-            t::ConstraintKind::Keyref("ProductSurfaceIdKey"),
-            &["TopologySet/FaceSet/Face/Surface/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductLoopMeshCurveMeshKeyref",
-            t::ConstraintKind::Keyref("ProductCurveMeshIdKey"),
-            &["TopologySet/LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/CurveMesh/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductLoopParametricCurve12Keyref",
-            t::ConstraintKind::Keyref("ProductCurve12IdKey"),
-            &["TopologySet/LoopSet/Loop/CoEdges/CoEdge/Curve12/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPartIdKey",
-            t::ConstraintKind::Key,
-            &["PartSet/Part"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductPartNoteKeyref",
-            t::ConstraintKind::Keyref("PartNoteIdKey"),
-            &[
-                "AssemblySet/Assembly/PartNoteIds/Id",
-                "PartNoteSet/PartNote/PartNoteIds/Id",
-                "PartSet/Part/PartNoteIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPlaneClippingIdKey",
-            t::ConstraintKind::Key,
-            &["AuxiliarySet/PlaneClipping"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductPointCloudIdKeyref",
-            t::ConstraintKind::Keyref("PointCloudIdKey"),
-            &[
-                "AssemblySet/Assembly/DefinitionInternal/PointCloudIds/Id",
-                "PartSet/Part/DefinitionInternal/PointCloudIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPointIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/PointSet/Point"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductRootAssemblyIdKeyref",
-            t::ConstraintKind::Keyref("ProductAssemblyIdKey"),
-            &["RootAssembly/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductRootComponentIdKeyref",
-            t::ConstraintKind::Keyref("ProductComponentIdKey"),
-            &["RootComponent/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductRootPartIdKeyref",
-            t::ConstraintKind::Keyref("ProductPartIdKey"),
-            &["RootPart/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductSavedViewPlaneClippingIdKeyref",
-            t::ConstraintKind::Keyref("ProductPlaneClippingIdKey"),
-            &["ViewSet/SavedView/PlaneClippingIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductSurfaceIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/SurfaceSet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductSurfaceMeshIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/SurfaceMeshSet/qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductVertexIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/VertexSet/Vertex"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductVertexPointKeyref",
-            t::ConstraintKind::Keyref("ProductPointIdKey"),
-            &["TopologySet/VertexSet/Vertex/Point/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductViewIdKeyref",
-            t::ConstraintKind::Keyref("ViewIdKey"),
-            &[
-                "AssemblySet/Assembly/DefinitionInternal/ViewIds/Id",
-                "PartSet/Part/DefinitionInternal/ViewIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ViewIdKey",
-            t::ConstraintKind::Key,
-            &["ViewSet/qif2:*"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_AuxiliaryIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key AuxiliaryIdKey (@id)
+        AuxiliarySet/qif2:*;
+    key NoteIdKey (@id)
+        NoteFlagSet/NoteFlag
+        NoteSet/Note;
+    keyref NoteKeyref NoteIdKey (.)
+        AssemblySet/Assembly/NoteIds/Id
+        PartSet/Part/NoteIds/Id;
+    key PartNoteIdKey (@id)
+        PartNoteSet/PartNote;
+    key PointCloudIdKey (@id)
+        TopologySet/PointCloudSet/qif2:*;
+    keyref ProductAssemblyComponentIdKeyref ProductComponentIdKey (.)
+        AssemblySet/Assembly/ComponentIds/Id;
+    key ProductAssemblyIdKey (@id)
+        AssemblySet/Assembly;
+    keyref ProductAuxiliaryIdKeyref AuxiliaryIdKey (.)
+        AssemblySet/Assembly/DefinitionInternal/AuxiliaryIds/Id
+        PartSet/Part/DefinitionInternal/AuxiliaryIds/Id;
+    keyref ProductBodiesIdKeyref ProductBodyIdKey (.)
+        AssemblySet/Assembly/DefinitionInternal/BodyIds/Id
+        PartSet/Part/DefinitionInternal/BodyIds/Id
+        ViewSet/SavedView/BodyIds/Id;
+    key ProductBodyIdKey (@id)
+        TopologySet/BodySet/Body;
+    keyref ProductComponentAssemblyKeyref ProductAssemblyIdKey (.)
+        ComponentSet/Component/Assembly/Id;
+    key ProductComponentIdKey (@id)
+        ComponentSet/Component;
+    keyref ProductComponentIdKeyref ProductComponentIdKey (.)
+        AsmPaths/AsmPath/ComponentIds/Id
+        ViewSet/SavedView/ComponentIds/Id;
+    keyref ProductComponentPartKeyref ProductPartIdKey (.)
+        ComponentSet/Component/Part/Id;
+    key ProductCoordinateSystemIdKey (@id)
+        CoordinateSystemSet/qif2:*;
+    keyref ProductCoordinateSystemsIdKeyref ProductCoordinateSystemIdKey (.)
+        AssemblySet/Assembly/DefinitionInternal/CoordinateSystemIds/Id
+        PartSet/Part/DefinitionInternal/CoordinateSystemIds/Id;
+    key ProductCurve12IdKey (@id)
+        GeometrySet/Curve12Set/qif2:*;
+    key ProductCurve13IdKey (@id)
+        GeometrySet/Curve13Set/qif2:*;
+    key ProductCurveMeshIdKey (@id)
+        GeometrySet/CurveMeshSet/qif2:*;
+    keyref ProductEdgeCurveKeyref ProductCurve13IdKey (.)
+        TopologySet/EdgeSet/Edge/Curve/Id;
+    keyref ProductEdgeVertexKeyref ProductVertexIdKey (.)
+        TopologySet/EdgeSet/Edge/VertexBeg/Id
+        TopologySet/EdgeSet/Edge/VertexEnd/Id;
+    keyref ProductFaceMeshMeshKeyref ProductSurfaceMeshIdKey (.)
+        TopologySet/FaceSet/FaceMesh/Mesh/Id;
+    keyref ProductFaceParametricSurfaceKeyref ProductSurfaceIdKey (.)
+        TopologySet/FaceSet/Face/Surface/Id;
+    keyref ProductLoopMeshCurveMeshKeyref ProductCurveMeshIdKey (.)
+        TopologySet/LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/CurveMesh/Id;
+    keyref ProductLoopParametricCurve12Keyref ProductCurve12IdKey (.)
+        TopologySet/LoopSet/Loop/CoEdges/CoEdge/Curve12/Id;
+    key ProductPartIdKey (@id)
+        PartSet/Part;
+    keyref ProductPartNoteKeyref PartNoteIdKey (.)
+        AssemblySet/Assembly/PartNoteIds/Id
+        PartNoteSet/PartNote/PartNoteIds/Id
+        PartSet/Part/PartNoteIds/Id;
+    key ProductPlaneClippingIdKey (@id)
+        AuxiliarySet/PlaneClipping;
+    keyref ProductPointCloudIdKeyref PointCloudIdKey (.)
+        AssemblySet/Assembly/DefinitionInternal/PointCloudIds/Id
+        PartSet/Part/DefinitionInternal/PointCloudIds/Id;
+    key ProductPointIdKey (@id)
+        GeometrySet/PointSet/Point;
+    keyref ProductRootAssemblyIdKeyref ProductAssemblyIdKey (.)
+        RootAssembly/Id;
+    keyref ProductRootComponentIdKeyref ProductComponentIdKey (.)
+        RootComponent/Id;
+    keyref ProductRootPartIdKeyref ProductPartIdKey (.)
+        RootPart/Id;
+    keyref ProductSavedViewPlaneClippingIdKeyref ProductPlaneClippingIdKey (.)
+        ViewSet/SavedView/PlaneClippingIds/Id;
+    key ProductSurfaceIdKey (@id)
+        GeometrySet/SurfaceSet/qif2:*;
+    key ProductSurfaceMeshIdKey (@id)
+        GeometrySet/SurfaceMeshSet/qif2:*;
+    key ProductVertexIdKey (@id)
+        TopologySet/VertexSet/Vertex;
+    keyref ProductVertexPointKeyref ProductPointIdKey (.)
+        TopologySet/VertexSet/Vertex/Point/Id;
+    keyref ProductViewIdKeyref ViewIdKey (.)
+        AssemblySet/Assembly/DefinitionInternal/ViewIds/Id
+        PartSet/Part/DefinitionInternal/ViewIds/Id;
+    key ViewIdKey (@id)
+        ViewSet/qif2:*;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_CarriageIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CarriageIdKey",
-            t::ConstraintKind::Key,
-            &["Carriages/Carriage"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CarriageIdKeyref",
-            t::ConstraintKind::Keyref("CarriageIdKey"),
-            &["MeasurementDevices/CMM/CarriageIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceLocationIdKey",
-            t::ConstraintKind::Key,
-            &["qif2:*/qif2:*/Location"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceLocationIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementResourceLocationIdKey"),
-            &["qif2:*/qif2:*"],
-            &["LocationId"],
-        ),
-        t::Constraint::new(
-            "ToolIdKey",
-            t::ConstraintKind::Key,
-            &["Tools/Tool"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToolIdKeyref",
-            t::ConstraintKind::Keyref("ToolIdKey"),
-            &["Carriages/Carriage/ToolIds/Id", "MeasurementDevices/CMM/ToolIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_CarriageIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key CarriageIdKey (@id)
+        Carriages/Carriage;
+    keyref CarriageIdKeyref CarriageIdKey (.)
+        MeasurementDevices/CMM/CarriageIds/Id;
+    key MeasurementResourceLocationIdKey (@id)
+        qif2:*/qif2:*/Location;
+    keyref MeasurementResourceLocationIdKeyref MeasurementResourceLocationIdKey (LocationId)
+        qif2:*/qif2:*;
+    key ToolIdKey (@id)
+        Tools/Tool;
+    keyref ToolIdKeyref ToolIdKey (.)
+        Carriages/Carriage/ToolIds/Id
+        MeasurementDevices/CMM/ToolIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_CharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CharacteristicIdExclusionKeyref",
-            t::ConstraintKind::Keyref("CharacteristicIdsKey"),
-            &["Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_CharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref CharacteristicIdExclusionKeyref CharacteristicIdsKey (.)
+        Exclusion/Id;
+    key CharacteristicIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_CrossSectionReferenceFeatureKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CrossSectionReferenceFeatureKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalKey"),
-            &["ExtrudedCrossSectionFeatureNominal"],
-            &["CrossSectionReferenceFeatureId"],
-        ),
-        t::Constraint::new(
-            "FeatureNominalKey",
-            t::ConstraintKind::Key,
-            &["qif2:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GenericFeatureNominalToReferenceFeatureKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalKey"),
-            &["GenericFeatureNominal"],
-            &["ReferenceFeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ReferenceFeatureNominalKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalKey"),
-            &["SurfaceOfRevolutionFeatureNominal"],
-            &["ReferenceFeatureNominalId"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_CrossSectionReferenceFeatureKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref CrossSectionReferenceFeatureKeyref FeatureNominalKey (CrossSectionReferenceFeatureId)
+        ExtrudedCrossSectionFeatureNominal;
+    key FeatureNominalKey (@id)
+        qif2:*;
+    keyref GenericFeatureNominalToReferenceFeatureKeyref FeatureNominalKey (ReferenceFeatureNominalId)
+        GenericFeatureNominal;
+    keyref ReferenceFeatureNominalKeyref FeatureNominalKey (ReferenceFeatureNominalId)
+        SurfaceOfRevolutionFeatureNominal;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_GeometryMeshTriangleIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "GeometryMeshTriangleIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceMeshSet/MeshTriangle"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometrySetPathTriangulationMeshTriangleKeyref",
-            t::ConstraintKind::Keyref("GeometryMeshTriangleIdKey"),
-            &["CurveMeshSet/PathTriangulation/MeshTriangle/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "GeometrySetSurfaceIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceSet/qif2:*"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_GeometryMeshTriangleIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key GeometryMeshTriangleIdKey (@id)
+        SurfaceMeshSet/MeshTriangle;
+    keyref GeometrySetPathTriangulationMeshTriangleKeyref GeometryMeshTriangleIdKey (.)
+        CurveMeshSet/PathTriangulation/MeshTriangle/Id;
+    key GeometrySetSurfaceIdKey (@id)
+        SurfaceSet/qif2:*;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_ManufacturingProcessTraceabilityKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ManufacturingProcessTraceabilityKey",
-            t::ConstraintKind::Key,
-            &["ManufacturingProcessTraceability"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessTraceabilityKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessTraceabilityKey"),
-            &[
-                "ManufacturingProcessTraceability/AssociatedTraceabilityId",
-                "ManufacturingProcessTraceability/PreviousOperationId",
-            ],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_ManufacturingProcessTraceabilityKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ManufacturingProcessTraceabilityKey (@id)
+        ManufacturingProcessTraceability;
+    keyref ManufacturingProcessTraceabilityKeyref ManufacturingProcessTraceabilityKey (.)
+        ManufacturingProcessTraceability/AssociatedTraceabilityId
+        ManufacturingProcessTraceability/PreviousOperationId;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_SubgroupCharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "SubgroupCharacteristicIdExclusionKeyref",
-            t::ConstraintKind::Keyref("SubgroupCharacteristicIdsKey"),
-            &["Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SubgroupCharacteristicIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif2_SubgroupCharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref SubgroupCharacteristicIdExclusionKeyref SubgroupCharacteristicIdsKey (.)
+        Exclusion/Id;
+    key SubgroupCharacteristicIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_TopologySetBodyEdgeKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "TopologySetBodyEdgeKeyref",
-            t::ConstraintKind::Keyref("TopologySetEdgeIdKey"),
-            &["BodySet/Body/EdgeIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyFaceKeyref",
-            t::ConstraintKind::Keyref("TopologySetFaceIdKey"),
-            &["BodySet/Body/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyLoopKeyref",
-            t::ConstraintKind::Keyref("TopologySetLoopIdKey"),
-            &["BodySet/Body/LoopIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyShellKeyref",
-            t::ConstraintKind::Keyref("TopologySetShellIdKey"),
-            &["BodySet/Body/ShellIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyVertexKeyref",
-            t::ConstraintKind::Keyref("TopologySetVertexIdKey"),
-            &["BodySet/Body/VertexIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetEdgeIdKey",
-            t::ConstraintKind::Key,
-            &["EdgeSet/Edge"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetFaceIdKey",
-            t::ConstraintKind::Key,
-            &["FaceSet/Face", "FaceSet/FaceMesh"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetFaceLoopKeyref",
-            t::ConstraintKind::Keyref("TopologySetLoopIdKey"),
-            &["FaceSet/Face/LoopIds/Id", "FaceSet/FaceMesh/LoopIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetLoopEdgeKeyref",
-            t::ConstraintKind::Keyref("TopologySetEdgeIdKey"),
-            &[
-                "LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id",
-                "LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/EdgeOriented/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetLoopIdKey",
-            t::ConstraintKind::Key,
-            &["LoopSet/Loop", "LoopSet/LoopMesh"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetShellFaceKeyref",
-            t::ConstraintKind::Keyref("TopologySetFaceIdKey"),
-            &["ShellSet/Shell/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetShellIdKey",
-            t::ConstraintKind::Key,
-            &["ShellSet/Shell"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetVertexIdKey",
-            t::ConstraintKind::Key,
-            &["VertexSet/Vertex"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_TopologySetBodyEdgeKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref TopologySetBodyEdgeKeyref TopologySetEdgeIdKey (.)
+        BodySet/Body/EdgeIds/Id;
+    keyref TopologySetBodyFaceKeyref TopologySetFaceIdKey (.)
+        BodySet/Body/FaceIds/Id;
+    keyref TopologySetBodyLoopKeyref TopologySetLoopIdKey (.)
+        BodySet/Body/LoopIds/Id;
+    keyref TopologySetBodyShellKeyref TopologySetShellIdKey (.)
+        BodySet/Body/ShellIds/Id;
+    keyref TopologySetBodyVertexKeyref TopologySetVertexIdKey (.)
+        BodySet/Body/VertexIds/Id;
+    key TopologySetEdgeIdKey (@id)
+        EdgeSet/Edge;
+    key TopologySetFaceIdKey (@id)
+        FaceSet/Face
+        FaceSet/FaceMesh;
+    keyref TopologySetFaceLoopKeyref TopologySetLoopIdKey (.)
+        FaceSet/Face/LoopIds/Id
+        FaceSet/FaceMesh/LoopIds/Id;
+    keyref TopologySetLoopEdgeKeyref TopologySetEdgeIdKey (.)
+        LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id
+        LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/EdgeOriented/Id;
+    key TopologySetLoopIdKey (@id)
+        LoopSet/Loop
+        LoopSet/LoopMesh;
+    keyref TopologySetShellFaceKeyref TopologySetFaceIdKey (.)
+        ShellSet/Shell/FaceIds/Id;
+    key TopologySetShellIdKey (@id)
+        ShellSet/Shell;
+    key TopologySetVertexIdKey (@id)
+        VertexSet/Vertex;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif2_VisualizationSetFontIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "VisualizationSetFontIdKey",
-            t::ConstraintKind::Key,
-            &["Fonts/Font"],
-            &["@index"],
-        ),
-        t::Constraint::new(
-            "VisualizationSetPMIDisplayFontIdKeyref",
-            t::ConstraintKind::Keyref("VisualizationSetFontIdKey"),
-            &["PMIDisplaySet/PMIDisplay/Texts"],
-            &["@fontIndex"],
-        ),
-    ],
-);
+pub(crate) static with_qif2_VisualizationSetFontIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key VisualizationSetFontIdKey (@index)
+        Fonts/Font;
+    keyref VisualizationSetPMIDisplayFontIdKeyref VisualizationSetFontIdKey (@fontIndex)
+        PMIDisplaySet/PMIDisplay/Texts;
+");

@@ -16,10 +16,7 @@ pub struct ArithmeticCharacteristicParameter {
     /// `Parameter`.
     pub parameter: String,
 }
-rt::record!(
-    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE; 0 base
-    one, 1 characteristic_type_enum one, 2 parameter one
-);
+
 impl ArithmeticCharacteristicParameter {
     /// One with just its required parts.
     pub fn new(
@@ -33,22 +30,15 @@ impl ArithmeticCharacteristicParameter {
         }
     }
 }
-rt::deref!(ArithmeticCharacteristicParameter.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticCharacteristicParameter,
->(
-    &QIF2_NS,
-    "ArithmeticCharacteristicParameterType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "CharacteristicTypeEnum",
-            &CHARACTERISTIC_TYPE_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN),
-    ],
-);
+
+rt::deref!(ArithmeticCharacteristicParameter.base: ArithmeticExpressionBase);
+
+rt::record! {
+    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: "ArithmeticCharacteristicParameterType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one characteristic_type_enum = "CharacteristicTypeEnum" CHARACTERISTIC_TYPE_ENUM_TYPE;
+    2 one parameter = "Parameter" t::builtin::TOKEN;
+}
 
 /// `ArithmeticFeatureParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticFeatureParameterType")]
@@ -59,10 +49,7 @@ pub struct ArithmeticFeatureParameter {
     /// `Parameter`.
     pub parameter: String,
 }
-rt::record!(
-    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE; 0 base one, 1
-    parameter one
-);
+
 impl ArithmeticFeatureParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
@@ -72,23 +59,20 @@ impl ArithmeticFeatureParameter {
         }
     }
 }
-rt::deref!(ArithmeticFeatureParameter.base : ArithmeticExpressionBase);
+
+rt::deref!(ArithmeticFeatureParameter.base: ArithmeticExpressionBase);
 impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticFeatureParameter,
->(
-    &QIF2_NS,
-    "ArithmeticFeatureParameterType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN),
-    ],
-);
+
+rt::record! {
+    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE: "ArithmeticFeatureParameterType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one parameter = "Parameter" t::builtin::TOKEN;
+}
 
 /// `CharacteristicIsType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicIsType")]
@@ -99,7 +83,7 @@ pub struct CharacteristicIs {
     /// The attribute `val`.
     pub val: CharacteristicTypeEnum,
 }
-rt::record!(CharacteristicIs = CHARACTERISTIC_IS_TYPE; 0 base one, 1 val one);
+
 impl CharacteristicIs {
     /// One with just its required parts.
     #[inline]
@@ -110,24 +94,20 @@ impl CharacteristicIs {
         }
     }
 }
-rt::deref!(CharacteristicIs.base : BooleanExpressionBase);
+
+rt::deref!(CharacteristicIs.base: BooleanExpressionBase);
 impl From<CharacteristicTypeEnum> for CharacteristicIs {
     #[inline]
     fn from(value: CharacteristicTypeEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<
-    CharacteristicIs,
->(
-        &QIF2_NS,
-        "CharacteristicIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    CharacteristicIs = CHARACTERISTIC_IS_TYPE: "CharacteristicIsType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" CHARACTERISTIC_TYPE_ENUM_TYPE;
+}
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicTypeEnumType")]
@@ -202,24 +182,47 @@ pub enum CharacteristicTypeEnum {
     /// `WIDTH`
     Width,
 }
-rt::enumeration!(
-    CharacteristicTypeEnum; Angle "ANGLE", Anglecoordinate "ANGLECOORDINATE", Anglefrom
-    "ANGLEFROM", Anglebetween "ANGLEBETWEEN", Angularity "ANGULARITY", Chord "CHORD",
-    Circularity "CIRCULARITY", Circularrunout "CIRCULARRUNOUT", Concentricity
-    "CONCENTRICITY", Curvelength "CURVELENGTH", Cylindricity "CYLINDRICITY", Depth
-    "DEPTH", Diameter "DIAMETER", Distance "DISTANCE", Distancefrom "DISTANCEFROM",
-    Flatness "FLATNESS", Height "HEIGHT", Length "LENGTH", Lengthcoordinate
-    "LENGTHCOORDINATE", Lineprofile "LINEPROFILE", Perpendicularity "PERPENDICULARITY",
-    Parallelism "PARALLELISM", Pointprofile "POINTPROFILE", Position "POSITION", Radius
-    "RADIUS", Square "SQUARE", Straightness "STRAIGHTNESS", Surfaceprofile
-    "SURFACEPROFILE", Surfaceprofilenonuniform "SURFACEPROFILENONUNIFORM", Symmetry
-    "SYMMETRY", Thickness "THICKNESS", Thread "THREAD", Totalrunout "TOTALRUNOUT", Width
-    "WIDTH"
-);
-pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
-    CharacteristicTypeEnum,
->(&QIF2_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CharacteristicTypeEnum;
+    Angle = "ANGLE",
+    Anglecoordinate = "ANGLECOORDINATE",
+    Anglefrom = "ANGLEFROM",
+    Anglebetween = "ANGLEBETWEEN",
+    Angularity = "ANGULARITY",
+    Chord = "CHORD",
+    Circularity = "CIRCULARITY",
+    Circularrunout = "CIRCULARRUNOUT",
+    Concentricity = "CONCENTRICITY",
+    Curvelength = "CURVELENGTH",
+    Cylindricity = "CYLINDRICITY",
+    Depth = "DEPTH",
+    Diameter = "DIAMETER",
+    Distance = "DISTANCE",
+    Distancefrom = "DISTANCEFROM",
+    Flatness = "FLATNESS",
+    Height = "HEIGHT",
+    Length = "LENGTH",
+    Lengthcoordinate = "LENGTHCOORDINATE",
+    Lineprofile = "LINEPROFILE",
+    Perpendicularity = "PERPENDICULARITY",
+    Parallelism = "PARALLELISM",
+    Pointprofile = "POINTPROFILE",
+    Position = "POSITION",
+    Radius = "RADIUS",
+    Square = "SQUARE",
+    Straightness = "STRAIGHTNESS",
+    Surfaceprofile = "SURFACEPROFILE",
+    Surfaceprofilenonuniform = "SURFACEPROFILENONUNIFORM",
+    Symmetry = "SYMMETRY",
+    Thickness = "THICKNESS",
+    Thread = "THREAD",
+    Totalrunout = "TOTALRUNOUT",
+    Width = "WIDTH",
+}
+pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CharacteristicTypeEnum>(&QIF2_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ClosedCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ClosedCurvePointSamplingStrategyEnumType")]
@@ -230,18 +233,15 @@ pub enum ClosedCurvePointSamplingStrategyEnum {
     /// `EQUIDISTANT`
     Equidistant,
 }
-rt::enumeration!(
-    ClosedCurvePointSamplingStrategyEnum; Points "POINTS", Equidistant "EQUIDISTANT"
-);
-pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ClosedCurvePointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "ClosedCurvePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ClosedCurvePointSamplingStrategyEnum;
+    Points = "POINTS",
+    Equidistant = "EQUIDISTANT",
+}
+pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ClosedCurvePointSamplingStrategyEnum>(&QIF2_NS, "ClosedCurvePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ConePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ConePointSamplingStrategyEnumType")]
@@ -258,19 +258,18 @@ pub enum ConePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ConePointSamplingStrategyEnum; Polargrid "POLARGRID", Stratified "STRATIFIED", Spiral
-    "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ConePointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "ConePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ConePointSamplingStrategyEnum;
+    Polargrid = "POLARGRID",
+    Stratified = "STRATIFIED",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ConePointSamplingStrategyEnum>(&QIF2_NS, "ConePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `ElongatedCylinderPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyEnumType")]
@@ -289,20 +288,19 @@ pub enum ElongatedCylinderPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ElongatedCylinderPointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Birdcage
-    "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX",
-    Points "POINTS"
-);
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ElongatedCylinderPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "ElongatedCylinderPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ElongatedCylinderPointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ElongatedCylinderPointSamplingStrategyEnum>(&QIF2_NS, "ElongatedCylinderPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `ExtrudedCrossSectionPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ExtrudedCrossSectionPointSamplingStrategyEnumType")]
@@ -315,19 +313,16 @@ pub enum ExtrudedCrossSectionPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ExtrudedCrossSectionPointSamplingStrategyEnum; Birdcage "BIRDCAGE", Stratified
-    "STRATIFIED", Points "POINTS"
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ExtrudedCrossSectionPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ExtrudedCrossSectionPointSamplingStrategyEnum;
+    Birdcage = "BIRDCAGE",
+    Stratified = "STRATIFIED",
+    Points = "POINTS",
+}
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ExtrudedCrossSectionPointSamplingStrategyEnum>(&QIF2_NS, "ExtrudedCrossSectionPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `FeatureAreaType` of `Expressions.xsd`.
 #[doc(alias = "FeatureAreaType")]
@@ -336,7 +331,7 @@ pub struct FeatureArea {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(FeatureArea = FEATURE_AREA_TYPE; 0 base one);
+
 impl FeatureArea {
     /// One with just its required parts.
     #[inline]
@@ -346,17 +341,19 @@ impl FeatureArea {
         }
     }
 }
-rt::deref!(FeatureArea.base : ArithmeticExpressionBase);
+
+rt::deref!(FeatureArea.base: ArithmeticExpressionBase);
 impl Default for FeatureArea {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_AREA_TYPE: t::Type = t::Type::record::<
-    FeatureArea,
->(&QIF2_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureArea = FEATURE_AREA_TYPE: "FeatureAreaType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsDatumType")]
@@ -365,7 +362,7 @@ pub struct FeatureIsDatum {
     /// What it inherits, which `Deref` also reaches.
     pub base: BooleanExpressionBase,
 }
-rt::record!(FeatureIsDatum = FEATURE_IS_DATUM_TYPE; 0 base one);
+
 impl FeatureIsDatum {
     /// One with just its required parts.
     #[inline]
@@ -375,17 +372,19 @@ impl FeatureIsDatum {
         }
     }
 }
-rt::deref!(FeatureIsDatum.base : BooleanExpressionBase);
+
+rt::deref!(FeatureIsDatum.base: BooleanExpressionBase);
 impl Default for FeatureIsDatum {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type = t::Type::record::<
-    FeatureIsDatum,
->(&QIF2_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureIsDatum = FEATURE_IS_DATUM_TYPE: "FeatureIsDatumType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsInternalType")]
@@ -394,7 +393,7 @@ pub struct FeatureIsInternal {
     /// What it inherits, which `Deref` also reaches.
     pub base: BooleanExpressionBase,
 }
-rt::record!(FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE; 0 base one);
+
 impl FeatureIsInternal {
     /// One with just its required parts.
     #[inline]
@@ -404,17 +403,19 @@ impl FeatureIsInternal {
         }
     }
 }
-rt::deref!(FeatureIsInternal.base : BooleanExpressionBase);
+
+rt::deref!(FeatureIsInternal.base: BooleanExpressionBase);
 impl Default for FeatureIsInternal {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<
-    FeatureIsInternal,
->(&QIF2_NS, "FeatureIsInternalType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE: "FeatureIsInternalType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureLengthType` of `Expressions.xsd`.
 #[doc(alias = "FeatureLengthType")]
@@ -423,7 +424,7 @@ pub struct FeatureLength {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(FeatureLength = FEATURE_LENGTH_TYPE; 0 base one);
+
 impl FeatureLength {
     /// One with just its required parts.
     #[inline]
@@ -433,17 +434,19 @@ impl FeatureLength {
         }
     }
 }
-rt::deref!(FeatureLength.base : ArithmeticExpressionBase);
+
+rt::deref!(FeatureLength.base: ArithmeticExpressionBase);
 impl Default for FeatureLength {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<
-    FeatureLength,
->(&QIF2_NS, "FeatureLengthType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureLength = FEATURE_LENGTH_TYPE: "FeatureLengthType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "OpenCurvePointSamplingStrategyEnumType")]
@@ -452,16 +455,14 @@ pub enum OpenCurvePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(OpenCurvePointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    OpenCurvePointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "OpenCurvePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    OpenCurvePointSamplingStrategyEnum;
+    Points = "POINTS",
+}
+pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<OpenCurvePointSamplingStrategyEnum>(&QIF2_NS, "OpenCurvePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PlanePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyEnumType")]
@@ -482,20 +483,20 @@ pub enum PlanePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PlanePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Polargrid
-    "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Spiral "SPIRAL",
-    Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PlanePointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "PlanePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    PlanePointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Polargrid = "POLARGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PlanePointSamplingStrategyEnum>(&QIF2_NS, "PlanePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointDefinedPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointDefinedPointSamplingStrategyEnumType")]
@@ -506,18 +507,15 @@ pub enum PointDefinedPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PointDefinedPointSamplingStrategyEnum; Givenpoints "GIVENPOINTS", Points "POINTS"
-);
-pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PointDefinedPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "PointDefinedPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PointDefinedPointSamplingStrategyEnum;
+    Givenpoints = "GIVENPOINTS",
+    Points = "POINTS",
+}
+pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PointDefinedPointSamplingStrategyEnum>(&QIF2_NS, "PointDefinedPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PointPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointPointSamplingStrategyEnumType")]
@@ -526,16 +524,14 @@ pub enum PointPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(PointPointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PointPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "PointPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    PointPointSamplingStrategyEnum;
+    Points = "POINTS",
+}
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PointPointSamplingStrategyEnum>(&QIF2_NS, "PointPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointSamplingStrategyEnumBaseType` of `Expressions.xsd`.
 #[doc(alias = "PointSamplingStrategyEnumBaseType")]
@@ -560,20 +556,22 @@ pub enum PointSamplingStrategyEnumBase {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PointSamplingStrategyEnumBase; Orthogonalgrid "ORTHOGONALGRID", Birdcage "BIRDCAGE",
-    Polargrid "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
-    "HELIX", Spiral "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<
-    PointSamplingStrategyEnumBase,
->(
-        &QIF2_NS,
-        "PointSamplingStrategyEnumBaseType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PointSamplingStrategyEnumBase;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Polargrid = "POLARGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type =
+    t::Type::enumeration::<PointSamplingStrategyEnumBase>(&QIF2_NS, "PointSamplingStrategyEnumBaseType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PrismPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PrismPointSamplingStrategyEnumType")]
@@ -592,20 +590,19 @@ pub enum PrismPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PrismPointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Birdcage "BIRDCAGE",
-    Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points
-    "POINTS"
-);
-pub(crate) static PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PrismPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "PrismPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    PrismPointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PrismPointSamplingStrategyEnum>(&QIF2_NS, "PrismPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `SamplingRigorIsType` of `Expressions.xsd`.
 #[doc(alias = "SamplingRigorIsType")]
@@ -616,7 +613,7 @@ pub struct SamplingRigorIs {
     /// The attribute `val`.
     pub val: u32,
 }
-rt::record!(SamplingRigorIs = SAMPLING_RIGOR_IS_TYPE; 0 base one, 1 val one);
+
 impl SamplingRigorIs {
     /// One with just its required parts.
     #[inline]
@@ -627,24 +624,20 @@ impl SamplingRigorIs {
         }
     }
 }
-rt::deref!(SamplingRigorIs.base : BooleanExpressionBase);
+
+rt::deref!(SamplingRigorIs.base: BooleanExpressionBase);
 impl From<u32> for SamplingRigorIs {
     #[inline]
     fn from(value: u32) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SAMPLING_RIGOR_IS_TYPE: t::Type = t::Type::record::<
-    SamplingRigorIs,
->(
-        &QIF2_NS,
-        "SamplingRigorIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &t::builtin::UNSIGNED_INT),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    SamplingRigorIs = SAMPLING_RIGOR_IS_TYPE: "SamplingRigorIsType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" t::builtin::UNSIGNED_INT;
+}
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
 #[doc(alias = "ShapeClassIsType")]
@@ -655,7 +648,7 @@ pub struct ShapeClassIs {
     /// The attribute `val`.
     pub val: ShapeClassEnum,
 }
-rt::record!(ShapeClassIs = SHAPE_CLASS_IS_TYPE; 0 base one, 1 val one);
+
 impl ShapeClassIs {
     /// One with just its required parts.
     #[inline]
@@ -666,24 +659,20 @@ impl ShapeClassIs {
         }
     }
 }
-rt::deref!(ShapeClassIs.base : BooleanExpressionBase);
+
+rt::deref!(ShapeClassIs.base: BooleanExpressionBase);
 impl From<ShapeClassEnum> for ShapeClassIs {
     #[inline]
     fn from(value: ShapeClassEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<
-    ShapeClassIs,
->(
-        &QIF2_NS,
-        "ShapeClassIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ShapeClassIs = SHAPE_CLASS_IS_TYPE: "ShapeClassIsType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" SHAPE_CLASS_ENUM_TYPE;
+}
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyEnumType")]
@@ -700,19 +689,18 @@ pub enum SpherePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    SpherePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Specifiedgrid
-    "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points "POINTS"
-);
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    SpherePointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "SpherePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    SpherePointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SpherePointSamplingStrategyEnum>(&QIF2_NS, "SpherePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `SurfaceOfRevolutionPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyEnumType")]
@@ -731,17 +719,16 @@ pub enum SurfaceOfRevolutionPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    SurfaceOfRevolutionPointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID",
-    Birdcage "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
-    "HELIX", Points "POINTS"
-);
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    SurfaceOfRevolutionPointSamplingStrategyEnum,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    SurfaceOfRevolutionPointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SurfaceOfRevolutionPointSamplingStrategyEnum>(&QIF2_NS, "SurfaceOfRevolutionPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);

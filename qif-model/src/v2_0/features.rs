@@ -69,196 +69,76 @@ pub enum AnyFeatureActual {
     /// `TorusFeatureActual`.
     TorusFeatureActual(Box<TorusFeatureActual>),
 }
-rt::choice!(
-    AnyFeatureActual = ANY_FEATURE_ACTUAL_TYPE, 12; 0 ArcFeatureActual boxed, 1
-    CircleFeatureActual boxed, 2 CompoundFeatureActual boxed, 3 ConeFeatureActual boxed,
-    4 ConicalSegmentFeatureActual boxed, 5 CuboidFeatureActual boxed, 6
-    CylinderFeatureActual boxed, 7 CylindricalSegmentFeatureActual boxed, 8
-    EdgePointFeatureActual boxed, 9 EllipseFeatureActual boxed, 10
-    ElongatedCylinderFeatureActual boxed, 11 ExtrudedCrossSectionFeatureActual boxed, 12
-    FeatureActual boxed, 13 GenericFeatureActual boxed, 14 LineFeatureActual boxed, 15
-    OppositeLinesFeatureActual boxed, 16 OppositePlanesFeatureActual boxed, 17
-    PatternFeatureActual boxed, 18 PlaneFeatureActual boxed, 19
-    PointDefinedCurveFeatureActual boxed, 20 PointDefinedSurfaceFeatureActual boxed, 21
-    PointFeatureActual boxed, 22 ProfileGroupFeatureActual boxed, 23
-    RunoutGroupFeatureActual boxed, 24 SphereFeatureActual boxed, 25
-    SphericalSegmentFeatureActual boxed, 26 SurfaceOfRevolutionFeatureActual boxed, 27
-    ThreadedFeatureActual boxed, 28 ToroidalSegmentFeatureActual boxed, 29
-    TorusFeatureActual boxed
-);
-rt::deref!(AnyFeatureActual : FeatureActualBase);
-rt::from_variants!(
-    AnyFeatureActual; ArcFeatureActual(ArcFeatureActual) Box::new,
-    CircleFeatureActual(CircleFeatureActual) Box::new,
-    CompoundFeatureActual(CompoundFeatureActual) Box::new,
-    ConeFeatureActual(ConeFeatureActual) Box::new,
-    ConicalSegmentFeatureActual(ConicalSegmentFeatureActual) Box::new,
-    CuboidFeatureActual(CuboidFeatureActual) Box::new,
-    CylinderFeatureActual(CylinderFeatureActual) Box::new,
-    CylindricalSegmentFeatureActual(CylindricalSegmentFeatureActual) Box::new,
-    EdgePointFeatureActual(EdgePointFeatureActual) Box::new,
-    EllipseFeatureActual(EllipseFeatureActual) Box::new,
-    ElongatedCylinderFeatureActual(ElongatedCylinderFeatureActual) Box::new,
-    ExtrudedCrossSectionFeatureActual(ExtrudedCrossSectionFeatureActual) Box::new,
-    FeatureActual(FeatureActualBase) rt::OrDerived::from | Box::new,
-    GenericFeatureActual(GenericFeatureActual) Box::new,
-    LineFeatureActual(LineFeatureActual) Box::new,
-    OppositeLinesFeatureActual(OppositeLinesFeatureActual) Box::new,
-    OppositePlanesFeatureActual(OppositePlanesFeatureActual) Box::new,
-    PatternFeatureActual(PatternFeatureActual) Box::new,
-    PlaneFeatureActual(PlaneFeatureActual) Box::new,
-    PointDefinedCurveFeatureActual(PointDefinedCurveFeatureActual) Box::new,
-    PointDefinedSurfaceFeatureActual(PointDefinedSurfaceFeatureActual) Box::new,
-    PointFeatureActual(PointFeatureActual) Box::new,
-    ProfileGroupFeatureActual(ProfileGroupFeatureActual) Box::new,
-    RunoutGroupFeatureActual(RunoutGroupFeatureActual) Box::new,
-    SphereFeatureActual(SphereFeatureActual) Box::new,
-    SphericalSegmentFeatureActual(SphericalSegmentFeatureActual) Box::new,
-    SurfaceOfRevolutionFeatureActual(SurfaceOfRevolutionFeatureActual) Box::new,
-    ThreadedFeatureActual(ThreadedFeatureActual) Box::new,
-    ToroidalSegmentFeatureActual(ToroidalSegmentFeatureActual) Box::new,
-    TorusFeatureActual(TorusFeatureActual) Box::new
-);
-pub(crate) static ANY_FEATURE_ACTUAL_TYPE: t::Type = t::Type::choice::<
-    AnyFeatureActual,
->(
-        &QIF2_NS,
-        "AnyFeatureActual",
-        &[
-            t::Field::element(&QIF2_NS, "ArcFeatureActual", &ARC_FEATURE_ACTUAL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CircleFeatureActual",
-                &CIRCLE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CompoundFeatureActual",
-                &COMPOUND_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ConeFeatureActual", &CONE_FEATURE_ACTUAL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ConicalSegmentFeatureActual",
-                &CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CuboidFeatureActual",
-                &CUBOID_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylinderFeatureActual",
-                &CYLINDER_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricalSegmentFeatureActual",
-                &CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EdgePointFeatureActual",
-                &EDGE_POINT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EllipseFeatureActual",
-                &ELLIPSE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ElongatedCylinderFeatureActual",
-                &ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ExtrudedCrossSectionFeatureActual",
-                &EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FeatureActual", &FEATURE_ACTUAL_BASE_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "GenericFeatureActual",
-                &GENERIC_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "LineFeatureActual", &LINE_FEATURE_ACTUAL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositeLinesFeatureActual",
-                &OPPOSITE_LINES_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositePlanesFeatureActual",
-                &OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PatternFeatureActual",
-                &PATTERN_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PlaneFeatureActual",
-                &PLANE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedCurveFeatureActual",
-                &POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedSurfaceFeatureActual",
-                &POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointFeatureActual",
-                &POINT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProfileGroupFeatureActual",
-                &PROFILE_GROUP_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RunoutGroupFeatureActual",
-                &RUNOUT_GROUP_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphereFeatureActual",
-                &SPHERE_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphericalSegmentFeatureActual",
-                &SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceOfRevolutionFeatureActual",
-                &SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadedFeatureActual",
-                &THREADED_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToroidalSegmentFeatureActual",
-                &TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "TorusFeatureActual", &TORUS_FEATURE_ACTUAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFeatureActual: FeatureActualBase);
+rt::from_variants! {
+    AnyFeatureActual;
+    ArcFeatureActual(ArcFeatureActual) => Box::new,
+    CircleFeatureActual(CircleFeatureActual) => Box::new,
+    CompoundFeatureActual(CompoundFeatureActual) => Box::new,
+    ConeFeatureActual(ConeFeatureActual) => Box::new,
+    ConicalSegmentFeatureActual(ConicalSegmentFeatureActual) => Box::new,
+    CuboidFeatureActual(CuboidFeatureActual) => Box::new,
+    CylinderFeatureActual(CylinderFeatureActual) => Box::new,
+    CylindricalSegmentFeatureActual(CylindricalSegmentFeatureActual) => Box::new,
+    EdgePointFeatureActual(EdgePointFeatureActual) => Box::new,
+    EllipseFeatureActual(EllipseFeatureActual) => Box::new,
+    ElongatedCylinderFeatureActual(ElongatedCylinderFeatureActual) => Box::new,
+    ExtrudedCrossSectionFeatureActual(ExtrudedCrossSectionFeatureActual) => Box::new,
+    FeatureActual(FeatureActualBase) => rt::OrDerived::from => Box::new,
+    GenericFeatureActual(GenericFeatureActual) => Box::new,
+    LineFeatureActual(LineFeatureActual) => Box::new,
+    OppositeLinesFeatureActual(OppositeLinesFeatureActual) => Box::new,
+    OppositePlanesFeatureActual(OppositePlanesFeatureActual) => Box::new,
+    PatternFeatureActual(PatternFeatureActual) => Box::new,
+    PlaneFeatureActual(PlaneFeatureActual) => Box::new,
+    PointDefinedCurveFeatureActual(PointDefinedCurveFeatureActual) => Box::new,
+    PointDefinedSurfaceFeatureActual(PointDefinedSurfaceFeatureActual) => Box::new,
+    PointFeatureActual(PointFeatureActual) => Box::new,
+    ProfileGroupFeatureActual(ProfileGroupFeatureActual) => Box::new,
+    RunoutGroupFeatureActual(RunoutGroupFeatureActual) => Box::new,
+    SphereFeatureActual(SphereFeatureActual) => Box::new,
+    SphericalSegmentFeatureActual(SphericalSegmentFeatureActual) => Box::new,
+    SurfaceOfRevolutionFeatureActual(SurfaceOfRevolutionFeatureActual) => Box::new,
+    ThreadedFeatureActual(ThreadedFeatureActual) => Box::new,
+    ToroidalSegmentFeatureActual(ToroidalSegmentFeatureActual) => Box::new,
+    TorusFeatureActual(TorusFeatureActual) => Box::new,
+}
+
+rt::choice! {
+    AnyFeatureActual = ANY_FEATURE_ACTUAL_TYPE: "AnyFeatureActual" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 12;
+    0 boxed ArcFeatureActual = "ArcFeatureActual" ARC_FEATURE_ACTUAL_TYPE;
+    1 boxed CircleFeatureActual = "CircleFeatureActual" CIRCLE_FEATURE_ACTUAL_TYPE;
+    2 boxed CompoundFeatureActual = "CompoundFeatureActual" COMPOUND_FEATURE_ACTUAL_TYPE;
+    3 boxed ConeFeatureActual = "ConeFeatureActual" CONE_FEATURE_ACTUAL_TYPE;
+    4 boxed ConicalSegmentFeatureActual = "ConicalSegmentFeatureActual" CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+    5 boxed CuboidFeatureActual = "CuboidFeatureActual" CUBOID_FEATURE_ACTUAL_TYPE;
+    6 boxed CylinderFeatureActual = "CylinderFeatureActual" CYLINDER_FEATURE_ACTUAL_TYPE;
+    7 boxed CylindricalSegmentFeatureActual = "CylindricalSegmentFeatureActual" CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+    8 boxed EdgePointFeatureActual = "EdgePointFeatureActual" EDGE_POINT_FEATURE_ACTUAL_TYPE;
+    9 boxed EllipseFeatureActual = "EllipseFeatureActual" ELLIPSE_FEATURE_ACTUAL_TYPE;
+    10 boxed ElongatedCylinderFeatureActual = "ElongatedCylinderFeatureActual" ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE;
+    11 boxed ExtrudedCrossSectionFeatureActual = "ExtrudedCrossSectionFeatureActual" EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE;
+    12 boxed FeatureActual = "FeatureActual~" FEATURE_ACTUAL_BASE_TYPE;
+    13 boxed GenericFeatureActual = "GenericFeatureActual" GENERIC_FEATURE_ACTUAL_TYPE;
+    14 boxed LineFeatureActual = "LineFeatureActual" LINE_FEATURE_ACTUAL_TYPE;
+    15 boxed OppositeLinesFeatureActual = "OppositeLinesFeatureActual" OPPOSITE_LINES_FEATURE_ACTUAL_TYPE;
+    16 boxed OppositePlanesFeatureActual = "OppositePlanesFeatureActual" OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE;
+    17 boxed PatternFeatureActual = "PatternFeatureActual" PATTERN_FEATURE_ACTUAL_TYPE;
+    18 boxed PlaneFeatureActual = "PlaneFeatureActual" PLANE_FEATURE_ACTUAL_TYPE;
+    19 boxed PointDefinedCurveFeatureActual = "PointDefinedCurveFeatureActual" POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE;
+    20 boxed PointDefinedSurfaceFeatureActual = "PointDefinedSurfaceFeatureActual" POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE;
+    21 boxed PointFeatureActual = "PointFeatureActual" POINT_FEATURE_ACTUAL_TYPE;
+    22 boxed ProfileGroupFeatureActual = "ProfileGroupFeatureActual" PROFILE_GROUP_FEATURE_ACTUAL_TYPE;
+    23 boxed RunoutGroupFeatureActual = "RunoutGroupFeatureActual" RUNOUT_GROUP_FEATURE_ACTUAL_TYPE;
+    24 boxed SphereFeatureActual = "SphereFeatureActual" SPHERE_FEATURE_ACTUAL_TYPE;
+    25 boxed SphericalSegmentFeatureActual = "SphericalSegmentFeatureActual" SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+    26 boxed SurfaceOfRevolutionFeatureActual = "SurfaceOfRevolutionFeatureActual" SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE;
+    27 boxed ThreadedFeatureActual = "ThreadedFeatureActual" THREADED_FEATURE_ACTUAL_TYPE;
+    28 boxed ToroidalSegmentFeatureActual = "ToroidalSegmentFeatureActual" TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+    29 boxed TorusFeatureActual = "TorusFeatureActual" TORUS_FEATURE_ACTUAL_TYPE;
+}
 
 /// An element that can stand for `FeatureDefinition` of `Features.xsd`.
 #[doc(alias = "FeatureDefinition")]
@@ -324,217 +204,76 @@ pub enum AnyFeatureDefinition {
     /// `TorusFeatureDefinition`.
     TorusFeatureDefinition(Box<TorusFeatureDefinition>),
 }
-rt::choice!(
-    AnyFeatureDefinition = ANY_FEATURE_DEFINITION_TYPE, 12; 0 ArcFeatureDefinition boxed,
-    1 CircleFeatureDefinition boxed, 2 CompoundFeatureDefinition boxed, 3
-    ConeFeatureDefinition boxed, 4 ConicalSegmentFeatureDefinition boxed, 5
-    CuboidFeatureDefinition boxed, 6 CylinderFeatureDefinition boxed, 7
-    CylindricalSegmentFeatureDefinition boxed, 8 EdgePointFeatureDefinition boxed, 9
-    EllipseFeatureDefinition boxed, 10 ElongatedCylinderFeatureDefinition boxed, 11
-    ExtrudedCrossSectionFeatureDefinition boxed, 12 FeatureDefinition boxed, 13
-    GenericFeatureDefinition boxed, 14 LineFeatureDefinition boxed, 15
-    OppositeLinesFeatureDefinition boxed, 16 OppositePlanesFeatureDefinition boxed, 17
-    PatternFeatureDefinition boxed, 18 PlaneFeatureDefinition boxed, 19
-    PointDefinedCurveFeatureDefinition boxed, 20 PointDefinedSurfaceFeatureDefinition
-    boxed, 21 PointFeatureDefinition boxed, 22 ProfileGroupFeatureDefinition boxed, 23
-    RunoutGroupFeatureDefinition boxed, 24 SphereFeatureDefinition boxed, 25
-    SphericalSegmentFeatureDefinition boxed, 26 SurfaceOfRevolutionFeatureDefinition
-    boxed, 27 ThreadedFeatureDefinition boxed, 28 ToroidalSegmentFeatureDefinition boxed,
-    29 TorusFeatureDefinition boxed
-);
-rt::deref!(AnyFeatureDefinition : FeatureDefinitionBase);
-rt::from_variants!(
-    AnyFeatureDefinition; ArcFeatureDefinition(ArcFeatureDefinition) Box::new,
-    CircleFeatureDefinition(CircleFeatureDefinition) Box::new,
-    CompoundFeatureDefinition(CompoundFeatureDefinition) Box::new,
-    ConeFeatureDefinition(ConeFeatureDefinition) Box::new,
-    ConicalSegmentFeatureDefinition(ConicalSegmentFeatureDefinition) Box::new,
-    CuboidFeatureDefinition(CuboidFeatureDefinition) Box::new,
-    CylinderFeatureDefinition(CylinderFeatureDefinition) Box::new,
-    CylindricalSegmentFeatureDefinition(CylindricalSegmentFeatureDefinition) Box::new,
-    EdgePointFeatureDefinition(EdgePointFeatureDefinition) Box::new,
-    EllipseFeatureDefinition(EllipseFeatureDefinition) Box::new,
-    ElongatedCylinderFeatureDefinition(ElongatedCylinderFeatureDefinition) Box::new,
-    ExtrudedCrossSectionFeatureDefinition(ExtrudedCrossSectionFeatureDefinition)
-    Box::new, FeatureDefinition(FeatureDefinitionBase) rt::OrDerived::from | Box::new,
-    GenericFeatureDefinition(GenericFeatureDefinition) Box::new,
-    LineFeatureDefinition(LineFeatureDefinition) Box::new,
-    OppositeLinesFeatureDefinition(OppositeLinesFeatureDefinition) Box::new,
-    OppositePlanesFeatureDefinition(OppositePlanesFeatureDefinition) Box::new,
-    PatternFeatureDefinition(PatternFeatureDefinition) Box::new,
-    PlaneFeatureDefinition(PlaneFeatureDefinition) Box::new,
-    PointDefinedCurveFeatureDefinition(PointDefinedCurveFeatureDefinition) Box::new,
-    PointDefinedSurfaceFeatureDefinition(PointDefinedSurfaceFeatureDefinition) Box::new,
-    PointFeatureDefinition(PointFeatureDefinition) Box::new,
-    ProfileGroupFeatureDefinition(ProfileGroupFeatureDefinition) Box::new,
-    RunoutGroupFeatureDefinition(RunoutGroupFeatureDefinition) Box::new,
-    SphereFeatureDefinition(SphereFeatureDefinition) Box::new,
-    SphericalSegmentFeatureDefinition(SphericalSegmentFeatureDefinition) Box::new,
-    SurfaceOfRevolutionFeatureDefinition(SurfaceOfRevolutionFeatureDefinition) Box::new,
-    ThreadedFeatureDefinition(ThreadedFeatureDefinition) Box::new,
-    ToroidalSegmentFeatureDefinition(ToroidalSegmentFeatureDefinition) Box::new,
-    TorusFeatureDefinition(TorusFeatureDefinition) Box::new
-);
-pub(crate) static ANY_FEATURE_DEFINITION_TYPE: t::Type = t::Type::choice::<
-    AnyFeatureDefinition,
->(
-        &QIF2_NS,
-        "AnyFeatureDefinition",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ArcFeatureDefinition",
-                &ARC_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircleFeatureDefinition",
-                &CIRCLE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CompoundFeatureDefinition",
-                &COMPOUND_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConeFeatureDefinition",
-                &CONE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConicalSegmentFeatureDefinition",
-                &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CuboidFeatureDefinition",
-                &CUBOID_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylinderFeatureDefinition",
-                &CYLINDER_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricalSegmentFeatureDefinition",
-                &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EdgePointFeatureDefinition",
-                &EDGE_POINT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EllipseFeatureDefinition",
-                &ELLIPSE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ElongatedCylinderFeatureDefinition",
-                &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ExtrudedCrossSectionFeatureDefinition",
-                &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "FeatureDefinition",
-                    &FEATURE_DEFINITION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "GenericFeatureDefinition",
-                &GENERIC_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineFeatureDefinition",
-                &LINE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositeLinesFeatureDefinition",
-                &OPPOSITE_LINES_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositePlanesFeatureDefinition",
-                &OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PatternFeatureDefinition",
-                &PATTERN_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PlaneFeatureDefinition",
-                &PLANE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedCurveFeatureDefinition",
-                &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedSurfaceFeatureDefinition",
-                &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointFeatureDefinition",
-                &POINT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProfileGroupFeatureDefinition",
-                &PROFILE_GROUP_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RunoutGroupFeatureDefinition",
-                &RUNOUT_GROUP_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphereFeatureDefinition",
-                &SPHERE_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphericalSegmentFeatureDefinition",
-                &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceOfRevolutionFeatureDefinition",
-                &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadedFeatureDefinition",
-                &THREADED_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToroidalSegmentFeatureDefinition",
-                &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TorusFeatureDefinition",
-                &TORUS_FEATURE_DEFINITION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFeatureDefinition: FeatureDefinitionBase);
+rt::from_variants! {
+    AnyFeatureDefinition;
+    ArcFeatureDefinition(ArcFeatureDefinition) => Box::new,
+    CircleFeatureDefinition(CircleFeatureDefinition) => Box::new,
+    CompoundFeatureDefinition(CompoundFeatureDefinition) => Box::new,
+    ConeFeatureDefinition(ConeFeatureDefinition) => Box::new,
+    ConicalSegmentFeatureDefinition(ConicalSegmentFeatureDefinition) => Box::new,
+    CuboidFeatureDefinition(CuboidFeatureDefinition) => Box::new,
+    CylinderFeatureDefinition(CylinderFeatureDefinition) => Box::new,
+    CylindricalSegmentFeatureDefinition(CylindricalSegmentFeatureDefinition) => Box::new,
+    EdgePointFeatureDefinition(EdgePointFeatureDefinition) => Box::new,
+    EllipseFeatureDefinition(EllipseFeatureDefinition) => Box::new,
+    ElongatedCylinderFeatureDefinition(ElongatedCylinderFeatureDefinition) => Box::new,
+    ExtrudedCrossSectionFeatureDefinition(ExtrudedCrossSectionFeatureDefinition) => Box::new,
+    FeatureDefinition(FeatureDefinitionBase) => rt::OrDerived::from => Box::new,
+    GenericFeatureDefinition(GenericFeatureDefinition) => Box::new,
+    LineFeatureDefinition(LineFeatureDefinition) => Box::new,
+    OppositeLinesFeatureDefinition(OppositeLinesFeatureDefinition) => Box::new,
+    OppositePlanesFeatureDefinition(OppositePlanesFeatureDefinition) => Box::new,
+    PatternFeatureDefinition(PatternFeatureDefinition) => Box::new,
+    PlaneFeatureDefinition(PlaneFeatureDefinition) => Box::new,
+    PointDefinedCurveFeatureDefinition(PointDefinedCurveFeatureDefinition) => Box::new,
+    PointDefinedSurfaceFeatureDefinition(PointDefinedSurfaceFeatureDefinition) => Box::new,
+    PointFeatureDefinition(PointFeatureDefinition) => Box::new,
+    ProfileGroupFeatureDefinition(ProfileGroupFeatureDefinition) => Box::new,
+    RunoutGroupFeatureDefinition(RunoutGroupFeatureDefinition) => Box::new,
+    SphereFeatureDefinition(SphereFeatureDefinition) => Box::new,
+    SphericalSegmentFeatureDefinition(SphericalSegmentFeatureDefinition) => Box::new,
+    SurfaceOfRevolutionFeatureDefinition(SurfaceOfRevolutionFeatureDefinition) => Box::new,
+    ThreadedFeatureDefinition(ThreadedFeatureDefinition) => Box::new,
+    ToroidalSegmentFeatureDefinition(ToroidalSegmentFeatureDefinition) => Box::new,
+    TorusFeatureDefinition(TorusFeatureDefinition) => Box::new,
+}
+
+rt::choice! {
+    AnyFeatureDefinition = ANY_FEATURE_DEFINITION_TYPE: "AnyFeatureDefinition" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 12;
+    0 boxed ArcFeatureDefinition = "ArcFeatureDefinition" ARC_FEATURE_DEFINITION_TYPE;
+    1 boxed CircleFeatureDefinition = "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
+    2 boxed CompoundFeatureDefinition = "CompoundFeatureDefinition" COMPOUND_FEATURE_DEFINITION_TYPE;
+    3 boxed ConeFeatureDefinition = "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
+    4 boxed ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+    5 boxed CuboidFeatureDefinition = "CuboidFeatureDefinition" CUBOID_FEATURE_DEFINITION_TYPE;
+    6 boxed CylinderFeatureDefinition = "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
+    7 boxed CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+    8 boxed EdgePointFeatureDefinition = "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
+    9 boxed EllipseFeatureDefinition = "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
+    10 boxed ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
+    11 boxed ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
+    12 boxed FeatureDefinition = "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE;
+    13 boxed GenericFeatureDefinition = "GenericFeatureDefinition" GENERIC_FEATURE_DEFINITION_TYPE;
+    14 boxed LineFeatureDefinition = "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
+    15 boxed OppositeLinesFeatureDefinition = "OppositeLinesFeatureDefinition" OPPOSITE_LINES_FEATURE_DEFINITION_TYPE;
+    16 boxed OppositePlanesFeatureDefinition = "OppositePlanesFeatureDefinition" OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE;
+    17 boxed PatternFeatureDefinition = "PatternFeatureDefinition" PATTERN_FEATURE_DEFINITION_TYPE;
+    18 boxed PlaneFeatureDefinition = "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
+    19 boxed PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
+    20 boxed PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
+    21 boxed PointFeatureDefinition = "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
+    22 boxed ProfileGroupFeatureDefinition = "ProfileGroupFeatureDefinition" PROFILE_GROUP_FEATURE_DEFINITION_TYPE;
+    23 boxed RunoutGroupFeatureDefinition = "RunoutGroupFeatureDefinition" RUNOUT_GROUP_FEATURE_DEFINITION_TYPE;
+    24 boxed SphereFeatureDefinition = "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
+    25 boxed SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+    26 boxed SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
+    27 boxed ThreadedFeatureDefinition = "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
+    28 boxed ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+    29 boxed TorusFeatureDefinition = "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
+}
 
 /// An element that can stand for `FeatureItem` of `Features.xsd`.
 #[doc(alias = "FeatureItem")]
@@ -600,172 +339,76 @@ pub enum AnyFeatureItem {
     /// `TorusFeatureItem`.
     TorusFeatureItem(Box<TorusFeatureItem>),
 }
-rt::choice!(
-    AnyFeatureItem = ANY_FEATURE_ITEM_TYPE, 12; 0 ArcFeatureItem boxed, 1
-    CircleFeatureItem boxed, 2 CompoundFeatureItem boxed, 3 ConeFeatureItem boxed, 4
-    ConicalSegmentFeatureItem boxed, 5 CuboidFeatureItem boxed, 6 CylinderFeatureItem
-    boxed, 7 CylindricalSegmentFeatureItem boxed, 8 EdgePointFeatureItem boxed, 9
-    EllipseFeatureItem boxed, 10 ElongatedCylinderFeatureItem boxed, 11
-    ExtrudedCrossSectionFeatureItem boxed, 12 FeatureItem boxed, 13 GenericFeatureItem
-    boxed, 14 LineFeatureItem boxed, 15 OppositeLinesFeatureItem boxed, 16
-    OppositePlanesFeatureItem boxed, 17 PatternFeatureItem boxed, 18 PlaneFeatureItem
-    boxed, 19 PointDefinedCurveFeatureItem boxed, 20 PointDefinedSurfaceFeatureItem
-    boxed, 21 PointFeatureItem boxed, 22 ProfileGroupFeatureItem boxed, 23
-    RunoutGroupFeatureItem boxed, 24 SphereFeatureItem boxed, 25
-    SphericalSegmentFeatureItem boxed, 26 SurfaceOfRevolutionFeatureItem boxed, 27
-    ThreadedFeatureItem boxed, 28 ToroidalSegmentFeatureItem boxed, 29 TorusFeatureItem
-    boxed
-);
-rt::deref!(AnyFeatureItem : FeatureItemBase);
-rt::from_variants!(
-    AnyFeatureItem; ArcFeatureItem(ArcFeatureItem) Box::new,
-    CircleFeatureItem(CircleFeatureItem) Box::new,
-    CompoundFeatureItem(CompoundFeatureItem) Box::new, ConeFeatureItem(ConeFeatureItem)
-    Box::new, ConicalSegmentFeatureItem(ConicalSegmentFeatureItem) Box::new,
-    CuboidFeatureItem(CuboidFeatureItem) Box::new,
-    CylinderFeatureItem(CylinderFeatureItem) Box::new,
-    CylindricalSegmentFeatureItem(CylindricalSegmentFeatureItem) Box::new,
-    EdgePointFeatureItem(EdgePointFeatureItem) Box::new,
-    EllipseFeatureItem(EllipseFeatureItem) Box::new,
-    ElongatedCylinderFeatureItem(ElongatedCylinderFeatureItem) Box::new,
-    ExtrudedCrossSectionFeatureItem(ExtrudedCrossSectionFeatureItem) Box::new,
-    FeatureItem(FeatureItemBase) rt::OrDerived::from | Box::new,
-    GenericFeatureItem(GenericFeatureItem) Box::new, LineFeatureItem(LineFeatureItem)
-    Box::new, OppositeLinesFeatureItem(OppositeLinesFeatureItem) Box::new,
-    OppositePlanesFeatureItem(OppositePlanesFeatureItem) Box::new,
-    PatternFeatureItem(PatternFeatureItem) Box::new, PlaneFeatureItem(PlaneFeatureItem)
-    Box::new, PointDefinedCurveFeatureItem(PointDefinedCurveFeatureItem) Box::new,
-    PointDefinedSurfaceFeatureItem(PointDefinedSurfaceFeatureItem) Box::new,
-    PointFeatureItem(PointFeatureItem) Box::new,
-    ProfileGroupFeatureItem(ProfileGroupFeatureItem) Box::new,
-    RunoutGroupFeatureItem(RunoutGroupFeatureItem) Box::new,
-    SphereFeatureItem(SphereFeatureItem) Box::new,
-    SphericalSegmentFeatureItem(SphericalSegmentFeatureItem) Box::new,
-    SurfaceOfRevolutionFeatureItem(SurfaceOfRevolutionFeatureItem) Box::new,
-    ThreadedFeatureItem(ThreadedFeatureItem) Box::new,
-    ToroidalSegmentFeatureItem(ToroidalSegmentFeatureItem) Box::new,
-    TorusFeatureItem(TorusFeatureItem) Box::new
-);
-pub(crate) static ANY_FEATURE_ITEM_TYPE: t::Type = t::Type::choice::<
-    AnyFeatureItem,
->(
-        &QIF2_NS,
-        "AnyFeatureItem",
-        &[
-            t::Field::element(&QIF2_NS, "ArcFeatureItem", &ARC_FEATURE_ITEM_TYPE),
-            t::Field::element(&QIF2_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CompoundFeatureItem",
-                &COMPOUND_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ConicalSegmentFeatureItem",
-                &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CuboidFeatureItem", &CUBOID_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CylinderFeatureItem",
-                &CYLINDER_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricalSegmentFeatureItem",
-                &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EdgePointFeatureItem",
-                &EDGE_POINT_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EllipseFeatureItem",
-                &ELLIPSE_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ElongatedCylinderFeatureItem",
-                &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ExtrudedCrossSectionFeatureItem",
-                &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FeatureItem", &FEATURE_ITEM_BASE_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "GenericFeatureItem",
-                &GENERIC_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositeLinesFeatureItem",
-                &OPPOSITE_LINES_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositePlanesFeatureItem",
-                &OPPOSITE_PLANES_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PatternFeatureItem",
-                &PATTERN_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedCurveFeatureItem",
-                &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedSurfaceFeatureItem",
-                &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ProfileGroupFeatureItem",
-                &PROFILE_GROUP_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RunoutGroupFeatureItem",
-                &RUNOUT_GROUP_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "SphericalSegmentFeatureItem",
-                &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceOfRevolutionFeatureItem",
-                &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadedFeatureItem",
-                &THREADED_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToroidalSegmentFeatureItem",
-                &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFeatureItem: FeatureItemBase);
+rt::from_variants! {
+    AnyFeatureItem;
+    ArcFeatureItem(ArcFeatureItem) => Box::new,
+    CircleFeatureItem(CircleFeatureItem) => Box::new,
+    CompoundFeatureItem(CompoundFeatureItem) => Box::new,
+    ConeFeatureItem(ConeFeatureItem) => Box::new,
+    ConicalSegmentFeatureItem(ConicalSegmentFeatureItem) => Box::new,
+    CuboidFeatureItem(CuboidFeatureItem) => Box::new,
+    CylinderFeatureItem(CylinderFeatureItem) => Box::new,
+    CylindricalSegmentFeatureItem(CylindricalSegmentFeatureItem) => Box::new,
+    EdgePointFeatureItem(EdgePointFeatureItem) => Box::new,
+    EllipseFeatureItem(EllipseFeatureItem) => Box::new,
+    ElongatedCylinderFeatureItem(ElongatedCylinderFeatureItem) => Box::new,
+    ExtrudedCrossSectionFeatureItem(ExtrudedCrossSectionFeatureItem) => Box::new,
+    FeatureItem(FeatureItemBase) => rt::OrDerived::from => Box::new,
+    GenericFeatureItem(GenericFeatureItem) => Box::new,
+    LineFeatureItem(LineFeatureItem) => Box::new,
+    OppositeLinesFeatureItem(OppositeLinesFeatureItem) => Box::new,
+    OppositePlanesFeatureItem(OppositePlanesFeatureItem) => Box::new,
+    PatternFeatureItem(PatternFeatureItem) => Box::new,
+    PlaneFeatureItem(PlaneFeatureItem) => Box::new,
+    PointDefinedCurveFeatureItem(PointDefinedCurveFeatureItem) => Box::new,
+    PointDefinedSurfaceFeatureItem(PointDefinedSurfaceFeatureItem) => Box::new,
+    PointFeatureItem(PointFeatureItem) => Box::new,
+    ProfileGroupFeatureItem(ProfileGroupFeatureItem) => Box::new,
+    RunoutGroupFeatureItem(RunoutGroupFeatureItem) => Box::new,
+    SphereFeatureItem(SphereFeatureItem) => Box::new,
+    SphericalSegmentFeatureItem(SphericalSegmentFeatureItem) => Box::new,
+    SurfaceOfRevolutionFeatureItem(SurfaceOfRevolutionFeatureItem) => Box::new,
+    ThreadedFeatureItem(ThreadedFeatureItem) => Box::new,
+    ToroidalSegmentFeatureItem(ToroidalSegmentFeatureItem) => Box::new,
+    TorusFeatureItem(TorusFeatureItem) => Box::new,
+}
+
+rt::choice! {
+    AnyFeatureItem = ANY_FEATURE_ITEM_TYPE: "AnyFeatureItem" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 12;
+    0 boxed ArcFeatureItem = "ArcFeatureItem" ARC_FEATURE_ITEM_TYPE;
+    1 boxed CircleFeatureItem = "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
+    2 boxed CompoundFeatureItem = "CompoundFeatureItem" COMPOUND_FEATURE_ITEM_TYPE;
+    3 boxed ConeFeatureItem = "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
+    4 boxed ConicalSegmentFeatureItem = "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
+    5 boxed CuboidFeatureItem = "CuboidFeatureItem" CUBOID_FEATURE_ITEM_TYPE;
+    6 boxed CylinderFeatureItem = "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
+    7 boxed CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
+    8 boxed EdgePointFeatureItem = "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
+    9 boxed EllipseFeatureItem = "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
+    10 boxed ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
+    11 boxed ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
+    12 boxed FeatureItem = "FeatureItem~" FEATURE_ITEM_BASE_TYPE;
+    13 boxed GenericFeatureItem = "GenericFeatureItem" GENERIC_FEATURE_ITEM_TYPE;
+    14 boxed LineFeatureItem = "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
+    15 boxed OppositeLinesFeatureItem = "OppositeLinesFeatureItem" OPPOSITE_LINES_FEATURE_ITEM_TYPE;
+    16 boxed OppositePlanesFeatureItem = "OppositePlanesFeatureItem" OPPOSITE_PLANES_FEATURE_ITEM_TYPE;
+    17 boxed PatternFeatureItem = "PatternFeatureItem" PATTERN_FEATURE_ITEM_TYPE;
+    18 boxed PlaneFeatureItem = "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
+    19 boxed PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
+    20 boxed PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
+    21 boxed PointFeatureItem = "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
+    22 boxed ProfileGroupFeatureItem = "ProfileGroupFeatureItem" PROFILE_GROUP_FEATURE_ITEM_TYPE;
+    23 boxed RunoutGroupFeatureItem = "RunoutGroupFeatureItem" RUNOUT_GROUP_FEATURE_ITEM_TYPE;
+    24 boxed SphereFeatureItem = "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
+    25 boxed SphericalSegmentFeatureItem = "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
+    26 boxed SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
+    27 boxed ThreadedFeatureItem = "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
+    28 boxed ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
+    29 boxed TorusFeatureItem = "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
+}
 
 /// An element that can stand for `FeatureNominal` of `Features.xsd`.
 #[doc(alias = "FeatureNominal")]
@@ -831,208 +474,76 @@ pub enum AnyFeatureNominal {
     /// `TorusFeatureNominal`.
     TorusFeatureNominal(Box<TorusFeatureNominal>),
 }
-rt::choice!(
-    AnyFeatureNominal = ANY_FEATURE_NOMINAL_TYPE, 12; 0 ArcFeatureNominal boxed, 1
-    CircleFeatureNominal boxed, 2 CompoundFeatureNominal boxed, 3 ConeFeatureNominal
-    boxed, 4 ConicalSegmentFeatureNominal boxed, 5 CuboidFeatureNominal boxed, 6
-    CylinderFeatureNominal boxed, 7 CylindricalSegmentFeatureNominal boxed, 8
-    EdgePointFeatureNominal boxed, 9 EllipseFeatureNominal boxed, 10
-    ElongatedCylinderFeatureNominal boxed, 11 ExtrudedCrossSectionFeatureNominal boxed,
-    12 FeatureNominal boxed, 13 GenericFeatureNominal boxed, 14 LineFeatureNominal boxed,
-    15 OppositeLinesFeatureNominal boxed, 16 OppositePlanesFeatureNominal boxed, 17
-    PatternFeatureNominal boxed, 18 PlaneFeatureNominal boxed, 19
-    PointDefinedCurveFeatureNominal boxed, 20 PointDefinedSurfaceFeatureNominal boxed, 21
-    PointFeatureNominal boxed, 22 ProfileGroupFeatureNominal boxed, 23
-    RunoutGroupFeatureNominal boxed, 24 SphereFeatureNominal boxed, 25
-    SphericalSegmentFeatureNominal boxed, 26 SurfaceOfRevolutionFeatureNominal boxed, 27
-    ThreadedFeatureNominal boxed, 28 ToroidalSegmentFeatureNominal boxed, 29
-    TorusFeatureNominal boxed
-);
-rt::deref!(AnyFeatureNominal : FeatureNominalBase);
-rt::from_variants!(
-    AnyFeatureNominal; ArcFeatureNominal(ArcFeatureNominal) Box::new,
-    CircleFeatureNominal(CircleFeatureNominal) Box::new,
-    CompoundFeatureNominal(CompoundFeatureNominal) Box::new,
-    ConeFeatureNominal(ConeFeatureNominal) Box::new,
-    ConicalSegmentFeatureNominal(ConicalSegmentFeatureNominal) Box::new,
-    CuboidFeatureNominal(CuboidFeatureNominal) Box::new,
-    CylinderFeatureNominal(CylinderFeatureNominal) Box::new,
-    CylindricalSegmentFeatureNominal(CylindricalSegmentFeatureNominal) Box::new,
-    EdgePointFeatureNominal(EdgePointFeatureNominal) Box::new,
-    EllipseFeatureNominal(EllipseFeatureNominal) Box::new,
-    ElongatedCylinderFeatureNominal(ElongatedCylinderFeatureNominal) Box::new,
-    ExtrudedCrossSectionFeatureNominal(ExtrudedCrossSectionFeatureNominal) Box::new,
-    FeatureNominal(FeatureNominalBase) rt::OrDerived::from | Box::new,
-    GenericFeatureNominal(GenericFeatureNominal) Box::new,
-    LineFeatureNominal(LineFeatureNominal) Box::new,
-    OppositeLinesFeatureNominal(OppositeLinesFeatureNominal) Box::new,
-    OppositePlanesFeatureNominal(OppositePlanesFeatureNominal) Box::new,
-    PatternFeatureNominal(PatternFeatureNominal) Box::new,
-    PlaneFeatureNominal(PlaneFeatureNominal) Box::new,
-    PointDefinedCurveFeatureNominal(PointDefinedCurveFeatureNominal) Box::new,
-    PointDefinedSurfaceFeatureNominal(PointDefinedSurfaceFeatureNominal) Box::new,
-    PointFeatureNominal(PointFeatureNominal) Box::new,
-    ProfileGroupFeatureNominal(ProfileGroupFeatureNominal) Box::new,
-    RunoutGroupFeatureNominal(RunoutGroupFeatureNominal) Box::new,
-    SphereFeatureNominal(SphereFeatureNominal) Box::new,
-    SphericalSegmentFeatureNominal(SphericalSegmentFeatureNominal) Box::new,
-    SurfaceOfRevolutionFeatureNominal(SurfaceOfRevolutionFeatureNominal) Box::new,
-    ThreadedFeatureNominal(ThreadedFeatureNominal) Box::new,
-    ToroidalSegmentFeatureNominal(ToroidalSegmentFeatureNominal) Box::new,
-    TorusFeatureNominal(TorusFeatureNominal) Box::new
-);
-pub(crate) static ANY_FEATURE_NOMINAL_TYPE: t::Type = t::Type::choice::<
-    AnyFeatureNominal,
->(
-        &QIF2_NS,
-        "AnyFeatureNominal",
-        &[
-            t::Field::element(&QIF2_NS, "ArcFeatureNominal", &ARC_FEATURE_NOMINAL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CircleFeatureNominal",
-                &CIRCLE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CompoundFeatureNominal",
-                &COMPOUND_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConeFeatureNominal",
-                &CONE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConicalSegmentFeatureNominal",
-                &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CuboidFeatureNominal",
-                &CUBOID_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylinderFeatureNominal",
-                &CYLINDER_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricalSegmentFeatureNominal",
-                &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EdgePointFeatureNominal",
-                &EDGE_POINT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EllipseFeatureNominal",
-                &ELLIPSE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ElongatedCylinderFeatureNominal",
-                &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ExtrudedCrossSectionFeatureNominal",
-                &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FeatureNominal", &FEATURE_NOMINAL_BASE_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "GenericFeatureNominal",
-                &GENERIC_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineFeatureNominal",
-                &LINE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositeLinesFeatureNominal",
-                &OPPOSITE_LINES_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OppositePlanesFeatureNominal",
-                &OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PatternFeatureNominal",
-                &PATTERN_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PlaneFeatureNominal",
-                &PLANE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedCurveFeatureNominal",
-                &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointDefinedSurfaceFeatureNominal",
-                &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointFeatureNominal",
-                &POINT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProfileGroupFeatureNominal",
-                &PROFILE_GROUP_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RunoutGroupFeatureNominal",
-                &RUNOUT_GROUP_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphereFeatureNominal",
-                &SPHERE_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SphericalSegmentFeatureNominal",
-                &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceOfRevolutionFeatureNominal",
-                &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadedFeatureNominal",
-                &THREADED_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ToroidalSegmentFeatureNominal",
-                &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TorusFeatureNominal",
-                &TORUS_FEATURE_NOMINAL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFeatureNominal: FeatureNominalBase);
+rt::from_variants! {
+    AnyFeatureNominal;
+    ArcFeatureNominal(ArcFeatureNominal) => Box::new,
+    CircleFeatureNominal(CircleFeatureNominal) => Box::new,
+    CompoundFeatureNominal(CompoundFeatureNominal) => Box::new,
+    ConeFeatureNominal(ConeFeatureNominal) => Box::new,
+    ConicalSegmentFeatureNominal(ConicalSegmentFeatureNominal) => Box::new,
+    CuboidFeatureNominal(CuboidFeatureNominal) => Box::new,
+    CylinderFeatureNominal(CylinderFeatureNominal) => Box::new,
+    CylindricalSegmentFeatureNominal(CylindricalSegmentFeatureNominal) => Box::new,
+    EdgePointFeatureNominal(EdgePointFeatureNominal) => Box::new,
+    EllipseFeatureNominal(EllipseFeatureNominal) => Box::new,
+    ElongatedCylinderFeatureNominal(ElongatedCylinderFeatureNominal) => Box::new,
+    ExtrudedCrossSectionFeatureNominal(ExtrudedCrossSectionFeatureNominal) => Box::new,
+    FeatureNominal(FeatureNominalBase) => rt::OrDerived::from => Box::new,
+    GenericFeatureNominal(GenericFeatureNominal) => Box::new,
+    LineFeatureNominal(LineFeatureNominal) => Box::new,
+    OppositeLinesFeatureNominal(OppositeLinesFeatureNominal) => Box::new,
+    OppositePlanesFeatureNominal(OppositePlanesFeatureNominal) => Box::new,
+    PatternFeatureNominal(PatternFeatureNominal) => Box::new,
+    PlaneFeatureNominal(PlaneFeatureNominal) => Box::new,
+    PointDefinedCurveFeatureNominal(PointDefinedCurveFeatureNominal) => Box::new,
+    PointDefinedSurfaceFeatureNominal(PointDefinedSurfaceFeatureNominal) => Box::new,
+    PointFeatureNominal(PointFeatureNominal) => Box::new,
+    ProfileGroupFeatureNominal(ProfileGroupFeatureNominal) => Box::new,
+    RunoutGroupFeatureNominal(RunoutGroupFeatureNominal) => Box::new,
+    SphereFeatureNominal(SphereFeatureNominal) => Box::new,
+    SphericalSegmentFeatureNominal(SphericalSegmentFeatureNominal) => Box::new,
+    SurfaceOfRevolutionFeatureNominal(SurfaceOfRevolutionFeatureNominal) => Box::new,
+    ThreadedFeatureNominal(ThreadedFeatureNominal) => Box::new,
+    ToroidalSegmentFeatureNominal(ToroidalSegmentFeatureNominal) => Box::new,
+    TorusFeatureNominal(TorusFeatureNominal) => Box::new,
+}
+
+rt::choice! {
+    AnyFeatureNominal = ANY_FEATURE_NOMINAL_TYPE: "AnyFeatureNominal" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 12;
+    0 boxed ArcFeatureNominal = "ArcFeatureNominal" ARC_FEATURE_NOMINAL_TYPE;
+    1 boxed CircleFeatureNominal = "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
+    2 boxed CompoundFeatureNominal = "CompoundFeatureNominal" COMPOUND_FEATURE_NOMINAL_TYPE;
+    3 boxed ConeFeatureNominal = "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
+    4 boxed ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+    5 boxed CuboidFeatureNominal = "CuboidFeatureNominal" CUBOID_FEATURE_NOMINAL_TYPE;
+    6 boxed CylinderFeatureNominal = "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
+    7 boxed CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+    8 boxed EdgePointFeatureNominal = "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
+    9 boxed EllipseFeatureNominal = "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
+    10 boxed ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
+    11 boxed ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
+    12 boxed FeatureNominal = "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE;
+    13 boxed GenericFeatureNominal = "GenericFeatureNominal" GENERIC_FEATURE_NOMINAL_TYPE;
+    14 boxed LineFeatureNominal = "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
+    15 boxed OppositeLinesFeatureNominal = "OppositeLinesFeatureNominal" OPPOSITE_LINES_FEATURE_NOMINAL_TYPE;
+    16 boxed OppositePlanesFeatureNominal = "OppositePlanesFeatureNominal" OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE;
+    17 boxed PatternFeatureNominal = "PatternFeatureNominal" PATTERN_FEATURE_NOMINAL_TYPE;
+    18 boxed PlaneFeatureNominal = "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
+    19 boxed PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
+    20 boxed PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
+    21 boxed PointFeatureNominal = "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
+    22 boxed ProfileGroupFeatureNominal = "ProfileGroupFeatureNominal" PROFILE_GROUP_FEATURE_NOMINAL_TYPE;
+    23 boxed RunoutGroupFeatureNominal = "RunoutGroupFeatureNominal" RUNOUT_GROUP_FEATURE_NOMINAL_TYPE;
+    24 boxed SphereFeatureNominal = "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
+    25 boxed SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+    26 boxed SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
+    27 boxed ThreadedFeatureNominal = "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
+    28 boxed ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+    29 boxed TorusFeatureNominal = "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
+}
 
 /// `ArcActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ArcActualDeterminationType")]
@@ -1042,10 +553,7 @@ pub enum ArcActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ArcActualDetermination = ARC_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl ArcActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -1058,19 +566,19 @@ impl ArcActualDetermination {
         t::branch(&ARC_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ArcActualDetermination; Checked(ArcCheckedFeature) Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static ARC_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ArcActualDetermination,
->(
-    &QIF2_NS,
-    "ArcActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &ARC_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ArcActualDetermination;
+    Checked(ArcCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ArcActualDetermination = ARC_ACTUAL_DETERMINATION_TYPE: "ArcActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" ARC_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ArcBestFitType` of `Features.xsd`.
 #[doc(alias = "ArcBestFitType")]
@@ -1082,7 +590,7 @@ pub struct ArcBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(ArcBestFit = ARC_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl ArcBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -1102,24 +610,20 @@ impl ArcBestFit {
         self
     }
 }
-rt::deref!(ArcBestFit.base : ConstructionMethodBase);
+
+rt::deref!(ArcBestFit.base: ConstructionMethodBase);
 impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ArcBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ArcBestFit,
->(
-    &QIF2_NS,
-    "ArcBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ArcBestFit = ARC_BEST_FIT_TYPE: "ArcBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `ArcCastType` of `Features.xsd`.
 #[doc(alias = "ArcCastType")]
@@ -1131,7 +635,7 @@ pub struct ArcCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(ArcCast = ARC_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl ArcCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -1141,23 +645,20 @@ impl ArcCast {
         }
     }
 }
-rt::deref!(ArcCast.base : ConstructionMethodBase);
+
+rt::deref!(ArcCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ArcCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARC_CAST_TYPE: t::Type = t::Type::record::<
-    ArcCast,
->(
-    &QIF2_NS,
-    "ArcCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ArcCast = ARC_CAST_TYPE: "ArcCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ArcCheckedType` of `Features.xsd`.
 #[doc(alias = "ArcCheckedType")]
@@ -1167,7 +668,7 @@ pub enum ArcChecked {
     /// `Constructed`.
     Constructed(Box<ArcConstructionMethod>),
 }
-rt::choice!(ArcChecked = ARC_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl ArcChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -1180,20 +681,19 @@ impl ArcChecked {
         t::branch(&ARC_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ArcChecked; Measured(MeasuredFeature) Box::new, Constructed(ArcConstructionMethod)
-    Box::new
-);
-pub(crate) static ARC_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ArcChecked,
->(
-    &QIF2_NS,
-    "ArcCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &ARC_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ArcChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ArcConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ArcChecked = ARC_CHECKED_TYPE: "ArcCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" ARC_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ArcCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ArcCheckedFeatureType")]
@@ -1202,9 +702,7 @@ pub struct ArcCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ArcChecked>>,
 }
-rt::record!(
-    ArcCheckedFeature = ARC_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl ArcCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -1217,19 +715,18 @@ impl ArcCheckedFeature {
         self
     }
 }
+
 impl Default for ArcCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ArcCheckedFeature,
->(
-    &QIF2_NS,
-    "ArcCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &ARC_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    ArcCheckedFeature = ARC_CHECKED_FEATURE_TYPE: "ArcCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" ARC_CHECKED_TYPE;
+}
 
 /// `ArcConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ArcConstructionMethodType")]
@@ -1238,9 +735,7 @@ pub struct ArcConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Projection`, `Copy`, `Cast`, `Transform` and more, optional.
     pub choice: Option<Box<ArcConstructionMethodChoice>>,
 }
-rt::record!(
-    ArcConstructionMethod = ARC_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl ArcConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -1296,19 +791,18 @@ impl ArcConstructionMethod {
         t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Extract")
     }
 }
+
 impl Default for ArcConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ArcConstructionMethod,
->(
-    &QIF2_NS,
-    "ArcConstructionMethodType",
-    &[t::Field::group(&ARC_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ArcConstructionMethod = ARC_CONSTRUCTION_METHOD_TYPE: "ArcConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" ARC_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ArcConstructionMethodType`.
 pub enum ArcConstructionMethodChoice {
@@ -1329,34 +823,31 @@ pub enum ArcConstructionMethodChoice {
     /// `Extract`.
     Extract(Box<ArcExtract>),
 }
-rt::choice!(
-    ArcConstructionMethodChoice = ARC_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Projection boxed, 3 Copy boxed, 4 Cast boxed, 5
-    Transform boxed, 6 FromScan boxed, 7 Extract boxed
-);
-rt::from_variants!(
-    ArcConstructionMethodChoice; BestFit(ArcBestFit) Box::new, Recompensated(ArcRecomp)
-    Box::new, Projection(ArcProjection) Box::new, Copy(ArcCopy) Box::new, Cast(ArcCast)
-    Box::new, Transform(ArcTransform) Box::new, FromScan(ArcFromScan) Box::new,
-    Extract(ArcExtract) Box::new
-);
-pub(crate) static ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ArcConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ArcConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &ARC_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &ARC_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Projection", &ARC_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &ARC_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &ARC_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ARC_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &ARC_FROM_SCAN_TYPE),
-            t::Field::element(&QIF2_NS, "Extract", &ARC_EXTRACT_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ArcConstructionMethodChoice;
+    BestFit(ArcBestFit) => Box::new,
+    Recompensated(ArcRecomp) => Box::new,
+    Projection(ArcProjection) => Box::new,
+    Copy(ArcCopy) => Box::new,
+    Cast(ArcCast) => Box::new,
+    Transform(ArcTransform) => Box::new,
+    FromScan(ArcFromScan) => Box::new,
+    Extract(ArcExtract) => Box::new,
+}
+
+rt::choice! {
+    ArcConstructionMethodChoice = ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: "ArcConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" ARC_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" ARC_RECOMP_TYPE;
+    2 boxed Projection = "Projection" ARC_PROJECTION_TYPE;
+    3 boxed Copy = "Copy" ARC_COPY_TYPE;
+    4 boxed Cast = "Cast" ARC_CAST_TYPE;
+    5 boxed Transform = "Transform" ARC_TRANSFORM_TYPE;
+    6 boxed FromScan = "FromScan" ARC_FROM_SCAN_TYPE;
+    7 boxed Extract = "Extract" ARC_EXTRACT_TYPE;
+}
 
 /// `ArcCopyType` of `Features.xsd`.
 #[doc(alias = "ArcCopyType")]
@@ -1368,7 +859,7 @@ pub struct ArcCopy {
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
 }
-rt::record!(ArcCopy = ARC_COPY_TYPE; 0 base one, 1 base_arc one);
+
 impl ArcCopy {
     /// One with just its required parts.
     pub fn new(base_arc: impl Into<BaseFeature>) -> Self {
@@ -1378,23 +869,20 @@ impl ArcCopy {
         }
     }
 }
-rt::deref!(ArcCopy.base : ConstructionMethodBase);
+
+rt::deref!(ArcCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ArcCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARC_COPY_TYPE: t::Type = t::Type::record::<
-    ArcCopy,
->(
-    &QIF2_NS,
-    "ArcCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseArc", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ArcCopy = ARC_COPY_TYPE: "ArcCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
+}
 
 /// `ArcExtractType` of `Features.xsd`.
 #[doc(alias = "ArcExtractType")]
@@ -1406,7 +894,7 @@ pub struct ArcExtract {
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(ArcExtract = ARC_EXTRACT_TYPE; 0 base one, 1 curve_feature one);
+
 impl ArcExtract {
     /// One with just its required parts.
     pub fn new(curve_feature: impl Into<BaseFeature>) -> Self {
@@ -1416,23 +904,20 @@ impl ArcExtract {
         }
     }
 }
-rt::deref!(ArcExtract.base : ConstructionMethodBase);
+
+rt::deref!(ArcExtract.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ArcExtract {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
-    ArcExtract,
->(
-    &QIF2_NS,
-    "ArcExtractType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CurveFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ArcExtract = ARC_EXTRACT_TYPE: "ArcExtractType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ArcFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureActualType")]
@@ -1457,11 +942,7 @@ pub struct ArcFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ArcFeatureActual = ARC_FEATURE_ACTUAL_TYPE; 0 base one, 1 location optional_boxed, 2
-    normal optional_boxed, 3 radius optional_boxed, 4 radius_min optional_boxed, 5
-    radius_max optional_boxed, 6 sweep optional_boxed, 7 form optional_boxed
-);
+
 impl ArcFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -1523,26 +1004,20 @@ impl ArcFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ArcFeatureActual.base : FeatureActualBase);
-pub(crate) static ARC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ArcFeatureActual,
->(
-        &QIF2_NS,
-        "ArcFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Radius", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "RadiusMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "RadiusMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ArcFeatureActual = ARC_FEATURE_ACTUAL_TYPE: "ArcFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed radius = "Radius?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed radius_min = "RadiusMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed radius_max = "RadiusMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ArcFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureDefinitionType")]
@@ -1556,10 +1031,7 @@ pub struct ArcFeatureDefinition {
     /// `Radius`.
     pub radius: LinearValue,
 }
-rt::record!(
-    ArcFeatureDefinition = ARC_FEATURE_DEFINITION_TYPE; 0 base one, 1 internal_external
-    one, 2 radius one
-);
+
 impl ArcFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -1574,23 +1046,15 @@ impl ArcFeatureDefinition {
         }
     }
 }
-rt::deref!(ArcFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ArcFeatureDefinition,
->(
-        &QIF2_NS,
-        "ArcFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Radius", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ArcFeatureDefinition = ARC_FEATURE_DEFINITION_TYPE: "ArcFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one radius = "Radius" LINEAR_VALUE_TYPE;
+}
 
 /// `ArcFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureItemType")]
@@ -1607,10 +1071,7 @@ pub struct ArcFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ArcFeatureItem = ARC_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl ArcFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -1641,28 +1102,15 @@ impl ArcFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ArcFeatureItem.base : FeatureItemBase);
-pub(crate) static ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ArcFeatureItem,
->(
-        &QIF2_NS,
-        "ArcFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &ARC_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ArcFeatureItem = ARC_FEATURE_ITEM_TYPE: "ArcFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" ARC_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ArcFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureNominalType")]
@@ -1679,10 +1127,7 @@ pub struct ArcFeatureNominal {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    ArcFeatureNominal = ARC_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2 sweep
-    one, 3 normal one
-);
+
 impl ArcFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -1708,20 +1153,16 @@ impl ArcFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ArcFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ArcFeatureNominal,
->(
-        &QIF2_NS,
-        "ArcFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ArcFeatureNominal = ARC_FEATURE_NOMINAL_TYPE: "ArcFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one sweep = "Sweep" SWEEP_TYPE;
+    3 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `ArcFromScanType` of `Features.xsd`.
 #[doc(alias = "ArcFromScanType")]
@@ -1737,10 +1178,7 @@ pub struct ArcFromScan {
     /// `Depth`.
     pub depth: LinearValue,
 }
-rt::record!(
-    ArcFromScan = ARC_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2 search_radius
-    one, 3 depth one
-);
+
 impl ArcFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -1758,19 +1196,16 @@ impl ArcFromScan {
         }
     }
 }
-rt::deref!(ArcFromScan.base : ConstructionMethodBase);
-pub(crate) static ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    ArcFromScan,
->(
-    &QIF2_NS,
-    "ArcFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(ArcFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    ArcFromScan = ARC_FROM_SCAN_TYPE: "ArcFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+}
 
 /// `ArcProjectionType` of `Features.xsd`.
 #[doc(alias = "ArcProjectionType")]
@@ -1784,10 +1219,7 @@ pub struct ArcProjection {
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ArcProjection = ARC_PROJECTION_TYPE; 0 base one, 1 projection_arc one, 2
-    projection_plane one
-);
+
 impl ArcProjection {
     /// One with just its required parts.
     pub fn new(
@@ -1805,18 +1237,15 @@ impl ArcProjection {
         }
     }
 }
-rt::deref!(ArcProjection.base : ConstructionMethodBase);
-pub(crate) static ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
-    ArcProjection,
->(
-    &QIF2_NS,
-    "ArcProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionArc", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(ArcProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    ArcProjection = ARC_PROJECTION_TYPE: "ArcProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_arc = "ProjectionArc~" BASE_FEATURE_TYPE;
+    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+}
 
 /// `ArcRecompType` of `Features.xsd`.
 #[doc(alias = "ArcRecompType")]
@@ -1828,7 +1257,7 @@ pub struct ArcRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(ArcRecomp = ARC_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one);
+
 impl ArcRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -1838,27 +1267,20 @@ impl ArcRecomp {
         }
     }
 }
-rt::deref!(ArcRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ArcRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ArcRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARC_RECOMP_TYPE: t::Type = t::Type::record::<
-    ArcRecomp,
->(
-    &QIF2_NS,
-    "ArcRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ArcRecomp = ARC_RECOMP_TYPE: "ArcRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ArcTransformType` of `Features.xsd`.
 #[doc(alias = "ArcTransformType")]
@@ -1872,9 +1294,7 @@ pub struct ArcTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ArcTransform = ARC_TRANSFORM_TYPE; 0 base one, 1 base_arc one, 2 transformation one
-);
+
 impl ArcTransform {
     /// One with just its required parts.
     pub fn new(
@@ -1888,18 +1308,15 @@ impl ArcTransform {
         }
     }
 }
-rt::deref!(ArcTransform.base : ConstructionMethodBase);
-pub(crate) static ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ArcTransform,
->(
-    &QIF2_NS,
-    "ArcTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseArc", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ArcTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ArcTransform = ARC_TRANSFORM_TYPE: "ArcTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `BaseFeaturePointListType` of `Features.xsd`.
 #[doc(alias = "BaseFeaturePointListType")]
@@ -1908,10 +1325,7 @@ pub struct BaseFeaturePointList {
     /// `BaseFeaturePointSet`, 1 or more.
     pub base_feature_point_set: Vec<BaseFeaturePointSet>,
 }
-rt::record!(
-    BaseFeaturePointList = BASE_FEATURE_POINT_LIST_TYPE; 0 base_feature_point_set
-    repeated
-);
+
 impl BaseFeaturePointList {
     /// One with just its required parts.
     pub fn new(
@@ -1933,24 +1347,19 @@ impl BaseFeaturePointList {
         self
     }
 }
-rt::deref!(BaseFeaturePointList.base_feature_point_set : Vec < BaseFeaturePointSet >);
-impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given>
-for BaseFeaturePointList {
+
+rt::deref!(BaseFeaturePointList.base_feature_point_set: Vec<BaseFeaturePointSet>);
+impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given> for BaseFeaturePointList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BASE_FEATURE_POINT_LIST_TYPE: t::Type = t::Type::record::<
-    BaseFeaturePointList,
->(
-    &QIF2_NS,
-    "BaseFeaturePointListType",
-    &[
-        t::Field::element(&QIF2_NS, "BaseFeaturePointSet", &BASE_FEATURE_POINT_SET_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    BaseFeaturePointList = BASE_FEATURE_POINT_LIST_TYPE: "BaseFeaturePointListType" in QIF2_NS;
+    0 repeated base_feature_point_set = "BaseFeaturePointSet+" BASE_FEATURE_POINT_SET_TYPE;
+}
 
 /// `BaseFeaturePointSetType` of `Features.xsd`.
 #[doc(alias = "BaseFeaturePointSetType")]
@@ -1965,10 +1374,7 @@ pub struct BaseFeaturePointSet {
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
 }
-rt::record!(
-    BaseFeaturePointSet = BASE_FEATURE_POINT_SET_TYPE; 0 feature_item_id one, 1
-    point_index one, 2 referenced_component one, 3 sequence_number one
-);
+
 impl BaseFeaturePointSet {
     /// One with just its required parts.
     pub fn new(
@@ -1985,22 +1391,14 @@ impl BaseFeaturePointSet {
         }
     }
 }
-pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<
-    BaseFeaturePointSet,
->(
-    &QIF2_NS,
-    "BaseFeaturePointSetType",
-    &[
-        t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "PointIndex", &POINT_INDEX_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::record! {
+    BaseFeaturePointSet = BASE_FEATURE_POINT_SET_TYPE: "BaseFeaturePointSetType" in QIF2_NS;
+    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    1 one point_index = "PointIndex" POINT_INDEX_TYPE;
+    2 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    3 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `CircleActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "CircleActualDeterminationType")]
@@ -2010,10 +1408,7 @@ pub enum CircleActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    CircleActualDetermination = CIRCLE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1
-    Set boxed
-);
+
 impl CircleActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -2026,20 +1421,19 @@ impl CircleActualDetermination {
         t::branch(&CIRCLE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    CircleActualDetermination; Checked(CircleCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static CIRCLE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    CircleActualDetermination,
->(
-    &QIF2_NS,
-    "CircleActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &CIRCLE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CircleActualDetermination;
+    Checked(CircleCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    CircleActualDetermination = CIRCLE_ACTUAL_DETERMINATION_TYPE: "CircleActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CIRCLE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `CircleBestFitType` of `Features.xsd`.
 #[doc(alias = "CircleBestFitType")]
@@ -2051,7 +1445,7 @@ pub struct CircleBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(CircleBestFit = CIRCLE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl CircleBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -2071,25 +1465,20 @@ impl CircleBestFit {
         self
     }
 }
-rt::deref!(CircleBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for CircleBestFit {
+
+rt::deref!(CircleBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    CircleBestFit,
->(
-    &QIF2_NS,
-    "CircleBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CircleBestFit = CIRCLE_BEST_FIT_TYPE: "CircleBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `CircleCastType` of `Features.xsd`.
 #[doc(alias = "CircleCastType")]
@@ -2101,7 +1490,7 @@ pub struct CircleCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CircleCast = CIRCLE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl CircleCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -2111,23 +1500,20 @@ impl CircleCast {
         }
     }
 }
-rt::deref!(CircleCast.base : ConstructionMethodBase);
+
+rt::deref!(CircleCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CircleCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_CAST_TYPE: t::Type = t::Type::record::<
-    CircleCast,
->(
-    &QIF2_NS,
-    "CircleCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CircleCast = CIRCLE_CAST_TYPE: "CircleCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CircleCheckedType` of `Features.xsd`.
 #[doc(alias = "CircleCheckedType")]
@@ -2137,9 +1523,7 @@ pub enum CircleChecked {
     /// `Constructed`.
     Constructed(Box<CircleConstructionMethod>),
 }
-rt::choice!(
-    CircleChecked = CIRCLE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl CircleChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -2152,20 +1536,19 @@ impl CircleChecked {
         t::branch(&CIRCLE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    CircleChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(CircleConstructionMethod) Box::new
-);
-pub(crate) static CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    CircleChecked,
->(
-    &QIF2_NS,
-    "CircleCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CIRCLE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CircleChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(CircleConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    CircleChecked = CIRCLE_CHECKED_TYPE: "CircleCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CIRCLE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `CircleCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "CircleCheckedFeatureType")]
@@ -2174,9 +1557,7 @@ pub struct CircleCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<CircleChecked>>,
 }
-rt::record!(
-    CircleCheckedFeature = CIRCLE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl CircleCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -2189,19 +1570,18 @@ impl CircleCheckedFeature {
         self
     }
 }
+
 impl Default for CircleCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    CircleCheckedFeature,
->(
-    &QIF2_NS,
-    "CircleCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CIRCLE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    CircleCheckedFeature = CIRCLE_CHECKED_FEATURE_TYPE: "CircleCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CIRCLE_CHECKED_TYPE;
+}
 
 /// `CircleConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "CircleConstructionMethodType")]
@@ -2210,9 +1590,7 @@ pub struct CircleConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Intersection`, `Projection`, `Copy`, `Cast` and more, optional.
     pub choice: Option<Box<CircleConstructionMethodChoice>>,
 }
-rt::record!(
-    CircleConstructionMethod = CIRCLE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl CircleConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -2283,19 +1661,18 @@ impl CircleConstructionMethod {
         t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for CircleConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    CircleConstructionMethod,
->(
-    &QIF2_NS,
-    "CircleConstructionMethodType",
-    &[t::Field::group(&CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    CircleConstructionMethod = CIRCLE_CONSTRUCTION_METHOD_TYPE: "CircleConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `CircleConstructionMethodType`.
 pub enum CircleConstructionMethodChoice {
@@ -2322,40 +1699,37 @@ pub enum CircleConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<CircleFromScan>),
 }
-rt::choice!(
-    CircleConstructionMethodChoice = CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Intersection boxed, 3 Projection boxed, 4 Copy boxed,
-    5 Cast boxed, 6 Tangent boxed, 7 TangentThrough boxed, 8 Transform boxed, 9 FromCone
-    boxed, 10 FromScan boxed
-);
-rt::from_variants!(
-    CircleConstructionMethodChoice; BestFit(CircleBestFit) Box::new,
-    Recompensated(CircleRecomp) Box::new, Intersection(CircleIntersection) Box::new,
-    Projection(CircleProjection) Box::new, Copy(CircleCopy) Box::new, Cast(CircleCast)
-    Box::new, Tangent(CircleTangent) Box::new, TangentThrough(CircleTangentThrough)
-    Box::new, Transform(CircleTransform) Box::new, FromCone(CircleFromCone) Box::new,
-    FromScan(CircleFromScan) Box::new
-);
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CircleConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "CircleConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CIRCLE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CIRCLE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Intersection", &CIRCLE_INTERSECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Projection", &CIRCLE_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &CIRCLE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CIRCLE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Tangent", &CIRCLE_TANGENT_TYPE),
-            t::Field::element(&QIF2_NS, "TangentThrough", &CIRCLE_TANGENT_THROUGH_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CIRCLE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromCone", &CIRCLE_FROM_CONE_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &CIRCLE_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CircleConstructionMethodChoice;
+    BestFit(CircleBestFit) => Box::new,
+    Recompensated(CircleRecomp) => Box::new,
+    Intersection(CircleIntersection) => Box::new,
+    Projection(CircleProjection) => Box::new,
+    Copy(CircleCopy) => Box::new,
+    Cast(CircleCast) => Box::new,
+    Tangent(CircleTangent) => Box::new,
+    TangentThrough(CircleTangentThrough) => Box::new,
+    Transform(CircleTransform) => Box::new,
+    FromCone(CircleFromCone) => Box::new,
+    FromScan(CircleFromScan) => Box::new,
+}
+
+rt::choice! {
+    CircleConstructionMethodChoice = CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: "CircleConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CIRCLE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CIRCLE_RECOMP_TYPE;
+    2 boxed Intersection = "Intersection" CIRCLE_INTERSECTION_TYPE;
+    3 boxed Projection = "Projection" CIRCLE_PROJECTION_TYPE;
+    4 boxed Copy = "Copy" CIRCLE_COPY_TYPE;
+    5 boxed Cast = "Cast" CIRCLE_CAST_TYPE;
+    6 boxed Tangent = "Tangent" CIRCLE_TANGENT_TYPE;
+    7 boxed TangentThrough = "TangentThrough" CIRCLE_TANGENT_THROUGH_TYPE;
+    8 boxed Transform = "Transform" CIRCLE_TRANSFORM_TYPE;
+    9 boxed FromCone = "FromCone" CIRCLE_FROM_CONE_TYPE;
+    10 boxed FromScan = "FromScan" CIRCLE_FROM_SCAN_TYPE;
+}
 
 /// `CircleCopyType` of `Features.xsd`.
 #[doc(alias = "CircleCopyType")]
@@ -2367,7 +1741,7 @@ pub struct CircleCopy {
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CircleCopy = CIRCLE_COPY_TYPE; 0 base one, 1 base_circle one);
+
 impl CircleCopy {
     /// One with just its required parts.
     pub fn new(base_circle: impl Into<BaseFeature>) -> Self {
@@ -2377,23 +1751,20 @@ impl CircleCopy {
         }
     }
 }
-rt::deref!(CircleCopy.base : ConstructionMethodBase);
+
+rt::deref!(CircleCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CircleCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
-    CircleCopy,
->(
-    &QIF2_NS,
-    "CircleCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCircle", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CircleCopy = CIRCLE_COPY_TYPE: "CircleCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
+}
 
 /// `CircleFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureActualType")]
@@ -2416,11 +1787,7 @@ pub struct CircleFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    CircleFeatureActual = CIRCLE_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 normal optional_boxed, 3 diameter optional_boxed, 4 diameter_min
-    optional_boxed, 5 diameter_max optional_boxed, 6 form optional_boxed
-);
+
 impl CircleFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -2482,26 +1849,19 @@ impl CircleFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CircleFeatureActual.base : FeatureActualBase);
-pub(crate) static CIRCLE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CircleFeatureActual,
->(
-        &QIF2_NS,
-        "CircleFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircleFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    CircleFeatureActual = CIRCLE_FEATURE_ACTUAL_TYPE: "CircleFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `CircleFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureDefinitionType")]
@@ -2515,10 +1875,7 @@ pub struct CircleFeatureDefinition {
     /// `Diameter`.
     pub diameter: LinearValue,
 }
-rt::record!(
-    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 diameter one
-);
+
 impl CircleFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2533,23 +1890,15 @@ impl CircleFeatureDefinition {
         }
     }
 }
-rt::deref!(CircleFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CircleFeatureDefinition,
->(
-        &QIF2_NS,
-        "CircleFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircleFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+}
 
 /// `CircleFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureItemType")]
@@ -2566,10 +1915,7 @@ pub struct CircleFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl CircleFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -2600,28 +1946,15 @@ impl CircleFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CircleFeatureItem.base : FeatureItemBase);
-pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    CircleFeatureItem,
->(
-        &QIF2_NS,
-        "CircleFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CIRCLE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircleFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CIRCLE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `CircleFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureNominalType")]
@@ -2636,10 +1969,7 @@ pub struct CircleFeatureNominal {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    normal one
-);
+
 impl CircleFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -2663,19 +1993,15 @@ impl CircleFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(CircleFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CircleFeatureNominal,
->(
-        &QIF2_NS,
-        "CircleFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CircleFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `CircleFromConeType` of `Features.xsd`.
 #[doc(alias = "CircleFromConeType")]
@@ -2687,7 +2013,7 @@ pub struct CircleFromCone {
     /// A group with `Diameter`, `Distance`.
     pub choice: CircleFromConeChoice,
 }
-rt::record!(CircleFromCone = CIRCLE_FROM_CONE_TYPE; 0 base one, 1 choice one);
+
 impl CircleFromCone {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CircleFromConeChoice>) -> Self {
@@ -2707,23 +2033,20 @@ impl CircleFromCone {
         t::branch(&CIRCLE_FROM_CONE_TYPE, self, "Distance")
     }
 }
-rt::deref!(CircleFromCone.base : ConstructionMethodBase);
+
+rt::deref!(CircleFromCone.base: ConstructionMethodBase);
 impl<Given: Into<CircleFromConeChoice>> From<Given> for CircleFromCone {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_TYPE: t::Type = t::Type::record::<
-    CircleFromCone,
->(
-    &QIF2_NS,
-    "CircleFromConeType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::group(&CIRCLE_FROM_CONE_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    CircleFromCone = CIRCLE_FROM_CONE_TYPE: "CircleFromConeType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one choice = "#group" CIRCLE_FROM_CONE_CHOICE_TYPE;
+}
 
 /// A part of the content of `CircleFromConeType`.
 pub enum CircleFromConeChoice {
@@ -2732,10 +2055,7 @@ pub enum CircleFromConeChoice {
     /// `Distance`.
     Distance(Box<LinearValue>),
 }
-rt::choice!(
-    CircleFromConeChoice = CIRCLE_FROM_CONE_CHOICE_TYPE, 0; 0 Diameter boxed, 1 Distance
-    boxed
-);
+
 impl CircleFromConeChoice {
     /// Makes [`Self::Diameter`].
     pub fn from_diameter(value: impl Into<LinearValue>) -> Self {
@@ -2746,17 +2066,13 @@ impl CircleFromConeChoice {
         Self::Distance(Box::new(value.into()))
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CircleFromConeChoice,
->(
-        &QIF2_NS,
-        "CircleFromConeChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    CircleFromConeChoice = CIRCLE_FROM_CONE_CHOICE_TYPE: "CircleFromConeChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Diameter = "Diameter" LINEAR_VALUE_TYPE;
+    1 boxed Distance = "Distance" LINEAR_VALUE_TYPE;
+}
 
 /// `CircleFromScanType` of `Features.xsd`.
 #[doc(alias = "CircleFromScanType")]
@@ -2772,10 +2088,7 @@ pub struct CircleFromScan {
     /// `Depth`.
     pub depth: LinearValue,
 }
-rt::record!(
-    CircleFromScan = CIRCLE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one, 3 depth one
-);
+
 impl CircleFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -2793,19 +2106,16 @@ impl CircleFromScan {
         }
     }
 }
-rt::deref!(CircleFromScan.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    CircleFromScan,
->(
-    &QIF2_NS,
-    "CircleFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(CircleFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    CircleFromScan = CIRCLE_FROM_SCAN_TYPE: "CircleFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+}
 
 /// `CircleIntersectionType` of `Features.xsd`.
 #[doc(alias = "CircleIntersectionType")]
@@ -2819,10 +2129,7 @@ pub struct CircleIntersection {
     /// `IntersectionFeature`.
     pub intersection_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    CircleIntersection = CIRCLE_INTERSECTION_TYPE; 0 base one, 1 intersection_plane one,
-    2 intersection_feature one
-);
+
 impl CircleIntersection {
     /// One with just its required parts.
     pub fn new(
@@ -2840,19 +2147,15 @@ impl CircleIntersection {
         }
     }
 }
-rt::deref!(CircleIntersection.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<
-    CircleIntersection,
->(
-    &QIF2_NS,
-    "CircleIntersectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::deref!(CircleIntersection.base: ConstructionMethodBase);
+
+rt::record! {
+    CircleIntersection = CIRCLE_INTERSECTION_TYPE: "CircleIntersectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
+    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CircleProjectionType` of `Features.xsd`.
 #[doc(alias = "CircleProjectionType")]
@@ -2866,10 +2169,7 @@ pub struct CircleProjection {
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    CircleProjection = CIRCLE_PROJECTION_TYPE; 0 base one, 1 projection_circle one, 2
-    projection_plane one
-);
+
 impl CircleProjection {
     /// One with just its required parts.
     pub fn new(
@@ -2887,18 +2187,15 @@ impl CircleProjection {
         }
     }
 }
-rt::deref!(CircleProjection.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
-    CircleProjection,
->(
-    &QIF2_NS,
-    "CircleProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionCircle", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(CircleProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    CircleProjection = CIRCLE_PROJECTION_TYPE: "CircleProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_circle = "ProjectionCircle~" BASE_FEATURE_TYPE;
+    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+}
 
 /// `CircleRecompType` of `Features.xsd`.
 #[doc(alias = "CircleRecompType")]
@@ -2910,9 +2207,7 @@ pub struct CircleRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    CircleRecomp = CIRCLE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one
-);
+
 impl CircleRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -2922,27 +2217,20 @@ impl CircleRecomp {
         }
     }
 }
-rt::deref!(CircleRecomp.base : ConstructionMethodBase);
+
+rt::deref!(CircleRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for CircleRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
-    CircleRecomp,
->(
-    &QIF2_NS,
-    "CircleRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    CircleRecomp = CIRCLE_RECOMP_TYPE: "CircleRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `CircleTangentType` of `Features.xsd`.
 #[doc(alias = "CircleTangentType")]
@@ -2954,7 +2242,7 @@ pub struct CircleTangent {
     /// `TangentFeature`, exactly 2.
     pub tangent_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(CircleTangent = CIRCLE_TANGENT_TYPE; 0 base one, 1 tangent_feature repeated);
+
 impl CircleTangent {
     /// One with just its required parts.
     pub fn new(
@@ -2974,25 +2262,20 @@ impl CircleTangent {
         self
     }
 }
-rt::deref!(CircleTangent.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for CircleTangent {
+
+rt::deref!(CircleTangent.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleTangent {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
-    CircleTangent,
->(
-    &QIF2_NS,
-    "CircleTangentType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    CircleTangent = CIRCLE_TANGENT_TYPE: "CircleTangentType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated tangent_feature = "TangentFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `CircleTangentThroughType` of `Features.xsd`.
 #[doc(alias = "CircleTangentThroughType")]
@@ -3006,10 +2289,7 @@ pub struct CircleTangentThrough {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    CircleTangentThrough = CIRCLE_TANGENT_THROUGH_TYPE; 0 base one, 1 tangent_feature
-    one, 2 point_feature one
-);
+
 impl CircleTangentThrough {
     /// One with just its required parts.
     pub fn new(
@@ -3025,18 +2305,15 @@ impl CircleTangentThrough {
         }
     }
 }
-rt::deref!(CircleTangentThrough.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
-    CircleTangentThrough,
->(
-    &QIF2_NS,
-    "CircleTangentThroughType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(CircleTangentThrough.base: ConstructionMethodBase);
+
+rt::record! {
+    CircleTangentThrough = CIRCLE_TANGENT_THROUGH_TYPE: "CircleTangentThroughType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CircleTransformType` of `Features.xsd`.
 #[doc(alias = "CircleTransformType")]
@@ -3050,10 +2327,7 @@ pub struct CircleTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    CircleTransform = CIRCLE_TRANSFORM_TYPE; 0 base one, 1 base_circle one, 2
-    transformation one
-);
+
 impl CircleTransform {
     /// One with just its required parts.
     pub fn new(
@@ -3067,18 +2341,15 @@ impl CircleTransform {
         }
     }
 }
-rt::deref!(CircleTransform.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    CircleTransform,
->(
-    &QIF2_NS,
-    "CircleTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCircle", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(CircleTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    CircleTransform = CIRCLE_TRANSFORM_TYPE: "CircleTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// The abstract `CompositeFeatureActualBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureActualBaseType")]
@@ -3089,7 +2360,7 @@ pub struct CompositeFeatureActualBase {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
-rt::record!(CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE; 0 base one);
+
 impl CompositeFeatureActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -3109,15 +2380,13 @@ impl CompositeFeatureActualBase {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CompositeFeatureActualBase.base : FeatureActualBase);
-pub(crate) static COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeFeatureActualBase,
->(
-        &QIF2_NS,
-        "CompositeFeatureActualBaseType",
-        &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CompositeFeatureActualBase.base: FeatureActualBase);
+
+rt::record! {
+    CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: "CompositeFeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+}
 
 /// The abstract `CompositeFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureDefinitionBaseType")]
@@ -3127,9 +2396,7 @@ pub struct CompositeFeatureDefinitionBase {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(
-    CompositeFeatureDefinitionBase = COMPOSITE_FEATURE_DEFINITION_BASE_TYPE; 0 base one
-);
+
 impl CompositeFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3138,15 +2405,13 @@ impl CompositeFeatureDefinitionBase {
         }
     }
 }
-rt::deref!(CompositeFeatureDefinitionBase.base : FeatureDefinitionBase);
-pub(crate) static COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeFeatureDefinitionBase,
->(
-        &QIF2_NS,
-        "CompositeFeatureDefinitionBaseType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CompositeFeatureDefinitionBase.base: FeatureDefinitionBase);
+
+rt::record! {
+    CompositeFeatureDefinitionBase = COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: "CompositeFeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// The abstract `CompositeFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureItemBaseType")]
@@ -3157,7 +2422,7 @@ pub struct CompositeFeatureItemBase {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
-rt::record!(CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE; 0 base one);
+
 impl CompositeFeatureItemBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -3174,11 +2439,13 @@ impl CompositeFeatureItemBase {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CompositeFeatureItemBase.base : FeatureItemBase);
-pub(crate) static COMPOSITE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeFeatureItemBase,
->(&QIF2_NS, "CompositeFeatureItemBaseType", &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CompositeFeatureItemBase.base: FeatureItemBase);
+
+rt::record! {
+    CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE: "CompositeFeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+}
 
 /// The abstract `CompositeFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureNominalBaseType")]
@@ -3191,10 +2458,7 @@ pub struct CompositeFeatureNominalBase {
     /// `FeatureNominalIds`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: ArrayReferenceFull,
 }
-rt::record!(
-    CompositeFeatureNominalBase = COMPOSITE_FEATURE_NOMINAL_BASE_TYPE; 0 base one, 1
-    feature_nominal_ids one
-);
+
 impl CompositeFeatureNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -3224,18 +2488,14 @@ impl CompositeFeatureNominalBase {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-rt::deref!(CompositeFeatureNominalBase.base : FeatureNominalBase);
-pub(crate) static COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeFeatureNominalBase,
->(
-        &QIF2_NS,
-        "CompositeFeatureNominalBaseType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CompositeFeatureNominalBase.base: FeatureNominalBase);
+
+rt::record! {
+    CompositeFeatureNominalBase = COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: "CompositeFeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one feature_nominal_ids = "FeatureNominalIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `CompoundFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureActualType")]
@@ -3250,10 +2510,7 @@ pub struct CompoundFeatureActual {
     /// `Direction`, optional.
     pub direction: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    CompoundFeatureActual = COMPOUND_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 direction optional_boxed
-);
+
 impl CompoundFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -3285,19 +2542,15 @@ impl CompoundFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CompoundFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static COMPOUND_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CompoundFeatureActual,
->(
-        &QIF2_NS,
-        "CompoundFeatureActualType",
-        &[
-            t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CompoundFeatureActual.base: CompositeFeatureActualBase);
+
+rt::record! {
+    CompoundFeatureActual = COMPOUND_FEATURE_ACTUAL_TYPE: "CompoundFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `CompoundFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureDefinitionType")]
@@ -3307,7 +2560,7 @@ pub struct CompoundFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
-rt::record!(CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl CompoundFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3316,21 +2569,19 @@ impl CompoundFeatureDefinition {
         }
     }
 }
-rt::deref!(CompoundFeatureDefinition.base : CompositeFeatureDefinitionBase);
+
+rt::deref!(CompoundFeatureDefinition.base: CompositeFeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for CompoundFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CompoundFeatureDefinition,
->(
-        &QIF2_NS,
-        "CompoundFeatureDefinitionType",
-        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE: "CompoundFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `CompoundFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureItemType")]
@@ -3345,10 +2596,7 @@ pub struct CompoundFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE; 0 base one, 1
-    substitute_feature_algorithm optional_boxed
-);
+
 impl CompoundFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -3374,23 +2622,14 @@ impl CompoundFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CompoundFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static COMPOUND_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    CompoundFeatureItem,
->(
-        &QIF2_NS,
-        "CompoundFeatureItemType",
-        &[
-            t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CompoundFeatureItem.base: CompositeFeatureItemBase);
+
+rt::record! {
+    CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE: "CompoundFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+    1 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `CompoundFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureNominalType")]
@@ -3408,10 +2647,7 @@ pub struct CompoundFeatureNominal {
     /// `CompoundFeatureForm`.
     pub compound_feature_form: CompoundFeatureGeometryEnum,
 }
-rt::record!(
-    CompoundFeatureNominal = COMPOUND_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    direction one, 3 compound_feature_form one
-);
+
 impl CompoundFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -3442,24 +2678,16 @@ impl CompoundFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(CompoundFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static COMPOUND_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CompoundFeatureNominal,
->(
-        &QIF2_NS,
-        "CompoundFeatureNominalType",
-        &[
-            t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "CompoundFeatureForm",
-                &COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CompoundFeatureNominal.base: CompositeFeatureNominalBase);
+
+rt::record! {
+    CompoundFeatureNominal = COMPOUND_FEATURE_NOMINAL_TYPE: "CompoundFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    3 one compound_feature_form = "CompoundFeatureForm" COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE;
+}
 
 /// `ConeActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ConeActualDeterminationType")]
@@ -3469,10 +2697,7 @@ pub enum ConeActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ConeActualDetermination = CONE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl ConeActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -3485,20 +2710,19 @@ impl ConeActualDetermination {
         t::branch(&CONE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ConeActualDetermination; Checked(ConeCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static CONE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ConeActualDetermination,
->(
-    &QIF2_NS,
-    "ConeActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &CONE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ConeActualDetermination;
+    Checked(ConeCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ConeActualDetermination = CONE_ACTUAL_DETERMINATION_TYPE: "ConeActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CONE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ConeBestFitType` of `Features.xsd`.
 #[doc(alias = "ConeBestFitType")]
@@ -3510,7 +2734,7 @@ pub struct ConeBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(ConeBestFit = CONE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl ConeBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -3530,24 +2754,20 @@ impl ConeBestFit {
         self
     }
 }
-rt::deref!(ConeBestFit.base : ConstructionMethodBase);
+
+rt::deref!(ConeBestFit.base: ConstructionMethodBase);
 impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ConeBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ConeBestFit,
->(
-    &QIF2_NS,
-    "ConeBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ConeBestFit = CONE_BEST_FIT_TYPE: "ConeBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `ConeCastType` of `Features.xsd`.
 #[doc(alias = "ConeCastType")]
@@ -3559,7 +2779,7 @@ pub struct ConeCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(ConeCast = CONE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl ConeCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -3569,23 +2789,20 @@ impl ConeCast {
         }
     }
 }
-rt::deref!(ConeCast.base : ConstructionMethodBase);
+
+rt::deref!(ConeCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ConeCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_CAST_TYPE: t::Type = t::Type::record::<
-    ConeCast,
->(
-    &QIF2_NS,
-    "ConeCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ConeCast = CONE_CAST_TYPE: "ConeCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ConeCheckedType` of `Features.xsd`.
 #[doc(alias = "ConeCheckedType")]
@@ -3595,7 +2812,7 @@ pub enum ConeChecked {
     /// `Constructed`.
     Constructed(Box<ConeConstructionMethod>),
 }
-rt::choice!(ConeChecked = CONE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl ConeChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -3608,20 +2825,19 @@ impl ConeChecked {
         t::branch(&CONE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ConeChecked; Measured(MeasuredFeature) Box::new, Constructed(ConeConstructionMethod)
-    Box::new
-);
-pub(crate) static CONE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ConeChecked,
->(
-    &QIF2_NS,
-    "ConeCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CONE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ConeChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ConeConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ConeChecked = CONE_CHECKED_TYPE: "ConeCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CONE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ConeCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ConeCheckedFeatureType")]
@@ -3630,9 +2846,7 @@ pub struct ConeCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ConeChecked>>,
 }
-rt::record!(
-    ConeCheckedFeature = CONE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl ConeCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -3645,19 +2859,18 @@ impl ConeCheckedFeature {
         self
     }
 }
+
 impl Default for ConeCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ConeCheckedFeature,
->(
-    &QIF2_NS,
-    "ConeCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CONE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    ConeCheckedFeature = CONE_CHECKED_FEATURE_TYPE: "ConeCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CONE_CHECKED_TYPE;
+}
 
 /// `ConeConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ConeConstructionMethodType")]
@@ -3666,9 +2879,7 @@ pub struct ConeConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<ConeConstructionMethodChoice>>,
 }
-rt::record!(
-    ConeConstructionMethod = CONE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl ConeConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -3714,19 +2925,18 @@ impl ConeConstructionMethod {
         t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for ConeConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ConeConstructionMethod,
->(
-    &QIF2_NS,
-    "ConeConstructionMethodType",
-    &[t::Field::group(&CONE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ConeConstructionMethod = CONE_CONSTRUCTION_METHOD_TYPE: "ConeConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CONE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ConeConstructionMethodType`.
 pub enum ConeConstructionMethodChoice {
@@ -3743,31 +2953,27 @@ pub enum ConeConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<ConeFromScan>),
 }
-rt::choice!(
-    ConeConstructionMethodChoice = CONE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed, 5
-    FromScan boxed
-);
-rt::from_variants!(
-    ConeConstructionMethodChoice; BestFit(ConeBestFit) Box::new,
-    Recompensated(ConeRecomp) Box::new, Copy(ConeCopy) Box::new, Cast(ConeCast) Box::new,
-    Transform(ConeTransform) Box::new, FromScan(ConeFromScan) Box::new
-);
-pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConeConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ConeConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CONE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CONE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &CONE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CONE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CONE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &CONE_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ConeConstructionMethodChoice;
+    BestFit(ConeBestFit) => Box::new,
+    Recompensated(ConeRecomp) => Box::new,
+    Copy(ConeCopy) => Box::new,
+    Cast(ConeCast) => Box::new,
+    Transform(ConeTransform) => Box::new,
+    FromScan(ConeFromScan) => Box::new,
+}
+
+rt::choice! {
+    ConeConstructionMethodChoice = CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConeConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CONE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CONE_RECOMP_TYPE;
+    2 boxed Copy = "Copy" CONE_COPY_TYPE;
+    3 boxed Cast = "Cast" CONE_CAST_TYPE;
+    4 boxed Transform = "Transform" CONE_TRANSFORM_TYPE;
+    5 boxed FromScan = "FromScan" CONE_FROM_SCAN_TYPE;
+}
 
 /// `ConeCopyType` of `Features.xsd`.
 #[doc(alias = "ConeCopyType")]
@@ -3779,7 +2985,7 @@ pub struct ConeCopy {
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
 }
-rt::record!(ConeCopy = CONE_COPY_TYPE; 0 base one, 1 base_cone one);
+
 impl ConeCopy {
     /// One with just its required parts.
     pub fn new(base_cone: impl Into<BaseFeature>) -> Self {
@@ -3789,23 +2995,20 @@ impl ConeCopy {
         }
     }
 }
-rt::deref!(ConeCopy.base : ConstructionMethodBase);
+
+rt::deref!(ConeCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ConeCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
-    ConeCopy,
->(
-    &QIF2_NS,
-    "ConeCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCone", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ConeCopy = CONE_COPY_TYPE: "ConeCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+}
 
 /// `ConeFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureActualType")]
@@ -3834,12 +3037,7 @@ pub struct ConeFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ConeFeatureActual = CONE_FEATURE_ACTUAL_TYPE; 0 base one, 1 axis optional_boxed, 2
-    diameter optional_boxed, 3 diameter_min optional_boxed, 4 diameter_max
-    optional_boxed, 5 choice optional_boxed, 6 small_end_distance optional_boxed, 7
-    large_end_distance optional_boxed, 8 sweep optional_boxed, 9 form optional_boxed
-);
+
 impl ConeFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -3938,31 +3136,22 @@ impl ConeFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ConeFeatureActual.base : FeatureActualBase);
-pub(crate) static CONE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ConeFeatureActual,
->(
-        &QIF2_NS,
-        "ConeFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&CONE_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConeFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ConeFeatureActual = CONE_FEATURE_ACTUAL_TYPE: "ConeFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed choice = "#group?" CONE_FEATURE_ACTUAL_CHOICE_TYPE;
+    6 optional_boxed small_end_distance = "SmallEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed large_end_distance = "LargeEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    9 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `ConeFeatureActualType`.
 pub enum ConeFeatureActualChoice {
@@ -3971,10 +3160,7 @@ pub enum ConeFeatureActualChoice {
     /// `FullAngle`.
     FullAngle(Box<ActualAngularValue>),
 }
-rt::choice!(
-    ConeFeatureActualChoice = CONE_FEATURE_ACTUAL_CHOICE_TYPE, 0; 0 HalfAngle boxed, 1
-    FullAngle boxed
-);
+
 impl ConeFeatureActualChoice {
     /// Makes [`Self::HalfAngle`].
     pub fn from_half_angle(value: impl Into<ActualAngularValue>) -> Self {
@@ -3985,17 +3171,13 @@ impl ConeFeatureActualChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConeFeatureActualChoice,
->(
-        &QIF2_NS,
-        "ConeFeatureActualChoice",
-        &[
-            t::Field::element(&QIF2_NS, "HalfAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ConeFeatureActualChoice = CONE_FEATURE_ACTUAL_CHOICE_TYPE: "ConeFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed HalfAngle = "HalfAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+    1 boxed FullAngle = "FullAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+}
 
 /// `ConeFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureDefinitionType")]
@@ -4015,10 +3197,7 @@ pub struct ConeFeatureDefinition {
         Box<ConeFeatureDefinitionLargeEndDistanceGroup>,
     >,
 }
-rt::record!(
-    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE; 0 base one, 1 internal_external
-    one, 2 diameter one, 3 choice one, 4 large_end_distance_group optional_boxed
-);
+
 impl ConeFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -4064,26 +3243,17 @@ impl ConeFeatureDefinition {
         t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
     }
 }
-rt::deref!(ConeFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CONE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ConeFeatureDefinition,
->(
-        &QIF2_NS,
-        "ConeFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::group(&CONE_FEATURE_DEFINITION_CHOICE_TYPE),
-            t::Field::group(&CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConeFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    3 one choice = "#group" CONE_FEATURE_DEFINITION_CHOICE_TYPE;
+    4 optional_boxed large_end_distance_group = "#group?" CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+}
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 pub enum ConeFeatureDefinitionChoice {
@@ -4092,10 +3262,7 @@ pub enum ConeFeatureDefinitionChoice {
     /// `FullAngle`.
     FullAngle(Box<AngularValue>),
 }
-rt::choice!(
-    ConeFeatureDefinitionChoice = CONE_FEATURE_DEFINITION_CHOICE_TYPE, 0; 0 HalfAngle
-    boxed, 1 FullAngle boxed
-);
+
 impl ConeFeatureDefinitionChoice {
     /// Makes [`Self::HalfAngle`].
     pub fn from_half_angle(value: impl Into<AngularValue>) -> Self {
@@ -4106,17 +3273,13 @@ impl ConeFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConeFeatureDefinitionChoice,
->(
-        &QIF2_NS,
-        "ConeFeatureDefinitionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ConeFeatureDefinitionChoice = CONE_FEATURE_DEFINITION_CHOICE_TYPE: "ConeFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
+    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 #[non_exhaustive]
@@ -4126,11 +3289,7 @@ pub struct ConeFeatureDefinitionLargeEndDistanceGroup {
     /// `SmallEndDistance`, optional.
     pub small_end_distance: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ConeFeatureDefinitionLargeEndDistanceGroup =
-    CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE; 0 large_end_distance one, 1
-    small_end_distance optional_boxed
-);
+
 impl ConeFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
@@ -4148,25 +3307,19 @@ impl ConeFeatureDefinitionLargeEndDistanceGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for ConeFeatureDefinitionLargeEndDistanceGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for ConeFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
-    ConeFeatureDefinitionLargeEndDistanceGroup,
->(
-        &QIF2_NS,
-        "ConeFeatureDefinitionLargeEndDistanceGroup",
-        &[
-            t::Field::element(&QIF2_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ConeFeatureDefinitionLargeEndDistanceGroup = CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConeFeatureDefinitionLargeEndDistanceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
+    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+}
 
 /// `ConeFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureItemType")]
@@ -4183,10 +3336,7 @@ pub struct ConeFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl ConeFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -4217,28 +3367,15 @@ impl ConeFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ConeFeatureItem.base : FeatureItemBase);
-pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ConeFeatureItem,
->(
-        &QIF2_NS,
-        "ConeFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CONE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConeFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CONE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ConeFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureNominalType")]
@@ -4253,10 +3390,7 @@ pub struct ConeFeatureNominal {
     /// `Sweep`, optional.
     pub sweep: Option<Box<Sweep>>,
 }
-rt::record!(
-    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE; 0 base one, 1 axis one, 2 sweep
-    optional_boxed
-);
+
 impl ConeFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -4284,19 +3418,15 @@ impl ConeFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ConeFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ConeFeatureNominal,
->(
-        &QIF2_NS,
-        "ConeFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConeFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+}
 
 /// `ConeFromScanType` of `Features.xsd`.
 #[doc(alias = "ConeFromScanType")]
@@ -4310,10 +3440,7 @@ pub struct ConeFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    ConeFromScan = CONE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one
-);
+
 impl ConeFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -4329,18 +3456,15 @@ impl ConeFromScan {
         }
     }
 }
-rt::deref!(ConeFromScan.base : ConstructionMethodBase);
-pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    ConeFromScan,
->(
-    &QIF2_NS,
-    "ConeFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(ConeFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    ConeFromScan = CONE_FROM_SCAN_TYPE: "ConeFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `ConeRecompType` of `Features.xsd`.
 #[doc(alias = "ConeRecompType")]
@@ -4352,7 +3476,7 @@ pub struct ConeRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(ConeRecomp = CONE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one);
+
 impl ConeRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -4362,27 +3486,20 @@ impl ConeRecomp {
         }
     }
 }
-rt::deref!(ConeRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ConeRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ConeRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
-    ConeRecomp,
->(
-    &QIF2_NS,
-    "ConeRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ConeRecomp = CONE_RECOMP_TYPE: "ConeRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ConeTransformType` of `Features.xsd`.
 #[doc(alias = "ConeTransformType")]
@@ -4396,10 +3513,7 @@ pub struct ConeTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ConeTransform = CONE_TRANSFORM_TYPE; 0 base one, 1 base_cone one, 2 transformation
-    one
-);
+
 impl ConeTransform {
     /// One with just its required parts.
     pub fn new(
@@ -4413,18 +3527,15 @@ impl ConeTransform {
         }
     }
 }
-rt::deref!(ConeTransform.base : ConstructionMethodBase);
-pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ConeTransform,
->(
-    &QIF2_NS,
-    "ConeTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCone", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ConeTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ConeTransform = CONE_TRANSFORM_TYPE: "ConeTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `ConicalSegmentActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentActualDeterminationType")]
@@ -4434,10 +3545,7 @@ pub enum ConicalSegmentActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ConicalSegmentActualDetermination = CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, 0; 0
-    Checked boxed, 1 Set boxed
-);
+
 impl ConicalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -4450,20 +3558,19 @@ impl ConicalSegmentActualDetermination {
         t::branch(&CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ConicalSegmentActualDetermination; Checked(ConicalSegmentCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentActualDetermination,
->(
-    &QIF2_NS,
-    "ConicalSegmentActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ConicalSegmentActualDetermination;
+    Checked(ConicalSegmentCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ConicalSegmentActualDetermination = CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "ConicalSegmentActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CONICAL_SEGMENT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ConicalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentBestFitType")]
@@ -4475,10 +3582,7 @@ pub struct ConicalSegmentBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    ConicalSegmentBestFit = CONICAL_SEGMENT_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl ConicalSegmentBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -4498,25 +3602,20 @@ impl ConicalSegmentBestFit {
         self
     }
 }
-rt::deref!(ConicalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for ConicalSegmentBestFit {
+
+rt::deref!(ConicalSegmentBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ConicalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentBestFit,
->(
-    &QIF2_NS,
-    "ConicalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ConicalSegmentBestFit = CONICAL_SEGMENT_BEST_FIT_TYPE: "ConicalSegmentBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `ConicalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentCastType")]
@@ -4528,9 +3627,7 @@ pub struct ConicalSegmentCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ConicalSegmentCast = CONICAL_SEGMENT_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl ConicalSegmentCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -4540,23 +3637,20 @@ impl ConicalSegmentCast {
         }
     }
 }
-rt::deref!(ConicalSegmentCast.base : ConstructionMethodBase);
+
+rt::deref!(ConicalSegmentCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentCast,
->(
-    &QIF2_NS,
-    "ConicalSegmentCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ConicalSegmentCast = CONICAL_SEGMENT_CAST_TYPE: "ConicalSegmentCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ConicalSegmentCheckedType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentCheckedType")]
@@ -4566,10 +3660,7 @@ pub enum ConicalSegmentChecked {
     /// `Constructed`.
     Constructed(Box<ConicalSegmentConstructionMethod>),
 }
-rt::choice!(
-    ConicalSegmentChecked = CONICAL_SEGMENT_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl ConicalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -4582,24 +3673,19 @@ impl ConicalSegmentChecked {
         t::branch(&CONICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ConicalSegmentChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(ConicalSegmentConstructionMethod) Box::new
-);
-pub(crate) static CONICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentChecked,
->(
-    &QIF2_NS,
-    "ConicalSegmentCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ConicalSegmentChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ConicalSegmentConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ConicalSegmentChecked = CONICAL_SEGMENT_CHECKED_TYPE: "ConicalSegmentCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ConicalSegmentCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentCheckedFeatureType")]
@@ -4608,10 +3694,7 @@ pub struct ConicalSegmentCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ConicalSegmentChecked>>,
 }
-rt::record!(
-    ConicalSegmentCheckedFeature = CONICAL_SEGMENT_CHECKED_FEATURE_TYPE; 0 check_details
-    optional_boxed
-);
+
 impl ConicalSegmentCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -4627,22 +3710,18 @@ impl ConicalSegmentCheckedFeature {
         self
     }
 }
+
 impl Default for ConicalSegmentCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentCheckedFeature,
->(
-    &QIF2_NS,
-    "ConicalSegmentCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &CONICAL_SEGMENT_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ConicalSegmentCheckedFeature = CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: "ConicalSegmentCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CONICAL_SEGMENT_CHECKED_TYPE;
+}
 
 /// `ConicalSegmentConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentConstructionMethodType")]
@@ -4651,10 +3730,7 @@ pub struct ConicalSegmentConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<ConicalSegmentConstructionMethodChoice>>,
 }
-rt::record!(
-    ConicalSegmentConstructionMethod = CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE; 0 choice
-    optional_boxed
-);
+
 impl ConicalSegmentConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -4695,19 +3771,18 @@ impl ConicalSegmentConstructionMethod {
         t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for ConicalSegmentConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentConstructionMethod,
->(
-    &QIF2_NS,
-    "ConicalSegmentConstructionMethodType",
-    &[t::Field::group(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ConicalSegmentConstructionMethod = CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ConicalSegmentConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ConicalSegmentConstructionMethodType`.
 pub enum ConicalSegmentConstructionMethodChoice {
@@ -4722,30 +3797,25 @@ pub enum ConicalSegmentConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<ConicalSegmentTransform>),
 }
-rt::choice!(
-    ConicalSegmentConstructionMethodChoice =
-    CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1 Recompensated
-    boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    ConicalSegmentConstructionMethodChoice; BestFit(ConicalSegmentBestFit) Box::new,
-    Recompensated(ConicalSegmentRecomp) Box::new, Copy(ConicalSegmentCopy) Box::new,
-    Cast(ConicalSegmentCast) Box::new, Transform(ConicalSegmentTransform) Box::new
-);
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ConicalSegmentConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CONICAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CONICAL_SEGMENT_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &CONICAL_SEGMENT_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CONICAL_SEGMENT_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CONICAL_SEGMENT_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ConicalSegmentConstructionMethodChoice;
+    BestFit(ConicalSegmentBestFit) => Box::new,
+    Recompensated(ConicalSegmentRecomp) => Box::new,
+    Copy(ConicalSegmentCopy) => Box::new,
+    Cast(ConicalSegmentCast) => Box::new,
+    Transform(ConicalSegmentTransform) => Box::new,
+}
+
+rt::choice! {
+    ConicalSegmentConstructionMethodChoice = CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConicalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CONICAL_SEGMENT_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CONICAL_SEGMENT_RECOMP_TYPE;
+    2 boxed Copy = "Copy" CONICAL_SEGMENT_COPY_TYPE;
+    3 boxed Cast = "Cast" CONICAL_SEGMENT_CAST_TYPE;
+    4 boxed Transform = "Transform" CONICAL_SEGMENT_TRANSFORM_TYPE;
+}
 
 /// `ConicalSegmentCopyType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentCopyType")]
@@ -4757,10 +3827,7 @@ pub struct ConicalSegmentCopy {
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ConicalSegmentCopy = CONICAL_SEGMENT_COPY_TYPE; 0 base one, 1 base_conical_segment
-    one
-);
+
 impl ConicalSegmentCopy {
     /// One with just its required parts.
     pub fn new(base_conical_segment: impl Into<BaseFeature>) -> Self {
@@ -4772,23 +3839,20 @@ impl ConicalSegmentCopy {
         }
     }
 }
-rt::deref!(ConicalSegmentCopy.base : ConstructionMethodBase);
+
+rt::deref!(ConicalSegmentCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentCopy,
->(
-    &QIF2_NS,
-    "ConicalSegmentCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ConicalSegmentCopy = CONICAL_SEGMENT_COPY_TYPE: "ConicalSegmentCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
+}
 
 /// `ConicalSegmentFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureActualType")]
@@ -4817,13 +3881,7 @@ pub struct ConicalSegmentFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ConicalSegmentFeatureActual = CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE; 0 base one, 1 axis
-    optional_boxed, 2 diameter optional_boxed, 3 diameter_min optional_boxed, 4
-    diameter_max optional_boxed, 5 choice optional_boxed, 6 small_end_distance
-    optional_boxed, 7 large_end_distance optional_boxed, 8 sweep optional_boxed, 9 form
-    optional_boxed
-);
+
 impl ConicalSegmentFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -4922,31 +3980,22 @@ impl ConicalSegmentFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ConicalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentFeatureActual,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConicalSegmentFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ConicalSegmentFeatureActual = CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ConicalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed choice = "#group?" CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE;
+    6 optional_boxed small_end_distance = "SmallEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed large_end_distance = "LargeEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    9 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `ConicalSegmentFeatureActualType`.
 pub enum ConicalSegmentFeatureActualChoice {
@@ -4955,10 +4004,7 @@ pub enum ConicalSegmentFeatureActualChoice {
     /// `FullAngle`, optional.
     FullAngle(Option<Box<ActualAngularValue>>),
 }
-rt::choice!(
-    ConicalSegmentFeatureActualChoice = CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE, 1; 0
-    HalfAngle boxed, 1 FullAngle optional_boxed
-);
+
 impl ConicalSegmentFeatureActualChoice {
     /// Makes [`Self::HalfAngle`].
     pub fn from_half_angle(value: impl Into<ActualAngularValue>) -> Self {
@@ -4969,18 +4015,13 @@ impl ConicalSegmentFeatureActualChoice {
         Self::FullAngle(Some(Box::new(value.into())))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentFeatureActualChoice,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureActualChoice",
-        &[
-            t::Field::element(&QIF2_NS, "HalfAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ConicalSegmentFeatureActualChoice = CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: "ConicalSegmentFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed HalfAngle = "HalfAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+    1 optional_boxed FullAngle = "FullAngle?" ACTUAL_ANGULAR_VALUE_TYPE;
+}
 
 /// `ConicalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureDefinitionType")]
@@ -5000,11 +4041,7 @@ pub struct ConicalSegmentFeatureDefinition {
         Box<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>,
     >,
 }
-rt::record!(
-    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0 base
-    one, 1 internal_external one, 2 diameter one, 3 choice one, 4
-    large_end_distance_group optional_boxed
-);
+
 impl ConicalSegmentFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -5050,28 +4087,17 @@ impl ConicalSegmentFeatureDefinition {
         t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
     }
 }
-rt::deref!(ConicalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentFeatureDefinition,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::group(&CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE),
-            t::Field::group(
-                    &CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConicalSegmentFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    3 one choice = "#group" CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE;
+    4 optional_boxed large_end_distance_group = "#group?" CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+}
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
 pub enum ConicalSegmentFeatureDefinitionChoice {
@@ -5080,11 +4106,7 @@ pub enum ConicalSegmentFeatureDefinitionChoice {
     /// `FullAngle`.
     FullAngle(Box<AngularValue>),
 }
-rt::choice!(
-    ConicalSegmentFeatureDefinitionChoice =
-    CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE, 0; 0 HalfAngle boxed, 1 FullAngle
-    boxed
-);
+
 impl ConicalSegmentFeatureDefinitionChoice {
     /// Makes [`Self::HalfAngle`].
     pub fn from_half_angle(value: impl Into<AngularValue>) -> Self {
@@ -5095,17 +4117,13 @@ impl ConicalSegmentFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentFeatureDefinitionChoice,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureDefinitionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ConicalSegmentFeatureDefinitionChoice = CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: "ConicalSegmentFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
+    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
 #[non_exhaustive]
@@ -5115,11 +4133,7 @@ pub struct ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     /// `SmallEndDistance`, optional.
     pub small_end_distance: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup =
-    CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE; 0
-    large_end_distance one, 1 small_end_distance optional_boxed
-);
+
 impl ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
@@ -5137,25 +4151,19 @@ impl ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup",
-        &[
-            t::Field::element(&QIF2_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup = CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
+    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+}
 
 /// `ConicalSegmentFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureItemType")]
@@ -5172,10 +4180,7 @@ pub struct ConicalSegmentFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl ConicalSegmentFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -5206,28 +4211,15 @@ impl ConicalSegmentFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ConicalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentFeatureItem,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConicalSegmentFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ConicalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureNominalType")]
@@ -5242,10 +4234,7 @@ pub struct ConicalSegmentFeatureNominal {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE; 0 base one, 1
-    axis one, 2 sweep one
-);
+
 impl ConicalSegmentFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -5269,19 +4258,15 @@ impl ConicalSegmentFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ConicalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentFeatureNominal,
->(
-        &QIF2_NS,
-        "ConicalSegmentFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConicalSegmentFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// `ConicalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentRecompType")]
@@ -5293,10 +4278,7 @@ pub struct ConicalSegmentRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    ConicalSegmentRecomp = CONICAL_SEGMENT_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl ConicalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -5306,27 +4288,20 @@ impl ConicalSegmentRecomp {
         }
     }
 }
-rt::deref!(ConicalSegmentRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ConicalSegmentRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ConicalSegmentRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentRecomp,
->(
-    &QIF2_NS,
-    "ConicalSegmentRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ConicalSegmentRecomp = CONICAL_SEGMENT_RECOMP_TYPE: "ConicalSegmentRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ConicalSegmentTransformType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentTransformType")]
@@ -5340,10 +4315,7 @@ pub struct ConicalSegmentTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ConicalSegmentTransform = CONICAL_SEGMENT_TRANSFORM_TYPE; 0 base one, 1
-    base_conical_segment one, 2 transformation one
-);
+
 impl ConicalSegmentTransform {
     /// One with just its required parts.
     pub fn new(
@@ -5359,19 +4331,15 @@ impl ConicalSegmentTransform {
         }
     }
 }
-rt::deref!(ConicalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CONICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ConicalSegmentTransform,
->(
-    &QIF2_NS,
-    "ConicalSegmentTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ConicalSegmentTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ConicalSegmentTransform = CONICAL_SEGMENT_TRANSFORM_TYPE: "ConicalSegmentTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// The abstract `ConstructionMethodBaseType` of `Features.xsd`.
 #[doc(alias = "ConstructionMethodBaseType")]
@@ -5380,10 +4348,7 @@ pub struct ConstructionMethodBase {
     /// `NominalsCalculated`, optional.
     pub nominals_calculated: Option<bool>,
 }
-rt::record!(
-    ConstructionMethodBase = CONSTRUCTION_METHOD_BASE_TYPE; 0 nominals_calculated
-    optional
-);
+
 impl ConstructionMethodBase {
     /// One with just its required parts.
     #[inline]
@@ -5397,23 +4362,18 @@ impl ConstructionMethodBase {
         self
     }
 }
+
 impl Default for ConstructionMethodBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
-    ConstructionMethodBase,
->(
-        &QIF2_NS,
-        "ConstructionMethodBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "NominalsCalculated", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    ConstructionMethodBase = CONSTRUCTION_METHOD_BASE_TYPE: "ConstructionMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional nominals_calculated = "NominalsCalculated?" t::builtin::BOOLEAN;
+}
 
 /// `CuboidActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "CuboidActualDeterminationType")]
@@ -5423,10 +4383,7 @@ pub enum CuboidActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    CuboidActualDetermination = CUBOID_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1
-    Set boxed
-);
+
 impl CuboidActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -5439,20 +4396,19 @@ impl CuboidActualDetermination {
         t::branch(&CUBOID_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    CuboidActualDetermination; Checked(CuboidCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static CUBOID_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    CuboidActualDetermination,
->(
-    &QIF2_NS,
-    "CuboidActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &CUBOID_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CuboidActualDetermination;
+    Checked(CuboidCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    CuboidActualDetermination = CUBOID_ACTUAL_DETERMINATION_TYPE: "CuboidActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CUBOID_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `CuboidBestFitType` of `Features.xsd`.
 #[doc(alias = "CuboidBestFitType")]
@@ -5464,7 +4420,7 @@ pub struct CuboidBestFit {
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(CuboidBestFit = CUBOID_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl CuboidBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -5484,25 +4440,20 @@ impl CuboidBestFit {
         self
     }
 }
-rt::deref!(CuboidBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for CuboidBestFit {
+
+rt::deref!(CuboidBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CuboidBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    CuboidBestFit,
->(
-    &QIF2_NS,
-    "CuboidBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(9, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CuboidBestFit = CUBOID_BEST_FIT_TYPE: "CuboidBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+}
 
 /// `CuboidCastType` of `Features.xsd`.
 #[doc(alias = "CuboidCastType")]
@@ -5514,7 +4465,7 @@ pub struct CuboidCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CuboidCast = CUBOID_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl CuboidCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -5524,23 +4475,20 @@ impl CuboidCast {
         }
     }
 }
-rt::deref!(CuboidCast.base : ConstructionMethodBase);
+
+rt::deref!(CuboidCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CuboidCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_CAST_TYPE: t::Type = t::Type::record::<
-    CuboidCast,
->(
-    &QIF2_NS,
-    "CuboidCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CuboidCast = CUBOID_CAST_TYPE: "CuboidCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CuboidCheckedType` of `Features.xsd`.
 #[doc(alias = "CuboidCheckedType")]
@@ -5550,9 +4498,7 @@ pub enum CuboidChecked {
     /// `Constructed`.
     Constructed(Box<CuboidConstructionMethod>),
 }
-rt::choice!(
-    CuboidChecked = CUBOID_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl CuboidChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -5565,20 +4511,19 @@ impl CuboidChecked {
         t::branch(&CUBOID_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    CuboidChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(CuboidConstructionMethod) Box::new
-);
-pub(crate) static CUBOID_CHECKED_TYPE: t::Type = t::Type::choice::<
-    CuboidChecked,
->(
-    &QIF2_NS,
-    "CuboidCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CUBOID_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CuboidChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(CuboidConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    CuboidChecked = CUBOID_CHECKED_TYPE: "CuboidCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CUBOID_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `CuboidCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "CuboidCheckedFeatureType")]
@@ -5587,9 +4532,7 @@ pub struct CuboidCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<CuboidChecked>>,
 }
-rt::record!(
-    CuboidCheckedFeature = CUBOID_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl CuboidCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -5602,19 +4545,18 @@ impl CuboidCheckedFeature {
         self
     }
 }
+
 impl Default for CuboidCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CUBOID_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    CuboidCheckedFeature,
->(
-    &QIF2_NS,
-    "CuboidCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CUBOID_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    CuboidCheckedFeature = CUBOID_CHECKED_FEATURE_TYPE: "CuboidCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CUBOID_CHECKED_TYPE;
+}
 
 /// `CuboidConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "CuboidConstructionMethodType")]
@@ -5623,9 +4565,7 @@ pub struct CuboidConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<CuboidConstructionMethodChoice>>,
 }
-rt::record!(
-    CuboidConstructionMethod = CUBOID_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl CuboidConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -5666,19 +4606,18 @@ impl CuboidConstructionMethod {
         t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for CuboidConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CUBOID_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    CuboidConstructionMethod,
->(
-    &QIF2_NS,
-    "CuboidConstructionMethodType",
-    &[t::Field::group(&CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    CuboidConstructionMethod = CUBOID_CONSTRUCTION_METHOD_TYPE: "CuboidConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `CuboidConstructionMethodType`.
 pub enum CuboidConstructionMethodChoice {
@@ -5693,29 +4632,25 @@ pub enum CuboidConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<CuboidTransform>),
 }
-rt::choice!(
-    CuboidConstructionMethodChoice = CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    CuboidConstructionMethodChoice; BestFit(CuboidBestFit) Box::new,
-    Recompensated(CuboidRecomp) Box::new, Copy(CuboidCopy) Box::new, Cast(CuboidCast)
-    Box::new, Transform(CuboidTransform) Box::new
-);
-pub(crate) static CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CuboidConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "CuboidConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CUBOID_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CUBOID_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &CUBOID_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CUBOID_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CUBOID_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CuboidConstructionMethodChoice;
+    BestFit(CuboidBestFit) => Box::new,
+    Recompensated(CuboidRecomp) => Box::new,
+    Copy(CuboidCopy) => Box::new,
+    Cast(CuboidCast) => Box::new,
+    Transform(CuboidTransform) => Box::new,
+}
+
+rt::choice! {
+    CuboidConstructionMethodChoice = CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: "CuboidConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CUBOID_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CUBOID_RECOMP_TYPE;
+    2 boxed Copy = "Copy" CUBOID_COPY_TYPE;
+    3 boxed Cast = "Cast" CUBOID_CAST_TYPE;
+    4 boxed Transform = "Transform" CUBOID_TRANSFORM_TYPE;
+}
 
 /// `CuboidCopyType` of `Features.xsd`.
 #[doc(alias = "CuboidCopyType")]
@@ -5727,7 +4662,7 @@ pub struct CuboidCopy {
     /// `BaseCuboid`.
     pub base_cuboid: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CuboidCopy = CUBOID_COPY_TYPE; 0 base one, 1 base_cuboid one);
+
 impl CuboidCopy {
     /// One with just its required parts.
     pub fn new(base_cuboid: impl Into<BaseFeature>) -> Self {
@@ -5737,23 +4672,20 @@ impl CuboidCopy {
         }
     }
 }
-rt::deref!(CuboidCopy.base : ConstructionMethodBase);
+
+rt::deref!(CuboidCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CuboidCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_COPY_TYPE: t::Type = t::Type::record::<
-    CuboidCopy,
->(
-    &QIF2_NS,
-    "CuboidCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCuboid", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CuboidCopy = CUBOID_COPY_TYPE: "CuboidCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cuboid = "BaseCuboid~" BASE_FEATURE_TYPE;
+}
 
 /// `CuboidFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureActualType")]
@@ -5790,14 +4722,7 @@ pub struct CuboidFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    CuboidFeatureActual = CUBOID_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 length optional_boxed, 3 length_max optional_boxed, 4 length_min
-    optional_boxed, 5 length_vector optional_boxed, 6 width optional_boxed, 7 width_max
-    optional_boxed, 8 width_min optional_boxed, 9 height optional_boxed, 10 height_max
-    optional_boxed, 11 height_min optional_boxed, 12 height_vector optional_boxed, 13
-    form optional_boxed
-);
+
 impl CuboidFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -5901,38 +4826,26 @@ impl CuboidFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CuboidFeatureActual.base : FeatureActualBase);
-pub(crate) static CUBOID_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CuboidFeatureActual,
->(
-        &QIF2_NS,
-        "CuboidFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Height", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "HeightMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "HeightMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "HeightVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CuboidFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    CuboidFeatureActual = CUBOID_FEATURE_ACTUAL_TYPE: "CuboidFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed length_vector = "LengthVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    6 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    9 optional_boxed height = "Height?" ACTUAL_LINEAR_VALUE_TYPE;
+    10 optional_boxed height_max = "HeightMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    11 optional_boxed height_min = "HeightMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    12 optional_boxed height_vector = "HeightVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    13 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `CuboidFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureDefinitionType")]
@@ -5950,10 +4863,7 @@ pub struct CuboidFeatureDefinition {
     /// `Height`.
     pub height: LinearValue,
 }
-rt::record!(
-    CuboidFeatureDefinition = CUBOID_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 length one, 3 width one, 4 height one
-);
+
 impl CuboidFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -5972,25 +4882,17 @@ impl CuboidFeatureDefinition {
         }
     }
 }
-rt::deref!(CuboidFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CUBOID_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CuboidFeatureDefinition,
->(
-        &QIF2_NS,
-        "CuboidFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Height", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CuboidFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    CuboidFeatureDefinition = CUBOID_FEATURE_DEFINITION_TYPE: "CuboidFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one length = "Length" LINEAR_VALUE_TYPE;
+    3 one width = "Width" LINEAR_VALUE_TYPE;
+    4 one height = "Height" LINEAR_VALUE_TYPE;
+}
 
 /// `CuboidFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureItemType")]
@@ -6007,10 +4909,7 @@ pub struct CuboidFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl CuboidFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -6041,28 +4940,15 @@ impl CuboidFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CuboidFeatureItem.base : FeatureItemBase);
-pub(crate) static CUBOID_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    CuboidFeatureItem,
->(
-        &QIF2_NS,
-        "CuboidFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CUBOID_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CuboidFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE: "CuboidFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CUBOID_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `CuboidFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureNominalType")]
@@ -6079,10 +4965,7 @@ pub struct CuboidFeatureNominal {
     /// `HeightVector`.
     pub height_vector: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    CuboidFeatureNominal = CUBOID_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    length_vector one, 3 height_vector one
-);
+
 impl CuboidFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -6108,20 +4991,16 @@ impl CuboidFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(CuboidFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CUBOID_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CuboidFeatureNominal,
->(
-        &QIF2_NS,
-        "CuboidFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "HeightVector", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CuboidFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    CuboidFeatureNominal = CUBOID_FEATURE_NOMINAL_TYPE: "CuboidFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one length_vector = "LengthVector~" UNIT_VECTOR_TYPE;
+    3 one height_vector = "HeightVector~" UNIT_VECTOR_TYPE;
+}
 
 /// `CuboidRecompType` of `Features.xsd`.
 #[doc(alias = "CuboidRecompType")]
@@ -6133,9 +5012,7 @@ pub struct CuboidRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    CuboidRecomp = CUBOID_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one
-);
+
 impl CuboidRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -6145,27 +5022,20 @@ impl CuboidRecomp {
         }
     }
 }
-rt::deref!(CuboidRecomp.base : ConstructionMethodBase);
+
+rt::deref!(CuboidRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for CuboidRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_RECOMP_TYPE: t::Type = t::Type::record::<
-    CuboidRecomp,
->(
-    &QIF2_NS,
-    "CuboidRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    CuboidRecomp = CUBOID_RECOMP_TYPE: "CuboidRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `CuboidTransformType` of `Features.xsd`.
 #[doc(alias = "CuboidTransformType")]
@@ -6179,10 +5049,7 @@ pub struct CuboidTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    CuboidTransform = CUBOID_TRANSFORM_TYPE; 0 base one, 1 base_cuboid one, 2
-    transformation one
-);
+
 impl CuboidTransform {
     /// One with just its required parts.
     pub fn new(
@@ -6196,18 +5063,15 @@ impl CuboidTransform {
         }
     }
 }
-rt::deref!(CuboidTransform.base : ConstructionMethodBase);
-pub(crate) static CUBOID_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    CuboidTransform,
->(
-    &QIF2_NS,
-    "CuboidTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCuboid", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(CuboidTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    CuboidTransform = CUBOID_TRANSFORM_TYPE: "CuboidTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cuboid = "BaseCuboid~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `CylinderActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "CylinderActualDeterminationType")]
@@ -6217,10 +5081,7 @@ pub enum CylinderActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    CylinderActualDetermination = CYLINDER_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed,
-    1 Set boxed
-);
+
 impl CylinderActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -6233,20 +5094,19 @@ impl CylinderActualDetermination {
         t::branch(&CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    CylinderActualDetermination; Checked(CylinderCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    CylinderActualDetermination,
->(
-    &QIF2_NS,
-    "CylinderActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &CYLINDER_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CylinderActualDetermination;
+    Checked(CylinderCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    CylinderActualDetermination = CYLINDER_ACTUAL_DETERMINATION_TYPE: "CylinderActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CYLINDER_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `CylinderBestFitType` of `Features.xsd`.
 #[doc(alias = "CylinderBestFitType")]
@@ -6258,9 +5118,7 @@ pub struct CylinderBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    CylinderBestFit = CYLINDER_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated
-);
+
 impl CylinderBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -6280,25 +5138,20 @@ impl CylinderBestFit {
         self
     }
 }
-rt::deref!(CylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for CylinderBestFit {
+
+rt::deref!(CylinderBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    CylinderBestFit,
->(
-    &QIF2_NS,
-    "CylinderBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CylinderBestFit = CYLINDER_BEST_FIT_TYPE: "CylinderBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `CylinderCastType` of `Features.xsd`.
 #[doc(alias = "CylinderCastType")]
@@ -6310,7 +5163,7 @@ pub struct CylinderCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CylinderCast = CYLINDER_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl CylinderCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -6320,23 +5173,20 @@ impl CylinderCast {
         }
     }
 }
-rt::deref!(CylinderCast.base : ConstructionMethodBase);
+
+rt::deref!(CylinderCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CylinderCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
-    CylinderCast,
->(
-    &QIF2_NS,
-    "CylinderCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CylinderCast = CYLINDER_CAST_TYPE: "CylinderCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CylinderCheckedType` of `Features.xsd`.
 #[doc(alias = "CylinderCheckedType")]
@@ -6346,9 +5196,7 @@ pub enum CylinderChecked {
     /// `Constructed`.
     Constructed(Box<CylinderConstructionMethod>),
 }
-rt::choice!(
-    CylinderChecked = CYLINDER_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl CylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -6361,20 +5209,19 @@ impl CylinderChecked {
         t::branch(&CYLINDER_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    CylinderChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(CylinderConstructionMethod) Box::new
-);
-pub(crate) static CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
-    CylinderChecked,
->(
-    &QIF2_NS,
-    "CylinderCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CYLINDER_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CylinderChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(CylinderConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    CylinderChecked = CYLINDER_CHECKED_TYPE: "CylinderCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CYLINDER_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `CylinderCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "CylinderCheckedFeatureType")]
@@ -6383,10 +5230,7 @@ pub struct CylinderCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<CylinderChecked>>,
 }
-rt::record!(
-    CylinderCheckedFeature = CYLINDER_CHECKED_FEATURE_TYPE; 0 check_details
-    optional_boxed
-);
+
 impl CylinderCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -6399,19 +5243,18 @@ impl CylinderCheckedFeature {
         self
     }
 }
+
 impl Default for CylinderCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    CylinderCheckedFeature,
->(
-    &QIF2_NS,
-    "CylinderCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CYLINDER_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    CylinderCheckedFeature = CYLINDER_CHECKED_FEATURE_TYPE: "CylinderCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CYLINDER_CHECKED_TYPE;
+}
 
 /// `CylinderConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "CylinderConstructionMethodType")]
@@ -6420,10 +5263,7 @@ pub struct CylinderConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<CylinderConstructionMethodChoice>>,
 }
-rt::record!(
-    CylinderConstructionMethod = CYLINDER_CONSTRUCTION_METHOD_TYPE; 0 choice
-    optional_boxed
-);
+
 impl CylinderConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -6469,19 +5309,18 @@ impl CylinderConstructionMethod {
         t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for CylinderConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    CylinderConstructionMethod,
->(
-    &QIF2_NS,
-    "CylinderConstructionMethodType",
-    &[t::Field::group(&CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    CylinderConstructionMethod = CYLINDER_CONSTRUCTION_METHOD_TYPE: "CylinderConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `CylinderConstructionMethodType`.
 pub enum CylinderConstructionMethodChoice {
@@ -6498,32 +5337,27 @@ pub enum CylinderConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<CylinderFromScan>),
 }
-rt::choice!(
-    CylinderConstructionMethodChoice = CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0
-    BestFit boxed, 1 Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed,
-    5 FromScan boxed
-);
-rt::from_variants!(
-    CylinderConstructionMethodChoice; BestFit(CylinderBestFit) Box::new,
-    Recompensated(CylinderRecomp) Box::new, Copy(CylinderCopy) Box::new,
-    Cast(CylinderCast) Box::new, Transform(CylinderTransform) Box::new,
-    FromScan(CylinderFromScan) Box::new
-);
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CylinderConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "CylinderConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CYLINDER_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CYLINDER_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &CYLINDER_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CYLINDER_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CYLINDER_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &CYLINDER_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CylinderConstructionMethodChoice;
+    BestFit(CylinderBestFit) => Box::new,
+    Recompensated(CylinderRecomp) => Box::new,
+    Copy(CylinderCopy) => Box::new,
+    Cast(CylinderCast) => Box::new,
+    Transform(CylinderTransform) => Box::new,
+    FromScan(CylinderFromScan) => Box::new,
+}
+
+rt::choice! {
+    CylinderConstructionMethodChoice = CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylinderConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CYLINDER_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CYLINDER_RECOMP_TYPE;
+    2 boxed Copy = "Copy" CYLINDER_COPY_TYPE;
+    3 boxed Cast = "Cast" CYLINDER_CAST_TYPE;
+    4 boxed Transform = "Transform" CYLINDER_TRANSFORM_TYPE;
+    5 boxed FromScan = "FromScan" CYLINDER_FROM_SCAN_TYPE;
+}
 
 /// `CylinderCopyType` of `Features.xsd`.
 #[doc(alias = "CylinderCopyType")]
@@ -6535,7 +5369,7 @@ pub struct CylinderCopy {
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
 }
-rt::record!(CylinderCopy = CYLINDER_COPY_TYPE; 0 base one, 1 base_cylinder one);
+
 impl CylinderCopy {
     /// One with just its required parts.
     pub fn new(base_cylinder: impl Into<BaseFeature>) -> Self {
@@ -6545,23 +5379,20 @@ impl CylinderCopy {
         }
     }
 }
-rt::deref!(CylinderCopy.base : ConstructionMethodBase);
+
+rt::deref!(CylinderCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CylinderCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
-    CylinderCopy,
->(
-    &QIF2_NS,
-    "CylinderCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylinder", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CylinderCopy = CYLINDER_COPY_TYPE: "CylinderCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
+}
 
 /// `CylinderFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureActualType")]
@@ -6586,12 +5417,7 @@ pub struct CylinderFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    CylinderFeatureActual = CYLINDER_FEATURE_ACTUAL_TYPE; 0 base one, 1 axis
-    optional_boxed, 2 diameter optional_boxed, 3 length optional_boxed, 4 diameter_min
-    optional_boxed, 5 diameter_max optional_boxed, 6 sweep optional_boxed, 7 form
-    optional_boxed
-);
+
 impl CylinderFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -6659,27 +5485,20 @@ impl CylinderFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CylinderFeatureActual.base : FeatureActualBase);
-pub(crate) static CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CylinderFeatureActual,
->(
-        &QIF2_NS,
-        "CylinderFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylinderFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    CylinderFeatureActual = CYLINDER_FEATURE_ACTUAL_TYPE: "CylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `CylinderFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureDefinitionType")]
@@ -6697,11 +5516,7 @@ pub struct CylinderFeatureDefinition {
     /// `Bottom`, optional.
     pub bottom: Option<Box<Bottom>>,
 }
-rt::record!(
-    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 diameter one, 3 length optional_boxed, 4 bottom
-    optional_boxed
-);
+
 impl CylinderFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -6728,25 +5543,17 @@ impl CylinderFeatureDefinition {
         self
     }
 }
-rt::deref!(CylinderFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CylinderFeatureDefinition,
->(
-        &QIF2_NS,
-        "CylinderFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylinderFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+}
 
 /// `CylinderFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureItemType")]
@@ -6763,10 +5570,7 @@ pub struct CylinderFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode
-    one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl CylinderFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -6797,28 +5601,15 @@ impl CylinderFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CylinderFeatureItem.base : FeatureItemBase);
-pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    CylinderFeatureItem,
->(
-        &QIF2_NS,
-        "CylinderFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CYLINDER_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylinderFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CYLINDER_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `CylinderFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureNominalType")]
@@ -6833,10 +5624,7 @@ pub struct CylinderFeatureNominal {
     /// `Sweep`, optional.
     pub sweep: Option<Box<Sweep>>,
 }
-rt::record!(
-    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE; 0 base one, 1 axis one, 2
-    sweep optional_boxed
-);
+
 impl CylinderFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -6864,19 +5652,15 @@ impl CylinderFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(CylinderFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CylinderFeatureNominal,
->(
-        &QIF2_NS,
-        "CylinderFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylinderFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+}
 
 /// `CylinderFromScanType` of `Features.xsd`.
 #[doc(alias = "CylinderFromScanType")]
@@ -6890,10 +5674,7 @@ pub struct CylinderFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    CylinderFromScan = CYLINDER_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one
-);
+
 impl CylinderFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -6909,18 +5690,15 @@ impl CylinderFromScan {
         }
     }
 }
-rt::deref!(CylinderFromScan.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    CylinderFromScan,
->(
-    &QIF2_NS,
-    "CylinderFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(CylinderFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    CylinderFromScan = CYLINDER_FROM_SCAN_TYPE: "CylinderFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `CylinderRecompType` of `Features.xsd`.
 #[doc(alias = "CylinderRecompType")]
@@ -6932,9 +5710,7 @@ pub struct CylinderRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    CylinderRecomp = CYLINDER_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one
-);
+
 impl CylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -6944,27 +5720,20 @@ impl CylinderRecomp {
         }
     }
 }
-rt::deref!(CylinderRecomp.base : ConstructionMethodBase);
+
+rt::deref!(CylinderRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for CylinderRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
-    CylinderRecomp,
->(
-    &QIF2_NS,
-    "CylinderRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    CylinderRecomp = CYLINDER_RECOMP_TYPE: "CylinderRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `CylinderTransformType` of `Features.xsd`.
 #[doc(alias = "CylinderTransformType")]
@@ -6978,10 +5747,7 @@ pub struct CylinderTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    CylinderTransform = CYLINDER_TRANSFORM_TYPE; 0 base one, 1 base_cylinder one, 2
-    transformation one
-);
+
 impl CylinderTransform {
     /// One with just its required parts.
     pub fn new(
@@ -6995,18 +5761,15 @@ impl CylinderTransform {
         }
     }
 }
-rt::deref!(CylinderTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    CylinderTransform,
->(
-    &QIF2_NS,
-    "CylinderTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylinder", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(CylinderTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    CylinderTransform = CYLINDER_TRANSFORM_TYPE: "CylinderTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `CylindricalSegmentActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentActualDeterminationType")]
@@ -7016,10 +5779,7 @@ pub enum CylindricalSegmentActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    CylindricalSegmentActualDetermination =
-    CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set boxed
-);
+
 impl CylindricalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -7032,24 +5792,19 @@ impl CylindricalSegmentActualDetermination {
         t::branch(&CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    CylindricalSegmentActualDetermination; Checked(CylindricalSegmentCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    CylindricalSegmentActualDetermination,
->(
-    &QIF2_NS,
-    "CylindricalSegmentActualDeterminationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "Checked",
-            &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    CylindricalSegmentActualDetermination;
+    Checked(CylindricalSegmentCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    CylindricalSegmentActualDetermination = CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "CylindricalSegmentActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `CylindricalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentBestFitType")]
@@ -7061,10 +5816,7 @@ pub struct CylindricalSegmentBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    CylindricalSegmentBestFit = CYLINDRICAL_SEGMENT_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl CylindricalSegmentBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -7084,25 +5836,20 @@ impl CylindricalSegmentBestFit {
         self
     }
 }
-rt::deref!(CylindricalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for CylindricalSegmentBestFit {
+
+rt::deref!(CylindricalSegmentBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylindricalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentBestFit,
->(
-    &QIF2_NS,
-    "CylindricalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CylindricalSegmentBestFit = CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: "CylindricalSegmentBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `CylindricalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentCastType")]
@@ -7114,10 +5861,7 @@ pub struct CylindricalSegmentCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    CylindricalSegmentCast = CYLINDRICAL_SEGMENT_CAST_TYPE; 0 base one, 1 base_feature
-    one
-);
+
 impl CylindricalSegmentCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -7127,23 +5871,20 @@ impl CylindricalSegmentCast {
         }
     }
 }
-rt::deref!(CylindricalSegmentCast.base : ConstructionMethodBase);
+
+rt::deref!(CylindricalSegmentCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentCast,
->(
-    &QIF2_NS,
-    "CylindricalSegmentCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    CylindricalSegmentCast = CYLINDRICAL_SEGMENT_CAST_TYPE: "CylindricalSegmentCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `CylindricalSegmentCheckedType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentCheckedType")]
@@ -7153,10 +5894,7 @@ pub enum CylindricalSegmentChecked {
     /// `Constructed`.
     Constructed(Box<CylindricalSegmentConstructionMethod>),
 }
-rt::choice!(
-    CylindricalSegmentChecked = CYLINDRICAL_SEGMENT_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl CylindricalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -7169,24 +5907,19 @@ impl CylindricalSegmentChecked {
         t::branch(&CYLINDRICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    CylindricalSegmentChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(CylindricalSegmentConstructionMethod) Box::new
-);
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    CylindricalSegmentChecked,
->(
-    &QIF2_NS,
-    "CylindricalSegmentCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    CylindricalSegmentChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(CylindricalSegmentConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    CylindricalSegmentChecked = CYLINDRICAL_SEGMENT_CHECKED_TYPE: "CylindricalSegmentCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `CylindricalSegmentCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentCheckedFeatureType")]
@@ -7195,10 +5928,7 @@ pub struct CylindricalSegmentCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<CylindricalSegmentChecked>>,
 }
-rt::record!(
-    CylindricalSegmentCheckedFeature = CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl CylindricalSegmentCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -7214,22 +5944,18 @@ impl CylindricalSegmentCheckedFeature {
         self
     }
 }
+
 impl Default for CylindricalSegmentCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentCheckedFeature,
->(
-    &QIF2_NS,
-    "CylindricalSegmentCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &CYLINDRICAL_SEGMENT_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CylindricalSegmentCheckedFeature = CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: "CylindricalSegmentCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" CYLINDRICAL_SEGMENT_CHECKED_TYPE;
+}
 
 /// `CylindricalSegmentConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentConstructionMethodType")]
@@ -7238,10 +5964,7 @@ pub struct CylindricalSegmentConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<CylindricalSegmentConstructionMethodChoice>>,
 }
-rt::record!(
-    CylindricalSegmentConstructionMethod = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
-    0 choice optional_boxed
-);
+
 impl CylindricalSegmentConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -7282,19 +6005,18 @@ impl CylindricalSegmentConstructionMethod {
         t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for CylindricalSegmentConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentConstructionMethod,
->(
-    &QIF2_NS,
-    "CylindricalSegmentConstructionMethodType",
-    &[t::Field::group(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    CylindricalSegmentConstructionMethod = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "CylindricalSegmentConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `CylindricalSegmentConstructionMethodType`.
 pub enum CylindricalSegmentConstructionMethodChoice {
@@ -7309,35 +6031,25 @@ pub enum CylindricalSegmentConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<CylindricalSegmentTransform>),
 }
-rt::choice!(
-    CylindricalSegmentConstructionMethodChoice =
-    CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    CylindricalSegmentConstructionMethodChoice; BestFit(CylindricalSegmentBestFit)
-    Box::new, Recompensated(CylindricalSegmentRecomp) Box::new,
-    Copy(CylindricalSegmentCopy) Box::new, Cast(CylindricalSegmentCast) Box::new,
-    Transform(CylindricalSegmentTransform) Box::new
-);
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CylindricalSegmentConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "CylindricalSegmentConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &CYLINDRICAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &CYLINDRICAL_SEGMENT_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &CYLINDRICAL_SEGMENT_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &CYLINDRICAL_SEGMENT_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &CYLINDRICAL_SEGMENT_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CylindricalSegmentConstructionMethodChoice;
+    BestFit(CylindricalSegmentBestFit) => Box::new,
+    Recompensated(CylindricalSegmentRecomp) => Box::new,
+    Copy(CylindricalSegmentCopy) => Box::new,
+    Cast(CylindricalSegmentCast) => Box::new,
+    Transform(CylindricalSegmentTransform) => Box::new,
+}
+
+rt::choice! {
+    CylindricalSegmentConstructionMethodChoice = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylindricalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" CYLINDRICAL_SEGMENT_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" CYLINDRICAL_SEGMENT_RECOMP_TYPE;
+    2 boxed Copy = "Copy" CYLINDRICAL_SEGMENT_COPY_TYPE;
+    3 boxed Cast = "Cast" CYLINDRICAL_SEGMENT_CAST_TYPE;
+    4 boxed Transform = "Transform" CYLINDRICAL_SEGMENT_TRANSFORM_TYPE;
+}
 
 /// `CylindricalSegmentCopyType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentCopyType")]
@@ -7349,10 +6061,7 @@ pub struct CylindricalSegmentCopy {
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    CylindricalSegmentCopy = CYLINDRICAL_SEGMENT_COPY_TYPE; 0 base one, 1
-    base_cylindrical_segment one
-);
+
 impl CylindricalSegmentCopy {
     /// One with just its required parts.
     pub fn new(base_cylindrical_segment: impl Into<BaseFeature>) -> Self {
@@ -7364,24 +6073,20 @@ impl CylindricalSegmentCopy {
         }
     }
 }
-rt::deref!(CylindricalSegmentCopy.base : ConstructionMethodBase);
+
+rt::deref!(CylindricalSegmentCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentCopy,
->(
-    &QIF2_NS,
-    "CylindricalSegmentCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    CylindricalSegmentCopy = CYLINDRICAL_SEGMENT_COPY_TYPE: "CylindricalSegmentCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
+}
 
 /// `CylindricalSegmentFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureActualType")]
@@ -7406,12 +6111,7 @@ pub struct CylindricalSegmentFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    CylindricalSegmentFeatureActual = CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE; 0 base
-    one, 1 axis optional_boxed, 2 diameter optional_boxed, 3 length optional_boxed, 4
-    diameter_min optional_boxed, 5 diameter_max optional_boxed, 6 sweep optional_boxed, 7
-    form optional_boxed
-);
+
 impl CylindricalSegmentFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -7479,27 +6179,20 @@ impl CylindricalSegmentFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(CylindricalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentFeatureActual,
->(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricalSegmentFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    CylindricalSegmentFeatureActual = CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "CylindricalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `CylindricalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureDefinitionType")]
@@ -7517,11 +6210,7 @@ pub struct CylindricalSegmentFeatureDefinition {
     /// `Bottom`, optional.
     pub bottom: Option<Box<Bottom>>,
 }
-rt::record!(
-    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0
-    base one, 1 internal_external one, 2 diameter one, 3 length optional_boxed, 4 bottom
-    optional_boxed
-);
+
 impl CylindricalSegmentFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -7548,25 +6237,17 @@ impl CylindricalSegmentFeatureDefinition {
         self
     }
 }
-rt::deref!(CylindricalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentFeatureDefinition,
->(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricalSegmentFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+}
 
 /// `CylindricalSegmentFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureItemType")]
@@ -7583,10 +6264,7 @@ pub struct CylindricalSegmentFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl CylindricalSegmentFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -7617,28 +6295,15 @@ impl CylindricalSegmentFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(CylindricalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentFeatureItem,
->(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricalSegmentFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `CylindricalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureNominalType")]
@@ -7653,10 +6318,7 @@ pub struct CylindricalSegmentFeatureNominal {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE; 0 base
-    one, 1 axis one, 2 sweep one
-);
+
 impl CylindricalSegmentFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -7680,19 +6342,15 @@ impl CylindricalSegmentFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(CylindricalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentFeatureNominal,
->(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CylindricalSegmentFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// `CylindricalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentRecompType")]
@@ -7704,10 +6362,7 @@ pub struct CylindricalSegmentRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    CylindricalSegmentRecomp = CYLINDRICAL_SEGMENT_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl CylindricalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -7717,27 +6372,20 @@ impl CylindricalSegmentRecomp {
         }
     }
 }
-rt::deref!(CylindricalSegmentRecomp.base : ConstructionMethodBase);
+
+rt::deref!(CylindricalSegmentRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for CylindricalSegmentRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentRecomp,
->(
-    &QIF2_NS,
-    "CylindricalSegmentRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    CylindricalSegmentRecomp = CYLINDRICAL_SEGMENT_RECOMP_TYPE: "CylindricalSegmentRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `CylindricalSegmentTransformType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentTransformType")]
@@ -7751,10 +6399,7 @@ pub struct CylindricalSegmentTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    CylindricalSegmentTransform = CYLINDRICAL_SEGMENT_TRANSFORM_TYPE; 0 base one, 1
-    base_cylindrical_segment one, 2 transformation one
-);
+
 impl CylindricalSegmentTransform {
     /// One with just its required parts.
     pub fn new(
@@ -7770,19 +6415,15 @@ impl CylindricalSegmentTransform {
         }
     }
 }
-rt::deref!(CylindricalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    CylindricalSegmentTransform,
->(
-    &QIF2_NS,
-    "CylindricalSegmentTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(CylindricalSegmentTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    CylindricalSegmentTransform = CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: "CylindricalSegmentTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `EdgePointActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "EdgePointActualDeterminationType")]
@@ -7792,10 +6433,7 @@ pub enum EdgePointActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    EdgePointActualDetermination = EDGE_POINT_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked
-    boxed, 1 Set boxed
-);
+
 impl EdgePointActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -7808,20 +6446,19 @@ impl EdgePointActualDetermination {
         t::branch(&EDGE_POINT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    EdgePointActualDetermination; Checked(EdgePointCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static EDGE_POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    EdgePointActualDetermination,
->(
-    &QIF2_NS,
-    "EdgePointActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &EDGE_POINT_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    EdgePointActualDetermination;
+    Checked(EdgePointCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    EdgePointActualDetermination = EDGE_POINT_ACTUAL_DETERMINATION_TYPE: "EdgePointActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" EDGE_POINT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `EdgePointCastType` of `Features.xsd`.
 #[doc(alias = "EdgePointCastType")]
@@ -7833,7 +6470,7 @@ pub struct EdgePointCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(EdgePointCast = EDGE_POINT_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl EdgePointCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -7843,23 +6480,20 @@ impl EdgePointCast {
         }
     }
 }
-rt::deref!(EdgePointCast.base : ConstructionMethodBase);
+
+rt::deref!(EdgePointCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for EdgePointCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_CAST_TYPE: t::Type = t::Type::record::<
-    EdgePointCast,
->(
-    &QIF2_NS,
-    "EdgePointCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    EdgePointCast = EDGE_POINT_CAST_TYPE: "EdgePointCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `EdgePointCheckedType` of `Features.xsd`.
 #[doc(alias = "EdgePointCheckedType")]
@@ -7869,9 +6503,7 @@ pub enum EdgePointChecked {
     /// `Constructed`.
     Constructed(Box<EdgePointConstructionMethod>),
 }
-rt::choice!(
-    EdgePointChecked = EDGE_POINT_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl EdgePointChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -7884,20 +6516,19 @@ impl EdgePointChecked {
         t::branch(&EDGE_POINT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    EdgePointChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(EdgePointConstructionMethod) Box::new
-);
-pub(crate) static EDGE_POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    EdgePointChecked,
->(
-    &QIF2_NS,
-    "EdgePointCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &EDGE_POINT_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    EdgePointChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(EdgePointConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    EdgePointChecked = EDGE_POINT_CHECKED_TYPE: "EdgePointCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" EDGE_POINT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `EdgePointCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "EdgePointCheckedFeatureType")]
@@ -7906,10 +6537,7 @@ pub struct EdgePointCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<EdgePointChecked>>,
 }
-rt::record!(
-    EdgePointCheckedFeature = EDGE_POINT_CHECKED_FEATURE_TYPE; 0 check_details
-    optional_boxed
-);
+
 impl EdgePointCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -7925,19 +6553,18 @@ impl EdgePointCheckedFeature {
         self
     }
 }
+
 impl Default for EdgePointCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    EdgePointCheckedFeature,
->(
-    &QIF2_NS,
-    "EdgePointCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &EDGE_POINT_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    EdgePointCheckedFeature = EDGE_POINT_CHECKED_FEATURE_TYPE: "EdgePointCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" EDGE_POINT_CHECKED_TYPE;
+}
 
 /// `EdgePointConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "EdgePointConstructionMethodType")]
@@ -7946,10 +6573,7 @@ pub struct EdgePointConstructionMethod {
     /// A group with `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<EdgePointConstructionMethodChoice>>,
 }
-rt::record!(
-    EdgePointConstructionMethod = EDGE_POINT_CONSTRUCTION_METHOD_TYPE; 0 choice
-    optional_boxed
-);
+
 impl EdgePointConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -7985,19 +6609,18 @@ impl EdgePointConstructionMethod {
         t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for EdgePointConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    EdgePointConstructionMethod,
->(
-    &QIF2_NS,
-    "EdgePointConstructionMethodType",
-    &[t::Field::group(&EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    EdgePointConstructionMethod = EDGE_POINT_CONSTRUCTION_METHOD_TYPE: "EdgePointConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `EdgePointConstructionMethodType`.
 pub enum EdgePointConstructionMethodChoice {
@@ -8010,28 +6633,23 @@ pub enum EdgePointConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<EdgePointFromScan>),
 }
-rt::choice!(
-    EdgePointConstructionMethodChoice = EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0
-    Copy boxed, 1 Cast boxed, 2 Transform boxed, 3 FromScan boxed
-);
-rt::from_variants!(
-    EdgePointConstructionMethodChoice; Copy(EdgePointCopy) Box::new, Cast(EdgePointCast)
-    Box::new, Transform(EdgePointTransform) Box::new, FromScan(EdgePointFromScan)
-    Box::new
-);
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    EdgePointConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "EdgePointConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Copy", &EDGE_POINT_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &EDGE_POINT_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &EDGE_POINT_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &EDGE_POINT_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    EdgePointConstructionMethodChoice;
+    Copy(EdgePointCopy) => Box::new,
+    Cast(EdgePointCast) => Box::new,
+    Transform(EdgePointTransform) => Box::new,
+    FromScan(EdgePointFromScan) => Box::new,
+}
+
+rt::choice! {
+    EdgePointConstructionMethodChoice = EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "EdgePointConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Copy = "Copy" EDGE_POINT_COPY_TYPE;
+    1 boxed Cast = "Cast" EDGE_POINT_CAST_TYPE;
+    2 boxed Transform = "Transform" EDGE_POINT_TRANSFORM_TYPE;
+    3 boxed FromScan = "FromScan" EDGE_POINT_FROM_SCAN_TYPE;
+}
 
 /// `EdgePointCopyType` of `Features.xsd`.
 #[doc(alias = "EdgePointCopyType")]
@@ -8043,7 +6661,7 @@ pub struct EdgePointCopy {
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
 }
-rt::record!(EdgePointCopy = EDGE_POINT_COPY_TYPE; 0 base one, 1 base_edge_point one);
+
 impl EdgePointCopy {
     /// One with just its required parts.
     pub fn new(base_edge_point: impl Into<BaseFeature>) -> Self {
@@ -8055,23 +6673,20 @@ impl EdgePointCopy {
         }
     }
 }
-rt::deref!(EdgePointCopy.base : ConstructionMethodBase);
+
+rt::deref!(EdgePointCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for EdgePointCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
-    EdgePointCopy,
->(
-    &QIF2_NS,
-    "EdgePointCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseEdgePoint", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    EdgePointCopy = EDGE_POINT_COPY_TYPE: "EdgePointCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
+}
 
 /// `EdgePointFeatureActualType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureActualType")]
@@ -8088,10 +6703,7 @@ pub struct EdgePointFeatureActual {
     /// `AdjacentNormal`, optional.
     pub adjacent_normal: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    EdgePointFeatureActual = EDGE_POINT_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 normal optional_boxed, 3 adjacent_normal optional_boxed
-);
+
 impl EdgePointFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -8132,21 +6744,16 @@ impl EdgePointFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(EdgePointFeatureActual.base : FeatureActualBase);
-pub(crate) static EDGE_POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    EdgePointFeatureActual,
->(
-        &QIF2_NS,
-        "EdgePointFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AdjacentNormal", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EdgePointFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    EdgePointFeatureActual = EDGE_POINT_FEATURE_ACTUAL_TYPE: "EdgePointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed adjacent_normal = "AdjacentNormal?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `EdgePointFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureDefinitionType")]
@@ -8158,10 +6765,7 @@ pub struct EdgePointFeatureDefinition {
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
 }
-rt::record!(
-    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one
-);
+
 impl EdgePointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
@@ -8171,18 +6775,14 @@ impl EdgePointFeatureDefinition {
         }
     }
 }
-rt::deref!(EdgePointFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    EdgePointFeatureDefinition,
->(
-        &QIF2_NS,
-        "EdgePointFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EdgePointFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+}
 
 /// `EdgePointFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureItemType")]
@@ -8195,10 +6795,7 @@ pub struct EdgePointFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: EdgePointActualDetermination,
 }
-rt::record!(
-    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode
-    one
-);
+
 impl EdgePointFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -8220,22 +6817,14 @@ impl EdgePointFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(EdgePointFeatureItem.base : FeatureItemBase);
-pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    EdgePointFeatureItem,
->(
-        &QIF2_NS,
-        "EdgePointFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &EDGE_POINT_ACTUAL_DETERMINATION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EdgePointFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" EDGE_POINT_ACTUAL_DETERMINATION_TYPE;
+}
 
 /// `EdgePointFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureNominalType")]
@@ -8252,10 +6841,7 @@ pub struct EdgePointFeatureNominal {
     /// `AdjacentNormal`, optional.
     pub adjacent_normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE; 0 base one, 1 location
-    one, 2 normal one, 3 adjacent_normal optional_boxed
-);
+
 impl EdgePointFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -8287,22 +6873,16 @@ impl EdgePointFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(EdgePointFeatureNominal.base : FeatureNominalBase);
-pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    EdgePointFeatureNominal,
->(
-        &QIF2_NS,
-        "EdgePointFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "AdjacentNormal", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EdgePointFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    3 optional_boxed adjacent_normal = "AdjacentNormal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `EdgePointFromScanType` of `Features.xsd`.
 #[doc(alias = "EdgePointFromScanType")]
@@ -8324,11 +6904,7 @@ pub struct EdgePointFromScan {
     /// `RetrievalMethod`.
     pub retrieval_method: RetrievalMethodEnum,
 }
-rt::record!(
-    EdgePointFromScan = EDGE_POINT_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one, 3 patch_radius one, 4 distance one, 5 depth one, 6
-    retrieval_method one
-);
+
 impl EdgePointFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -8352,22 +6928,19 @@ impl EdgePointFromScan {
         }
     }
 }
-rt::deref!(EdgePointFromScan.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    EdgePointFromScan,
->(
-    &QIF2_NS,
-    "EdgePointFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "PatchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RetrievalMethod", &RETRIEVAL_METHOD_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(EdgePointFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    EdgePointFromScan = EDGE_POINT_FROM_SCAN_TYPE: "EdgePointFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one patch_radius = "PatchRadius" LINEAR_VALUE_TYPE;
+    4 one distance = "Distance" LINEAR_VALUE_TYPE;
+    5 one depth = "Depth" LINEAR_VALUE_TYPE;
+    6 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+}
 
 /// `EdgePointTransformType` of `Features.xsd`.
 #[doc(alias = "EdgePointTransformType")]
@@ -8381,10 +6954,7 @@ pub struct EdgePointTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    EdgePointTransform = EDGE_POINT_TRANSFORM_TYPE; 0 base one, 1 base_edge_point one, 2
-    transformation one
-);
+
 impl EdgePointTransform {
     /// One with just its required parts.
     pub fn new(
@@ -8400,18 +6970,15 @@ impl EdgePointTransform {
         }
     }
 }
-rt::deref!(EdgePointTransform.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    EdgePointTransform,
->(
-    &QIF2_NS,
-    "EdgePointTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseEdgePoint", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(EdgePointTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    EdgePointTransform = EDGE_POINT_TRANSFORM_TYPE: "EdgePointTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `EllipseActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "EllipseActualDeterminationType")]
@@ -8421,10 +6988,7 @@ pub enum EllipseActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    EllipseActualDetermination = ELLIPSE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1
-    Set boxed
-);
+
 impl EllipseActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -8437,20 +7001,19 @@ impl EllipseActualDetermination {
         t::branch(&ELLIPSE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    EllipseActualDetermination; Checked(EllipseCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static ELLIPSE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    EllipseActualDetermination,
->(
-    &QIF2_NS,
-    "EllipseActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &ELLIPSE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    EllipseActualDetermination;
+    Checked(EllipseCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    EllipseActualDetermination = ELLIPSE_ACTUAL_DETERMINATION_TYPE: "EllipseActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" ELLIPSE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `EllipseBestFitType` of `Features.xsd`.
 #[doc(alias = "EllipseBestFitType")]
@@ -8462,7 +7025,7 @@ pub struct EllipseBestFit {
     /// `BaseFeature`, 5 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(EllipseBestFit = ELLIPSE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl EllipseBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -8482,25 +7045,20 @@ impl EllipseBestFit {
         self
     }
 }
-rt::deref!(EllipseBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for EllipseBestFit {
+
+rt::deref!(EllipseBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for EllipseBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    EllipseBestFit,
->(
-    &QIF2_NS,
-    "EllipseBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(5, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    EllipseBestFit = ELLIPSE_BEST_FIT_TYPE: "EllipseBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(5, t::UNBOUNDED)];
+}
 
 /// `EllipseCastType` of `Features.xsd`.
 #[doc(alias = "EllipseCastType")]
@@ -8512,7 +7070,7 @@ pub struct EllipseCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(EllipseCast = ELLIPSE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl EllipseCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -8522,23 +7080,20 @@ impl EllipseCast {
         }
     }
 }
-rt::deref!(EllipseCast.base : ConstructionMethodBase);
+
+rt::deref!(EllipseCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for EllipseCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_CAST_TYPE: t::Type = t::Type::record::<
-    EllipseCast,
->(
-    &QIF2_NS,
-    "EllipseCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    EllipseCast = ELLIPSE_CAST_TYPE: "EllipseCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `EllipseCheckedType` of `Features.xsd`.
 #[doc(alias = "EllipseCheckedType")]
@@ -8548,9 +7103,7 @@ pub enum EllipseChecked {
     /// `Constructed`.
     Constructed(Box<EllipseConstructionMethod>),
 }
-rt::choice!(
-    EllipseChecked = ELLIPSE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl EllipseChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -8563,20 +7116,19 @@ impl EllipseChecked {
         t::branch(&ELLIPSE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    EllipseChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(EllipseConstructionMethod) Box::new
-);
-pub(crate) static ELLIPSE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    EllipseChecked,
->(
-    &QIF2_NS,
-    "EllipseCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &ELLIPSE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    EllipseChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(EllipseConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    EllipseChecked = ELLIPSE_CHECKED_TYPE: "EllipseCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" ELLIPSE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `EllipseCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "EllipseCheckedFeatureType")]
@@ -8585,9 +7137,7 @@ pub struct EllipseCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<EllipseChecked>>,
 }
-rt::record!(
-    EllipseCheckedFeature = ELLIPSE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl EllipseCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -8600,19 +7150,18 @@ impl EllipseCheckedFeature {
         self
     }
 }
+
 impl Default for EllipseCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    EllipseCheckedFeature,
->(
-    &QIF2_NS,
-    "EllipseCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &ELLIPSE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    EllipseCheckedFeature = ELLIPSE_CHECKED_FEATURE_TYPE: "EllipseCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" ELLIPSE_CHECKED_TYPE;
+}
 
 /// `EllipseConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "EllipseConstructionMethodType")]
@@ -8621,9 +7170,7 @@ pub struct EllipseConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Intersection`, `Projection`, `Copy`, `Cast` and more, optional.
     pub choice: Option<Box<EllipseConstructionMethodChoice>>,
 }
-rt::record!(
-    EllipseConstructionMethod = ELLIPSE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl EllipseConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -8679,19 +7226,18 @@ impl EllipseConstructionMethod {
         t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for EllipseConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    EllipseConstructionMethod,
->(
-    &QIF2_NS,
-    "EllipseConstructionMethodType",
-    &[t::Field::group(&ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    EllipseConstructionMethod = ELLIPSE_CONSTRUCTION_METHOD_TYPE: "EllipseConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `EllipseConstructionMethodType`.
 pub enum EllipseConstructionMethodChoice {
@@ -8712,34 +7258,31 @@ pub enum EllipseConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<EllipseFromScan>),
 }
-rt::choice!(
-    EllipseConstructionMethodChoice = ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0
-    BestFit boxed, 1 Recompensated boxed, 2 Intersection boxed, 3 Projection boxed, 4
-    Copy boxed, 5 Cast boxed, 6 Transform boxed, 7 FromScan boxed
-);
-rt::from_variants!(
-    EllipseConstructionMethodChoice; BestFit(EllipseBestFit) Box::new,
-    Recompensated(EllipseRecomp) Box::new, Intersection(EllipseIntersection) Box::new,
-    Projection(EllipseProjection) Box::new, Copy(EllipseCopy) Box::new, Cast(EllipseCast)
-    Box::new, Transform(EllipseTransform) Box::new, FromScan(EllipseFromScan) Box::new
-);
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    EllipseConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "EllipseConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &ELLIPSE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &ELLIPSE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Intersection", &ELLIPSE_INTERSECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Projection", &ELLIPSE_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &ELLIPSE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &ELLIPSE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELLIPSE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &ELLIPSE_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    EllipseConstructionMethodChoice;
+    BestFit(EllipseBestFit) => Box::new,
+    Recompensated(EllipseRecomp) => Box::new,
+    Intersection(EllipseIntersection) => Box::new,
+    Projection(EllipseProjection) => Box::new,
+    Copy(EllipseCopy) => Box::new,
+    Cast(EllipseCast) => Box::new,
+    Transform(EllipseTransform) => Box::new,
+    FromScan(EllipseFromScan) => Box::new,
+}
+
+rt::choice! {
+    EllipseConstructionMethodChoice = ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: "EllipseConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" ELLIPSE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" ELLIPSE_RECOMP_TYPE;
+    2 boxed Intersection = "Intersection" ELLIPSE_INTERSECTION_TYPE;
+    3 boxed Projection = "Projection" ELLIPSE_PROJECTION_TYPE;
+    4 boxed Copy = "Copy" ELLIPSE_COPY_TYPE;
+    5 boxed Cast = "Cast" ELLIPSE_CAST_TYPE;
+    6 boxed Transform = "Transform" ELLIPSE_TRANSFORM_TYPE;
+    7 boxed FromScan = "FromScan" ELLIPSE_FROM_SCAN_TYPE;
+}
 
 /// `EllipseCopyType` of `Features.xsd`.
 #[doc(alias = "EllipseCopyType")]
@@ -8751,7 +7294,7 @@ pub struct EllipseCopy {
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
 }
-rt::record!(EllipseCopy = ELLIPSE_COPY_TYPE; 0 base one, 1 base_ellipse one);
+
 impl EllipseCopy {
     /// One with just its required parts.
     pub fn new(base_ellipse: impl Into<BaseFeature>) -> Self {
@@ -8761,23 +7304,20 @@ impl EllipseCopy {
         }
     }
 }
-rt::deref!(EllipseCopy.base : ConstructionMethodBase);
+
+rt::deref!(EllipseCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for EllipseCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
-    EllipseCopy,
->(
-    &QIF2_NS,
-    "EllipseCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseEllipse", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    EllipseCopy = ELLIPSE_COPY_TYPE: "EllipseCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
+}
 
 /// `EllipseFeatureActualType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureActualType")]
@@ -8798,11 +7338,7 @@ pub struct EllipseFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    EllipseFeatureActual = ELLIPSE_FEATURE_ACTUAL_TYPE; 0 base one, 1 axis
-    optional_boxed, 2 normal optional_boxed, 3 major_diameter optional_boxed, 4
-    minor_diameter optional_boxed, 5 form optional_boxed
-);
+
 impl EllipseFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -8858,24 +7394,18 @@ impl EllipseFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(EllipseFeatureActual.base : FeatureActualBase);
-pub(crate) static ELLIPSE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    EllipseFeatureActual,
->(
-        &QIF2_NS,
-        "EllipseFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EllipseFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    EllipseFeatureActual = ELLIPSE_FEATURE_ACTUAL_TYPE: "EllipseFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `EllipseFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureDefinitionType")]
@@ -8891,10 +7421,7 @@ pub struct EllipseFeatureDefinition {
     /// `MinorDiameter`.
     pub minor_diameter: LinearValue,
 }
-rt::record!(
-    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 major_diameter one, 3 minor_diameter one
-);
+
 impl EllipseFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -8911,24 +7438,16 @@ impl EllipseFeatureDefinition {
         }
     }
 }
-rt::deref!(EllipseFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    EllipseFeatureDefinition,
->(
-        &QIF2_NS,
-        "EllipseFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EllipseFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+    3 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `EllipseFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureItemType")]
@@ -8945,10 +7464,7 @@ pub struct EllipseFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one,
-    2 substitute_feature_algorithm optional_boxed
-);
+
 impl EllipseFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -8979,28 +7495,15 @@ impl EllipseFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(EllipseFeatureItem.base : FeatureItemBase);
-pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    EllipseFeatureItem,
->(
-        &QIF2_NS,
-        "EllipseFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &ELLIPSE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EllipseFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" ELLIPSE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `EllipseFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureNominalType")]
@@ -9015,10 +7518,7 @@ pub struct EllipseFeatureNominal {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE; 0 base one, 1 axis one, 2
-    normal one
-);
+
 impl EllipseFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -9042,19 +7542,15 @@ impl EllipseFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(EllipseFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    EllipseFeatureNominal,
->(
-        &QIF2_NS,
-        "EllipseFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EllipseFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `EllipseFromScanType` of `Features.xsd`.
 #[doc(alias = "EllipseFromScanType")]
@@ -9070,10 +7566,7 @@ pub struct EllipseFromScan {
     /// `Depth`.
     pub depth: LinearValue,
 }
-rt::record!(
-    EllipseFromScan = ELLIPSE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one, 3 depth one
-);
+
 impl EllipseFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -9091,19 +7584,16 @@ impl EllipseFromScan {
         }
     }
 }
-rt::deref!(EllipseFromScan.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    EllipseFromScan,
->(
-    &QIF2_NS,
-    "EllipseFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(EllipseFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    EllipseFromScan = ELLIPSE_FROM_SCAN_TYPE: "EllipseFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+}
 
 /// `EllipseIntersectionType` of `Features.xsd`.
 #[doc(alias = "EllipseIntersectionType")]
@@ -9117,10 +7607,7 @@ pub struct EllipseIntersection {
     /// `IntersectionFeature`.
     pub intersection_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    EllipseIntersection = ELLIPSE_INTERSECTION_TYPE; 0 base one, 1 intersection_plane
-    one, 2 intersection_feature one
-);
+
 impl EllipseIntersection {
     /// One with just its required parts.
     pub fn new(
@@ -9138,19 +7625,15 @@ impl EllipseIntersection {
         }
     }
 }
-rt::deref!(EllipseIntersection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<
-    EllipseIntersection,
->(
-    &QIF2_NS,
-    "EllipseIntersectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::deref!(EllipseIntersection.base: ConstructionMethodBase);
+
+rt::record! {
+    EllipseIntersection = ELLIPSE_INTERSECTION_TYPE: "EllipseIntersectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
+    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `EllipseProjectionType` of `Features.xsd`.
 #[doc(alias = "EllipseProjectionType")]
@@ -9164,10 +7647,7 @@ pub struct EllipseProjection {
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    EllipseProjection = ELLIPSE_PROJECTION_TYPE; 0 base one, 1 projection_feature one, 2
-    projection_plane one
-);
+
 impl EllipseProjection {
     /// One with just its required parts.
     pub fn new(
@@ -9185,18 +7665,15 @@ impl EllipseProjection {
         }
     }
 }
-rt::deref!(EllipseProjection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
-    EllipseProjection,
->(
-    &QIF2_NS,
-    "EllipseProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(EllipseProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    EllipseProjection = ELLIPSE_PROJECTION_TYPE: "EllipseProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
+    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+}
 
 /// `EllipseRecompType` of `Features.xsd`.
 #[doc(alias = "EllipseRecompType")]
@@ -9208,9 +7685,7 @@ pub struct EllipseRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    EllipseRecomp = ELLIPSE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one
-);
+
 impl EllipseRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -9220,27 +7695,20 @@ impl EllipseRecomp {
         }
     }
 }
-rt::deref!(EllipseRecomp.base : ConstructionMethodBase);
+
+rt::deref!(EllipseRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipseRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
-    EllipseRecomp,
->(
-    &QIF2_NS,
-    "EllipseRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    EllipseRecomp = ELLIPSE_RECOMP_TYPE: "EllipseRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `EllipseTransformType` of `Features.xsd`.
 #[doc(alias = "EllipseTransformType")]
@@ -9254,10 +7722,7 @@ pub struct EllipseTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    EllipseTransform = ELLIPSE_TRANSFORM_TYPE; 0 base one, 1 base_ellipse one, 2
-    transformation one
-);
+
 impl EllipseTransform {
     /// One with just its required parts.
     pub fn new(
@@ -9271,18 +7736,15 @@ impl EllipseTransform {
         }
     }
 }
-rt::deref!(EllipseTransform.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    EllipseTransform,
->(
-    &QIF2_NS,
-    "EllipseTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseEllipse", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(EllipseTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    EllipseTransform = ELLIPSE_TRANSFORM_TYPE: "EllipseTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `ElongatedCylinderActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderActualDeterminationType")]
@@ -9292,10 +7754,7 @@ pub enum ElongatedCylinderActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ElongatedCylinderActualDetermination = ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE,
-    0; 0 Checked boxed, 1 Set boxed
-);
+
 impl ElongatedCylinderActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -9308,20 +7767,19 @@ impl ElongatedCylinderActualDetermination {
         t::branch(&ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ElongatedCylinderActualDetermination; Checked(ElongatedCylinderCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ElongatedCylinderActualDetermination,
->(
-    &QIF2_NS,
-    "ElongatedCylinderActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ElongatedCylinderActualDetermination;
+    Checked(ElongatedCylinderCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ElongatedCylinderActualDetermination = ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: "ElongatedCylinderActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ElongatedCylinderBestFitType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderBestFitType")]
@@ -9333,10 +7791,7 @@ pub struct ElongatedCylinderBestFit {
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    ElongatedCylinderBestFit = ELONGATED_CYLINDER_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl ElongatedCylinderBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -9356,25 +7811,20 @@ impl ElongatedCylinderBestFit {
         self
     }
 }
-rt::deref!(ElongatedCylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for ElongatedCylinderBestFit {
+
+rt::deref!(ElongatedCylinderBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ElongatedCylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderBestFit,
->(
-    &QIF2_NS,
-    "ElongatedCylinderBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(9, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ElongatedCylinderBestFit = ELONGATED_CYLINDER_BEST_FIT_TYPE: "ElongatedCylinderBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+}
 
 /// `ElongatedCylinderCastType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderCastType")]
@@ -9386,9 +7836,7 @@ pub struct ElongatedCylinderCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ElongatedCylinderCast = ELONGATED_CYLINDER_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl ElongatedCylinderCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -9398,23 +7846,20 @@ impl ElongatedCylinderCast {
         }
     }
 }
-rt::deref!(ElongatedCylinderCast.base : ConstructionMethodBase);
+
+rt::deref!(ElongatedCylinderCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderCast,
->(
-    &QIF2_NS,
-    "ElongatedCylinderCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ElongatedCylinderCast = ELONGATED_CYLINDER_CAST_TYPE: "ElongatedCylinderCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ElongatedCylinderCheckedType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderCheckedType")]
@@ -9424,10 +7869,7 @@ pub enum ElongatedCylinderChecked {
     /// `Constructed`.
     Constructed(Box<ElongatedCylinderConstructionMethod>),
 }
-rt::choice!(
-    ElongatedCylinderChecked = ELONGATED_CYLINDER_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl ElongatedCylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -9440,24 +7882,19 @@ impl ElongatedCylinderChecked {
         t::branch(&ELONGATED_CYLINDER_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ElongatedCylinderChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(ElongatedCylinderConstructionMethod) Box::new
-);
-pub(crate) static ELONGATED_CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ElongatedCylinderChecked,
->(
-    &QIF2_NS,
-    "ElongatedCylinderCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ElongatedCylinderChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ElongatedCylinderConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ElongatedCylinderChecked = ELONGATED_CYLINDER_CHECKED_TYPE: "ElongatedCylinderCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ElongatedCylinderCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderCheckedFeatureType")]
@@ -9466,10 +7903,7 @@ pub struct ElongatedCylinderCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ElongatedCylinderChecked>>,
 }
-rt::record!(
-    ElongatedCylinderCheckedFeature = ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl ElongatedCylinderCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -9485,22 +7919,18 @@ impl ElongatedCylinderCheckedFeature {
         self
     }
 }
+
 impl Default for ElongatedCylinderCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderCheckedFeature,
->(
-    &QIF2_NS,
-    "ElongatedCylinderCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &ELONGATED_CYLINDER_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ElongatedCylinderCheckedFeature = ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: "ElongatedCylinderCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" ELONGATED_CYLINDER_CHECKED_TYPE;
+}
 
 /// `ElongatedCylinderConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderConstructionMethodType")]
@@ -9509,10 +7939,7 @@ pub struct ElongatedCylinderConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<ElongatedCylinderConstructionMethodChoice>>,
 }
-rt::record!(
-    ElongatedCylinderConstructionMethod = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE; 0
-    choice optional_boxed
-);
+
 impl ElongatedCylinderConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -9553,19 +7980,18 @@ impl ElongatedCylinderConstructionMethod {
         t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for ElongatedCylinderConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderConstructionMethod,
->(
-    &QIF2_NS,
-    "ElongatedCylinderConstructionMethodType",
-    &[t::Field::group(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ElongatedCylinderConstructionMethod = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: "ElongatedCylinderConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ElongatedCylinderConstructionMethodType`.
 pub enum ElongatedCylinderConstructionMethodChoice {
@@ -9580,35 +8006,25 @@ pub enum ElongatedCylinderConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<ElongatedCylinderTransform>),
 }
-rt::choice!(
-    ElongatedCylinderConstructionMethodChoice =
-    ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    ElongatedCylinderConstructionMethodChoice; BestFit(ElongatedCylinderBestFit)
-    Box::new, Recompensated(ElongatedCylinderRecomp) Box::new,
-    Copy(ElongatedCylinderCopy) Box::new, Cast(ElongatedCylinderCast) Box::new,
-    Transform(ElongatedCylinderTransform) Box::new
-);
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ElongatedCylinderConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ElongatedCylinderConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &ELONGATED_CYLINDER_BEST_FIT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &ELONGATED_CYLINDER_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &ELONGATED_CYLINDER_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &ELONGATED_CYLINDER_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELONGATED_CYLINDER_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ElongatedCylinderConstructionMethodChoice;
+    BestFit(ElongatedCylinderBestFit) => Box::new,
+    Recompensated(ElongatedCylinderRecomp) => Box::new,
+    Copy(ElongatedCylinderCopy) => Box::new,
+    Cast(ElongatedCylinderCast) => Box::new,
+    Transform(ElongatedCylinderTransform) => Box::new,
+}
+
+rt::choice! {
+    ElongatedCylinderConstructionMethodChoice = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "ElongatedCylinderConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" ELONGATED_CYLINDER_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" ELONGATED_CYLINDER_RECOMP_TYPE;
+    2 boxed Copy = "Copy" ELONGATED_CYLINDER_COPY_TYPE;
+    3 boxed Cast = "Cast" ELONGATED_CYLINDER_CAST_TYPE;
+    4 boxed Transform = "Transform" ELONGATED_CYLINDER_TRANSFORM_TYPE;
+}
 
 /// `ElongatedCylinderCopyType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderCopyType")]
@@ -9620,10 +8036,7 @@ pub struct ElongatedCylinderCopy {
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ElongatedCylinderCopy = ELONGATED_CYLINDER_COPY_TYPE; 0 base one, 1
-    base_elongated_cylinder one
-);
+
 impl ElongatedCylinderCopy {
     /// One with just its required parts.
     pub fn new(base_elongated_cylinder: impl Into<BaseFeature>) -> Self {
@@ -9635,24 +8048,20 @@ impl ElongatedCylinderCopy {
         }
     }
 }
-rt::deref!(ElongatedCylinderCopy.base : ConstructionMethodBase);
+
+rt::deref!(ElongatedCylinderCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderCopy,
->(
-    &QIF2_NS,
-    "ElongatedCylinderCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    ElongatedCylinderCopy = ELONGATED_CYLINDER_COPY_TYPE: "ElongatedCylinderCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
+}
 
 /// `ElongatedCylinderFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureActualType")]
@@ -9693,15 +8102,7 @@ pub struct ElongatedCylinderFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ElongatedCylinderFeatureActual = ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE; 0 base one,
-    1 diameter optional_boxed, 2 diameter_min optional_boxed, 3 diameter_max
-    optional_boxed, 4 center_plane optional_boxed, 5 length optional_boxed, 6 length_max
-    optional_boxed, 7 length_min optional_boxed, 8 width optional_boxed, 9 width_max
-    optional_boxed, 10 width_min optional_boxed, 11 depth optional_boxed, 12 depth_max
-    optional_boxed, 13 depth_min optional_boxed, 14 depth_vector optional_boxed, 15 form
-    optional_boxed
-);
+
 impl ElongatedCylinderFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -9817,42 +8218,28 @@ impl ElongatedCylinderFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ElongatedCylinderFeatureActual.base : FeatureActualBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderFeatureActual,
->(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DepthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DepthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ElongatedCylinderFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ElongatedCylinderFeatureActual = ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: "ElongatedCylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    2 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed center_plane = "CenterPlane?" ACTUAL_PLANE_TYPE;
+    5 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
+    9 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    10 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    11 optional_boxed depth = "Depth?" ACTUAL_LINEAR_VALUE_TYPE;
+    12 optional_boxed depth_max = "DepthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    13 optional_boxed depth_min = "DepthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    14 optional_boxed depth_vector = "DepthVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    15 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ElongatedCylinderFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureDefinitionType")]
@@ -9872,11 +8259,7 @@ pub struct ElongatedCylinderFeatureDefinition {
     /// `Depth`, optional.
     pub depth: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE; 0
-    base one, 1 internal_external one, 2 diameter one, 3 length one, 4 width
-    optional_boxed, 5 depth optional_boxed
-);
+
 impl ElongatedCylinderFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -9905,26 +8288,18 @@ impl ElongatedCylinderFeatureDefinition {
         self
     }
 }
-rt::deref!(ElongatedCylinderFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderFeatureDefinition,
->(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ElongatedCylinderFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    3 one length = "Length" LINEAR_VALUE_TYPE;
+    4 optional_boxed width = "Width?" LINEAR_VALUE_TYPE;
+    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
+}
 
 /// `ElongatedCylinderFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureItemType")]
@@ -9941,10 +8316,7 @@ pub struct ElongatedCylinderFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl ElongatedCylinderFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -9975,28 +8347,15 @@ impl ElongatedCylinderFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ElongatedCylinderFeatureItem.base : FeatureItemBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderFeatureItem,
->(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ElongatedCylinderFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ElongatedCylinderFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureNominalType")]
@@ -10011,10 +8370,7 @@ pub struct ElongatedCylinderFeatureNominal {
     /// `DepthVector`.
     pub depth_vector: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE; 0 base
-    one, 1 center_plane one, 2 depth_vector one
-);
+
 impl ElongatedCylinderFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -10038,19 +8394,15 @@ impl ElongatedCylinderFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ElongatedCylinderFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderFeatureNominal,
->(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CenterPlane", &PLANE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "DepthVector", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ElongatedCylinderFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one center_plane = "CenterPlane~" PLANE_TYPE;
+    2 one depth_vector = "DepthVector~" UNIT_VECTOR_TYPE;
+}
 
 /// `ElongatedCylinderRecompType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderRecompType")]
@@ -10062,10 +8414,7 @@ pub struct ElongatedCylinderRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    ElongatedCylinderRecomp = ELONGATED_CYLINDER_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl ElongatedCylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -10075,27 +8424,20 @@ impl ElongatedCylinderRecomp {
         }
     }
 }
-rt::deref!(ElongatedCylinderRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ElongatedCylinderRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCylinderRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderRecomp,
->(
-    &QIF2_NS,
-    "ElongatedCylinderRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ElongatedCylinderRecomp = ELONGATED_CYLINDER_RECOMP_TYPE: "ElongatedCylinderRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ElongatedCylinderTransformType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderTransformType")]
@@ -10109,10 +8451,7 @@ pub struct ElongatedCylinderTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ElongatedCylinderTransform = ELONGATED_CYLINDER_TRANSFORM_TYPE; 0 base one, 1
-    base_elongated_cylinder one, 2 transformation one
-);
+
 impl ElongatedCylinderTransform {
     /// One with just its required parts.
     pub fn new(
@@ -10128,19 +8467,15 @@ impl ElongatedCylinderTransform {
         }
     }
 }
-rt::deref!(ElongatedCylinderTransform.base : ConstructionMethodBase);
-pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ElongatedCylinderTransform,
->(
-    &QIF2_NS,
-    "ElongatedCylinderTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ElongatedCylinderTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ElongatedCylinderTransform = ELONGATED_CYLINDER_TRANSFORM_TYPE: "ElongatedCylinderTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `ExtrudedCrossSectionActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionActualDeterminationType")]
@@ -10150,10 +8485,7 @@ pub enum ExtrudedCrossSectionActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ExtrudedCrossSectionActualDetermination =
-    EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set boxed
-);
+
 impl ExtrudedCrossSectionActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -10166,24 +8498,19 @@ impl ExtrudedCrossSectionActualDetermination {
         t::branch(&EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ExtrudedCrossSectionActualDetermination; Checked(ExtrudedCrossSectionCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ExtrudedCrossSectionActualDetermination,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionActualDeterminationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "Checked",
-            &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ExtrudedCrossSectionActualDetermination;
+    Checked(ExtrudedCrossSectionCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ExtrudedCrossSectionActualDetermination = EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: "ExtrudedCrossSectionActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ExtrudedCrossSectionBestFitType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionBestFitType")]
@@ -10195,10 +8522,7 @@ pub struct ExtrudedCrossSectionBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    ExtrudedCrossSectionBestFit = EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl ExtrudedCrossSectionBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -10218,25 +8542,20 @@ impl ExtrudedCrossSectionBestFit {
         self
     }
 }
-rt::deref!(ExtrudedCrossSectionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for ExtrudedCrossSectionBestFit {
+
+rt::deref!(ExtrudedCrossSectionBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ExtrudedCrossSectionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionBestFit,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionBestFit = EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: "ExtrudedCrossSectionBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `ExtrudedCrossSectionCastType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionCastType")]
@@ -10248,10 +8567,7 @@ pub struct ExtrudedCrossSectionCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ExtrudedCrossSectionCast = EXTRUDED_CROSS_SECTION_CAST_TYPE; 0 base one, 1
-    base_feature one
-);
+
 impl ExtrudedCrossSectionCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -10261,23 +8577,20 @@ impl ExtrudedCrossSectionCast {
         }
     }
 }
-rt::deref!(ExtrudedCrossSectionCast.base : ConstructionMethodBase);
+
+rt::deref!(ExtrudedCrossSectionCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CAST_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionCast,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionCast = EXTRUDED_CROSS_SECTION_CAST_TYPE: "ExtrudedCrossSectionCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ExtrudedCrossSectionCheckedType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionCheckedType")]
@@ -10287,10 +8600,7 @@ pub enum ExtrudedCrossSectionChecked {
     /// `Constructed`.
     Constructed(Box<ExtrudedCrossSectionConstructionMethod>),
 }
-rt::choice!(
-    ExtrudedCrossSectionChecked = EXTRUDED_CROSS_SECTION_CHECKED_TYPE, 0; 0 Measured
-    boxed, 1 Constructed boxed
-);
+
 impl ExtrudedCrossSectionChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -10303,24 +8613,19 @@ impl ExtrudedCrossSectionChecked {
         t::branch(&EXTRUDED_CROSS_SECTION_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ExtrudedCrossSectionChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(ExtrudedCrossSectionConstructionMethod) Box::new
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ExtrudedCrossSectionChecked,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ExtrudedCrossSectionChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ExtrudedCrossSectionConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ExtrudedCrossSectionChecked = EXTRUDED_CROSS_SECTION_CHECKED_TYPE: "ExtrudedCrossSectionCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ExtrudedCrossSectionCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionCheckedFeatureType")]
@@ -10329,10 +8634,7 @@ pub struct ExtrudedCrossSectionCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ExtrudedCrossSectionChecked>>,
 }
-rt::record!(
-    ExtrudedCrossSectionCheckedFeature = EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl ExtrudedCrossSectionCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -10348,22 +8650,18 @@ impl ExtrudedCrossSectionCheckedFeature {
         self
     }
 }
+
 impl Default for ExtrudedCrossSectionCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionCheckedFeature,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &EXTRUDED_CROSS_SECTION_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionCheckedFeature = EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: "ExtrudedCrossSectionCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" EXTRUDED_CROSS_SECTION_CHECKED_TYPE;
+}
 
 /// `ExtrudedCrossSectionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionConstructionMethodType")]
@@ -10372,10 +8670,7 @@ pub struct ExtrudedCrossSectionConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<ExtrudedCrossSectionConstructionMethodChoice>>,
 }
-rt::record!(
-    ExtrudedCrossSectionConstructionMethod =
-    EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl ExtrudedCrossSectionConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -10420,22 +8715,18 @@ impl ExtrudedCrossSectionConstructionMethod {
         t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for ExtrudedCrossSectionConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionConstructionMethod,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionConstructionMethodType",
-    &[
-        t::Field::group(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionConstructionMethod = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: "ExtrudedCrossSectionConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ExtrudedCrossSectionConstructionMethodType`.
 pub enum ExtrudedCrossSectionConstructionMethodChoice {
@@ -10450,43 +8741,25 @@ pub enum ExtrudedCrossSectionConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<ExtrudedCrossSectionTransform>),
 }
-rt::choice!(
-    ExtrudedCrossSectionConstructionMethodChoice =
-    EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    ExtrudedCrossSectionConstructionMethodChoice; BestFit(ExtrudedCrossSectionBestFit)
-    Box::new, Recompensated(ExtrudedCrossSectionRecomp) Box::new,
-    Copy(ExtrudedCrossSectionCopy) Box::new, Cast(ExtrudedCrossSectionCast) Box::new,
-    Transform(ExtrudedCrossSectionTransform) Box::new
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ExtrudedCrossSectionConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionConstructionMethodChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "BestFit",
-                &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &EXTRUDED_CROSS_SECTION_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &EXTRUDED_CROSS_SECTION_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &EXTRUDED_CROSS_SECTION_CAST_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Transform",
-                &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ExtrudedCrossSectionConstructionMethodChoice;
+    BestFit(ExtrudedCrossSectionBestFit) => Box::new,
+    Recompensated(ExtrudedCrossSectionRecomp) => Box::new,
+    Copy(ExtrudedCrossSectionCopy) => Box::new,
+    Cast(ExtrudedCrossSectionCast) => Box::new,
+    Transform(ExtrudedCrossSectionTransform) => Box::new,
+}
+
+rt::choice! {
+    ExtrudedCrossSectionConstructionMethodChoice = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "ExtrudedCrossSectionConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" EXTRUDED_CROSS_SECTION_RECOMP_TYPE;
+    2 boxed Copy = "Copy" EXTRUDED_CROSS_SECTION_COPY_TYPE;
+    3 boxed Cast = "Cast" EXTRUDED_CROSS_SECTION_CAST_TYPE;
+    4 boxed Transform = "Transform" EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE;
+}
 
 /// `ExtrudedCrossSectionCopyType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionCopyType")]
@@ -10498,10 +8771,7 @@ pub struct ExtrudedCrossSectionCopy {
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ExtrudedCrossSectionCopy = EXTRUDED_CROSS_SECTION_COPY_TYPE; 0 base one, 1
-    base_extruded_cross_section one
-);
+
 impl ExtrudedCrossSectionCopy {
     /// One with just its required parts.
     pub fn new(base_extruded_cross_section: impl Into<BaseFeature>) -> Self {
@@ -10513,24 +8783,20 @@ impl ExtrudedCrossSectionCopy {
         }
     }
 }
-rt::deref!(ExtrudedCrossSectionCopy.base : ConstructionMethodBase);
+
+rt::deref!(ExtrudedCrossSectionCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionCopy,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionCopy = EXTRUDED_CROSS_SECTION_COPY_TYPE: "ExtrudedCrossSectionCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
+}
 
 /// `ExtrudedCrossSectionFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionFeatureActualType")]
@@ -10547,10 +8813,7 @@ pub struct ExtrudedCrossSectionFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ExtrudedCrossSectionFeatureActual = EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE; 0
-    base one, 1 direction optional_boxed, 2 length optional_boxed, 3 form optional_boxed
-);
+
 impl ExtrudedCrossSectionFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -10588,21 +8851,16 @@ impl ExtrudedCrossSectionFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ExtrudedCrossSectionFeatureActual.base : FeatureActualBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionFeatureActual,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ExtrudedCrossSectionFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ExtrudedCrossSectionFeatureActual = EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: "ExtrudedCrossSectionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
+    2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ExtrudedCrossSectionFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionFeatureDefinitionType")]
@@ -10616,11 +8874,7 @@ pub struct ExtrudedCrossSectionFeatureDefinition {
     /// `Length`.
     pub length: LinearValue,
 }
-rt::record!(
-    ExtrudedCrossSectionFeatureDefinition =
-    EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE; 0 base one, 1 internal_external one,
-    2 length one
-);
+
 impl ExtrudedCrossSectionFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -10635,23 +8889,15 @@ impl ExtrudedCrossSectionFeatureDefinition {
         }
     }
 }
-rt::deref!(ExtrudedCrossSectionFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionFeatureDefinition,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ExtrudedCrossSectionFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one length = "Length" LINEAR_VALUE_TYPE;
+}
 
 /// `ExtrudedCrossSectionFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionFeatureItemType")]
@@ -10666,10 +8912,7 @@ pub struct ExtrudedCrossSectionFeatureItem {
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE; 0 base
-    one, 1 determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl ExtrudedCrossSectionFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -10700,28 +8943,15 @@ impl ExtrudedCrossSectionFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ExtrudedCrossSectionFeatureItem.base : FeatureItemBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionFeatureItem,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ExtrudedCrossSectionFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ExtrudedCrossSectionFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionFeatureNominalType")]
@@ -10736,10 +8966,7 @@ pub struct ExtrudedCrossSectionFeatureNominal {
     /// `CrossSectionReferenceFeatureId`. It refers to [`FeatureNominalBase`]; see [`Self::cross_section_reference_feature`].
     pub cross_section_reference_feature_id: QifReferenceFull,
 }
-rt::record!(
-    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE; 0
-    base one, 1 direction one, 2 cross_section_reference_feature_id one
-);
+
 impl ExtrudedCrossSectionFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -10771,23 +8998,15 @@ impl ExtrudedCrossSectionFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ExtrudedCrossSectionFeatureNominal.base : FeatureNominalBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionFeatureNominal,
->(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "CrossSectionReferenceFeatureId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ExtrudedCrossSectionFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `ExtrudedCrossSectionRecompType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionRecompType")]
@@ -10799,10 +9018,7 @@ pub struct ExtrudedCrossSectionRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    ExtrudedCrossSectionRecomp = EXTRUDED_CROSS_SECTION_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl ExtrudedCrossSectionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -10812,27 +9028,20 @@ impl ExtrudedCrossSectionRecomp {
         }
     }
 }
-rt::deref!(ExtrudedCrossSectionRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ExtrudedCrossSectionRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ExtrudedCrossSectionRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionRecomp,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ExtrudedCrossSectionRecomp = EXTRUDED_CROSS_SECTION_RECOMP_TYPE: "ExtrudedCrossSectionRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ExtrudedCrossSectionTransformType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionTransformType")]
@@ -10846,10 +9055,7 @@ pub struct ExtrudedCrossSectionTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ExtrudedCrossSectionTransform = EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE; 0 base one, 1
-    base_extruded_cross_section one, 2 transformation one
-);
+
 impl ExtrudedCrossSectionTransform {
     /// One with just its required parts.
     pub fn new(
@@ -10865,19 +9071,15 @@ impl ExtrudedCrossSectionTransform {
         }
     }
 }
-rt::deref!(ExtrudedCrossSectionTransform.base : ConstructionMethodBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ExtrudedCrossSectionTransform,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ExtrudedCrossSectionTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ExtrudedCrossSectionTransform = EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: "ExtrudedCrossSectionTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// The abstract `FeatureActualBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureActualBaseType")]
@@ -10899,12 +9101,7 @@ pub struct FeatureActualBase {
     /// `NotedEventIds`, optional. It refers to [`NotedEvent`]; see [`Self::noted_events`].
     pub noted_event_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    FeatureActualBase = FEATURE_ACTUAL_BASE_TYPE; 0 base one, 1 point_list
-    optional_boxed, 2 feature_item_id one, 3 actual_component_id optional_boxed, 4
-    manufacturing_process_id optional_boxed, 5 measurement_device_ids optional_boxed, 6
-    noted_event_ids optional_boxed
-);
+
 impl FeatureActualBase {
     /// One with just its required parts.
     pub fn new(
@@ -10991,36 +9188,20 @@ impl FeatureActualBase {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
+
 impl t::Extensible for FeatureActualBase {}
-rt::deref!(FeatureActualBase.base : FeatureBase);
-pub(crate) static FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
-    FeatureActualBase,
->(
-        &QIF2_NS,
-        "FeatureActualBaseType",
-        &[
-            t::Field::base(&FEATURE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_ACTUAL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ManufacturingProcessId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(FeatureActualBase.base: FeatureBase);
+
+rt::record! {
+    FeatureActualBase = FEATURE_ACTUAL_BASE_TYPE: "FeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_BASE_TYPE;
+    1 optional_boxed point_list = "PointList?" POINT_LIST_ACTUAL_TYPE;
+    2 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    3 optional_boxed actual_component_id = "ActualComponentId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `FeatureActualsType` of `Features.xsd`.
 #[doc(alias = "FeatureActualsType")]
@@ -11029,7 +9210,7 @@ pub struct FeatureActuals {
     /// `FeatureActual` or a substitute, 1 or more.
     pub feature_actual: Vec<AnyFeatureActual>,
 }
-rt::record!(FeatureActuals = FEATURE_ACTUALS_TYPE; 0 feature_actual repeated);
+
 impl FeatureActuals {
     /// One with just its required parts.
     pub fn new(
@@ -11048,20 +9229,19 @@ impl FeatureActuals {
         self
     }
 }
-rt::deref!(FeatureActuals.feature_actual : Vec < AnyFeatureActual >);
+
+rt::deref!(FeatureActuals.feature_actual: Vec<AnyFeatureActual>);
 impl<Given: IntoIterator<Item: Into<AnyFeatureActual>>> From<Given> for FeatureActuals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ACTUALS_TYPE: t::Type = t::Type::record::<
-    FeatureActuals,
->(
-    &QIF2_NS,
-    "FeatureActualsType",
-    &[t::Field::group(&ANY_FEATURE_ACTUAL_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    FeatureActuals = FEATURE_ACTUALS_TYPE: "FeatureActualsType" in QIF2_NS;
+    0 repeated feature_actual = "#group+" ANY_FEATURE_ACTUAL_TYPE;
+}
 
 /// `FeatureAspectsListsType` of `Features.xsd`.
 #[doc(alias = "FeatureAspectsListsType")]
@@ -11074,10 +9254,7 @@ pub struct FeatureAspectsLists {
     /// `FeatureItems`, optional.
     pub feature_items: Option<Box<FeatureItems>>,
 }
-rt::record!(
-    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE; 0 feature_definitions
-    optional_boxed, 1 feature_nominals optional_boxed, 2 feature_items optional_boxed
-);
+
 impl FeatureAspectsLists {
     /// One with just its required parts.
     #[inline]
@@ -11110,26 +9287,20 @@ impl FeatureAspectsLists {
         self
     }
 }
+
 impl Default for FeatureAspectsLists {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
-    FeatureAspectsLists,
->(
-    &QIF2_NS,
-    "FeatureAspectsListsType",
-    &[
-        t::Field::element(&QIF2_NS, "FeatureDefinitions", &FEATURE_DEFINITIONS_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "FeatureNominals", &FEATURE_NOMINALS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref),
-        t::Field::element(&QIF2_NS, "FeatureItems", &FEATURE_ITEMS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF2_NS;
+    0 optional_boxed feature_definitions = "FeatureDefinitions?" FEATURE_DEFINITIONS_TYPE;
+    1 optional_boxed feature_nominals = "FeatureNominals?" FEATURE_NOMINALS_TYPE [Constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref)];
+    2 optional_boxed feature_items = "FeatureItems?" FEATURE_ITEMS_TYPE;
+}
 
 /// The abstract `FeatureBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureBaseType")]
@@ -11140,7 +9311,7 @@ pub struct FeatureBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(FeatureBase = FEATURE_BASE_TYPE; 0 id one, 1 attributes optional_boxed);
+
 impl FeatureBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -11155,17 +9326,12 @@ impl FeatureBase {
         self
     }
 }
-pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
-    FeatureBase,
->(
-        &QIF2_NS,
-        "FeatureBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    FeatureBase = FEATURE_BASE_TYPE: "FeatureBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// The abstract `FeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionBaseType")]
@@ -11175,19 +9341,21 @@ pub struct FeatureDefinitionBase {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
 }
-rt::record!(FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE; 0 base one);
+
 impl FeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
         Self { base: FeatureBase::new(id) }
     }
 }
+
 impl t::Extensible for FeatureDefinitionBase {}
-rt::deref!(FeatureDefinitionBase.base : FeatureBase);
-pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    FeatureDefinitionBase,
->(&QIF2_NS, "FeatureDefinitionBaseType", &[t::Field::base(&FEATURE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(FeatureDefinitionBase.base: FeatureBase);
+
+rt::record! {
+    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_BASE_TYPE;
+}
 
 /// `FeatureDefinitionsType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionsType")]
@@ -11196,9 +9364,7 @@ pub struct FeatureDefinitions {
     /// `FeatureDefinition` or a substitute, 1 or more.
     pub feature_definition: Vec<AnyFeatureDefinition>,
 }
-rt::record!(
-    FeatureDefinitions = FEATURE_DEFINITIONS_TYPE; 0 feature_definition repeated
-);
+
 impl FeatureDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -11217,21 +9383,19 @@ impl FeatureDefinitions {
         self
     }
 }
-rt::deref!(FeatureDefinitions.feature_definition : Vec < AnyFeatureDefinition >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given>
-for FeatureDefinitions {
+
+rt::deref!(FeatureDefinitions.feature_definition: Vec<AnyFeatureDefinition>);
+impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given> for FeatureDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    FeatureDefinitions,
->(
-    &QIF2_NS,
-    "FeatureDefinitionsType",
-    &[t::Field::group(&ANY_FEATURE_DEFINITION_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    FeatureDefinitions = FEATURE_DEFINITIONS_TYPE: "FeatureDefinitionsType" in QIF2_NS;
+    0 repeated feature_definition = "#group+" ANY_FEATURE_DEFINITION_TYPE;
+}
 
 /// The abstract `FeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureItemBaseType")]
@@ -11253,11 +9417,7 @@ pub struct FeatureItemBase {
     /// `CoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::coordinate_system`].
     pub coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    FeatureItemBase = FEATURE_ITEM_BASE_TYPE; 0 base one, 1 feature_nominal_id
-    optional_boxed, 2 parent_feature_item_id optional_boxed, 3 feature_name one, 4 qp_id
-    optional, 5 notable_event_ids optional_boxed, 6 coordinate_system_id optional_boxed
-);
+
 impl FeatureItemBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -11333,28 +9493,20 @@ impl FeatureItemBase {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
+
 impl t::Extensible for FeatureItemBase {}
-rt::deref!(FeatureItemBase.base : FeatureBase);
-pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
-    FeatureItemBase,
->(
-        &QIF2_NS,
-        "FeatureItemBaseType",
-        &[
-            t::Field::base(&FEATURE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ParentFeatureItemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FeatureName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(FeatureItemBase.base: FeatureBase);
+
+rt::record! {
+    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_BASE_TYPE;
+    1 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?" QIF_REFERENCE_FULL_TYPE;
+    3 one feature_name = "FeatureName" t::builtin::TOKEN;
+    4 optional qp_id = "QPId?" QP_ID_TYPE;
+    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `FeatureItemsType` of `Features.xsd`.
 #[doc(alias = "FeatureItemsType")]
@@ -11363,7 +9515,7 @@ pub struct FeatureItems {
     /// `FeatureItem` or a substitute, 1 or more.
     pub feature_item: Vec<AnyFeatureItem>,
 }
-rt::record!(FeatureItems = FEATURE_ITEMS_TYPE; 0 feature_item repeated);
+
 impl FeatureItems {
     /// One with just its required parts.
     pub fn new(
@@ -11379,20 +9531,19 @@ impl FeatureItems {
         self
     }
 }
-rt::deref!(FeatureItems.feature_item : Vec < AnyFeatureItem >);
+
+rt::deref!(FeatureItems.feature_item: Vec<AnyFeatureItem>);
 impl<Given: IntoIterator<Item: Into<AnyFeatureItem>>> From<Given> for FeatureItems {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
-    FeatureItems,
->(
-    &QIF2_NS,
-    "FeatureItemsType",
-    &[t::Field::group(&ANY_FEATURE_ITEM_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    FeatureItems = FEATURE_ITEMS_TYPE: "FeatureItemsType" in QIF2_NS;
+    0 repeated feature_item = "#group+" ANY_FEATURE_ITEM_TYPE;
+}
 
 /// The abstract `FeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureNominalBaseType")]
@@ -11412,11 +9563,7 @@ pub struct FeatureNominalBase {
     /// `EntityExternalIds`, optional. It refers to [`EntityExternal`]; see [`Self::entity_externals`].
     pub entity_external_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE; 0 base one, 1 name optional, 2
-    point_list optional_boxed, 3 feature_definition_id one, 4 entity_internal_ids
-    optional_boxed, 5 entity_external_ids optional_boxed
-);
+
 impl FeatureNominalBase {
     /// One with just its required parts.
     pub fn new(
@@ -11485,27 +9632,19 @@ impl FeatureNominalBase {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
+
 impl t::Extensible for FeatureNominalBase {}
-rt::deref!(FeatureNominalBase.base : FeatureBase);
-pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
-    FeatureNominalBase,
->(
-        &QIF2_NS,
-        "FeatureNominalBaseType",
-        &[
-            t::Field::base(&FEATURE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_NOMINAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FeatureDefinitionId", &QIF_REFERENCE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(FeatureNominalBase.base: FeatureBase);
+
+rt::record! {
+    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_BASE_TYPE;
+    1 optional name = "Name?" t::builtin::TOKEN;
+    2 optional_boxed point_list = "PointList?" POINT_LIST_NOMINAL_TYPE;
+    3 one feature_definition_id = "FeatureDefinitionId~" QIF_REFERENCE_TYPE;
+    4 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `FeatureNominalsType` of `Features.xsd`.
 #[doc(alias = "FeatureNominalsType")]
@@ -11514,7 +9653,7 @@ pub struct FeatureNominals {
     /// `FeatureNominal` or a substitute, 1 or more.
     pub feature_nominal: Vec<AnyFeatureNominal>,
 }
-rt::record!(FeatureNominals = FEATURE_NOMINALS_TYPE; 0 feature_nominal repeated);
+
 impl FeatureNominals {
     /// One with just its required parts.
     pub fn new(
@@ -11533,21 +9672,19 @@ impl FeatureNominals {
         self
     }
 }
-rt::deref!(FeatureNominals.feature_nominal : Vec < AnyFeatureNominal >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given>
-for FeatureNominals {
+
+rt::deref!(FeatureNominals.feature_nominal: Vec<AnyFeatureNominal>);
+impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given> for FeatureNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
-    FeatureNominals,
->(
-    &QIF2_NS,
-    "FeatureNominalsType",
-    &[t::Field::group(&ANY_FEATURE_NOMINAL_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    FeatureNominals = FEATURE_NOMINALS_TYPE: "FeatureNominalsType" in QIF2_NS;
+    0 repeated feature_nominal = "#group+" ANY_FEATURE_NOMINAL_TYPE;
+}
 
 /// `GenericFeatureActualType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureActualType")]
@@ -11558,7 +9695,7 @@ pub struct GenericFeatureActual {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
-rt::record!(GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE; 0 base one);
+
 impl GenericFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -11578,11 +9715,13 @@ impl GenericFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(GenericFeatureActual.base : FeatureActualBase);
-pub(crate) static GENERIC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    GenericFeatureActual,
->(&QIF2_NS, "GenericFeatureActualType", &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GenericFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE: "GenericFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+}
 
 /// `GenericFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureDefinitionType")]
@@ -11592,7 +9731,7 @@ pub struct GenericFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl GenericFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -11601,21 +9740,19 @@ impl GenericFeatureDefinition {
         }
     }
 }
-rt::deref!(GenericFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(GenericFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for GenericFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GENERIC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    GenericFeatureDefinition,
->(
-        &QIF2_NS,
-        "GenericFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE: "GenericFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `GenericFeatureItemType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureItemType")]
@@ -11626,7 +9763,7 @@ pub struct GenericFeatureItem {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
-rt::record!(GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE; 0 base one);
+
 impl GenericFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -11643,11 +9780,13 @@ impl GenericFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(GenericFeatureItem.base : FeatureItemBase);
-pub(crate) static GENERIC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    GenericFeatureItem,
->(&QIF2_NS, "GenericFeatureItemType", &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GenericFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE: "GenericFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+}
 
 /// `GenericFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureNominalType")]
@@ -11662,10 +9801,7 @@ pub struct GenericFeatureNominal {
     /// `ReferenceFeatureNominalId`, any number. It refers to [`FeatureNominalBase`]; see [`Self::reference_feature_nominal`].
     pub reference_feature_nominal_id: Vec<QifReferenceFull>,
 }
-rt::record!(
-    GenericFeatureNominal = GENERIC_FEATURE_NOMINAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 reference_feature_nominal_id repeated
-);
+
 impl GenericFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -11708,24 +9844,15 @@ impl GenericFeatureNominal {
         t::follow_many(rt::Object::node(self), "ReferenceFeatureNominalId", index)
     }
 }
-rt::deref!(GenericFeatureNominal.base : FeatureNominalBase);
-pub(crate) static GENERIC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    GenericFeatureNominal,
->(
-        &QIF2_NS,
-        "GenericFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).optional().derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ReferenceFeatureNominalId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GenericFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    GenericFeatureNominal = GENERIC_FEATURE_NOMINAL_TYPE: "GenericFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 optional_boxed location = "Location?~" POINT_TYPE;
+    2 repeated reference_feature_nominal_id = "ReferenceFeatureNominalId*" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `LineActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "LineActualDeterminationType")]
@@ -11735,10 +9862,7 @@ pub enum LineActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    LineActualDetermination = LINE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl LineActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -11751,20 +9875,19 @@ impl LineActualDetermination {
         t::branch(&LINE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    LineActualDetermination; Checked(LineCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static LINE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    LineActualDetermination,
->(
-    &QIF2_NS,
-    "LineActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &LINE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    LineActualDetermination;
+    Checked(LineCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    LineActualDetermination = LINE_ACTUAL_DETERMINATION_TYPE: "LineActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" LINE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `LineBestFitType` of `Features.xsd`.
 #[doc(alias = "LineBestFitType")]
@@ -11776,7 +9899,7 @@ pub struct LineBestFit {
     /// `BaseFeature`, 2 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(LineBestFit = LINE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl LineBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -11796,24 +9919,20 @@ impl LineBestFit {
         self
     }
 }
-rt::deref!(LineBestFit.base : ConstructionMethodBase);
+
+rt::deref!(LineBestFit.base: ConstructionMethodBase);
 impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for LineBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    LineBestFit,
->(
-    &QIF2_NS,
-    "LineBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    LineBestFit = LINE_BEST_FIT_TYPE: "LineBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// `LineCastType` of `Features.xsd`.
 #[doc(alias = "LineCastType")]
@@ -11825,7 +9944,7 @@ pub struct LineCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(LineCast = LINE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl LineCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -11835,23 +9954,20 @@ impl LineCast {
         }
     }
 }
-rt::deref!(LineCast.base : ConstructionMethodBase);
+
+rt::deref!(LineCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for LineCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_CAST_TYPE: t::Type = t::Type::record::<
-    LineCast,
->(
-    &QIF2_NS,
-    "LineCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    LineCast = LINE_CAST_TYPE: "LineCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `LineCheckedType` of `Features.xsd`.
 #[doc(alias = "LineCheckedType")]
@@ -11861,7 +9977,7 @@ pub enum LineChecked {
     /// `Constructed`.
     Constructed(Box<LineConstructionMethod>),
 }
-rt::choice!(LineChecked = LINE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl LineChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -11874,20 +9990,19 @@ impl LineChecked {
         t::branch(&LINE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    LineChecked; Measured(MeasuredFeature) Box::new, Constructed(LineConstructionMethod)
-    Box::new
-);
-pub(crate) static LINE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    LineChecked,
->(
-    &QIF2_NS,
-    "LineCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &LINE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    LineChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(LineConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    LineChecked = LINE_CHECKED_TYPE: "LineCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" LINE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `LineCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "LineCheckedFeatureType")]
@@ -11896,9 +10011,7 @@ pub struct LineCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<LineChecked>>,
 }
-rt::record!(
-    LineCheckedFeature = LINE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl LineCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -11911,19 +10024,18 @@ impl LineCheckedFeature {
         self
     }
 }
+
 impl Default for LineCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    LineCheckedFeature,
->(
-    &QIF2_NS,
-    "LineCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &LINE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    LineCheckedFeature = LINE_CHECKED_FEATURE_TYPE: "LineCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" LINE_CHECKED_TYPE;
+}
 
 /// `LineConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "LineConstructionMethodType")]
@@ -11932,9 +10044,7 @@ pub struct LineConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Midline`, `Intersection`, `Projection`, `Perpendicular` and more, optional.
     pub choice: Option<Box<LineConstructionMethodChoice>>,
 }
-rt::record!(
-    LineConstructionMethod = LINE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl LineConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -12015,19 +10125,18 @@ impl LineConstructionMethod {
         t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for LineConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    LineConstructionMethod,
->(
-    &QIF2_NS,
-    "LineConstructionMethodType",
-    &[t::Field::group(&LINE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    LineConstructionMethod = LINE_CONSTRUCTION_METHOD_TYPE: "LineConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" LINE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `LineConstructionMethodType`.
 pub enum LineConstructionMethodChoice {
@@ -12058,43 +10167,41 @@ pub enum LineConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<LineFromScan>),
 }
-rt::choice!(
-    LineConstructionMethodChoice = LINE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Midline boxed, 3 Intersection boxed, 4 Projection
-    boxed, 5 Perpendicular boxed, 6 Parallel boxed, 7 Copy boxed, 8 Cast boxed, 9
-    TangentThrough boxed, 10 Transform boxed, 11 Extract boxed, 12 FromScan boxed
-);
-rt::from_variants!(
-    LineConstructionMethodChoice; BestFit(LineBestFit) Box::new,
-    Recompensated(LineRecomp) Box::new, Midline(LineMidline) Box::new,
-    Intersection(LineIntersection) Box::new, Projection(LineProjection) Box::new,
-    Perpendicular(LinePerpendicular) Box::new, Parallel(LineParallel) Box::new,
-    Copy(LineCopy) Box::new, Cast(LineCast) Box::new, TangentThrough(LineTangentThrough)
-    Box::new, Transform(LineTransform) Box::new, Extract(LineExtract) Box::new,
-    FromScan(LineFromScan) Box::new
-);
-pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LineConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "LineConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &LINE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &LINE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Midline", &LINE_MIDLINE_TYPE),
-            t::Field::element(&QIF2_NS, "Intersection", &LINE_INTERSECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Projection", &LINE_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Perpendicular", &LINE_PERPENDICULAR_TYPE),
-            t::Field::element(&QIF2_NS, "Parallel", &LINE_PARALLEL_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &LINE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &LINE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "TangentThrough", &LINE_TANGENT_THROUGH_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &LINE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "Extract", &LINE_EXTRACT_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &LINE_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LineConstructionMethodChoice;
+    BestFit(LineBestFit) => Box::new,
+    Recompensated(LineRecomp) => Box::new,
+    Midline(LineMidline) => Box::new,
+    Intersection(LineIntersection) => Box::new,
+    Projection(LineProjection) => Box::new,
+    Perpendicular(LinePerpendicular) => Box::new,
+    Parallel(LineParallel) => Box::new,
+    Copy(LineCopy) => Box::new,
+    Cast(LineCast) => Box::new,
+    TangentThrough(LineTangentThrough) => Box::new,
+    Transform(LineTransform) => Box::new,
+    Extract(LineExtract) => Box::new,
+    FromScan(LineFromScan) => Box::new,
+}
+
+rt::choice! {
+    LineConstructionMethodChoice = LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: "LineConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" LINE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" LINE_RECOMP_TYPE;
+    2 boxed Midline = "Midline" LINE_MIDLINE_TYPE;
+    3 boxed Intersection = "Intersection" LINE_INTERSECTION_TYPE;
+    4 boxed Projection = "Projection" LINE_PROJECTION_TYPE;
+    5 boxed Perpendicular = "Perpendicular" LINE_PERPENDICULAR_TYPE;
+    6 boxed Parallel = "Parallel" LINE_PARALLEL_TYPE;
+    7 boxed Copy = "Copy" LINE_COPY_TYPE;
+    8 boxed Cast = "Cast" LINE_CAST_TYPE;
+    9 boxed TangentThrough = "TangentThrough" LINE_TANGENT_THROUGH_TYPE;
+    10 boxed Transform = "Transform" LINE_TRANSFORM_TYPE;
+    11 boxed Extract = "Extract" LINE_EXTRACT_TYPE;
+    12 boxed FromScan = "FromScan" LINE_FROM_SCAN_TYPE;
+}
 
 /// `LineCopyType` of `Features.xsd`.
 #[doc(alias = "LineCopyType")]
@@ -12106,7 +10213,7 @@ pub struct LineCopy {
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
 }
-rt::record!(LineCopy = LINE_COPY_TYPE; 0 base one, 1 base_line one);
+
 impl LineCopy {
     /// One with just its required parts.
     pub fn new(base_line: impl Into<BaseFeature>) -> Self {
@@ -12116,23 +10223,20 @@ impl LineCopy {
         }
     }
 }
-rt::deref!(LineCopy.base : ConstructionMethodBase);
+
+rt::deref!(LineCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for LineCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
-    LineCopy,
->(
-    &QIF2_NS,
-    "LineCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLine", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    LineCopy = LINE_COPY_TYPE: "LineCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
+}
 
 /// `LineExtractType` of `Features.xsd`.
 #[doc(alias = "LineExtractType")]
@@ -12144,7 +10248,7 @@ pub struct LineExtract {
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(LineExtract = LINE_EXTRACT_TYPE; 0 base one, 1 curve_feature one);
+
 impl LineExtract {
     /// One with just its required parts.
     pub fn new(curve_feature: impl Into<BaseFeature>) -> Self {
@@ -12154,23 +10258,20 @@ impl LineExtract {
         }
     }
 }
-rt::deref!(LineExtract.base : ConstructionMethodBase);
+
+rt::deref!(LineExtract.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for LineExtract {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
-    LineExtract,
->(
-    &QIF2_NS,
-    "LineExtractType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CurveFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    LineExtract = LINE_EXTRACT_TYPE: "LineExtractType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `LineFeatureActualType` of `Features.xsd`.
 #[doc(alias = "LineFeatureActualType")]
@@ -12191,11 +10292,7 @@ pub struct LineFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    LineFeatureActual = LINE_FEATURE_ACTUAL_TYPE; 0 base one, 1 location optional_boxed,
-    2 direction optional_boxed, 3 length optional_boxed, 4 normal optional_boxed, 5 form
-    optional_boxed
-);
+
 impl LineFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -12245,23 +10342,18 @@ impl LineFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(LineFeatureActual.base : FeatureActualBase);
-pub(crate) static LINE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    LineFeatureActual,
->(
-        &QIF2_NS,
-        "LineFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    LineFeatureActual = LINE_FEATURE_ACTUAL_TYPE: "LineFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    5 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `LineFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "LineFeatureDefinitionType")]
@@ -12271,7 +10363,7 @@ pub struct LineFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl LineFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -12280,21 +10372,19 @@ impl LineFeatureDefinition {
         }
     }
 }
-rt::deref!(LineFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(LineFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LineFeatureDefinition,
->(
-        &QIF2_NS,
-        "LineFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `LineFeatureItemType` of `Features.xsd`.
 #[doc(alias = "LineFeatureItemType")]
@@ -12311,10 +10401,7 @@ pub struct LineFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    LineFeatureItem = LINE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl LineFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -12345,28 +10432,15 @@ impl LineFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(LineFeatureItem.base : FeatureItemBase);
-pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    LineFeatureItem,
->(
-        &QIF2_NS,
-        "LineFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &LINE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" LINE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `LineFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "LineFeatureNominalType")]
@@ -12385,10 +10459,7 @@ pub struct LineFeatureNominal {
     /// `Normal`, optional.
     pub normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    direction one, 3 length optional_boxed, 4 normal optional_boxed
-);
+
 impl LineFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -12426,23 +10497,17 @@ impl LineFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(LineFeatureNominal.base : FeatureNominalBase);
-pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    LineFeatureNominal,
->(
-        &QIF2_NS,
-        "LineFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `LineFromScanType` of `Features.xsd`.
 #[doc(alias = "LineFromScanType")]
@@ -12456,10 +10521,7 @@ pub struct LineFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    LineFromScan = LINE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one
-);
+
 impl LineFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -12475,18 +10537,15 @@ impl LineFromScan {
         }
     }
 }
-rt::deref!(LineFromScan.base : ConstructionMethodBase);
-pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    LineFromScan,
->(
-    &QIF2_NS,
-    "LineFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(LineFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    LineFromScan = LINE_FROM_SCAN_TYPE: "LineFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `LineIntersectionType` of `Features.xsd`.
 #[doc(alias = "LineIntersectionType")]
@@ -12498,9 +10557,7 @@ pub struct LineIntersection {
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    LineIntersection = LINE_INTERSECTION_TYPE; 0 base one, 1 base_plane repeated
-);
+
 impl LineIntersection {
     /// One with just its required parts.
     pub fn new(
@@ -12520,25 +10577,20 @@ impl LineIntersection {
         self
     }
 }
-rt::deref!(LineIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for LineIntersection {
+
+rt::deref!(LineIntersection.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for LineIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<
-    LineIntersection,
->(
-    &QIF2_NS,
-    "LineIntersectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    LineIntersection = LINE_INTERSECTION_TYPE: "LineIntersectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_plane = "BasePlane" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `LineMidlineType` of `Features.xsd`.
 #[doc(alias = "LineMidlineType")]
@@ -12550,7 +10602,7 @@ pub struct LineMidline {
     /// `BaseLine`, exactly 2.
     pub base_line: Vec<SequencedBaseFeature>,
 }
-rt::record!(LineMidline = LINE_MIDLINE_TYPE; 0 base one, 1 base_line repeated);
+
 impl LineMidline {
     /// One with just its required parts.
     pub fn new(
@@ -12570,24 +10622,20 @@ impl LineMidline {
         self
     }
 }
-rt::deref!(LineMidline.base : ConstructionMethodBase);
+
+rt::deref!(LineMidline.base: ConstructionMethodBase);
 impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for LineMidline {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
-    LineMidline,
->(
-    &QIF2_NS,
-    "LineMidlineType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLine", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    LineMidline = LINE_MIDLINE_TYPE: "LineMidlineType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_line = "BaseLine" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `LineParallelType` of `Features.xsd`.
 #[doc(alias = "LineParallelType")]
@@ -12601,10 +10649,7 @@ pub struct LineParallel {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    LineParallel = LINE_PARALLEL_TYPE; 0 base one, 1 parallel_feature one, 2
-    point_feature one
-);
+
 impl LineParallel {
     /// One with just its required parts.
     pub fn new(
@@ -12620,18 +10665,15 @@ impl LineParallel {
         }
     }
 }
-rt::deref!(LineParallel.base : ConstructionMethodBase);
-pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
-    LineParallel,
->(
-    &QIF2_NS,
-    "LineParallelType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ParallelFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(LineParallel.base: ConstructionMethodBase);
+
+rt::record! {
+    LineParallel = LINE_PARALLEL_TYPE: "LineParallelType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `LinePerpendicularType` of `Features.xsd`.
 #[doc(alias = "LinePerpendicularType")]
@@ -12645,10 +10687,7 @@ pub struct LinePerpendicular {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    LinePerpendicular = LINE_PERPENDICULAR_TYPE; 0 base one, 1 perpendicular_feature one,
-    2 point_feature one
-);
+
 impl LinePerpendicular {
     /// One with just its required parts.
     pub fn new(
@@ -12664,19 +10703,15 @@ impl LinePerpendicular {
         }
     }
 }
-rt::deref!(LinePerpendicular.base : ConstructionMethodBase);
-pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
-    LinePerpendicular,
->(
-    &QIF2_NS,
-    "LinePerpendicularType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(LinePerpendicular.base: ConstructionMethodBase);
+
+rt::record! {
+    LinePerpendicular = LINE_PERPENDICULAR_TYPE: "LinePerpendicularType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `LineProjectionType` of `Features.xsd`.
 #[doc(alias = "LineProjectionType")]
@@ -12690,10 +10725,7 @@ pub struct LineProjection {
     /// `ProjectionLine`.
     pub projection_line: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    LineProjection = LINE_PROJECTION_TYPE; 0 base one, 1 projection_plane one, 2
-    projection_line one
-);
+
 impl LineProjection {
     /// One with just its required parts.
     pub fn new(
@@ -12711,18 +10743,15 @@ impl LineProjection {
         }
     }
 }
-rt::deref!(LineProjection.base : ConstructionMethodBase);
-pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
-    LineProjection,
->(
-    &QIF2_NS,
-    "LineProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionLine", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(LineProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    LineProjection = LINE_PROJECTION_TYPE: "LineProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    2 one projection_line = "ProjectionLine~" BASE_FEATURE_TYPE;
+}
 
 /// `LineRecompType` of `Features.xsd`.
 #[doc(alias = "LineRecompType")]
@@ -12734,7 +10763,7 @@ pub struct LineRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(LineRecomp = LINE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one);
+
 impl LineRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -12744,27 +10773,20 @@ impl LineRecomp {
         }
     }
 }
-rt::deref!(LineRecomp.base : ConstructionMethodBase);
+
+rt::deref!(LineRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for LineRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
-    LineRecomp,
->(
-    &QIF2_NS,
-    "LineRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    LineRecomp = LINE_RECOMP_TYPE: "LineRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `LineTangentThroughType` of `Features.xsd`.
 #[doc(alias = "LineTangentThroughType")]
@@ -12778,10 +10800,7 @@ pub struct LineTangentThrough {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    LineTangentThrough = LINE_TANGENT_THROUGH_TYPE; 0 base one, 1 tangent_feature one, 2
-    point_feature one
-);
+
 impl LineTangentThrough {
     /// One with just its required parts.
     pub fn new(
@@ -12797,18 +10816,15 @@ impl LineTangentThrough {
         }
     }
 }
-rt::deref!(LineTangentThrough.base : ConstructionMethodBase);
-pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
-    LineTangentThrough,
->(
-    &QIF2_NS,
-    "LineTangentThroughType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(LineTangentThrough.base: ConstructionMethodBase);
+
+rt::record! {
+    LineTangentThrough = LINE_TANGENT_THROUGH_TYPE: "LineTangentThroughType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `LineTransformType` of `Features.xsd`.
 #[doc(alias = "LineTransformType")]
@@ -12822,10 +10838,7 @@ pub struct LineTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    LineTransform = LINE_TRANSFORM_TYPE; 0 base one, 1 base_line one, 2 transformation
-    one
-);
+
 impl LineTransform {
     /// One with just its required parts.
     pub fn new(
@@ -12839,18 +10852,15 @@ impl LineTransform {
         }
     }
 }
-rt::deref!(LineTransform.base : ConstructionMethodBase);
-pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    LineTransform,
->(
-    &QIF2_NS,
-    "LineTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLine", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(LineTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    LineTransform = LINE_TRANSFORM_TYPE: "LineTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `MeasuredFeatureType` of `Features.xsd`.
 #[doc(alias = "MeasuredFeatureType")]
@@ -12859,7 +10869,7 @@ pub struct MeasuredFeature {
     /// `PointList`, optional.
     pub point_list: Option<Box<PointListNominal>>,
 }
-rt::record!(MeasuredFeature = MEASURED_FEATURE_TYPE; 0 point_list optional_boxed);
+
 impl MeasuredFeature {
     /// One with just its required parts.
     #[inline]
@@ -12872,19 +10882,18 @@ impl MeasuredFeature {
         self
     }
 }
+
 impl Default for MeasuredFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASURED_FEATURE_TYPE: t::Type = t::Type::record::<
-    MeasuredFeature,
->(
-    &QIF2_NS,
-    "MeasuredFeatureType",
-    &[t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_NOMINAL_TYPE).optional()],
-);
+
+rt::record! {
+    MeasuredFeature = MEASURED_FEATURE_TYPE: "MeasuredFeatureType" in QIF2_NS;
+    0 optional_boxed point_list = "PointList?" POINT_LIST_NOMINAL_TYPE;
+}
 
 /// `MeasuredFeaturesType` of `Features.xsd`.
 #[doc(alias = "MeasuredFeaturesType")]
@@ -12893,7 +10902,7 @@ pub struct MeasuredFeatures {
     /// `FeatureActuals`.
     pub feature_actuals: FeatureActuals,
 }
-rt::record!(MeasuredFeatures = MEASURED_FEATURES_TYPE; 0 feature_actuals one);
+
 impl MeasuredFeatures {
     /// One with just its required parts.
     pub fn new(feature_actuals: impl Into<FeatureActuals>) -> Self {
@@ -12902,19 +10911,18 @@ impl MeasuredFeatures {
         }
     }
 }
+
 impl<Given: Into<FeatureActuals>> From<Given> for MeasuredFeatures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_FEATURES_TYPE: t::Type = t::Type::record::<
-    MeasuredFeatures,
->(
-    &QIF2_NS,
-    "MeasuredFeaturesType",
-    &[t::Field::element(&QIF2_NS, "FeatureActuals", &FEATURE_ACTUALS_TYPE)],
-);
+
+rt::record! {
+    MeasuredFeatures = MEASURED_FEATURES_TYPE: "MeasuredFeaturesType" in QIF2_NS;
+    0 one feature_actuals = "FeatureActuals" FEATURE_ACTUALS_TYPE;
+}
 
 /// `OppositeLinesActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesActualDeterminationType")]
@@ -12924,10 +10932,7 @@ pub enum OppositeLinesActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    OppositeLinesActualDetermination = OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE, 0; 0
-    Checked boxed, 1 Set boxed
-);
+
 impl OppositeLinesActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -12940,20 +10945,19 @@ impl OppositeLinesActualDetermination {
         t::branch(&OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    OppositeLinesActualDetermination; Checked(OppositeLinesCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    OppositeLinesActualDetermination,
->(
-    &QIF2_NS,
-    "OppositeLinesActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &OPPOSITE_LINES_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    OppositeLinesActualDetermination;
+    Checked(OppositeLinesCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    OppositeLinesActualDetermination = OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: "OppositeLinesActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" OPPOSITE_LINES_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `OppositeLinesBestFitType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesBestFitType")]
@@ -12965,10 +10969,7 @@ pub struct OppositeLinesBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    OppositeLinesBestFit = OPPOSITE_LINES_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl OppositeLinesBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -12988,25 +10989,20 @@ impl OppositeLinesBestFit {
         self
     }
 }
-rt::deref!(OppositeLinesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for OppositeLinesBestFit {
+
+rt::deref!(OppositeLinesBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeLinesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    OppositeLinesBestFit,
->(
-    &QIF2_NS,
-    "OppositeLinesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    OppositeLinesBestFit = OPPOSITE_LINES_BEST_FIT_TYPE: "OppositeLinesBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `OppositeLinesCastType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesCastType")]
@@ -13018,9 +11014,7 @@ pub struct OppositeLinesCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    OppositeLinesCast = OPPOSITE_LINES_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl OppositeLinesCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -13030,23 +11024,20 @@ impl OppositeLinesCast {
         }
     }
 }
-rt::deref!(OppositeLinesCast.base : ConstructionMethodBase);
+
+rt::deref!(OppositeLinesCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_CAST_TYPE: t::Type = t::Type::record::<
-    OppositeLinesCast,
->(
-    &QIF2_NS,
-    "OppositeLinesCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    OppositeLinesCast = OPPOSITE_LINES_CAST_TYPE: "OppositeLinesCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `OppositeLinesCheckedType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesCheckedType")]
@@ -13056,10 +11047,7 @@ pub enum OppositeLinesChecked {
     /// `Constructed`.
     Constructed(Box<OppositeLinesConstructionMethod>),
 }
-rt::choice!(
-    OppositeLinesChecked = OPPOSITE_LINES_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl OppositeLinesChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -13072,24 +11060,19 @@ impl OppositeLinesChecked {
         t::branch(&OPPOSITE_LINES_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    OppositeLinesChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(OppositeLinesConstructionMethod) Box::new
-);
-pub(crate) static OPPOSITE_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<
-    OppositeLinesChecked,
->(
-    &QIF2_NS,
-    "OppositeLinesCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    OppositeLinesChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(OppositeLinesConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    OppositeLinesChecked = OPPOSITE_LINES_CHECKED_TYPE: "OppositeLinesCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `OppositeLinesCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesCheckedFeatureType")]
@@ -13098,10 +11081,7 @@ pub struct OppositeLinesCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<OppositeLinesChecked>>,
 }
-rt::record!(
-    OppositeLinesCheckedFeature = OPPOSITE_LINES_CHECKED_FEATURE_TYPE; 0 check_details
-    optional_boxed
-);
+
 impl OppositeLinesCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -13117,22 +11097,18 @@ impl OppositeLinesCheckedFeature {
         self
     }
 }
+
 impl Default for OppositeLinesCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_LINES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    OppositeLinesCheckedFeature,
->(
-    &QIF2_NS,
-    "OppositeLinesCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_LINES_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    OppositeLinesCheckedFeature = OPPOSITE_LINES_CHECKED_FEATURE_TYPE: "OppositeLinesCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_LINES_CHECKED_TYPE;
+}
 
 /// `OppositeLinesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesConstructionMethodType")]
@@ -13141,10 +11117,7 @@ pub struct OppositeLinesConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Projection`, `Copy`, `Cast`, `Transform` and more, optional.
     pub choice: Option<Box<OppositeLinesConstructionMethodChoice>>,
 }
-rt::record!(
-    OppositeLinesConstructionMethod = OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE; 0 choice
-    optional_boxed
-);
+
 impl OppositeLinesConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -13195,19 +11168,18 @@ impl OppositeLinesConstructionMethod {
         t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for OppositeLinesConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    OppositeLinesConstructionMethod,
->(
-    &QIF2_NS,
-    "OppositeLinesConstructionMethodType",
-    &[t::Field::group(&OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    OppositeLinesConstructionMethod = OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE: "OppositeLinesConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `OppositeLinesConstructionMethodType`.
 pub enum OppositeLinesConstructionMethodChoice {
@@ -13226,34 +11198,29 @@ pub enum OppositeLinesConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<OppositeLinesFromScan>),
 }
-rt::choice!(
-    OppositeLinesConstructionMethodChoice =
-    OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1 Recompensated
-    boxed, 2 Projection boxed, 3 Copy boxed, 4 Cast boxed, 5 Transform boxed, 6 FromScan
-    boxed
-);
-rt::from_variants!(
-    OppositeLinesConstructionMethodChoice; BestFit(OppositeLinesBestFit) Box::new,
-    Recompensated(OppositeLinesRecomp) Box::new, Projection(OppositeLinesProjection)
-    Box::new, Copy(OppositeLinesCopy) Box::new, Cast(OppositeLinesCast) Box::new,
-    Transform(OppositeLinesTransform) Box::new, FromScan(OppositeLinesFromScan) Box::new
-);
-pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OppositeLinesConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "OppositeLinesConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &OPPOSITE_LINES_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &OPPOSITE_LINES_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Projection", &OPPOSITE_LINES_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &OPPOSITE_LINES_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &OPPOSITE_LINES_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &OPPOSITE_LINES_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &OPPOSITE_LINES_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    OppositeLinesConstructionMethodChoice;
+    BestFit(OppositeLinesBestFit) => Box::new,
+    Recompensated(OppositeLinesRecomp) => Box::new,
+    Projection(OppositeLinesProjection) => Box::new,
+    Copy(OppositeLinesCopy) => Box::new,
+    Cast(OppositeLinesCast) => Box::new,
+    Transform(OppositeLinesTransform) => Box::new,
+    FromScan(OppositeLinesFromScan) => Box::new,
+}
+
+rt::choice! {
+    OppositeLinesConstructionMethodChoice = OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeLinesConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" OPPOSITE_LINES_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" OPPOSITE_LINES_RECOMP_TYPE;
+    2 boxed Projection = "Projection" OPPOSITE_LINES_PROJECTION_TYPE;
+    3 boxed Copy = "Copy" OPPOSITE_LINES_COPY_TYPE;
+    4 boxed Cast = "Cast" OPPOSITE_LINES_CAST_TYPE;
+    5 boxed Transform = "Transform" OPPOSITE_LINES_TRANSFORM_TYPE;
+    6 boxed FromScan = "FromScan" OPPOSITE_LINES_FROM_SCAN_TYPE;
+}
 
 /// `OppositeLinesCopyType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesCopyType")]
@@ -13265,9 +11232,7 @@ pub struct OppositeLinesCopy {
     /// `BaseOppositeLines`.
     pub base_opposite_lines: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    OppositeLinesCopy = OPPOSITE_LINES_COPY_TYPE; 0 base one, 1 base_opposite_lines one
-);
+
 impl OppositeLinesCopy {
     /// One with just its required parts.
     pub fn new(base_opposite_lines: impl Into<BaseFeature>) -> Self {
@@ -13279,23 +11244,20 @@ impl OppositeLinesCopy {
         }
     }
 }
-rt::deref!(OppositeLinesCopy.base : ConstructionMethodBase);
+
+rt::deref!(OppositeLinesCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_COPY_TYPE: t::Type = t::Type::record::<
-    OppositeLinesCopy,
->(
-    &QIF2_NS,
-    "OppositeLinesCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseOppositeLines", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    OppositeLinesCopy = OPPOSITE_LINES_COPY_TYPE: "OppositeLinesCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_opposite_lines = "BaseOppositeLines~" BASE_FEATURE_TYPE;
+}
 
 /// `OppositeLinesFeatureActualType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureActualType")]
@@ -13330,13 +11292,7 @@ pub struct OppositeLinesFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    OppositeLinesFeatureActual = OPPOSITE_LINES_FEATURE_ACTUAL_TYPE; 0 base one, 1
-    center_line optional_boxed, 2 normal optional_boxed, 3 width optional_boxed, 4
-    width_min optional_boxed, 5 width_max optional_boxed, 6 length optional_boxed, 7
-    length_min optional_boxed, 8 length_max optional_boxed, 9 taper_angle optional_boxed,
-    10 end_radius1 optional_boxed, 11 end_radius2 optional_boxed, 12 form optional_boxed
-);
+
 impl OppositeLinesFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -13434,37 +11390,25 @@ impl OppositeLinesFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(OppositeLinesFeatureActual.base : FeatureActualBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    OppositeLinesFeatureActual,
->(
-        &QIF2_NS,
-        "OppositeLinesFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CenterLine", &ACTUAL_POINT_AND_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "TaperAngle", &ACTUAL_ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositeLinesFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    OppositeLinesFeatureActual = OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: "OppositeLinesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed center_line = "CenterLine?" ACTUAL_POINT_AND_VECTOR_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    9 optional_boxed taper_angle = "TaperAngle?" ACTUAL_ANGULAR_VALUE_TYPE;
+    10 optional_boxed end_radius1 = "EndRadius1?" ACTUAL_END_RADIUS_TYPE;
+    11 optional_boxed end_radius2 = "EndRadius2?" ACTUAL_END_RADIUS_TYPE;
+    12 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `OppositeLinesFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureDefinitionType")]
@@ -13490,12 +11434,7 @@ pub struct OppositeLinesFeatureDefinition {
     /// `EndRadius2`, optional.
     pub end_radius2: Option<Box<EndRadius>>,
 }
-rt::record!(
-    OppositeLinesFeatureDefinition = OPPOSITE_LINES_FEATURE_DEFINITION_TYPE; 0 base one,
-    1 internal_external one, 2 width one, 3 length optional_boxed, 4 end_type one, 5
-    taper_angle optional_boxed, 6 single_open_end optional, 7 end_radius1 optional_boxed,
-    8 end_radius2 optional_boxed
-);
+
 impl OppositeLinesFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -13543,30 +11482,21 @@ impl OppositeLinesFeatureDefinition {
         self
     }
 }
-rt::deref!(OppositeLinesFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    OppositeLinesFeatureDefinition,
->(
-        &QIF2_NS,
-        "OppositeLinesFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EndType", &SLOT_END_TYPE),
-            t::Field::element(&QIF2_NS, "TaperAngle", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositeLinesFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    OppositeLinesFeatureDefinition = OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: "OppositeLinesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one width = "Width" LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 one end_type = "EndType" SLOT_END_TYPE;
+    5 optional_boxed taper_angle = "TaperAngle?" ANGULAR_VALUE_TYPE;
+    6 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
+    7 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
+    8 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+}
 
 /// `OppositeLinesFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureItemType")]
@@ -13583,10 +11513,7 @@ pub struct OppositeLinesFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl OppositeLinesFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -13617,28 +11544,15 @@ impl OppositeLinesFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(OppositeLinesFeatureItem.base : FeatureItemBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    OppositeLinesFeatureItem,
->(
-        &QIF2_NS,
-        "OppositeLinesFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositeLinesFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE: "OppositeLinesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `OppositeLinesFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureNominalType")]
@@ -13653,10 +11567,7 @@ pub struct OppositeLinesFeatureNominal {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    OppositeLinesFeatureNominal = OPPOSITE_LINES_FEATURE_NOMINAL_TYPE; 0 base one, 1
-    center_line one, 2 normal one
-);
+
 impl OppositeLinesFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -13680,19 +11591,15 @@ impl OppositeLinesFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(OppositeLinesFeatureNominal.base : FeatureNominalBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    OppositeLinesFeatureNominal,
->(
-        &QIF2_NS,
-        "OppositeLinesFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositeLinesFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    OppositeLinesFeatureNominal = OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: "OppositeLinesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `OppositeLinesFromScanType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFromScanType")]
@@ -13708,10 +11615,7 @@ pub struct OppositeLinesFromScan {
     /// `Depth`.
     pub depth: LinearValue,
 }
-rt::record!(
-    OppositeLinesFromScan = OPPOSITE_LINES_FROM_SCAN_TYPE; 0 base one, 1 surface_feature
-    one, 2 search_radius one, 3 depth one
-);
+
 impl OppositeLinesFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -13729,19 +11633,16 @@ impl OppositeLinesFromScan {
         }
     }
 }
-rt::deref!(OppositeLinesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    OppositeLinesFromScan,
->(
-    &QIF2_NS,
-    "OppositeLinesFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(OppositeLinesFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    OppositeLinesFromScan = OPPOSITE_LINES_FROM_SCAN_TYPE: "OppositeLinesFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+}
 
 /// `OppositeLinesProjectionType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesProjectionType")]
@@ -13755,10 +11656,7 @@ pub struct OppositeLinesProjection {
     /// `ProjectionOppositeLines`.
     pub projection_opposite_lines: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    OppositeLinesProjection = OPPOSITE_LINES_PROJECTION_TYPE; 0 base one, 1
-    projection_plane one, 2 projection_opposite_lines one
-);
+
 impl OppositeLinesProjection {
     /// One with just its required parts.
     pub fn new(
@@ -13776,19 +11674,15 @@ impl OppositeLinesProjection {
         }
     }
 }
-rt::deref!(OppositeLinesProjection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
-    OppositeLinesProjection,
->(
-    &QIF2_NS,
-    "OppositeLinesProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionOppositeLines", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::deref!(OppositeLinesProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    OppositeLinesProjection = OPPOSITE_LINES_PROJECTION_TYPE: "OppositeLinesProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    2 one projection_opposite_lines = "ProjectionOppositeLines~" BASE_FEATURE_TYPE;
+}
 
 /// `OppositeLinesRecompType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesRecompType")]
@@ -13800,10 +11694,7 @@ pub struct OppositeLinesRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    OppositeLinesRecomp = OPPOSITE_LINES_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl OppositeLinesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -13813,27 +11704,20 @@ impl OppositeLinesRecomp {
         }
     }
 }
-rt::deref!(OppositeLinesRecomp.base : ConstructionMethodBase);
+
+rt::deref!(OppositeLinesRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeLinesRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
-    OppositeLinesRecomp,
->(
-    &QIF2_NS,
-    "OppositeLinesRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    OppositeLinesRecomp = OPPOSITE_LINES_RECOMP_TYPE: "OppositeLinesRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `OppositeLinesTransformType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesTransformType")]
@@ -13847,10 +11731,7 @@ pub struct OppositeLinesTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    OppositeLinesTransform = OPPOSITE_LINES_TRANSFORM_TYPE; 0 base one, 1
-    base_opposite_lines one, 2 transformation one
-);
+
 impl OppositeLinesTransform {
     /// One with just its required parts.
     pub fn new(
@@ -13866,18 +11747,15 @@ impl OppositeLinesTransform {
         }
     }
 }
-rt::deref!(OppositeLinesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    OppositeLinesTransform,
->(
-    &QIF2_NS,
-    "OppositeLinesTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseOppositeLines", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(OppositeLinesTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    OppositeLinesTransform = OPPOSITE_LINES_TRANSFORM_TYPE: "OppositeLinesTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_opposite_lines = "BaseOppositeLines~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `OppositePlanesActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesActualDeterminationType")]
@@ -13887,10 +11765,7 @@ pub enum OppositePlanesActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    OppositePlanesActualDetermination = OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE, 0; 0
-    Checked boxed, 1 Set boxed
-);
+
 impl OppositePlanesActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -13903,20 +11778,19 @@ impl OppositePlanesActualDetermination {
         t::branch(&OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    OppositePlanesActualDetermination; Checked(OppositePlanesCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesActualDetermination,
->(
-    &QIF2_NS,
-    "OppositePlanesActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &OPPOSITE_PLANES_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    OppositePlanesActualDetermination;
+    Checked(OppositePlanesCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    OppositePlanesActualDetermination = OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: "OppositePlanesActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" OPPOSITE_PLANES_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `OppositePlanesBestFitType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesBestFitType")]
@@ -13928,10 +11802,7 @@ pub struct OppositePlanesBestFit {
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    OppositePlanesBestFit = OPPOSITE_PLANES_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl OppositePlanesBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -13951,25 +11822,20 @@ impl OppositePlanesBestFit {
         self
     }
 }
-rt::deref!(OppositePlanesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for OppositePlanesBestFit {
+
+rt::deref!(OppositePlanesBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositePlanesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    OppositePlanesBestFit,
->(
-    &QIF2_NS,
-    "OppositePlanesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(4, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    OppositePlanesBestFit = OPPOSITE_PLANES_BEST_FIT_TYPE: "OppositePlanesBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+}
 
 /// `OppositePlanesCastType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesCastType")]
@@ -13981,9 +11847,7 @@ pub struct OppositePlanesCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    OppositePlanesCast = OPPOSITE_PLANES_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl OppositePlanesCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -13993,23 +11857,20 @@ impl OppositePlanesCast {
         }
     }
 }
-rt::deref!(OppositePlanesCast.base : ConstructionMethodBase);
+
+rt::deref!(OppositePlanesCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_CAST_TYPE: t::Type = t::Type::record::<
-    OppositePlanesCast,
->(
-    &QIF2_NS,
-    "OppositePlanesCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    OppositePlanesCast = OPPOSITE_PLANES_CAST_TYPE: "OppositePlanesCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `OppositePlanesCheckedType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesCheckedType")]
@@ -14019,10 +11880,7 @@ pub enum OppositePlanesChecked {
     /// `Constructed`.
     Constructed(Box<OppositePlanesConstructionMethod>),
 }
-rt::choice!(
-    OppositePlanesChecked = OPPOSITE_PLANES_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl OppositePlanesChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -14035,24 +11893,19 @@ impl OppositePlanesChecked {
         t::branch(&OPPOSITE_PLANES_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    OppositePlanesChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(OppositePlanesConstructionMethod) Box::new
-);
-pub(crate) static OPPOSITE_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesChecked,
->(
-    &QIF2_NS,
-    "OppositePlanesCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    OppositePlanesChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(OppositePlanesConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    OppositePlanesChecked = OPPOSITE_PLANES_CHECKED_TYPE: "OppositePlanesCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `OppositePlanesCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesCheckedFeatureType")]
@@ -14061,10 +11914,7 @@ pub struct OppositePlanesCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<OppositePlanesChecked>>,
 }
-rt::record!(
-    OppositePlanesCheckedFeature = OPPOSITE_PLANES_CHECKED_FEATURE_TYPE; 0 check_details
-    optional_boxed
-);
+
 impl OppositePlanesCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -14080,22 +11930,18 @@ impl OppositePlanesCheckedFeature {
         self
     }
 }
+
 impl Default for OppositePlanesCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PLANES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    OppositePlanesCheckedFeature,
->(
-    &QIF2_NS,
-    "OppositePlanesCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_PLANES_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    OppositePlanesCheckedFeature = OPPOSITE_PLANES_CHECKED_FEATURE_TYPE: "OppositePlanesCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_PLANES_CHECKED_TYPE;
+}
 
 /// `OppositePlanesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesConstructionMethodType")]
@@ -14104,10 +11950,7 @@ pub struct OppositePlanesConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<OppositePlanesConstructionMethodChoice>>,
 }
-rt::record!(
-    OppositePlanesConstructionMethod = OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE; 0 choice
-    optional_boxed
-);
+
 impl OppositePlanesConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -14153,19 +11996,18 @@ impl OppositePlanesConstructionMethod {
         t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for OppositePlanesConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    OppositePlanesConstructionMethod,
->(
-    &QIF2_NS,
-    "OppositePlanesConstructionMethodType",
-    &[t::Field::group(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    OppositePlanesConstructionMethod = OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE: "OppositePlanesConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `OppositePlanesConstructionMethodType`.
 pub enum OppositePlanesConstructionMethodChoice {
@@ -14182,32 +12024,27 @@ pub enum OppositePlanesConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<OppositePlanesFromScan>),
 }
-rt::choice!(
-    OppositePlanesConstructionMethodChoice =
-    OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1 Recompensated
-    boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed, 5 FromScan boxed
-);
-rt::from_variants!(
-    OppositePlanesConstructionMethodChoice; BestFit(OppositePlanesBestFit) Box::new,
-    Recompensated(OppositePlanesRecomp) Box::new, Copy(OppositePlanesCopy) Box::new,
-    Cast(OppositePlanesCast) Box::new, Transform(OppositePlanesTransform) Box::new,
-    FromScan(OppositePlanesFromScan) Box::new
-);
-pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "OppositePlanesConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &OPPOSITE_PLANES_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &OPPOSITE_PLANES_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &OPPOSITE_PLANES_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &OPPOSITE_PLANES_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &OPPOSITE_PLANES_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &OPPOSITE_PLANES_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    OppositePlanesConstructionMethodChoice;
+    BestFit(OppositePlanesBestFit) => Box::new,
+    Recompensated(OppositePlanesRecomp) => Box::new,
+    Copy(OppositePlanesCopy) => Box::new,
+    Cast(OppositePlanesCast) => Box::new,
+    Transform(OppositePlanesTransform) => Box::new,
+    FromScan(OppositePlanesFromScan) => Box::new,
+}
+
+rt::choice! {
+    OppositePlanesConstructionMethodChoice = OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositePlanesConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" OPPOSITE_PLANES_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" OPPOSITE_PLANES_RECOMP_TYPE;
+    2 boxed Copy = "Copy" OPPOSITE_PLANES_COPY_TYPE;
+    3 boxed Cast = "Cast" OPPOSITE_PLANES_CAST_TYPE;
+    4 boxed Transform = "Transform" OPPOSITE_PLANES_TRANSFORM_TYPE;
+    5 boxed FromScan = "FromScan" OPPOSITE_PLANES_FROM_SCAN_TYPE;
+}
 
 /// `OppositePlanesCopyType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesCopyType")]
@@ -14219,10 +12056,7 @@ pub struct OppositePlanesCopy {
     /// `BaseOppositePlanes`.
     pub base_opposite_planes: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    OppositePlanesCopy = OPPOSITE_PLANES_COPY_TYPE; 0 base one, 1 base_opposite_planes
-    one
-);
+
 impl OppositePlanesCopy {
     /// One with just its required parts.
     pub fn new(base_opposite_planes: impl Into<BaseFeature>) -> Self {
@@ -14234,23 +12068,20 @@ impl OppositePlanesCopy {
         }
     }
 }
-rt::deref!(OppositePlanesCopy.base : ConstructionMethodBase);
+
+rt::deref!(OppositePlanesCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_COPY_TYPE: t::Type = t::Type::record::<
-    OppositePlanesCopy,
->(
-    &QIF2_NS,
-    "OppositePlanesCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseOppositePlanes", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    OppositePlanesCopy = OPPOSITE_PLANES_COPY_TYPE: "OppositePlanesCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_opposite_planes = "BaseOppositePlanes~" BASE_FEATURE_TYPE;
+}
 
 /// `OppositePlanesFeatureActualType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFeatureActualType")]
@@ -14289,14 +12120,7 @@ pub struct OppositePlanesFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    OppositePlanesFeatureActual = OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE; 0 base one, 1
-    center_plane optional_boxed, 2 length_vector optional_boxed, 3 depth_vector
-    optional_boxed, 4 width optional_boxed, 5 width_min optional_boxed, 6 width_max
-    optional_boxed, 7 length optional_boxed, 8 length_min optional_boxed, 9 length_max
-    optional_boxed, 10 depth optional_boxed, 11 choice optional_boxed, 12 end_radius1
-    optional_boxed, 13 end_radius2 optional_boxed, 14 form optional_boxed
-);
+
 impl OppositePlanesFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -14416,39 +12240,27 @@ impl OppositePlanesFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(OppositePlanesFeatureActual.base : FeatureActualBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    OppositePlanesFeatureActual,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositePlanesFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    OppositePlanesFeatureActual = OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: "OppositePlanesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed center_plane = "CenterPlane?" ACTUAL_PLANE_TYPE;
+    2 optional_boxed length_vector = "LengthVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed depth_vector = "DepthVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    4 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    6 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    7 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    8 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    9 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    10 optional_boxed depth = "Depth?" ACTUAL_LINEAR_VALUE_TYPE;
+    11 optional_boxed choice = "#group?" OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE;
+    12 optional_boxed end_radius1 = "EndRadius1?" ACTUAL_END_RADIUS_TYPE;
+    13 optional_boxed end_radius2 = "EndRadius2?" ACTUAL_END_RADIUS_TYPE;
+    14 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `OppositePlanesFeatureActualType`.
 pub enum OppositePlanesFeatureActualChoice {
@@ -14457,10 +12269,7 @@ pub enum OppositePlanesFeatureActualChoice {
     /// `DraftAngle`.
     DraftAngle(Box<ActualAngularValue>),
 }
-rt::choice!(
-    OppositePlanesFeatureActualChoice = OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE, 0; 0
-    TaperAngle boxed, 1 DraftAngle boxed
-);
+
 impl OppositePlanesFeatureActualChoice {
     /// Makes [`Self::TaperAngle`].
     pub fn from_taper_angle(value: impl Into<ActualAngularValue>) -> Self {
@@ -14471,17 +12280,13 @@ impl OppositePlanesFeatureActualChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesFeatureActualChoice,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureActualChoice",
-        &[
-            t::Field::element(&QIF2_NS, "TaperAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DraftAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    OppositePlanesFeatureActualChoice = OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: "OppositePlanesFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TaperAngle = "TaperAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+    1 boxed DraftAngle = "DraftAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+}
 
 /// `OppositePlanesFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFeatureDefinitionType")]
@@ -14511,12 +12316,7 @@ pub struct OppositePlanesFeatureDefinition {
     /// A group with `TaperAngle`, `DraftAngle`, optional.
     pub choice: Option<Box<OppositePlanesFeatureDefinitionChoice>>,
 }
-rt::record!(
-    OppositePlanesFeatureDefinition = OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE; 0 base
-    one, 1 internal_external one, 2 width one, 3 length optional_boxed, 4 end_type one, 5
-    depth optional_boxed, 6 bottom optional_boxed, 7 single_open_end optional, 8
-    end_radius1 optional_boxed, 9 end_radius2 optional_boxed, 10 choice optional_boxed
-);
+
 impl OppositePlanesFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -14589,32 +12389,23 @@ impl OppositePlanesFeatureDefinition {
         t::branch(&OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE, self, "DraftAngle")
     }
 }
-rt::deref!(OppositePlanesFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    OppositePlanesFeatureDefinition,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EndType", &SLOT_END_TYPE),
-            t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
-            t::Field::group(&OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositePlanesFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    OppositePlanesFeatureDefinition = OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: "OppositePlanesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one width = "Width" LINEAR_VALUE_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 one end_type = "EndType" SLOT_END_TYPE;
+    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
+    6 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    7 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
+    8 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
+    9 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+    10 optional_boxed choice = "#group?" OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `OppositePlanesFeatureDefinitionType`.
 pub enum OppositePlanesFeatureDefinitionChoice {
@@ -14623,11 +12414,7 @@ pub enum OppositePlanesFeatureDefinitionChoice {
     /// `DraftAngle`.
     DraftAngle(Box<AngularValue>),
 }
-rt::choice!(
-    OppositePlanesFeatureDefinitionChoice =
-    OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE, 0; 0 TaperAngle boxed, 1 DraftAngle
-    boxed
-);
+
 impl OppositePlanesFeatureDefinitionChoice {
     /// Makes [`Self::TaperAngle`].
     pub fn from_taper_angle(value: impl Into<AngularValue>) -> Self {
@@ -14638,17 +12425,13 @@ impl OppositePlanesFeatureDefinitionChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesFeatureDefinitionChoice,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureDefinitionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "TaperAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DraftAngle", &ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    OppositePlanesFeatureDefinitionChoice = OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: "OppositePlanesFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TaperAngle = "TaperAngle" ANGULAR_VALUE_TYPE;
+    1 boxed DraftAngle = "DraftAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// `OppositePlanesFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFeatureItemType")]
@@ -14665,10 +12448,7 @@ pub struct OppositePlanesFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl OppositePlanesFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -14699,28 +12479,15 @@ impl OppositePlanesFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(OppositePlanesFeatureItem.base : FeatureItemBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    OppositePlanesFeatureItem,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositePlanesFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE: "OppositePlanesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `OppositePlanesFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFeatureNominalType")]
@@ -14739,11 +12506,7 @@ pub struct OppositePlanesFeatureNominal {
     /// `DraftVector`, optional.
     pub draft_vector: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    OppositePlanesFeatureNominal = OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE; 0 base one, 1
-    center_plane one, 2 length_vector optional_boxed, 3 depth_vector optional_boxed, 4
-    draft_vector optional_boxed
-);
+
 impl OppositePlanesFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -14789,27 +12552,17 @@ impl OppositePlanesFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(OppositePlanesFeatureNominal.base : FeatureNominalBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    OppositePlanesFeatureNominal,
->(
-        &QIF2_NS,
-        "OppositePlanesFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CenterPlane", &PLANE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "DepthVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "DraftVector", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OppositePlanesFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    OppositePlanesFeatureNominal = OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: "OppositePlanesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one center_plane = "CenterPlane~" PLANE_TYPE;
+    2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
+    3 optional_boxed depth_vector = "DepthVector?~" UNIT_VECTOR_TYPE;
+    4 optional_boxed draft_vector = "DraftVector?~" UNIT_VECTOR_TYPE;
+}
 
 /// `OppositePlanesFromScanType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFromScanType")]
@@ -14823,10 +12576,7 @@ pub struct OppositePlanesFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    OppositePlanesFromScan = OPPOSITE_PLANES_FROM_SCAN_TYPE; 0 base one, 1
-    surface_feature one, 2 search_radius one
-);
+
 impl OppositePlanesFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -14842,18 +12592,15 @@ impl OppositePlanesFromScan {
         }
     }
 }
-rt::deref!(OppositePlanesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    OppositePlanesFromScan,
->(
-    &QIF2_NS,
-    "OppositePlanesFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(OppositePlanesFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    OppositePlanesFromScan = OPPOSITE_PLANES_FROM_SCAN_TYPE: "OppositePlanesFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `OppositePlanesRecompType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesRecompType")]
@@ -14865,10 +12612,7 @@ pub struct OppositePlanesRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    OppositePlanesRecomp = OPPOSITE_PLANES_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl OppositePlanesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -14878,27 +12622,20 @@ impl OppositePlanesRecomp {
         }
     }
 }
-rt::deref!(OppositePlanesRecomp.base : ConstructionMethodBase);
+
+rt::deref!(OppositePlanesRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositePlanesRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
-    OppositePlanesRecomp,
->(
-    &QIF2_NS,
-    "OppositePlanesRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    OppositePlanesRecomp = OPPOSITE_PLANES_RECOMP_TYPE: "OppositePlanesRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `OppositePlanesTransformType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesTransformType")]
@@ -14912,10 +12649,7 @@ pub struct OppositePlanesTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    OppositePlanesTransform = OPPOSITE_PLANES_TRANSFORM_TYPE; 0 base one, 1
-    base_opposite_planes one, 2 transformation one
-);
+
 impl OppositePlanesTransform {
     /// One with just its required parts.
     pub fn new(
@@ -14931,19 +12665,15 @@ impl OppositePlanesTransform {
         }
     }
 }
-rt::deref!(OppositePlanesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    OppositePlanesTransform,
->(
-    &QIF2_NS,
-    "OppositePlanesTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseOppositePlanes", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(OppositePlanesTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    OppositePlanesTransform = OPPOSITE_PLANES_TRANSFORM_TYPE: "OppositePlanesTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_opposite_planes = "BaseOppositePlanes~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `PatternFeatureActualType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureActualType")]
@@ -14954,7 +12684,7 @@ pub struct PatternFeatureActual {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
-rt::record!(PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE; 0 base one);
+
 impl PatternFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -14974,15 +12704,13 @@ impl PatternFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(PatternFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static PATTERN_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PatternFeatureActual,
->(
-        &QIF2_NS,
-        "PatternFeatureActualType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PatternFeatureActual.base: CompositeFeatureActualBase);
+
+rt::record! {
+    PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE: "PatternFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+}
 
 /// `PatternFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureDefinitionType")]
@@ -14992,7 +12720,7 @@ pub struct PatternFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
-rt::record!(PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl PatternFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -15001,21 +12729,19 @@ impl PatternFeatureDefinition {
         }
     }
 }
-rt::deref!(PatternFeatureDefinition.base : CompositeFeatureDefinitionBase);
+
+rt::deref!(PatternFeatureDefinition.base: CompositeFeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for PatternFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PATTERN_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PatternFeatureDefinition,
->(
-        &QIF2_NS,
-        "PatternFeatureDefinitionType",
-        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE: "PatternFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `PatternFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureItemType")]
@@ -15026,7 +12752,7 @@ pub struct PatternFeatureItem {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
-rt::record!(PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE; 0 base one);
+
 impl PatternFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -15043,15 +12769,13 @@ impl PatternFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(PatternFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    PatternFeatureItem,
->(
-        &QIF2_NS,
-        "PatternFeatureItemType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PatternFeatureItem.base: CompositeFeatureItemBase);
+
+rt::record! {
+    PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE: "PatternFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+}
 
 /// `PatternFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureNominalType")]
@@ -15063,7 +12787,7 @@ pub struct PatternFeatureNominal {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
-rt::record!(PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE; 0 base one);
+
 impl PatternFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -15088,15 +12812,13 @@ impl PatternFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(PatternFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PatternFeatureNominal,
->(
-        &QIF2_NS,
-        "PatternFeatureNominalType",
-        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PatternFeatureNominal.base: CompositeFeatureNominalBase);
+
+rt::record! {
+    PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE: "PatternFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+}
 
 /// `PlaneActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PlaneActualDeterminationType")]
@@ -15106,10 +12828,7 @@ pub enum PlaneActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    PlaneActualDetermination = PLANE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl PlaneActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -15122,20 +12841,19 @@ impl PlaneActualDetermination {
         t::branch(&PLANE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    PlaneActualDetermination; Checked(PlaneCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static PLANE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    PlaneActualDetermination,
->(
-    &QIF2_NS,
-    "PlaneActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &PLANE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PlaneActualDetermination;
+    Checked(PlaneCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    PlaneActualDetermination = PLANE_ACTUAL_DETERMINATION_TYPE: "PlaneActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" PLANE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `PlaneBestFitType` of `Features.xsd`.
 #[doc(alias = "PlaneBestFitType")]
@@ -15147,7 +12865,7 @@ pub struct PlaneBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(PlaneBestFit = PLANE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl PlaneBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -15167,25 +12885,20 @@ impl PlaneBestFit {
         self
     }
 }
-rt::deref!(PlaneBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PlaneBestFit {
+
+rt::deref!(PlaneBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    PlaneBestFit,
->(
-    &QIF2_NS,
-    "PlaneBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PlaneBestFit = PLANE_BEST_FIT_TYPE: "PlaneBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `PlaneCastType` of `Features.xsd`.
 #[doc(alias = "PlaneCastType")]
@@ -15197,7 +12910,7 @@ pub struct PlaneCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(PlaneCast = PLANE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl PlaneCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -15207,23 +12920,20 @@ impl PlaneCast {
         }
     }
 }
-rt::deref!(PlaneCast.base : ConstructionMethodBase);
+
+rt::deref!(PlaneCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PlaneCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_CAST_TYPE: t::Type = t::Type::record::<
-    PlaneCast,
->(
-    &QIF2_NS,
-    "PlaneCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PlaneCast = PLANE_CAST_TYPE: "PlaneCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PlaneCheckedType` of `Features.xsd`.
 #[doc(alias = "PlaneCheckedType")]
@@ -15233,7 +12943,7 @@ pub enum PlaneChecked {
     /// `Constructed`.
     Constructed(Box<PlaneConstructionMethod>),
 }
-rt::choice!(PlaneChecked = PLANE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl PlaneChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -15246,20 +12956,19 @@ impl PlaneChecked {
         t::branch(&PLANE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    PlaneChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(PlaneConstructionMethod) Box::new
-);
-pub(crate) static PLANE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    PlaneChecked,
->(
-    &QIF2_NS,
-    "PlaneCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &PLANE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PlaneChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(PlaneConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    PlaneChecked = PLANE_CHECKED_TYPE: "PlaneCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" PLANE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `PlaneCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "PlaneCheckedFeatureType")]
@@ -15268,9 +12977,7 @@ pub struct PlaneCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<PlaneChecked>>,
 }
-rt::record!(
-    PlaneCheckedFeature = PLANE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl PlaneCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -15283,19 +12990,18 @@ impl PlaneCheckedFeature {
         self
     }
 }
+
 impl Default for PlaneCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PLANE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    PlaneCheckedFeature,
->(
-    &QIF2_NS,
-    "PlaneCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &PLANE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    PlaneCheckedFeature = PLANE_CHECKED_FEATURE_TYPE: "PlaneCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" PLANE_CHECKED_TYPE;
+}
 
 /// `PlaneConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PlaneConstructionMethodType")]
@@ -15304,9 +13010,7 @@ pub struct PlaneConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Midplane`, `Offset`, `Perpendicular`, `Parallel` and more, optional.
     pub choice: Option<Box<PlaneConstructionMethodChoice>>,
 }
-rt::record!(
-    PlaneConstructionMethod = PLANE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl PlaneConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -15377,19 +13081,18 @@ impl PlaneConstructionMethod {
         t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
     }
 }
+
 impl Default for PlaneConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PLANE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    PlaneConstructionMethod,
->(
-    &QIF2_NS,
-    "PlaneConstructionMethodType",
-    &[t::Field::group(&PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    PlaneConstructionMethod = PLANE_CONSTRUCTION_METHOD_TYPE: "PlaneConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `PlaneConstructionMethodType`.
 pub enum PlaneConstructionMethodChoice {
@@ -15416,40 +13119,37 @@ pub enum PlaneConstructionMethodChoice {
     /// `Extract`.
     Extract(Box<PlaneExtract>),
 }
-rt::choice!(
-    PlaneConstructionMethodChoice = PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Midplane boxed, 3 Offset boxed, 4 Perpendicular
-    boxed, 5 Parallel boxed, 6 Copy boxed, 7 Cast boxed, 8 TangentThrough boxed, 9
-    Transform boxed, 10 Extract boxed
-);
-rt::from_variants!(
-    PlaneConstructionMethodChoice; BestFit(PlaneBestFit) Box::new,
-    Recompensated(PlaneRecomp) Box::new, Midplane(PlaneMidplane) Box::new,
-    Offset(PlaneOffset) Box::new, Perpendicular(PlanePerpendicular) Box::new,
-    Parallel(PlaneParallel) Box::new, Copy(PlaneCopy) Box::new, Cast(PlaneCast) Box::new,
-    TangentThrough(PlaneTangentThrough) Box::new, Transform(PlaneTransform) Box::new,
-    Extract(PlaneExtract) Box::new
-);
-pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PlaneConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "PlaneConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &PLANE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &PLANE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Midplane", &PLANE_MIDPLANE_TYPE),
-            t::Field::element(&QIF2_NS, "Offset", &PLANE_OFFSET_TYPE),
-            t::Field::element(&QIF2_NS, "Perpendicular", &PLANE_PERPENDICULAR_TYPE),
-            t::Field::element(&QIF2_NS, "Parallel", &PLANE_PARALLEL_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &PLANE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &PLANE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "TangentThrough", &PLANE_TANGENT_THROUGH_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &PLANE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "Extract", &PLANE_EXTRACT_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PlaneConstructionMethodChoice;
+    BestFit(PlaneBestFit) => Box::new,
+    Recompensated(PlaneRecomp) => Box::new,
+    Midplane(PlaneMidplane) => Box::new,
+    Offset(PlaneOffset) => Box::new,
+    Perpendicular(PlanePerpendicular) => Box::new,
+    Parallel(PlaneParallel) => Box::new,
+    Copy(PlaneCopy) => Box::new,
+    Cast(PlaneCast) => Box::new,
+    TangentThrough(PlaneTangentThrough) => Box::new,
+    Transform(PlaneTransform) => Box::new,
+    Extract(PlaneExtract) => Box::new,
+}
+
+rt::choice! {
+    PlaneConstructionMethodChoice = PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PlaneConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" PLANE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" PLANE_RECOMP_TYPE;
+    2 boxed Midplane = "Midplane" PLANE_MIDPLANE_TYPE;
+    3 boxed Offset = "Offset" PLANE_OFFSET_TYPE;
+    4 boxed Perpendicular = "Perpendicular" PLANE_PERPENDICULAR_TYPE;
+    5 boxed Parallel = "Parallel" PLANE_PARALLEL_TYPE;
+    6 boxed Copy = "Copy" PLANE_COPY_TYPE;
+    7 boxed Cast = "Cast" PLANE_CAST_TYPE;
+    8 boxed TangentThrough = "TangentThrough" PLANE_TANGENT_THROUGH_TYPE;
+    9 boxed Transform = "Transform" PLANE_TRANSFORM_TYPE;
+    10 boxed Extract = "Extract" PLANE_EXTRACT_TYPE;
+}
 
 /// `PlaneCopyType` of `Features.xsd`.
 #[doc(alias = "PlaneCopyType")]
@@ -15461,7 +13161,7 @@ pub struct PlaneCopy {
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
 }
-rt::record!(PlaneCopy = PLANE_COPY_TYPE; 0 base one, 1 base_plane one);
+
 impl PlaneCopy {
     /// One with just its required parts.
     pub fn new(base_plane: impl Into<BaseFeature>) -> Self {
@@ -15471,23 +13171,20 @@ impl PlaneCopy {
         }
     }
 }
-rt::deref!(PlaneCopy.base : ConstructionMethodBase);
+
+rt::deref!(PlaneCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PlaneCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
-    PlaneCopy,
->(
-    &QIF2_NS,
-    "PlaneCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PlaneCopy = PLANE_COPY_TYPE: "PlaneCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
+}
 
 /// `PlaneExtractType` of `Features.xsd`.
 #[doc(alias = "PlaneExtractType")]
@@ -15499,7 +13196,7 @@ pub struct PlaneExtract {
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(PlaneExtract = PLANE_EXTRACT_TYPE; 0 base one, 1 surface_feature one);
+
 impl PlaneExtract {
     /// One with just its required parts.
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
@@ -15511,23 +13208,20 @@ impl PlaneExtract {
         }
     }
 }
-rt::deref!(PlaneExtract.base : ConstructionMethodBase);
+
+rt::deref!(PlaneExtract.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PlaneExtract {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
-    PlaneExtract,
->(
-    &QIF2_NS,
-    "PlaneExtractType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PlaneExtract = PLANE_EXTRACT_TYPE: "PlaneExtractType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PlaneFeatureActualType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureActualType")]
@@ -15546,11 +13240,7 @@ pub struct PlaneFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    PlaneFeatureActual = PLANE_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 normal optional_boxed, 3 poly_line optional_boxed, 4 form
-    optional_boxed
-);
+
 impl PlaneFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -15594,21 +13284,17 @@ impl PlaneFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(PlaneFeatureActual.base : FeatureActualBase);
-pub(crate) static PLANE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PlaneFeatureActual,
->(
-        &QIF2_NS,
-        "PlaneFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    PlaneFeatureActual = PLANE_FEATURE_ACTUAL_TYPE: "PlaneFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
+    4 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `PlaneFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureDefinitionType")]
@@ -15618,7 +13304,7 @@ pub struct PlaneFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl PlaneFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -15627,21 +13313,19 @@ impl PlaneFeatureDefinition {
         }
     }
 }
-rt::deref!(PlaneFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(PlaneFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PlaneFeatureDefinition,
->(
-        &QIF2_NS,
-        "PlaneFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `PlaneFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureItemType")]
@@ -15658,10 +13342,7 @@ pub struct PlaneFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl PlaneFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -15692,28 +13373,15 @@ impl PlaneFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(PlaneFeatureItem.base : FeatureItemBase);
-pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    PlaneFeatureItem,
->(
-        &QIF2_NS,
-        "PlaneFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &PLANE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" PLANE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `PlaneFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureNominalType")]
@@ -15730,10 +13398,7 @@ pub struct PlaneFeatureNominal {
     /// `PolyLine`, optional.
     pub poly_line: Option<Box<PolyLine>>,
 }
-rt::record!(
-    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    normal one, 3 poly_line optional_boxed
-);
+
 impl PlaneFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -15763,20 +13428,16 @@ impl PlaneFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(PlaneFeatureNominal.base : FeatureNominalBase);
-pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PlaneFeatureNominal,
->(
-        &QIF2_NS,
-        "PlaneFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    3 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
+}
 
 /// `PlaneMidplaneType` of `Features.xsd`.
 #[doc(alias = "PlaneMidplaneType")]
@@ -15788,7 +13449,7 @@ pub struct PlaneMidplane {
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
 }
-rt::record!(PlaneMidplane = PLANE_MIDPLANE_TYPE; 0 base one, 1 base_plane repeated);
+
 impl PlaneMidplane {
     /// One with just its required parts.
     pub fn new(
@@ -15808,25 +13469,20 @@ impl PlaneMidplane {
         self
     }
 }
-rt::deref!(PlaneMidplane.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PlaneMidplane {
+
+rt::deref!(PlaneMidplane.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneMidplane {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
-    PlaneMidplane,
->(
-    &QIF2_NS,
-    "PlaneMidplaneType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    PlaneMidplane = PLANE_MIDPLANE_TYPE: "PlaneMidplaneType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_plane = "BasePlane" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `PlaneOffsetType` of `Features.xsd`.
 #[doc(alias = "PlaneOffsetType")]
@@ -15840,7 +13496,7 @@ pub struct PlaneOffset {
     /// `Offset`.
     pub offset: LinearValue,
 }
-rt::record!(PlaneOffset = PLANE_OFFSET_TYPE; 0 base one, 1 base_plane one, 2 offset one);
+
 impl PlaneOffset {
     /// One with just its required parts.
     pub fn new(
@@ -15854,18 +13510,15 @@ impl PlaneOffset {
         }
     }
 }
-rt::deref!(PlaneOffset.base : ConstructionMethodBase);
-pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
-    PlaneOffset,
->(
-    &QIF2_NS,
-    "PlaneOffsetType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Offset", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(PlaneOffset.base: ConstructionMethodBase);
+
+rt::record! {
+    PlaneOffset = PLANE_OFFSET_TYPE: "PlaneOffsetType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
+    2 one offset = "Offset" LINEAR_VALUE_TYPE;
+}
 
 /// `PlaneParallelType` of `Features.xsd`.
 #[doc(alias = "PlaneParallelType")]
@@ -15879,10 +13532,7 @@ pub struct PlaneParallel {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PlaneParallel = PLANE_PARALLEL_TYPE; 0 base one, 1 parallel_feature one, 2
-    point_feature one
-);
+
 impl PlaneParallel {
     /// One with just its required parts.
     pub fn new(
@@ -15898,18 +13548,15 @@ impl PlaneParallel {
         }
     }
 }
-rt::deref!(PlaneParallel.base : ConstructionMethodBase);
-pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
-    PlaneParallel,
->(
-    &QIF2_NS,
-    "PlaneParallelType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ParallelFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PlaneParallel.base: ConstructionMethodBase);
+
+rt::record! {
+    PlaneParallel = PLANE_PARALLEL_TYPE: "PlaneParallelType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PlanePerpendicularType` of `Features.xsd`.
 #[doc(alias = "PlanePerpendicularType")]
@@ -15923,10 +13570,7 @@ pub struct PlanePerpendicular {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PlanePerpendicular = PLANE_PERPENDICULAR_TYPE; 0 base one, 1 perpendicular_feature
-    one, 2 point_feature one
-);
+
 impl PlanePerpendicular {
     /// One with just its required parts.
     pub fn new(
@@ -15942,19 +13586,15 @@ impl PlanePerpendicular {
         }
     }
 }
-rt::deref!(PlanePerpendicular.base : ConstructionMethodBase);
-pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
-    PlanePerpendicular,
->(
-    &QIF2_NS,
-    "PlanePerpendicularType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PlanePerpendicular.base: ConstructionMethodBase);
+
+rt::record! {
+    PlanePerpendicular = PLANE_PERPENDICULAR_TYPE: "PlanePerpendicularType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PlaneRecompType` of `Features.xsd`.
 #[doc(alias = "PlaneRecompType")]
@@ -15966,7 +13606,7 @@ pub struct PlaneRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(PlaneRecomp = PLANE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one);
+
 impl PlaneRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -15976,27 +13616,20 @@ impl PlaneRecomp {
         }
     }
 }
-rt::deref!(PlaneRecomp.base : ConstructionMethodBase);
+
+rt::deref!(PlaneRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for PlaneRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
-    PlaneRecomp,
->(
-    &QIF2_NS,
-    "PlaneRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    PlaneRecomp = PLANE_RECOMP_TYPE: "PlaneRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `PlaneTangentThroughType` of `Features.xsd`.
 #[doc(alias = "PlaneTangentThroughType")]
@@ -16010,10 +13643,7 @@ pub struct PlaneTangentThrough {
     /// `PointFeature`.
     pub point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PlaneTangentThrough = PLANE_TANGENT_THROUGH_TYPE; 0 base one, 1 tangent_feature one,
-    2 point_feature one
-);
+
 impl PlaneTangentThrough {
     /// One with just its required parts.
     pub fn new(
@@ -16029,18 +13659,15 @@ impl PlaneTangentThrough {
         }
     }
 }
-rt::deref!(PlaneTangentThrough.base : ConstructionMethodBase);
-pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
-    PlaneTangentThrough,
->(
-    &QIF2_NS,
-    "PlaneTangentThroughType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PlaneTangentThrough.base: ConstructionMethodBase);
+
+rt::record! {
+    PlaneTangentThrough = PLANE_TANGENT_THROUGH_TYPE: "PlaneTangentThroughType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
+    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PlaneTransformType` of `Features.xsd`.
 #[doc(alias = "PlaneTransformType")]
@@ -16054,10 +13681,7 @@ pub struct PlaneTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    PlaneTransform = PLANE_TRANSFORM_TYPE; 0 base one, 1 base_plane one, 2 transformation
-    one
-);
+
 impl PlaneTransform {
     /// One with just its required parts.
     pub fn new(
@@ -16071,18 +13695,15 @@ impl PlaneTransform {
         }
     }
 }
-rt::deref!(PlaneTransform.base : ConstructionMethodBase);
-pub(crate) static PLANE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    PlaneTransform,
->(
-    &QIF2_NS,
-    "PlaneTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(PlaneTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    PlaneTransform = PLANE_TRANSFORM_TYPE: "PlaneTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `PointActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PointActualDeterminationType")]
@@ -16092,10 +13713,7 @@ pub enum PointActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    PointActualDetermination = POINT_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl PointActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -16108,20 +13726,19 @@ impl PointActualDetermination {
         t::branch(&POINT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    PointActualDetermination; Checked(PointCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    PointActualDetermination,
->(
-    &QIF2_NS,
-    "PointActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &POINT_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PointActualDetermination;
+    Checked(PointCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    PointActualDetermination = POINT_ACTUAL_DETERMINATION_TYPE: "PointActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" POINT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `PointCheckedType` of `Features.xsd`.
 #[doc(alias = "PointCheckedType")]
@@ -16131,7 +13748,7 @@ pub enum PointChecked {
     /// `Constructed`.
     Constructed(Box<PointConstructionMethod>),
 }
-rt::choice!(PointChecked = POINT_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl PointChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -16144,20 +13761,19 @@ impl PointChecked {
         t::branch(&POINT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    PointChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(PointConstructionMethod) Box::new
-);
-pub(crate) static POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    PointChecked,
->(
-    &QIF2_NS,
-    "PointCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &POINT_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PointChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(PointConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    PointChecked = POINT_CHECKED_TYPE: "PointCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" POINT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `PointCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "PointCheckedFeatureType")]
@@ -16166,9 +13782,7 @@ pub struct PointCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<PointChecked>>,
 }
-rt::record!(
-    PointCheckedFeature = POINT_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl PointCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -16181,19 +13795,18 @@ impl PointCheckedFeature {
         self
     }
 }
+
 impl Default for PointCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    PointCheckedFeature,
->(
-    &QIF2_NS,
-    "PointCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &POINT_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    PointCheckedFeature = POINT_CHECKED_FEATURE_TYPE: "PointCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" POINT_CHECKED_TYPE;
+}
 
 /// `PointConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PointConstructionMethodType")]
@@ -16202,9 +13815,7 @@ pub struct PointConstructionMethod {
     /// A group with `Intersection`, `Projection`, `Copy`, `Cast`, `Transform`, `FromCone` and more, optional.
     pub choice: Option<Box<PointConstructionMethodChoice>>,
 }
-rt::record!(
-    PointConstructionMethod = POINT_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl PointConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -16290,19 +13901,18 @@ impl PointConstructionMethod {
         t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Extreme")
     }
 }
+
 impl Default for PointConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    PointConstructionMethod,
->(
-    &QIF2_NS,
-    "PointConstructionMethodType",
-    &[t::Field::group(&POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    PointConstructionMethod = POINT_CONSTRUCTION_METHOD_TYPE: "PointConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `PointConstructionMethodType`.
 pub enum PointConstructionMethodChoice {
@@ -16335,63 +13945,43 @@ pub enum PointConstructionMethodChoice {
     /// `Extreme`.
     Extreme(Box<PointFeatureExtreme>),
 }
-rt::choice!(
-    PointConstructionMethodChoice = POINT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0
-    Intersection boxed, 1 Projection boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform
-    boxed, 5 FromCone boxed, 6 FromScan boxed, 7 CenterOfGravity boxed, 8 Pierce boxed, 9
-    MidPoint boxed, 10 MovePoint boxed, 11 MovePointVector boxed, 12 MovePointAxis boxed,
-    13 Extreme boxed
-);
-rt::from_variants!(
-    PointConstructionMethodChoice; Intersection(PointFeatureIntersection) Box::new,
-    Projection(PointFeatureProjection) Box::new, Copy(PointFeatureCopy) Box::new,
-    Cast(PointFeatureCast) Box::new, Transform(PointFeatureTransform) Box::new,
-    FromCone(PointFeatureFromCone) Box::new, FromScan(PointFeatureFromScan) Box::new,
-    CenterOfGravity(PointFeatureCenterOfGravity) Box::new, Pierce(PointFeaturePierce)
-    Box::new, MidPoint(PointFeatureMidPoint) Box::new, MovePoint(PointFeatureMovePoint)
-    Box::new, MovePointVector(PointFeatureMovePointVector) Box::new,
-    MovePointAxis(PointFeatureMovePointAxis) Box::new, Extreme(PointFeatureExtreme)
-    Box::new
-);
-pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "PointConstructionMethodChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "Intersection",
-                &POINT_FEATURE_INTERSECTION_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Projection", &POINT_FEATURE_PROJECTION_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &POINT_FEATURE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &POINT_FEATURE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &POINT_FEATURE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromCone", &POINT_FEATURE_FROM_CONE_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &POINT_FEATURE_FROM_SCAN_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CenterOfGravity",
-                &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Pierce", &POINT_FEATURE_PIERCE_TYPE),
-            t::Field::element(&QIF2_NS, "MidPoint", &POINT_FEATURE_MID_POINT_TYPE),
-            t::Field::element(&QIF2_NS, "MovePoint", &POINT_FEATURE_MOVE_POINT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "MovePointVector",
-                &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MovePointAxis",
-                &POINT_FEATURE_MOVE_POINT_AXIS_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Extreme", &POINT_FEATURE_EXTREME_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PointConstructionMethodChoice;
+    Intersection(PointFeatureIntersection) => Box::new,
+    Projection(PointFeatureProjection) => Box::new,
+    Copy(PointFeatureCopy) => Box::new,
+    Cast(PointFeatureCast) => Box::new,
+    Transform(PointFeatureTransform) => Box::new,
+    FromCone(PointFeatureFromCone) => Box::new,
+    FromScan(PointFeatureFromScan) => Box::new,
+    CenterOfGravity(PointFeatureCenterOfGravity) => Box::new,
+    Pierce(PointFeaturePierce) => Box::new,
+    MidPoint(PointFeatureMidPoint) => Box::new,
+    MovePoint(PointFeatureMovePoint) => Box::new,
+    MovePointVector(PointFeatureMovePointVector) => Box::new,
+    MovePointAxis(PointFeatureMovePointAxis) => Box::new,
+    Extreme(PointFeatureExtreme) => Box::new,
+}
+
+rt::choice! {
+    PointConstructionMethodChoice = POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Intersection = "Intersection" POINT_FEATURE_INTERSECTION_TYPE;
+    1 boxed Projection = "Projection" POINT_FEATURE_PROJECTION_TYPE;
+    2 boxed Copy = "Copy" POINT_FEATURE_COPY_TYPE;
+    3 boxed Cast = "Cast" POINT_FEATURE_CAST_TYPE;
+    4 boxed Transform = "Transform" POINT_FEATURE_TRANSFORM_TYPE;
+    5 boxed FromCone = "FromCone" POINT_FEATURE_FROM_CONE_TYPE;
+    6 boxed FromScan = "FromScan" POINT_FEATURE_FROM_SCAN_TYPE;
+    7 boxed CenterOfGravity = "CenterOfGravity" POINT_FEATURE_CENTER_OF_GRAVITY_TYPE;
+    8 boxed Pierce = "Pierce" POINT_FEATURE_PIERCE_TYPE;
+    9 boxed MidPoint = "MidPoint" POINT_FEATURE_MID_POINT_TYPE;
+    10 boxed MovePoint = "MovePoint" POINT_FEATURE_MOVE_POINT_TYPE;
+    11 boxed MovePointVector = "MovePointVector" POINT_FEATURE_MOVE_POINT_VECTOR_TYPE;
+    12 boxed MovePointAxis = "MovePointAxis" POINT_FEATURE_MOVE_POINT_AXIS_TYPE;
+    13 boxed Extreme = "Extreme" POINT_FEATURE_EXTREME_TYPE;
+}
 
 /// `PointDefinedCurveActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveActualDeterminationType")]
@@ -16401,10 +13991,7 @@ pub enum PointDefinedCurveActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    PointDefinedCurveActualDetermination = POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE,
-    0; 0 Checked boxed, 1 Set boxed
-);
+
 impl PointDefinedCurveActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -16417,24 +14004,19 @@ impl PointDefinedCurveActualDetermination {
         t::branch(&POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    PointDefinedCurveActualDetermination; Checked(PointDefinedCurveCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    PointDefinedCurveActualDetermination,
->(
-    &QIF2_NS,
-    "PointDefinedCurveActualDeterminationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "Checked",
-            &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PointDefinedCurveActualDetermination;
+    Checked(PointDefinedCurveCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedCurveActualDetermination = POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: "PointDefinedCurveActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `PointDefinedCurveBestFitType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveBestFitType")]
@@ -16446,10 +14028,7 @@ pub struct PointDefinedCurveBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    PointDefinedCurveBestFit = POINT_DEFINED_CURVE_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl PointDefinedCurveBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -16469,25 +14048,20 @@ impl PointDefinedCurveBestFit {
         self
     }
 }
-rt::deref!(PointDefinedCurveBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PointDefinedCurveBestFit {
+
+rt::deref!(PointDefinedCurveBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedCurveBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveBestFit,
->(
-    &QIF2_NS,
-    "PointDefinedCurveBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointDefinedCurveBestFit = POINT_DEFINED_CURVE_BEST_FIT_TYPE: "PointDefinedCurveBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `PointDefinedCurveCheckedType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveCheckedType")]
@@ -16497,10 +14071,7 @@ pub enum PointDefinedCurveChecked {
     /// `Constructed`.
     Constructed(Box<PointDefinedCurveConstructionMethod>),
 }
-rt::choice!(
-    PointDefinedCurveChecked = POINT_DEFINED_CURVE_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl PointDefinedCurveChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -16513,24 +14084,19 @@ impl PointDefinedCurveChecked {
         t::branch(&POINT_DEFINED_CURVE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    PointDefinedCurveChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(PointDefinedCurveConstructionMethod) Box::new
-);
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    PointDefinedCurveChecked,
->(
-    &QIF2_NS,
-    "PointDefinedCurveCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    PointDefinedCurveChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(PointDefinedCurveConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedCurveChecked = POINT_DEFINED_CURVE_CHECKED_TYPE: "PointDefinedCurveCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `PointDefinedCurveCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveCheckedFeatureType")]
@@ -16539,10 +14105,7 @@ pub struct PointDefinedCurveCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<PointDefinedCurveChecked>>,
 }
-rt::record!(
-    PointDefinedCurveCheckedFeature = POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl PointDefinedCurveCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -16558,22 +14121,18 @@ impl PointDefinedCurveCheckedFeature {
         self
     }
 }
+
 impl Default for PointDefinedCurveCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveCheckedFeature,
->(
-    &QIF2_NS,
-    "PointDefinedCurveCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_CURVE_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PointDefinedCurveCheckedFeature = POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: "PointDefinedCurveCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_CURVE_CHECKED_TYPE;
+}
 
 /// `PointDefinedCurveConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveConstructionMethodType")]
@@ -16582,10 +14141,7 @@ pub struct PointDefinedCurveConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Transform`, `FromScan`, `Extract`, optional.
     pub choice: Option<Box<PointDefinedCurveConstructionMethodChoice>>,
 }
-rt::record!(
-    PointDefinedCurveConstructionMethod = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE; 0
-    choice optional_boxed
-);
+
 impl PointDefinedCurveConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -16631,19 +14187,18 @@ impl PointDefinedCurveConstructionMethod {
         t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
     }
 }
+
 impl Default for PointDefinedCurveConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveConstructionMethod,
->(
-    &QIF2_NS,
-    "PointDefinedCurveConstructionMethodType",
-    &[t::Field::group(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    PointDefinedCurveConstructionMethod = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: "PointDefinedCurveConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `PointDefinedCurveConstructionMethodType`.
 pub enum PointDefinedCurveConstructionMethodChoice {
@@ -16660,42 +14215,27 @@ pub enum PointDefinedCurveConstructionMethodChoice {
     /// `Extract`.
     Extract(Box<PointDefinedCurveExtract>),
 }
-rt::choice!(
-    PointDefinedCurveConstructionMethodChoice =
-    POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Transform boxed, 4 FromScan boxed, 5 Extract
-    boxed
-);
-rt::from_variants!(
-    PointDefinedCurveConstructionMethodChoice; BestFit(PointDefinedCurveBestFit)
-    Box::new, Recompensated(PointDefinedCurveRecomp) Box::new,
-    Copy(PointDefinedCurveCopy) Box::new, Transform(PointDefinedCurveTransform) Box::new,
-    FromScan(PointDefinedCurveFromScan) Box::new, Extract(PointDefinedCurveExtract)
-    Box::new
-);
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointDefinedCurveConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "PointDefinedCurveConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &POINT_DEFINED_CURVE_BEST_FIT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &POINT_DEFINED_CURVE_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &POINT_DEFINED_CURVE_COPY_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Transform",
-                &POINT_DEFINED_CURVE_TRANSFORM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FromScan", &POINT_DEFINED_CURVE_FROM_SCAN_TYPE),
-            t::Field::element(&QIF2_NS, "Extract", &POINT_DEFINED_CURVE_EXTRACT_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PointDefinedCurveConstructionMethodChoice;
+    BestFit(PointDefinedCurveBestFit) => Box::new,
+    Recompensated(PointDefinedCurveRecomp) => Box::new,
+    Copy(PointDefinedCurveCopy) => Box::new,
+    Transform(PointDefinedCurveTransform) => Box::new,
+    FromScan(PointDefinedCurveFromScan) => Box::new,
+    Extract(PointDefinedCurveExtract) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedCurveConstructionMethodChoice = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedCurveConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" POINT_DEFINED_CURVE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" POINT_DEFINED_CURVE_RECOMP_TYPE;
+    2 boxed Copy = "Copy" POINT_DEFINED_CURVE_COPY_TYPE;
+    3 boxed Transform = "Transform" POINT_DEFINED_CURVE_TRANSFORM_TYPE;
+    4 boxed FromScan = "FromScan" POINT_DEFINED_CURVE_FROM_SCAN_TYPE;
+    5 boxed Extract = "Extract" POINT_DEFINED_CURVE_EXTRACT_TYPE;
+}
 
 /// `PointDefinedCurveCopyType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveCopyType")]
@@ -16707,10 +14247,7 @@ pub struct PointDefinedCurveCopy {
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointDefinedCurveCopy = POINT_DEFINED_CURVE_COPY_TYPE; 0 base one, 1
-    base_point_defined_curve one
-);
+
 impl PointDefinedCurveCopy {
     /// One with just its required parts.
     pub fn new(base_point_defined_curve: impl Into<BaseFeature>) -> Self {
@@ -16722,24 +14259,20 @@ impl PointDefinedCurveCopy {
         }
     }
 }
-rt::deref!(PointDefinedCurveCopy.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedCurveCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveCopy,
->(
-    &QIF2_NS,
-    "PointDefinedCurveCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    PointDefinedCurveCopy = POINT_DEFINED_CURVE_COPY_TYPE: "PointDefinedCurveCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
+}
 
 /// `PointDefinedCurveExtractType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveExtractType")]
@@ -16751,10 +14284,7 @@ pub struct PointDefinedCurveExtract {
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointDefinedCurveExtract = POINT_DEFINED_CURVE_EXTRACT_TYPE; 0 base one, 1
-    curve_feature one
-);
+
 impl PointDefinedCurveExtract {
     /// One with just its required parts.
     pub fn new(curve_feature: impl Into<BaseFeature>) -> Self {
@@ -16764,23 +14294,20 @@ impl PointDefinedCurveExtract {
         }
     }
 }
-rt::deref!(PointDefinedCurveExtract.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedCurveExtract.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveExtract {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveExtract,
->(
-    &QIF2_NS,
-    "PointDefinedCurveExtractType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CurveFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointDefinedCurveExtract = POINT_DEFINED_CURVE_EXTRACT_TYPE: "PointDefinedCurveExtractType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointDefinedCurveFeatureActualType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureActualType")]
@@ -16797,10 +14324,7 @@ pub struct PointDefinedCurveFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    PointDefinedCurveFeatureActual = POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE; 0 base one,
-    1 defining_points optional_boxed, 2 plane optional_boxed, 3 form optional_boxed
-);
+
 impl PointDefinedCurveFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -16841,21 +14365,16 @@ impl PointDefinedCurveFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(PointDefinedCurveFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveFeatureActual,
->(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Plane", &ACTUAL_PLANE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedCurveFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    PointDefinedCurveFeatureActual = POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: "PointDefinedCurveFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
+    2 optional_boxed plane = "Plane?" ACTUAL_PLANE_TYPE;
+    3 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `PointDefinedCurveFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureDefinitionType")]
@@ -16865,10 +14384,7 @@ pub struct PointDefinedCurveFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(
-    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE; 0
-    base one
-);
+
 impl PointDefinedCurveFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -16877,21 +14393,19 @@ impl PointDefinedCurveFeatureDefinition {
         }
     }
 }
-rt::deref!(PointDefinedCurveFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(PointDefinedCurveFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveFeatureDefinition,
->(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `PointDefinedCurveFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureItemType")]
@@ -16906,10 +14420,7 @@ pub struct PointDefinedCurveFeatureItem {
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl PointDefinedCurveFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -16940,28 +14451,15 @@ impl PointDefinedCurveFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(PointDefinedCurveFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveFeatureItem,
->(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedCurveFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `PointDefinedCurveFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureNominalType")]
@@ -16976,10 +14474,7 @@ pub struct PointDefinedCurveFeatureNominal {
     /// `Plane`, optional.
     pub plane: Option<Box<rt::OrDerived<Plane>>>,
 }
-rt::record!(
-    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE; 0 base
-    one, 1 defining_points one, 2 plane optional_boxed
-);
+
 impl PointDefinedCurveFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17007,19 +14502,15 @@ impl PointDefinedCurveFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(PointDefinedCurveFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveFeatureNominal,
->(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_NOMINAL_TYPE),
-            t::Field::element(&QIF2_NS, "Plane", &PLANE_TYPE).optional().derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedCurveFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
+    2 optional_boxed plane = "Plane?~" PLANE_TYPE;
+}
 
 /// `PointDefinedCurveFromScanType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFromScanType")]
@@ -17033,10 +14524,7 @@ pub struct PointDefinedCurveFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    PointDefinedCurveFromScan = POINT_DEFINED_CURVE_FROM_SCAN_TYPE; 0 base one, 1
-    surface_feature one, 2 search_radius one
-);
+
 impl PointDefinedCurveFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -17052,18 +14540,15 @@ impl PointDefinedCurveFromScan {
         }
     }
 }
-rt::deref!(PointDefinedCurveFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveFromScan,
->(
-    &QIF2_NS,
-    "PointDefinedCurveFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(PointDefinedCurveFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    PointDefinedCurveFromScan = POINT_DEFINED_CURVE_FROM_SCAN_TYPE: "PointDefinedCurveFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `PointDefinedCurveRecompType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveRecompType")]
@@ -17075,10 +14560,7 @@ pub struct PointDefinedCurveRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    PointDefinedCurveRecomp = POINT_DEFINED_CURVE_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl PointDefinedCurveRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -17088,27 +14570,20 @@ impl PointDefinedCurveRecomp {
         }
     }
 }
-rt::deref!(PointDefinedCurveRecomp.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedCurveRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedCurveRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveRecomp,
->(
-    &QIF2_NS,
-    "PointDefinedCurveRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    PointDefinedCurveRecomp = POINT_DEFINED_CURVE_RECOMP_TYPE: "PointDefinedCurveRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `PointDefinedCurveTransformType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveTransformType")]
@@ -17122,10 +14597,7 @@ pub struct PointDefinedCurveTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    PointDefinedCurveTransform = POINT_DEFINED_CURVE_TRANSFORM_TYPE; 0 base one, 1
-    base_point_defined_curve one, 2 transformation one
-);
+
 impl PointDefinedCurveTransform {
     /// One with just its required parts.
     pub fn new(
@@ -17141,19 +14613,15 @@ impl PointDefinedCurveTransform {
         }
     }
 }
-rt::deref!(PointDefinedCurveTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    PointDefinedCurveTransform,
->(
-    &QIF2_NS,
-    "PointDefinedCurveTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(PointDefinedCurveTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    PointDefinedCurveTransform = POINT_DEFINED_CURVE_TRANSFORM_TYPE: "PointDefinedCurveTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `PointDefinedSurfaceActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceActualDeterminationType")]
@@ -17163,10 +14631,7 @@ pub enum PointDefinedSurfaceActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    PointDefinedSurfaceActualDetermination =
-    POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set boxed
-);
+
 impl PointDefinedSurfaceActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -17179,24 +14644,19 @@ impl PointDefinedSurfaceActualDetermination {
         t::branch(&POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    PointDefinedSurfaceActualDetermination; Checked(PointDefinedSurfaceCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    PointDefinedSurfaceActualDetermination,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceActualDeterminationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "Checked",
-            &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PointDefinedSurfaceActualDetermination;
+    Checked(PointDefinedSurfaceCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedSurfaceActualDetermination = POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: "PointDefinedSurfaceActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `PointDefinedSurfaceBestFitType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceBestFitType")]
@@ -17208,10 +14668,7 @@ pub struct PointDefinedSurfaceBestFit {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    PointDefinedSurfaceBestFit = POINT_DEFINED_SURFACE_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl PointDefinedSurfaceBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -17231,25 +14688,20 @@ impl PointDefinedSurfaceBestFit {
         self
     }
 }
-rt::deref!(PointDefinedSurfaceBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PointDefinedSurfaceBestFit {
+
+rt::deref!(PointDefinedSurfaceBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedSurfaceBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceBestFit,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointDefinedSurfaceBestFit = POINT_DEFINED_SURFACE_BEST_FIT_TYPE: "PointDefinedSurfaceBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `PointDefinedSurfaceCheckedType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceCheckedType")]
@@ -17259,10 +14711,7 @@ pub enum PointDefinedSurfaceChecked {
     /// `Constructed`.
     Constructed(Box<PointDefinedSurfaceConstructionMethod>),
 }
-rt::choice!(
-    PointDefinedSurfaceChecked = POINT_DEFINED_SURFACE_CHECKED_TYPE, 0; 0 Measured boxed,
-    1 Constructed boxed
-);
+
 impl PointDefinedSurfaceChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -17275,24 +14724,19 @@ impl PointDefinedSurfaceChecked {
         t::branch(&POINT_DEFINED_SURFACE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    PointDefinedSurfaceChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(PointDefinedSurfaceConstructionMethod) Box::new
-);
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    PointDefinedSurfaceChecked,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    PointDefinedSurfaceChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(PointDefinedSurfaceConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedSurfaceChecked = POINT_DEFINED_SURFACE_CHECKED_TYPE: "PointDefinedSurfaceCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `PointDefinedSurfaceCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceCheckedFeatureType")]
@@ -17301,10 +14745,7 @@ pub struct PointDefinedSurfaceCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<PointDefinedSurfaceChecked>>,
 }
-rt::record!(
-    PointDefinedSurfaceCheckedFeature = POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl PointDefinedSurfaceCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -17320,22 +14761,18 @@ impl PointDefinedSurfaceCheckedFeature {
         self
     }
 }
+
 impl Default for PointDefinedSurfaceCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceCheckedFeature,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_SURFACE_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PointDefinedSurfaceCheckedFeature = POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: "PointDefinedSurfaceCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_SURFACE_CHECKED_TYPE;
+}
 
 /// `PointDefinedSurfaceConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceConstructionMethodType")]
@@ -17344,10 +14781,7 @@ pub struct PointDefinedSurfaceConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Transform`, `Extract`, optional.
     pub choice: Option<Box<PointDefinedSurfaceConstructionMethodChoice>>,
 }
-rt::record!(
-    PointDefinedSurfaceConstructionMethod =
-    POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl PointDefinedSurfaceConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -17388,19 +14822,18 @@ impl PointDefinedSurfaceConstructionMethod {
         t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
     }
 }
+
 impl Default for PointDefinedSurfaceConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceConstructionMethod,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceConstructionMethodType",
-    &[t::Field::group(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    PointDefinedSurfaceConstructionMethod = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: "PointDefinedSurfaceConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `PointDefinedSurfaceConstructionMethodType`.
 pub enum PointDefinedSurfaceConstructionMethodChoice {
@@ -17415,39 +14848,25 @@ pub enum PointDefinedSurfaceConstructionMethodChoice {
     /// `Extract`.
     Extract(Box<PointDefinedSurfaceExtract>),
 }
-rt::choice!(
-    PointDefinedSurfaceConstructionMethodChoice =
-    POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Transform boxed, 4 Extract boxed
-);
-rt::from_variants!(
-    PointDefinedSurfaceConstructionMethodChoice; BestFit(PointDefinedSurfaceBestFit)
-    Box::new, Recompensated(PointDefinedSurfaceRecomp) Box::new,
-    Copy(PointDefinedSurfaceCopy) Box::new, Transform(PointDefinedSurfaceTransform)
-    Box::new, Extract(PointDefinedSurfaceExtract) Box::new
-);
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointDefinedSurfaceConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "PointDefinedSurfaceConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &POINT_DEFINED_SURFACE_BEST_FIT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &POINT_DEFINED_SURFACE_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &POINT_DEFINED_SURFACE_COPY_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Transform",
-                &POINT_DEFINED_SURFACE_TRANSFORM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Extract", &POINT_DEFINED_SURFACE_EXTRACT_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PointDefinedSurfaceConstructionMethodChoice;
+    BestFit(PointDefinedSurfaceBestFit) => Box::new,
+    Recompensated(PointDefinedSurfaceRecomp) => Box::new,
+    Copy(PointDefinedSurfaceCopy) => Box::new,
+    Transform(PointDefinedSurfaceTransform) => Box::new,
+    Extract(PointDefinedSurfaceExtract) => Box::new,
+}
+
+rt::choice! {
+    PointDefinedSurfaceConstructionMethodChoice = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedSurfaceConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" POINT_DEFINED_SURFACE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" POINT_DEFINED_SURFACE_RECOMP_TYPE;
+    2 boxed Copy = "Copy" POINT_DEFINED_SURFACE_COPY_TYPE;
+    3 boxed Transform = "Transform" POINT_DEFINED_SURFACE_TRANSFORM_TYPE;
+    4 boxed Extract = "Extract" POINT_DEFINED_SURFACE_EXTRACT_TYPE;
+}
 
 /// `PointDefinedSurfaceCopyType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceCopyType")]
@@ -17459,10 +14878,7 @@ pub struct PointDefinedSurfaceCopy {
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointDefinedSurfaceCopy = POINT_DEFINED_SURFACE_COPY_TYPE; 0 base one, 1
-    base_point_defined_surface one
-);
+
 impl PointDefinedSurfaceCopy {
     /// One with just its required parts.
     pub fn new(base_point_defined_surface: impl Into<BaseFeature>) -> Self {
@@ -17474,24 +14890,20 @@ impl PointDefinedSurfaceCopy {
         }
     }
 }
-rt::deref!(PointDefinedSurfaceCopy.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedSurfaceCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceCopy,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    PointDefinedSurfaceCopy = POINT_DEFINED_SURFACE_COPY_TYPE: "PointDefinedSurfaceCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
+}
 
 /// `PointDefinedSurfaceExtractType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceExtractType")]
@@ -17503,10 +14915,7 @@ pub struct PointDefinedSurfaceExtract {
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointDefinedSurfaceExtract = POINT_DEFINED_SURFACE_EXTRACT_TYPE; 0 base one, 1
-    surface_feature one
-);
+
 impl PointDefinedSurfaceExtract {
     /// One with just its required parts.
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
@@ -17518,23 +14927,20 @@ impl PointDefinedSurfaceExtract {
         }
     }
 }
-rt::deref!(PointDefinedSurfaceExtract.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedSurfaceExtract.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceExtract {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceExtract,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceExtractType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointDefinedSurfaceExtract = POINT_DEFINED_SURFACE_EXTRACT_TYPE: "PointDefinedSurfaceExtractType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointDefinedSurfaceFeatureActualType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureActualType")]
@@ -17549,10 +14955,7 @@ pub struct PointDefinedSurfaceFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    PointDefinedSurfaceFeatureActual = POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE; 0 base
-    one, 1 defining_points optional_boxed, 2 form optional_boxed
-);
+
 impl PointDefinedSurfaceFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -17587,20 +14990,15 @@ impl PointDefinedSurfaceFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(PointDefinedSurfaceFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceFeatureActual,
->(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedSurfaceFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    PointDefinedSurfaceFeatureActual = POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: "PointDefinedSurfaceFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
+    2 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `PointDefinedSurfaceFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureDefinitionType")]
@@ -17610,10 +15008,7 @@ pub struct PointDefinedSurfaceFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(
-    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
-    0 base one
-);
+
 impl PointDefinedSurfaceFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -17622,21 +15017,19 @@ impl PointDefinedSurfaceFeatureDefinition {
         }
     }
 }
-rt::deref!(PointDefinedSurfaceFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(PointDefinedSurfaceFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceFeatureDefinition,
->(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `PointDefinedSurfaceFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureItemType")]
@@ -17651,10 +15044,7 @@ pub struct PointDefinedSurfaceFeatureItem {
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<Box<SurfaceSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE; 0 base one,
-    1 determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl PointDefinedSurfaceFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -17685,28 +15075,15 @@ impl PointDefinedSurfaceFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(PointDefinedSurfaceFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceFeatureItem,
->(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedSurfaceFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `PointDefinedSurfaceFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureNominalType")]
@@ -17719,10 +15096,7 @@ pub struct PointDefinedSurfaceFeatureNominal {
     /// `DefiningPoints`.
     pub defining_points: TargetPointsNominal,
 }
-rt::record!(
-    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE; 0
-    base one, 1 defining_points one
-);
+
 impl PointDefinedSurfaceFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -17744,18 +15118,14 @@ impl PointDefinedSurfaceFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(PointDefinedSurfaceFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceFeatureNominal,
->(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_NOMINAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointDefinedSurfaceFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
+}
 
 /// `PointDefinedSurfaceRecompType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceRecompType")]
@@ -17767,10 +15137,7 @@ pub struct PointDefinedSurfaceRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    PointDefinedSurfaceRecomp = POINT_DEFINED_SURFACE_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl PointDefinedSurfaceRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -17780,27 +15147,20 @@ impl PointDefinedSurfaceRecomp {
         }
     }
 }
-rt::deref!(PointDefinedSurfaceRecomp.base : ConstructionMethodBase);
+
+rt::deref!(PointDefinedSurfaceRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedSurfaceRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceRecomp,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    PointDefinedSurfaceRecomp = POINT_DEFINED_SURFACE_RECOMP_TYPE: "PointDefinedSurfaceRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `PointDefinedSurfaceTransformType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceTransformType")]
@@ -17814,10 +15174,7 @@ pub struct PointDefinedSurfaceTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    PointDefinedSurfaceTransform = POINT_DEFINED_SURFACE_TRANSFORM_TYPE; 0 base one, 1
-    base_point_defined_surface one, 2 transformation one
-);
+
 impl PointDefinedSurfaceTransform {
     /// One with just its required parts.
     pub fn new(
@@ -17833,19 +15190,15 @@ impl PointDefinedSurfaceTransform {
         }
     }
 }
-rt::deref!(PointDefinedSurfaceTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    PointDefinedSurfaceTransform,
->(
-    &QIF2_NS,
-    "PointDefinedSurfaceTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(PointDefinedSurfaceTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    PointDefinedSurfaceTransform = POINT_DEFINED_SURFACE_TRANSFORM_TYPE: "PointDefinedSurfaceTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `PointFeatureActualType` of `Features.xsd`.
 #[doc(alias = "PointFeatureActualType")]
@@ -17860,10 +15213,7 @@ pub struct PointFeatureActual {
     /// `Normal`, optional.
     pub normal: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    PointFeatureActual = POINT_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 normal optional_boxed
-);
+
 impl PointFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -17895,19 +15245,15 @@ impl PointFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(PointFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PointFeatureActual,
->(
-        &QIF2_NS,
-        "PointFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    PointFeatureActual = POINT_FEATURE_ACTUAL_TYPE: "PointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `PointFeatureCastType` of `Features.xsd`.
 #[doc(alias = "PointFeatureCastType")]
@@ -17919,7 +15265,7 @@ pub struct PointFeatureCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(PointFeatureCast = POINT_FEATURE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl PointFeatureCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -17929,23 +15275,20 @@ impl PointFeatureCast {
         }
     }
 }
-rt::deref!(PointFeatureCast.base : ConstructionMethodBase);
+
+rt::deref!(PointFeatureCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
-    PointFeatureCast,
->(
-    &QIF2_NS,
-    "PointFeatureCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointFeatureCast = POINT_FEATURE_CAST_TYPE: "PointFeatureCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointFeatureCenterOfGravityType` of `Features.xsd`.
 #[doc(alias = "PointFeatureCenterOfGravityType")]
@@ -17957,10 +15300,7 @@ pub struct PointFeatureCenterOfGravity {
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    PointFeatureCenterOfGravity = POINT_FEATURE_CENTER_OF_GRAVITY_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl PointFeatureCenterOfGravity {
     /// One with just its required parts.
     pub fn new(
@@ -17980,25 +15320,20 @@ impl PointFeatureCenterOfGravity {
         self
     }
 }
-rt::deref!(PointFeatureCenterOfGravity.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PointFeatureCenterOfGravity {
+
+rt::deref!(PointFeatureCenterOfGravity.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureCenterOfGravity {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::record::<
-    PointFeatureCenterOfGravity,
->(
-    &QIF2_NS,
-    "PointFeatureCenterOfGravityType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(3, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointFeatureCenterOfGravity = POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: "PointFeatureCenterOfGravityType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+}
 
 /// `PointFeatureCopyType` of `Features.xsd`.
 #[doc(alias = "PointFeatureCopyType")]
@@ -18010,9 +15345,7 @@ pub struct PointFeatureCopy {
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointFeatureCopy = POINT_FEATURE_COPY_TYPE; 0 base one, 1 base_point_feature one
-);
+
 impl PointFeatureCopy {
     /// One with just its required parts.
     pub fn new(base_point_feature: impl Into<BaseFeature>) -> Self {
@@ -18024,23 +15357,20 @@ impl PointFeatureCopy {
         }
     }
 }
-rt::deref!(PointFeatureCopy.base : ConstructionMethodBase);
+
+rt::deref!(PointFeatureCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
-    PointFeatureCopy,
->(
-    &QIF2_NS,
-    "PointFeatureCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointFeatureCopy = POINT_FEATURE_COPY_TYPE: "PointFeatureCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PointFeatureDefinitionType")]
@@ -18050,7 +15380,7 @@ pub struct PointFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
-rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
+
 impl PointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -18059,21 +15389,19 @@ impl PointFeatureDefinition {
         }
     }
 }
-rt::deref!(PointFeatureDefinition.base : FeatureDefinitionBase);
+
+rt::deref!(PointFeatureDefinition.base: FeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    PointFeatureDefinition,
->(
-        &QIF2_NS,
-        "PointFeatureDefinitionType",
-        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `PointFeatureExtremeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureExtremeType")]
@@ -18089,10 +15417,7 @@ pub struct PointFeatureExtreme {
     /// A group with `BaseAxisFeature`, `Vector`, `Radial`, `Xaxis`, `Yaxis`, `Zaxis`.
     pub choice: PointFeatureExtremeChoice,
 }
-rt::record!(
-    PointFeatureExtreme = POINT_FEATURE_EXTREME_TYPE; 0 base one, 1 base_feature one, 2
-    minimum one, 3 choice one
-);
+
 impl PointFeatureExtreme {
     /// One with just its required parts.
     pub fn new(
@@ -18138,19 +15463,16 @@ impl PointFeatureExtreme {
         t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Zaxis")
     }
 }
-rt::deref!(PointFeatureExtreme.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_EXTREME_TYPE: t::Type = t::Type::record::<
-    PointFeatureExtreme,
->(
-    &QIF2_NS,
-    "PointFeatureExtremeType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Minimum", &t::builtin::BOOLEAN).default("false"),
-        t::Field::group(&POINT_FEATURE_EXTREME_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(PointFeatureExtreme.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureExtreme = POINT_FEATURE_EXTREME_TYPE: "PointFeatureExtremeType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    2 one minimum = "Minimum" t::builtin::BOOLEAN [Default("false")];
+    3 one choice = "#group" POINT_FEATURE_EXTREME_CHOICE_TYPE;
+}
 
 /// A part of the content of `PointFeatureExtremeType`.
 pub enum PointFeatureExtremeChoice {
@@ -18167,10 +15489,7 @@ pub enum PointFeatureExtremeChoice {
     /// `Zaxis`. It is always `Zaxis`.
     Zaxis(String),
 }
-rt::choice!(
-    PointFeatureExtremeChoice = POINT_FEATURE_EXTREME_CHOICE_TYPE, 2; 0 BaseAxisFeature
-    boxed, 1 Vector boxed, 2 Radial one, 3 Xaxis one, 4 Yaxis one, 5 Zaxis one
-);
+
 impl PointFeatureExtremeChoice {
     /// Makes [`Self::Radial`].
     pub fn from_radial(value: impl Into<String>) -> Self {
@@ -18189,26 +15508,23 @@ impl PointFeatureExtremeChoice {
         Self::Zaxis(value.into())
     }
 }
-rt::from_variants!(
-    PointFeatureExtremeChoice; BaseAxisFeature(BaseFeature) rt::OrDerived::from |
-    Box::new, Vector(UnitVector) rt::OrDerived::from | Box::new
-);
-pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointFeatureExtremeChoice,
->(
-        &QIF2_NS,
-        "PointFeatureExtremeChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Radial", &t::builtin::TOKEN).fixed("Radial"),
-            t::Field::element(&QIF2_NS, "Xaxis", &t::builtin::TOKEN).fixed("Xaxis"),
-            t::Field::element(&QIF2_NS, "Yaxis", &t::builtin::TOKEN).fixed("Yaxis"),
-            t::Field::element(&QIF2_NS, "Zaxis", &t::builtin::TOKEN).fixed("Zaxis"),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PointFeatureExtremeChoice;
+    BaseAxisFeature(BaseFeature) => rt::OrDerived::from => Box::new,
+    Vector(UnitVector) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    PointFeatureExtremeChoice = POINT_FEATURE_EXTREME_CHOICE_TYPE: "PointFeatureExtremeChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed BaseAxisFeature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
+    1 boxed Vector = "Vector~" UNIT_VECTOR_TYPE;
+    2 one Radial = "Radial" t::builtin::TOKEN [Fixed("Radial")];
+    3 one Xaxis = "Xaxis" t::builtin::TOKEN [Fixed("Xaxis")];
+    4 one Yaxis = "Yaxis" t::builtin::TOKEN [Fixed("Yaxis")];
+    5 one Zaxis = "Zaxis" t::builtin::TOKEN [Fixed("Zaxis")];
+}
 
 /// `PointFeatureFromConeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureFromConeType")]
@@ -18220,9 +15536,7 @@ pub struct PointFeatureFromCone {
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointFeatureFromCone = POINT_FEATURE_FROM_CONE_TYPE; 0 base one, 1 base_cone one
-);
+
 impl PointFeatureFromCone {
     /// One with just its required parts.
     pub fn new(base_cone: impl Into<BaseFeature>) -> Self {
@@ -18232,23 +15546,20 @@ impl PointFeatureFromCone {
         }
     }
 }
-rt::deref!(PointFeatureFromCone.base : ConstructionMethodBase);
+
+rt::deref!(PointFeatureFromCone.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for PointFeatureFromCone {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
-    PointFeatureFromCone,
->(
-    &QIF2_NS,
-    "PointFeatureFromConeType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCone", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointFeatureFromCone = POINT_FEATURE_FROM_CONE_TYPE: "PointFeatureFromConeType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+}
 
 /// `PointFeatureFromScanType` of `Features.xsd`.
 #[doc(alias = "PointFeatureFromScanType")]
@@ -18264,10 +15575,7 @@ pub struct PointFeatureFromScan {
     /// `RetrievalMethod`.
     pub retrieval_method: RetrievalMethodEnum,
 }
-rt::record!(
-    PointFeatureFromScan = POINT_FEATURE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature
-    one, 2 search_radius one, 3 retrieval_method one
-);
+
 impl PointFeatureFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -18285,19 +15593,16 @@ impl PointFeatureFromScan {
         }
     }
 }
-rt::deref!(PointFeatureFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    PointFeatureFromScan,
->(
-    &QIF2_NS,
-    "PointFeatureFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RetrievalMethod", &RETRIEVAL_METHOD_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(PointFeatureFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureFromScan = POINT_FEATURE_FROM_SCAN_TYPE: "PointFeatureFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+}
 
 /// `PointFeatureIntersectionType` of `Features.xsd`.
 #[doc(alias = "PointFeatureIntersectionType")]
@@ -18309,10 +15614,7 @@ pub struct PointFeatureIntersection {
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    PointFeatureIntersection = POINT_FEATURE_INTERSECTION_TYPE; 0 base one, 1
-    intersection_feature repeated
-);
+
 impl PointFeatureIntersection {
     /// One with just its required parts.
     pub fn new(
@@ -18335,25 +15637,20 @@ impl PointFeatureIntersection {
         self
     }
 }
-rt::deref!(PointFeatureIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PointFeatureIntersection {
+
+rt::deref!(PointFeatureIntersection.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
-    PointFeatureIntersection,
->(
-    &QIF2_NS,
-    "PointFeatureIntersectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    PointFeatureIntersection = POINT_FEATURE_INTERSECTION_TYPE: "PointFeatureIntersectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `PointFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PointFeatureItemType")]
@@ -18366,9 +15663,7 @@ pub struct PointFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: PointActualDetermination,
 }
-rt::record!(
-    PointFeatureItem = POINT_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one
-);
+
 impl PointFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -18390,22 +15685,14 @@ impl PointFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(PointFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    PointFeatureItem,
->(
-        &QIF2_NS,
-        "PointFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &POINT_ACTUAL_DETERMINATION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" POINT_ACTUAL_DETERMINATION_TYPE;
+}
 
 /// `PointFeatureMidPointType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMidPointType")]
@@ -18417,10 +15704,7 @@ pub struct PointFeatureMidPoint {
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    PointFeatureMidPoint = POINT_FEATURE_MID_POINT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl PointFeatureMidPoint {
     /// One with just its required parts.
     pub fn new(
@@ -18440,25 +15724,20 @@ impl PointFeatureMidPoint {
         self
     }
 }
-rt::deref!(PointFeatureMidPoint.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for PointFeatureMidPoint {
+
+rt::deref!(PointFeatureMidPoint.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureMidPoint {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
-    PointFeatureMidPoint,
->(
-    &QIF2_NS,
-    "PointFeatureMidPointType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    PointFeatureMidPoint = POINT_FEATURE_MID_POINT_TYPE: "PointFeatureMidPointType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+}
 
 /// `PointFeatureMovePointType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMovePointType")]
@@ -18472,10 +15751,7 @@ pub struct PointFeatureMovePoint {
     /// A group with `Offset`, `DirectionalOffset`.
     pub choice: PointFeatureMovePointChoice,
 }
-rt::record!(
-    PointFeatureMovePoint = POINT_FEATURE_MOVE_POINT_TYPE; 0 base one, 1 base_feature
-    one, 2 choice one
-);
+
 impl PointFeatureMovePoint {
     /// One with just its required parts.
     pub fn new(
@@ -18499,18 +15775,15 @@ impl PointFeatureMovePoint {
         t::branch(&POINT_FEATURE_MOVE_POINT_TYPE, self, "DirectionalOffset")
     }
 }
-rt::deref!(PointFeatureMovePoint.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
-    PointFeatureMovePoint,
->(
-    &QIF2_NS,
-    "PointFeatureMovePointType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::group(&POINT_FEATURE_MOVE_POINT_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(PointFeatureMovePoint.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureMovePoint = POINT_FEATURE_MOVE_POINT_TYPE: "PointFeatureMovePointType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    2 one choice = "#group" POINT_FEATURE_MOVE_POINT_CHOICE_TYPE;
+}
 
 /// `PointFeatureMovePointAxisType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMovePointAxisType")]
@@ -18526,10 +15799,7 @@ pub struct PointFeatureMovePointAxis {
     /// `BaseAxisFeature`.
     pub base_axis_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointFeatureMovePointAxis = POINT_FEATURE_MOVE_POINT_AXIS_TYPE; 0 base one, 1
-    base_location_feature one, 2 distance one, 3 base_axis_feature one
-);
+
 impl PointFeatureMovePointAxis {
     /// One with just its required parts.
     pub fn new(
@@ -18549,20 +15819,16 @@ impl PointFeatureMovePointAxis {
         }
     }
 }
-rt::deref!(PointFeatureMovePointAxis.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_AXIS_TYPE: t::Type = t::Type::record::<
-    PointFeatureMovePointAxis,
->(
-    &QIF2_NS,
-    "PointFeatureMovePointAxisType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLocationFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PointFeatureMovePointAxis.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureMovePointAxis = POINT_FEATURE_MOVE_POINT_AXIS_TYPE: "PointFeatureMovePointAxisType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_location_feature = "BaseLocationFeature~" BASE_FEATURE_TYPE;
+    2 one distance = "Distance" LINEAR_VALUE_TYPE;
+    3 one base_axis_feature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
+}
 
 /// A part of the content of `PointFeatureMovePointType`.
 pub enum PointFeatureMovePointChoice {
@@ -18571,25 +15837,19 @@ pub enum PointFeatureMovePointChoice {
     /// `DirectionalOffset`.
     DirectionalOffset(Box<DirectionalOffset>),
 }
-rt::choice!(
-    PointFeatureMovePointChoice = POINT_FEATURE_MOVE_POINT_CHOICE_TYPE, 0; 0 Offset
-    boxed, 1 DirectionalOffset boxed
-);
-rt::from_variants!(
-    PointFeatureMovePointChoice; Offset(Vector) Box::new,
-    DirectionalOffset(DirectionalOffset) Box::new
-);
-pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointFeatureMovePointChoice,
->(
-        &QIF2_NS,
-        "PointFeatureMovePointChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionalOffset", &DIRECTIONAL_OFFSET_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PointFeatureMovePointChoice;
+    Offset(Vector) => Box::new,
+    DirectionalOffset(DirectionalOffset) => Box::new,
+}
+
+rt::choice! {
+    PointFeatureMovePointChoice = POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: "PointFeatureMovePointChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Offset = "Offset" VECTOR_TYPE;
+    1 boxed DirectionalOffset = "DirectionalOffset" DIRECTIONAL_OFFSET_TYPE;
+}
 
 /// `PointFeatureMovePointVectorType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMovePointVectorType")]
@@ -18605,10 +15865,7 @@ pub struct PointFeatureMovePointVector {
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    PointFeatureMovePointVector = POINT_FEATURE_MOVE_POINT_VECTOR_TYPE; 0 base one, 1
-    base_feature one, 2 distance one, 3 vector one
-);
+
 impl PointFeatureMovePointVector {
     /// One with just its required parts.
     pub fn new(
@@ -18624,19 +15881,16 @@ impl PointFeatureMovePointVector {
         }
     }
 }
-rt::deref!(PointFeatureMovePointVector.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::record::<
-    PointFeatureMovePointVector,
->(
-    &QIF2_NS,
-    "PointFeatureMovePointVectorType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PointFeatureMovePointVector.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureMovePointVector = POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: "PointFeatureMovePointVectorType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    2 one distance = "Distance" LINEAR_VALUE_TYPE;
+    3 one vector = "Vector~" UNIT_VECTOR_TYPE;
+}
 
 /// `PointFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PointFeatureNominalType")]
@@ -18651,10 +15905,7 @@ pub struct PointFeatureNominal {
     /// `Normal`, optional.
     pub normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    normal optional_boxed
-);
+
 impl PointFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -18684,21 +15935,15 @@ impl PointFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(PointFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PointFeatureNominal,
->(
-        &QIF2_NS,
-        "PointFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `PointFeaturePierceType` of `Features.xsd`.
 #[doc(alias = "PointFeaturePierceType")]
@@ -18712,10 +15957,7 @@ pub struct PointFeaturePierce {
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointFeaturePierce = POINT_FEATURE_PIERCE_TYPE; 0 base one, 1 surface_feature one, 2
-    curve_feature one
-);
+
 impl PointFeaturePierce {
     /// One with just its required parts.
     pub fn new(
@@ -18731,18 +15973,15 @@ impl PointFeaturePierce {
         }
     }
 }
-rt::deref!(PointFeaturePierce.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
-    PointFeaturePierce,
->(
-    &QIF2_NS,
-    "PointFeaturePierceType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CurveFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PointFeaturePierce.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeaturePierce = POINT_FEATURE_PIERCE_TYPE: "PointFeaturePierceType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointFeatureProjectionType` of `Features.xsd`.
 #[doc(alias = "PointFeatureProjectionType")]
@@ -18756,10 +15995,7 @@ pub struct PointFeatureProjection {
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    PointFeatureProjection = POINT_FEATURE_PROJECTION_TYPE; 0 base one, 1
-    projection_plane one, 2 projection_feature one
-);
+
 impl PointFeatureProjection {
     /// One with just its required parts.
     pub fn new(
@@ -18777,18 +16013,15 @@ impl PointFeatureProjection {
         }
     }
 }
-rt::deref!(PointFeatureProjection.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
-    PointFeatureProjection,
->(
-    &QIF2_NS,
-    "PointFeatureProjectionType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PointFeatureProjection.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureProjection = POINT_FEATURE_PROJECTION_TYPE: "PointFeatureProjectionType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    2 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `PointFeatureTransformType` of `Features.xsd`.
 #[doc(alias = "PointFeatureTransformType")]
@@ -18802,10 +16035,7 @@ pub struct PointFeatureTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    PointFeatureTransform = POINT_FEATURE_TRANSFORM_TYPE; 0 base one, 1
-    base_point_feature one, 2 transformation one
-);
+
 impl PointFeatureTransform {
     /// One with just its required parts.
     pub fn new(
@@ -18821,18 +16051,15 @@ impl PointFeatureTransform {
         }
     }
 }
-rt::deref!(PointFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    PointFeatureTransform,
->(
-    &QIF2_NS,
-    "PointFeatureTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(PointFeatureTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    PointFeatureTransform = POINT_FEATURE_TRANSFORM_TYPE: "PointFeatureTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `PointIndexType` of `Features.xsd`.
 #[doc(alias = "PointIndexType")]
@@ -18844,7 +16071,7 @@ pub enum PointIndex {
     /// `All`. It is always `All`.
     All(String),
 }
-rt::choice!(PointIndex = POINT_INDEX_TYPE, 0; 0 Single one, 1 Range boxed, 2 All one);
+
 impl PointIndex {
     /// `Single`, if it is there.
     #[inline]
@@ -18862,20 +16089,21 @@ impl PointIndex {
         t::branch(&POINT_INDEX_TYPE, self, "All")
     }
 }
-rt::from_variants!(
-    PointIndex; Single(rt::Integer), Range(PointRange) Box::new, All(String)
-);
-pub(crate) static POINT_INDEX_TYPE: t::Type = t::Type::choice::<
-    PointIndex,
->(
-    &QIF2_NS,
-    "PointIndexType",
-    &[
-        t::Field::element(&QIF2_NS, "Single", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "Range", &POINT_RANGE_TYPE),
-        t::Field::element(&QIF2_NS, "All", &t::builtin::TOKEN).fixed("All"),
-    ],
-);
+
+rt::from_variants! {
+    PointIndex;
+    Single(rt::Integer),
+    Range(PointRange) => Box::new,
+    All(String),
+}
+
+rt::choice! {
+    PointIndex = POINT_INDEX_TYPE: "PointIndexType" in QIF2_NS;
+    blank 0;
+    0 one Single = "Single" t::builtin::POSITIVE_INTEGER;
+    1 boxed Range = "Range" POINT_RANGE_TYPE;
+    2 one All = "All" t::builtin::TOKEN [Fixed("All")];
+}
 
 /// `PointListActualType` of `Features.xsd`.
 #[doc(alias = "PointListActualType")]
@@ -18888,10 +16116,7 @@ pub struct PointListActual {
     /// `MeasurePoint`, 1 or more.
     pub measure_point: Vec<MeasurePointActual>,
 }
-rt::record!(
-    PointListActual = POINT_LIST_ACTUAL_TYPE; 0 attr_actual_point sparse, 1 attr_point
-    sparse, 2 measure_point repeated
-);
+
 impl PointListActual {
     /// One with just its required parts.
     pub fn new(
@@ -19045,26 +16270,21 @@ impl PointListActual {
         self
     }
 }
-rt::deref!(PointListActual.measure_point : Vec < MeasurePointActual >);
-impl<Given: IntoIterator<Item: Into<MeasurePointActual>>> From<Given>
-for PointListActual {
+
+rt::deref!(PointListActual.measure_point: Vec<MeasurePointActual>);
+impl<Given: IntoIterator<Item: Into<MeasurePointActual>>> From<Given> for PointListActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_LIST_ACTUAL_TYPE: t::Type = t::Type::record::<
-    PointListActual,
->(
-    &QIF2_NS,
-    "PointListActualType",
-    &[
-        t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_ACTUAL_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointListActual = POINT_LIST_ACTUAL_TYPE: "PointListActualType" in QIF2_NS;
+    0 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 repeated measure_point = "MeasurePoint+" MEASURE_POINT_ACTUAL_TYPE;
+}
 
 /// `PointListNominalType` of `Features.xsd`.
 #[doc(alias = "PointListNominalType")]
@@ -19075,10 +16295,7 @@ pub struct PointListNominal {
     /// `MeasurePoint`, 1 or more.
     pub measure_point: Vec<MeasurePointNominal>,
 }
-rt::record!(
-    PointListNominal = POINT_LIST_NOMINAL_TYPE; 0 attr_point sparse, 1 measure_point
-    repeated
-);
+
 impl PointListNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19179,25 +16396,20 @@ impl PointListNominal {
         self
     }
 }
-rt::deref!(PointListNominal.measure_point : Vec < MeasurePointNominal >);
-impl<Given: IntoIterator<Item: Into<MeasurePointNominal>>> From<Given>
-for PointListNominal {
+
+rt::deref!(PointListNominal.measure_point: Vec<MeasurePointNominal>);
+impl<Given: IntoIterator<Item: Into<MeasurePointNominal>>> From<Given> for PointListNominal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_LIST_NOMINAL_TYPE: t::Type = t::Type::record::<
-    PointListNominal,
->(
-    &QIF2_NS,
-    "PointListNominalType",
-    &[
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_NOMINAL_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointListNominal = POINT_LIST_NOMINAL_TYPE: "PointListNominalType" in QIF2_NS;
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 repeated measure_point = "MeasurePoint+" MEASURE_POINT_NOMINAL_TYPE;
+}
 
 /// `PointRangeType` of `Features.xsd`.
 #[doc(alias = "PointRangeType")]
@@ -19208,7 +16420,7 @@ pub struct PointRange {
     /// `Stop`.
     pub stop: rt::Integer,
 }
-rt::record!(PointRange = POINT_RANGE_TYPE; 0 start one, 1 stop one);
+
 impl PointRange {
     /// One with just its required parts.
     pub fn new(start: impl Into<rt::Integer>, stop: impl Into<rt::Integer>) -> Self {
@@ -19218,16 +16430,12 @@ impl PointRange {
         }
     }
 }
-pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<
-    PointRange,
->(
-    &QIF2_NS,
-    "PointRangeType",
-    &[
-        t::Field::element(&QIF2_NS, "Start", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "Stop", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::record! {
+    PointRange = POINT_RANGE_TYPE: "PointRangeType" in QIF2_NS;
+    0 one start = "Start" t::builtin::POSITIVE_INTEGER;
+    1 one stop = "Stop" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `ProfileGroupFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureActualType")]
@@ -19238,7 +16446,7 @@ pub struct ProfileGroupFeatureActual {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
-rt::record!(ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
+
 impl ProfileGroupFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -19258,15 +16466,13 @@ impl ProfileGroupFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ProfileGroupFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static PROFILE_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ProfileGroupFeatureActual,
->(
-        &QIF2_NS,
-        "ProfileGroupFeatureActualType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProfileGroupFeatureActual.base: CompositeFeatureActualBase);
+
+rt::record! {
+    ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE: "ProfileGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+}
 
 /// `ProfileGroupFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureDefinitionType")]
@@ -19276,9 +16482,7 @@ pub struct ProfileGroupFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
-rt::record!(
-    ProfileGroupFeatureDefinition = PROFILE_GROUP_FEATURE_DEFINITION_TYPE; 0 base one
-);
+
 impl ProfileGroupFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -19287,21 +16491,19 @@ impl ProfileGroupFeatureDefinition {
         }
     }
 }
-rt::deref!(ProfileGroupFeatureDefinition.base : CompositeFeatureDefinitionBase);
+
+rt::deref!(ProfileGroupFeatureDefinition.base: CompositeFeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for ProfileGroupFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROFILE_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ProfileGroupFeatureDefinition,
->(
-        &QIF2_NS,
-        "ProfileGroupFeatureDefinitionType",
-        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ProfileGroupFeatureDefinition = PROFILE_GROUP_FEATURE_DEFINITION_TYPE: "ProfileGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `ProfileGroupFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureItemType")]
@@ -19312,7 +16514,7 @@ pub struct ProfileGroupFeatureItem {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
-rt::record!(ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE; 0 base one);
+
 impl ProfileGroupFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -19329,15 +16531,13 @@ impl ProfileGroupFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ProfileGroupFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static PROFILE_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ProfileGroupFeatureItem,
->(
-        &QIF2_NS,
-        "ProfileGroupFeatureItemType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProfileGroupFeatureItem.base: CompositeFeatureItemBase);
+
+rt::record! {
+    ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE: "ProfileGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+}
 
 /// `ProfileGroupFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureNominalType")]
@@ -19349,7 +16549,7 @@ pub struct ProfileGroupFeatureNominal {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
-rt::record!(ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
+
 impl ProfileGroupFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19374,15 +16574,13 @@ impl ProfileGroupFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ProfileGroupFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static PROFILE_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ProfileGroupFeatureNominal,
->(
-        &QIF2_NS,
-        "ProfileGroupFeatureNominalType",
-        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProfileGroupFeatureNominal.base: CompositeFeatureNominalBase);
+
+rt::record! {
+    ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE: "ProfileGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+}
 
 /// `RunoutGroupFeatureActualType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureActualType")]
@@ -19393,7 +16591,7 @@ pub struct RunoutGroupFeatureActual {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
-rt::record!(RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
+
 impl RunoutGroupFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -19413,15 +16611,13 @@ impl RunoutGroupFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(RunoutGroupFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    RunoutGroupFeatureActual,
->(
-        &QIF2_NS,
-        "RunoutGroupFeatureActualType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RunoutGroupFeatureActual.base: CompositeFeatureActualBase);
+
+rt::record! {
+    RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: "RunoutGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+}
 
 /// `RunoutGroupFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureDefinitionType")]
@@ -19431,9 +16627,7 @@ pub struct RunoutGroupFeatureDefinition {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
-rt::record!(
-    RunoutGroupFeatureDefinition = RUNOUT_GROUP_FEATURE_DEFINITION_TYPE; 0 base one
-);
+
 impl RunoutGroupFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -19442,21 +16636,19 @@ impl RunoutGroupFeatureDefinition {
         }
     }
 }
-rt::deref!(RunoutGroupFeatureDefinition.base : CompositeFeatureDefinitionBase);
+
+rt::deref!(RunoutGroupFeatureDefinition.base: CompositeFeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for RunoutGroupFeatureDefinition {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    RunoutGroupFeatureDefinition,
->(
-        &QIF2_NS,
-        "RunoutGroupFeatureDefinitionType",
-        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    RunoutGroupFeatureDefinition = RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: "RunoutGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+}
 
 /// `RunoutGroupFeatureItemType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureItemType")]
@@ -19467,7 +16659,7 @@ pub struct RunoutGroupFeatureItem {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
-rt::record!(RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE; 0 base one);
+
 impl RunoutGroupFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
@@ -19484,15 +16676,13 @@ impl RunoutGroupFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(RunoutGroupFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    RunoutGroupFeatureItem,
->(
-        &QIF2_NS,
-        "RunoutGroupFeatureItemType",
-        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RunoutGroupFeatureItem.base: CompositeFeatureItemBase);
+
+rt::record! {
+    RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE: "RunoutGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+}
 
 /// `RunoutGroupFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureNominalType")]
@@ -19504,7 +16694,7 @@ pub struct RunoutGroupFeatureNominal {
     /// - from [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
-rt::record!(RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
+
 impl RunoutGroupFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -19529,15 +16719,13 @@ impl RunoutGroupFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(RunoutGroupFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    RunoutGroupFeatureNominal,
->(
-        &QIF2_NS,
-        "RunoutGroupFeatureNominalType",
-        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(RunoutGroupFeatureNominal.base: CompositeFeatureNominalBase);
+
+rt::record! {
+    RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: "RunoutGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+}
 
 /// `SetFeatureType` of `Features.xsd`.
 #[doc(alias = "SetFeatureType")]
@@ -19545,7 +16733,7 @@ pub(crate) static RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::
 pub struct SetFeature {
     place: u8,
 }
-rt::record!(SetFeature = SET_FEATURE_TYPE;);
+
 impl SetFeature {
     /// One with just its required parts.
     #[inline]
@@ -19553,16 +16741,17 @@ impl SetFeature {
         Self { place: 0 }
     }
 }
+
 impl Default for SetFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SET_FEATURE_TYPE: t::Type = t::Type::record::<
-    SetFeature,
->(&QIF2_NS, "SetFeatureType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    SetFeature = SET_FEATURE_TYPE: "SetFeatureType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `SphereActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "SphereActualDeterminationType")]
@@ -19572,10 +16761,7 @@ pub enum SphereActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    SphereActualDetermination = SPHERE_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1
-    Set boxed
-);
+
 impl SphereActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -19588,20 +16774,19 @@ impl SphereActualDetermination {
         t::branch(&SPHERE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    SphereActualDetermination; Checked(SphereCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static SPHERE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    SphereActualDetermination,
->(
-    &QIF2_NS,
-    "SphereActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &SPHERE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    SphereActualDetermination;
+    Checked(SphereCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    SphereActualDetermination = SPHERE_ACTUAL_DETERMINATION_TYPE: "SphereActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" SPHERE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `SphereBestFitType` of `Features.xsd`.
 #[doc(alias = "SphereBestFitType")]
@@ -19613,7 +16798,7 @@ pub struct SphereBestFit {
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(SphereBestFit = SPHERE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl SphereBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -19633,25 +16818,20 @@ impl SphereBestFit {
         self
     }
 }
-rt::deref!(SphereBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for SphereBestFit {
+
+rt::deref!(SphereBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphereBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    SphereBestFit,
->(
-    &QIF2_NS,
-    "SphereBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(4, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    SphereBestFit = SPHERE_BEST_FIT_TYPE: "SphereBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+}
 
 /// `SphereCastType` of `Features.xsd`.
 #[doc(alias = "SphereCastType")]
@@ -19663,7 +16843,7 @@ pub struct SphereCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(SphereCast = SPHERE_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl SphereCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -19673,23 +16853,20 @@ impl SphereCast {
         }
     }
 }
-rt::deref!(SphereCast.base : ConstructionMethodBase);
+
+rt::deref!(SphereCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SphereCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_CAST_TYPE: t::Type = t::Type::record::<
-    SphereCast,
->(
-    &QIF2_NS,
-    "SphereCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    SphereCast = SPHERE_CAST_TYPE: "SphereCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `SphereCheckedType` of `Features.xsd`.
 #[doc(alias = "SphereCheckedType")]
@@ -19699,9 +16876,7 @@ pub enum SphereChecked {
     /// `Constructed`.
     Constructed(Box<SphereConstructionMethod>),
 }
-rt::choice!(
-    SphereChecked = SPHERE_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed
-);
+
 impl SphereChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -19714,20 +16889,19 @@ impl SphereChecked {
         t::branch(&SPHERE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    SphereChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(SphereConstructionMethod) Box::new
-);
-pub(crate) static SPHERE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    SphereChecked,
->(
-    &QIF2_NS,
-    "SphereCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &SPHERE_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    SphereChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(SphereConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    SphereChecked = SPHERE_CHECKED_TYPE: "SphereCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" SPHERE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `SphereCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "SphereCheckedFeatureType")]
@@ -19736,9 +16910,7 @@ pub struct SphereCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<SphereChecked>>,
 }
-rt::record!(
-    SphereCheckedFeature = SPHERE_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl SphereCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -19751,19 +16923,18 @@ impl SphereCheckedFeature {
         self
     }
 }
+
 impl Default for SphereCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    SphereCheckedFeature,
->(
-    &QIF2_NS,
-    "SphereCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &SPHERE_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    SphereCheckedFeature = SPHERE_CHECKED_FEATURE_TYPE: "SphereCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" SPHERE_CHECKED_TYPE;
+}
 
 /// `SphereConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "SphereConstructionMethodType")]
@@ -19772,9 +16943,7 @@ pub struct SphereConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<SphereConstructionMethodChoice>>,
 }
-rt::record!(
-    SphereConstructionMethod = SPHERE_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl SphereConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -19820,19 +16989,18 @@ impl SphereConstructionMethod {
         t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for SphereConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    SphereConstructionMethod,
->(
-    &QIF2_NS,
-    "SphereConstructionMethodType",
-    &[t::Field::group(&SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    SphereConstructionMethod = SPHERE_CONSTRUCTION_METHOD_TYPE: "SphereConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `SphereConstructionMethodType`.
 pub enum SphereConstructionMethodChoice {
@@ -19849,31 +17017,27 @@ pub enum SphereConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<SphereFromScan>),
 }
-rt::choice!(
-    SphereConstructionMethodChoice = SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed, 5
-    FromScan boxed
-);
-rt::from_variants!(
-    SphereConstructionMethodChoice; BestFit(SphereBestFit) Box::new,
-    Recompensated(SphereRecomp) Box::new, Copy(SphereCopy) Box::new, Cast(SphereCast)
-    Box::new, Transform(SphereTransform) Box::new, FromScan(SphereFromScan) Box::new
-);
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SphereConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "SphereConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &SPHERE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &SPHERE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &SPHERE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &SPHERE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &SPHERE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &SPHERE_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SphereConstructionMethodChoice;
+    BestFit(SphereBestFit) => Box::new,
+    Recompensated(SphereRecomp) => Box::new,
+    Copy(SphereCopy) => Box::new,
+    Cast(SphereCast) => Box::new,
+    Transform(SphereTransform) => Box::new,
+    FromScan(SphereFromScan) => Box::new,
+}
+
+rt::choice! {
+    SphereConstructionMethodChoice = SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphereConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" SPHERE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" SPHERE_RECOMP_TYPE;
+    2 boxed Copy = "Copy" SPHERE_COPY_TYPE;
+    3 boxed Cast = "Cast" SPHERE_CAST_TYPE;
+    4 boxed Transform = "Transform" SPHERE_TRANSFORM_TYPE;
+    5 boxed FromScan = "FromScan" SPHERE_FROM_SCAN_TYPE;
+}
 
 /// `SphereCopyType` of `Features.xsd`.
 #[doc(alias = "SphereCopyType")]
@@ -19885,7 +17049,7 @@ pub struct SphereCopy {
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
 }
-rt::record!(SphereCopy = SPHERE_COPY_TYPE; 0 base one, 1 base_sphere one);
+
 impl SphereCopy {
     /// One with just its required parts.
     pub fn new(base_sphere: impl Into<BaseFeature>) -> Self {
@@ -19895,23 +17059,20 @@ impl SphereCopy {
         }
     }
 }
-rt::deref!(SphereCopy.base : ConstructionMethodBase);
+
+rt::deref!(SphereCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SphereCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
-    SphereCopy,
->(
-    &QIF2_NS,
-    "SphereCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphere", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    SphereCopy = SPHERE_COPY_TYPE: "SphereCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
+}
 
 /// `SphereFeatureActualType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureActualType")]
@@ -19934,12 +17095,7 @@ pub struct SphereFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    SphereFeatureActual = SPHERE_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 diameter optional_boxed, 3 diameter_min optional_boxed, 4
-    diameter_max optional_boxed, 5 latitude_longitude_sweep optional_boxed, 6 form
-    optional_boxed
-);
+
 impl SphereFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -20004,31 +17160,19 @@ impl SphereFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(SphereFeatureActual.base : FeatureActualBase);
-pub(crate) static SPHERE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SphereFeatureActual,
->(
-        &QIF2_NS,
-        "SphereFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphereFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    SphereFeatureActual = SPHERE_FEATURE_ACTUAL_TYPE: "SphereFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `SphereFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureDefinitionType")]
@@ -20042,10 +17186,7 @@ pub struct SphereFeatureDefinition {
     /// `Diameter`.
     pub diameter: LinearValue,
 }
-rt::record!(
-    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 diameter one
-);
+
 impl SphereFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -20060,23 +17201,15 @@ impl SphereFeatureDefinition {
         }
     }
 }
-rt::deref!(SphereFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SphereFeatureDefinition,
->(
-        &QIF2_NS,
-        "SphereFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphereFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+}
 
 /// `SphereFeatureItemType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureItemType")]
@@ -20093,10 +17226,7 @@ pub struct SphereFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl SphereFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -20127,28 +17257,15 @@ impl SphereFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(SphereFeatureItem.base : FeatureItemBase);
-pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    SphereFeatureItem,
->(
-        &QIF2_NS,
-        "SphereFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &SPHERE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphereFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" SPHERE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `SphereFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureNominalType")]
@@ -20163,10 +17280,7 @@ pub struct SphereFeatureNominal {
     /// `LatitudeLongitudeSweep`, optional.
     pub latitude_longitude_sweep: Option<Box<OrientedLatitudeLongitudeSweep>>,
 }
-rt::record!(
-    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    latitude_longitude_sweep optional_boxed
-);
+
 impl SphereFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -20197,24 +17311,15 @@ impl SphereFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(SphereFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SphereFeatureNominal,
->(
-        &QIF2_NS,
-        "SphereFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphereFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `SphereFromScanType` of `Features.xsd`.
 #[doc(alias = "SphereFromScanType")]
@@ -20230,10 +17335,7 @@ pub struct SphereFromScan {
     /// `Vector`, optional.
     pub vector: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    SphereFromScan = SPHERE_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one, 3 vector optional_boxed
-);
+
 impl SphereFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -20257,19 +17359,16 @@ impl SphereFromScan {
         self
     }
 }
-rt::deref!(SphereFromScan.base : ConstructionMethodBase);
-pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    SphereFromScan,
->(
-    &QIF2_NS,
-    "SphereFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-);
+
+rt::deref!(SphereFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    SphereFromScan = SPHERE_FROM_SCAN_TYPE: "SphereFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    3 optional_boxed vector = "Vector?~" UNIT_VECTOR_TYPE;
+}
 
 /// `SphereRecompType` of `Features.xsd`.
 #[doc(alias = "SphereRecompType")]
@@ -20281,9 +17380,7 @@ pub struct SphereRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    SphereRecomp = SPHERE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one
-);
+
 impl SphereRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -20293,27 +17390,20 @@ impl SphereRecomp {
         }
     }
 }
-rt::deref!(SphereRecomp.base : ConstructionMethodBase);
+
+rt::deref!(SphereRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for SphereRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
-    SphereRecomp,
->(
-    &QIF2_NS,
-    "SphereRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    SphereRecomp = SPHERE_RECOMP_TYPE: "SphereRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `SphereTransformType` of `Features.xsd`.
 #[doc(alias = "SphereTransformType")]
@@ -20327,10 +17417,7 @@ pub struct SphereTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    SphereTransform = SPHERE_TRANSFORM_TYPE; 0 base one, 1 base_sphere one, 2
-    transformation one
-);
+
 impl SphereTransform {
     /// One with just its required parts.
     pub fn new(
@@ -20344,18 +17431,15 @@ impl SphereTransform {
         }
     }
 }
-rt::deref!(SphereTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    SphereTransform,
->(
-    &QIF2_NS,
-    "SphereTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphere", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(SphereTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    SphereTransform = SPHERE_TRANSFORM_TYPE: "SphereTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `SphericalSegmentActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentActualDeterminationType")]
@@ -20365,10 +17449,7 @@ pub enum SphericalSegmentActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    SphericalSegmentActualDetermination = SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, 0;
-    0 Checked boxed, 1 Set boxed
-);
+
 impl SphericalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -20381,20 +17462,19 @@ impl SphericalSegmentActualDetermination {
         t::branch(&SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    SphericalSegmentActualDetermination; Checked(SphericalSegmentCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    SphericalSegmentActualDetermination,
->(
-    &QIF2_NS,
-    "SphericalSegmentActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    SphericalSegmentActualDetermination;
+    Checked(SphericalSegmentCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    SphericalSegmentActualDetermination = SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "SphericalSegmentActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `SphericalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentBestFitType")]
@@ -20406,10 +17486,7 @@ pub struct SphericalSegmentBestFit {
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    SphericalSegmentBestFit = SPHERICAL_SEGMENT_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl SphericalSegmentBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -20429,25 +17506,20 @@ impl SphericalSegmentBestFit {
         self
     }
 }
-rt::deref!(SphericalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for SphericalSegmentBestFit {
+
+rt::deref!(SphericalSegmentBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphericalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentBestFit,
->(
-    &QIF2_NS,
-    "SphericalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(4, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    SphericalSegmentBestFit = SPHERICAL_SEGMENT_BEST_FIT_TYPE: "SphericalSegmentBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+}
 
 /// `SphericalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentCastType")]
@@ -20459,9 +17531,7 @@ pub struct SphericalSegmentCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    SphericalSegmentCast = SPHERICAL_SEGMENT_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl SphericalSegmentCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -20471,23 +17541,20 @@ impl SphericalSegmentCast {
         }
     }
 }
-rt::deref!(SphericalSegmentCast.base : ConstructionMethodBase);
+
+rt::deref!(SphericalSegmentCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentCast,
->(
-    &QIF2_NS,
-    "SphericalSegmentCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    SphericalSegmentCast = SPHERICAL_SEGMENT_CAST_TYPE: "SphericalSegmentCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `SphericalSegmentCheckedType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentCheckedType")]
@@ -20497,10 +17564,7 @@ pub enum SphericalSegmentChecked {
     /// `Constructed`.
     Constructed(Box<SphericalSegmentConstructionMethod>),
 }
-rt::choice!(
-    SphericalSegmentChecked = SPHERICAL_SEGMENT_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl SphericalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -20513,24 +17577,19 @@ impl SphericalSegmentChecked {
         t::branch(&SPHERICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    SphericalSegmentChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(SphericalSegmentConstructionMethod) Box::new
-);
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    SphericalSegmentChecked,
->(
-    &QIF2_NS,
-    "SphericalSegmentCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    SphericalSegmentChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(SphericalSegmentConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    SphericalSegmentChecked = SPHERICAL_SEGMENT_CHECKED_TYPE: "SphericalSegmentCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `SphericalSegmentCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentCheckedFeatureType")]
@@ -20539,10 +17598,7 @@ pub struct SphericalSegmentCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<SphericalSegmentChecked>>,
 }
-rt::record!(
-    SphericalSegmentCheckedFeature = SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl SphericalSegmentCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -20558,22 +17614,18 @@ impl SphericalSegmentCheckedFeature {
         self
     }
 }
+
 impl Default for SphericalSegmentCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentCheckedFeature,
->(
-    &QIF2_NS,
-    "SphericalSegmentCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &SPHERICAL_SEGMENT_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SphericalSegmentCheckedFeature = SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: "SphericalSegmentCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" SPHERICAL_SEGMENT_CHECKED_TYPE;
+}
 
 /// `SphericalSegmentConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentConstructionMethodType")]
@@ -20582,10 +17634,7 @@ pub struct SphericalSegmentConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<SphericalSegmentConstructionMethodChoice>>,
 }
-rt::record!(
-    SphericalSegmentConstructionMethod = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE; 0
-    choice optional_boxed
-);
+
 impl SphericalSegmentConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -20626,19 +17675,18 @@ impl SphericalSegmentConstructionMethod {
         t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for SphericalSegmentConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentConstructionMethod,
->(
-    &QIF2_NS,
-    "SphericalSegmentConstructionMethodType",
-    &[t::Field::group(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    SphericalSegmentConstructionMethod = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "SphericalSegmentConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `SphericalSegmentConstructionMethodType`.
 pub enum SphericalSegmentConstructionMethodChoice {
@@ -20653,30 +17701,25 @@ pub enum SphericalSegmentConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<SphericalSegmentTransform>),
 }
-rt::choice!(
-    SphericalSegmentConstructionMethodChoice =
-    SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    SphericalSegmentConstructionMethodChoice; BestFit(SphericalSegmentBestFit) Box::new,
-    Recompensated(SphericalSegmentRecomp) Box::new, Copy(SphericalSegmentCopy) Box::new,
-    Cast(SphericalSegmentCast) Box::new, Transform(SphericalSegmentTransform) Box::new
-);
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SphericalSegmentConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "SphericalSegmentConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &SPHERICAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &SPHERICAL_SEGMENT_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &SPHERICAL_SEGMENT_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &SPHERICAL_SEGMENT_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &SPHERICAL_SEGMENT_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SphericalSegmentConstructionMethodChoice;
+    BestFit(SphericalSegmentBestFit) => Box::new,
+    Recompensated(SphericalSegmentRecomp) => Box::new,
+    Copy(SphericalSegmentCopy) => Box::new,
+    Cast(SphericalSegmentCast) => Box::new,
+    Transform(SphericalSegmentTransform) => Box::new,
+}
+
+rt::choice! {
+    SphericalSegmentConstructionMethodChoice = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphericalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" SPHERICAL_SEGMENT_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" SPHERICAL_SEGMENT_RECOMP_TYPE;
+    2 boxed Copy = "Copy" SPHERICAL_SEGMENT_COPY_TYPE;
+    3 boxed Cast = "Cast" SPHERICAL_SEGMENT_CAST_TYPE;
+    4 boxed Transform = "Transform" SPHERICAL_SEGMENT_TRANSFORM_TYPE;
+}
 
 /// `SphericalSegmentCopyType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentCopyType")]
@@ -20688,10 +17731,7 @@ pub struct SphericalSegmentCopy {
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    SphericalSegmentCopy = SPHERICAL_SEGMENT_COPY_TYPE; 0 base one, 1
-    base_spherical_segment one
-);
+
 impl SphericalSegmentCopy {
     /// One with just its required parts.
     pub fn new(base_spherical_segment: impl Into<BaseFeature>) -> Self {
@@ -20703,24 +17743,20 @@ impl SphericalSegmentCopy {
         }
     }
 }
-rt::deref!(SphericalSegmentCopy.base : ConstructionMethodBase);
+
+rt::deref!(SphericalSegmentCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentCopy,
->(
-    &QIF2_NS,
-    "SphericalSegmentCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    SphericalSegmentCopy = SPHERICAL_SEGMENT_COPY_TYPE: "SphericalSegmentCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
+}
 
 /// `SphericalSegmentFeatureActualType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureActualType")]
@@ -20743,12 +17779,7 @@ pub struct SphericalSegmentFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    SphericalSegmentFeatureActual = SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE; 0 base one, 1
-    location optional_boxed, 2 diameter optional_boxed, 3 diameter_min optional_boxed, 4
-    diameter_max optional_boxed, 5 latitude_longitude_sweep optional_boxed, 6 form
-    optional_boxed
-);
+
 impl SphericalSegmentFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -20813,31 +17844,19 @@ impl SphericalSegmentFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(SphericalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentFeatureActual,
->(
-        &QIF2_NS,
-        "SphericalSegmentFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphericalSegmentFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    SphericalSegmentFeatureActual = SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "SphericalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `SphericalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureDefinitionType")]
@@ -20851,10 +17870,7 @@ pub struct SphericalSegmentFeatureDefinition {
     /// `Diameter`.
     pub diameter: LinearValue,
 }
-rt::record!(
-    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0 base
-    one, 1 internal_external one, 2 diameter one
-);
+
 impl SphericalSegmentFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -20869,23 +17885,15 @@ impl SphericalSegmentFeatureDefinition {
         }
     }
 }
-rt::deref!(SphericalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentFeatureDefinition,
->(
-        &QIF2_NS,
-        "SphericalSegmentFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphericalSegmentFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+}
 
 /// `SphericalSegmentFeatureItemType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureItemType")]
@@ -20902,10 +17910,7 @@ pub struct SphericalSegmentFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl SphericalSegmentFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -20936,28 +17941,15 @@ impl SphericalSegmentFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(SphericalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentFeatureItem,
->(
-        &QIF2_NS,
-        "SphericalSegmentFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphericalSegmentFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `SphericalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureNominalType")]
@@ -20972,10 +17964,7 @@ pub struct SphericalSegmentFeatureNominal {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: OrientedLatitudeLongitudeSweep,
 }
-rt::record!(
-    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE; 0 base one,
-    1 location one, 2 latitude_longitude_sweep one
-);
+
 impl SphericalSegmentFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -20999,23 +17988,15 @@ impl SphericalSegmentFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(SphericalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentFeatureNominal,
->(
-        &QIF2_NS,
-        "SphericalSegmentFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "LatitudeLongitudeSweep",
-                &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SphericalSegmentFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `SphericalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentRecompType")]
@@ -21027,10 +18008,7 @@ pub struct SphericalSegmentRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    SphericalSegmentRecomp = SPHERICAL_SEGMENT_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl SphericalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -21040,27 +18018,20 @@ impl SphericalSegmentRecomp {
         }
     }
 }
-rt::deref!(SphericalSegmentRecomp.base : ConstructionMethodBase);
+
+rt::deref!(SphericalSegmentRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for SphericalSegmentRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentRecomp,
->(
-    &QIF2_NS,
-    "SphericalSegmentRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    SphericalSegmentRecomp = SPHERICAL_SEGMENT_RECOMP_TYPE: "SphericalSegmentRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `SphericalSegmentTransformType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentTransformType")]
@@ -21074,10 +18045,7 @@ pub struct SphericalSegmentTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    SphericalSegmentTransform = SPHERICAL_SEGMENT_TRANSFORM_TYPE; 0 base one, 1
-    base_spherical_segment one, 2 transformation one
-);
+
 impl SphericalSegmentTransform {
     /// One with just its required parts.
     pub fn new(
@@ -21093,19 +18061,15 @@ impl SphericalSegmentTransform {
         }
     }
 }
-rt::deref!(SphericalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    SphericalSegmentTransform,
->(
-    &QIF2_NS,
-    "SphericalSegmentTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(SphericalSegmentTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    SphericalSegmentTransform = SPHERICAL_SEGMENT_TRANSFORM_TYPE: "SphericalSegmentTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `SurfaceOfRevolutionActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionActualDeterminationType")]
@@ -21115,10 +18079,7 @@ pub enum SurfaceOfRevolutionActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    SurfaceOfRevolutionActualDetermination =
-    SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set boxed
-);
+
 impl SurfaceOfRevolutionActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -21131,24 +18092,19 @@ impl SurfaceOfRevolutionActualDetermination {
         t::branch(&SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    SurfaceOfRevolutionActualDetermination; Checked(SurfaceOfRevolutionCheckedFeature)
-    Box::new, Set(SetFeature) Box::new
-);
-pub(crate) static SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    SurfaceOfRevolutionActualDetermination,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionActualDeterminationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "Checked",
-            &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    SurfaceOfRevolutionActualDetermination;
+    Checked(SurfaceOfRevolutionCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    SurfaceOfRevolutionActualDetermination = SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: "SurfaceOfRevolutionActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `SurfaceOfRevolutionBestFitType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionBestFitType")]
@@ -21160,10 +18116,7 @@ pub struct SurfaceOfRevolutionBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    SurfaceOfRevolutionBestFit = SURFACE_OF_REVOLUTION_BEST_FIT_TYPE; 0 base one, 1
-    base_feature repeated
-);
+
 impl SurfaceOfRevolutionBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -21183,25 +18136,20 @@ impl SurfaceOfRevolutionBestFit {
         self
     }
 }
-rt::deref!(SurfaceOfRevolutionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for SurfaceOfRevolutionBestFit {
+
+rt::deref!(SurfaceOfRevolutionBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SurfaceOfRevolutionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionBestFit,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    SurfaceOfRevolutionBestFit = SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: "SurfaceOfRevolutionBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `SurfaceOfRevolutionCastType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionCastType")]
@@ -21213,10 +18161,7 @@ pub struct SurfaceOfRevolutionCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    SurfaceOfRevolutionCast = SURFACE_OF_REVOLUTION_CAST_TYPE; 0 base one, 1 base_feature
-    one
-);
+
 impl SurfaceOfRevolutionCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -21226,23 +18171,20 @@ impl SurfaceOfRevolutionCast {
         }
     }
 }
-rt::deref!(SurfaceOfRevolutionCast.base : ConstructionMethodBase);
+
+rt::deref!(SurfaceOfRevolutionCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CAST_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionCast,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    SurfaceOfRevolutionCast = SURFACE_OF_REVOLUTION_CAST_TYPE: "SurfaceOfRevolutionCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `SurfaceOfRevolutionCheckedType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionCheckedType")]
@@ -21252,10 +18194,7 @@ pub enum SurfaceOfRevolutionChecked {
     /// `Constructed`.
     Constructed(Box<SurfaceOfRevolutionConstructionMethod>),
 }
-rt::choice!(
-    SurfaceOfRevolutionChecked = SURFACE_OF_REVOLUTION_CHECKED_TYPE, 0; 0 Measured boxed,
-    1 Constructed boxed
-);
+
 impl SurfaceOfRevolutionChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -21268,24 +18207,19 @@ impl SurfaceOfRevolutionChecked {
         t::branch(&SURFACE_OF_REVOLUTION_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    SurfaceOfRevolutionChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(SurfaceOfRevolutionConstructionMethod) Box::new
-);
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_TYPE: t::Type = t::Type::choice::<
-    SurfaceOfRevolutionChecked,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    SurfaceOfRevolutionChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(SurfaceOfRevolutionConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    SurfaceOfRevolutionChecked = SURFACE_OF_REVOLUTION_CHECKED_TYPE: "SurfaceOfRevolutionCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `SurfaceOfRevolutionCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionCheckedFeatureType")]
@@ -21294,10 +18228,7 @@ pub struct SurfaceOfRevolutionCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<SurfaceOfRevolutionChecked>>,
 }
-rt::record!(
-    SurfaceOfRevolutionCheckedFeature = SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl SurfaceOfRevolutionCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -21313,22 +18244,18 @@ impl SurfaceOfRevolutionCheckedFeature {
         self
     }
 }
+
 impl Default for SurfaceOfRevolutionCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionCheckedFeature,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &SURFACE_OF_REVOLUTION_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SurfaceOfRevolutionCheckedFeature = SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: "SurfaceOfRevolutionCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" SURFACE_OF_REVOLUTION_CHECKED_TYPE;
+}
 
 /// `SurfaceOfRevolutionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionConstructionMethodType")]
@@ -21337,10 +18264,7 @@ pub struct SurfaceOfRevolutionConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<SurfaceOfRevolutionConstructionMethodChoice>>,
 }
-rt::record!(
-    SurfaceOfRevolutionConstructionMethod =
-    SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl SurfaceOfRevolutionConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -21381,19 +18305,18 @@ impl SurfaceOfRevolutionConstructionMethod {
         t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for SurfaceOfRevolutionConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionConstructionMethod,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionConstructionMethodType",
-    &[t::Field::group(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    SurfaceOfRevolutionConstructionMethod = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: "SurfaceOfRevolutionConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `SurfaceOfRevolutionConstructionMethodType`.
 pub enum SurfaceOfRevolutionConstructionMethodChoice {
@@ -21408,39 +18331,25 @@ pub enum SurfaceOfRevolutionConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<SurfaceOfRevolutionTransform>),
 }
-rt::choice!(
-    SurfaceOfRevolutionConstructionMethodChoice =
-    SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1
-    Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    SurfaceOfRevolutionConstructionMethodChoice; BestFit(SurfaceOfRevolutionBestFit)
-    Box::new, Recompensated(SurfaceOfRevolutionRecomp) Box::new,
-    Copy(SurfaceOfRevolutionCopy) Box::new, Cast(SurfaceOfRevolutionCast) Box::new,
-    Transform(SurfaceOfRevolutionTransform) Box::new
-);
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SurfaceOfRevolutionConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &SURFACE_OF_REVOLUTION_BEST_FIT_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Recompensated",
-                &SURFACE_OF_REVOLUTION_RECOMP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Copy", &SURFACE_OF_REVOLUTION_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &SURFACE_OF_REVOLUTION_CAST_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "Transform",
-                &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SurfaceOfRevolutionConstructionMethodChoice;
+    BestFit(SurfaceOfRevolutionBestFit) => Box::new,
+    Recompensated(SurfaceOfRevolutionRecomp) => Box::new,
+    Copy(SurfaceOfRevolutionCopy) => Box::new,
+    Cast(SurfaceOfRevolutionCast) => Box::new,
+    Transform(SurfaceOfRevolutionTransform) => Box::new,
+}
+
+rt::choice! {
+    SurfaceOfRevolutionConstructionMethodChoice = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "SurfaceOfRevolutionConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" SURFACE_OF_REVOLUTION_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" SURFACE_OF_REVOLUTION_RECOMP_TYPE;
+    2 boxed Copy = "Copy" SURFACE_OF_REVOLUTION_COPY_TYPE;
+    3 boxed Cast = "Cast" SURFACE_OF_REVOLUTION_CAST_TYPE;
+    4 boxed Transform = "Transform" SURFACE_OF_REVOLUTION_TRANSFORM_TYPE;
+}
 
 /// `SurfaceOfRevolutionCopyType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionCopyType")]
@@ -21452,10 +18361,7 @@ pub struct SurfaceOfRevolutionCopy {
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    SurfaceOfRevolutionCopy = SURFACE_OF_REVOLUTION_COPY_TYPE; 0 base one, 1
-    base_surface_of_revolution one
-);
+
 impl SurfaceOfRevolutionCopy {
     /// One with just its required parts.
     pub fn new(base_surface_of_revolution: impl Into<BaseFeature>) -> Self {
@@ -21467,24 +18373,20 @@ impl SurfaceOfRevolutionCopy {
         }
     }
 }
-rt::deref!(SurfaceOfRevolutionCopy.base : ConstructionMethodBase);
+
+rt::deref!(SurfaceOfRevolutionCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionCopy,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    SurfaceOfRevolutionCopy = SURFACE_OF_REVOLUTION_COPY_TYPE: "SurfaceOfRevolutionCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
+}
 
 /// `SurfaceOfRevolutionFeatureActualType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureActualType")]
@@ -21503,11 +18405,7 @@ pub struct SurfaceOfRevolutionFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    SurfaceOfRevolutionFeatureActual = SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE; 0 base
-    one, 1 axis optional_boxed, 2 sweep optional_boxed, 3 length optional_boxed, 4 form
-    optional_boxed
-);
+
 impl SurfaceOfRevolutionFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -21551,21 +18449,17 @@ impl SurfaceOfRevolutionFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(SurfaceOfRevolutionFeatureActual.base : FeatureActualBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionFeatureActual,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceOfRevolutionFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    SurfaceOfRevolutionFeatureActual = SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: "SurfaceOfRevolutionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `SurfaceOfRevolutionFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureDefinitionType")]
@@ -21579,10 +18473,7 @@ pub struct SurfaceOfRevolutionFeatureDefinition {
     /// `Length`, optional.
     pub length: Option<Box<LinearValue>>,
 }
-rt::record!(
-    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
-    0 base one, 1 internal_external one, 2 length optional_boxed
-);
+
 impl SurfaceOfRevolutionFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
@@ -21598,23 +18489,15 @@ impl SurfaceOfRevolutionFeatureDefinition {
         self
     }
 }
-rt::deref!(SurfaceOfRevolutionFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionFeatureDefinition,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceOfRevolutionFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+}
 
 /// `SurfaceOfRevolutionFeatureItemType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureItemType")]
@@ -21629,10 +18512,7 @@ pub struct SurfaceOfRevolutionFeatureItem {
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE; 0 base one,
-    1 determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl SurfaceOfRevolutionFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -21663,28 +18543,15 @@ impl SurfaceOfRevolutionFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(SurfaceOfRevolutionFeatureItem.base : FeatureItemBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionFeatureItem,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceOfRevolutionFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `SurfaceOfRevolutionFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureNominalType")]
@@ -21701,10 +18568,7 @@ pub struct SurfaceOfRevolutionFeatureNominal {
     /// `ReferenceFeatureNominalId`. It refers to [`FeatureNominalBase`]; see [`Self::reference_feature_nominal`].
     pub reference_feature_nominal_id: QifReferenceFull,
 }
-rt::record!(
-    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE; 0
-    base one, 1 axis one, 2 sweep optional_boxed, 3 reference_feature_nominal_id one
-);
+
 impl SurfaceOfRevolutionFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -21742,24 +18606,16 @@ impl SurfaceOfRevolutionFeatureNominal {
         t::follow_one(rt::Object::node(self), "ReferenceFeatureNominalId", index)
     }
 }
-rt::deref!(SurfaceOfRevolutionFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionFeatureNominal,
->(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "ReferenceFeatureNominalId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceOfRevolutionFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    3 one reference_feature_nominal_id = "ReferenceFeatureNominalId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `SurfaceOfRevolutionRecompType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionRecompType")]
@@ -21771,10 +18627,7 @@ pub struct SurfaceOfRevolutionRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    SurfaceOfRevolutionRecomp = SURFACE_OF_REVOLUTION_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl SurfaceOfRevolutionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -21784,27 +18637,20 @@ impl SurfaceOfRevolutionRecomp {
         }
     }
 }
-rt::deref!(SurfaceOfRevolutionRecomp.base : ConstructionMethodBase);
+
+rt::deref!(SurfaceOfRevolutionRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for SurfaceOfRevolutionRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionRecomp,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    SurfaceOfRevolutionRecomp = SURFACE_OF_REVOLUTION_RECOMP_TYPE: "SurfaceOfRevolutionRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `SurfaceOfRevolutionTransformType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionTransformType")]
@@ -21818,10 +18664,7 @@ pub struct SurfaceOfRevolutionTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    SurfaceOfRevolutionTransform = SURFACE_OF_REVOLUTION_TRANSFORM_TYPE; 0 base one, 1
-    base_surface_of_revolution one, 2 transformation one
-);
+
 impl SurfaceOfRevolutionTransform {
     /// One with just its required parts.
     pub fn new(
@@ -21837,19 +18680,15 @@ impl SurfaceOfRevolutionTransform {
         }
     }
 }
-rt::deref!(SurfaceOfRevolutionTransform.base : ConstructionMethodBase);
-pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    SurfaceOfRevolutionTransform,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(SurfaceOfRevolutionTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    SurfaceOfRevolutionTransform = SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: "SurfaceOfRevolutionTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `TargetPointsActualType` of `Features.xsd`.
 #[doc(alias = "TargetPointsActualType")]
@@ -21862,10 +18701,7 @@ pub struct TargetPointsActual {
     /// `TargetPoint`, 1 or more.
     pub target_point: Vec<TargetPointActual>,
 }
-rt::record!(
-    TargetPointsActual = TARGET_POINTS_ACTUAL_TYPE; 0 attr_actual_point sparse, 1
-    attr_point sparse, 2 target_point repeated
-);
+
 impl TargetPointsActual {
     /// One with just its required parts.
     pub fn new(
@@ -22019,26 +18855,21 @@ impl TargetPointsActual {
         self
     }
 }
-rt::deref!(TargetPointsActual.target_point : Vec < TargetPointActual >);
-impl<Given: IntoIterator<Item: Into<TargetPointActual>>> From<Given>
-for TargetPointsActual {
+
+rt::deref!(TargetPointsActual.target_point: Vec<TargetPointActual>);
+impl<Given: IntoIterator<Item: Into<TargetPointActual>>> From<Given> for TargetPointsActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TARGET_POINTS_ACTUAL_TYPE: t::Type = t::Type::record::<
-    TargetPointsActual,
->(
-    &QIF2_NS,
-    "TargetPointsActualType",
-    &[
-        t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_ACTUAL_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    TargetPointsActual = TARGET_POINTS_ACTUAL_TYPE: "TargetPointsActualType" in QIF2_NS;
+    0 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 repeated target_point = "TargetPoint+" TARGET_POINT_ACTUAL_TYPE;
+}
 
 /// `TargetPointsNominalType` of `Features.xsd`.
 #[doc(alias = "TargetPointsNominalType")]
@@ -22049,10 +18880,7 @@ pub struct TargetPointsNominal {
     /// `TargetPoint`, 1 or more.
     pub target_point: Vec<TargetPointNominal>,
 }
-rt::record!(
-    TargetPointsNominal = TARGET_POINTS_NOMINAL_TYPE; 0 attr_point sparse, 1 target_point
-    repeated
-);
+
 impl TargetPointsNominal {
     /// One with just its required parts.
     pub fn new(
@@ -22153,25 +18981,20 @@ impl TargetPointsNominal {
         self
     }
 }
-rt::deref!(TargetPointsNominal.target_point : Vec < TargetPointNominal >);
-impl<Given: IntoIterator<Item: Into<TargetPointNominal>>> From<Given>
-for TargetPointsNominal {
+
+rt::deref!(TargetPointsNominal.target_point: Vec<TargetPointNominal>);
+impl<Given: IntoIterator<Item: Into<TargetPointNominal>>> From<Given> for TargetPointsNominal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TARGET_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
-    TargetPointsNominal,
->(
-    &QIF2_NS,
-    "TargetPointsNominalType",
-    &[
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_NOMINAL_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    TargetPointsNominal = TARGET_POINTS_NOMINAL_TYPE: "TargetPointsNominalType" in QIF2_NS;
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 repeated target_point = "TargetPoint+" TARGET_POINT_NOMINAL_TYPE;
+}
 
 /// `ThreadedFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureActualType")]
@@ -22190,11 +19013,7 @@ pub struct ThreadedFeatureActual {
     /// `Length`, optional.
     pub length: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ThreadedFeatureActual = THREADED_FEATURE_ACTUAL_TYPE; 0 base one, 1 axis
-    optional_boxed, 2 pitch_diameter optional_boxed, 3 functional_size optional_boxed, 4
-    length optional_boxed
-);
+
 impl ThreadedFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -22244,23 +19063,17 @@ impl ThreadedFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ThreadedFeatureActual.base : FeatureActualBase);
-pub(crate) static THREADED_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureActual,
->(
-        &QIF2_NS,
-        "ThreadedFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadedFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ThreadedFeatureActual = THREADED_FEATURE_ACTUAL_TYPE: "ThreadedFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
+    2 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed functional_size = "FunctionalSize?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ThreadedFeatureActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureActualDeterminationType")]
@@ -22270,10 +19083,7 @@ pub enum ThreadedFeatureActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ThreadedFeatureActualDetermination = THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE, 0; 0
-    Checked boxed, 1 Set boxed
-);
+
 impl ThreadedFeatureActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -22286,20 +19096,19 @@ impl ThreadedFeatureActualDetermination {
         t::branch(&THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ThreadedFeatureActualDetermination; Checked(ThreadedFeatureCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ThreadedFeatureActualDetermination,
->(
-    &QIF2_NS,
-    "ThreadedFeatureActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &THREADED_FEATURE_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ThreadedFeatureActualDetermination;
+    Checked(ThreadedFeatureCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ThreadedFeatureActualDetermination = THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: "ThreadedFeatureActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" THREADED_FEATURE_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ThreadedFeatureBestFitType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureBestFitType")]
@@ -22311,10 +19120,7 @@ pub struct ThreadedFeatureBestFit {
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    ThreadedFeatureBestFit = THREADED_FEATURE_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl ThreadedFeatureBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -22334,25 +19140,20 @@ impl ThreadedFeatureBestFit {
         self
     }
 }
-rt::deref!(ThreadedFeatureBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for ThreadedFeatureBestFit {
+
+rt::deref!(ThreadedFeatureBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ThreadedFeatureBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureBestFit,
->(
-    &QIF2_NS,
-    "ThreadedFeatureBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(6, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureBestFit = THREADED_FEATURE_BEST_FIT_TYPE: "ThreadedFeatureBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+}
 
 /// `ThreadedFeatureCastType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureCastType")]
@@ -22364,9 +19165,7 @@ pub struct ThreadedFeatureCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ThreadedFeatureCast = THREADED_FEATURE_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl ThreadedFeatureCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -22376,23 +19175,20 @@ impl ThreadedFeatureCast {
         }
     }
 }
-rt::deref!(ThreadedFeatureCast.base : ConstructionMethodBase);
+
+rt::deref!(ThreadedFeatureCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureCast,
->(
-    &QIF2_NS,
-    "ThreadedFeatureCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureCast = THREADED_FEATURE_CAST_TYPE: "ThreadedFeatureCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ThreadedFeatureCheckedType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureCheckedType")]
@@ -22402,10 +19198,7 @@ pub enum ThreadedFeatureChecked {
     /// `Constructed`.
     Constructed(Box<ThreadedFeatureConstructionMethod>),
 }
-rt::choice!(
-    ThreadedFeatureChecked = THREADED_FEATURE_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl ThreadedFeatureChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -22418,24 +19211,19 @@ impl ThreadedFeatureChecked {
         t::branch(&THREADED_FEATURE_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ThreadedFeatureChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(ThreadedFeatureConstructionMethod) Box::new
-);
-pub(crate) static THREADED_FEATURE_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ThreadedFeatureChecked,
->(
-    &QIF2_NS,
-    "ThreadedFeatureCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ThreadedFeatureChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ThreadedFeatureConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ThreadedFeatureChecked = THREADED_FEATURE_CHECKED_TYPE: "ThreadedFeatureCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ThreadedFeatureCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureCheckedFeatureType")]
@@ -22444,10 +19232,7 @@ pub struct ThreadedFeatureCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ThreadedFeatureChecked>>,
 }
-rt::record!(
-    ThreadedFeatureCheckedFeature = THREADED_FEATURE_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl ThreadedFeatureCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -22463,22 +19248,18 @@ impl ThreadedFeatureCheckedFeature {
         self
     }
 }
+
 impl Default for ThreadedFeatureCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureCheckedFeature,
->(
-    &QIF2_NS,
-    "ThreadedFeatureCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &THREADED_FEATURE_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureCheckedFeature = THREADED_FEATURE_CHECKED_FEATURE_TYPE: "ThreadedFeatureCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" THREADED_FEATURE_CHECKED_TYPE;
+}
 
 /// `ThreadedFeatureConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureConstructionMethodType")]
@@ -22487,10 +19268,7 @@ pub struct ThreadedFeatureConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromCylinder`, optional.
     pub choice: Option<Box<ThreadedFeatureConstructionMethodChoice>>,
 }
-rt::record!(
-    ThreadedFeatureConstructionMethod = THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE; 0
-    choice optional_boxed
-);
+
 impl ThreadedFeatureConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -22536,19 +19314,18 @@ impl ThreadedFeatureConstructionMethod {
         t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "FromCylinder")
     }
 }
+
 impl Default for ThreadedFeatureConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureConstructionMethod,
->(
-    &QIF2_NS,
-    "ThreadedFeatureConstructionMethodType",
-    &[t::Field::group(&THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ThreadedFeatureConstructionMethod = THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: "ThreadedFeatureConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ThreadedFeatureConstructionMethodType`.
 pub enum ThreadedFeatureConstructionMethodChoice {
@@ -22565,36 +19342,27 @@ pub enum ThreadedFeatureConstructionMethodChoice {
     /// `FromCylinder`.
     FromCylinder(Box<ThreadedFeatureFromCylinder>),
 }
-rt::choice!(
-    ThreadedFeatureConstructionMethodChoice =
-    THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1 Recompensated
-    boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed, 5 FromCylinder boxed
-);
-rt::from_variants!(
-    ThreadedFeatureConstructionMethodChoice; BestFit(ThreadedFeatureBestFit) Box::new,
-    Recompensated(ThreadedFeatureRecomp) Box::new, Copy(ThreadedFeatureCopy) Box::new,
-    Cast(ThreadedFeatureCast) Box::new, Transform(ThreadedFeatureTransform) Box::new,
-    FromCylinder(ThreadedFeatureFromCylinder) Box::new
-);
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ThreadedFeatureConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ThreadedFeatureConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &THREADED_FEATURE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &THREADED_FEATURE_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &THREADED_FEATURE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &THREADED_FEATURE_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &THREADED_FEATURE_TRANSFORM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "FromCylinder",
-                &THREADED_FEATURE_FROM_CYLINDER_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ThreadedFeatureConstructionMethodChoice;
+    BestFit(ThreadedFeatureBestFit) => Box::new,
+    Recompensated(ThreadedFeatureRecomp) => Box::new,
+    Copy(ThreadedFeatureCopy) => Box::new,
+    Cast(ThreadedFeatureCast) => Box::new,
+    Transform(ThreadedFeatureTransform) => Box::new,
+    FromCylinder(ThreadedFeatureFromCylinder) => Box::new,
+}
+
+rt::choice! {
+    ThreadedFeatureConstructionMethodChoice = THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ThreadedFeatureConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" THREADED_FEATURE_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" THREADED_FEATURE_RECOMP_TYPE;
+    2 boxed Copy = "Copy" THREADED_FEATURE_COPY_TYPE;
+    3 boxed Cast = "Cast" THREADED_FEATURE_CAST_TYPE;
+    4 boxed Transform = "Transform" THREADED_FEATURE_TRANSFORM_TYPE;
+    5 boxed FromCylinder = "FromCylinder" THREADED_FEATURE_FROM_CYLINDER_TYPE;
+}
 
 /// `ThreadedFeatureCopyType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureCopyType")]
@@ -22606,10 +19374,7 @@ pub struct ThreadedFeatureCopy {
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ThreadedFeatureCopy = THREADED_FEATURE_COPY_TYPE; 0 base one, 1 base_threaded_feature
-    one
-);
+
 impl ThreadedFeatureCopy {
     /// One with just its required parts.
     pub fn new(base_threaded_feature: impl Into<BaseFeature>) -> Self {
@@ -22621,24 +19386,20 @@ impl ThreadedFeatureCopy {
         }
     }
 }
-rt::deref!(ThreadedFeatureCopy.base : ConstructionMethodBase);
+
+rt::deref!(ThreadedFeatureCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureCopy,
->(
-    &QIF2_NS,
-    "ThreadedFeatureCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureCopy = THREADED_FEATURE_COPY_TYPE: "ThreadedFeatureCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ThreadedFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureDefinitionType")]
@@ -22656,11 +19417,7 @@ pub struct ThreadedFeatureDefinition {
     /// `Bottom`, optional.
     pub bottom: Option<Box<Bottom>>,
 }
-rt::record!(
-    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 thread_specification_id one, 3 length optional_boxed, 4
-    bottom optional_boxed
-);
+
 impl ThreadedFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -22687,29 +19444,17 @@ impl ThreadedFeatureDefinition {
         self
     }
 }
-rt::deref!(ThreadedFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureDefinition,
->(
-        &QIF2_NS,
-        "ThreadedFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadSpecificationId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadedFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
+    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+}
 
 /// `ThreadedFeatureFromCylinderType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureFromCylinderType")]
@@ -22723,10 +19468,7 @@ pub struct ThreadedFeatureFromCylinder {
     /// `Offset`, optional.
     pub offset: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ThreadedFeatureFromCylinder = THREADED_FEATURE_FROM_CYLINDER_TYPE; 0 base one, 1
-    base_cylinder one, 2 offset optional_boxed
-);
+
 impl ThreadedFeatureFromCylinder {
     /// One with just its required parts.
     pub fn new(base_cylinder: impl Into<BaseFeature>) -> Self {
@@ -22742,24 +19484,21 @@ impl ThreadedFeatureFromCylinder {
         self
     }
 }
-rt::deref!(ThreadedFeatureFromCylinder.base : ConstructionMethodBase);
+
+rt::deref!(ThreadedFeatureFromCylinder.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureFromCylinder {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureFromCylinder,
->(
-    &QIF2_NS,
-    "ThreadedFeatureFromCylinderType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylinder", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Offset", &LINEAR_VALUE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureFromCylinder = THREADED_FEATURE_FROM_CYLINDER_TYPE: "ThreadedFeatureFromCylinderType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
+    2 optional_boxed offset = "Offset?" LINEAR_VALUE_TYPE;
+}
 
 /// `ThreadedFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureItemType")]
@@ -22776,10 +19515,7 @@ pub struct ThreadedFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode
-    one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl ThreadedFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -22810,28 +19546,15 @@ impl ThreadedFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ThreadedFeatureItem.base : FeatureItemBase);
-pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureItem,
->(
-        &QIF2_NS,
-        "ThreadedFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadedFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ThreadedFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureNominalType")]
@@ -22844,9 +19567,7 @@ pub struct ThreadedFeatureNominal {
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
 }
-rt::record!(
-    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE; 0 base one, 1 axis one
-);
+
 impl ThreadedFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -22868,18 +19589,14 @@ impl ThreadedFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ThreadedFeatureNominal.base : FeatureNominalBase);
-pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureNominal,
->(
-        &QIF2_NS,
-        "ThreadedFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ThreadedFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one axis = "Axis~" AXIS_TYPE;
+}
 
 /// `ThreadedFeatureRecompType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureRecompType")]
@@ -22891,10 +19608,7 @@ pub struct ThreadedFeatureRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    ThreadedFeatureRecomp = THREADED_FEATURE_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl ThreadedFeatureRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -22904,27 +19618,20 @@ impl ThreadedFeatureRecomp {
         }
     }
 }
-rt::deref!(ThreadedFeatureRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ThreadedFeatureRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ThreadedFeatureRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureRecomp,
->(
-    &QIF2_NS,
-    "ThreadedFeatureRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ThreadedFeatureRecomp = THREADED_FEATURE_RECOMP_TYPE: "ThreadedFeatureRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ThreadedFeatureTransformType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureTransformType")]
@@ -22938,10 +19645,7 @@ pub struct ThreadedFeatureTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ThreadedFeatureTransform = THREADED_FEATURE_TRANSFORM_TYPE; 0 base one, 1
-    base_threaded_feature one, 2 transformation one
-);
+
 impl ThreadedFeatureTransform {
     /// One with just its required parts.
     pub fn new(
@@ -22957,19 +19661,15 @@ impl ThreadedFeatureTransform {
         }
     }
 }
-rt::deref!(ThreadedFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ThreadedFeatureTransform,
->(
-    &QIF2_NS,
-    "ThreadedFeatureTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ThreadedFeatureTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ThreadedFeatureTransform = THREADED_FEATURE_TRANSFORM_TYPE: "ThreadedFeatureTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `ToroidalSegmentActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentActualDeterminationType")]
@@ -22979,10 +19679,7 @@ pub enum ToroidalSegmentActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    ToroidalSegmentActualDetermination = TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, 0; 0
-    Checked boxed, 1 Set boxed
-);
+
 impl ToroidalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -22995,20 +19692,19 @@ impl ToroidalSegmentActualDetermination {
         t::branch(&TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    ToroidalSegmentActualDetermination; Checked(ToroidalSegmentCheckedFeature) Box::new,
-    Set(SetFeature) Box::new
-);
-pub(crate) static TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    ToroidalSegmentActualDetermination,
->(
-    &QIF2_NS,
-    "ToroidalSegmentActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    ToroidalSegmentActualDetermination;
+    Checked(ToroidalSegmentCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    ToroidalSegmentActualDetermination = TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "ToroidalSegmentActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `ToroidalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentBestFitType")]
@@ -23020,10 +19716,7 @@ pub struct ToroidalSegmentBestFit {
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    ToroidalSegmentBestFit = TOROIDAL_SEGMENT_BEST_FIT_TYPE; 0 base one, 1 base_feature
-    repeated
-);
+
 impl ToroidalSegmentBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -23043,25 +19736,20 @@ impl ToroidalSegmentBestFit {
         self
     }
 }
-rt::deref!(ToroidalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for ToroidalSegmentBestFit {
+
+rt::deref!(ToroidalSegmentBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ToroidalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentBestFit,
->(
-    &QIF2_NS,
-    "ToroidalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(9, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ToroidalSegmentBestFit = TOROIDAL_SEGMENT_BEST_FIT_TYPE: "ToroidalSegmentBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+}
 
 /// `ToroidalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentCastType")]
@@ -23073,9 +19761,7 @@ pub struct ToroidalSegmentCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ToroidalSegmentCast = TOROIDAL_SEGMENT_CAST_TYPE; 0 base one, 1 base_feature one
-);
+
 impl ToroidalSegmentCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -23085,23 +19771,20 @@ impl ToroidalSegmentCast {
         }
     }
 }
-rt::deref!(ToroidalSegmentCast.base : ConstructionMethodBase);
+
+rt::deref!(ToroidalSegmentCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentCast,
->(
-    &QIF2_NS,
-    "ToroidalSegmentCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ToroidalSegmentCast = TOROIDAL_SEGMENT_CAST_TYPE: "ToroidalSegmentCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `ToroidalSegmentCheckedType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentCheckedType")]
@@ -23111,10 +19794,7 @@ pub enum ToroidalSegmentChecked {
     /// `Constructed`.
     Constructed(Box<ToroidalSegmentConstructionMethod>),
 }
-rt::choice!(
-    ToroidalSegmentChecked = TOROIDAL_SEGMENT_CHECKED_TYPE, 0; 0 Measured boxed, 1
-    Constructed boxed
-);
+
 impl ToroidalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -23127,24 +19807,19 @@ impl ToroidalSegmentChecked {
         t::branch(&TOROIDAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    ToroidalSegmentChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(ToroidalSegmentConstructionMethod) Box::new
-);
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
-    ToroidalSegmentChecked,
->(
-    &QIF2_NS,
-    "ToroidalSegmentCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "Constructed",
-            &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ToroidalSegmentChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(ToroidalSegmentConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    ToroidalSegmentChecked = TOROIDAL_SEGMENT_CHECKED_TYPE: "ToroidalSegmentCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `ToroidalSegmentCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentCheckedFeatureType")]
@@ -23153,10 +19828,7 @@ pub struct ToroidalSegmentCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<ToroidalSegmentChecked>>,
 }
-rt::record!(
-    ToroidalSegmentCheckedFeature = TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE; 0
-    check_details optional_boxed
-);
+
 impl ToroidalSegmentCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -23172,22 +19844,18 @@ impl ToroidalSegmentCheckedFeature {
         self
     }
 }
+
 impl Default for ToroidalSegmentCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentCheckedFeature,
->(
-    &QIF2_NS,
-    "ToroidalSegmentCheckedFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "CheckDetails", &TOROIDAL_SEGMENT_CHECKED_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ToroidalSegmentCheckedFeature = TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: "ToroidalSegmentCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" TOROIDAL_SEGMENT_CHECKED_TYPE;
+}
 
 /// `ToroidalSegmentConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentConstructionMethodType")]
@@ -23196,10 +19864,7 @@ pub struct ToroidalSegmentConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, optional.
     pub choice: Option<Box<ToroidalSegmentConstructionMethodChoice>>,
 }
-rt::record!(
-    ToroidalSegmentConstructionMethod = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE; 0
-    choice optional_boxed
-);
+
 impl ToroidalSegmentConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -23240,19 +19905,18 @@ impl ToroidalSegmentConstructionMethod {
         t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
     }
 }
+
 impl Default for ToroidalSegmentConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentConstructionMethod,
->(
-    &QIF2_NS,
-    "ToroidalSegmentConstructionMethodType",
-    &[t::Field::group(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    ToroidalSegmentConstructionMethod = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ToroidalSegmentConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ToroidalSegmentConstructionMethodType`.
 pub enum ToroidalSegmentConstructionMethodChoice {
@@ -23267,30 +19931,25 @@ pub enum ToroidalSegmentConstructionMethodChoice {
     /// `Transform`.
     Transform(Box<ToroidalSegmentTransform>),
 }
-rt::choice!(
-    ToroidalSegmentConstructionMethodChoice =
-    TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit boxed, 1 Recompensated
-    boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed
-);
-rt::from_variants!(
-    ToroidalSegmentConstructionMethodChoice; BestFit(ToroidalSegmentBestFit) Box::new,
-    Recompensated(ToroidalSegmentRecomp) Box::new, Copy(ToroidalSegmentCopy) Box::new,
-    Cast(ToroidalSegmentCast) Box::new, Transform(ToroidalSegmentTransform) Box::new
-);
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ToroidalSegmentConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "ToroidalSegmentConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &TOROIDAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &TOROIDAL_SEGMENT_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &TOROIDAL_SEGMENT_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &TOROIDAL_SEGMENT_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &TOROIDAL_SEGMENT_TRANSFORM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ToroidalSegmentConstructionMethodChoice;
+    BestFit(ToroidalSegmentBestFit) => Box::new,
+    Recompensated(ToroidalSegmentRecomp) => Box::new,
+    Copy(ToroidalSegmentCopy) => Box::new,
+    Cast(ToroidalSegmentCast) => Box::new,
+    Transform(ToroidalSegmentTransform) => Box::new,
+}
+
+rt::choice! {
+    ToroidalSegmentConstructionMethodChoice = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ToroidalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" TOROIDAL_SEGMENT_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" TOROIDAL_SEGMENT_RECOMP_TYPE;
+    2 boxed Copy = "Copy" TOROIDAL_SEGMENT_COPY_TYPE;
+    3 boxed Cast = "Cast" TOROIDAL_SEGMENT_CAST_TYPE;
+    4 boxed Transform = "Transform" TOROIDAL_SEGMENT_TRANSFORM_TYPE;
+}
 
 /// `ToroidalSegmentCopyType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentCopyType")]
@@ -23302,10 +19961,7 @@ pub struct ToroidalSegmentCopy {
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
 }
-rt::record!(
-    ToroidalSegmentCopy = TOROIDAL_SEGMENT_COPY_TYPE; 0 base one, 1 base_toroidal_segment
-    one
-);
+
 impl ToroidalSegmentCopy {
     /// One with just its required parts.
     pub fn new(base_toroidal_segment: impl Into<BaseFeature>) -> Self {
@@ -23317,24 +19973,20 @@ impl ToroidalSegmentCopy {
         }
     }
 }
-rt::deref!(ToroidalSegmentCopy.base : ConstructionMethodBase);
+
+rt::deref!(ToroidalSegmentCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentCopy,
->(
-    &QIF2_NS,
-    "ToroidalSegmentCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    ToroidalSegmentCopy = TOROIDAL_SEGMENT_COPY_TYPE: "ToroidalSegmentCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
+}
 
 /// `ToroidalSegmentFeatureActualType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureActualType")]
@@ -23357,12 +20009,7 @@ pub struct ToroidalSegmentFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    ToroidalSegmentFeatureActual = TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE; 0 base one, 1
-    location optional_boxed, 2 axis_vector optional_boxed, 3 minor_diameter
-    optional_boxed, 4 major_diameter optional_boxed, 5 latitude_longitude_sweep
-    optional_boxed, 6 form optional_boxed
-);
+
 impl ToroidalSegmentFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -23429,32 +20076,19 @@ impl ToroidalSegmentFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(ToroidalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentFeatureActual,
->(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToroidalSegmentFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    ToroidalSegmentFeatureActual = TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ToroidalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `ToroidalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureDefinitionType")]
@@ -23470,10 +20104,7 @@ pub struct ToroidalSegmentFeatureDefinition {
     /// `MajorDiameter`.
     pub major_diameter: LinearValue,
 }
-rt::record!(
-    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0 base
-    one, 1 internal_external one, 2 minor_diameter one, 3 major_diameter one
-);
+
 impl ToroidalSegmentFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -23490,24 +20121,16 @@ impl ToroidalSegmentFeatureDefinition {
         }
     }
 }
-rt::deref!(ToroidalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentFeatureDefinition,
->(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToroidalSegmentFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `ToroidalSegmentFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureItemType")]
@@ -23524,10 +20147,7 @@ pub struct ToroidalSegmentFeatureItem {
         Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
-    determination_mode one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl ToroidalSegmentFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -23558,28 +20178,15 @@ impl ToroidalSegmentFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(ToroidalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentFeatureItem,
->(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToroidalSegmentFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `ToroidalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureNominalType")]
@@ -23596,10 +20203,7 @@ pub struct ToroidalSegmentFeatureNominal {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: rt::OrDerived<LatitudeLongitudeSweep>,
 }
-rt::record!(
-    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE; 0 base one, 1
-    location one, 2 axis_vector one, 3 latitude_longitude_sweep one
-);
+
 impl ToroidalSegmentFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -23627,25 +20231,16 @@ impl ToroidalSegmentFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(ToroidalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentFeatureNominal,
->(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToroidalSegmentFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
+    3 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `ToroidalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentRecompType")]
@@ -23657,10 +20252,7 @@ pub struct ToroidalSegmentRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(
-    ToroidalSegmentRecomp = TOROIDAL_SEGMENT_RECOMP_TYPE; 0 base one, 1
-    base_feature_point_list one
-);
+
 impl ToroidalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -23670,27 +20262,20 @@ impl ToroidalSegmentRecomp {
         }
     }
 }
-rt::deref!(ToroidalSegmentRecomp.base : ConstructionMethodBase);
+
+rt::deref!(ToroidalSegmentRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for ToroidalSegmentRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentRecomp,
->(
-    &QIF2_NS,
-    "ToroidalSegmentRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    ToroidalSegmentRecomp = TOROIDAL_SEGMENT_RECOMP_TYPE: "ToroidalSegmentRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `ToroidalSegmentTransformType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentTransformType")]
@@ -23704,10 +20289,7 @@ pub struct ToroidalSegmentTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    ToroidalSegmentTransform = TOROIDAL_SEGMENT_TRANSFORM_TYPE; 0 base one, 1
-    base_toroidal_segment one, 2 transformation one
-);
+
 impl ToroidalSegmentTransform {
     /// One with just its required parts.
     pub fn new(
@@ -23723,19 +20305,15 @@ impl ToroidalSegmentTransform {
         }
     }
 }
-rt::deref!(ToroidalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    ToroidalSegmentTransform,
->(
-    &QIF2_NS,
-    "ToroidalSegmentTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(ToroidalSegmentTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    ToroidalSegmentTransform = TOROIDAL_SEGMENT_TRANSFORM_TYPE: "ToroidalSegmentTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `TorusActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "TorusActualDeterminationType")]
@@ -23745,10 +20323,7 @@ pub enum TorusActualDetermination {
     /// `Set`.
     Set(Box<SetFeature>),
 }
-rt::choice!(
-    TorusActualDetermination = TORUS_ACTUAL_DETERMINATION_TYPE, 0; 0 Checked boxed, 1 Set
-    boxed
-);
+
 impl TorusActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
@@ -23761,20 +20336,19 @@ impl TorusActualDetermination {
         t::branch(&TORUS_ACTUAL_DETERMINATION_TYPE, self, "Set")
     }
 }
-rt::from_variants!(
-    TorusActualDetermination; Checked(TorusCheckedFeature) Box::new, Set(SetFeature)
-    Box::new
-);
-pub(crate) static TORUS_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
-    TorusActualDetermination,
->(
-    &QIF2_NS,
-    "TorusActualDeterminationType",
-    &[
-        t::Field::element(&QIF2_NS, "Checked", &TORUS_CHECKED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    TorusActualDetermination;
+    Checked(TorusCheckedFeature) => Box::new,
+    Set(SetFeature) => Box::new,
+}
+
+rt::choice! {
+    TorusActualDetermination = TORUS_ACTUAL_DETERMINATION_TYPE: "TorusActualDeterminationType" in QIF2_NS;
+    blank 0;
+    0 boxed Checked = "Checked" TORUS_CHECKED_FEATURE_TYPE;
+    1 boxed Set = "Set" SET_FEATURE_TYPE;
+}
 
 /// `TorusBestFitType` of `Features.xsd`.
 #[doc(alias = "TorusBestFitType")]
@@ -23786,7 +20360,7 @@ pub struct TorusBestFit {
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(TorusBestFit = TORUS_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
+
 impl TorusBestFit {
     /// One with just its required parts.
     pub fn new(
@@ -23806,25 +20380,20 @@ impl TorusBestFit {
         self
     }
 }
-rt::deref!(TorusBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
-for TorusBestFit {
+
+rt::deref!(TorusBestFit.base: ConstructionMethodBase);
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for TorusBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
-    TorusBestFit,
->(
-    &QIF2_NS,
-    "TorusBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(9, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    TorusBestFit = TORUS_BEST_FIT_TYPE: "TorusBestFitType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+}
 
 /// `TorusCastType` of `Features.xsd`.
 #[doc(alias = "TorusCastType")]
@@ -23836,7 +20405,7 @@ pub struct TorusCast {
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
 }
-rt::record!(TorusCast = TORUS_CAST_TYPE; 0 base one, 1 base_feature one);
+
 impl TorusCast {
     /// One with just its required parts.
     pub fn new(base_feature: impl Into<BaseFeature>) -> Self {
@@ -23846,23 +20415,20 @@ impl TorusCast {
         }
     }
 }
-rt::deref!(TorusCast.base : ConstructionMethodBase);
+
+rt::deref!(TorusCast.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for TorusCast {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_CAST_TYPE: t::Type = t::Type::record::<
-    TorusCast,
->(
-    &QIF2_NS,
-    "TorusCastType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    TorusCast = TORUS_CAST_TYPE: "TorusCastType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// `TorusCheckedType` of `Features.xsd`.
 #[doc(alias = "TorusCheckedType")]
@@ -23872,7 +20438,7 @@ pub enum TorusChecked {
     /// `Constructed`.
     Constructed(Box<TorusConstructionMethod>),
 }
-rt::choice!(TorusChecked = TORUS_CHECKED_TYPE, 0; 0 Measured boxed, 1 Constructed boxed);
+
 impl TorusChecked {
     /// `Measured`, if it is there.
     #[inline]
@@ -23885,20 +20451,19 @@ impl TorusChecked {
         t::branch(&TORUS_CHECKED_TYPE, self, "Constructed")
     }
 }
-rt::from_variants!(
-    TorusChecked; Measured(MeasuredFeature) Box::new,
-    Constructed(TorusConstructionMethod) Box::new
-);
-pub(crate) static TORUS_CHECKED_TYPE: t::Type = t::Type::choice::<
-    TorusChecked,
->(
-    &QIF2_NS,
-    "TorusCheckedType",
-    &[
-        t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &TORUS_CONSTRUCTION_METHOD_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    TorusChecked;
+    Measured(MeasuredFeature) => Box::new,
+    Constructed(TorusConstructionMethod) => Box::new,
+}
+
+rt::choice! {
+    TorusChecked = TORUS_CHECKED_TYPE: "TorusCheckedType" in QIF2_NS;
+    blank 0;
+    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
+    1 boxed Constructed = "Constructed" TORUS_CONSTRUCTION_METHOD_TYPE;
+}
 
 /// `TorusCheckedFeatureType` of `Features.xsd`.
 #[doc(alias = "TorusCheckedFeatureType")]
@@ -23907,9 +20472,7 @@ pub struct TorusCheckedFeature {
     /// `CheckDetails`, optional.
     pub check_details: Option<Box<TorusChecked>>,
 }
-rt::record!(
-    TorusCheckedFeature = TORUS_CHECKED_FEATURE_TYPE; 0 check_details optional_boxed
-);
+
 impl TorusCheckedFeature {
     /// One with just its required parts.
     #[inline]
@@ -23922,19 +20485,18 @@ impl TorusCheckedFeature {
         self
     }
 }
+
 impl Default for TorusCheckedFeature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TORUS_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
-    TorusCheckedFeature,
->(
-    &QIF2_NS,
-    "TorusCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &TORUS_CHECKED_TYPE).optional()],
-);
+
+rt::record! {
+    TorusCheckedFeature = TORUS_CHECKED_FEATURE_TYPE: "TorusCheckedFeatureType" in QIF2_NS;
+    0 optional_boxed check_details = "CheckDetails?" TORUS_CHECKED_TYPE;
+}
 
 /// `TorusConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "TorusConstructionMethodType")]
@@ -23943,9 +20505,7 @@ pub struct TorusConstructionMethod {
     /// A group with `BestFit`, `Recompensated`, `Copy`, `Cast`, `Transform`, `FromScan`, optional.
     pub choice: Option<Box<TorusConstructionMethodChoice>>,
 }
-rt::record!(
-    TorusConstructionMethod = TORUS_CONSTRUCTION_METHOD_TYPE; 0 choice optional_boxed
-);
+
 impl TorusConstructionMethod {
     /// One with just its required parts.
     #[inline]
@@ -23991,19 +20551,18 @@ impl TorusConstructionMethod {
         t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
     }
 }
+
 impl Default for TorusConstructionMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TORUS_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
-    TorusConstructionMethod,
->(
-    &QIF2_NS,
-    "TorusConstructionMethodType",
-    &[t::Field::group(&TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-);
+
+rt::record! {
+    TorusConstructionMethod = TORUS_CONSTRUCTION_METHOD_TYPE: "TorusConstructionMethodType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `TorusConstructionMethodType`.
 pub enum TorusConstructionMethodChoice {
@@ -24020,31 +20579,27 @@ pub enum TorusConstructionMethodChoice {
     /// `FromScan`.
     FromScan(Box<TorusFromScan>),
 }
-rt::choice!(
-    TorusConstructionMethodChoice = TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE, 0; 0 BestFit
-    boxed, 1 Recompensated boxed, 2 Copy boxed, 3 Cast boxed, 4 Transform boxed, 5
-    FromScan boxed
-);
-rt::from_variants!(
-    TorusConstructionMethodChoice; BestFit(TorusBestFit) Box::new,
-    Recompensated(TorusRecomp) Box::new, Copy(TorusCopy) Box::new, Cast(TorusCast)
-    Box::new, Transform(TorusTransform) Box::new, FromScan(TorusFromScan) Box::new
-);
-pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TorusConstructionMethodChoice,
->(
-        &QIF2_NS,
-        "TorusConstructionMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "BestFit", &TORUS_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &TORUS_RECOMP_TYPE),
-            t::Field::element(&QIF2_NS, "Copy", &TORUS_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Cast", &TORUS_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &TORUS_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromScan", &TORUS_FROM_SCAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TorusConstructionMethodChoice;
+    BestFit(TorusBestFit) => Box::new,
+    Recompensated(TorusRecomp) => Box::new,
+    Copy(TorusCopy) => Box::new,
+    Cast(TorusCast) => Box::new,
+    Transform(TorusTransform) => Box::new,
+    FromScan(TorusFromScan) => Box::new,
+}
+
+rt::choice! {
+    TorusConstructionMethodChoice = TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: "TorusConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BestFit = "BestFit" TORUS_BEST_FIT_TYPE;
+    1 boxed Recompensated = "Recompensated" TORUS_RECOMP_TYPE;
+    2 boxed Copy = "Copy" TORUS_COPY_TYPE;
+    3 boxed Cast = "Cast" TORUS_CAST_TYPE;
+    4 boxed Transform = "Transform" TORUS_TRANSFORM_TYPE;
+    5 boxed FromScan = "FromScan" TORUS_FROM_SCAN_TYPE;
+}
 
 /// `TorusCopyType` of `Features.xsd`.
 #[doc(alias = "TorusCopyType")]
@@ -24056,7 +20611,7 @@ pub struct TorusCopy {
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,
 }
-rt::record!(TorusCopy = TORUS_COPY_TYPE; 0 base one, 1 base_torus one);
+
 impl TorusCopy {
     /// One with just its required parts.
     pub fn new(base_torus: impl Into<BaseFeature>) -> Self {
@@ -24066,23 +20621,20 @@ impl TorusCopy {
         }
     }
 }
-rt::deref!(TorusCopy.base : ConstructionMethodBase);
+
+rt::deref!(TorusCopy.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeature>> From<Given> for TorusCopy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
-    TorusCopy,
->(
-    &QIF2_NS,
-    "TorusCopyType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseTorus", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    TorusCopy = TORUS_COPY_TYPE: "TorusCopyType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
+}
 
 /// `TorusFeatureActualType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureActualType")]
@@ -24105,12 +20657,7 @@ pub struct TorusFeatureActual {
     /// `Form`, optional.
     pub form: Option<Box<ActualLinearValue>>,
 }
-rt::record!(
-    TorusFeatureActual = TORUS_FEATURE_ACTUAL_TYPE; 0 base one, 1 location
-    optional_boxed, 2 axis_vector optional_boxed, 3 minor_diameter optional_boxed, 4
-    major_diameter optional_boxed, 5 latitude_longitude_sweep optional_boxed, 6 form
-    optional_boxed
-);
+
 impl TorusFeatureActual {
     /// One with just its required parts.
     pub fn new(
@@ -24177,32 +20724,19 @@ impl TorusFeatureActual {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-rt::deref!(TorusFeatureActual.base : FeatureActualBase);
-pub(crate) static TORUS_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
-    TorusFeatureActual,
->(
-        &QIF2_NS,
-        "TorusFeatureActualType",
-        &[
-            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TorusFeatureActual.base: FeatureActualBase);
+
+rt::record! {
+    TorusFeatureActual = TORUS_FEATURE_ACTUAL_TYPE: "TorusFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
+    2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    3 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    4 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `TorusFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureDefinitionType")]
@@ -24218,10 +20752,7 @@ pub struct TorusFeatureDefinition {
     /// `MajorDiameter`.
     pub major_diameter: LinearValue,
 }
-rt::record!(
-    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE; 0 base one, 1
-    internal_external one, 2 minor_diameter one, 3 major_diameter one
-);
+
 impl TorusFeatureDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -24238,24 +20769,16 @@ impl TorusFeatureDefinition {
         }
     }
 }
-rt::deref!(TorusFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    TorusFeatureDefinition,
->(
-        &QIF2_NS,
-        "TorusFeatureDefinitionType",
-        &[
-            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "InternalExternal",
-                &INTERNAL_EXTERNAL_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TorusFeatureDefinition.base: FeatureDefinitionBase);
+
+rt::record! {
+    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `TorusFeatureItemType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureItemType")]
@@ -24272,10 +20795,7 @@ pub struct TorusFeatureItem {
         Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
     >,
 }
-rt::record!(
-    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
-    substitute_feature_algorithm optional_boxed
-);
+
 impl TorusFeatureItem {
     /// One with just its required parts.
     pub fn new(
@@ -24306,28 +20826,15 @@ impl TorusFeatureItem {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-rt::deref!(TorusFeatureItem.base : FeatureItemBase);
-pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
-    TorusFeatureItem,
->(
-        &QIF2_NS,
-        "TorusFeatureItemType",
-        &[
-            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DeterminationMode",
-                &TORUS_ACTUAL_DETERMINATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubstituteFeatureAlgorithm",
-                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TorusFeatureItem.base: FeatureItemBase);
+
+rt::record! {
+    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    1 one determination_mode = "DeterminationMode" TORUS_ACTUAL_DETERMINATION_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `TorusFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureNominalType")]
@@ -24344,10 +20851,7 @@ pub struct TorusFeatureNominal {
     /// `LatitudeLongitudeSweep`, optional.
     pub latitude_longitude_sweep: Option<Box<rt::OrDerived<LatitudeLongitudeSweep>>>,
 }
-rt::record!(
-    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE; 0 base one, 1 location one, 2
-    axis_vector one, 3 latitude_longitude_sweep optional_boxed
-);
+
 impl TorusFeatureNominal {
     /// One with just its required parts.
     pub fn new(
@@ -24382,26 +20886,16 @@ impl TorusFeatureNominal {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-rt::deref!(TorusFeatureNominal.base : FeatureNominalBase);
-pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
-    TorusFeatureNominal,
->(
-        &QIF2_NS,
-        "TorusFeatureNominalType",
-        &[
-            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LatitudeLongitudeSweep",
-                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
-                )
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TorusFeatureNominal.base: FeatureNominalBase);
+
+rt::record! {
+    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    1 one location = "Location~" POINT_TYPE;
+    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
+    3 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `TorusFromScanType` of `Features.xsd`.
 #[doc(alias = "TorusFromScanType")]
@@ -24415,10 +20909,7 @@ pub struct TorusFromScan {
     /// `SearchRadius`.
     pub search_radius: LinearValue,
 }
-rt::record!(
-    TorusFromScan = TORUS_FROM_SCAN_TYPE; 0 base one, 1 surface_feature one, 2
-    search_radius one
-);
+
 impl TorusFromScan {
     /// One with just its required parts.
     pub fn new(
@@ -24434,18 +20925,15 @@ impl TorusFromScan {
         }
     }
 }
-rt::deref!(TorusFromScan.base : ConstructionMethodBase);
-pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<
-    TorusFromScan,
->(
-    &QIF2_NS,
-    "TorusFromScanType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SearchRadius", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(TorusFromScan.base: ConstructionMethodBase);
+
+rt::record! {
+    TorusFromScan = TORUS_FROM_SCAN_TYPE: "TorusFromScanType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+}
 
 /// `TorusRecompType` of `Features.xsd`.
 #[doc(alias = "TorusRecompType")]
@@ -24457,7 +20945,7 @@ pub struct TorusRecomp {
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
 }
-rt::record!(TorusRecomp = TORUS_RECOMP_TYPE; 0 base one, 1 base_feature_point_list one);
+
 impl TorusRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
@@ -24467,27 +20955,20 @@ impl TorusRecomp {
         }
     }
 }
-rt::deref!(TorusRecomp.base : ConstructionMethodBase);
+
+rt::deref!(TorusRecomp.base: ConstructionMethodBase);
 impl<Given: Into<BaseFeaturePointList>> From<Given> for TorusRecomp {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
-    TorusRecomp,
->(
-    &QIF2_NS,
-    "TorusRecompType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "BaseFeaturePointList",
-            &BASE_FEATURE_POINT_LIST_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    TorusRecomp = TORUS_RECOMP_TYPE: "TorusRecompType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+}
 
 /// `TorusTransformType` of `Features.xsd`.
 #[doc(alias = "TorusTransformType")]
@@ -24501,10 +20982,7 @@ pub struct TorusTransform {
     /// `Transformation`.
     pub transformation: TransformationReference,
 }
-rt::record!(
-    TorusTransform = TORUS_TRANSFORM_TYPE; 0 base one, 1 base_torus one, 2 transformation
-    one
-);
+
 impl TorusTransform {
     /// One with just its required parts.
     pub fn new(
@@ -24518,18 +20996,15 @@ impl TorusTransform {
         }
     }
 }
-rt::deref!(TorusTransform.base : ConstructionMethodBase);
-pub(crate) static TORUS_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    TorusTransform,
->(
-    &QIF2_NS,
-    "TorusTransformType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseTorus", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
-    ],
-);
+
+rt::deref!(TorusTransform.base: ConstructionMethodBase);
+
+rt::record! {
+    TorusTransform = TORUS_TRANSFORM_TYPE: "TorusTransformType" in QIF2_NS;
+    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
+    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
+    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+}
 
 /// `TransformationReferenceType` of `Features.xsd`.
 #[doc(alias = "TransformationReferenceType")]
@@ -24542,10 +21017,7 @@ pub struct TransformationReference {
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
 }
-rt::record!(
-    TransformationReference = TRANSFORMATION_REFERENCE_TYPE; 0 referenced_component one,
-    1 coordinate_system_id one, 2 sequence_number one
-);
+
 impl TransformationReference {
     /// One with just its required parts.
     pub fn new(
@@ -24560,18 +21032,10 @@ impl TransformationReference {
         }
     }
 }
-pub(crate) static TRANSFORMATION_REFERENCE_TYPE: t::Type = t::Type::record::<
-    TransformationReference,
->(
-    &QIF2_NS,
-    "TransformationReferenceType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::record! {
+    TransformationReference = TRANSFORMATION_REFERENCE_TYPE: "TransformationReferenceType" in QIF2_NS;
+    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+    2 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+}

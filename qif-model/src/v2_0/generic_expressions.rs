@@ -14,7 +14,7 @@ pub struct And {
     /// `BooleanExpression` or a substitute, 2 or more.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(And = AND_TYPE; 0 base one, 1 boolean_expression repeated);
+
 impl And {
     /// One with just its required parts.
     pub fn new(
@@ -34,23 +34,20 @@ impl And {
         self
     }
 }
-rt::deref!(And.base : BooleanExpressionBase);
+
+rt::deref!(And.base: BooleanExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AND_TYPE: t::Type = t::Type::record::<
-    And,
->(
-    &QIF2_NS,
-    "AndType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    And = AND_TYPE: "AndType" in QIF2_NS;
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// An element that can stand for `ArithmeticExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpression")]
@@ -78,57 +75,38 @@ pub enum AnyArithmeticExpression {
     /// `Times`.
     Times(Box<Times>),
 }
-rt::choice!(
-    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE, 2; 0
-    ArithmeticCharacteristicParameter boxed, 1 ArithmeticConstant boxed, 2
-    ArithmeticExpression boxed, 3 ArithmeticFeatureParameter boxed, 4 DividedBy boxed, 5
-    FeatureArea boxed, 6 FeatureLength boxed, 7 Minus boxed, 8 Negate boxed, 9 Plus
-    boxed, 10 Times boxed
-);
-rt::deref!(AnyArithmeticExpression : ArithmeticExpressionBase);
-rt::from_variants!(
+
+rt::deref!(AnyArithmeticExpression: ArithmeticExpressionBase);
+rt::from_variants! {
     AnyArithmeticExpression;
-    ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) Box::new,
-    ArithmeticConstant(ArithmeticConstant) Box::new,
-    ArithmeticExpression(ArithmeticExpressionBase) rt::OrDerived::from | Box::new,
-    ArithmeticFeatureParameter(ArithmeticFeatureParameter) Box::new, DividedBy(DividedBy)
-    Box::new, FeatureArea(FeatureArea) Box::new, FeatureLength(FeatureLength) Box::new,
-    Minus(Minus) Box::new, Negate(Negate) Box::new, Plus(Plus) Box::new, Times(Times)
-    Box::new
-);
-pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<
-    AnyArithmeticExpression,
->(
-        &QIF2_NS,
-        "AnyArithmeticExpression",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ArithmeticCharacteristicParameter",
-                &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ArithmeticExpression",
-                    &ARITHMETIC_EXPRESSION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ArithmeticFeatureParameter",
-                &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "DividedBy", &DIVIDED_BY_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-            t::Field::element(&QIF2_NS, "Minus", &MINUS_TYPE),
-            t::Field::element(&QIF2_NS, "Negate", &NEGATE_TYPE),
-            t::Field::element(&QIF2_NS, "Plus", &PLUS_TYPE),
-            t::Field::element(&QIF2_NS, "Times", &TIMES_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) => Box::new,
+    ArithmeticConstant(ArithmeticConstant) => Box::new,
+    ArithmeticExpression(ArithmeticExpressionBase) => rt::OrDerived::from => Box::new,
+    ArithmeticFeatureParameter(ArithmeticFeatureParameter) => Box::new,
+    DividedBy(DividedBy) => Box::new,
+    FeatureArea(FeatureArea) => Box::new,
+    FeatureLength(FeatureLength) => Box::new,
+    Minus(Minus) => Box::new,
+    Negate(Negate) => Box::new,
+    Plus(Plus) => Box::new,
+    Times(Times) => Box::new,
+}
+
+rt::choice! {
+    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE: "AnyArithmeticExpression" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
+    1 boxed ArithmeticConstant = "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
+    2 boxed ArithmeticExpression = "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
+    4 boxed DividedBy = "DividedBy" DIVIDED_BY_TYPE;
+    5 boxed FeatureArea = "FeatureArea" FEATURE_AREA_TYPE;
+    6 boxed FeatureLength = "FeatureLength" FEATURE_LENGTH_TYPE;
+    7 boxed Minus = "Minus" MINUS_TYPE;
+    8 boxed Negate = "Negate" NEGATE_TYPE;
+    9 boxed Plus = "Plus" PLUS_TYPE;
+    10 boxed Times = "Times" TIMES_TYPE;
+}
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpression")]
@@ -166,54 +144,48 @@ pub enum AnyBooleanExpression {
     /// `ShapeClassIs`.
     ShapeClassIs(Box<ShapeClassIs>),
 }
-rt::choice!(
-    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE, 3; 0 And boxed, 1 ArithmeticEqual
-    boxed, 2 BooleanEqual boxed, 3 BooleanExpression boxed, 4 CharacteristicIs boxed, 5
-    ConstantIs boxed, 6 FeatureIsDatum boxed, 7 FeatureIsInternal boxed, 8 GreaterOrEqual
-    boxed, 9 GreaterThan boxed, 10 LessOrEqual boxed, 11 LessThan boxed, 12 Not boxed, 13
-    Or boxed, 14 SamplingRigorIs boxed, 15 ShapeClassIs boxed
-);
-rt::deref!(AnyBooleanExpression : BooleanExpressionBase);
-rt::from_variants!(
-    AnyBooleanExpression; And(And) Box::new, ArithmeticEqual(ArithmeticEqual) Box::new,
-    BooleanEqual(BooleanEqual) Box::new, BooleanExpression(BooleanExpressionBase)
-    rt::OrDerived::from | Box::new, CharacteristicIs(CharacteristicIs) Box::new,
-    ConstantIs(ConstantIs) Box::new, FeatureIsDatum(FeatureIsDatum) Box::new,
-    FeatureIsInternal(FeatureIsInternal) Box::new, GreaterOrEqual(GreaterOrEqual)
-    Box::new, GreaterThan(GreaterThan) Box::new, LessOrEqual(LessOrEqual) Box::new,
-    LessThan(LessThan) Box::new, Not(Not) Box::new, Or(Or) Box::new,
-    SamplingRigorIs(SamplingRigorIs) Box::new, ShapeClassIs(ShapeClassIs) Box::new
-);
-pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
-    AnyBooleanExpression,
->(
-        &QIF2_NS,
-        "AnyBooleanExpression",
-        &[
-            t::Field::element(&QIF2_NS, "And", &AND_TYPE),
-            t::Field::element(&QIF2_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-            t::Field::element(&QIF2_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "BooleanExpression",
-                    &BOOLEAN_EXPRESSION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF2_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-            t::Field::element(&QIF2_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-            t::Field::element(&QIF2_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-            t::Field::element(&QIF2_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-            t::Field::element(&QIF2_NS, "GreaterThan", &GREATER_THAN_TYPE),
-            t::Field::element(&QIF2_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-            t::Field::element(&QIF2_NS, "LessThan", &LESS_THAN_TYPE),
-            t::Field::element(&QIF2_NS, "Not", &NOT_TYPE),
-            t::Field::element(&QIF2_NS, "Or", &OR_TYPE),
-            t::Field::element(&QIF2_NS, "SamplingRigorIs", &SAMPLING_RIGOR_IS_TYPE),
-            t::Field::element(&QIF2_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyBooleanExpression: BooleanExpressionBase);
+rt::from_variants! {
+    AnyBooleanExpression;
+    And(And) => Box::new,
+    ArithmeticEqual(ArithmeticEqual) => Box::new,
+    BooleanEqual(BooleanEqual) => Box::new,
+    BooleanExpression(BooleanExpressionBase) => rt::OrDerived::from => Box::new,
+    CharacteristicIs(CharacteristicIs) => Box::new,
+    ConstantIs(ConstantIs) => Box::new,
+    FeatureIsDatum(FeatureIsDatum) => Box::new,
+    FeatureIsInternal(FeatureIsInternal) => Box::new,
+    GreaterOrEqual(GreaterOrEqual) => Box::new,
+    GreaterThan(GreaterThan) => Box::new,
+    LessOrEqual(LessOrEqual) => Box::new,
+    LessThan(LessThan) => Box::new,
+    Not(Not) => Box::new,
+    Or(Or) => Box::new,
+    SamplingRigorIs(SamplingRigorIs) => Box::new,
+    ShapeClassIs(ShapeClassIs) => Box::new,
+}
+
+rt::choice! {
+    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE: "AnyBooleanExpression" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed And = "And" AND_TYPE;
+    1 boxed ArithmeticEqual = "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
+    2 boxed BooleanEqual = "BooleanEqual" BOOLEAN_EQUAL_TYPE;
+    3 boxed BooleanExpression = "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE;
+    4 boxed CharacteristicIs = "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
+    5 boxed ConstantIs = "ConstantIs" CONSTANT_IS_TYPE;
+    6 boxed FeatureIsDatum = "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
+    7 boxed FeatureIsInternal = "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
+    8 boxed GreaterOrEqual = "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
+    9 boxed GreaterThan = "GreaterThan" GREATER_THAN_TYPE;
+    10 boxed LessOrEqual = "LessOrEqual" LESS_OR_EQUAL_TYPE;
+    11 boxed LessThan = "LessThan" LESS_THAN_TYPE;
+    12 boxed Not = "Not" NOT_TYPE;
+    13 boxed Or = "Or" OR_TYPE;
+    14 boxed SamplingRigorIs = "SamplingRigorIs" SAMPLING_RIGOR_IS_TYPE;
+    15 boxed ShapeClassIs = "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
+}
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticComparisonBaseType")]
@@ -224,10 +196,7 @@ pub struct ArithmeticComparisonBase {
     /// `ArithmeticExpression` or a substitute, exactly 2.
     pub arithmetic_expression: Vec<AnyArithmeticExpression>,
 }
-rt::record!(
-    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE; 0 base one, 1
-    arithmetic_expression repeated
-);
+
 impl ArithmeticComparisonBase {
     /// One with just its required parts.
     pub fn new(
@@ -252,18 +221,14 @@ impl ArithmeticComparisonBase {
         self
     }
 }
-rt::deref!(ArithmeticComparisonBase.base : BooleanExpressionBase);
-pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<
-    ArithmeticComparisonBase,
->(
-        &QIF2_NS,
-        "ArithmeticComparisonBaseType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ArithmeticComparisonBase.base: BooleanExpressionBase);
+
+rt::record! {
+    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE: "ArithmeticComparisonBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticConstantType")]
@@ -274,7 +239,7 @@ pub struct ArithmeticConstant {
     /// The attribute `val`.
     pub val: rt::Decimal,
 }
-rt::record!(ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE; 0 base one, 1 val one);
+
 impl ArithmeticConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<rt::Decimal>) -> Self {
@@ -284,24 +249,20 @@ impl ArithmeticConstant {
         }
     }
 }
-rt::deref!(ArithmeticConstant.base : ArithmeticExpressionBase);
+
+rt::deref!(ArithmeticConstant.base: ArithmeticExpressionBase);
 impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
-    ArithmeticConstant,
->(
-        &QIF2_NS,
-        "ArithmeticConstantType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE: "ArithmeticConstantType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" t::builtin::DECIMAL;
+}
 
 /// The abstract `ArithmeticEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticEqualType")]
@@ -311,7 +272,7 @@ pub struct ArithmeticEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
+
 impl ArithmeticEqual {
     /// One with just its required parts.
     pub fn new(
@@ -324,11 +285,13 @@ impl ArithmeticEqual {
         }
     }
 }
-rt::deref!(ArithmeticEqual.base : ArithmeticComparisonBase);
-pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
-    ArithmeticEqual,
->(&QIF2_NS, "ArithmeticEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ArithmeticEqual.base: ArithmeticComparisonBase);
+
+rt::record! {
+    ArithmeticEqual = ARITHMETIC_EQUAL_TYPE: "ArithmeticEqualType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
@@ -336,7 +299,7 @@ pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
 pub struct ArithmeticExpressionBase {
     place: u8,
 }
-rt::record!(ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE;);
+
 impl ArithmeticExpressionBase {
     /// One with just its required parts.
     #[inline]
@@ -344,6 +307,7 @@ impl ArithmeticExpressionBase {
         Self { place: 0 }
     }
 }
+
 impl t::Extensible for ArithmeticExpressionBase {}
 impl Default for ArithmeticExpressionBase {
     #[inline]
@@ -351,10 +315,10 @@ impl Default for ArithmeticExpressionBase {
         Self::new()
     }
 }
-pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    ArithmeticExpressionBase,
->(&QIF2_NS, "ArithmeticExpressionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE: "ArithmeticExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryArithmeticExpressionBaseType")]
@@ -365,10 +329,7 @@ pub struct BinaryArithmeticExpressionBase {
     /// `ArithmeticExpression` or a substitute, exactly 2.
     pub arithmetic_expression: Vec<AnyArithmeticExpression>,
 }
-rt::record!(
-    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE; 0 base one,
-    1 arithmetic_expression repeated
-);
+
 impl BinaryArithmeticExpressionBase {
     /// One with just its required parts.
     pub fn new(
@@ -393,18 +354,14 @@ impl BinaryArithmeticExpressionBase {
         self
     }
 }
-rt::deref!(BinaryArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BinaryArithmeticExpressionBase,
->(
-        &QIF2_NS,
-        "BinaryArithmeticExpressionBaseType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(BinaryArithmeticExpressionBase.base: ArithmeticExpressionBase);
+
+rt::record! {
+    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: "BinaryArithmeticExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryBooleanExpressionBaseType")]
@@ -415,10 +372,7 @@ pub struct BinaryBooleanExpressionBase {
     /// `BooleanExpression` or a substitute, exactly 2.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(
-    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE; 0 base one, 1
-    boolean_expression repeated
-);
+
 impl BinaryBooleanExpressionBase {
     /// One with just its required parts.
     pub fn new(
@@ -438,18 +392,14 @@ impl BinaryBooleanExpressionBase {
         self
     }
 }
-rt::deref!(BinaryBooleanExpressionBase.base : BooleanExpressionBase);
-pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BinaryBooleanExpressionBase,
->(
-        &QIF2_NS,
-        "BinaryBooleanExpressionBaseType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(BinaryBooleanExpressionBase.base: BooleanExpressionBase);
+
+rt::record! {
+    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: "BinaryBooleanExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanConstantEnumType")]
@@ -460,11 +410,15 @@ pub enum BooleanConstantEnum {
     /// `QIF_FALSE`
     QifFalse,
 }
-rt::enumeration!(BooleanConstantEnum; QifTrue "QIF_TRUE", QifFalse "QIF_FALSE");
-pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
-    BooleanConstantEnum,
->(&QIF2_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    BooleanConstantEnum;
+    QifTrue = "QIF_TRUE",
+    QifFalse = "QIF_FALSE",
+}
+pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<BooleanConstantEnum>(&QIF2_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `BooleanEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanEqualType")]
@@ -474,7 +428,7 @@ pub struct BooleanEqual {
     /// - from [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
-rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
+
 impl BooleanEqual {
     /// One with just its required parts.
     pub fn new(
@@ -485,17 +439,19 @@ impl BooleanEqual {
         }
     }
 }
-rt::deref!(BooleanEqual.base : BinaryBooleanExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given>
-for BooleanEqual {
+
+rt::deref!(BooleanEqual.base: BinaryBooleanExpressionBase);
+impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for BooleanEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
-    BooleanEqual,
->(&QIF2_NS, "BooleanEqualType", &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    BooleanEqual = BOOLEAN_EQUAL_TYPE: "BooleanEqualType" in QIF2_NS;
+    0 one base = "#base" BINARY_BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
@@ -503,7 +459,7 @@ pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
 pub struct BooleanExpressionBase {
     place: u8,
 }
-rt::record!(BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE;);
+
 impl BooleanExpressionBase {
     /// One with just its required parts.
     #[inline]
@@ -511,6 +467,7 @@ impl BooleanExpressionBase {
         Self { place: 0 }
     }
 }
+
 impl t::Extensible for BooleanExpressionBase {}
 impl Default for BooleanExpressionBase {
     #[inline]
@@ -518,10 +475,10 @@ impl Default for BooleanExpressionBase {
         Self::new()
     }
 }
-pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BooleanExpressionBase,
->(&QIF2_NS, "BooleanExpressionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE: "BooleanExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
 #[doc(alias = "ConstantIsType")]
@@ -532,7 +489,7 @@ pub struct ConstantIs {
     /// The attribute `val`.
     pub val: BooleanConstantEnum,
 }
-rt::record!(ConstantIs = CONSTANT_IS_TYPE; 0 base one, 1 val one);
+
 impl ConstantIs {
     /// One with just its required parts.
     #[inline]
@@ -543,24 +500,20 @@ impl ConstantIs {
         }
     }
 }
-rt::deref!(ConstantIs.base : BooleanExpressionBase);
+
+rt::deref!(ConstantIs.base: BooleanExpressionBase);
 impl From<BooleanConstantEnum> for ConstantIs {
     #[inline]
     fn from(value: BooleanConstantEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
-    ConstantIs,
->(
-        &QIF2_NS,
-        "ConstantIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ConstantIs = CONSTANT_IS_TYPE: "ConstantIsType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" BOOLEAN_CONSTANT_ENUM_TYPE;
+}
 
 /// `DividedByType` of `GenericExpressions.xsd`.
 #[doc(alias = "DividedByType")]
@@ -570,7 +523,7 @@ pub struct DividedBy {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
+
 impl DividedBy {
     /// One with just its required parts.
     pub fn new(
@@ -583,17 +536,19 @@ impl DividedBy {
         }
     }
 }
-rt::deref!(DividedBy.base : BinaryArithmeticExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for DividedBy {
+
+rt::deref!(DividedBy.base: BinaryArithmeticExpressionBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for DividedBy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
-    DividedBy,
->(&QIF2_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    DividedBy = DIVIDED_BY_TYPE: "DividedByType" in QIF2_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterOrEqualType")]
@@ -603,7 +558,7 @@ pub struct GreaterOrEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
+
 impl GreaterOrEqual {
     /// One with just its required parts.
     pub fn new(
@@ -616,17 +571,19 @@ impl GreaterOrEqual {
         }
     }
 }
-rt::deref!(GreaterOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for GreaterOrEqual {
+
+rt::deref!(GreaterOrEqual.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
-    GreaterOrEqual,
->(&QIF2_NS, "GreaterOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    GreaterOrEqual = GREATER_OR_EQUAL_TYPE: "GreaterOrEqualType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterThanType")]
@@ -636,7 +593,7 @@ pub struct GreaterThan {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
+
 impl GreaterThan {
     /// One with just its required parts.
     pub fn new(
@@ -649,17 +606,19 @@ impl GreaterThan {
         }
     }
 }
-rt::deref!(GreaterThan.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for GreaterThan {
+
+rt::deref!(GreaterThan.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
-    GreaterThan,
->(&QIF2_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    GreaterThan = GREATER_THAN_TYPE: "GreaterThanType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessOrEqualType")]
@@ -669,7 +628,7 @@ pub struct LessOrEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
+
 impl LessOrEqual {
     /// One with just its required parts.
     pub fn new(
@@ -682,17 +641,19 @@ impl LessOrEqual {
         }
     }
 }
-rt::deref!(LessOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for LessOrEqual {
+
+rt::deref!(LessOrEqual.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
-    LessOrEqual,
->(&QIF2_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    LessOrEqual = LESS_OR_EQUAL_TYPE: "LessOrEqualType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `LessThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessThanType")]
@@ -702,7 +663,7 @@ pub struct LessThan {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
+
 impl LessThan {
     /// One with just its required parts.
     pub fn new(
@@ -715,16 +676,19 @@ impl LessThan {
         }
     }
 }
-rt::deref!(LessThan.base : ArithmeticComparisonBase);
+
+rt::deref!(LessThan.base: ArithmeticComparisonBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
-    LessThan,
->(&QIF2_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    LessThan = LESS_THAN_TYPE: "LessThanType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `MinusType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinusType")]
@@ -734,7 +698,7 @@ pub struct Minus {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(Minus = MINUS_TYPE; 0 base one);
+
 impl Minus {
     /// One with just its required parts.
     pub fn new(
@@ -747,16 +711,19 @@ impl Minus {
         }
     }
 }
-rt::deref!(Minus.base : BinaryArithmeticExpressionBase);
+
+rt::deref!(Minus.base: BinaryArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Minus {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MINUS_TYPE: t::Type = t::Type::record::<
-    Minus,
->(&QIF2_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Minus = MINUS_TYPE: "MinusType" in QIF2_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `NegateType` of `GenericExpressions.xsd`.
 #[doc(alias = "NegateType")]
@@ -767,7 +734,7 @@ pub struct Negate {
     /// `ArithmeticExpression` or a substitute.
     pub arithmetic_expression: AnyArithmeticExpression,
 }
-rt::record!(Negate = NEGATE_TYPE; 0 base one, 1 arithmetic_expression one);
+
 impl Negate {
     /// One with just its required parts.
     pub fn new(arithmetic_expression: impl Into<AnyArithmeticExpression>) -> Self {
@@ -777,17 +744,14 @@ impl Negate {
         }
     }
 }
-rt::deref!(Negate.base : ArithmeticExpressionBase);
-pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<
-    Negate,
->(
-    &QIF2_NS,
-    "NegateType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
-    ],
-);
+
+rt::deref!(Negate.base: ArithmeticExpressionBase);
+
+rt::record! {
+    Negate = NEGATE_TYPE: "NegateType" in QIF2_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+}
 
 /// `NotType` of `GenericExpressions.xsd`.
 #[doc(alias = "NotType")]
@@ -798,7 +762,7 @@ pub struct Not {
     /// `BooleanExpression` or a substitute.
     pub boolean_expression: AnyBooleanExpression,
 }
-rt::record!(Not = NOT_TYPE; 0 base one, 1 boolean_expression one);
+
 impl Not {
     /// One with just its required parts.
     pub fn new(boolean_expression: impl Into<AnyBooleanExpression>) -> Self {
@@ -808,17 +772,14 @@ impl Not {
         }
     }
 }
-rt::deref!(Not.base : BooleanExpressionBase);
-pub(crate) static NOT_TYPE: t::Type = t::Type::record::<
-    Not,
->(
-    &QIF2_NS,
-    "NotType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
-    ],
-);
+
+rt::deref!(Not.base: BooleanExpressionBase);
+
+rt::record! {
+    Not = NOT_TYPE: "NotType" in QIF2_NS;
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+}
 
 /// `OrType` of `GenericExpressions.xsd`.
 #[doc(alias = "OrType")]
@@ -829,7 +790,7 @@ pub struct Or {
     /// `BooleanExpression` or a substitute, 2 or more.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(Or = OR_TYPE; 0 base one, 1 boolean_expression repeated);
+
 impl Or {
     /// One with just its required parts.
     pub fn new(
@@ -849,23 +810,20 @@ impl Or {
         self
     }
 }
-rt::deref!(Or.base : BooleanExpressionBase);
+
+rt::deref!(Or.base: BooleanExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OR_TYPE: t::Type = t::Type::record::<
-    Or,
->(
-    &QIF2_NS,
-    "OrType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Or = OR_TYPE: "OrType" in QIF2_NS;
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// `PlusType` of `GenericExpressions.xsd`.
 #[doc(alias = "PlusType")]
@@ -875,7 +833,7 @@ pub struct Plus {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(Plus = PLUS_TYPE; 0 base one);
+
 impl Plus {
     /// One with just its required parts.
     pub fn new(
@@ -888,16 +846,19 @@ impl Plus {
         }
     }
 }
-rt::deref!(Plus.base : BinaryArithmeticExpressionBase);
+
+rt::deref!(Plus.base: BinaryArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Plus {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
-    Plus,
->(&QIF2_NS, "PlusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Plus = PLUS_TYPE: "PlusType" in QIF2_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `TimesType` of `GenericExpressions.xsd`.
 #[doc(alias = "TimesType")]
@@ -907,7 +868,7 @@ pub struct Times {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(Times = TIMES_TYPE; 0 base one);
+
 impl Times {
     /// One with just its required parts.
     pub fn new(
@@ -920,13 +881,16 @@ impl Times {
         }
     }
 }
-rt::deref!(Times.base : BinaryArithmeticExpressionBase);
+
+rt::deref!(Times.base: BinaryArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Times {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIMES_TYPE: t::Type = t::Type::record::<
-    Times,
->(&QIF2_NS, "TimesType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Times = TIMES_TYPE: "TimesType" in QIF2_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}

@@ -16,7 +16,7 @@ pub struct Aggregate12 {
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
 }
-rt::record!(Aggregate12 = AGGREGATE12_TYPE; 0 base one, 1 aggregate12_core one);
+
 impl Aggregate12 {
     /// One with just its required parts.
     pub fn new(
@@ -29,18 +29,14 @@ impl Aggregate12 {
         }
     }
 }
-rt::deref!(Aggregate12.base : Curve12Base);
-pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
-    Aggregate12,
->(
-        &QIF2_NS,
-        "Aggregate12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Aggregate12.base: Curve12Base);
+
+rt::record! {
+    Aggregate12 = AGGREGATE12_TYPE: "Aggregate12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one aggregate12_core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+}
 
 /// `Aggregate12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate12CoreType")]
@@ -52,7 +48,7 @@ pub struct Aggregate12Core {
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
 }
-rt::record!(Aggregate12Core = AGGREGATE12_CORE_TYPE; 0 base one, 1 sub_curves one);
+
 impl Aggregate12Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve12>) -> Self {
@@ -62,17 +58,14 @@ impl Aggregate12Core {
         }
     }
 }
-rt::deref!(Aggregate12Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
-    Aggregate12Core,
->(
-    &QIF2_NS,
-    "Aggregate12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE12_TYPE),
-    ],
-);
+
+rt::deref!(Aggregate12Core.base: CurveCoreBase);
+
+rt::record! {
+    Aggregate12Core = AGGREGATE12_CORE_TYPE: "Aggregate12CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE12_TYPE;
+}
 
 /// `Aggregate13Type` of `Geometry.xsd`.
 #[doc(alias = "Aggregate13Type")]
@@ -87,10 +80,7 @@ pub struct Aggregate13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Aggregate13 = AGGREGATE13_TYPE; 0 base one, 1 aggregate13_core one, 2 transform
-    optional_boxed
-);
+
 impl Aggregate13 {
     /// One with just its required parts.
     pub fn new(
@@ -119,21 +109,15 @@ impl Aggregate13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Aggregate13.base : Curve13Base);
-pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
-    Aggregate13,
->(
-        &QIF2_NS,
-        "Aggregate13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Aggregate13.base: Curve13Base);
+
+rt::record! {
+    Aggregate13 = AGGREGATE13_TYPE: "Aggregate13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one aggregate13_core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Aggregate13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate13CoreType")]
@@ -145,7 +129,7 @@ pub struct Aggregate13Core {
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
 }
-rt::record!(Aggregate13Core = AGGREGATE13_CORE_TYPE; 0 base one, 1 sub_curves one);
+
 impl Aggregate13Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve13>) -> Self {
@@ -155,17 +139,14 @@ impl Aggregate13Core {
         }
     }
 }
-rt::deref!(Aggregate13Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE13_CORE_TYPE: t::Type = t::Type::record::<
-    Aggregate13Core,
->(
-    &QIF2_NS,
-    "Aggregate13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE13_TYPE),
-    ],
-);
+
+rt::deref!(Aggregate13Core.base: CurveCoreBase);
+
+rt::record! {
+    Aggregate13Core = AGGREGATE13_CORE_TYPE: "Aggregate13CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE13_TYPE;
+}
 
 /// An element that can stand for `Curve12` of `Geometry.xsd`.
 #[doc(alias = "Curve12")]
@@ -187,35 +168,32 @@ pub enum AnyCurve12 {
     /// `Spline12`.
     Spline12(Box<Spline12>),
 }
-rt::choice!(
-    AnyCurve12 = ANY_CURVE12_TYPE, 3; 0 Aggregate12 boxed, 1 ArcCircular12 boxed, 2
-    ArcConic12 boxed, 3 Curve12 boxed, 4 Nurbs12 boxed, 5 Polyline12 boxed, 6 Segment12
-    boxed, 7 Spline12 boxed
-);
-rt::deref!(AnyCurve12 : Curve12Base);
-rt::from_variants!(
-    AnyCurve12; Aggregate12(Aggregate12) Box::new, ArcCircular12(ArcCircular12) Box::new,
-    ArcConic12(ArcConic12) Box::new, Curve12(Curve12Base) rt::OrDerived::from | Box::new,
-    Nurbs12(Nurbs12) Box::new, Polyline12(Polyline12) Box::new, Segment12(Segment12)
-    Box::new, Spline12(Spline12) Box::new
-);
-pub(crate) static ANY_CURVE12_TYPE: t::Type = t::Type::choice::<
-    AnyCurve12,
->(
-        &QIF2_NS,
-        "AnyCurve12",
-        &[
-            t::Field::element(&QIF2_NS, "Aggregate12", &AGGREGATE12_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic12", &ARC_CONIC12_TYPE),
-            t::Field::element(&QIF2_NS, "Curve12", &CURVE12_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Nurbs12", &NURBS12_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline12", &POLYLINE12_TYPE),
-            t::Field::element(&QIF2_NS, "Segment12", &SEGMENT12_TYPE),
-            t::Field::element(&QIF2_NS, "Spline12", &SPLINE12_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve12: Curve12Base);
+rt::from_variants! {
+    AnyCurve12;
+    Aggregate12(Aggregate12) => Box::new,
+    ArcCircular12(ArcCircular12) => Box::new,
+    ArcConic12(ArcConic12) => Box::new,
+    Curve12(Curve12Base) => rt::OrDerived::from => Box::new,
+    Nurbs12(Nurbs12) => Box::new,
+    Polyline12(Polyline12) => Box::new,
+    Segment12(Segment12) => Box::new,
+    Spline12(Spline12) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve12 = ANY_CURVE12_TYPE: "AnyCurve12" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed Aggregate12 = "Aggregate12" AGGREGATE12_TYPE;
+    1 boxed ArcCircular12 = "ArcCircular12" ARC_CIRCULAR12_TYPE;
+    2 boxed ArcConic12 = "ArcConic12" ARC_CONIC12_TYPE;
+    3 boxed Curve12 = "Curve12~" CURVE12_BASE_TYPE;
+    4 boxed Nurbs12 = "Nurbs12" NURBS12_TYPE;
+    5 boxed Polyline12 = "Polyline12" POLYLINE12_TYPE;
+    6 boxed Segment12 = "Segment12" SEGMENT12_TYPE;
+    7 boxed Spline12 = "Spline12" SPLINE12_TYPE;
+}
 
 /// An element that can stand for `Curve12Core` of `Geometry.xsd`.
 #[doc(alias = "Curve12Core")]
@@ -237,37 +215,32 @@ pub enum AnyCurve12Core {
     /// `Spline12Core`.
     Spline12Core(Box<Spline12Core>),
 }
-rt::choice!(
-    AnyCurve12Core = ANY_CURVE12_CORE_TYPE, 3; 0 Aggregate12Core boxed, 1
-    ArcCircular12Core boxed, 2 ArcConic12Core boxed, 3 Curve12Core boxed, 4 Nurbs12Core
-    boxed, 5 Polyline12Core boxed, 6 Segment12Core boxed, 7 Spline12Core boxed
-);
-rt::deref!(AnyCurve12Core : CurveCoreBase);
-rt::from_variants!(
-    AnyCurve12Core; Aggregate12Core(Aggregate12Core) Box::new,
-    ArcCircular12Core(ArcCircular12Core) Box::new, ArcConic12Core(ArcConic12Core)
-    Box::new, Curve12Core(CurveCoreBase) rt::OrDerived::from | Box::new,
-    Nurbs12Core(Nurbs12Core) Box::new, Polyline12Core(Polyline12Core) Box::new,
-    Segment12Core(Segment12Core) Box::new, Spline12Core(Spline12Core) Box::new
-);
-pub(crate) static ANY_CURVE12_CORE_TYPE: t::Type = t::Type::choice::<
-    AnyCurve12Core,
->(
-        &QIF2_NS,
-        "AnyCurve12Core",
-        &[
-            t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Curve12Core", &CURVE_CORE_BASE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve12Core: CurveCoreBase);
+rt::from_variants! {
+    AnyCurve12Core;
+    Aggregate12Core(Aggregate12Core) => Box::new,
+    ArcCircular12Core(ArcCircular12Core) => Box::new,
+    ArcConic12Core(ArcConic12Core) => Box::new,
+    Curve12Core(CurveCoreBase) => rt::OrDerived::from => Box::new,
+    Nurbs12Core(Nurbs12Core) => Box::new,
+    Polyline12Core(Polyline12Core) => Box::new,
+    Segment12Core(Segment12Core) => Box::new,
+    Spline12Core(Spline12Core) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve12Core = ANY_CURVE12_CORE_TYPE: "AnyCurve12Core" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed Aggregate12Core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+    1 boxed ArcCircular12Core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+    2 boxed ArcConic12Core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+    3 boxed Curve12Core = "Curve12Core~" CURVE_CORE_BASE_TYPE;
+    4 boxed Nurbs12Core = "Nurbs12Core" NURBS12_CORE_TYPE;
+    5 boxed Polyline12Core = "Polyline12Core" POLYLINE12_CORE_TYPE;
+    6 boxed Segment12Core = "Segment12Core" SEGMENT12_CORE_TYPE;
+    7 boxed Spline12Core = "Spline12Core" SPLINE12_CORE_TYPE;
+}
 
 /// An element that can stand for `Curve13` of `Geometry.xsd`.
 #[doc(alias = "Curve13")]
@@ -289,35 +262,32 @@ pub enum AnyCurve13 {
     /// `Spline13`.
     Spline13(Box<Spline13>),
 }
-rt::choice!(
-    AnyCurve13 = ANY_CURVE13_TYPE, 3; 0 Aggregate13 boxed, 1 ArcCircular13 boxed, 2
-    ArcConic13 boxed, 3 Curve13 boxed, 4 Nurbs13 boxed, 5 Polyline13 boxed, 6 Segment13
-    boxed, 7 Spline13 boxed
-);
-rt::deref!(AnyCurve13 : Curve13Base);
-rt::from_variants!(
-    AnyCurve13; Aggregate13(Aggregate13) Box::new, ArcCircular13(ArcCircular13) Box::new,
-    ArcConic13(ArcConic13) Box::new, Curve13(Curve13Base) rt::OrDerived::from | Box::new,
-    Nurbs13(Nurbs13) Box::new, Polyline13(Polyline13) Box::new, Segment13(Segment13)
-    Box::new, Spline13(Spline13) Box::new
-);
-pub(crate) static ANY_CURVE13_TYPE: t::Type = t::Type::choice::<
-    AnyCurve13,
->(
-        &QIF2_NS,
-        "AnyCurve13",
-        &[
-            t::Field::element(&QIF2_NS, "Aggregate13", &AGGREGATE13_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic13", &ARC_CONIC13_TYPE),
-            t::Field::element(&QIF2_NS, "Curve13", &CURVE13_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Nurbs13", &NURBS13_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline13", &POLYLINE13_TYPE),
-            t::Field::element(&QIF2_NS, "Segment13", &SEGMENT13_TYPE),
-            t::Field::element(&QIF2_NS, "Spline13", &SPLINE13_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve13: Curve13Base);
+rt::from_variants! {
+    AnyCurve13;
+    Aggregate13(Aggregate13) => Box::new,
+    ArcCircular13(ArcCircular13) => Box::new,
+    ArcConic13(ArcConic13) => Box::new,
+    Curve13(Curve13Base) => rt::OrDerived::from => Box::new,
+    Nurbs13(Nurbs13) => Box::new,
+    Polyline13(Polyline13) => Box::new,
+    Segment13(Segment13) => Box::new,
+    Spline13(Spline13) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve13 = ANY_CURVE13_TYPE: "AnyCurve13" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed Aggregate13 = "Aggregate13" AGGREGATE13_TYPE;
+    1 boxed ArcCircular13 = "ArcCircular13" ARC_CIRCULAR13_TYPE;
+    2 boxed ArcConic13 = "ArcConic13" ARC_CONIC13_TYPE;
+    3 boxed Curve13 = "Curve13~" CURVE13_BASE_TYPE;
+    4 boxed Nurbs13 = "Nurbs13" NURBS13_TYPE;
+    5 boxed Polyline13 = "Polyline13" POLYLINE13_TYPE;
+    6 boxed Segment13 = "Segment13" SEGMENT13_TYPE;
+    7 boxed Spline13 = "Spline13" SPLINE13_TYPE;
+}
 
 /// An element that can stand for `Curve13Core` of `Geometry.xsd`.
 #[doc(alias = "Curve13Core")]
@@ -339,37 +309,32 @@ pub enum AnyCurve13Core {
     /// `Spline13Core`.
     Spline13Core(Box<Spline13Core>),
 }
-rt::choice!(
-    AnyCurve13Core = ANY_CURVE13_CORE_TYPE, 3; 0 Aggregate13Core boxed, 1
-    ArcCircular13Core boxed, 2 ArcConic13Core boxed, 3 Curve13Core boxed, 4 Nurbs13Core
-    boxed, 5 Polyline13Core boxed, 6 Segment13Core boxed, 7 Spline13Core boxed
-);
-rt::deref!(AnyCurve13Core : CurveCoreBase);
-rt::from_variants!(
-    AnyCurve13Core; Aggregate13Core(Aggregate13Core) Box::new,
-    ArcCircular13Core(ArcCircular13Core) Box::new, ArcConic13Core(ArcConic13Core)
-    Box::new, Curve13Core(CurveCoreBase) rt::OrDerived::from | Box::new,
-    Nurbs13Core(Nurbs13Core) Box::new, Polyline13Core(Polyline13Core) Box::new,
-    Segment13Core(Segment13Core) Box::new, Spline13Core(Spline13Core) Box::new
-);
-pub(crate) static ANY_CURVE13_CORE_TYPE: t::Type = t::Type::choice::<
-    AnyCurve13Core,
->(
-        &QIF2_NS,
-        "AnyCurve13Core",
-        &[
-            t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Curve13Core", &CURVE_CORE_BASE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve13Core: CurveCoreBase);
+rt::from_variants! {
+    AnyCurve13Core;
+    Aggregate13Core(Aggregate13Core) => Box::new,
+    ArcCircular13Core(ArcCircular13Core) => Box::new,
+    ArcConic13Core(ArcConic13Core) => Box::new,
+    Curve13Core(CurveCoreBase) => rt::OrDerived::from => Box::new,
+    Nurbs13Core(Nurbs13Core) => Box::new,
+    Polyline13Core(Polyline13Core) => Box::new,
+    Segment13Core(Segment13Core) => Box::new,
+    Spline13Core(Spline13Core) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve13Core = ANY_CURVE13_CORE_TYPE: "AnyCurve13Core" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed Aggregate13Core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+    1 boxed ArcCircular13Core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+    2 boxed ArcConic13Core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+    3 boxed Curve13Core = "Curve13Core~" CURVE_CORE_BASE_TYPE;
+    4 boxed Nurbs13Core = "Nurbs13Core" NURBS13_CORE_TYPE;
+    5 boxed Polyline13Core = "Polyline13Core" POLYLINE13_CORE_TYPE;
+    6 boxed Segment13Core = "Segment13Core" SEGMENT13_CORE_TYPE;
+    7 boxed Spline13Core = "Spline13Core" SPLINE13_CORE_TYPE;
+}
 
 /// An element that can stand for `Surface` of `Geometry.xsd`.
 #[doc(alias = "Surface")]
@@ -399,40 +364,40 @@ pub enum AnySurface {
     /// `Torus23`.
     Torus23(Box<Torus23>),
 }
-rt::choice!(
-    AnySurface = ANY_SURFACE_TYPE, 10; 0 Cone23 boxed, 1 Cylinder23 boxed, 2 Extrude23
-    boxed, 3 Nurbs23 boxed, 4 Offset23 boxed, 5 Plane23 boxed, 6 Revolution23 boxed, 7
-    Ruled23 boxed, 8 Sphere23 boxed, 9 Spline23 boxed, 10 Surface boxed, 11 Torus23 boxed
-);
-rt::deref!(AnySurface : SurfaceBase);
-rt::from_variants!(
-    AnySurface; Cone23(Cone23) Box::new, Cylinder23(Cylinder23) Box::new,
-    Extrude23(Extrude23) Box::new, Nurbs23(Nurbs23) Box::new, Offset23(Offset23)
-    Box::new, Plane23(Plane23) Box::new, Revolution23(Revolution23) Box::new,
-    Ruled23(Ruled23) Box::new, Sphere23(Sphere23) Box::new, Spline23(Spline23) Box::new,
-    Surface(SurfaceBase) rt::OrDerived::from | Box::new, Torus23(Torus23) Box::new
-);
-pub(crate) static ANY_SURFACE_TYPE: t::Type = t::Type::choice::<
-    AnySurface,
->(
-        &QIF2_NS,
-        "AnySurface",
-        &[
-            t::Field::element(&QIF2_NS, "Cone23", &CONE23_TYPE),
-            t::Field::element(&QIF2_NS, "Cylinder23", &CYLINDER23_TYPE),
-            t::Field::element(&QIF2_NS, "Extrude23", &EXTRUDE23_TYPE),
-            t::Field::element(&QIF2_NS, "Nurbs23", &NURBS23_TYPE),
-            t::Field::element(&QIF2_NS, "Offset23", &OFFSET23_TYPE),
-            t::Field::element(&QIF2_NS, "Plane23", &PLANE23_TYPE),
-            t::Field::element(&QIF2_NS, "Revolution23", &REVOLUTION23_TYPE),
-            t::Field::element(&QIF2_NS, "Ruled23", &RULED23_TYPE),
-            t::Field::element(&QIF2_NS, "Sphere23", &SPHERE23_TYPE),
-            t::Field::element(&QIF2_NS, "Spline23", &SPLINE23_TYPE),
-            t::Field::element(&QIF2_NS, "Surface", &SURFACE_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Torus23", &TORUS23_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySurface: SurfaceBase);
+rt::from_variants! {
+    AnySurface;
+    Cone23(Cone23) => Box::new,
+    Cylinder23(Cylinder23) => Box::new,
+    Extrude23(Extrude23) => Box::new,
+    Nurbs23(Nurbs23) => Box::new,
+    Offset23(Offset23) => Box::new,
+    Plane23(Plane23) => Box::new,
+    Revolution23(Revolution23) => Box::new,
+    Ruled23(Ruled23) => Box::new,
+    Sphere23(Sphere23) => Box::new,
+    Spline23(Spline23) => Box::new,
+    Surface(SurfaceBase) => rt::OrDerived::from => Box::new,
+    Torus23(Torus23) => Box::new,
+}
+
+rt::choice! {
+    AnySurface = ANY_SURFACE_TYPE: "AnySurface" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 10;
+    0 boxed Cone23 = "Cone23" CONE23_TYPE;
+    1 boxed Cylinder23 = "Cylinder23" CYLINDER23_TYPE;
+    2 boxed Extrude23 = "Extrude23" EXTRUDE23_TYPE;
+    3 boxed Nurbs23 = "Nurbs23" NURBS23_TYPE;
+    4 boxed Offset23 = "Offset23" OFFSET23_TYPE;
+    5 boxed Plane23 = "Plane23" PLANE23_TYPE;
+    6 boxed Revolution23 = "Revolution23" REVOLUTION23_TYPE;
+    7 boxed Ruled23 = "Ruled23" RULED23_TYPE;
+    8 boxed Sphere23 = "Sphere23" SPHERE23_TYPE;
+    9 boxed Spline23 = "Spline23" SPLINE23_TYPE;
+    10 boxed Surface = "Surface~" SURFACE_BASE_TYPE;
+    11 boxed Torus23 = "Torus23" TORUS23_TYPE;
+}
 
 /// An element that can stand for `SurfaceCore` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCore")]
@@ -462,44 +427,40 @@ pub enum AnySurfaceCore {
     /// `Torus23Core`.
     Torus23Core(Box<Torus23Core>),
 }
-rt::choice!(
-    AnySurfaceCore = ANY_SURFACE_CORE_TYPE, 10; 0 Cone23Core boxed, 1 Cylinder23Core
-    boxed, 2 Extrude23Core boxed, 3 Nurbs23Core boxed, 4 Offset23Core boxed, 5
-    Plane23Core boxed, 6 Revolution23Core boxed, 7 Ruled23Core boxed, 8 Sphere23Core
-    boxed, 9 Spline23Core boxed, 10 SurfaceCore boxed, 11 Torus23Core boxed
-);
-rt::deref!(AnySurfaceCore : SurfaceCoreBase);
-rt::from_variants!(
-    AnySurfaceCore; Cone23Core(Cone23Core) Box::new, Cylinder23Core(Cylinder23Core)
-    Box::new, Extrude23Core(Extrude23Core) Box::new, Nurbs23Core(Nurbs23Core) Box::new,
-    Offset23Core(Offset23Core) Box::new, Plane23Core(Plane23Core) Box::new,
-    Revolution23Core(Revolution23Core) Box::new, Ruled23Core(Ruled23Core) Box::new,
-    Sphere23Core(Sphere23Core) Box::new, Spline23Core(Spline23Core) Box::new,
-    SurfaceCore(SurfaceCoreBase) rt::OrDerived::from | Box::new, Torus23Core(Torus23Core)
-    Box::new
-);
-pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
-    AnySurfaceCore,
->(
-        &QIF2_NS,
-        "AnySurfaceCore",
-        &[
-            t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "SurfaceCore", &SURFACE_CORE_BASE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySurfaceCore: SurfaceCoreBase);
+rt::from_variants! {
+    AnySurfaceCore;
+    Cone23Core(Cone23Core) => Box::new,
+    Cylinder23Core(Cylinder23Core) => Box::new,
+    Extrude23Core(Extrude23Core) => Box::new,
+    Nurbs23Core(Nurbs23Core) => Box::new,
+    Offset23Core(Offset23Core) => Box::new,
+    Plane23Core(Plane23Core) => Box::new,
+    Revolution23Core(Revolution23Core) => Box::new,
+    Ruled23Core(Ruled23Core) => Box::new,
+    Sphere23Core(Sphere23Core) => Box::new,
+    Spline23Core(Spline23Core) => Box::new,
+    SurfaceCore(SurfaceCoreBase) => rt::OrDerived::from => Box::new,
+    Torus23Core(Torus23Core) => Box::new,
+}
+
+rt::choice! {
+    AnySurfaceCore = ANY_SURFACE_CORE_TYPE: "AnySurfaceCore" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 10;
+    0 boxed Cone23Core = "Cone23Core" CONE23_CORE_TYPE;
+    1 boxed Cylinder23Core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
+    2 boxed Extrude23Core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
+    3 boxed Nurbs23Core = "Nurbs23Core" NURBS23_CORE_TYPE;
+    4 boxed Offset23Core = "Offset23Core" OFFSET23_CORE_TYPE;
+    5 boxed Plane23Core = "Plane23Core" PLANE23_CORE_TYPE;
+    6 boxed Revolution23Core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
+    7 boxed Ruled23Core = "Ruled23Core" RULED23_CORE_TYPE;
+    8 boxed Sphere23Core = "Sphere23Core" SPHERE23_CORE_TYPE;
+    9 boxed Spline23Core = "Spline23Core" SPLINE23_CORE_TYPE;
+    10 boxed SurfaceCore = "SurfaceCore~" SURFACE_CORE_BASE_TYPE;
+    11 boxed Torus23Core = "Torus23Core" TORUS23_CORE_TYPE;
+}
 
 /// `ArcCircular12Type` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12Type")]
@@ -512,7 +473,7 @@ pub struct ArcCircular12 {
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
 }
-rt::record!(ArcCircular12 = ARC_CIRCULAR12_TYPE; 0 base one, 1 arc_circular12_core one);
+
 impl ArcCircular12 {
     /// One with just its required parts.
     pub fn new(
@@ -525,18 +486,14 @@ impl ArcCircular12 {
         }
     }
 }
-rt::deref!(ArcCircular12.base : Curve12Base);
-pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
-    ArcCircular12,
->(
-        &QIF2_NS,
-        "ArcCircular12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcCircular12.base: Curve12Base);
+
+rt::record! {
+    ArcCircular12 = ARC_CIRCULAR12_TYPE: "ArcCircular12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one arc_circular12_core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+}
 
 /// `ArcCircular12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12CoreType")]
@@ -554,10 +511,7 @@ pub struct ArcCircular12Core {
     /// `DirBeg`.
     pub dir_beg: UnitVector2dSimple,
 }
-rt::record!(
-    ArcCircular12Core = ARC_CIRCULAR12_CORE_TYPE; 0 base one, 1 turned optional, 2 radius
-    one, 3 center one, 4 dir_beg one
-);
+
 impl ArcCircular12Core {
     /// One with just its required parts.
     #[inline]
@@ -587,20 +541,17 @@ impl ArcCircular12Core {
         self
     }
 }
-rt::deref!(ArcCircular12Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
-    ArcCircular12Core,
->(
-    &QIF2_NS,
-    "ArcCircular12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "Radius", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirBeg", &UNIT_VECTOR2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcCircular12Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcCircular12Core = ARC_CIRCULAR12_CORE_TYPE: "ArcCircular12CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    2 one radius = "Radius" t::builtin::DOUBLE;
+    3 one center = "Center" POINT2D_SIMPLE_TYPE;
+    4 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+}
 
 /// `ArcCircular13Type` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular13Type")]
@@ -615,10 +566,7 @@ pub struct ArcCircular13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    ArcCircular13 = ARC_CIRCULAR13_TYPE; 0 base one, 1 arc_circular13_core one, 2
-    transform optional_boxed
-);
+
 impl ArcCircular13 {
     /// One with just its required parts.
     pub fn new(
@@ -647,21 +595,15 @@ impl ArcCircular13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(ArcCircular13.base : Curve13Base);
-pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
-    ArcCircular13,
->(
-        &QIF2_NS,
-        "ArcCircular13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcCircular13.base: Curve13Base);
+
+rt::record! {
+    ArcCircular13 = ARC_CIRCULAR13_TYPE: "ArcCircular13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one arc_circular13_core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ArcCircular13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular13CoreType")]
@@ -679,10 +621,7 @@ pub struct ArcCircular13Core {
     /// `Normal`.
     pub normal: UnitVectorSimple,
 }
-rt::record!(
-    ArcCircular13Core = ARC_CIRCULAR13_CORE_TYPE; 0 base one, 1 radius one, 2 center one,
-    3 dir_beg one, 4 normal one
-);
+
 impl ArcCircular13Core {
     /// One with just its required parts.
     #[inline]
@@ -702,20 +641,17 @@ impl ArcCircular13Core {
         }
     }
 }
-rt::deref!(ArcCircular13Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
-    ArcCircular13Core,
->(
-    &QIF2_NS,
-    "ArcCircular13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Radius", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Center", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirBeg", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcCircular13Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcCircular13Core = ARC_CIRCULAR13_CORE_TYPE: "ArcCircular13CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one radius = "Radius" t::builtin::DOUBLE;
+    2 one center = "Center" POINT_SIMPLE_TYPE;
+    3 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
+    4 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `ArcConic12Type` of `Geometry.xsd`.
 #[doc(alias = "ArcConic12Type")]
@@ -728,7 +664,7 @@ pub struct ArcConic12 {
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
 }
-rt::record!(ArcConic12 = ARC_CONIC12_TYPE; 0 base one, 1 arc_conic12_core one);
+
 impl ArcConic12 {
     /// One with just its required parts.
     pub fn new(
@@ -741,18 +677,14 @@ impl ArcConic12 {
         }
     }
 }
-rt::deref!(ArcConic12.base : Curve12Base);
-pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
-    ArcConic12,
->(
-        &QIF2_NS,
-        "ArcConic12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcConic12.base: Curve12Base);
+
+rt::record! {
+    ArcConic12 = ARC_CONIC12_TYPE: "ArcConic12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one arc_conic12_core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+}
 
 /// `ArcConic12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic12CoreType")]
@@ -774,10 +706,7 @@ pub struct ArcConic12Core {
     /// `DirBeg`.
     pub dir_beg: UnitVector2dSimple,
 }
-rt::record!(
-    ArcConic12Core = ARC_CONIC12_CORE_TYPE; 0 base one, 1 form one, 2 turned optional, 3
-    a one, 4 b one, 5 center one, 6 dir_beg one
-);
+
 impl ArcConic12Core {
     /// One with just its required parts.
     #[inline]
@@ -811,22 +740,19 @@ impl ArcConic12Core {
         self
     }
 }
-rt::deref!(ArcConic12Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
-    ArcConic12Core,
->(
-    &QIF2_NS,
-    "ArcConic12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("form", &ARC_CONIC_FORM_ENUM_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "A", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "B", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirBeg", &UNIT_VECTOR2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcConic12Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcConic12Core = ARC_CONIC12_CORE_TYPE: "ArcConic12CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
+    2 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    3 one a = "A" t::builtin::DOUBLE;
+    4 one b = "B" t::builtin::DOUBLE;
+    5 one center = "Center" POINT2D_SIMPLE_TYPE;
+    6 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+}
 
 /// `ArcConic13Type` of `Geometry.xsd`.
 #[doc(alias = "ArcConic13Type")]
@@ -841,10 +767,7 @@ pub struct ArcConic13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    ArcConic13 = ARC_CONIC13_TYPE; 0 base one, 1 arc_conic13_core one, 2 transform
-    optional_boxed
-);
+
 impl ArcConic13 {
     /// One with just its required parts.
     pub fn new(
@@ -873,21 +796,15 @@ impl ArcConic13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(ArcConic13.base : Curve13Base);
-pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
-    ArcConic13,
->(
-        &QIF2_NS,
-        "ArcConic13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcConic13.base: Curve13Base);
+
+rt::record! {
+    ArcConic13 = ARC_CONIC13_TYPE: "ArcConic13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one arc_conic13_core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ArcConic13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic13CoreType")]
@@ -909,10 +826,7 @@ pub struct ArcConic13Core {
     /// `Normal`.
     pub normal: UnitVectorSimple,
 }
-rt::record!(
-    ArcConic13Core = ARC_CONIC13_CORE_TYPE; 0 base one, 1 form one, 2 a one, 3 b one, 4
-    center one, 5 dir_beg one, 6 normal one
-);
+
 impl ArcConic13Core {
     /// One with just its required parts.
     #[inline]
@@ -936,22 +850,19 @@ impl ArcConic13Core {
         }
     }
 }
-rt::deref!(ArcConic13Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC13_CORE_TYPE: t::Type = t::Type::record::<
-    ArcConic13Core,
->(
-    &QIF2_NS,
-    "ArcConic13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("form", &ARC_CONIC_FORM_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "A", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "B", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Center", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirBeg", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcConic13Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcConic13Core = ARC_CONIC13_CORE_TYPE: "ArcConic13CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
+    2 one a = "A" t::builtin::DOUBLE;
+    3 one b = "B" t::builtin::DOUBLE;
+    4 one center = "Center" POINT_SIMPLE_TYPE;
+    5 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
+    6 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `ArcConicFormEnumType` of `Geometry.xsd`.
 #[doc(alias = "ArcConicFormEnumType")]
@@ -964,13 +875,16 @@ pub enum ArcConicFormEnum {
     /// `HYPERBOLA`
     Hyperbola,
 }
-rt::enumeration!(
-    ArcConicFormEnum; Parabola "PARABOLA", Ellipse "ELLIPSE", Hyperbola "HYPERBOLA"
-);
-pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ArcConicFormEnum,
->(&QIF2_NS, "ArcConicFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    ArcConicFormEnum;
+    Parabola = "PARABOLA",
+    Ellipse = "ELLIPSE",
+    Hyperbola = "HYPERBOLA",
+}
+pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ArcConicFormEnum>(&QIF2_NS, "ArcConicFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `ArraySubCurve12Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve12Type")]
@@ -981,7 +895,7 @@ pub struct ArraySubCurve12 {
     /// `SubCurve`, 1 or more.
     pub sub_curve: Vec<Curve12Oriented>,
 }
-rt::record!(ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE; 0 n one, 1 sub_curve repeated);
+
 impl ArraySubCurve12 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve12Oriented>>) -> Self {
@@ -996,26 +910,20 @@ impl ArraySubCurve12 {
         self
     }
 }
-rt::deref!(ArraySubCurve12.sub_curve : Vec < Curve12Oriented >);
+
+rt::deref!(ArraySubCurve12.sub_curve: Vec<Curve12Oriented>);
 impl<Given: IntoIterator<Item: Into<Curve12Oriented>>> From<Given> for ArraySubCurve12 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE12_TYPE: t::Type = t::Type::record::<
-    ArraySubCurve12,
->(
-        &QIF2_NS,
-        "ArraySubCurve12Type",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "SubCurve", &CURVE12_ORIENTED_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE: "ArraySubCurve12Type" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+" CURVE12_ORIENTED_TYPE;
+}
 
 /// `ArraySubCurve13Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve13Type")]
@@ -1026,7 +934,7 @@ pub struct ArraySubCurve13 {
     /// `SubCurve`, 1 or more.
     pub sub_curve: Vec<Curve13Oriented>,
 }
-rt::record!(ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE; 0 n one, 1 sub_curve repeated);
+
 impl ArraySubCurve13 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve13Oriented>>) -> Self {
@@ -1041,26 +949,20 @@ impl ArraySubCurve13 {
         self
     }
 }
-rt::deref!(ArraySubCurve13.sub_curve : Vec < Curve13Oriented >);
+
+rt::deref!(ArraySubCurve13.sub_curve: Vec<Curve13Oriented>);
 impl<Given: IntoIterator<Item: Into<Curve13Oriented>>> From<Given> for ArraySubCurve13 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE13_TYPE: t::Type = t::Type::record::<
-    ArraySubCurve13,
->(
-        &QIF2_NS,
-        "ArraySubCurve13Type",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "SubCurve", &CURVE13_ORIENTED_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE: "ArraySubCurve13Type" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+" CURVE13_ORIENTED_TYPE;
+}
 
 /// `Attr23CoreEnumType` of `Geometry.xsd`.
 #[doc(alias = "Attr23CoreEnumType")]
@@ -1079,14 +981,19 @@ pub enum Attr23CoreEnum {
     /// `PLANE`
     Plane,
 }
-rt::enumeration!(
-    Attr23CoreEnum; Freeform "FREEFORM", Cylinder "CYLINDER", Cone "CONE", Torus "TORUS",
-    Sphere "SPHERE", Plane "PLANE"
-);
-pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
-    Attr23CoreEnum,
->(&QIF2_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    Attr23CoreEnum;
+    Freeform = "FREEFORM",
+    Cylinder = "CYLINDER",
+    Cone = "CONE",
+    Torus = "TORUS",
+    Sphere = "SPHERE",
+    Plane = "PLANE",
+}
+pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<Attr23CoreEnum>(&QIF2_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `Cone23Type` of `Geometry.xsd`.
 #[doc(alias = "Cone23Type")]
@@ -1101,9 +1008,7 @@ pub struct Cone23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Cone23 = CONE23_TYPE; 0 base one, 1 cone23_core one, 2 transform optional_boxed
-);
+
 impl Cone23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, cone23_core: impl Into<Cone23Core>) -> Self {
@@ -1129,21 +1034,15 @@ impl Cone23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Cone23.base : SurfaceBase);
-pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
-    Cone23,
->(
-        &QIF2_NS,
-        "Cone23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Cone23.base: SurfaceBase);
+
+rt::record! {
+    Cone23 = CONE23_TYPE: "Cone23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one cone23_core = "Cone23Core" CONE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Cone23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cone23CoreType")]
@@ -1169,11 +1068,7 @@ pub struct Cone23Core {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    Cone23Core = CONE23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v optional, 3
-    turned_v optional, 4 diameter_bottom one, 5 diameter_top one, 6 length one, 7 axis
-    one, 8 sweep one
-);
+
 impl Cone23Core {
     /// One with just its required parts.
     pub fn new(
@@ -1229,24 +1124,21 @@ impl Cone23Core {
         self
     }
 }
-rt::deref!(Cone23Core.base : SurfaceCoreBase);
-pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
-    Cone23Core,
->(
-    &QIF2_NS,
-    "Cone23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF2_NS, "DiameterBottom", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "DiameterTop", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Length", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-    ],
-);
+
+rt::deref!(Cone23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Cone23Core = CONE23_CORE_TYPE: "Cone23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter_bottom = "DiameterBottom" t::builtin::DOUBLE;
+    5 one diameter_top = "DiameterTop" t::builtin::DOUBLE;
+    6 one length = "Length" t::builtin::DOUBLE;
+    7 one axis = "Axis~" AXIS_TYPE;
+    8 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// The abstract `Curve12BaseType` of `Geometry.xsd`.
 #[doc(alias = "Curve12BaseType")]
@@ -1257,7 +1149,7 @@ pub struct Curve12Base {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
+
 impl Curve12Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1266,12 +1158,14 @@ impl Curve12Base {
         }
     }
 }
+
 impl t::Extensible for Curve12Base {}
-rt::deref!(Curve12Base.base : GeometryBase);
-pub(crate) static CURVE12_BASE_TYPE: t::Type = t::Type::record::<
-    Curve12Base,
->(&QIF2_NS, "Curve12BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(Curve12Base.base: GeometryBase);
+
+rt::record! {
+    Curve12Base = CURVE12_BASE_TYPE: "Curve12BaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `Curve12OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve12OrientedType")]
@@ -1282,9 +1176,7 @@ pub struct Curve12Oriented {
     /// `Curve12Core` or a substitute.
     pub curve12_core: AnyCurve12Core,
 }
-rt::record!(
-    Curve12Oriented = CURVE12_ORIENTED_TYPE; 0 turned optional, 1 curve12_core one
-);
+
 impl Curve12Oriented {
     /// One with just its required parts.
     pub fn new(curve12_core: impl Into<AnyCurve12Core>) -> Self {
@@ -1305,22 +1197,19 @@ impl Curve12Oriented {
         self
     }
 }
+
 impl<Given: Into<AnyCurve12Core>> From<Given> for Curve12Oriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_ORIENTED_TYPE: t::Type = t::Type::record::<
-    Curve12Oriented,
->(
-    &QIF2_NS,
-    "Curve12OrientedType",
-    &[
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::group(&ANY_CURVE12_CORE_TYPE),
-    ],
-);
+
+rt::record! {
+    Curve12Oriented = CURVE12_ORIENTED_TYPE: "Curve12OrientedType" in QIF2_NS;
+    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    1 one curve12_core = "#group" ANY_CURVE12_CORE_TYPE;
+}
 
 /// `Curve12SetType` of `Geometry.xsd`.
 #[doc(alias = "Curve12SetType")]
@@ -1331,7 +1220,7 @@ pub struct Curve12Set {
     /// `Curve12` or a substitute, 1 or more.
     pub curve12: Vec<AnyCurve12>,
 }
-rt::record!(Curve12Set = CURVE12_SET_TYPE; 0 n one, 1 curve12 repeated);
+
 impl Curve12Set {
     /// One with just its required parts.
     pub fn new(curve12: impl IntoIterator<Item = impl Into<AnyCurve12>>) -> Self {
@@ -1346,25 +1235,20 @@ impl Curve12Set {
         self
     }
 }
-rt::deref!(Curve12Set.curve12 : Vec < AnyCurve12 >);
+
+rt::deref!(Curve12Set.curve12: Vec<AnyCurve12>);
 impl<Given: IntoIterator<Item: Into<AnyCurve12>>> From<Given> for Curve12Set {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
-    Curve12Set,
->(
-        &QIF2_NS,
-        "Curve12SetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_CURVE12_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Curve12Set = CURVE12_SET_TYPE: "Curve12SetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve12 = "#group+" ANY_CURVE12_TYPE;
+}
 
 /// The abstract `Curve13BaseType` of `Geometry.xsd`.
 #[doc(alias = "Curve13BaseType")]
@@ -1375,7 +1259,7 @@ pub struct Curve13Base {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
+
 impl Curve13Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1384,12 +1268,14 @@ impl Curve13Base {
         }
     }
 }
+
 impl t::Extensible for Curve13Base {}
-rt::deref!(Curve13Base.base : GeometryBase);
-pub(crate) static CURVE13_BASE_TYPE: t::Type = t::Type::record::<
-    Curve13Base,
->(&QIF2_NS, "Curve13BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(Curve13Base.base: GeometryBase);
+
+rt::record! {
+    Curve13Base = CURVE13_BASE_TYPE: "Curve13BaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `Curve13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Curve13CoreType")]
@@ -1398,7 +1284,7 @@ pub struct Curve13Core {
     /// `Curve13Core` or a substitute.
     pub curve13_core: AnyCurve13Core,
 }
-rt::record!(Curve13Core = CURVE13_CORE_TYPE; 0 curve13_core one);
+
 impl Curve13Core {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
@@ -1407,15 +1293,18 @@ impl Curve13Core {
         }
     }
 }
+
 impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Core {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_CORE_TYPE: t::Type = t::Type::record::<
-    Curve13Core,
->(&QIF2_NS, "Curve13CoreType", &[t::Field::group(&ANY_CURVE13_CORE_TYPE)]);
+
+rt::record! {
+    Curve13Core = CURVE13_CORE_TYPE: "Curve13CoreType" in QIF2_NS;
+    0 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+}
 
 /// `Curve13OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve13OrientedType")]
@@ -1426,9 +1315,7 @@ pub struct Curve13Oriented {
     /// `Curve13Core` or a substitute.
     pub curve13_core: AnyCurve13Core,
 }
-rt::record!(
-    Curve13Oriented = CURVE13_ORIENTED_TYPE; 0 turned optional, 1 curve13_core one
-);
+
 impl Curve13Oriented {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
@@ -1449,22 +1336,19 @@ impl Curve13Oriented {
         self
     }
 }
+
 impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Oriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_ORIENTED_TYPE: t::Type = t::Type::record::<
-    Curve13Oriented,
->(
-    &QIF2_NS,
-    "Curve13OrientedType",
-    &[
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::group(&ANY_CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::record! {
+    Curve13Oriented = CURVE13_ORIENTED_TYPE: "Curve13OrientedType" in QIF2_NS;
+    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    1 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+}
 
 /// `Curve13SetType` of `Geometry.xsd`.
 #[doc(alias = "Curve13SetType")]
@@ -1475,7 +1359,7 @@ pub struct Curve13Set {
     /// `Curve13` or a substitute, 1 or more.
     pub curve13: Vec<AnyCurve13>,
 }
-rt::record!(Curve13Set = CURVE13_SET_TYPE; 0 n one, 1 curve13 repeated);
+
 impl Curve13Set {
     /// One with just its required parts.
     pub fn new(curve13: impl IntoIterator<Item = impl Into<AnyCurve13>>) -> Self {
@@ -1490,25 +1374,20 @@ impl Curve13Set {
         self
     }
 }
-rt::deref!(Curve13Set.curve13 : Vec < AnyCurve13 >);
+
+rt::deref!(Curve13Set.curve13: Vec<AnyCurve13>);
 impl<Given: IntoIterator<Item: Into<AnyCurve13>>> From<Given> for Curve13Set {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_SET_TYPE: t::Type = t::Type::record::<
-    Curve13Set,
->(
-        &QIF2_NS,
-        "Curve13SetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_CURVE13_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Curve13Set = CURVE13_SET_TYPE: "Curve13SetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve13 = "#group+" ANY_CURVE13_TYPE;
+}
 
 /// The abstract `CurveCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "CurveCoreBaseType")]
@@ -1517,7 +1396,7 @@ pub struct CurveCoreBase {
     /// The attribute `domain`.
     pub domain: ParameterRange,
 }
-rt::record!(CurveCoreBase = CURVE_CORE_BASE_TYPE; 0 domain one);
+
 impl CurveCoreBase {
     /// One with just its required parts.
     #[inline]
@@ -1525,11 +1404,13 @@ impl CurveCoreBase {
         Self { domain }
     }
 }
+
 impl t::Extensible for CurveCoreBase {}
-pub(crate) static CURVE_CORE_BASE_TYPE: t::Type = t::Type::record::<
-    CurveCoreBase,
->(&QIF2_NS, "CurveCoreBaseType", &[t::Field::attribute("domain", &PARAMETER_RANGE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CurveCoreBase = CURVE_CORE_BASE_TYPE: "CurveCoreBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 one domain = "@domain" PARAMETER_RANGE_TYPE;
+}
 
 /// `CurveMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "CurveMeshSetType")]
@@ -1540,7 +1421,7 @@ pub struct CurveMeshSet {
     /// `PathTriangulation`, 1 or more.
     pub path_triangulation: Vec<PathTriangulation>,
 }
-rt::record!(CurveMeshSet = CURVE_MESH_SET_TYPE; 0 n one, 1 path_triangulation repeated);
+
 impl CurveMeshSet {
     /// One with just its required parts.
     pub fn new(
@@ -1560,26 +1441,20 @@ impl CurveMeshSet {
         self
     }
 }
-rt::deref!(CurveMeshSet.path_triangulation : Vec < PathTriangulation >);
+
+rt::deref!(CurveMeshSet.path_triangulation: Vec<PathTriangulation>);
 impl<Given: IntoIterator<Item: Into<PathTriangulation>>> From<Given> for CurveMeshSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
-    CurveMeshSet,
->(
-        &QIF2_NS,
-        "CurveMeshSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CurveMeshSet = CURVE_MESH_SET_TYPE: "CurveMeshSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated path_triangulation = "PathTriangulation+" PATH_TRIANGULATION_TYPE;
+}
 
 /// `Cylinder23Type` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23Type")]
@@ -1594,10 +1469,7 @@ pub struct Cylinder23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Cylinder23 = CYLINDER23_TYPE; 0 base one, 1 cylinder23_core one, 2 transform
-    optional_boxed
-);
+
 impl Cylinder23 {
     /// One with just its required parts.
     pub fn new(
@@ -1626,21 +1498,15 @@ impl Cylinder23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Cylinder23.base : SurfaceBase);
-pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
-    Cylinder23,
->(
-        &QIF2_NS,
-        "Cylinder23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Cylinder23.base: SurfaceBase);
+
+rt::record! {
+    Cylinder23 = CYLINDER23_TYPE: "Cylinder23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one cylinder23_core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Cylinder23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23CoreType")]
@@ -1664,10 +1530,7 @@ pub struct Cylinder23Core {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    Cylinder23Core = CYLINDER23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v
-    optional, 3 turned_v optional, 4 diameter one, 5 length one, 6 axis one, 7 sweep one
-);
+
 impl Cylinder23Core {
     /// One with just its required parts.
     pub fn new(
@@ -1721,23 +1584,20 @@ impl Cylinder23Core {
         self
     }
 }
-rt::deref!(Cylinder23Core.base : SurfaceCoreBase);
-pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
-    Cylinder23Core,
->(
-    &QIF2_NS,
-    "Cylinder23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF2_NS, "Diameter", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Length", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-    ],
-);
+
+rt::deref!(Cylinder23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Cylinder23Core = CYLINDER23_CORE_TYPE: "Cylinder23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter = "Diameter" t::builtin::DOUBLE;
+    5 one length = "Length" t::builtin::DOUBLE;
+    6 one axis = "Axis~" AXIS_TYPE;
+    7 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// `Extrude23Type` of `Geometry.xsd`.
 #[doc(alias = "Extrude23Type")]
@@ -1752,10 +1612,7 @@ pub struct Extrude23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Extrude23 = EXTRUDE23_TYPE; 0 base one, 1 extrude23_core one, 2 transform
-    optional_boxed
-);
+
 impl Extrude23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, extrude23_core: impl Into<Extrude23Core>) -> Self {
@@ -1781,21 +1638,15 @@ impl Extrude23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Extrude23.base : SurfaceBase);
-pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
-    Extrude23,
->(
-        &QIF2_NS,
-        "Extrude23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Extrude23.base: SurfaceBase);
+
+rt::record! {
+    Extrude23 = EXTRUDE23_TYPE: "Extrude23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one extrude23_core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Extrude23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Extrude23CoreType")]
@@ -1809,9 +1660,7 @@ pub struct Extrude23Core {
     /// `Curve`.
     pub curve: Curve13Core,
 }
-rt::record!(
-    Extrude23Core = EXTRUDE23_CORE_TYPE; 0 base one, 1 termination_point one, 2 curve one
-);
+
 impl Extrude23Core {
     /// One with just its required parts.
     pub fn new(termination_point: PointSimple, curve: impl Into<Curve13Core>) -> Self {
@@ -1822,18 +1671,15 @@ impl Extrude23Core {
         }
     }
 }
-rt::deref!(Extrude23Core.base : SurfaceCoreBase);
-pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
-    Extrude23Core,
->(
-    &QIF2_NS,
-    "Extrude23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TerminationPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "Curve", &CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Extrude23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Extrude23Core = EXTRUDE23_CORE_TYPE: "Extrude23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one termination_point = "TerminationPoint" POINT_SIMPLE_TYPE;
+    2 one curve = "Curve" CURVE13_CORE_TYPE;
+}
 
 /// The abstract `GeometryBaseType` of `Geometry.xsd`.
 #[doc(alias = "GeometryBaseType")]
@@ -1844,7 +1690,7 @@ pub struct GeometryBase {
     /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
-rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
+
 impl GeometryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1853,11 +1699,13 @@ impl GeometryBase {
         }
     }
 }
-rt::deref!(GeometryBase.base : NodeWithIdBase);
-pub(crate) static GEOMETRY_BASE_TYPE: t::Type = t::Type::record::<
-    GeometryBase,
->(&QIF2_NS, "GeometryBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometryBase.base: NodeWithIdBase);
+
+rt::record! {
+    GeometryBase = GEOMETRY_BASE_TYPE: "GeometryBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+}
 
 /// `GeometrySetType` of `Geometry.xsd`.
 #[doc(alias = "GeometrySetType")]
@@ -1876,11 +1724,7 @@ pub struct GeometrySet {
     /// `SurfaceMeshSet`, optional.
     pub surface_mesh_set: Option<Box<SurfaceMeshSet>>,
 }
-rt::record!(
-    GeometrySet = GEOMETRY_SET_TYPE; 0 point_set optional_boxed, 1 curve12_set
-    optional_boxed, 2 curve13_set optional_boxed, 3 surface_set optional_boxed, 4
-    curve_mesh_set optional_boxed, 5 surface_mesh_set optional_boxed
-);
+
 impl GeometrySet {
     /// One with just its required parts.
     #[inline]
@@ -1928,26 +1772,23 @@ impl GeometrySet {
         self
     }
 }
+
 impl Default for GeometrySet {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
-    GeometrySet,
->(
-    &QIF2_NS,
-    "GeometrySetType",
-    &[
-        t::Field::element(&QIF2_NS, "PointSet", &POINT_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Curve12Set", &CURVE12_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Curve13Set", &CURVE13_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SurfaceSet", &SURFACE_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CurveMeshSet", &CURVE_MESH_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SurfaceMeshSet", &SURFACE_MESH_SET_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    GeometrySet = GEOMETRY_SET_TYPE: "GeometrySetType" in QIF2_NS;
+    0 optional_boxed point_set = "PointSet?" POINT_SET_TYPE;
+    1 optional_boxed curve12_set = "Curve12Set?" CURVE12_SET_TYPE;
+    2 optional_boxed curve13_set = "Curve13Set?" CURVE13_SET_TYPE;
+    3 optional_boxed surface_set = "SurfaceSet?" SURFACE_SET_TYPE;
+    4 optional_boxed curve_mesh_set = "CurveMeshSet?" CURVE_MESH_SET_TYPE;
+    5 optional_boxed surface_mesh_set = "SurfaceMeshSet?" SURFACE_MESH_SET_TYPE;
+}
 
 /// `MeshTriangleType` of `Geometry.xsd`.
 #[doc(alias = "MeshTriangleType")]
@@ -1960,7 +1801,7 @@ pub struct MeshTriangle {
     /// `MeshTriangleCore`.
     pub mesh_triangle_core: MeshTriangleCore,
 }
-rt::record!(MeshTriangle = MESH_TRIANGLE_TYPE; 0 base one, 1 mesh_triangle_core one);
+
 impl MeshTriangle {
     /// One with just its required parts.
     pub fn new(
@@ -1973,18 +1814,14 @@ impl MeshTriangle {
         }
     }
 }
-rt::deref!(MeshTriangle.base : GeometryBase);
-pub(crate) static MESH_TRIANGLE_TYPE: t::Type = t::Type::record::<
-    MeshTriangle,
->(
-        &QIF2_NS,
-        "MeshTriangleType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH);
+
+rt::deref!(MeshTriangle.base: GeometryBase);
+
+rt::record! {
+    MeshTriangle = MESH_TRIANGLE_TYPE: "MeshTriangleType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one mesh_triangle_core = "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
+}
 
 /// `MeshTriangleCoreType` of `Geometry.xsd`.
 #[doc(alias = "MeshTriangleCoreType")]
@@ -1999,10 +1836,7 @@ pub struct MeshTriangleCore {
     /// A group with `Normals`, `NormalsBinary`, optional.
     pub normals: Option<Box<MeshTriangleCoreNormalsArray>>,
 }
-rt::record!(
-    MeshTriangleCore = MESH_TRIANGLE_CORE_TYPE; 0 triangles one, 1 neighbours
-    optional_boxed, 2 vertices one, 3 normals optional_boxed
-);
+
 impl MeshTriangleCore {
     /// One with just its required parts.
     pub fn new(
@@ -2033,19 +1867,14 @@ impl MeshTriangleCore {
         self
     }
 }
-pub(crate) static MESH_TRIANGLE_CORE_TYPE: t::Type = t::Type::record::<
-    MeshTriangleCore,
->(
-        &QIF2_NS,
-        "MeshTriangleCoreType",
-        &[
-            t::Field::group(&MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE),
-            t::Field::group(&MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE).optional(),
-            t::Field::group(&MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE),
-            t::Field::group(&MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::MESH);
+
+rt::record! {
+    MeshTriangleCore = MESH_TRIANGLE_CORE_TYPE: "MeshTriangleCoreType" in QIF2_NS, roles(t::role::MESH);
+    0 one triangles = "#group" MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE;
+    1 optional_boxed neighbours = "#group?" MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE;
+    2 one vertices = "#group" MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE;
+    3 optional_boxed normals = "#group?" MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreNeighboursArray {
@@ -2054,26 +1883,20 @@ pub enum MeshTriangleCoreNeighboursArray {
     /// `NeighboursBinary`.
     NeighboursBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreNeighboursArray = MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE, 0; 0
-    Neighbours boxed, 1 NeighboursBinary boxed
-);
-rt::array!(MeshTriangleCoreNeighboursArray : either[i32; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreNeighboursArray; Neighbours(ArrayI3) Box::new,
-    NeighboursBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreNeighboursArray,
->(
-        &QIF2_NS,
-        "MeshTriangleCoreNeighboursArray",
-        &[
-            t::Field::element(&QIF2_NS, "Neighbours", &ARRAY_I3_TYPE),
-            t::Field::element(&QIF2_NS, "NeighboursBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreNeighboursArray: either [i32; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreNeighboursArray;
+    Neighbours(ArrayI3) => Box::new,
+    NeighboursBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreNeighboursArray = MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: "MeshTriangleCoreNeighboursArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Neighbours = "Neighbours" ARRAY_I3_TYPE;
+    1 boxed NeighboursBinary = "NeighboursBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreNormalsArray {
@@ -2082,26 +1905,20 @@ pub enum MeshTriangleCoreNormalsArray {
     /// `NormalsBinary`.
     NormalsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreNormalsArray = MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE, 0; 0 Normals
-    boxed, 1 NormalsBinary boxed
-);
-rt::array!(MeshTriangleCoreNormalsArray : either[f64; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreNormalsArray; Normals(ArrayUnitVector) Box::new,
-    NormalsBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreNormalsArray,
->(
-        &QIF2_NS,
-        "MeshTriangleCoreNormalsArray",
-        &[
-            t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-            t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreNormalsArray: either [f64; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreNormalsArray;
+    Normals(ArrayUnitVector) => Box::new,
+    NormalsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreNormalsArray = MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: "MeshTriangleCoreNormalsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
+    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreTrianglesArray {
@@ -2110,26 +1927,20 @@ pub enum MeshTriangleCoreTrianglesArray {
     /// `TrianglesBinary`.
     TrianglesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreTrianglesArray = MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE, 0; 0
-    Triangles boxed, 1 TrianglesBinary boxed
-);
-rt::array!(MeshTriangleCoreTrianglesArray : either[i32; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreTrianglesArray; Triangles(ArrayI3) Box::new,
-    TrianglesBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreTrianglesArray,
->(
-        &QIF2_NS,
-        "MeshTriangleCoreTrianglesArray",
-        &[
-            t::Field::element(&QIF2_NS, "Triangles", &ARRAY_I3_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreTrianglesArray: either [i32; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreTrianglesArray;
+    Triangles(ArrayI3) => Box::new,
+    TrianglesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreTrianglesArray = MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: "MeshTriangleCoreTrianglesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Triangles = "Triangles" ARRAY_I3_TYPE;
+    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreVerticesArray {
@@ -2138,27 +1949,21 @@ pub enum MeshTriangleCoreVerticesArray {
     /// `VerticesBinary`.
     VerticesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreVerticesArray = MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE, 0; 0 Vertices
-    boxed, 1 VerticesBinary boxed
-);
-rt::array!(MeshTriangleCoreVerticesArray : either[f64; 3], 0, 1);
-rt::array!(MeshTriangleCoreVerticesArray : points);
-rt::from_variants!(
-    MeshTriangleCoreVerticesArray; Vertices(ArrayPoint) rt::OrDerived::from | Box::new,
-    VerticesBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreVerticesArray,
->(
-        &QIF2_NS,
-        "MeshTriangleCoreVerticesArray",
-        &[
-            t::Field::element(&QIF2_NS, "Vertices", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreVerticesArray: either [f64; 3], 0, 1);
+rt::array!(MeshTriangleCoreVerticesArray: points);
+rt::from_variants! {
+    MeshTriangleCoreVerticesArray;
+    Vertices(ArrayPoint) => rt::OrDerived::from => Box::new,
+    VerticesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreVerticesArray = MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: "MeshTriangleCoreVerticesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Vertices = "Vertices~" ARRAY_POINT_TYPE;
+    1 boxed VerticesBinary = "VerticesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs12Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12Type")]
@@ -2171,7 +1976,7 @@ pub struct Nurbs12 {
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
 }
-rt::record!(Nurbs12 = NURBS12_TYPE; 0 base one, 1 nurbs12_core one);
+
 impl Nurbs12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs12_core: impl Into<Nurbs12Core>) -> Self {
@@ -2181,18 +1986,14 @@ impl Nurbs12 {
         }
     }
 }
-rt::deref!(Nurbs12.base : Curve12Base);
-pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
-    Nurbs12,
->(
-        &QIF2_NS,
-        "Nurbs12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs12.base: Curve12Base);
+
+rt::record! {
+    Nurbs12 = NURBS12_TYPE: "Nurbs12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one nurbs12_core = "Nurbs12Core" NURBS12_CORE_TYPE;
+}
 
 /// `Nurbs12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12CoreType")]
@@ -2210,10 +2011,7 @@ pub struct Nurbs12Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs12Core = NURBS12_CORE_TYPE; 0 base one, 1 order one, 2 knots one, 3 c_ps one, 4
-    weights optional_boxed
-);
+
 impl Nurbs12Core {
     /// One with just its required parts.
     pub fn new(
@@ -2236,21 +2034,17 @@ impl Nurbs12Core {
         self
     }
 }
-rt::deref!(Nurbs12Core.base : CurveCoreBase);
-pub(crate) static NURBS12_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs12Core,
->(
-        &QIF2_NS,
-        "Nurbs12CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
-            t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS12_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_CURVE);
+
+rt::deref!(Nurbs12Core.base: CurveCoreBase);
+
+rt::record! {
+    Nurbs12Core = NURBS12_CORE_TYPE: "Nurbs12CoreType" in QIF2_NS, roles(t::role::NURBS_CURVE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one order = "Order" NATURAL_TYPE;
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one c_ps = "#group" NURBS12_CORE_C_PS_ARRAY_TYPE;
+    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs12CoreType`.
 pub enum Nurbs12CoreCPsArray {
@@ -2259,24 +2053,20 @@ pub enum Nurbs12CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs12CoreCPsArray = NURBS12_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs12CoreCPsArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Nurbs12CoreCPsArray; CPs(ArrayPoint2d) Box::new, CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs12CoreCPsArray,
->(
-        &QIF2_NS,
-        "Nurbs12CoreCPsArray",
-        &[
-            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs12CoreCPsArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Nurbs12CoreCPsArray;
+    CPs(ArrayPoint2d) => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs12CoreCPsArray = NURBS12_CORE_C_PS_ARRAY_TYPE: "Nurbs12CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs" ARRAY_POINT2D_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs13Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13Type")]
@@ -2291,9 +2081,7 @@ pub struct Nurbs13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Nurbs13 = NURBS13_TYPE; 0 base one, 1 nurbs13_core one, 2 transform optional_boxed
-);
+
 impl Nurbs13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs13_core: impl Into<Nurbs13Core>) -> Self {
@@ -2319,21 +2107,15 @@ impl Nurbs13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Nurbs13.base : Curve13Base);
-pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
-    Nurbs13,
->(
-        &QIF2_NS,
-        "Nurbs13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs13.base: Curve13Base);
+
+rt::record! {
+    Nurbs13 = NURBS13_TYPE: "Nurbs13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one nurbs13_core = "Nurbs13Core" NURBS13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Nurbs13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13CoreType")]
@@ -2351,10 +2133,7 @@ pub struct Nurbs13Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs13Core = NURBS13_CORE_TYPE; 0 base one, 1 order one, 2 knots one, 3 c_ps one, 4
-    weights optional_boxed
-);
+
 impl Nurbs13Core {
     /// One with just its required parts.
     pub fn new(
@@ -2377,21 +2156,17 @@ impl Nurbs13Core {
         self
     }
 }
-rt::deref!(Nurbs13Core.base : CurveCoreBase);
-pub(crate) static NURBS13_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs13Core,
->(
-        &QIF2_NS,
-        "Nurbs13CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
-            t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS13_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_CURVE);
+
+rt::deref!(Nurbs13Core.base: CurveCoreBase);
+
+rt::record! {
+    Nurbs13Core = NURBS13_CORE_TYPE: "Nurbs13CoreType" in QIF2_NS, roles(t::role::NURBS_CURVE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one order = "Order" NATURAL_TYPE;
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one c_ps = "#group" NURBS13_CORE_C_PS_ARRAY_TYPE;
+    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs13CoreType`.
 pub enum Nurbs13CoreCPsArray {
@@ -2400,26 +2175,21 @@ pub enum Nurbs13CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs13CoreCPsArray = NURBS13_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs13CoreCPsArray : either[f64; 3], 0, 1);
-rt::array!(Nurbs13CoreCPsArray : points);
-rt::from_variants!(
-    Nurbs13CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
-    CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs13CoreCPsArray,
->(
-        &QIF2_NS,
-        "Nurbs13CoreCPsArray",
-        &[
-            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs13CoreCPsArray: either [f64; 3], 0, 1);
+rt::array!(Nurbs13CoreCPsArray: points);
+rt::from_variants! {
+    Nurbs13CoreCPsArray;
+    CPs(ArrayPoint) => rt::OrDerived::from => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs13CoreCPsArray = NURBS13_CORE_C_PS_ARRAY_TYPE: "Nurbs13CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs23Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23Type")]
@@ -2434,9 +2204,7 @@ pub struct Nurbs23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Nurbs23 = NURBS23_TYPE; 0 base one, 1 nurbs23_core one, 2 transform optional_boxed
-);
+
 impl Nurbs23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs23_core: impl Into<Nurbs23Core>) -> Self {
@@ -2462,21 +2230,15 @@ impl Nurbs23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Nurbs23.base : SurfaceBase);
-pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
-    Nurbs23,
->(
-        &QIF2_NS,
-        "Nurbs23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs23.base: SurfaceBase);
+
+rt::record! {
+    Nurbs23 = NURBS23_TYPE: "Nurbs23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one nurbs23_core = "Nurbs23Core" NURBS23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Nurbs23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23CoreType")]
@@ -2498,10 +2260,7 @@ pub struct Nurbs23Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs23Core = NURBS23_CORE_TYPE; 0 base one, 1 order_u one, 2 order_v one, 3 knots_u
-    one, 4 knots_v one, 5 c_ps one, 6 weights optional_boxed
-);
+
 impl Nurbs23Core {
     /// One with just its required parts.
     pub fn new(
@@ -2527,23 +2286,19 @@ impl Nurbs23Core {
         self
     }
 }
-rt::deref!(Nurbs23Core.base : SurfaceCoreBase);
-pub(crate) static NURBS23_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs23Core,
->(
-        &QIF2_NS,
-        "Nurbs23CoreType",
-        &[
-            t::Field::base(&SURFACE_CORE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "OrderU", &NATURAL_TYPE),
-            t::Field::element(&QIF2_NS, "OrderV", &NATURAL_TYPE),
-            t::Field::element(&QIF2_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
-            t::Field::element(&QIF2_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS23_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_SURFACE);
+
+rt::deref!(Nurbs23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Nurbs23Core = NURBS23_CORE_TYPE: "Nurbs23CoreType" in QIF2_NS, roles(t::role::NURBS_SURFACE);
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one order_u = "OrderU" NATURAL_TYPE;
+    2 one order_v = "OrderV" NATURAL_TYPE;
+    3 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
+    4 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
+    5 one c_ps = "#group" NURBS23_CORE_C_PS_ARRAY_TYPE;
+    6 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs23CoreType`.
 pub enum Nurbs23CoreCPsArray {
@@ -2552,26 +2307,21 @@ pub enum Nurbs23CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs23CoreCPsArray = NURBS23_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs23CoreCPsArray : either[f64; 3], 0, 1);
-rt::array!(Nurbs23CoreCPsArray : points);
-rt::from_variants!(
-    Nurbs23CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
-    CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs23CoreCPsArray,
->(
-        &QIF2_NS,
-        "Nurbs23CoreCPsArray",
-        &[
-            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs23CoreCPsArray: either [f64; 3], 0, 1);
+rt::array!(Nurbs23CoreCPsArray: points);
+rt::from_variants! {
+    Nurbs23CoreCPsArray;
+    CPs(ArrayPoint) => rt::OrDerived::from => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs23CoreCPsArray = NURBS23_CORE_C_PS_ARRAY_TYPE: "Nurbs23CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Offset23Type` of `Geometry.xsd`.
 #[doc(alias = "Offset23Type")]
@@ -2586,9 +2336,7 @@ pub struct Offset23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Offset23 = OFFSET23_TYPE; 0 base one, 1 offset23_core one, 2 transform optional_boxed
-);
+
 impl Offset23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, offset23_core: impl Into<Offset23Core>) -> Self {
@@ -2614,21 +2362,15 @@ impl Offset23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Offset23.base : SurfaceBase);
-pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
-    Offset23,
->(
-        &QIF2_NS,
-        "Offset23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Offset23.base: SurfaceBase);
+
+rt::record! {
+    Offset23 = OFFSET23_TYPE: "Offset23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one offset23_core = "Offset23Core" OFFSET23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Offset23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Offset23CoreType")]
@@ -2642,9 +2384,7 @@ pub struct Offset23Core {
     /// `Surface`.
     pub surface: SurfaceCore,
 }
-rt::record!(
-    Offset23Core = OFFSET23_CORE_TYPE; 0 base one, 1 distance one, 2 surface one
-);
+
 impl Offset23Core {
     /// One with just its required parts.
     pub fn new(distance: f64, surface: impl Into<SurfaceCore>) -> Self {
@@ -2655,18 +2395,15 @@ impl Offset23Core {
         }
     }
 }
-rt::deref!(Offset23Core.base : SurfaceCoreBase);
-pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
-    Offset23Core,
->(
-    &QIF2_NS,
-    "Offset23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Distance", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Surface", &SURFACE_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Offset23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Offset23Core = OFFSET23_CORE_TYPE: "Offset23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one distance = "Distance" t::builtin::DOUBLE;
+    2 one surface = "Surface" SURFACE_CORE_TYPE;
+}
 
 /// `PathTriangulationType` of `Geometry.xsd`.
 #[doc(alias = "PathTriangulationType")]
@@ -2681,10 +2418,7 @@ pub struct PathTriangulation {
     /// `MeshTriangle`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh_triangle`].
     pub mesh_triangle: rt::OrDerived<ElementReference>,
 }
-rt::record!(
-    PathTriangulation = PATH_TRIANGULATION_TYPE; 0 base one, 1 path_triangulation_core
-    one, 2 mesh_triangle one
-);
+
 impl PathTriangulation {
     /// One with just its required parts.
     pub fn new(
@@ -2709,24 +2443,15 @@ impl PathTriangulation {
         t::follow_one(rt::Object::node(self), "MeshTriangle", index)
     }
 }
-rt::deref!(PathTriangulation.base : GeometryBase);
-pub(crate) static PATH_TRIANGULATION_TYPE: t::Type = t::Type::record::<
-    PathTriangulation,
->(
-        &QIF2_NS,
-        "PathTriangulationType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "PathTriangulationCore",
-                &PATH_TRIANGULATION_CORE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "MeshTriangle", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PathTriangulation.base: GeometryBase);
+
+rt::record! {
+    PathTriangulation = PATH_TRIANGULATION_TYPE: "PathTriangulationType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one path_triangulation_core = "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
+    2 one mesh_triangle = "MeshTriangle~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `PathTriangulationCoreType` of `Geometry.xsd`.
 #[doc(alias = "PathTriangulationCoreType")]
@@ -2736,10 +2461,7 @@ pub enum PathTriangulationCore {
     /// `EdgesBinary`.
     EdgesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PathTriangulationCore = PATH_TRIANGULATION_CORE_TYPE, 0; 0 Edges boxed, 1 EdgesBinary
-    boxed
-);
+
 impl PathTriangulationCore {
     /// `Edges`, if it is there.
     #[inline]
@@ -2752,19 +2474,19 @@ impl PathTriangulationCore {
         t::branch(&PATH_TRIANGULATION_CORE_TYPE, self, "EdgesBinary")
     }
 }
-rt::from_variants!(
-    PathTriangulationCore; Edges(ArrayI2) Box::new, EdgesBinary(ArrayBinary) Box::new
-);
-pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
-    PathTriangulationCore,
->(
-    &QIF2_NS,
-    "PathTriangulationCoreType",
-    &[
-        t::Field::element(&QIF2_NS, "Edges", &ARRAY_I2_TYPE),
-        t::Field::element(&QIF2_NS, "EdgesBinary", &ARRAY_BINARY_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PathTriangulationCore;
+    Edges(ArrayI2) => Box::new,
+    EdgesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PathTriangulationCore = PATH_TRIANGULATION_CORE_TYPE: "PathTriangulationCoreType" in QIF2_NS;
+    blank 0;
+    0 boxed Edges = "Edges" ARRAY_I2_TYPE;
+    1 boxed EdgesBinary = "EdgesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Plane23Type` of `Geometry.xsd`.
 #[doc(alias = "Plane23Type")]
@@ -2779,9 +2501,7 @@ pub struct Plane23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Plane23 = PLANE23_TYPE; 0 base one, 1 plane23_core one, 2 transform optional_boxed
-);
+
 impl Plane23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane23_core: impl Into<Plane23Core>) -> Self {
@@ -2807,21 +2527,15 @@ impl Plane23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Plane23.base : SurfaceBase);
-pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
-    Plane23,
->(
-        &QIF2_NS,
-        "Plane23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Plane23.base: SurfaceBase);
+
+rt::record! {
+    Plane23 = PLANE23_TYPE: "Plane23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one plane23_core = "Plane23Core" PLANE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Plane23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Plane23CoreType")]
@@ -2841,10 +2555,7 @@ pub struct Plane23Core {
     /// `DirV`.
     pub dir_v: VectorSimple,
 }
-rt::record!(
-    Plane23Core = PLANE23_CORE_TYPE; 0 base one, 1 domain_u one, 2 domain_v one, 3 origin
-    one, 4 dir_u one, 5 dir_v one
-);
+
 impl Plane23Core {
     /// One with just its required parts.
     #[inline]
@@ -2865,21 +2576,18 @@ impl Plane23Core {
         }
     }
 }
-rt::deref!(Plane23Core.base : SurfaceCoreBase);
-pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
-    Plane23Core,
->(
-    &QIF2_NS,
-    "Plane23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("domainU", &PARAMETER_RANGE_TYPE),
-        t::Field::attribute("domainV", &PARAMETER_RANGE_TYPE),
-        t::Field::element(&QIF2_NS, "Origin", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirU", &VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "DirV", &VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Plane23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Plane23Core = PLANE23_CORE_TYPE: "Plane23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one domain_u = "@domainU" PARAMETER_RANGE_TYPE;
+    2 one domain_v = "@domainV" PARAMETER_RANGE_TYPE;
+    3 one origin = "Origin" POINT_SIMPLE_TYPE;
+    4 one dir_u = "DirU" VECTOR_SIMPLE_TYPE;
+    5 one dir_v = "DirV" VECTOR_SIMPLE_TYPE;
+}
 
 /// `PointEntityType` of `Geometry.xsd`.
 #[doc(alias = "PointEntityType")]
@@ -2892,7 +2600,7 @@ pub struct PointEntity {
     /// `XYZ`.
     pub xyz: PointSimple,
 }
-rt::record!(PointEntity = POINT_ENTITY_TYPE; 0 base one, 1 xyz one);
+
 impl PointEntity {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: PointSimple) -> Self {
@@ -2902,18 +2610,14 @@ impl PointEntity {
         }
     }
 }
-rt::deref!(PointEntity.base : GeometryBase);
-pub(crate) static POINT_ENTITY_TYPE: t::Type = t::Type::record::<
-    PointEntity,
->(
-        &QIF2_NS,
-        "PointEntityType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "XYZ", &POINT_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointEntity.base: GeometryBase);
+
+rt::record! {
+    PointEntity = POINT_ENTITY_TYPE: "PointEntityType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one xyz = "XYZ" POINT_SIMPLE_TYPE;
+}
 
 /// `PointSetType` of `Geometry.xsd`.
 #[doc(alias = "PointSetType")]
@@ -2924,7 +2628,7 @@ pub struct PointSet {
     /// `Point`, 1 or more.
     pub point: Vec<PointEntity>,
 }
-rt::record!(PointSet = POINT_SET_TYPE; 0 n one, 1 point repeated);
+
 impl PointSet {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = impl Into<PointEntity>>) -> Self {
@@ -2939,26 +2643,20 @@ impl PointSet {
         self
     }
 }
-rt::deref!(PointSet.point : Vec < PointEntity >);
+
+rt::deref!(PointSet.point: Vec<PointEntity>);
 impl<Given: IntoIterator<Item: Into<PointEntity>>> From<Given> for PointSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
-    PointSet,
->(
-        &QIF2_NS,
-        "PointSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Point", &POINT_ENTITY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PointSet = POINT_SET_TYPE: "PointSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point = "Point+" POINT_ENTITY_TYPE;
+}
 
 /// `Polyline12Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline12Type")]
@@ -2971,7 +2669,7 @@ pub struct Polyline12 {
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
 }
-rt::record!(Polyline12 = POLYLINE12_TYPE; 0 base one, 1 polyline12_core one);
+
 impl Polyline12 {
     /// One with just its required parts.
     pub fn new(
@@ -2984,18 +2682,14 @@ impl Polyline12 {
         }
     }
 }
-rt::deref!(Polyline12.base : Curve12Base);
-pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
-    Polyline12,
->(
-        &QIF2_NS,
-        "Polyline12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Polyline12.base: Curve12Base);
+
+rt::record! {
+    Polyline12 = POLYLINE12_TYPE: "Polyline12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one polyline12_core = "Polyline12Core" POLYLINE12_CORE_TYPE;
+}
 
 /// `Polyline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline12CoreType")]
@@ -3007,7 +2701,7 @@ pub struct Polyline12Core {
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
 }
-rt::record!(Polyline12Core = POLYLINE12_CORE_TYPE; 0 base one, 1 points one);
+
 impl Polyline12Core {
     /// One with just its required parts.
     pub fn new(
@@ -3020,18 +2714,14 @@ impl Polyline12Core {
         }
     }
 }
-rt::deref!(Polyline12Core.base : CurveCoreBase);
-pub(crate) static POLYLINE12_CORE_TYPE: t::Type = t::Type::record::<
-    Polyline12Core,
->(
-        &QIF2_NS,
-        "Polyline12CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::group(&POLYLINE12_CORE_POINTS_ARRAY_TYPE),
-        ],
-    )
-    .flags(t::flag::POLYLINE);
+
+rt::deref!(Polyline12Core.base: CurveCoreBase);
+
+rt::record! {
+    Polyline12Core = POLYLINE12_CORE_TYPE: "Polyline12CoreType" in QIF2_NS, roles(t::role::POLYLINE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one points = "#group" POLYLINE12_CORE_POINTS_ARRAY_TYPE;
+}
 
 /// A part of the content of `Polyline12CoreType`.
 pub enum Polyline12CorePointsArray {
@@ -3040,26 +2730,20 @@ pub enum Polyline12CorePointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Polyline12CorePointsArray = POLYLINE12_CORE_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(Polyline12CorePointsArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Polyline12CorePointsArray; Points(ArrayPoint2d) Box::new, PointsBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Polyline12CorePointsArray,
->(
-        &QIF2_NS,
-        "Polyline12CorePointsArray",
-        &[
-            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Polyline12CorePointsArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Polyline12CorePointsArray;
+    Points(ArrayPoint2d) => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Polyline12CorePointsArray = POLYLINE12_CORE_POINTS_ARRAY_TYPE: "Polyline12CorePointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points" ARRAY_POINT2D_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Polyline13Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline13Type")]
@@ -3074,10 +2758,7 @@ pub struct Polyline13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Polyline13 = POLYLINE13_TYPE; 0 base one, 1 polyline13_core one, 2 transform
-    optional_boxed
-);
+
 impl Polyline13 {
     /// One with just its required parts.
     pub fn new(
@@ -3106,21 +2787,15 @@ impl Polyline13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Polyline13.base : Curve13Base);
-pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
-    Polyline13,
->(
-        &QIF2_NS,
-        "Polyline13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Polyline13.base: Curve13Base);
+
+rt::record! {
+    Polyline13 = POLYLINE13_TYPE: "Polyline13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one polyline13_core = "Polyline13Core" POLYLINE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Polyline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline13CoreType")]
@@ -3132,7 +2807,7 @@ pub struct Polyline13Core {
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
 }
-rt::record!(Polyline13Core = POLYLINE13_CORE_TYPE; 0 base one, 1 points one);
+
 impl Polyline13Core {
     /// One with just its required parts.
     pub fn new(
@@ -3145,18 +2820,14 @@ impl Polyline13Core {
         }
     }
 }
-rt::deref!(Polyline13Core.base : CurveCoreBase);
-pub(crate) static POLYLINE13_CORE_TYPE: t::Type = t::Type::record::<
-    Polyline13Core,
->(
-        &QIF2_NS,
-        "Polyline13CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::group(&POLYLINE13_CORE_POINTS_ARRAY_TYPE),
-        ],
-    )
-    .flags(t::flag::POLYLINE);
+
+rt::deref!(Polyline13Core.base: CurveCoreBase);
+
+rt::record! {
+    Polyline13Core = POLYLINE13_CORE_TYPE: "Polyline13CoreType" in QIF2_NS, roles(t::role::POLYLINE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one points = "#group" POLYLINE13_CORE_POINTS_ARRAY_TYPE;
+}
 
 /// A part of the content of `Polyline13CoreType`.
 pub enum Polyline13CorePointsArray {
@@ -3165,27 +2836,21 @@ pub enum Polyline13CorePointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Polyline13CorePointsArray = POLYLINE13_CORE_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(Polyline13CorePointsArray : either[f64; 3], 0, 1);
-rt::array!(Polyline13CorePointsArray : points);
-rt::from_variants!(
-    Polyline13CorePointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
-    PointsBinary(ArrayBinary) Box::new
-);
-pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Polyline13CorePointsArray,
->(
-        &QIF2_NS,
-        "Polyline13CorePointsArray",
-        &[
-            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Polyline13CorePointsArray: either [f64; 3], 0, 1);
+rt::array!(Polyline13CorePointsArray: points);
+rt::from_variants! {
+    Polyline13CorePointsArray;
+    Points(ArrayPoint) => rt::OrDerived::from => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Polyline13CorePointsArray = POLYLINE13_CORE_POINTS_ARRAY_TYPE: "Polyline13CorePointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Revolution23Type` of `Geometry.xsd`.
 #[doc(alias = "Revolution23Type")]
@@ -3200,10 +2865,7 @@ pub struct Revolution23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Revolution23 = REVOLUTION23_TYPE; 0 base one, 1 revolution23_core one, 2 transform
-    optional_boxed
-);
+
 impl Revolution23 {
     /// One with just its required parts.
     pub fn new(
@@ -3232,21 +2894,15 @@ impl Revolution23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Revolution23.base : SurfaceBase);
-pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
-    Revolution23,
->(
-        &QIF2_NS,
-        "Revolution23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Revolution23.base: SurfaceBase);
+
+rt::record! {
+    Revolution23 = REVOLUTION23_TYPE: "Revolution23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one revolution23_core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Revolution23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Revolution23CoreType")]
@@ -3262,10 +2918,7 @@ pub struct Revolution23Core {
     /// `Generatrix`.
     pub generatrix: Curve13Core,
 }
-rt::record!(
-    Revolution23Core = REVOLUTION23_CORE_TYPE; 0 base one, 1 angle one, 2 axis one, 3
-    generatrix one
-);
+
 impl Revolution23Core {
     /// One with just its required parts.
     pub fn new(
@@ -3281,19 +2934,16 @@ impl Revolution23Core {
         }
     }
 }
-rt::deref!(Revolution23Core.base : SurfaceCoreBase);
-pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
-    Revolution23Core,
->(
-    &QIF2_NS,
-    "Revolution23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("angle", &PARAMETER_RANGE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Generatrix", &CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Revolution23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Revolution23Core = REVOLUTION23_CORE_TYPE: "Revolution23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one angle = "@angle" PARAMETER_RANGE_TYPE;
+    2 one axis = "Axis~" AXIS_TYPE;
+    3 one generatrix = "Generatrix" CURVE13_CORE_TYPE;
+}
 
 /// `Ruled23Type` of `Geometry.xsd`.
 #[doc(alias = "Ruled23Type")]
@@ -3308,9 +2958,7 @@ pub struct Ruled23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Ruled23 = RULED23_TYPE; 0 base one, 1 ruled23_core one, 2 transform optional_boxed
-);
+
 impl Ruled23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, ruled23_core: impl Into<Ruled23Core>) -> Self {
@@ -3336,21 +2984,15 @@ impl Ruled23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Ruled23.base : SurfaceBase);
-pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
-    Ruled23,
->(
-        &QIF2_NS,
-        "Ruled23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Ruled23.base: SurfaceBase);
+
+rt::record! {
+    Ruled23 = RULED23_TYPE: "Ruled23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one ruled23_core = "Ruled23Core" RULED23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Ruled23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Ruled23CoreType")]
@@ -3364,10 +3006,7 @@ pub struct Ruled23Core {
     /// `Curve`, exactly 2.
     pub curve: Vec<Curve13Core>,
 }
-rt::record!(
-    Ruled23Core = RULED23_CORE_TYPE; 0 base one, 1 turned_second_curve optional, 2 curve
-    repeated
-);
+
 impl Ruled23Core {
     /// One with just its required parts.
     pub fn new(curve: impl IntoIterator<Item = impl Into<Curve13Core>>) -> Self {
@@ -3394,26 +3033,21 @@ impl Ruled23Core {
         self
     }
 }
-rt::deref!(Ruled23Core.base : SurfaceCoreBase);
+
+rt::deref!(Ruled23Core.base: SurfaceCoreBase);
 impl<Given: IntoIterator<Item: Into<Curve13Core>>> From<Given> for Ruled23Core {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
-    Ruled23Core,
->(
-    &QIF2_NS,
-    "Ruled23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("turnedSecondCurve", &t::builtin::BOOLEAN)
-            .optional()
-            .default("0"),
-        t::Field::element(&QIF2_NS, "Curve", &CURVE13_CORE_TYPE).occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    Ruled23Core = RULED23_CORE_TYPE: "Ruled23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional turned_second_curve = "@turnedSecondCurve?" t::builtin::BOOLEAN [Default("0")];
+    2 repeated curve = "Curve" CURVE13_CORE_TYPE [Occurs(2, 2)];
+}
 
 /// `Segment12Type` of `Geometry.xsd`.
 #[doc(alias = "Segment12Type")]
@@ -3426,7 +3060,7 @@ pub struct Segment12 {
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
 }
-rt::record!(Segment12 = SEGMENT12_TYPE; 0 base one, 1 segment12_core one);
+
 impl Segment12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment12_core: impl Into<Segment12Core>) -> Self {
@@ -3436,18 +3070,14 @@ impl Segment12 {
         }
     }
 }
-rt::deref!(Segment12.base : Curve12Base);
-pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
-    Segment12,
->(
-        &QIF2_NS,
-        "Segment12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Segment12.base: Curve12Base);
+
+rt::record! {
+    Segment12 = SEGMENT12_TYPE: "Segment12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one segment12_core = "Segment12Core" SEGMENT12_CORE_TYPE;
+}
 
 /// `Segment12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment12CoreType")]
@@ -3461,9 +3091,7 @@ pub struct Segment12Core {
     /// `EndPoint`.
     pub end_point: Point2dSimple,
 }
-rt::record!(
-    Segment12Core = SEGMENT12_CORE_TYPE; 0 base one, 1 start_point one, 2 end_point one
-);
+
 impl Segment12Core {
     /// One with just its required parts.
     #[inline]
@@ -3479,18 +3107,15 @@ impl Segment12Core {
         }
     }
 }
-rt::deref!(Segment12Core.base : CurveCoreBase);
-pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
-    Segment12Core,
->(
-    &QIF2_NS,
-    "Segment12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Segment12Core.base: CurveCoreBase);
+
+rt::record! {
+    Segment12Core = SEGMENT12_CORE_TYPE: "Segment12CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+}
 
 /// `Segment13Type` of `Geometry.xsd`.
 #[doc(alias = "Segment13Type")]
@@ -3505,10 +3130,7 @@ pub struct Segment13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Segment13 = SEGMENT13_TYPE; 0 base one, 1 segment13_core one, 2 transform
-    optional_boxed
-);
+
 impl Segment13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment13_core: impl Into<Segment13Core>) -> Self {
@@ -3534,21 +3156,15 @@ impl Segment13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Segment13.base : Curve13Base);
-pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
-    Segment13,
->(
-        &QIF2_NS,
-        "Segment13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Segment13.base: Curve13Base);
+
+rt::record! {
+    Segment13 = SEGMENT13_TYPE: "Segment13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one segment13_core = "Segment13Core" SEGMENT13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Segment13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment13CoreType")]
@@ -3562,9 +3178,7 @@ pub struct Segment13Core {
     /// `EndPoint`.
     pub end_point: PointSimple,
 }
-rt::record!(
-    Segment13Core = SEGMENT13_CORE_TYPE; 0 base one, 1 start_point one, 2 end_point one
-);
+
 impl Segment13Core {
     /// One with just its required parts.
     #[inline]
@@ -3580,18 +3194,15 @@ impl Segment13Core {
         }
     }
 }
-rt::deref!(Segment13Core.base : CurveCoreBase);
-pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
-    Segment13Core,
->(
-    &QIF2_NS,
-    "Segment13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Segment13Core.base: CurveCoreBase);
+
+rt::record! {
+    Segment13Core = SEGMENT13_CORE_TYPE: "Segment13CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+}
 
 /// `Sphere23Type` of `Geometry.xsd`.
 #[doc(alias = "Sphere23Type")]
@@ -3606,9 +3217,7 @@ pub struct Sphere23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Sphere23 = SPHERE23_TYPE; 0 base one, 1 sphere23_core one, 2 transform optional_boxed
-);
+
 impl Sphere23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, sphere23_core: impl Into<Sphere23Core>) -> Self {
@@ -3634,21 +3243,15 @@ impl Sphere23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Sphere23.base : SurfaceBase);
-pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
-    Sphere23,
->(
-        &QIF2_NS,
-        "Sphere23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Sphere23.base: SurfaceBase);
+
+rt::record! {
+    Sphere23 = SPHERE23_TYPE: "Sphere23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one sphere23_core = "Sphere23Core" SPHERE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Sphere23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Sphere23CoreType")]
@@ -3670,11 +3273,7 @@ pub struct Sphere23Core {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: OrientedLatitudeLongitudeSweep,
 }
-rt::record!(
-    Sphere23Core = SPHERE23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v
-    optional, 3 turned_v optional, 4 diameter one, 5 location one, 6
-    latitude_longitude_sweep one
-);
+
 impl Sphere23Core {
     /// One with just its required parts.
     pub fn new(
@@ -3726,26 +3325,19 @@ impl Sphere23Core {
         self
     }
 }
-rt::deref!(Sphere23Core.base : SurfaceCoreBase);
-pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
-    Sphere23Core,
->(
-    &QIF2_NS,
-    "Sphere23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF2_NS, "Diameter", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_SIMPLE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "LatitudeLongitudeSweep",
-            &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(Sphere23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Sphere23Core = SPHERE23_CORE_TYPE: "Sphere23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter = "Diameter" t::builtin::DOUBLE;
+    5 one location = "Location" POINT_SIMPLE_TYPE;
+    6 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `Spline12Type` of `Geometry.xsd`.
 #[doc(alias = "Spline12Type")]
@@ -3758,7 +3350,7 @@ pub struct Spline12 {
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
 }
-rt::record!(Spline12 = SPLINE12_TYPE; 0 base one, 1 spline12_core one);
+
 impl Spline12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline12_core: impl Into<Spline12Core>) -> Self {
@@ -3768,18 +3360,14 @@ impl Spline12 {
         }
     }
 }
-rt::deref!(Spline12.base : Curve12Base);
-pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
-    Spline12,
->(
-        &QIF2_NS,
-        "Spline12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline12.base: Curve12Base);
+
+rt::record! {
+    Spline12 = SPLINE12_TYPE: "Spline12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one spline12_core = "Spline12Core" SPLINE12_CORE_TYPE;
+}
 
 /// `Spline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline12CoreType")]
@@ -3797,10 +3385,7 @@ pub struct Spline12Core {
     /// `Coefficients`.
     pub coefficients: ArrayPoint2d,
 }
-rt::record!(
-    Spline12Core = SPLINE12_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots one, 3
-    orders one, 4 coefficients one
-);
+
 impl Spline12Core {
     /// One with just its required parts.
     pub fn new(
@@ -3829,20 +3414,17 @@ impl Spline12Core {
         self
     }
 }
-rt::deref!(Spline12Core.base : CurveCoreBase);
-pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
-    Spline12Core,
->(
-    &QIF2_NS,
-    "Spline12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "Orders", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "Coefficients", &ARRAY_POINT2D_TYPE),
-    ],
-);
+
+rt::deref!(Spline12Core.base: CurveCoreBase);
+
+rt::record! {
+    Spline12Core = SPLINE12_CORE_TYPE: "Spline12CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
+    4 one coefficients = "Coefficients" ARRAY_POINT2D_TYPE;
+}
 
 /// `Spline13Type` of `Geometry.xsd`.
 #[doc(alias = "Spline13Type")]
@@ -3857,9 +3439,7 @@ pub struct Spline13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Spline13 = SPLINE13_TYPE; 0 base one, 1 spline13_core one, 2 transform optional_boxed
-);
+
 impl Spline13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline13_core: impl Into<Spline13Core>) -> Self {
@@ -3885,21 +3465,15 @@ impl Spline13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Spline13.base : Curve13Base);
-pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
-    Spline13,
->(
-        &QIF2_NS,
-        "Spline13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline13.base: Curve13Base);
+
+rt::record! {
+    Spline13 = SPLINE13_TYPE: "Spline13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one spline13_core = "Spline13Core" SPLINE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Spline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline13CoreType")]
@@ -3917,10 +3491,7 @@ pub struct Spline13Core {
     /// `Coefficients`.
     pub coefficients: rt::OrDerived<ArrayPoint>,
 }
-rt::record!(
-    Spline13Core = SPLINE13_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots one, 3
-    orders one, 4 coefficients one
-);
+
 impl Spline13Core {
     /// One with just its required parts.
     pub fn new(
@@ -3949,20 +3520,17 @@ impl Spline13Core {
         self
     }
 }
-rt::deref!(Spline13Core.base : CurveCoreBase);
-pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
-    Spline13Core,
->(
-    &QIF2_NS,
-    "Spline13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "Orders", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "Coefficients", &ARRAY_POINT_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(Spline13Core.base: CurveCoreBase);
+
+rt::record! {
+    Spline13Core = SPLINE13_CORE_TYPE: "Spline13CoreType" in QIF2_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
+    4 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+}
 
 /// `Spline23Type` of `Geometry.xsd`.
 #[doc(alias = "Spline23Type")]
@@ -3977,9 +3545,7 @@ pub struct Spline23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Spline23 = SPLINE23_TYPE; 0 base one, 1 spline23_core one, 2 transform optional_boxed
-);
+
 impl Spline23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline23_core: impl Into<Spline23Core>) -> Self {
@@ -4005,21 +3571,15 @@ impl Spline23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Spline23.base : SurfaceBase);
-pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
-    Spline23,
->(
-        &QIF2_NS,
-        "Spline23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline23.base: SurfaceBase);
+
+rt::record! {
+    Spline23 = SPLINE23_TYPE: "Spline23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one spline23_core = "Spline23Core" SPLINE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Spline23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline23CoreType")]
@@ -4041,10 +3601,7 @@ pub struct Spline23Core {
     /// `Coefficients`.
     pub coefficients: rt::OrDerived<ArrayPoint>,
 }
-rt::record!(
-    Spline23Core = SPLINE23_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots_u one,
-    3 knots_v one, 4 orders_u one, 5 orders_v one, 6 coefficients one
-);
+
 impl Spline23Core {
     /// One with just its required parts.
     pub fn new(
@@ -4076,22 +3633,19 @@ impl Spline23Core {
         self
     }
 }
-rt::deref!(Spline23Core.base : SurfaceCoreBase);
-pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
-    Spline23Core,
->(
-    &QIF2_NS,
-    "Spline23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "OrdersU", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "OrdersV", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "Coefficients", &ARRAY_POINT_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(Spline23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Spline23Core = SPLINE23_CORE_TYPE: "Spline23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
+    3 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
+    4 one orders_u = "OrdersU" ARRAY_NATURAL_TYPE;
+    5 one orders_v = "OrdersV" ARRAY_NATURAL_TYPE;
+    6 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+}
 
 /// The abstract `SurfaceBaseType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceBaseType")]
@@ -4102,7 +3656,7 @@ pub struct SurfaceBase {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
+
 impl SurfaceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -4111,12 +3665,14 @@ impl SurfaceBase {
         }
     }
 }
+
 impl t::Extensible for SurfaceBase {}
-rt::deref!(SurfaceBase.base : GeometryBase);
-pub(crate) static SURFACE_BASE_TYPE: t::Type = t::Type::record::<
-    SurfaceBase,
->(&QIF2_NS, "SurfaceBaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(SurfaceBase.base: GeometryBase);
+
+rt::record! {
+    SurfaceBase = SURFACE_BASE_TYPE: "SurfaceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `SurfaceCoreType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreType")]
@@ -4125,7 +3681,7 @@ pub struct SurfaceCore {
     /// `SurfaceCore` or a substitute.
     pub surface_core: AnySurfaceCore,
 }
-rt::record!(SurfaceCore = SURFACE_CORE_TYPE; 0 surface_core one);
+
 impl SurfaceCore {
     /// One with just its required parts.
     pub fn new(surface_core: impl Into<AnySurfaceCore>) -> Self {
@@ -4134,15 +3690,18 @@ impl SurfaceCore {
         }
     }
 }
+
 impl<Given: Into<AnySurfaceCore>> From<Given> for SurfaceCore {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_CORE_TYPE: t::Type = t::Type::record::<
-    SurfaceCore,
->(&QIF2_NS, "SurfaceCoreType", &[t::Field::group(&ANY_SURFACE_CORE_TYPE)]);
+
+rt::record! {
+    SurfaceCore = SURFACE_CORE_TYPE: "SurfaceCoreType" in QIF2_NS;
+    0 one surface_core = "#group" ANY_SURFACE_CORE_TYPE;
+}
 
 /// The abstract `SurfaceCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreBaseType")]
@@ -4151,7 +3710,7 @@ pub struct SurfaceCoreBase {
     /// The attribute `form`, optional.
     pub form: Option<Attr23CoreEnum>,
 }
-rt::record!(SurfaceCoreBase = SURFACE_CORE_BASE_TYPE; 0 form optional);
+
 impl SurfaceCoreBase {
     /// One with just its required parts.
     #[inline]
@@ -4165,6 +3724,7 @@ impl SurfaceCoreBase {
         self
     }
 }
+
 impl t::Extensible for SurfaceCoreBase {}
 impl Default for SurfaceCoreBase {
     #[inline]
@@ -4172,14 +3732,11 @@ impl Default for SurfaceCoreBase {
         Self::new()
     }
 }
-pub(crate) static SURFACE_CORE_BASE_TYPE: t::Type = t::Type::record::<
-    SurfaceCoreBase,
->(
-        &QIF2_NS,
-        "SurfaceCoreBaseType",
-        &[t::Field::attribute("form", &ATTR23_CORE_ENUM_TYPE).optional()],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    SurfaceCoreBase = SURFACE_CORE_BASE_TYPE: "SurfaceCoreBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 optional form = "@form?" ATTR23_CORE_ENUM_TYPE;
+}
 
 /// `SurfaceMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceMeshSetType")]
@@ -4190,7 +3747,7 @@ pub struct SurfaceMeshSet {
     /// `MeshTriangle`, 1 or more.
     pub mesh_triangle: Vec<MeshTriangle>,
 }
-rt::record!(SurfaceMeshSet = SURFACE_MESH_SET_TYPE; 0 n one, 1 mesh_triangle repeated);
+
 impl SurfaceMeshSet {
     /// One with just its required parts.
     pub fn new(
@@ -4207,26 +3764,20 @@ impl SurfaceMeshSet {
         self
     }
 }
-rt::deref!(SurfaceMeshSet.mesh_triangle : Vec < MeshTriangle >);
+
+rt::deref!(SurfaceMeshSet.mesh_triangle: Vec<MeshTriangle>);
 impl<Given: IntoIterator<Item: Into<MeshTriangle>>> From<Given> for SurfaceMeshSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_MESH_SET_TYPE: t::Type = t::Type::record::<
-    SurfaceMeshSet,
->(
-        &QIF2_NS,
-        "SurfaceMeshSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SurfaceMeshSet = SURFACE_MESH_SET_TYPE: "SurfaceMeshSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated mesh_triangle = "MeshTriangle+" MESH_TRIANGLE_TYPE;
+}
 
 /// `SurfaceSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceSetType")]
@@ -4237,7 +3788,7 @@ pub struct SurfaceSet {
     /// `Surface` or a substitute, 1 or more.
     pub surface: Vec<AnySurface>,
 }
-rt::record!(SurfaceSet = SURFACE_SET_TYPE; 0 n one, 1 surface repeated);
+
 impl SurfaceSet {
     /// One with just its required parts.
     pub fn new(surface: impl IntoIterator<Item = impl Into<AnySurface>>) -> Self {
@@ -4252,25 +3803,20 @@ impl SurfaceSet {
         self
     }
 }
-rt::deref!(SurfaceSet.surface : Vec < AnySurface >);
+
+rt::deref!(SurfaceSet.surface: Vec<AnySurface>);
 impl<Given: IntoIterator<Item: Into<AnySurface>>> From<Given> for SurfaceSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
-    SurfaceSet,
->(
-        &QIF2_NS,
-        "SurfaceSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_SURFACE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SurfaceSet = SURFACE_SET_TYPE: "SurfaceSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated surface = "#group+" ANY_SURFACE_TYPE;
+}
 
 /// `Torus23Type` of `Geometry.xsd`.
 #[doc(alias = "Torus23Type")]
@@ -4285,9 +3831,7 @@ pub struct Torus23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Torus23 = TORUS23_TYPE; 0 base one, 1 torus23_core one, 2 transform optional_boxed
-);
+
 impl Torus23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, torus23_core: impl Into<Torus23Core>) -> Self {
@@ -4313,21 +3857,15 @@ impl Torus23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Torus23.base : SurfaceBase);
-pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
-    Torus23,
->(
-        &QIF2_NS,
-        "Torus23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Torus23.base: SurfaceBase);
+
+rt::record! {
+    Torus23 = TORUS23_TYPE: "Torus23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one torus23_core = "Torus23Core" TORUS23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Torus23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Torus23CoreType")]
@@ -4353,11 +3891,7 @@ pub struct Torus23Core {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: rt::OrDerived<LatitudeLongitudeSweep>,
 }
-rt::record!(
-    Torus23Core = TORUS23_CORE_TYPE; 0 base one, 1 offset_v optional, 2 scale_u optional,
-    3 scale_v optional, 4 turned_v optional, 5 diameter_minor one, 6 diameter_major one,
-    7 axis one, 8 latitude_longitude_sweep one
-);
+
 impl Torus23Core {
     /// One with just its required parts.
     pub fn new(
@@ -4425,26 +3959,18 @@ impl Torus23Core {
         self
     }
 }
-rt::deref!(Torus23Core.base : SurfaceCoreBase);
-pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<
-    Torus23Core,
->(
-    &QIF2_NS,
-    "Torus23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("offsetV", &t::builtin::DOUBLE).optional().default("0.0"),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF2_NS, "DiameterMinor", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "DiameterMajor", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(
-                &QIF2_NS,
-                "LatitudeLongitudeSweep",
-                &LATITUDE_LONGITUDE_SWEEP_TYPE,
-            )
-            .derivable(),
-    ],
-);
+
+rt::deref!(Torus23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Torus23Core = TORUS23_CORE_TYPE: "Torus23CoreType" in QIF2_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional offset_v = "@offsetV?" t::builtin::DOUBLE [Default("0.0")];
+    2 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    4 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    5 one diameter_minor = "DiameterMinor" t::builtin::DOUBLE;
+    6 one diameter_major = "DiameterMajor" t::builtin::DOUBLE;
+    7 one axis = "Axis~" AXIS_TYPE;
+    8 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+}

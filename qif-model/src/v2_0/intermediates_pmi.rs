@@ -15,9 +15,7 @@ pub struct ActualDatumFeature {
     /// `MaterialModifier`.
     pub material_modifier: MaterialModifierEnum,
 }
-rt::record!(
-    ActualDatumFeature = ACTUAL_DATUM_FEATURE_TYPE; 0 base one, 1 material_modifier one
-);
+
 impl ActualDatumFeature {
     /// One with just its required parts.
     pub fn new(
@@ -30,17 +28,14 @@ impl ActualDatumFeature {
         }
     }
 }
-rt::deref!(ActualDatumFeature.base : DatumFeatureBase);
-pub(crate) static ACTUAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
-    ActualDatumFeature,
->(
-    &QIF2_NS,
-    "ActualDatumFeatureType",
-    &[
-        t::Field::base(&DATUM_FEATURE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(ActualDatumFeature.base: DatumFeatureBase);
+
+rt::record! {
+    ActualDatumFeature = ACTUAL_DATUM_FEATURE_TYPE: "ActualDatumFeatureType" in QIF2_NS;
+    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
+}
 
 /// `ActualOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ActualOffsetAlignmentOperationType")]
@@ -52,10 +47,7 @@ pub struct ActualOffsetAlignmentOperation {
     /// `Origin`, 1 to 3.
     pub origin: Vec<ActualOriginOffset>,
 }
-rt::record!(
-    ActualOffsetAlignmentOperation = ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE; 0 base one,
-    1 origin repeated
-);
+
 impl ActualOffsetAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -73,17 +65,14 @@ impl ActualOffsetAlignmentOperation {
         self
     }
 }
-rt::deref!(ActualOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    ActualOffsetAlignmentOperation,
->(
-    &QIF2_NS,
-    "ActualOffsetAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Origin", &ACTUAL_ORIGIN_OFFSET_TYPE).occurs(1, 3),
-    ],
-);
+
+rt::deref!(ActualOffsetAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    ActualOffsetAlignmentOperation = ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "ActualOffsetAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 repeated origin = "Origin" ACTUAL_ORIGIN_OFFSET_TYPE [Occurs(1, 3)];
+}
 
 /// `ActualOriginOffsetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ActualOriginOffsetType")]
@@ -94,10 +83,7 @@ pub struct ActualOriginOffset {
     /// `OriginDirection`.
     pub origin_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    ActualOriginOffset = ACTUAL_ORIGIN_OFFSET_TYPE; 0 origin_entity one, 1
-    origin_direction one
-);
+
 impl ActualOriginOffset {
     /// One with just its required parts.
     pub fn new(
@@ -112,16 +98,12 @@ impl ActualOriginOffset {
         }
     }
 }
-pub(crate) static ACTUAL_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<
-    ActualOriginOffset,
->(
-    &QIF2_NS,
-    "ActualOriginOffsetType",
-    &[
-        t::Field::element(&QIF2_NS, "OriginEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "OriginDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    ActualOriginOffset = ACTUAL_ORIGIN_OFFSET_TYPE: "ActualOriginOffsetType" in QIF2_NS;
+    0 one origin_entity = "OriginEntity" ALIGNMENT_FEATURE_TYPE;
+    1 one origin_direction = "OriginDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// The abstract `ActualPointWithNormalBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ActualPointWithNormalBaseType")]
@@ -134,10 +116,7 @@ pub struct ActualPointWithNormalBase {
     /// `Normal`, optional.
     pub normal: Option<Box<ActualUnitVector>>,
 }
-rt::record!(
-    ActualPointWithNormalBase = ACTUAL_POINT_WITH_NORMAL_BASE_TYPE; 0 id one, 1 point
-    one, 2 normal optional_boxed
-);
+
 impl ActualPointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ActualPoint>) -> Self {
@@ -153,18 +132,13 @@ impl ActualPointWithNormalBase {
         self
     }
 }
-pub(crate) static ACTUAL_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
-    ActualPointWithNormalBase,
->(
-        &QIF2_NS,
-        "ActualPointWithNormalBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Point", &ACTUAL_POINT_TYPE),
-            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ActualPointWithNormalBase = ACTUAL_POINT_WITH_NORMAL_BASE_TYPE: "ActualPointWithNormalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point" ACTUAL_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `AddressDescriptionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AddressDescriptionType")]
@@ -174,10 +148,7 @@ pub enum AddressDescription {
     /// `OtherAddressDescription`.
     OtherAddressDescription(String),
 }
-rt::choice!(
-    AddressDescription = ADDRESS_DESCRIPTION_TYPE, 0; 0 AddressDescriptionEnum one, 1
-    OtherAddressDescription one
-);
+
 impl AddressDescription {
     /// `AddressDescriptionEnum`, if it is there.
     #[inline]
@@ -190,24 +161,19 @@ impl AddressDescription {
         t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "OtherAddressDescription")
     }
 }
-rt::from_variants!(
-    AddressDescription; AddressDescriptionEnum(AddressDescriptionEnum),
-    OtherAddressDescription(String)
-);
-pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
-    AddressDescription,
->(
-    &QIF2_NS,
-    "AddressDescriptionType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "AddressDescriptionEnum",
-            &ADDRESS_DESCRIPTION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherAddressDescription", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    AddressDescription;
+    AddressDescriptionEnum(AddressDescriptionEnum),
+    OtherAddressDescription(String),
+}
+
+rt::choice! {
+    AddressDescription = ADDRESS_DESCRIPTION_TYPE: "AddressDescriptionType" in QIF2_NS;
+    blank 0;
+    0 one AddressDescriptionEnum = "AddressDescriptionEnum" ADDRESS_DESCRIPTION_ENUM_TYPE;
+    1 one OtherAddressDescription = "OtherAddressDescription" t::builtin::STRING;
+}
 
 /// `AddressDescriptionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AddressDescriptionEnumType")]
@@ -222,14 +188,17 @@ pub enum AddressDescriptionEnum {
     /// `NOTDEFINED`
     Notdefined,
 }
-rt::enumeration!(
-    AddressDescriptionEnum; Delivery "DELIVERY", Postal "POSTAL", Visitor "VISITOR",
-    Notdefined "NOTDEFINED"
-);
-pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    AddressDescriptionEnum,
->(&QIF2_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AddressDescriptionEnum;
+    Delivery = "DELIVERY",
+    Postal = "POSTAL",
+    Visitor = "VISITOR",
+    Notdefined = "NOTDEFINED",
+}
+pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AddressDescriptionEnum>(&QIF2_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AlignmentFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentFeatureType")]
@@ -239,10 +208,7 @@ pub enum AlignmentFeature {
     /// `BaseFeature`.
     BaseFeature(Box<rt::OrDerived<BaseFeature>>),
 }
-rt::choice!(
-    AlignmentFeature = ALIGNMENT_FEATURE_TYPE, 0; 0 DatumDefinitionId boxed, 1
-    BaseFeature boxed
-);
+
 impl AlignmentFeature {
     /// `DatumDefinitionId`, if it is there.
     #[inline]
@@ -263,20 +229,19 @@ impl AlignmentFeature {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-rt::from_variants!(
-    AlignmentFeature; DatumDefinitionId(QifReferenceFull) Box::new,
-    BaseFeature(BaseFeature) rt::OrDerived::from | Box::new
-);
-pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<
-    AlignmentFeature,
->(
-    &QIF2_NS,
-    "AlignmentFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::from_variants! {
+    AlignmentFeature;
+    DatumDefinitionId(QifReferenceFull) => Box::new,
+    BaseFeature(BaseFeature) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AlignmentFeature = ALIGNMENT_FEATURE_TYPE: "AlignmentFeatureType" in QIF2_NS;
+    blank 0;
+    0 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    1 boxed BaseFeature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// The abstract `AlignmentOperationBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationBaseType")]
@@ -285,9 +250,7 @@ pub struct AlignmentOperationBase {
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
 }
-rt::record!(
-    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE; 0 sequence_number one
-);
+
 impl AlignmentOperationBase {
     /// One with just its required parts.
     pub fn new(sequence_number: impl Into<rt::Integer>) -> Self {
@@ -296,15 +259,13 @@ impl AlignmentOperationBase {
         }
     }
 }
+
 impl t::Extensible for AlignmentOperationBase {}
-pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<
-    AlignmentOperationBase,
->(
-        &QIF2_NS,
-        "AlignmentOperationBaseType",
-        &[t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE: "AlignmentOperationBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationsType")]
@@ -315,10 +276,7 @@ pub struct AlignmentOperations {
     /// `BaseCoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::base_coordinate_system`].
     pub base_coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE; 0 alignment_operation repeated, 1
-    base_coordinate_system_id optional_boxed
-);
+
 impl AlignmentOperations {
     /// One with just its required parts.
     pub fn new(
@@ -357,24 +315,19 @@ impl AlignmentOperations {
         t::follow_optional(rt::Object::node(self), "BaseCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given>
-for AlignmentOperations {
+
+impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for AlignmentOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<
-    AlignmentOperations,
->(
-    &QIF2_NS,
-    "AlignmentOperationsType",
-    &[
-        t::Field::group(&ANY_ALIGNMENT_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "BaseCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE: "AlignmentOperationsType" in QIF2_NS;
+    0 repeated alignment_operation = "#group+" ANY_ALIGNMENT_OPERATION_TYPE;
+    1 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AngleBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngleBetweenAnalysisModeEnumType")]
@@ -385,19 +338,15 @@ pub enum AngleBetweenAnalysisModeEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    AngleBetweenAnalysisModeEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
-    "THREEDIMENSIONAL"
-);
-pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    AngleBetweenAnalysisModeEnum,
->(
-        &QIF2_NS,
-        "AngleBetweenAnalysisModeEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AngleBetweenAnalysisModeEnum;
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AngleBetweenAnalysisModeEnum>(&QIF2_NS, "AngleBetweenAnalysisModeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularCoordinateDirectionEnumType")]
@@ -410,18 +359,16 @@ pub enum AngularCoordinateDirectionEnum {
     /// `POLAR`
     Polar,
 }
-rt::enumeration!(
-    AngularCoordinateDirectionEnum; Angular "ANGULAR", Azimuth "AZIMUTH", Polar "POLAR"
-);
-pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    AngularCoordinateDirectionEnum,
->(
-        &QIF2_NS,
-        "AngularCoordinateDirectionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AngularCoordinateDirectionEnum;
+    Angular = "ANGULAR",
+    Azimuth = "AZIMUTH",
+    Polar = "POLAR",
+}
+pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AngularCoordinateDirectionEnum>(&QIF2_NS, "AngularCoordinateDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceType")]
@@ -432,9 +379,7 @@ pub struct AngularTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one
-);
+
 impl AngularTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -470,16 +415,12 @@ impl AngularTolerance {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    AngularTolerance,
->(
-    &QIF2_NS,
-    "AngularToleranceType",
-    &[
-        t::Field::group(&ANGULAR_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF2_NS;
+    0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `AngularToleranceType`.
 pub enum AngularToleranceChoice {
@@ -490,26 +431,21 @@ pub enum AngularToleranceChoice {
     /// `DefinitionId`.
     DefinitionId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1
-    MinValue boxed, 2 DefinitionId boxed
-);
-rt::from_variants!(
-    AngularToleranceChoice; MaxValue(AngularToleranceMaxValueGroup) Box::new,
-    MinValue(AngularValue) Box::new, DefinitionId(QifReferenceFull) Box::new
-);
-pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularToleranceChoice,
->(
-        &QIF2_NS,
-        "AngularToleranceChoice",
-        &[
-            t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularToleranceChoice;
+    MaxValue(AngularToleranceMaxValueGroup) => Box::new,
+    MinValue(AngularValue) => Box::new,
+    DefinitionId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE: "AngularToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceDefinitionType")]
@@ -522,10 +458,7 @@ pub struct AngularToleranceDefinition {
     /// A group with `MaxValue`, `MinValue`.
     pub choice: AngularToleranceDefinitionChoice,
 }
-rt::record!(
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE; 0 id one, 1
-    attributes optional_boxed, 2 choice one
-);
+
 impl AngularToleranceDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -554,18 +487,13 @@ impl AngularToleranceDefinition {
         t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngularToleranceDefinition,
->(
-        &QIF2_NS,
-        "AngularToleranceDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 pub enum AngularToleranceDefinitionChoice {
@@ -574,25 +502,19 @@ pub enum AngularToleranceDefinitionChoice {
     /// `MinValue`.
     MinValue(Box<AngularValue>),
 }
-rt::choice!(
-    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE, 1; 0
-    MaxValue boxed, 1 MinValue boxed
-);
-rt::from_variants!(
-    AngularToleranceDefinitionChoice; MaxValue(AngularToleranceDefinitionMaxValueGroup)
-    Box::new, MinValue(AngularValue) Box::new
-);
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularToleranceDefinitionChoice,
->(
-        &QIF2_NS,
-        "AngularToleranceDefinitionChoice",
-        &[
-            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularToleranceDefinitionChoice;
+    MaxValue(AngularToleranceDefinitionMaxValueGroup) => Box::new,
+    MinValue(AngularValue) => Box::new,
+}
+
+rt::choice! {
+    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "AngularToleranceDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 #[non_exhaustive]
@@ -602,11 +524,7 @@ pub struct AngularToleranceDefinitionMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularToleranceDefinitionMaxValueGroup =
-    ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1 min_value
-    optional_boxed
-);
+
 impl AngularToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
@@ -621,23 +539,19 @@ impl AngularToleranceDefinitionMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularToleranceDefinitionMaxValueGroup,
->(
-        &QIF2_NS,
-        "AngularToleranceDefinitionMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularToleranceDefinitionMaxValueGroup = ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "AngularToleranceDefinitionMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceType`.
 #[non_exhaustive]
@@ -647,10 +561,7 @@ pub struct AngularToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 min_value optional_boxed
-);
+
 impl AngularToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
@@ -665,23 +576,19 @@ impl AngularToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "AngularToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AngularToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+}
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperation")]
@@ -705,75 +612,34 @@ pub enum AnyAlignmentOperation {
     /// `SecondaryAlignment`.
     SecondaryAlignment(Box<SecondaryAlignmentOperation>),
 }
-rt::choice!(
-    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE, 1; 0 ActualOffset boxed, 1
-    AlignmentOperation boxed, 2 BestFit boxed, 3 DatumPrecedence boxed, 4 Machine boxed,
-    5 NominalOffset boxed, 6 NominalRotation boxed, 7 PrimaryAlignment boxed, 8
-    SecondaryAlignment boxed
-);
-rt::deref!(AnyAlignmentOperation : AlignmentOperationBase);
-rt::from_variants!(
-    AnyAlignmentOperation; ActualOffset(ActualOffsetAlignmentOperation) Box::new,
-    AlignmentOperation(AlignmentOperationBase) rt::OrDerived::from | Box::new,
-    BestFit(BestFitAlignmentOperation) Box::new,
-    DatumPrecedence(DatumPrecedenceAlignmentOperation) Box::new,
-    Machine(MachineCoordinateSystemOperation) Box::new,
-    NominalOffset(NominalOffsetAlignmentOperation) Box::new,
-    NominalRotation(NominalRotationAlignmentOperation) Box::new,
-    PrimaryAlignment(PrimaryAlignmentOperation) Box::new,
-    SecondaryAlignment(SecondaryAlignmentOperation) Box::new
-);
-pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<
-    AnyAlignmentOperation,
->(
-        &QIF2_NS,
-        "AnyAlignmentOperation",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ActualOffset",
-                &ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AlignmentOperation",
-                    &ALIGNMENT_OPERATION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF2_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumPrecedence",
-                &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "Machine",
-                &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "NominalOffset",
-                &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "NominalRotation",
-                &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PrimaryAlignment",
-                &PRIMARY_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SecondaryAlignment",
-                &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAlignmentOperation: AlignmentOperationBase);
+rt::from_variants! {
+    AnyAlignmentOperation;
+    ActualOffset(ActualOffsetAlignmentOperation) => Box::new,
+    AlignmentOperation(AlignmentOperationBase) => rt::OrDerived::from => Box::new,
+    BestFit(BestFitAlignmentOperation) => Box::new,
+    DatumPrecedence(DatumPrecedenceAlignmentOperation) => Box::new,
+    Machine(MachineCoordinateSystemOperation) => Box::new,
+    NominalOffset(NominalOffsetAlignmentOperation) => Box::new,
+    NominalRotation(NominalRotationAlignmentOperation) => Box::new,
+    PrimaryAlignment(PrimaryAlignmentOperation) => Box::new,
+    SecondaryAlignment(SecondaryAlignmentOperation) => Box::new,
+}
+
+rt::choice! {
+    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE: "AnyAlignmentOperation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ActualOffset = "ActualOffset" ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+    1 boxed AlignmentOperation = "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE;
+    2 boxed BestFit = "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
+    3 boxed DatumPrecedence = "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
+    4 boxed Machine = "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
+    5 boxed NominalOffset = "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+    6 boxed NominalRotation = "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
+    7 boxed PrimaryAlignment = "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
+    8 boxed SecondaryAlignment = "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+}
 
 /// An element that can stand for `DatumTarget` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTarget")]
@@ -797,80 +663,34 @@ pub enum AnyDatumTarget {
     /// `DatumTargetSphereDefinition`.
     DatumTargetSphereDefinition(Box<DatumTargetSphereDefinition>),
 }
-rt::choice!(
-    AnyDatumTarget = ANY_DATUM_TARGET_TYPE, 0; 0 DatumTarget boxed, 1
-    DatumTargetCircularAreaDefinition boxed, 2 DatumTargetCircularLineDefinition boxed, 3
-    DatumTargetCylindricalAreaDefinition boxed, 4 DatumTargetIrregularAreaDefinition
-    boxed, 5 DatumTargetLineDefinition boxed, 6 DatumTargetPointDefinition boxed, 7
-    DatumTargetRectangularAreaDefinition boxed, 8 DatumTargetSphereDefinition boxed
-);
-rt::deref!(AnyDatumTarget : DatumTargetDefinitionBase);
-rt::from_variants!(
-    AnyDatumTarget; DatumTarget(DatumTargetDefinitionBase) rt::OrDerived::from |
-    Box::new, DatumTargetCircularAreaDefinition(DatumTargetCircularAreaDefinition)
-    Box::new, DatumTargetCircularLineDefinition(DatumTargetCircularLineDefinition)
-    Box::new, DatumTargetCylindricalAreaDefinition(DatumTargetCylindricalAreaDefinition)
-    Box::new, DatumTargetIrregularAreaDefinition(DatumTargetIrregularAreaDefinition)
-    Box::new, DatumTargetLineDefinition(DatumTargetLineDefinition) Box::new,
-    DatumTargetPointDefinition(DatumTargetPointDefinition) Box::new,
-    DatumTargetRectangularAreaDefinition(DatumTargetRectangularAreaDefinition) Box::new,
-    DatumTargetSphereDefinition(DatumTargetSphereDefinition) Box::new
-);
-pub(crate) static ANY_DATUM_TARGET_TYPE: t::Type = t::Type::choice::<
-    AnyDatumTarget,
->(
-        &QIF2_NS,
-        "AnyDatumTarget",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "DatumTarget",
-                    &DATUM_TARGET_DEFINITION_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetCircularAreaDefinition",
-                &DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetCircularLineDefinition",
-                &DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetCylindricalAreaDefinition",
-                &DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetIrregularAreaDefinition",
-                &DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetLineDefinition",
-                &DATUM_TARGET_LINE_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetPointDefinition",
-                &DATUM_TARGET_POINT_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetRectangularAreaDefinition",
-                &DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumTargetSphereDefinition",
-                &DATUM_TARGET_SPHERE_DEFINITION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyDatumTarget: DatumTargetDefinitionBase);
+rt::from_variants! {
+    AnyDatumTarget;
+    DatumTarget(DatumTargetDefinitionBase) => rt::OrDerived::from => Box::new,
+    DatumTargetCircularAreaDefinition(DatumTargetCircularAreaDefinition) => Box::new,
+    DatumTargetCircularLineDefinition(DatumTargetCircularLineDefinition) => Box::new,
+    DatumTargetCylindricalAreaDefinition(DatumTargetCylindricalAreaDefinition) => Box::new,
+    DatumTargetIrregularAreaDefinition(DatumTargetIrregularAreaDefinition) => Box::new,
+    DatumTargetLineDefinition(DatumTargetLineDefinition) => Box::new,
+    DatumTargetPointDefinition(DatumTargetPointDefinition) => Box::new,
+    DatumTargetRectangularAreaDefinition(DatumTargetRectangularAreaDefinition) => Box::new,
+    DatumTargetSphereDefinition(DatumTargetSphereDefinition) => Box::new,
+}
+
+rt::choice! {
+    AnyDatumTarget = ANY_DATUM_TARGET_TYPE: "AnyDatumTarget" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed DatumTarget = "DatumTarget~" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 boxed DatumTargetCircularAreaDefinition = "DatumTargetCircularAreaDefinition" DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE;
+    2 boxed DatumTargetCircularLineDefinition = "DatumTargetCircularLineDefinition" DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE;
+    3 boxed DatumTargetCylindricalAreaDefinition = "DatumTargetCylindricalAreaDefinition" DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE;
+    4 boxed DatumTargetIrregularAreaDefinition = "DatumTargetIrregularAreaDefinition" DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE;
+    5 boxed DatumTargetLineDefinition = "DatumTargetLineDefinition" DATUM_TARGET_LINE_DEFINITION_TYPE;
+    6 boxed DatumTargetPointDefinition = "DatumTargetPointDefinition" DATUM_TARGET_POINT_DEFINITION_TYPE;
+    7 boxed DatumTargetRectangularAreaDefinition = "DatumTargetRectangularAreaDefinition" DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE;
+    8 boxed DatumTargetSphereDefinition = "DatumTargetSphereDefinition" DATUM_TARGET_SPHERE_DEFINITION_TYPE;
+}
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AreaToleranceType")]
@@ -881,7 +701,7 @@ pub struct AreaTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(AreaTolerance = AREA_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one);
+
 impl AreaTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<AreaToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -901,16 +721,12 @@ impl AreaTolerance {
         t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    AreaTolerance,
->(
-    &QIF2_NS,
-    "AreaToleranceType",
-    &[
-        t::Field::group(&AREA_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF2_NS;
+    0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `AreaToleranceType`.
 pub enum AreaToleranceChoice {
@@ -919,25 +735,19 @@ pub enum AreaToleranceChoice {
     /// `MinValue`.
     MinValue(Box<AreaValue>),
 }
-rt::choice!(
-    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    AreaToleranceChoice; MaxValue(AreaToleranceMaxValueGroup) Box::new,
-    MinValue(AreaValue) Box::new
-);
-pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AreaToleranceChoice,
->(
-        &QIF2_NS,
-        "AreaToleranceChoice",
-        &[
-            t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AreaToleranceChoice;
+    MaxValue(AreaToleranceMaxValueGroup) => Box::new,
+    MinValue(AreaValue) => Box::new,
+}
+
+rt::choice! {
+    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE: "AreaToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" AREA_VALUE_TYPE;
+}
 
 /// A part of the content of `AreaToleranceType`.
 #[non_exhaustive]
@@ -947,10 +757,7 @@ pub struct AreaToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AreaValue>>,
 }
-rt::record!(
-    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl AreaToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AreaValue>) -> Self {
@@ -965,23 +772,19 @@ impl AreaToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AreaToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "AreaToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &AREA_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AreaToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" AREA_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" AREA_VALUE_TYPE;
+}
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BaseFeatureType")]
@@ -992,9 +795,7 @@ pub struct BaseFeature {
     /// `FeatureItemId`. It refers to [`FeatureItemBase`]; see [`Self::feature_item`].
     pub feature_item_id: QifReferenceFull,
 }
-rt::record!(
-    BaseFeature = BASE_FEATURE_TYPE; 0 referenced_component one, 1 feature_item_id one
-);
+
 impl BaseFeature {
     /// One with just its required parts.
     pub fn new(
@@ -1015,21 +816,14 @@ impl BaseFeature {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
+
 impl t::Extensible for BaseFeature {}
-pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
-    BaseFeature,
->(
-    &QIF2_NS,
-    "BaseFeatureType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    BaseFeature = BASE_FEATURE_TYPE: "BaseFeatureType" in QIF2_NS;
+    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    1 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `BestFitAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BestFitAlignmentOperationType")]
@@ -1043,10 +837,7 @@ pub struct BestFitAlignmentOperation {
     /// `BaseFeature`, 1 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE; 0 base one, 1
-    degrees_of_freedom one, 2 base_feature repeated
-);
+
 impl BestFitAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -1069,19 +860,15 @@ impl BestFitAlignmentOperation {
         self
     }
 }
-rt::deref!(BestFitAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    BestFitAlignmentOperation,
->(
-    &QIF2_NS,
-    "BestFitAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::deref!(BestFitAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE: "BestFitAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one degrees_of_freedom = "DegreesOfFreedom" DEGREES_OF_FREEDOM_TYPE;
+    2 repeated base_feature = "BaseFeature+" SEQUENCED_BASE_FEATURE_TYPE;
+}
 
 /// `CollectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CollectionPlaneType")]
@@ -1092,10 +879,7 @@ pub struct CollectionPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    CollectionPlane = COLLECTION_PLANE_TYPE; 0 collection_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl CollectionPlane {
     /// One with just its required parts.
     pub fn new(
@@ -1108,16 +892,12 @@ impl CollectionPlane {
         }
     }
 }
-pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<
-    CollectionPlane,
->(
-    &QIF2_NS,
-    "CollectionPlaneType",
-    &[
-        t::Field::element(&QIF2_NS, "CollectionPlaneEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    CollectionPlane = COLLECTION_PLANE_TYPE: "CollectionPlaneType" in QIF2_NS;
+    0 one collection_plane_enum = "CollectionPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CommonFileSpecEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CommonFileSpecEnumType")]
@@ -1196,18 +976,49 @@ pub enum CommonFileSpecEnum {
     /// `ZIP`
     Zip,
 }
-rt::enumeration!(
-    CommonFileSpecEnum; Avi "AVI", Bmp "BMP", Doc "DOC", Docx "DOCX", Dxf "DXF", Dtd
-    "DTD", Gif "GIF", Gzip "GZIP", Html "HTML", Iges "IGES", Jpeg "JPEG", Jpg "JPG", Mov
-    "MOV", Mpeg "MPEG", Mpg "MPG", Pdf "PDF", Png "PNG", Ppm "PPM", Ppt "PPT", Prt "PRT",
-    Rar "RAR", Rtf "RTF", Stl "STL", Step "STEP", Stp "STP", Tar "TAR", Tif "TIF", Tiff
-    "TIFF", Txt "TXT", Wmv "WMV", Xls "XLS", Xlsx "XLSX", Xml "XML", Xsd "XSD", XT "X_T",
-    Zip "ZIP"
-);
-pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<
-    CommonFileSpecEnum,
->(&QIF2_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CommonFileSpecEnum;
+    Avi = "AVI",
+    Bmp = "BMP",
+    Doc = "DOC",
+    Docx = "DOCX",
+    Dxf = "DXF",
+    Dtd = "DTD",
+    Gif = "GIF",
+    Gzip = "GZIP",
+    Html = "HTML",
+    Iges = "IGES",
+    Jpeg = "JPEG",
+    Jpg = "JPG",
+    Mov = "MOV",
+    Mpeg = "MPEG",
+    Mpg = "MPG",
+    Pdf = "PDF",
+    Png = "PNG",
+    Ppm = "PPM",
+    Ppt = "PPT",
+    Prt = "PRT",
+    Rar = "RAR",
+    Rtf = "RTF",
+    Stl = "STL",
+    Step = "STEP",
+    Stp = "STP",
+    Tar = "TAR",
+    Tif = "TIF",
+    Tiff = "TIFF",
+    Txt = "TXT",
+    Wmv = "WMV",
+    Xls = "XLS",
+    Xlsx = "XLSX",
+    Xml = "XML",
+    Xsd = "XSD",
+    XT = "X_T",
+    Zip = "ZIP",
+}
+pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CommonFileSpecEnum>(&QIF2_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CompoundDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CompoundDatumType")]
@@ -1218,9 +1029,7 @@ pub struct CompoundDatum {
     /// `ReducedDatum`, optional.
     pub reduced_datum: Option<ReducedDatumEnum>,
 }
-rt::record!(
-    CompoundDatum = COMPOUND_DATUM_TYPE; 0 datum repeated, 1 reduced_datum optional
-);
+
 impl CompoundDatum {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<SequencedDatum>>) -> Self {
@@ -1241,23 +1050,19 @@ impl CompoundDatum {
         self
     }
 }
+
 impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDatum {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<
-    CompoundDatum,
->(
-    &QIF2_NS,
-    "CompoundDatumType",
-    &[
-        t::Field::element(&QIF2_NS, "Datum", &SEQUENCED_DATUM_TYPE)
-            .occurs(2, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CompoundDatum = COMPOUND_DATUM_TYPE: "CompoundDatumType" in QIF2_NS;
+    0 repeated datum = "Datum" SEQUENCED_DATUM_TYPE [Occurs(2, t::UNBOUNDED)];
+    1 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+}
 
 /// `CompoundFeatureGeometryEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CompoundFeatureGeometryEnumType")]
@@ -1270,19 +1075,16 @@ pub enum CompoundFeatureGeometryEnum {
     /// `COCENTERED`
     Cocentered,
 }
-rt::enumeration!(
-    CompoundFeatureGeometryEnum; Coaxial "COAXIAL", Coplanar "COPLANAR", Cocentered
-    "COCENTERED"
-);
-pub(crate) static COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
-    CompoundFeatureGeometryEnum,
->(
-        &QIF2_NS,
-        "CompoundFeatureGeometryEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CompoundFeatureGeometryEnum;
+    Coaxial = "COAXIAL",
+    Coplanar = "COPLANAR",
+    Cocentered = "COCENTERED",
+}
+pub(crate) static COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CompoundFeatureGeometryEnum>(&QIF2_NS, "CompoundFeatureGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemType")]
@@ -1305,12 +1107,7 @@ pub struct CoordinateSystem {
     /// `SequenceNumber`, optional.
     pub sequence_number: Option<rt::Integer>,
 }
-rt::record!(
-    CoordinateSystem = COORDINATE_SYSTEM_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    name optional, 3 nominal_transform optional_boxed, 4
-    internal_cad_coordinate_system_id optional_boxed, 5 external_cad_coordinate_system_id
-    optional_boxed, 6 alignment_operations optional_boxed, 7 sequence_number optional
-);
+
 impl CoordinateSystem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1399,47 +1196,25 @@ impl CoordinateSystem {
         )
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
-    CoordinateSystem,
->(
-        &QIF2_NS,
-        "CoordinateSystemType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "InternalCADCoordinateSystemId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ExternalCADCoordinateSystemId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AlignmentOperations",
-                    &ALIGNMENT_OPERATIONS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CoordinateSystem = COORDINATE_SYSTEM_TYPE: "CoordinateSystemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional name = "Name?" t::builtin::TOKEN;
+    3 optional_boxed nominal_transform = "NominalTransform?~" TRANSFORM_MATRIX_TYPE;
+    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    6 optional_boxed alignment_operations = "AlignmentOperations?" ALIGNMENT_OPERATIONS_TYPE;
+    7 optional sequence_number = "SequenceNumber?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `CoordinateSystemActualTransformType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformType")]
@@ -1450,10 +1225,7 @@ pub struct CoordinateSystemActualTransform {
     /// `CoordinateSystemId`. It refers to [`CoordinateSystem`]; see [`Self::coordinate_system`].
     pub coordinate_system_id: QifReferenceFull,
 }
-rt::record!(
-    CoordinateSystemActualTransform = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE; 0
-    actual_transform one, 1 coordinate_system_id one
-);
+
 impl CoordinateSystemActualTransform {
     /// One with just its required parts.
     pub fn new(
@@ -1476,17 +1248,12 @@ impl CoordinateSystemActualTransform {
         t::follow_one(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemActualTransform,
->(
-    &QIF2_NS,
-    "CoordinateSystemActualTransformType",
-    &[
-        t::Field::element(&QIF2_NS, "ActualTransform", &TRANSFORM_MATRIX_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemActualTransform = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE: "CoordinateSystemActualTransformType" in QIF2_NS;
+    0 one actual_transform = "ActualTransform~" TRANSFORM_MATRIX_TYPE;
+    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CoordinateSystemActualTransformsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformsType")]
@@ -1495,10 +1262,7 @@ pub struct CoordinateSystemActualTransforms {
     /// `Transform`, 1 or more.
     pub transform: Vec<CoordinateSystemActualTransform>,
 }
-rt::record!(
-    CoordinateSystemActualTransforms = COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE; 0
-    transform repeated
-);
+
 impl CoordinateSystemActualTransforms {
     /// One with just its required parts.
     pub fn new(
@@ -1517,30 +1281,19 @@ impl CoordinateSystemActualTransforms {
         self
     }
 }
-rt::deref!(
-    CoordinateSystemActualTransforms.transform : Vec < CoordinateSystemActualTransform >
-);
-impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransform>>> From<Given>
-for CoordinateSystemActualTransforms {
+
+rt::deref!(CoordinateSystemActualTransforms.transform: Vec<CoordinateSystemActualTransform>);
+impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransform>>> From<Given> for CoordinateSystemActualTransforms {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemActualTransforms,
->(
-    &QIF2_NS,
-    "CoordinateSystemActualTransformsType",
-    &[
-        t::Field::element(
-                &QIF2_NS,
-                "Transform",
-                &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemActualTransforms = COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE: "CoordinateSystemActualTransformsType" in QIF2_NS;
+    0 repeated transform = "Transform+" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE;
+}
 
 /// `CoordinateSystemListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemListType")]
@@ -1553,11 +1306,7 @@ pub struct CoordinateSystemList {
     /// `MachineCoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::machine_coordinate_system`].
     pub machine_coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE; 0 coordinate_system repeated, 1
-    common_coordinate_system_id optional_boxed, 2 machine_coordinate_system_id
-    optional_boxed
-);
+
 impl CoordinateSystemList {
     /// One with just its required parts.
     pub fn new(
@@ -1610,31 +1359,20 @@ impl CoordinateSystemList {
         t::follow_optional(rt::Object::node(self), "MachineCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given>
-for CoordinateSystemList {
+
+impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for CoordinateSystemList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemList,
->(
-    &QIF2_NS,
-    "CoordinateSystemListType",
-    &[
-        t::Field::element(&QIF2_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE)
-            .occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "MachineCoordinateSystemId",
-                &QIF_REFERENCE_FULL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF2_NS;
+    0 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
+    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed machine_coordinate_system_id = "MachineCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CurveSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CurveSubstituteFeatureAlgorithmType")]
@@ -1645,10 +1383,7 @@ pub struct CurveSubstituteFeatureAlgorithm {
     /// A group with `CurveSubstituteFeatureAlgorithmEnum`, `OtherCurveSubstituteFeatureAlgorithm`.
     pub choice: CurveSubstituteFeatureAlgorithmChoice,
 }
-rt::record!(
-    CurveSubstituteFeatureAlgorithm = CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl CurveSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CurveSubstituteFeatureAlgorithmChoice>) -> Self {
@@ -1678,24 +1413,20 @@ impl CurveSubstituteFeatureAlgorithm {
         )
     }
 }
-rt::deref!(CurveSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase);
-impl<Given: Into<CurveSubstituteFeatureAlgorithmChoice>> From<Given>
-for CurveSubstituteFeatureAlgorithm {
+
+rt::deref!(CurveSubstituteFeatureAlgorithm.base: SubstituteFeatureAlgorithmBase);
+impl<Given: Into<CurveSubstituteFeatureAlgorithmChoice>> From<Given> for CurveSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
-    CurveSubstituteFeatureAlgorithm,
->(
-    &QIF2_NS,
-    "CurveSubstituteFeatureAlgorithmType",
-    &[
-        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-        t::Field::group(&CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    CurveSubstituteFeatureAlgorithm = CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "CurveSubstituteFeatureAlgorithmType" in QIF2_NS;
+    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
+    1 one choice = "#group" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+}
 
 /// A part of the content of `CurveSubstituteFeatureAlgorithmType`.
 pub enum CurveSubstituteFeatureAlgorithmChoice {
@@ -1704,35 +1435,19 @@ pub enum CurveSubstituteFeatureAlgorithmChoice {
     /// `OtherCurveSubstituteFeatureAlgorithm`.
     OtherCurveSubstituteFeatureAlgorithm(String),
 }
-rt::choice!(
-    CurveSubstituteFeatureAlgorithmChoice =
-    CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE, 0; 0
-    CurveSubstituteFeatureAlgorithmEnum one, 1 OtherCurveSubstituteFeatureAlgorithm one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     CurveSubstituteFeatureAlgorithmChoice;
     CurveSubstituteFeatureAlgorithmEnum(CurveSubstituteFeatureAlgorithmEnum),
-    OtherCurveSubstituteFeatureAlgorithm(String)
-);
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CurveSubstituteFeatureAlgorithmChoice,
->(
-        &QIF2_NS,
-        "CurveSubstituteFeatureAlgorithmChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "CurveSubstituteFeatureAlgorithmEnum",
-                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OtherCurveSubstituteFeatureAlgorithm",
-                &t::builtin::STRING,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OtherCurveSubstituteFeatureAlgorithm(String),
+}
+
+rt::choice! {
+    CurveSubstituteFeatureAlgorithmChoice = CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "CurveSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one CurveSubstituteFeatureAlgorithmEnum = "CurveSubstituteFeatureAlgorithmEnum" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
+    1 one OtherCurveSubstituteFeatureAlgorithm = "OtherCurveSubstituteFeatureAlgorithm" t::builtin::STRING;
+}
 
 /// `CurveSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CurveSubstituteFeatureAlgorithmEnumType")]
@@ -1747,19 +1462,17 @@ pub enum CurveSubstituteFeatureAlgorithmEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    CurveSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Bspline "BSPLINE",
-    Minmax "MINMAX", Undefined "UNDEFINED"
-);
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
-    CurveSubstituteFeatureAlgorithmEnum,
->(
-        &QIF2_NS,
-        "CurveSubstituteFeatureAlgorithmEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CurveSubstituteFeatureAlgorithmEnum;
+    Leastsquares = "LEASTSQUARES",
+    Bspline = "BSPLINE",
+    Minmax = "MINMAX",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CurveSubstituteFeatureAlgorithmEnum>(&QIF2_NS, "CurveSubstituteFeatureAlgorithmEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CustomerOrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CustomerOrganizationType")]
@@ -1771,9 +1484,7 @@ pub struct CustomerOrganization {
     /// `CustomerNumber`.
     pub customer_number: String,
 }
-rt::record!(
-    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE; 0 base one, 1 customer_number one
-);
+
 impl CustomerOrganization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, customer_number: impl Into<String>) -> Self {
@@ -1783,17 +1494,14 @@ impl CustomerOrganization {
         }
     }
 }
-rt::deref!(CustomerOrganization.base : Organization);
-pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<
-    CustomerOrganization,
->(
-    &QIF2_NS,
-    "CustomerOrganizationType",
-    &[
-        t::Field::base(&ORGANIZATION_TYPE),
-        t::Field::element(&QIF2_NS, "CustomerNumber", &t::builtin::TOKEN),
-    ],
-);
+
+rt::deref!(CustomerOrganization.base: Organization);
+
+rt::record! {
+    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE: "CustomerOrganizationType" in QIF2_NS;
+    0 one base = "#base" ORGANIZATION_TYPE;
+    1 one customer_number = "CustomerNumber" t::builtin::TOKEN;
+}
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumType")]
@@ -1830,15 +1538,7 @@ pub struct Datum {
     /// `ConstrainSubsequent`, optional.
     pub constrain_subsequent: Option<bool>,
 }
-rt::record!(
-    Datum = DATUM_TYPE; 0 datum_definition_id one, 1 material_modifier one, 2
-    referenced_component one, 3 datum_feature_simulator_modifier optional_boxed, 4
-    datum_translation optional_boxed, 5 degrees_of_freedom optional_boxed, 6
-    projected_datum optional_boxed, 7 diameter_modifier optional, 8 section_modifier
-    optional, 9 contacting_feature optional, 10 distance_variable optional, 11
-    datum_fixed optional, 12 reduced_datum optional, 13 constrain_orientation optional,
-    14 constrain_subsequent optional
-);
+
 impl Datum {
     /// One with just its required parts.
     pub fn new(
@@ -1950,45 +1650,25 @@ impl Datum {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<
-    Datum,
->(
-    &QIF2_NS,
-    "DatumType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(
-                &QIF2_NS,
-                "DatumFeatureSimulatorModifier",
-                &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ProjectedDatum", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ContactingFeature", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(&QIF2_NS, "DistanceVariable", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "DatumFixed", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ConstrainOrientation", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Datum = DATUM_TYPE: "DatumType" in QIF2_NS;
+    0 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
+    2 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    3 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier?" DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE;
+    4 optional_boxed datum_translation = "DatumTranslation?" DATUM_TRANSLATION_TYPE;
+    5 optional_boxed degrees_of_freedom = "DegreesOfFreedom?" DEGREES_OF_FREEDOM_TYPE;
+    6 optional_boxed projected_datum = "ProjectedDatum?" LINEAR_VALUE_TYPE;
+    7 optional diameter_modifier = "DiameterModifier?" DIAMETER_MODIFIER_ENUM_TYPE;
+    8 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
+    9 optional contacting_feature = "ContactingFeature?" t::builtin::BOOLEAN;
+    10 optional distance_variable = "DistanceVariable?" t::builtin::BOOLEAN;
+    11 optional datum_fixed = "DatumFixed?" t::builtin::BOOLEAN;
+    12 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+    13 optional constrain_orientation = "ConstrainOrientation?" t::builtin::BOOLEAN;
+    14 optional constrain_subsequent = "ConstrainSubsequent?" t::builtin::BOOLEAN;
+}
 
 /// `DatumDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionType")]
@@ -2005,11 +1685,7 @@ pub struct DatumDefinition {
     /// `FeatureNominalIds`, optional. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    DatumDefinition = DATUM_DEFINITION_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    datum_label one, 3 datum_target_ids optional_boxed, 4 feature_nominal_ids
-    optional_boxed
-);
+
 impl DatumDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, datum_label: impl Into<String>) -> Self {
@@ -2059,22 +1735,15 @@ impl DatumDefinition {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumDefinition,
->(
-        &QIF2_NS,
-        "DatumDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DatumLabel", &t::builtin::NMTOKEN),
-            t::Field::element(&QIF2_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumDefinition = DATUM_DEFINITION_TYPE: "DatumDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one datum_label = "DatumLabel" t::builtin::NMTOKEN;
+    3 optional_boxed datum_target_ids = "DatumTargetIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionsType")]
@@ -2083,7 +1752,7 @@ pub struct DatumDefinitions {
     /// `DatumDefinition`, 1 or more.
     pub datum_definition: Vec<DatumDefinition>,
 }
-rt::record!(DatumDefinitions = DATUM_DEFINITIONS_TYPE; 0 datum_definition repeated);
+
 impl DatumDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -2102,23 +1771,19 @@ impl DatumDefinitions {
         self
     }
 }
-rt::deref!(DatumDefinitions.datum_definition : Vec < DatumDefinition >);
+
+rt::deref!(DatumDefinitions.datum_definition: Vec<DatumDefinition>);
 impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    DatumDefinitions,
->(
-    &QIF2_NS,
-    "DatumDefinitionsType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF2_NS;
+    0 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
+}
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureBaseType")]
@@ -2127,7 +1792,7 @@ pub struct DatumFeatureBase {
     /// `FeatureItemId`. It refers to [`FeatureItemBase`]; see [`Self::feature_item`].
     pub feature_item_id: QifReferenceFull,
 }
-rt::record!(DatumFeatureBase = DATUM_FEATURE_BASE_TYPE; 0 feature_item_id one);
+
 impl DatumFeatureBase {
     /// One with just its required parts.
     pub fn new(feature_item_id: impl Into<QifReferenceFull>) -> Self {
@@ -2144,14 +1809,11 @@ impl DatumFeatureBase {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<
-    DatumFeatureBase,
->(
-        &QIF2_NS,
-        "DatumFeatureBaseType",
-        &[t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    DatumFeatureBase = DATUM_FEATURE_BASE_TYPE: "DatumFeatureBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureSimulatorModifierType")]
@@ -2163,10 +1825,7 @@ pub enum DatumFeatureSimulatorModifier {
     /// `BasicSize`. It is always `BASIC`.
     BasicSize(String),
 }
-rt::choice!(
-    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, 2; 0
-    LinearSize boxed, 1 DiametricalSize boxed, 2 BasicSize one
-);
+
 impl DatumFeatureSimulatorModifier {
     /// Makes [`Self::LinearSize`].
     pub fn from_linear_size(value: impl Into<LinearValue>) -> Self {
@@ -2192,18 +1851,19 @@ impl DatumFeatureSimulatorModifier {
         t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "BasicSize")
     }
 }
-rt::from_variants!(DatumFeatureSimulatorModifier; BasicSize(String));
-pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<
-    DatumFeatureSimulatorModifier,
->(
-    &QIF2_NS,
-    "DatumFeatureSimulatorModifierType",
-    &[
-        t::Field::element(&QIF2_NS, "LinearSize", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "DiametricalSize", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "BasicSize", &t::builtin::TOKEN).fixed("BASIC"),
-    ],
-);
+
+rt::from_variants! {
+    DatumFeatureSimulatorModifier;
+    BasicSize(String),
+}
+
+rt::choice! {
+    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: "DatumFeatureSimulatorModifierType" in QIF2_NS;
+    blank 2;
+    0 boxed LinearSize = "LinearSize" LINEAR_VALUE_TYPE;
+    1 boxed DiametricalSize = "DiametricalSize" LINEAR_VALUE_TYPE;
+    2 one BasicSize = "BasicSize" t::builtin::TOKEN [Fixed("BASIC")];
+}
 
 /// `DatumPrecedenceAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumPrecedenceAlignmentOperationType")]
@@ -2219,11 +1879,7 @@ pub struct DatumPrecedenceAlignmentOperation {
     /// `SecondaryAxis`, optional.
     pub secondary_axis: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 datum_reference_frame_id one, 2 primary_axis one, 3 secondary_axis
-    optional_boxed
-);
+
 impl DatumPrecedenceAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -2254,21 +1910,16 @@ impl DatumPrecedenceAlignmentOperation {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(DatumPrecedenceAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    DatumPrecedenceAlignmentOperation,
->(
-    &QIF2_NS,
-    "DatumPrecedenceAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::deref!(DatumPrecedenceAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: "DatumPrecedenceAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+    3 optional_boxed secondary_axis = "SecondaryAxis?~" UNIT_VECTOR_TYPE;
+}
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFrameType")]
@@ -2287,11 +1938,7 @@ pub struct DatumReferenceFrame {
     /// `CoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::coordinate_system`].
     pub coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 datum repeated, 3 name optional, 4 description optional, 5
-    coordinate_system_id optional_boxed
-);
+
 impl DatumReferenceFrame {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2341,29 +1988,23 @@ impl DatumReferenceFrame {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<
-    DatumReferenceFrame,
->(
-        &QIF2_NS,
-        "DatumReferenceFrameType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE)
-                .occurs(0, 5),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE: "DatumReferenceFrameType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 repeated datum = "Datum" DATUM_WITH_PRECEDENCE_TYPE [Occurs(0, 5)];
+    3 optional name = "Name?" t::builtin::TOKEN;
+    4 optional description = "Description?" t::builtin::STRING;
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFramesType")]
@@ -2372,9 +2013,7 @@ pub struct DatumReferenceFrames {
     /// `DatumReferenceFrame`, 1 or more.
     pub datum_reference_frame: Vec<DatumReferenceFrame>,
 }
-rt::record!(
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE; 0 datum_reference_frame repeated
-);
+
 impl DatumReferenceFrames {
     /// One with just its required parts.
     pub fn new(
@@ -2396,24 +2035,19 @@ impl DatumReferenceFrames {
         self
     }
 }
-rt::deref!(DatumReferenceFrames.datum_reference_frame : Vec < DatumReferenceFrame >);
-impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given>
-for DatumReferenceFrames {
+
+rt::deref!(DatumReferenceFrames.datum_reference_frame: Vec<DatumReferenceFrame>);
+impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for DatumReferenceFrames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
-    DatumReferenceFrames,
->(
-    &QIF2_NS,
-    "DatumReferenceFramesType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumReferenceFrame", &DATUM_REFERENCE_FRAME_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF2_NS;
+    0 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
+}
 
 /// `DatumTargetCircularAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetCircularAreaDefinitionType")]
@@ -2425,10 +2059,7 @@ pub struct DatumTargetCircularAreaDefinition {
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
 }
-rt::record!(
-    DatumTargetCircularAreaDefinition = DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE; 0
-    base one, 1 circle one
-);
+
 impl DatumTargetCircularAreaDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2442,18 +2073,14 @@ impl DatumTargetCircularAreaDefinition {
         }
     }
 }
-rt::deref!(DatumTargetCircularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetCircularAreaDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetCircularAreaDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Circle", &CIRCLE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetCircularAreaDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetCircularAreaDefinition = DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: "DatumTargetCircularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one circle = "Circle~" CIRCLE_TYPE;
+}
 
 /// `DatumTargetCircularLineDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetCircularLineDefinitionType")]
@@ -2465,10 +2092,7 @@ pub struct DatumTargetCircularLineDefinition {
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
 }
-rt::record!(
-    DatumTargetCircularLineDefinition = DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE; 0
-    base one, 1 circle one
-);
+
 impl DatumTargetCircularLineDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2482,18 +2106,14 @@ impl DatumTargetCircularLineDefinition {
         }
     }
 }
-rt::deref!(DatumTargetCircularLineDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetCircularLineDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetCircularLineDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Circle", &CIRCLE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetCircularLineDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetCircularLineDefinition = DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: "DatumTargetCircularLineDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one circle = "Circle~" CIRCLE_TYPE;
+}
 
 /// `DatumTargetCylindricalAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetCylindricalAreaDefinitionType")]
@@ -2505,10 +2125,7 @@ pub struct DatumTargetCylindricalAreaDefinition {
     /// `Cylinder`.
     pub cylinder: Cylinder,
 }
-rt::record!(
-    DatumTargetCylindricalAreaDefinition = DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE;
-    0 base one, 1 cylinder one
-);
+
 impl DatumTargetCylindricalAreaDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2522,18 +2139,14 @@ impl DatumTargetCylindricalAreaDefinition {
         }
     }
 }
-rt::deref!(DatumTargetCylindricalAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetCylindricalAreaDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetCylindricalAreaDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Cylinder", &CYLINDER_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetCylindricalAreaDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetCylindricalAreaDefinition = DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE: "DatumTargetCylindricalAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one cylinder = "Cylinder" CYLINDER_TYPE;
+}
 
 /// The abstract `DatumTargetDefinitionBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetDefinitionBaseType")]
@@ -2550,11 +2163,7 @@ pub struct DatumTargetDefinitionBase {
     /// `MovableDatumTarget`, optional.
     pub movable_datum_target: Option<Box<MovableDatumTargetDirection>>,
 }
-rt::record!(
-    DatumTargetDefinitionBase = DATUM_TARGET_DEFINITION_BASE_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 datum_target_label one, 3 feature_nominal_id optional_boxed, 4
-    movable_datum_target optional_boxed
-);
+
 impl DatumTargetDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>) -> Self {
@@ -2596,27 +2205,17 @@ impl DatumTargetDefinitionBase {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
+
 impl t::Extensible for DatumTargetDefinitionBase {}
-pub(crate) static DATUM_TARGET_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    DatumTargetDefinitionBase,
->(
-        &QIF2_NS,
-        "DatumTargetDefinitionBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DatumTargetLabel", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MovableDatumTarget",
-                    &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumTargetDefinitionBase = DATUM_TARGET_DEFINITION_BASE_TYPE: "DatumTargetDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one datum_target_label = "DatumTargetLabel" t::builtin::TOKEN;
+    3 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed movable_datum_target = "MovableDatumTarget?" MOVABLE_DATUM_TARGET_DIRECTION_TYPE;
+}
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetDefinitionsType")]
@@ -2627,10 +2226,7 @@ pub struct DatumTargetDefinitions {
     /// `DatumTarget` or a substitute, 1 or more.
     pub datum_target: Vec<AnyDatumTarget>,
 }
-rt::record!(
-    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE; 0 n one, 1 datum_target
-    repeated
-);
+
 impl DatumTargetDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -2647,26 +2243,20 @@ impl DatumTargetDefinitions {
         self
     }
 }
-rt::deref!(DatumTargetDefinitions.datum_target : Vec < AnyDatumTarget >);
-impl<Given: IntoIterator<Item: Into<AnyDatumTarget>>> From<Given>
-for DatumTargetDefinitions {
+
+rt::deref!(DatumTargetDefinitions.datum_target: Vec<AnyDatumTarget>);
+impl<Given: IntoIterator<Item: Into<AnyDatumTarget>>> From<Given> for DatumTargetDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    DatumTargetDefinitions,
->(
-        &QIF2_NS,
-        "DatumTargetDefinitionsType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_DATUM_TARGET_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE: "DatumTargetDefinitionsType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_target = "#group+" ANY_DATUM_TARGET_TYPE;
+}
 
 /// `DatumTargetIrregularAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetIrregularAreaDefinitionType")]
@@ -2678,10 +2268,7 @@ pub struct DatumTargetIrregularAreaDefinition {
     /// `Boundary`.
     pub boundary: PolyLine,
 }
-rt::record!(
-    DatumTargetIrregularAreaDefinition = DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE; 0
-    base one, 1 boundary one
-);
+
 impl DatumTargetIrregularAreaDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2695,18 +2282,14 @@ impl DatumTargetIrregularAreaDefinition {
         }
     }
 }
-rt::deref!(DatumTargetIrregularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetIrregularAreaDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetIrregularAreaDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Boundary", &POLY_LINE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetIrregularAreaDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetIrregularAreaDefinition = DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: "DatumTargetIrregularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one boundary = "Boundary" POLY_LINE_TYPE;
+}
 
 /// `DatumTargetLineDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetLineDefinitionType")]
@@ -2718,9 +2301,7 @@ pub struct DatumTargetLineDefinition {
     /// `Line`.
     pub line: LineSegment,
 }
-rt::record!(
-    DatumTargetLineDefinition = DATUM_TARGET_LINE_DEFINITION_TYPE; 0 base one, 1 line one
-);
+
 impl DatumTargetLineDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2734,18 +2315,14 @@ impl DatumTargetLineDefinition {
         }
     }
 }
-rt::deref!(DatumTargetLineDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_LINE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetLineDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetLineDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Line", &LINE_SEGMENT_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetLineDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetLineDefinition = DATUM_TARGET_LINE_DEFINITION_TYPE: "DatumTargetLineDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one line = "Line" LINE_SEGMENT_TYPE;
+}
 
 /// `DatumTargetPointDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetPointDefinitionType")]
@@ -2757,10 +2334,7 @@ pub struct DatumTargetPointDefinition {
     /// `Point`.
     pub point: rt::OrDerived<Point>,
 }
-rt::record!(
-    DatumTargetPointDefinition = DATUM_TARGET_POINT_DEFINITION_TYPE; 0 base one, 1 point
-    one
-);
+
 impl DatumTargetPointDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2774,18 +2348,14 @@ impl DatumTargetPointDefinition {
         }
     }
 }
-rt::deref!(DatumTargetPointDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_POINT_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetPointDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetPointDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetPointDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetPointDefinition = DATUM_TARGET_POINT_DEFINITION_TYPE: "DatumTargetPointDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one point = "Point~" POINT_TYPE;
+}
 
 /// `DatumTargetRectangularAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetRectangularAreaDefinitionType")]
@@ -2797,10 +2367,7 @@ pub struct DatumTargetRectangularAreaDefinition {
     /// `Rectangle`.
     pub rectangle: rt::OrDerived<Rectangle>,
 }
-rt::record!(
-    DatumTargetRectangularAreaDefinition = DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE;
-    0 base one, 1 rectangle one
-);
+
 impl DatumTargetRectangularAreaDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2814,18 +2381,14 @@ impl DatumTargetRectangularAreaDefinition {
         }
     }
 }
-rt::deref!(DatumTargetRectangularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetRectangularAreaDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetRectangularAreaDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Rectangle", &RECTANGLE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetRectangularAreaDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetRectangularAreaDefinition = DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: "DatumTargetRectangularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one rectangle = "Rectangle~" RECTANGLE_TYPE;
+}
 
 /// `DatumTargetSphereDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetSphereDefinitionType")]
@@ -2837,10 +2400,7 @@ pub struct DatumTargetSphereDefinition {
     /// `Sphere`.
     pub sphere: Sphere,
 }
-rt::record!(
-    DatumTargetSphereDefinition = DATUM_TARGET_SPHERE_DEFINITION_TYPE; 0 base one, 1
-    sphere one
-);
+
 impl DatumTargetSphereDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -2854,18 +2414,14 @@ impl DatumTargetSphereDefinition {
         }
     }
 }
-rt::deref!(DatumTargetSphereDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_SPHERE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumTargetSphereDefinition,
->(
-        &QIF2_NS,
-        "DatumTargetSphereDefinitionType",
-        &[
-            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Sphere", &SPHERE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DatumTargetSphereDefinition.base: DatumTargetDefinitionBase);
+
+rt::record! {
+    DatumTargetSphereDefinition = DATUM_TARGET_SPHERE_DEFINITION_TYPE: "DatumTargetSphereDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
+    1 one sphere = "Sphere" SPHERE_TYPE;
+}
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTranslationType")]
@@ -2874,7 +2430,7 @@ pub struct DatumTranslation {
     /// `DatumTranslationAllowed`.
     pub datum_translation_allowed: bool,
 }
-rt::record!(DatumTranslation = DATUM_TRANSLATION_TYPE; 0 datum_translation_allowed one);
+
 impl DatumTranslation {
     /// One with just its required parts.
     #[inline]
@@ -2882,19 +2438,18 @@ impl DatumTranslation {
         Self { datum_translation_allowed }
     }
 }
+
 impl From<bool> for DatumTranslation {
     #[inline]
     fn from(value: bool) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<
-    DatumTranslation,
->(
-    &QIF2_NS,
-    "DatumTranslationType",
-    &[t::Field::element(&QIF2_NS, "DatumTranslationAllowed", &t::builtin::BOOLEAN)],
-);
+
+rt::record! {
+    DatumTranslation = DATUM_TRANSLATION_TYPE: "DatumTranslationType" in QIF2_NS;
+    0 one datum_translation_allowed = "DatumTranslationAllowed" t::builtin::BOOLEAN;
+}
 
 /// `DatumWithPrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumWithPrecedenceType")]
@@ -2905,9 +2460,7 @@ pub struct DatumWithPrecedence {
     /// `Precedence`.
     pub precedence: Precedence,
 }
-rt::record!(
-    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE; 0 choice one, 1 precedence one
-);
+
 impl DatumWithPrecedence {
     /// One with just its required parts.
     pub fn new(
@@ -2940,16 +2493,12 @@ impl DatumWithPrecedence {
         t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<
-    DatumWithPrecedence,
->(
-    &QIF2_NS,
-    "DatumWithPrecedenceType",
-    &[
-        t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "Precedence", &PRECEDENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE: "DatumWithPrecedenceType" in QIF2_NS;
+    0 one choice = "#group" DATUM_WITH_PRECEDENCE_CHOICE_TYPE;
+    1 one precedence = "Precedence" PRECEDENCE_TYPE;
+}
 
 /// A part of the content of `DatumWithPrecedenceType`.
 pub enum DatumWithPrecedenceChoice {
@@ -2962,37 +2511,23 @@ pub enum DatumWithPrecedenceChoice {
     /// `CompoundDatum`.
     CompoundDatum(Box<CompoundDatum>),
 }
-rt::choice!(
-    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE, 3; 0 SimpleDatum
-    boxed, 1 NominalDatumFeature boxed, 2 ActualDatumFeature boxed, 3 CompoundDatum boxed
-);
-rt::from_variants!(
-    DatumWithPrecedenceChoice; SimpleDatum(Datum) Box::new,
-    NominalDatumFeature(NominalDatumFeature) Box::new,
-    ActualDatumFeature(ActualDatumFeature) Box::new, CompoundDatum(CompoundDatum)
-    Box::new
-);
-pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DatumWithPrecedenceChoice,
->(
-        &QIF2_NS,
-        "DatumWithPrecedenceChoice",
-        &[
-            t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NominalDatumFeature",
-                &NOMINAL_DATUM_FEATURE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ActualDatumFeature",
-                &ACTUAL_DATUM_FEATURE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DatumWithPrecedenceChoice;
+    SimpleDatum(Datum) => Box::new,
+    NominalDatumFeature(NominalDatumFeature) => Box::new,
+    ActualDatumFeature(ActualDatumFeature) => Box::new,
+    CompoundDatum(CompoundDatum) => Box::new,
+}
+
+rt::choice! {
+    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE: "DatumWithPrecedenceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
+    1 boxed NominalDatumFeature = "NominalDatumFeature" NOMINAL_DATUM_FEATURE_TYPE;
+    2 boxed ActualDatumFeature = "ActualDatumFeature" ACTUAL_DATUM_FEATURE_TYPE;
+    3 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+}
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreeOfFreedomEnumType")]
@@ -3011,11 +2546,19 @@ pub enum DegreeOfFreedomEnum {
     /// `Z`
     Z,
 }
-rt::enumeration!(DegreeOfFreedomEnum; U "U", V "V", W "W", X "X", Y "Y", Z "Z");
-pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    DegreeOfFreedomEnum,
->(&QIF2_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DegreeOfFreedomEnum;
+    U = "U",
+    V = "V",
+    W = "W",
+    X = "X",
+    Y = "Y",
+    Z = "Z",
+}
+pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DegreeOfFreedomEnum>(&QIF2_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DegreesOfFreedomType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreesOfFreedomType")]
@@ -3025,10 +2568,7 @@ pub enum DegreesOfFreedom {
     /// `ISODegreeOfFreedom`, 1 to 6.
     IsoDegreeOfFreedom(Vec<IsoDegreeOfFreedomEnum>),
 }
-rt::choice!(
-    DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE, 0; 0 DegreeOfFreedom repeated, 1
-    IsoDegreeOfFreedom repeated
-);
+
 impl DegreesOfFreedom {
     /// Makes [`Self::DegreeOfFreedom`].
     pub fn from_degree_of_freedom(
@@ -3043,22 +2583,13 @@ impl DegreesOfFreedom {
         Self::IsoDegreeOfFreedom(value.into_iter().collect())
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::choice::<
-    DegreesOfFreedom,
->(
-    &QIF2_NS,
-    "DegreesOfFreedomType",
-    &[
-        t::Field::element(&QIF2_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE)
-            .occurs(1, 6),
-        t::Field::element(
-                &QIF2_NS,
-                "ISODegreeOfFreedom",
-                &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
-            )
-            .occurs(1, 6),
-    ],
-);
+
+rt::choice! {
+    DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE: "DegreesOfFreedomType" in QIF2_NS;
+    blank 0;
+    0 repeated DegreeOfFreedom = "DegreeOfFreedom" DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom" ISO_DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+}
 
 /// `DiameterModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DiameterModifierEnumType")]
@@ -3071,11 +2602,16 @@ pub enum DiameterModifierEnum {
     /// `LD`
     Ld,
 }
-rt::enumeration!(DiameterModifierEnum; Pd "PD", Md "MD", Ld "LD");
-pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    DiameterModifierEnum,
->(&QIF2_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DiameterModifierEnum;
+    Pd = "PD",
+    Md = "MD",
+    Ld = "LD",
+}
+pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DiameterModifierEnum>(&QIF2_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifierEnumType")]
@@ -3088,11 +2624,16 @@ pub enum DimensionModifierEnum {
     /// `REFERENCE`
     Reference,
 }
-rt::enumeration!(DimensionModifierEnum; Basic "BASIC", Set "SET", Reference "REFERENCE");
-pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    DimensionModifierEnum,
->(&QIF2_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DimensionModifierEnum;
+    Basic = "BASIC",
+    Set = "SET",
+    Reference = "REFERENCE",
+}
+pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DimensionModifierEnum>(&QIF2_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DirectionFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DirectionFeatureType")]
@@ -3103,10 +2644,7 @@ pub struct DirectionFeature {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    DirectionFeature = DIRECTION_FEATURE_TYPE; 0 direction_feature_enum one, 1
-    datum_definition_id one
-);
+
 impl DirectionFeature {
     /// One with just its required parts.
     pub fn new(
@@ -3119,16 +2657,12 @@ impl DirectionFeature {
         }
     }
 }
-pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<
-    DirectionFeature,
->(
-    &QIF2_NS,
-    "DirectionFeatureType",
-    &[
-        t::Field::element(&QIF2_NS, "DirectionFeatureEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    DirectionFeature = DIRECTION_FEATURE_TYPE: "DirectionFeatureType" in QIF2_NS;
+    0 one direction_feature_enum = "DirectionFeatureEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DirectionalOffsetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DirectionalOffsetType")]
@@ -3139,7 +2673,7 @@ pub struct DirectionalOffset {
     /// A group with `NominalDirection`, `FeatureDirection`.
     pub choice: DirectionalOffsetChoice,
 }
-rt::record!(DirectionalOffset = DIRECTIONAL_OFFSET_TYPE; 0 offset one, 1 choice one);
+
 impl DirectionalOffset {
     /// One with just its required parts.
     pub fn new(
@@ -3162,16 +2696,12 @@ impl DirectionalOffset {
         t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
     }
 }
-pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<
-    DirectionalOffset,
->(
-    &QIF2_NS,
-    "DirectionalOffsetType",
-    &[
-        t::Field::element(&QIF2_NS, "Offset", &LINEAR_VALUE_TYPE),
-        t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    DirectionalOffset = DIRECTIONAL_OFFSET_TYPE: "DirectionalOffsetType" in QIF2_NS;
+    0 one offset = "Offset" LINEAR_VALUE_TYPE;
+    1 one choice = "#group" DIRECTIONAL_OFFSET_CHOICE_TYPE;
+}
 
 /// A part of the content of `DirectionalOffsetType`.
 pub enum DirectionalOffsetChoice {
@@ -3180,27 +2710,19 @@ pub enum DirectionalOffsetChoice {
     /// `FeatureDirection`.
     FeatureDirection(Box<rt::OrDerived<BaseFeature>>),
 }
-rt::choice!(
-    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE, 0; 0 NominalDirection
-    boxed, 1 FeatureDirection boxed
-);
-rt::from_variants!(
-    DirectionalOffsetChoice; NominalDirection(UnitVector) rt::OrDerived::from | Box::new,
-    FeatureDirection(BaseFeature) rt::OrDerived::from | Box::new
-);
-pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DirectionalOffsetChoice,
->(
-        &QIF2_NS,
-        "DirectionalOffsetChoice",
-        &[
-            t::Field::element(&QIF2_NS, "NominalDirection", &UNIT_VECTOR_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "FeatureDirection", &BASE_FEATURE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DirectionalOffsetChoice;
+    NominalDirection(UnitVector) => rt::OrDerived::from => Box::new,
+    FeatureDirection(BaseFeature) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE: "DirectionalOffsetChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed NominalDirection = "NominalDirection~" UNIT_VECTOR_TYPE;
+    1 boxed FeatureDirection = "FeatureDirection~" BASE_FEATURE_TYPE;
+}
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DistanceBetweenAnalysisModeEnumType")]
@@ -3213,19 +2735,16 @@ pub enum DistanceBetweenAnalysisModeEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    DistanceBetweenAnalysisModeEnum; Onedimensional "ONEDIMENSIONAL", Twodimensional
-    "TWODIMENSIONAL", Threedimensional "THREEDIMENSIONAL"
-);
-pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    DistanceBetweenAnalysisModeEnum,
->(
-        &QIF2_NS,
-        "DistanceBetweenAnalysisModeEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DistanceBetweenAnalysisModeEnum;
+    Onedimensional = "ONEDIMENSIONAL",
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DistanceBetweenAnalysisModeEnum>(&QIF2_NS, "DistanceBetweenAnalysisModeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EmployeeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EmployeeType")]
@@ -3238,9 +2757,7 @@ pub struct Employee {
     /// `Shift`, optional.
     pub shift: Option<String>,
 }
-rt::record!(
-    Employee = EMPLOYEE_TYPE; 0 name one, 1 employee_id optional, 2 shift optional
-);
+
 impl Employee {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -3261,23 +2778,20 @@ impl Employee {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Employee {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<
-    Employee,
->(
-    &QIF2_NS,
-    "EmployeeType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "EmployeeId", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Shift", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    Employee = EMPLOYEE_TYPE: "EmployeeType" in QIF2_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional employee_id = "EmployeeId?" t::builtin::TOKEN;
+    2 optional shift = "Shift?" t::builtin::TOKEN;
+}
 
 /// `EntitiesExternalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EntitiesExternalType")]
@@ -3286,7 +2800,7 @@ pub struct EntitiesExternal {
     /// `Entity`, 1 or more.
     pub entity: Vec<EntityExternal>,
 }
-rt::record!(EntitiesExternal = ENTITIES_EXTERNAL_TYPE; 0 entity repeated);
+
 impl EntitiesExternal {
     /// One with just its required parts.
     pub fn new(entity: impl IntoIterator<Item = impl Into<EntityExternal>>) -> Self {
@@ -3300,23 +2814,19 @@ impl EntitiesExternal {
         self
     }
 }
-rt::deref!(EntitiesExternal.entity : Vec < EntityExternal >);
+
+rt::deref!(EntitiesExternal.entity: Vec<EntityExternal>);
 impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesExternal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    EntitiesExternal,
->(
-    &QIF2_NS,
-    "EntitiesExternalType",
-    &[
-        t::Field::element(&QIF2_NS, "Entity", &ENTITY_EXTERNAL_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    EntitiesExternal = ENTITIES_EXTERNAL_TYPE: "EntitiesExternalType" in QIF2_NS;
+    0 repeated entity = "Entity+" ENTITY_EXTERNAL_TYPE;
+}
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EntityExternalType")]
@@ -3331,10 +2841,7 @@ pub struct EntityExternal {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    EntityExternal = ENTITY_EXTERNAL_TYPE; 0 id one, 1 entity_id one, 2 name optional, 3
-    description optional
-);
+
 impl EntityExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, entity_id: impl Into<String>) -> Self {
@@ -3356,19 +2863,14 @@ impl EntityExternal {
         self
     }
 }
-pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    EntityExternal,
->(
-        &QIF2_NS,
-        "EntityExternalType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "EntityId", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    EntityExternal = ENTITY_EXTERNAL_TYPE: "EntityExternalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one entity_id = "EntityId" t::builtin::TOKEN;
+    2 optional name = "Name?" t::builtin::TOKEN;
+    3 optional description = "Description?" t::builtin::STRING;
+}
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EventBaseType")]
@@ -3379,7 +2881,7 @@ pub struct EventBase {
     /// `Description`.
     pub description: String,
 }
-rt::record!(EventBase = EVENT_BASE_TYPE; 0 id one, 1 description one);
+
 impl EventBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
@@ -3389,17 +2891,12 @@ impl EventBase {
         }
     }
 }
-pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<
-    EventBase,
->(
-        &QIF2_NS,
-        "EventBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    EventBase = EVENT_BASE_TYPE: "EventBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one description = "Description" t::builtin::STRING;
+}
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ExternalFileReferenceType")]
@@ -3412,10 +2909,7 @@ pub struct ExternalFileReference {
     /// `Description`.
     pub description: String,
 }
-rt::record!(
-    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE; 0 uri one, 1 file_spec one, 2
-    description one
-);
+
 impl ExternalFileReference {
     /// One with just its required parts.
     pub fn new(
@@ -3430,17 +2924,13 @@ impl ExternalFileReference {
         }
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ExternalFileReference,
->(
-    &QIF2_NS,
-    "ExternalFileReferenceType",
-    &[
-        t::Field::element(&QIF2_NS, "URI", &t::builtin::ANYURI),
-        t::Field::element(&QIF2_NS, "FileSpec", &FILE_SPEC_TYPE),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE: "ExternalFileReferenceType" in QIF2_NS;
+    0 one uri = "URI" t::builtin::ANYURI;
+    1 one file_spec = "FileSpec" FILE_SPEC_TYPE;
+    2 one description = "Description" t::builtin::STRING;
+}
 
 /// `FeatureOfSizeSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FeatureOfSizeSubstituteFeatureAlgorithmType")]
@@ -3451,10 +2941,7 @@ pub struct FeatureOfSizeSubstituteFeatureAlgorithm {
     /// A group with `FeatureOfSizeSubstituteFeatureAlgorithmEnum`, `OtherFeatureOfSizeSubstituteFeatureAlgorithm`.
     pub choice: FeatureOfSizeSubstituteFeatureAlgorithmChoice,
 }
-rt::record!(
-    FeatureOfSizeSubstituteFeatureAlgorithm =
-    FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE; 0 base one, 1 choice one
-);
+
 impl FeatureOfSizeSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(
@@ -3486,26 +2973,20 @@ impl FeatureOfSizeSubstituteFeatureAlgorithm {
         )
     }
 }
-rt::deref!(
-    FeatureOfSizeSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase
-);
-impl<Given: Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given>
-for FeatureOfSizeSubstituteFeatureAlgorithm {
+
+rt::deref!(FeatureOfSizeSubstituteFeatureAlgorithm.base: SubstituteFeatureAlgorithmBase);
+impl<Given: Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given> for FeatureOfSizeSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
-    FeatureOfSizeSubstituteFeatureAlgorithm,
->(
-    &QIF2_NS,
-    "FeatureOfSizeSubstituteFeatureAlgorithmType",
-    &[
-        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-        t::Field::group(&FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    FeatureOfSizeSubstituteFeatureAlgorithm = FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "FeatureOfSizeSubstituteFeatureAlgorithmType" in QIF2_NS;
+    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
+    1 one choice = "#group" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+}
 
 /// A part of the content of `FeatureOfSizeSubstituteFeatureAlgorithmType`.
 pub enum FeatureOfSizeSubstituteFeatureAlgorithmChoice {
@@ -3516,36 +2997,19 @@ pub enum FeatureOfSizeSubstituteFeatureAlgorithmChoice {
     /// `OtherFeatureOfSizeSubstituteFeatureAlgorithm`.
     OtherFeatureOfSizeSubstituteFeatureAlgorithm(String),
 }
-rt::choice!(
-    FeatureOfSizeSubstituteFeatureAlgorithmChoice =
-    FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE, 0; 0
-    FeatureOfSizeSubstituteFeatureAlgorithmEnum one, 1
-    OtherFeatureOfSizeSubstituteFeatureAlgorithm one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     FeatureOfSizeSubstituteFeatureAlgorithmChoice;
     FeatureOfSizeSubstituteFeatureAlgorithmEnum(FeatureOfSizeSubstituteFeatureAlgorithmEnum),
-    OtherFeatureOfSizeSubstituteFeatureAlgorithm(String)
-);
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FeatureOfSizeSubstituteFeatureAlgorithmChoice,
->(
-        &QIF2_NS,
-        "FeatureOfSizeSubstituteFeatureAlgorithmChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "FeatureOfSizeSubstituteFeatureAlgorithmEnum",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OtherFeatureOfSizeSubstituteFeatureAlgorithm",
-                &t::builtin::STRING,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OtherFeatureOfSizeSubstituteFeatureAlgorithm(String),
+}
+
+rt::choice! {
+    FeatureOfSizeSubstituteFeatureAlgorithmChoice = FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "FeatureOfSizeSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one FeatureOfSizeSubstituteFeatureAlgorithmEnum = "FeatureOfSizeSubstituteFeatureAlgorithmEnum" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
+    1 one OtherFeatureOfSizeSubstituteFeatureAlgorithm = "OtherFeatureOfSizeSubstituteFeatureAlgorithm" t::builtin::STRING;
+}
 
 /// `FeatureOfSizeSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FeatureOfSizeSubstituteFeatureAlgorithmEnumType")]
@@ -3562,20 +3026,18 @@ pub enum FeatureOfSizeSubstituteFeatureAlgorithmEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    FeatureOfSizeSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Minmax
-    "MINMAX", Mincircumscribed "MINCIRCUMSCRIBED", Maxinscribed "MAXINSCRIBED", Undefined
-    "UNDEFINED"
-);
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
-    FeatureOfSizeSubstituteFeatureAlgorithmEnum,
->(
-        &QIF2_NS,
-        "FeatureOfSizeSubstituteFeatureAlgorithmEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    FeatureOfSizeSubstituteFeatureAlgorithmEnum;
+    Leastsquares = "LEASTSQUARES",
+    Minmax = "MINMAX",
+    Mincircumscribed = "MINCIRCUMSCRIBED",
+    Maxinscribed = "MAXINSCRIBED",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<FeatureOfSizeSubstituteFeatureAlgorithmEnum>(&QIF2_NS, "FeatureOfSizeSubstituteFeatureAlgorithmEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `FileType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FileType")]
@@ -3588,7 +3050,7 @@ pub struct File {
     /// `Format`, optional.
     pub format: Option<Box<DigitalModelFormat>>,
 }
-rt::record!(File = FILE_TYPE; 0 name one, 1 version optional, 2 format optional_boxed);
+
 impl File {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -3609,23 +3071,20 @@ impl File {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for File {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_TYPE: t::Type = t::Type::record::<
-    File,
->(
-    &QIF2_NS,
-    "FileType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Version", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Format", &DIGITAL_MODEL_FORMAT_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    File = FILE_TYPE: "FileType" in QIF2_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional version = "Version?" t::builtin::TOKEN;
+    2 optional_boxed format = "Format?" DIGITAL_MODEL_FORMAT_TYPE;
+}
 
 /// `FileSpecType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FileSpecType")]
@@ -3635,7 +3094,7 @@ pub enum FileSpec {
     /// `OtherFileSpec`.
     OtherFileSpec(String),
 }
-rt::choice!(FileSpec = FILE_SPEC_TYPE, 0; 0 CommonFileSpecEnum one, 1 OtherFileSpec one);
+
 impl FileSpec {
     /// `CommonFileSpecEnum`, if it is there.
     #[inline]
@@ -3648,19 +3107,19 @@ impl FileSpec {
         t::branch(&FILE_SPEC_TYPE, self, "OtherFileSpec")
     }
 }
-rt::from_variants!(
-    FileSpec; CommonFileSpecEnum(CommonFileSpecEnum), OtherFileSpec(String)
-);
-pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<
-    FileSpec,
->(
-    &QIF2_NS,
-    "FileSpecType",
-    &[
-        t::Field::element(&QIF2_NS, "CommonFileSpecEnum", &COMMON_FILE_SPEC_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherFileSpec", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    FileSpec;
+    CommonFileSpecEnum(CommonFileSpecEnum),
+    OtherFileSpec(String),
+}
+
+rt::choice! {
+    FileSpec = FILE_SPEC_TYPE: "FileSpecType" in QIF2_NS;
+    blank 0;
+    0 one CommonFileSpecEnum = "CommonFileSpecEnum" COMMON_FILE_SPEC_ENUM_TYPE;
+    1 one OtherFileSpec = "OtherFileSpec" t::builtin::STRING;
+}
 
 /// `ForceToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ForceToleranceType")]
@@ -3671,7 +3130,7 @@ pub struct ForceTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(ForceTolerance = FORCE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one);
+
 impl ForceTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ForceToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -3691,16 +3150,12 @@ impl ForceTolerance {
         t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    ForceTolerance,
->(
-    &QIF2_NS,
-    "ForceToleranceType",
-    &[
-        t::Field::group(&FORCE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF2_NS;
+    0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `ForceToleranceType`.
 pub enum ForceToleranceChoice {
@@ -3709,25 +3164,19 @@ pub enum ForceToleranceChoice {
     /// `MinValue`.
     MinValue(Box<ForceValue>),
 }
-rt::choice!(
-    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    ForceToleranceChoice; MaxValue(ForceToleranceMaxValueGroup) Box::new,
-    MinValue(ForceValue) Box::new
-);
-pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ForceToleranceChoice,
->(
-        &QIF2_NS,
-        "ForceToleranceChoice",
-        &[
-            t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ForceToleranceChoice;
+    MaxValue(ForceToleranceMaxValueGroup) => Box::new,
+    MinValue(ForceValue) => Box::new,
+}
+
+rt::choice! {
+    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE: "ForceToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" FORCE_VALUE_TYPE;
+}
 
 /// A part of the content of `ForceToleranceType`.
 #[non_exhaustive]
@@ -3737,10 +3186,7 @@ pub struct ForceToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ForceValue>>,
 }
-rt::record!(
-    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one,
-    1 min_value optional_boxed
-);
+
 impl ForceToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<ForceValue>) -> Self {
@@ -3755,23 +3201,19 @@ impl ForceToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    ForceToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "ForceToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &FORCE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "ForceToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" FORCE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" FORCE_VALUE_TYPE;
+}
 
 /// `FormalStandardType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FormalStandardType")]
@@ -3781,10 +3223,7 @@ pub enum FormalStandard {
     /// `OtherFormalStandard`.
     OtherFormalStandard(String),
 }
-rt::choice!(
-    FormalStandard = FORMAL_STANDARD_TYPE, 0; 0 FormalStandardEnum one, 1
-    OtherFormalStandard one
-);
+
 impl FormalStandard {
     /// `FormalStandardEnum`, if it is there.
     #[inline]
@@ -3797,19 +3236,19 @@ impl FormalStandard {
         t::branch(&FORMAL_STANDARD_TYPE, self, "OtherFormalStandard")
     }
 }
-rt::from_variants!(
-    FormalStandard; FormalStandardEnum(FormalStandardEnum), OtherFormalStandard(String)
-);
-pub(crate) static FORMAL_STANDARD_TYPE: t::Type = t::Type::choice::<
-    FormalStandard,
->(
-    &QIF2_NS,
-    "FormalStandardType",
-    &[
-        t::Field::element(&QIF2_NS, "FormalStandardEnum", &FORMAL_STANDARD_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherFormalStandard", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    FormalStandard;
+    FormalStandardEnum(FormalStandardEnum),
+    OtherFormalStandard(String),
+}
+
+rt::choice! {
+    FormalStandard = FORMAL_STANDARD_TYPE: "FormalStandardType" in QIF2_NS;
+    blank 0;
+    0 one FormalStandardEnum = "FormalStandardEnum" FORMAL_STANDARD_ENUM_TYPE;
+    1 one OtherFormalStandard = "OtherFormalStandard" t::builtin::STRING;
+}
 
 /// `FormalStandardEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FormalStandardEnumType")]
@@ -3838,16 +3277,24 @@ pub enum FormalStandardEnum {
     /// `COMPANY`
     Company,
 }
-rt::enumeration!(
-    FormalStandardEnum; Ansi "ANSI", AsmeY14Point51982 "ASME-Y14.5-1982",
-    AsmeY14Point51994 "ASME-Y14.5-1994", AsmeY14Point52009 "ASME-Y14.5-2009", Iso11011983
-    "ISO1101:1983", Iso11012004 "ISO1101:2004", Iso11012012 "ISO1101:2012", Bs88882004
-    "BS_8888_2004", Jis "JIS", Din "DIN", Company "COMPANY"
-);
-pub(crate) static FORMAL_STANDARD_ENUM_TYPE: t::Type = t::Type::simple::<
-    FormalStandardEnum,
->(&QIF2_NS, "FormalStandardEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    FormalStandardEnum;
+    Ansi = "ANSI",
+    AsmeY14Point51982 = "ASME-Y14.5-1982",
+    AsmeY14Point51994 = "ASME-Y14.5-1994",
+    AsmeY14Point52009 = "ASME-Y14.5-2009",
+    Iso11011983 = "ISO1101:1983",
+    Iso11012004 = "ISO1101:2004",
+    Iso11012012 = "ISO1101:2012",
+    Bs88882004 = "BS_8888_2004",
+    Jis = "JIS",
+    Din = "DIN",
+    Company = "COMPANY",
+}
+pub(crate) static FORMAL_STANDARD_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<FormalStandardEnum>(&QIF2_NS, "FormalStandardEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionStatusType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusType")]
@@ -3857,10 +3304,7 @@ pub enum InspectionStatus {
     /// `OtherInspectionStatus`.
     OtherInspectionStatus(String),
 }
-rt::choice!(
-    InspectionStatus = INSPECTION_STATUS_TYPE, 0; 0 InspectionStatusEnum one, 1
-    OtherInspectionStatus one
-);
+
 impl InspectionStatus {
     /// `InspectionStatusEnum`, if it is there.
     #[inline]
@@ -3873,24 +3317,19 @@ impl InspectionStatus {
         t::branch(&INSPECTION_STATUS_TYPE, self, "OtherInspectionStatus")
     }
 }
-rt::from_variants!(
-    InspectionStatus; InspectionStatusEnum(InspectionStatusEnum),
-    OtherInspectionStatus(String)
-);
-pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<
-    InspectionStatus,
->(
-    &QIF2_NS,
-    "InspectionStatusType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "InspectionStatusEnum",
-            &INSPECTION_STATUS_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherInspectionStatus", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    InspectionStatus;
+    InspectionStatusEnum(InspectionStatusEnum),
+    OtherInspectionStatus(String),
+}
+
+rt::choice! {
+    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF2_NS;
+    blank 0;
+    0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
+    1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
+}
 
 /// `InspectionStatusEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusEnumType")]
@@ -3913,15 +3352,21 @@ pub enum InspectionStatusEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    InspectionStatusEnum; Pass "PASS", Fail "FAIL", Rework "REWORK", Syserror "SYSERROR",
-    Unknown "UNKNOWN", NotCalculated "NOT_CALCULATED", NotMeasured "NOT_MEASURED",
-    Undefined "UNDEFINED"
-);
-pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionStatusEnum,
->(&QIF2_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InspectionStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Rework = "REWORK",
+    Syserror = "SYSERROR",
+    Unknown = "UNKNOWN",
+    NotCalculated = "NOT_CALCULATED",
+    NotMeasured = "NOT_MEASURED",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionStatusEnum>(&QIF2_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `IntersectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneType")]
@@ -3932,10 +3377,7 @@ pub struct IntersectionPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    IntersectionPlane = INTERSECTION_PLANE_TYPE; 0 intersection_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl IntersectionPlane {
     /// One with just its required parts.
     pub fn new(
@@ -3948,20 +3390,12 @@ impl IntersectionPlane {
         }
     }
 }
-pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<
-    IntersectionPlane,
->(
-    &QIF2_NS,
-    "IntersectionPlaneType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "IntersectionPlaneEnum",
-            &INTERSECTION_PLANE_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    IntersectionPlane = INTERSECTION_PLANE_TYPE: "IntersectionPlaneType" in QIF2_NS;
+    0 one intersection_plane_enum = "IntersectionPlaneEnum" INTERSECTION_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `IntersectionPlaneEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneEnumType")]
@@ -3974,14 +3408,16 @@ pub enum IntersectionPlaneEnum {
     /// `INCLUDING`
     Including,
 }
-rt::enumeration!(
-    IntersectionPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Including
-    "INCLUDING"
-);
-pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
-    IntersectionPlaneEnum,
->(&QIF2_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    IntersectionPlaneEnum;
+    Parallel = "PARALLEL",
+    Perpendicular = "PERPENDICULAR",
+    Including = "INCLUDING",
+}
+pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<IntersectionPlaneEnum>(&QIF2_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ISODegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ISODegreeOfFreedomEnumType")]
@@ -4000,13 +3436,19 @@ pub enum IsoDegreeOfFreedomEnum {
     /// `Tz`
     Tz,
 }
-rt::enumeration!(
-    IsoDegreeOfFreedomEnum; Rx "Rx", Ry "Ry", Rz "Rz", Tx "Tx", Ty "Ty", Tz "Tz"
-);
-pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    IsoDegreeOfFreedomEnum,
->(&QIF2_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    IsoDegreeOfFreedomEnum;
+    Rx = "Rx",
+    Ry = "Ry",
+    Rz = "Rz",
+    Tx = "Tx",
+    Ty = "Ty",
+    Tz = "Tz",
+}
+pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<IsoDegreeOfFreedomEnum>(&QIF2_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearCoordinateDirectionEnumType")]
@@ -4021,19 +3463,17 @@ pub enum LinearCoordinateDirectionEnum {
     /// `RADIAL`
     Radial,
 }
-rt::enumeration!(
-    LinearCoordinateDirectionEnum; Xaxis "XAXIS", Yaxis "YAXIS", Zaxis "ZAXIS", Radial
-    "RADIAL"
-);
-pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    LinearCoordinateDirectionEnum,
->(
-        &QIF2_NS,
-        "LinearCoordinateDirectionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    LinearCoordinateDirectionEnum;
+    Xaxis = "XAXIS",
+    Yaxis = "YAXIS",
+    Zaxis = "ZAXIS",
+    Radial = "RADIAL",
+}
+pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LinearCoordinateDirectionEnum>(&QIF2_NS, "LinearCoordinateDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceType")]
@@ -4044,9 +3484,7 @@ pub struct LinearTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(
-    LinearTolerance = LINEAR_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one
-);
+
 impl LinearTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -4082,16 +3520,12 @@ impl LinearTolerance {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    LinearTolerance,
->(
-    &QIF2_NS,
-    "LinearToleranceType",
-    &[
-        t::Field::group(&LINEAR_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF2_NS;
+    0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `LinearToleranceType`.
 pub enum LinearToleranceChoice {
@@ -4102,26 +3536,21 @@ pub enum LinearToleranceChoice {
     /// `DefinitionId`.
     DefinitionId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed, 2 DefinitionId boxed
-);
-rt::from_variants!(
-    LinearToleranceChoice; MaxValue(LinearToleranceMaxValueGroup) Box::new,
-    MinValue(LinearValue) Box::new, DefinitionId(QifReferenceFull) Box::new
-);
-pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearToleranceChoice,
->(
-        &QIF2_NS,
-        "LinearToleranceChoice",
-        &[
-            t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearToleranceChoice;
+    MaxValue(LinearToleranceMaxValueGroup) => Box::new,
+    MinValue(LinearValue) => Box::new,
+    DefinitionId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE: "LinearToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
+    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceDefinitionType")]
@@ -4134,10 +3563,7 @@ pub struct LinearToleranceDefinition {
     /// A group with `MaxValue`, `MinValue`.
     pub choice: LinearToleranceDefinitionChoice,
 }
-rt::record!(
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 choice one
-);
+
 impl LinearToleranceDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -4166,18 +3592,13 @@ impl LinearToleranceDefinition {
         t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LinearToleranceDefinition,
->(
-        &QIF2_NS,
-        "LinearToleranceDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 pub enum LinearToleranceDefinitionChoice {
@@ -4186,25 +3607,19 @@ pub enum LinearToleranceDefinitionChoice {
     /// `MinValue`.
     MinValue(Box<LinearValue>),
 }
-rt::choice!(
-    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE, 1; 0
-    MaxValue boxed, 1 MinValue boxed
-);
-rt::from_variants!(
-    LinearToleranceDefinitionChoice; MaxValue(LinearToleranceDefinitionMaxValueGroup)
-    Box::new, MinValue(LinearValue) Box::new
-);
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearToleranceDefinitionChoice,
->(
-        &QIF2_NS,
-        "LinearToleranceDefinitionChoice",
-        &[
-            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearToleranceDefinitionChoice;
+    MaxValue(LinearToleranceDefinitionMaxValueGroup) => Box::new,
+    MinValue(LinearValue) => Box::new,
+}
+
+rt::choice! {
+    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "LinearToleranceDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 #[non_exhaustive]
@@ -4214,11 +3629,7 @@ pub struct LinearToleranceDefinitionMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<LinearValue>>,
 }
-rt::record!(
-    LinearToleranceDefinitionMaxValueGroup =
-    LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1 min_value
-    optional_boxed
-);
+
 impl LinearToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
@@ -4233,23 +3644,19 @@ impl LinearToleranceDefinitionMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceDefinitionMaxValueGroup,
->(
-        &QIF2_NS,
-        "LinearToleranceDefinitionMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceDefinitionMaxValueGroup = LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "LinearToleranceDefinitionMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -4259,10 +3666,7 @@ pub struct LinearToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<LinearValue>>,
 }
-rt::record!(
-    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 min_value optional_boxed
-);
+
 impl LinearToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
@@ -4277,23 +3681,19 @@ impl LinearToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "LinearToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "LinearToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+}
 
 /// `LocationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LocationType")]
@@ -4306,10 +3706,7 @@ pub struct Location {
     /// `Address`, optional.
     pub address: Option<Box<PhysicalAddress>>,
 }
-rt::record!(
-    Location = LOCATION_TYPE; 0 id one, 1 location_description one, 2 address
-    optional_boxed
-);
+
 impl Location {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, location_description: impl Into<String>) -> Self {
@@ -4325,18 +3722,13 @@ impl Location {
         self
     }
 }
-pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
-    Location,
->(
-        &QIF2_NS,
-        "LocationType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "LocationDescription", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Location = LOCATION_TYPE: "LocationType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one location_description = "LocationDescription" t::builtin::STRING;
+    2 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+}
 
 /// `MachineCoordinateSystemOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MachineCoordinateSystemOperationType")]
@@ -4346,10 +3738,7 @@ pub struct MachineCoordinateSystemOperation {
     /// - from [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
 }
-rt::record!(
-    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE; 0 base
-    one
-);
+
 impl MachineCoordinateSystemOperation {
     /// One with just its required parts.
     pub fn new(sequence_number: impl Into<rt::Integer>) -> Self {
@@ -4358,20 +3747,19 @@ impl MachineCoordinateSystemOperation {
         }
     }
 }
-rt::deref!(MachineCoordinateSystemOperation.base : AlignmentOperationBase);
+
+rt::deref!(MachineCoordinateSystemOperation.base: AlignmentOperationBase);
 impl<Given: Into<rt::Integer>> From<Given> for MachineCoordinateSystemOperation {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<
-    MachineCoordinateSystemOperation,
->(
-    &QIF2_NS,
-    "MachineCoordinateSystemOperationType",
-    &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE)],
-);
+
+rt::record! {
+    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: "MachineCoordinateSystemOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+}
 
 /// `MassToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MassToleranceType")]
@@ -4382,7 +3770,7 @@ pub struct MassTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(MassTolerance = MASS_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one);
+
 impl MassTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<MassToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -4402,16 +3790,12 @@ impl MassTolerance {
         t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    MassTolerance,
->(
-    &QIF2_NS,
-    "MassToleranceType",
-    &[
-        t::Field::group(&MASS_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF2_NS;
+    0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `MassToleranceType`.
 pub enum MassToleranceChoice {
@@ -4420,25 +3804,19 @@ pub enum MassToleranceChoice {
     /// `MinValue`.
     MinValue(Box<MassValue>),
 }
-rt::choice!(
-    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    MassToleranceChoice; MaxValue(MassToleranceMaxValueGroup) Box::new,
-    MinValue(MassValue) Box::new
-);
-pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MassToleranceChoice,
->(
-        &QIF2_NS,
-        "MassToleranceChoice",
-        &[
-            t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MassToleranceChoice;
+    MaxValue(MassToleranceMaxValueGroup) => Box::new,
+    MinValue(MassValue) => Box::new,
+}
+
+rt::choice! {
+    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE: "MassToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" MASS_VALUE_TYPE;
+}
 
 /// A part of the content of `MassToleranceType`.
 #[non_exhaustive]
@@ -4448,10 +3826,7 @@ pub struct MassToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<MassValue>>,
 }
-rt::record!(
-    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl MassToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<MassValue>) -> Self {
@@ -4466,23 +3841,19 @@ impl MassToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    MassToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "MassToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &MASS_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: "MassToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" MASS_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" MASS_VALUE_TYPE;
+}
 
 /// `MaterialModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialModifierEnumType")]
@@ -4497,14 +3868,17 @@ pub enum MaterialModifierEnum {
     /// `NONE`
     None,
 }
-rt::enumeration!(
-    MaterialModifierEnum; Regardless "REGARDLESS", Least "LEAST", Maximum "MAXIMUM", None
-    "NONE"
-);
-pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    MaterialModifierEnum,
->(&QIF2_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MaterialModifierEnum;
+    Regardless = "REGARDLESS",
+    Least = "LEAST",
+    Maximum = "MAXIMUM",
+    None = "NONE",
+}
+pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MaterialModifierEnum>(&QIF2_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasurePointActualType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointActualType")]
@@ -4524,11 +3898,7 @@ pub struct MeasurePointActual {
     /// `MeasurePointNominalId`, optional. It refers to [`MeasurePointNominal`]; see [`Self::measure_point_nominal`].
     pub measure_point_nominal_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    MeasurePointActual = MEASURE_POINT_ACTUAL_TYPE; 0 base one, 1 compensated one, 2
-    probe_radius optional_boxed, 3 measurement_device_id optional_boxed, 4 sensor_id
-    optional_boxed, 5 measure_point_nominal_id optional_boxed
-);
+
 impl MeasurePointActual {
     /// One with just its required parts.
     pub fn new(
@@ -4596,29 +3966,18 @@ impl MeasurePointActual {
         t::follow_optional(rt::Object::node(self), "SensorId", index)
     }
 }
-rt::deref!(MeasurePointActual.base : ActualPointWithNormalBase);
-pub(crate) static MEASURE_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
-    MeasurePointActual,
->(
-        &QIF2_NS,
-        "MeasurePointActualType",
-        &[
-            t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Compensated", &t::builtin::BOOLEAN),
-            t::Field::element(&QIF2_NS, "ProbeRadius", &ACTUAL_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurePointNominalId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MeasurePointActual.base: ActualPointWithNormalBase);
+
+rt::record! {
+    MeasurePointActual = MEASURE_POINT_ACTUAL_TYPE: "MeasurePointActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ACTUAL_POINT_WITH_NORMAL_BASE_TYPE;
+    1 one compensated = "Compensated" t::builtin::BOOLEAN;
+    2 optional_boxed probe_radius = "ProbeRadius?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed measurement_device_id = "MeasurementDeviceId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed sensor_id = "SensorId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed measure_point_nominal_id = "MeasurePointNominalId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointNominalType")]
@@ -4632,10 +3991,7 @@ pub struct MeasurePointNominal {
     /// `SensorId`, optional. It refers to [`Sensor`]; see [`Self::sensor`].
     pub sensor_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE; 0 base one, 1 measurement_device_id
-    optional_boxed, 2 sensor_id optional_boxed
-);
+
 impl MeasurePointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
@@ -4672,20 +4028,15 @@ impl MeasurePointNominal {
         t::follow_optional(rt::Object::node(self), "SensorId", index)
     }
 }
-rt::deref!(MeasurePointNominal.base : PointWithNormalBase);
-pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
-    MeasurePointNominal,
->(
-        &QIF2_NS,
-        "MeasurePointNominalType",
-        &[
-            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MeasurePointNominal.base: PointWithNormalBase);
+
+rt::record! {
+    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE: "MeasurePointNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed sensor_id = "SensorId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveType")]
@@ -4695,10 +4046,7 @@ pub enum MeasurementDirective {
     /// `OtherMeasurementDirective`.
     OtherMeasurementDirective(String),
 }
-rt::choice!(
-    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE, 0; 0 MeasurementDirectiveEnum one,
-    1 OtherMeasurementDirective one
-);
+
 impl MeasurementDirective {
     /// `MeasurementDirectiveEnum`, if it is there.
     #[inline]
@@ -4711,24 +4059,19 @@ impl MeasurementDirective {
         t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "OtherMeasurementDirective")
     }
 }
-rt::from_variants!(
-    MeasurementDirective; MeasurementDirectiveEnum(MeasurementDirectiveEnum),
-    OtherMeasurementDirective(String)
-);
-pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<
-    MeasurementDirective,
->(
-    &QIF2_NS,
-    "MeasurementDirectiveType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "MeasurementDirectiveEnum",
-            &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherMeasurementDirective", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    MeasurementDirective;
+    MeasurementDirectiveEnum(MeasurementDirectiveEnum),
+    OtherMeasurementDirective(String),
+}
+
+rt::choice! {
+    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE: "MeasurementDirectiveType" in QIF2_NS;
+    blank 0;
+    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum" MEASUREMENT_DIRECTIVE_ENUM_TYPE;
+    1 one OtherMeasurementDirective = "OtherMeasurementDirective" t::builtin::STRING;
+}
 
 /// `MeasurementDirectiveEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveEnumType")]
@@ -4743,19 +4086,17 @@ pub enum MeasurementDirectiveEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    MeasurementDirectiveEnum; Minimum "MINIMUM", Maximum "MAXIMUM", Average "AVERAGE",
-    Undefined "UNDEFINED"
-);
-pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
-    MeasurementDirectiveEnum,
->(
-        &QIF2_NS,
-        "MeasurementDirectiveEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MeasurementDirectiveEnum;
+    Minimum = "MINIMUM",
+    Maximum = "MAXIMUM",
+    Average = "AVERAGE",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MeasurementDirectiveEnum>(&QIF2_NS, "MeasurementDirectiveEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ModifyingPlaneEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ModifyingPlaneEnumType")]
@@ -4768,14 +4109,16 @@ pub enum ModifyingPlaneEnum {
     /// `INCLINED`
     Inclined,
 }
-rt::enumeration!(
-    ModifyingPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Inclined
-    "INCLINED"
-);
-pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ModifyingPlaneEnum,
->(&QIF2_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ModifyingPlaneEnum;
+    Parallel = "PARALLEL",
+    Perpendicular = "PERPENDICULAR",
+    Inclined = "INCLINED",
+}
+pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ModifyingPlaneEnum>(&QIF2_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MovableDatumTargetDirectionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MovableDatumTargetDirectionType")]
@@ -4784,10 +4127,7 @@ pub struct MovableDatumTargetDirection {
     /// `DatumTargetTranslationDirection`.
     pub datum_target_translation_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE; 0
-    datum_target_translation_direction one
-);
+
 impl MovableDatumTargetDirection {
     /// One with just its required parts.
     pub fn new(datum_target_translation_direction: impl Into<UnitVector>) -> Self {
@@ -4798,22 +4138,18 @@ impl MovableDatumTargetDirection {
         }
     }
 }
+
 impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<
-    MovableDatumTargetDirection,
->(
-    &QIF2_NS,
-    "MovableDatumTargetDirectionType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE: "MovableDatumTargetDirectionType" in QIF2_NS;
+    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MultiLeadThreadSpecificationType")]
@@ -4829,10 +4165,7 @@ pub struct MultiLeadThreadSpecification {
     /// `ThreadLeadStarts`.
     pub thread_lead_starts: rt::Integer,
 }
-rt::record!(
-    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE; 0 base one, 1
-    thread_pitch one, 2 thread_lead_distance one, 3 thread_lead_starts one
-);
+
 impl MultiLeadThreadSpecification {
     /// One with just its required parts.
     pub fn new(
@@ -4857,24 +4190,16 @@ impl MultiLeadThreadSpecification {
         }
     }
 }
-rt::deref!(MultiLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    MultiLeadThreadSpecification,
->(
-        &QIF2_NS,
-        "MultiLeadThreadSpecificationType",
-        &[
-            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadLeadStarts",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MultiLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
+
+rt::record! {
+    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE: "MultiLeadThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
+    1 one thread_pitch = "ThreadPitch" LINEAR_VALUE_TYPE;
+    2 one thread_lead_distance = "ThreadLeadDistance" LINEAR_VALUE_TYPE;
+    3 one thread_lead_starts = "ThreadLeadStarts" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalDatumFeatureType")]
@@ -4884,7 +4209,7 @@ pub struct NominalDatumFeature {
     /// - from [`DatumFeatureBase`]: `feature_item_id`
     pub base: DatumFeatureBase,
 }
-rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
+
 impl NominalDatumFeature {
     /// One with just its required parts.
     pub fn new(feature_item_id: impl Into<QifReferenceFull>) -> Self {
@@ -4893,16 +4218,19 @@ impl NominalDatumFeature {
         }
     }
 }
-rt::deref!(NominalDatumFeature.base : DatumFeatureBase);
+
+rt::deref!(NominalDatumFeature.base: DatumFeatureBase);
 impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
-    NominalDatumFeature,
->(&QIF2_NS, "NominalDatumFeatureType", &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)]);
+
+rt::record! {
+    NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE: "NominalDatumFeatureType" in QIF2_NS;
+    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+}
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
@@ -4914,10 +4242,7 @@ pub struct NominalOffsetAlignmentOperation {
     /// `Offset`.
     pub offset: Vector,
 }
-rt::record!(
-    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 offset one
-);
+
 impl NominalOffsetAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -4930,17 +4255,14 @@ impl NominalOffsetAlignmentOperation {
         }
     }
 }
-rt::deref!(NominalOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    NominalOffsetAlignmentOperation,
->(
-    &QIF2_NS,
-    "NominalOffsetAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE),
-    ],
-);
+
+rt::deref!(NominalOffsetAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "NominalOffsetAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one offset = "Offset" VECTOR_TYPE;
+}
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalRotationAlignmentOperationType")]
@@ -4954,10 +4276,7 @@ pub struct NominalRotationAlignmentOperation {
     /// `Angle`.
     pub angle: AngularValue,
 }
-rt::record!(
-    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 rotation_axis one, 2 angle one
-);
+
 impl NominalRotationAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -4972,18 +4291,15 @@ impl NominalRotationAlignmentOperation {
         }
     }
 }
-rt::deref!(NominalRotationAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    NominalRotationAlignmentOperation,
->(
-    &QIF2_NS,
-    "NominalRotationAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(NominalRotationAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: "NominalRotationAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one rotation_axis = "RotationAxis~" UNIT_VECTOR_TYPE;
+    2 one angle = "Angle" ANGULAR_VALUE_TYPE;
+}
 
 /// `NonFeatureOfSizeSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonFeatureOfSizeSubstituteFeatureAlgorithmType")]
@@ -4994,10 +4310,7 @@ pub struct NonFeatureOfSizeSubstituteFeatureAlgorithm {
     /// A group with `NonFeatureOfSizeSubstituteFeatureAlgorithmEnum`, `OtherNonFeatureOfSizeSubstituteFeatureAlgorithm`.
     pub choice: NonFeatureOfSizeSubstituteFeatureAlgorithmChoice,
 }
-rt::record!(
-    NonFeatureOfSizeSubstituteFeatureAlgorithm =
-    NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE; 0 base one, 1 choice one
-);
+
 impl NonFeatureOfSizeSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(
@@ -5031,26 +4344,20 @@ impl NonFeatureOfSizeSubstituteFeatureAlgorithm {
         )
     }
 }
-rt::deref!(
-    NonFeatureOfSizeSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase
-);
-impl<Given: Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given>
-for NonFeatureOfSizeSubstituteFeatureAlgorithm {
+
+rt::deref!(NonFeatureOfSizeSubstituteFeatureAlgorithm.base: SubstituteFeatureAlgorithmBase);
+impl<Given: Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given> for NonFeatureOfSizeSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
-    NonFeatureOfSizeSubstituteFeatureAlgorithm,
->(
-    &QIF2_NS,
-    "NonFeatureOfSizeSubstituteFeatureAlgorithmType",
-    &[
-        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-        t::Field::group(&NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    NonFeatureOfSizeSubstituteFeatureAlgorithm = NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "NonFeatureOfSizeSubstituteFeatureAlgorithmType" in QIF2_NS;
+    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
+    1 one choice = "#group" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+}
 
 /// A part of the content of `NonFeatureOfSizeSubstituteFeatureAlgorithmType`.
 pub enum NonFeatureOfSizeSubstituteFeatureAlgorithmChoice {
@@ -5061,36 +4368,19 @@ pub enum NonFeatureOfSizeSubstituteFeatureAlgorithmChoice {
     /// `OtherNonFeatureOfSizeSubstituteFeatureAlgorithm`.
     OtherNonFeatureOfSizeSubstituteFeatureAlgorithm(String),
 }
-rt::choice!(
-    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice =
-    NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE, 0; 0
-    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum one, 1
-    OtherNonFeatureOfSizeSubstituteFeatureAlgorithm one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     NonFeatureOfSizeSubstituteFeatureAlgorithmChoice;
     NonFeatureOfSizeSubstituteFeatureAlgorithmEnum(NonFeatureOfSizeSubstituteFeatureAlgorithmEnum),
-    OtherNonFeatureOfSizeSubstituteFeatureAlgorithm(String)
-);
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice,
->(
-        &QIF2_NS,
-        "NonFeatureOfSizeSubstituteFeatureAlgorithmChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm",
-                &t::builtin::STRING,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OtherNonFeatureOfSizeSubstituteFeatureAlgorithm(String),
+}
+
+rt::choice! {
+    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice = NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "NonFeatureOfSizeSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one NonFeatureOfSizeSubstituteFeatureAlgorithmEnum = "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
+    1 one OtherNonFeatureOfSizeSubstituteFeatureAlgorithm = "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm" t::builtin::STRING;
+}
 
 /// `NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType")]
@@ -5103,19 +4393,16 @@ pub enum NonFeatureOfSizeSubstituteFeatureAlgorithmEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Minmax
-    "MINMAX", Undefined "UNDEFINED"
-);
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
-    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum,
->(
-        &QIF2_NS,
-        "NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum;
+    Leastsquares = "LEASTSQUARES",
+    Minmax = "MINMAX",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<NonFeatureOfSizeSubstituteFeatureAlgorithmEnum>(&QIF2_NS, "NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `NonToleranceEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonToleranceEnumType")]
@@ -5126,11 +4413,15 @@ pub enum NonToleranceEnum {
     /// `SET`
     Set,
 }
-rt::enumeration!(NonToleranceEnum; Measured "MEASURED", Set "SET");
-pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    NonToleranceEnum,
->(&QIF2_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    NonToleranceEnum;
+    Measured = "MEASURED",
+    Set = "SET",
+}
+pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<NonToleranceEnum>(&QIF2_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `NotableEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventType")]
@@ -5142,7 +4433,7 @@ pub struct NotableEvent {
     /// `Active`.
     pub active: bool,
 }
-rt::record!(NotableEvent = NOTABLE_EVENT_TYPE; 0 base one, 1 active one);
+
 impl NotableEvent {
     /// One with just its required parts.
     pub fn new(
@@ -5156,18 +4447,14 @@ impl NotableEvent {
         }
     }
 }
-rt::deref!(NotableEvent.base : EventBase);
-pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<
-    NotableEvent,
->(
-        &QIF2_NS,
-        "NotableEventType",
-        &[
-            t::Field::base(&EVENT_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Active", &t::builtin::BOOLEAN),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NotableEvent.base: EventBase);
+
+rt::record! {
+    NotableEvent = NOTABLE_EVENT_TYPE: "NotableEventType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" EVENT_BASE_TYPE;
+    1 one active = "Active" t::builtin::BOOLEAN;
+}
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventsType")]
@@ -5176,7 +4463,7 @@ pub struct NotableEvents {
     /// `NotableEvent`, 1 or more.
     pub notable_event: Vec<NotableEvent>,
 }
-rt::record!(NotableEvents = NOTABLE_EVENTS_TYPE; 0 notable_event repeated);
+
 impl NotableEvents {
     /// One with just its required parts.
     pub fn new(
@@ -5192,23 +4479,19 @@ impl NotableEvents {
         self
     }
 }
-rt::deref!(NotableEvents.notable_event : Vec < NotableEvent >);
+
+rt::deref!(NotableEvents.notable_event: Vec<NotableEvent>);
 impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvents {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
-    NotableEvents,
->(
-    &QIF2_NS,
-    "NotableEventsType",
-    &[
-        t::Field::element(&QIF2_NS, "NotableEvent", &NOTABLE_EVENT_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    NotableEvents = NOTABLE_EVENTS_TYPE: "NotableEventsType" in QIF2_NS;
+    0 repeated notable_event = "NotableEvent+" NOTABLE_EVENT_TYPE;
+}
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventType")]
@@ -5224,10 +4507,7 @@ pub struct NotedEvent {
     /// `NotableEventId`, optional. It refers to [`NotableEvent`]; see [`Self::notable_event`].
     pub notable_event_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    NotedEvent = NOTED_EVENT_TYPE; 0 base one, 1 sequence_number one, 2 time_occurred
-    optional, 3 notable_event_id optional_boxed
-);
+
 impl NotedEvent {
     /// One with just its required parts.
     pub fn new(
@@ -5264,22 +4544,16 @@ impl NotedEvent {
         t::follow_optional(rt::Object::node(self), "NotableEventId", index)
     }
 }
-rt::deref!(NotedEvent.base : EventBase);
-pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<
-    NotedEvent,
->(
-        &QIF2_NS,
-        "NotedEventType",
-        &[
-            t::Field::base(&EVENT_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "TimeOccurred", &t::builtin::DATE_TIME)
-                .optional(),
-            t::Field::element(&QIF2_NS, "NotableEventId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NotedEvent.base: EventBase);
+
+rt::record! {
+    NotedEvent = NOTED_EVENT_TYPE: "NotedEventType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" EVENT_BASE_TYPE;
+    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    2 optional time_occurred = "TimeOccurred?" t::builtin::DATE_TIME;
+    3 optional_boxed notable_event_id = "NotableEventId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventsType")]
@@ -5288,7 +4562,7 @@ pub struct NotedEvents {
     /// `NotedEvent`, 1 or more.
     pub noted_event: Vec<NotedEvent>,
 }
-rt::record!(NotedEvents = NOTED_EVENTS_TYPE; 0 noted_event repeated);
+
 impl NotedEvents {
     /// One with just its required parts.
     pub fn new(noted_event: impl IntoIterator<Item = impl Into<NotedEvent>>) -> Self {
@@ -5302,23 +4576,19 @@ impl NotedEvents {
         self
     }
 }
-rt::deref!(NotedEvents.noted_event : Vec < NotedEvent >);
+
+rt::deref!(NotedEvents.noted_event: Vec<NotedEvent>);
 impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<
-    NotedEvents,
->(
-    &QIF2_NS,
-    "NotedEventsType",
-    &[
-        t::Field::element(&QIF2_NS, "NotedEvent", &NOTED_EVENT_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    NotedEvents = NOTED_EVENTS_TYPE: "NotedEventsType" in QIF2_NS;
+    0 repeated noted_event = "NotedEvent+" NOTED_EVENT_TYPE;
+}
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "OrganizationType")]
@@ -5329,7 +4599,7 @@ pub struct Organization {
     /// `Address`, optional.
     pub address: Option<Box<PhysicalAddress>>,
 }
-rt::record!(Organization = ORGANIZATION_TYPE; 0 name one, 1 address optional_boxed);
+
 impl Organization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -5344,6 +4614,7 @@ impl Organization {
         self
     }
 }
+
 impl t::Extensible for Organization {}
 impl<Given: Into<String>> From<Given> for Organization {
     #[inline]
@@ -5351,16 +4622,12 @@ impl<Given: Into<String>> From<Given> for Organization {
         Self::new(value)
     }
 }
-pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<
-    Organization,
->(
-    &QIF2_NS,
-    "OrganizationType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Organization = ORGANIZATION_TYPE: "OrganizationType" in QIF2_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+}
 
 /// `OrientationPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "OrientationPlaneType")]
@@ -5371,10 +4638,7 @@ pub struct OrientationPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    OrientationPlane = ORIENTATION_PLANE_TYPE; 0 orientation_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl OrientationPlane {
     /// One with just its required parts.
     pub fn new(
@@ -5387,16 +4651,12 @@ impl OrientationPlane {
         }
     }
 }
-pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<
-    OrientationPlane,
->(
-    &QIF2_NS,
-    "OrientationPlaneType",
-    &[
-        t::Field::element(&QIF2_NS, "OrientationPlaneEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    OrientationPlane = ORIENTATION_PLANE_TYPE: "OrientationPlaneType" in QIF2_NS;
+    0 one orientation_plane_enum = "OrientationPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `PhysicalAddressType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PhysicalAddressType")]
@@ -5429,13 +4689,7 @@ pub struct PhysicalAddress {
     /// `TelexNumber`, optional.
     pub telex_number: Option<String>,
 }
-rt::record!(
-    PhysicalAddress = PHYSICAL_ADDRESS_TYPE; 0 description optional_boxed, 1
-    internal_location optional, 2 street_number optional, 3 street optional, 4 postal_box
-    optional, 5 town optional, 6 region optional, 7 postal_code optional, 8 country
-    optional, 9 facsimile_number optional, 10 telephone_number optional, 11
-    electronic_mail_address optional, 12 telex_number optional
-);
+
 impl PhysicalAddress {
     /// One with just its required parts.
     #[inline]
@@ -5528,34 +4782,30 @@ impl PhysicalAddress {
         self
     }
 }
+
 impl Default for PhysicalAddress {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
-    PhysicalAddress,
->(
-    &QIF2_NS,
-    "PhysicalAddressType",
-    &[
-        t::Field::element(&QIF2_NS, "Description", &ADDRESS_DESCRIPTION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InternalLocation", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "StreetNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Street", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "PostalBox", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Town", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Region", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "PostalCode", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Country", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "FacsimileNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "TelephoneNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "ElectronicMailAddress", &t::builtin::TOKEN)
-            .optional(),
-        t::Field::element(&QIF2_NS, "TelexNumber", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    PhysicalAddress = PHYSICAL_ADDRESS_TYPE: "PhysicalAddressType" in QIF2_NS;
+    0 optional_boxed description = "Description?" ADDRESS_DESCRIPTION_TYPE;
+    1 optional internal_location = "InternalLocation?" t::builtin::TOKEN;
+    2 optional street_number = "StreetNumber?" t::builtin::TOKEN;
+    3 optional street = "Street?" t::builtin::TOKEN;
+    4 optional postal_box = "PostalBox?" t::builtin::TOKEN;
+    5 optional town = "Town?" t::builtin::TOKEN;
+    6 optional region = "Region?" t::builtin::TOKEN;
+    7 optional postal_code = "PostalCode?" t::builtin::TOKEN;
+    8 optional country = "Country?" t::builtin::TOKEN;
+    9 optional facsimile_number = "FacsimileNumber?" t::builtin::TOKEN;
+    10 optional telephone_number = "TelephoneNumber?" t::builtin::TOKEN;
+    11 optional electronic_mail_address = "ElectronicMailAddress?" t::builtin::TOKEN;
+    12 optional telex_number = "TelexNumber?" t::builtin::TOKEN;
+}
 
 /// The abstract `PointWithNormalBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointWithNormalBaseType")]
@@ -5568,10 +4818,7 @@ pub struct PointWithNormalBase {
     /// `Normal`, optional.
     pub normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE; 0 id one, 1 point one, 2 normal
-    optional_boxed
-);
+
 impl PointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
@@ -5589,20 +4836,13 @@ impl PointWithNormalBase {
         self
     }
 }
-pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
-    PointWithNormalBase,
->(
-        &QIF2_NS,
-        "PointWithNormalBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE: "PointWithNormalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point~" POINT_TYPE;
+    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceType")]
@@ -5612,9 +4852,7 @@ pub enum Precedence {
     /// `OtherPrecedence`.
     OtherPrecedence(String),
 }
-rt::choice!(
-    Precedence = PRECEDENCE_TYPE, 0; 0 PrecedenceEnum one, 1 OtherPrecedence one
-);
+
 impl Precedence {
     /// `PrecedenceEnum`, if it is there.
     #[inline]
@@ -5627,17 +4865,19 @@ impl Precedence {
         t::branch(&PRECEDENCE_TYPE, self, "OtherPrecedence")
     }
 }
-rt::from_variants!(Precedence; PrecedenceEnum(PrecedenceEnum), OtherPrecedence(String));
-pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<
-    Precedence,
->(
-    &QIF2_NS,
-    "PrecedenceType",
-    &[
-        t::Field::element(&QIF2_NS, "PrecedenceEnum", &PRECEDENCE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherPrecedence", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    Precedence;
+    PrecedenceEnum(PrecedenceEnum),
+    OtherPrecedence(String),
+}
+
+rt::choice! {
+    Precedence = PRECEDENCE_TYPE: "PrecedenceType" in QIF2_NS;
+    blank 0;
+    0 one PrecedenceEnum = "PrecedenceEnum" PRECEDENCE_ENUM_TYPE;
+    1 one OtherPrecedence = "OtherPrecedence" t::builtin::STRING;
+}
 
 /// `PrecedenceEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceEnumType")]
@@ -5656,14 +4896,19 @@ pub enum PrecedenceEnum {
     /// `SENARY`
     Senary,
 }
-rt::enumeration!(
-    PrecedenceEnum; Primary "PRIMARY", Secondary "SECONDARY", Tertiary "TERTIARY",
-    Quaternary "QUATERNARY", Quinary "QUINARY", Senary "SENARY"
-);
-pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    PrecedenceEnum,
->(&QIF2_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PrecedenceEnum;
+    Primary = "PRIMARY",
+    Secondary = "SECONDARY",
+    Tertiary = "TERTIARY",
+    Quaternary = "QUATERNARY",
+    Quinary = "QUINARY",
+    Senary = "SENARY",
+}
+pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PrecedenceEnum>(&QIF2_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PressureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PressureToleranceType")]
@@ -5674,9 +4919,7 @@ pub struct PressureTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one
-);
+
 impl PressureTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -5699,16 +4942,12 @@ impl PressureTolerance {
         t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    PressureTolerance,
->(
-    &QIF2_NS,
-    "PressureToleranceType",
-    &[
-        t::Field::group(&PRESSURE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF2_NS;
+    0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `PressureToleranceType`.
 pub enum PressureToleranceChoice {
@@ -5717,25 +4956,19 @@ pub enum PressureToleranceChoice {
     /// `MinValue`.
     MinValue(Box<PressureValue>),
 }
-rt::choice!(
-    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1
-    MinValue boxed
-);
-rt::from_variants!(
-    PressureToleranceChoice; MaxValue(PressureToleranceMaxValueGroup) Box::new,
-    MinValue(PressureValue) Box::new
-);
-pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PressureToleranceChoice,
->(
-        &QIF2_NS,
-        "PressureToleranceChoice",
-        &[
-            t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PressureToleranceChoice;
+    MaxValue(PressureToleranceMaxValueGroup) => Box::new,
+    MinValue(PressureValue) => Box::new,
+}
+
+rt::choice! {
+    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE: "PressureToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" PRESSURE_VALUE_TYPE;
+}
 
 /// A part of the content of `PressureToleranceType`.
 #[non_exhaustive]
@@ -5745,10 +4978,7 @@ pub struct PressureToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<PressureValue>>,
 }
-rt::record!(
-    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 min_value optional_boxed
-);
+
 impl PressureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<PressureValue>) -> Self {
@@ -5763,23 +4993,19 @@ impl PressureToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    PressureToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "PressureToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "PressureToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" PRESSURE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" PRESSURE_VALUE_TYPE;
+}
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrimaryAlignmentOperationType")]
@@ -5793,10 +5019,7 @@ pub struct PrimaryAlignmentOperation {
     /// `PrimaryAxis`.
     pub primary_axis: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE; 0 base one, 1
-    primary_entity one, 2 primary_axis one
-);
+
 impl PrimaryAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -5811,18 +5034,15 @@ impl PrimaryAlignmentOperation {
         }
     }
 }
-rt::deref!(PrimaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    PrimaryAlignmentOperation,
->(
-    &QIF2_NS,
-    "PrimaryAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PrimaryEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PrimaryAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE: "PrimaryAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one primary_entity = "PrimaryEntity" ALIGNMENT_FEATURE_TYPE;
+    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+}
 
 /// `ReducedDatumEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReducedDatumEnumType")]
@@ -5835,11 +5055,16 @@ pub enum ReducedDatumEnum {
     /// `PL`
     Pl,
 }
-rt::enumeration!(ReducedDatumEnum; Pt "PT", Sl "SL", Pl "PL");
-pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ReducedDatumEnum,
->(&QIF2_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ReducedDatumEnum;
+    Pt = "PT",
+    Sl = "SL",
+    Pl = "PL",
+}
+pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ReducedDatumEnum>(&QIF2_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ReferencedComponentEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReferencedComponentEnumType")]
@@ -5850,16 +5075,15 @@ pub enum ReferencedComponentEnum {
     /// `ACTUAL`
     Actual,
 }
-rt::enumeration!(ReferencedComponentEnum; Nominal "NOMINAL", Actual "ACTUAL");
-pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<
-    ReferencedComponentEnum,
->(
-        &QIF2_NS,
-        "ReferencedComponentEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ReferencedComponentEnum;
+    Nominal = "NOMINAL",
+    Actual = "ACTUAL",
+}
+pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ReferencedComponentEnum>(&QIF2_NS, "ReferencedComponentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `RetrievalMethodEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "RetrievalMethodEnumType")]
@@ -5878,14 +5102,19 @@ pub enum RetrievalMethodEnum {
     /// `CLOSEST3D`
     Closest3d,
 }
-rt::enumeration!(
-    RetrievalMethodEnum; Average "AVERAGE", Maxextreme "MAXEXTREME", Minextreme
-    "MINEXTREME", Closest1d "CLOSEST1D", Closest2d "CLOSEST2D", Closest3d "CLOSEST3D"
-);
-pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
-    RetrievalMethodEnum,
->(&QIF2_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    RetrievalMethodEnum;
+    Average = "AVERAGE",
+    Maxextreme = "MAXEXTREME",
+    Minextreme = "MINEXTREME",
+    Closest1d = "CLOSEST1D",
+    Closest2d = "CLOSEST2D",
+    Closest3d = "CLOSEST3D",
+}
+pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<RetrievalMethodEnum>(&QIF2_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SecondaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SecondaryAlignmentOperationType")]
@@ -5901,10 +5130,7 @@ pub struct SecondaryAlignmentOperation {
     /// `RotationAxis`, optional.
     pub rotation_axis: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE; 0 base one, 1
-    secondary_entity one, 2 secondary_axis one, 3 rotation_axis optional_boxed
-);
+
 impl SecondaryAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -5929,21 +5155,16 @@ impl SecondaryAlignmentOperation {
         self
     }
 }
-rt::deref!(SecondaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    SecondaryAlignmentOperation,
->(
-    &QIF2_NS,
-    "SecondaryAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SecondaryEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::deref!(SecondaryAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE: "SecondaryAlignmentOperationType" in QIF2_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one secondary_entity = "SecondaryEntity" ALIGNMENT_FEATURE_TYPE;
+    2 one secondary_axis = "SecondaryAxis~" UNIT_VECTOR_TYPE;
+    3 optional_boxed rotation_axis = "RotationAxis?~" UNIT_VECTOR_TYPE;
+}
 
 /// `SectionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SectionModifierEnumType")]
@@ -5954,11 +5175,15 @@ pub enum SectionModifierEnum {
     /// `ALS`
     Als,
 }
-rt::enumeration!(SectionModifierEnum; Acs "ACS", Als "ALS");
-pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    SectionModifierEnum,
->(&QIF2_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SectionModifierEnum;
+    Acs = "ACS",
+    Als = "ALS",
+}
+pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SectionModifierEnum>(&QIF2_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SequencedBaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedBaseFeatureType")]
@@ -5970,9 +5195,7 @@ pub struct SequencedBaseFeature {
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
 }
-rt::record!(
-    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE; 0 base one, 1 sequence_number one
-);
+
 impl SequencedBaseFeature {
     /// One with just its required parts.
     pub fn new(
@@ -5986,17 +5209,14 @@ impl SequencedBaseFeature {
         }
     }
 }
-rt::deref!(SequencedBaseFeature.base : BaseFeature);
-pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<
-    SequencedBaseFeature,
->(
-    &QIF2_NS,
-    "SequencedBaseFeatureType",
-    &[
-        t::Field::base(&BASE_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::deref!(SequencedBaseFeature.base: BaseFeature);
+
+rt::record! {
+    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE: "SequencedBaseFeatureType" in QIF2_NS;
+    0 one base = "#base" BASE_FEATURE_TYPE;
+    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedDatumType")]
@@ -6007,7 +5227,7 @@ pub struct SequencedDatum {
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
 }
-rt::record!(SequencedDatum = SEQUENCED_DATUM_TYPE; 0 choice one, 1 sequence_number one);
+
 impl SequencedDatum {
     /// One with just its required parts.
     pub fn new(
@@ -6030,16 +5250,12 @@ impl SequencedDatum {
         t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<
-    SequencedDatum,
->(
-    &QIF2_NS,
-    "SequencedDatumType",
-    &[
-        t::Field::group(&SEQUENCED_DATUM_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::record! {
+    SequencedDatum = SEQUENCED_DATUM_TYPE: "SequencedDatumType" in QIF2_NS;
+    0 one choice = "#group" SEQUENCED_DATUM_CHOICE_TYPE;
+    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+}
 
 /// A part of the content of `SequencedDatumType`.
 pub enum SequencedDatumChoice {
@@ -6048,25 +5264,19 @@ pub enum SequencedDatumChoice {
     /// `CompoundDatum`.
     CompoundDatum(Box<CompoundDatum>),
 }
-rt::choice!(
-    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE, 1; 0 SimpleDatum boxed, 1
-    CompoundDatum boxed
-);
-rt::from_variants!(
-    SequencedDatumChoice; SimpleDatum(Datum) Box::new, CompoundDatum(CompoundDatum)
-    Box::new
-);
-pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SequencedDatumChoice,
->(
-        &QIF2_NS,
-        "SequencedDatumChoice",
-        &[
-            t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
-            t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SequencedDatumChoice;
+    SimpleDatum(Datum) => Box::new,
+    CompoundDatum(CompoundDatum) => Box::new,
+}
+
+rt::choice! {
+    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE: "SequencedDatumChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
+    1 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+}
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignOffsType")]
@@ -6075,7 +5285,7 @@ pub struct SignOffs {
     /// `Employee`, 1 or more.
     pub employee: Vec<Employee>,
 }
-rt::record!(SignOffs = SIGN_OFFS_TYPE; 0 employee repeated);
+
 impl SignOffs {
     /// One with just its required parts.
     pub fn new(employee: impl IntoIterator<Item = impl Into<Employee>>) -> Self {
@@ -6089,20 +5299,19 @@ impl SignOffs {
         self
     }
 }
-rt::deref!(SignOffs.employee : Vec < Employee >);
+
+rt::deref!(SignOffs.employee: Vec<Employee>);
 impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
-    SignOffs,
->(
-    &QIF2_NS,
-    "SignOffsType",
-    &[t::Field::element(&QIF2_NS, "Employee", &EMPLOYEE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    SignOffs = SIGN_OFFS_TYPE: "SignOffsType" in QIF2_NS;
+    0 repeated employee = "Employee+" EMPLOYEE_TYPE;
+}
 
 /// `SingleLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SingleLeadThreadSpecificationType")]
@@ -6114,10 +5323,7 @@ pub struct SingleLeadThreadSpecification {
     /// `ThreadDensity`.
     pub thread_density: LinearValue,
 }
-rt::record!(
-    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE; 0 base one, 1
-    thread_density one
-);
+
 impl SingleLeadThreadSpecification {
     /// One with just its required parts.
     pub fn new(
@@ -6138,18 +5344,14 @@ impl SingleLeadThreadSpecification {
         }
     }
 }
-rt::deref!(SingleLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    SingleLeadThreadSpecification,
->(
-        &QIF2_NS,
-        "SingleLeadThreadSpecificationType",
-        &[
-            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ThreadDensity", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SingleLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
+
+rt::record! {
+    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: "SingleLeadThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
+    1 one thread_density = "ThreadDensity" LINEAR_VALUE_TYPE;
+}
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwareType")]
@@ -6164,10 +5366,7 @@ pub struct Software {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    Software = SOFTWARE_TYPE; 0 vendor_name one, 1 application_name one, 2 version
-    optional, 3 description optional
-);
+
 impl Software {
     /// One with just its required parts.
     pub fn new(
@@ -6192,18 +5391,14 @@ impl Software {
         self
     }
 }
-pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<
-    Software,
->(
-    &QIF2_NS,
-    "SoftwareType",
-    &[
-        t::Field::element(&QIF2_NS, "VendorName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "ApplicationName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Version", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    Software = SOFTWARE_TYPE: "SoftwareType" in QIF2_NS;
+    0 one vendor_name = "VendorName" t::builtin::TOKEN;
+    1 one application_name = "ApplicationName" t::builtin::TOKEN;
+    2 optional version = "Version?" t::builtin::TOKEN;
+    3 optional description = "Description?" t::builtin::STRING;
+}
 
 /// `SpeedToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SpeedToleranceType")]
@@ -6214,7 +5409,7 @@ pub struct SpeedTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(SpeedTolerance = SPEED_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one);
+
 impl SpeedTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SpeedToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -6234,16 +5429,12 @@ impl SpeedTolerance {
         t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    SpeedTolerance,
->(
-    &QIF2_NS,
-    "SpeedToleranceType",
-    &[
-        t::Field::group(&SPEED_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF2_NS;
+    0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `SpeedToleranceType`.
 pub enum SpeedToleranceChoice {
@@ -6252,25 +5443,19 @@ pub enum SpeedToleranceChoice {
     /// `MinValue`.
     MinValue(Box<SpeedValue>),
 }
-rt::choice!(
-    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    SpeedToleranceChoice; MaxValue(SpeedToleranceMaxValueGroup) Box::new,
-    MinValue(SpeedValue) Box::new
-);
-pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SpeedToleranceChoice,
->(
-        &QIF2_NS,
-        "SpeedToleranceChoice",
-        &[
-            t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SpeedToleranceChoice;
+    MaxValue(SpeedToleranceMaxValueGroup) => Box::new,
+    MinValue(SpeedValue) => Box::new,
+}
+
+rt::choice! {
+    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE: "SpeedToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" SPEED_VALUE_TYPE;
+}
 
 /// A part of the content of `SpeedToleranceType`.
 #[non_exhaustive]
@@ -6280,10 +5465,7 @@ pub struct SpeedToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<SpeedValue>>,
 }
-rt::record!(
-    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one,
-    1 min_value optional_boxed
-);
+
 impl SpeedToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<SpeedValue>) -> Self {
@@ -6298,23 +5480,19 @@ impl SpeedToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    SpeedToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "SpeedToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &SPEED_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: "SpeedToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" SPEED_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" SPEED_VALUE_TYPE;
+}
 
 /// The abstract `SubstituteFeatureAlgorithmBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmBaseType")]
@@ -6322,7 +5500,7 @@ pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::recor
 pub struct SubstituteFeatureAlgorithmBase {
     place: u8,
 }
-rt::record!(SubstituteFeatureAlgorithmBase = SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;);
+
 impl SubstituteFeatureAlgorithmBase {
     /// One with just its required parts.
     #[inline]
@@ -6330,16 +5508,17 @@ impl SubstituteFeatureAlgorithmBase {
         Self { place: 0 }
     }
 }
+
 impl Default for SubstituteFeatureAlgorithmBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE: t::Type = t::Type::record::<
-    SubstituteFeatureAlgorithmBase,
->(&QIF2_NS, "SubstituteFeatureAlgorithmBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    SubstituteFeatureAlgorithmBase = SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE: "SubstituteFeatureAlgorithmBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `SurfaceSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SurfaceSubstituteFeatureAlgorithmType")]
@@ -6350,10 +5529,7 @@ pub struct SurfaceSubstituteFeatureAlgorithm {
     /// A group with `SurfaceSubstituteFeatureAlgorithmEnum`, `OtherSurfaceSubstituteFeatureAlgorithm`.
     pub choice: SurfaceSubstituteFeatureAlgorithmChoice,
 }
-rt::record!(
-    SurfaceSubstituteFeatureAlgorithm = SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE; 0 base
-    one, 1 choice one
-);
+
 impl SurfaceSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SurfaceSubstituteFeatureAlgorithmChoice>) -> Self {
@@ -6383,24 +5559,20 @@ impl SurfaceSubstituteFeatureAlgorithm {
         )
     }
 }
-rt::deref!(SurfaceSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase);
-impl<Given: Into<SurfaceSubstituteFeatureAlgorithmChoice>> From<Given>
-for SurfaceSubstituteFeatureAlgorithm {
+
+rt::deref!(SurfaceSubstituteFeatureAlgorithm.base: SubstituteFeatureAlgorithmBase);
+impl<Given: Into<SurfaceSubstituteFeatureAlgorithmChoice>> From<Given> for SurfaceSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
-    SurfaceSubstituteFeatureAlgorithm,
->(
-    &QIF2_NS,
-    "SurfaceSubstituteFeatureAlgorithmType",
-    &[
-        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-        t::Field::group(&SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    SurfaceSubstituteFeatureAlgorithm = SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "SurfaceSubstituteFeatureAlgorithmType" in QIF2_NS;
+    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
+    1 one choice = "#group" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+}
 
 /// A part of the content of `SurfaceSubstituteFeatureAlgorithmType`.
 pub enum SurfaceSubstituteFeatureAlgorithmChoice {
@@ -6409,36 +5581,19 @@ pub enum SurfaceSubstituteFeatureAlgorithmChoice {
     /// `OtherSurfaceSubstituteFeatureAlgorithm`.
     OtherSurfaceSubstituteFeatureAlgorithm(String),
 }
-rt::choice!(
-    SurfaceSubstituteFeatureAlgorithmChoice =
-    SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE, 0; 0
-    SurfaceSubstituteFeatureAlgorithmEnum one, 1 OtherSurfaceSubstituteFeatureAlgorithm
-    one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     SurfaceSubstituteFeatureAlgorithmChoice;
     SurfaceSubstituteFeatureAlgorithmEnum(SurfaceSubstituteFeatureAlgorithmEnum),
-    OtherSurfaceSubstituteFeatureAlgorithm(String)
-);
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SurfaceSubstituteFeatureAlgorithmChoice,
->(
-        &QIF2_NS,
-        "SurfaceSubstituteFeatureAlgorithmChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceSubstituteFeatureAlgorithmEnum",
-                &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OtherSurfaceSubstituteFeatureAlgorithm",
-                &t::builtin::STRING,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OtherSurfaceSubstituteFeatureAlgorithm(String),
+}
+
+rt::choice! {
+    SurfaceSubstituteFeatureAlgorithmChoice = SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "SurfaceSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one SurfaceSubstituteFeatureAlgorithmEnum = "SurfaceSubstituteFeatureAlgorithmEnum" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
+    1 one OtherSurfaceSubstituteFeatureAlgorithm = "OtherSurfaceSubstituteFeatureAlgorithm" t::builtin::STRING;
+}
 
 /// `SurfaceSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SurfaceSubstituteFeatureAlgorithmEnumType")]
@@ -6455,19 +5610,18 @@ pub enum SurfaceSubstituteFeatureAlgorithmEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SurfaceSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Bezier "BEZIER",
-    Nurbs "NURBS", Minmax "MINMAX", Undefined "UNDEFINED"
-);
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
-    SurfaceSubstituteFeatureAlgorithmEnum,
->(
-        &QIF2_NS,
-        "SurfaceSubstituteFeatureAlgorithmEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SurfaceSubstituteFeatureAlgorithmEnum;
+    Leastsquares = "LEASTSQUARES",
+    Bezier = "BEZIER",
+    Nurbs = "NURBS",
+    Minmax = "MINMAX",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SurfaceSubstituteFeatureAlgorithmEnum>(&QIF2_NS, "SurfaceSubstituteFeatureAlgorithmEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TargetPointActualType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TargetPointActualType")]
@@ -6477,7 +5631,7 @@ pub struct TargetPointActual {
     /// - from [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: ActualPointWithNormalBase,
 }
-rt::record!(TargetPointActual = TARGET_POINT_ACTUAL_TYPE; 0 base one);
+
 impl TargetPointActual {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ActualPoint>) -> Self {
@@ -6486,15 +5640,13 @@ impl TargetPointActual {
         }
     }
 }
-rt::deref!(TargetPointActual.base : ActualPointWithNormalBase);
-pub(crate) static TARGET_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
-    TargetPointActual,
->(
-        &QIF2_NS,
-        "TargetPointActualType",
-        &[t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TargetPointActual.base: ActualPointWithNormalBase);
+
+rt::record! {
+    TargetPointActual = TARGET_POINT_ACTUAL_TYPE: "TargetPointActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" ACTUAL_POINT_WITH_NORMAL_BASE_TYPE;
+}
 
 /// `TargetPointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TargetPointNominalType")]
@@ -6504,7 +5656,7 @@ pub struct TargetPointNominal {
     /// - from [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
 }
-rt::record!(TargetPointNominal = TARGET_POINT_NOMINAL_TYPE; 0 base one);
+
 impl TargetPointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
@@ -6513,11 +5665,13 @@ impl TargetPointNominal {
         }
     }
 }
-rt::deref!(TargetPointNominal.base : PointWithNormalBase);
-pub(crate) static TARGET_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
-    TargetPointNominal,
->(&QIF2_NS, "TargetPointNominalType", &[t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TargetPointNominal.base: PointWithNormalBase);
+
+rt::record! {
+    TargetPointNominal = TARGET_POINT_NOMINAL_TYPE: "TargetPointNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
+}
 
 /// `TemperatureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TemperatureToleranceType")]
@@ -6528,10 +5682,7 @@ pub struct TemperatureTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit
-    one
-);
+
 impl TemperatureTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -6554,16 +5705,12 @@ impl TemperatureTolerance {
         t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    TemperatureTolerance,
->(
-    &QIF2_NS,
-    "TemperatureToleranceType",
-    &[
-        t::Field::group(&TEMPERATURE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF2_NS;
+    0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `TemperatureToleranceType`.
 pub enum TemperatureToleranceChoice {
@@ -6572,25 +5719,19 @@ pub enum TemperatureToleranceChoice {
     /// `MinValue`.
     MinValue(Box<TemperatureValue>),
 }
-rt::choice!(
-    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed,
-    1 MinValue boxed
-);
-rt::from_variants!(
-    TemperatureToleranceChoice; MaxValue(TemperatureToleranceMaxValueGroup) Box::new,
-    MinValue(TemperatureValue) Box::new
-);
-pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TemperatureToleranceChoice,
->(
-        &QIF2_NS,
-        "TemperatureToleranceChoice",
-        &[
-            t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TemperatureToleranceChoice;
+    MaxValue(TemperatureToleranceMaxValueGroup) => Box::new,
+    MinValue(TemperatureValue) => Box::new,
+}
+
+rt::choice! {
+    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE: "TemperatureToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" TEMPERATURE_VALUE_TYPE;
+}
 
 /// A part of the content of `TemperatureToleranceType`.
 #[non_exhaustive]
@@ -6600,10 +5741,7 @@ pub struct TemperatureToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<TemperatureValue>>,
 }
-rt::record!(
-    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0
-    max_value one, 1 min_value optional_boxed
-);
+
 impl TemperatureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TemperatureValue>) -> Self {
@@ -6618,23 +5756,19 @@ impl TemperatureToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    TemperatureToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "TemperatureToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &TEMPERATURE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &TEMPERATURE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TemperatureToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" TEMPERATURE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" TEMPERATURE_VALUE_TYPE;
+}
 
 /// `TextThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TextThreadSpecificationType")]
@@ -6645,10 +5779,7 @@ pub struct TextThreadSpecification {
     /// `TextSpecification`.
     pub text_specification: String,
 }
-rt::record!(
-    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE; 0 id one, 1
-    text_specification one
-);
+
 impl TextThreadSpecification {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_specification: impl Into<String>) -> Self {
@@ -6658,17 +5789,12 @@ impl TextThreadSpecification {
         }
     }
 }
-pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    TextThreadSpecification,
->(
-        &QIF2_NS,
-        "TextThreadSpecificationType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "TextSpecification", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE: "TextThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one text_specification = "TextSpecification" t::builtin::STRING;
+}
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationType")]
@@ -6680,10 +5806,7 @@ pub enum ThreadSpecification {
     /// `TextThreadSpecification`.
     TextThreadSpecification(Box<TextThreadSpecification>),
 }
-rt::choice!(
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE, 2; 0 SingleLeadSpecification boxed,
-    1 MultiLeadSpecification boxed, 2 TextThreadSpecification boxed
-);
+
 impl ThreadSpecification {
     /// `SingleLeadSpecification`, if it is there.
     #[inline]
@@ -6701,34 +5824,21 @@ impl ThreadSpecification {
         t::branch(&THREAD_SPECIFICATION_TYPE, self, "TextThreadSpecification")
     }
 }
-rt::from_variants!(
-    ThreadSpecification; SingleLeadSpecification(SingleLeadThreadSpecification) Box::new,
-    MultiLeadSpecification(MultiLeadThreadSpecification) Box::new,
-    TextThreadSpecification(TextThreadSpecification) Box::new
-);
-pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<
-    ThreadSpecification,
->(
-    &QIF2_NS,
-    "ThreadSpecificationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SingleLeadSpecification",
-            &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "MultiLeadSpecification",
-            &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "TextThreadSpecification",
-            &TEXT_THREAD_SPECIFICATION_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ThreadSpecification;
+    SingleLeadSpecification(SingleLeadThreadSpecification) => Box::new,
+    MultiLeadSpecification(MultiLeadThreadSpecification) => Box::new,
+    TextThreadSpecification(TextThreadSpecification) => Box::new,
+}
+
+rt::choice! {
+    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF2_NS;
+    blank 2;
+    0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
+    1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
+    2 boxed TextThreadSpecification = "TextThreadSpecification" TEXT_THREAD_SPECIFICATION_TYPE;
+}
 
 /// The abstract `ThreadSpecificationDetailedBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationDetailedBaseType")]
@@ -6751,12 +5861,7 @@ pub struct ThreadSpecificationDetailedBase {
     /// `ThreadLengthEngagement`, optional.
     pub thread_length_engagement: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE; 0 id one,
-    1 diameter one, 2 thread_series one, 3 thread_tolerance_class one, 4
-    crest_diameter_tolerance_class optional_boxed, 5 left_handed optional, 6
-    modified_thread optional, 7 thread_length_engagement optional_boxed
-);
+
 impl ThreadSpecificationDetailedBase {
     /// One with just its required parts.
     pub fn new(
@@ -6805,30 +5910,18 @@ impl ThreadSpecificationDetailedBase {
         self
     }
 }
-pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type = t::Type::record::<
-    ThreadSpecificationDetailedBase,
->(
-        &QIF2_NS,
-        "ThreadSpecificationDetailedBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "ThreadSeries", &THREAD_SERIES_TYPE),
-            t::Field::element(&QIF2_NS, "ThreadToleranceClass", &THREAD_CLASS_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CrestDiameterToleranceClass",
-                    &THREAD_CLASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "LeftHanded", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "ModifiedThread", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE: "ThreadSpecificationDetailedBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one thread_series = "ThreadSeries" THREAD_SERIES_TYPE;
+    3 one thread_tolerance_class = "ThreadToleranceClass" THREAD_CLASS_TYPE;
+    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass?" THREAD_CLASS_TYPE;
+    5 optional left_handed = "LeftHanded?" t::builtin::BOOLEAN;
+    6 optional modified_thread = "ModifiedThread?" t::builtin::BOOLEAN;
+    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement?" LINEAR_VALUE_TYPE;
+}
 
 /// `ThreadSpecificationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationsType")]
@@ -6837,9 +5930,7 @@ pub struct ThreadSpecifications {
     /// `ThreadSpecification`, 1 or more.
     pub thread_specification: Vec<ThreadSpecification>,
 }
-rt::record!(
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE; 0 thread_specification repeated
-);
+
 impl ThreadSpecifications {
     /// One with just its required parts.
     pub fn new(
@@ -6861,24 +5952,19 @@ impl ThreadSpecifications {
         self
     }
 }
-rt::deref!(ThreadSpecifications.thread_specification : Vec < ThreadSpecification >);
-impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given>
-for ThreadSpecifications {
+
+rt::deref!(ThreadSpecifications.thread_specification: Vec<ThreadSpecification>);
+impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for ThreadSpecifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<
-    ThreadSpecifications,
->(
-    &QIF2_NS,
-    "ThreadSpecificationsType",
-    &[
-        t::Field::element(&QIF2_NS, "ThreadSpecification", &THREAD_SPECIFICATION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF2_NS;
+    0 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
+}
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TimeToleranceType")]
@@ -6889,7 +5975,7 @@ pub struct TimeTolerance {
     /// `DefinedAsLimit`.
     pub defined_as_limit: bool,
 }
-rt::record!(TimeTolerance = TIME_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one);
+
 impl TimeTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<TimeToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -6909,16 +5995,12 @@ impl TimeTolerance {
         t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    TimeTolerance,
->(
-    &QIF2_NS,
-    "TimeToleranceType",
-    &[
-        t::Field::group(&TIME_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-    ],
-);
+
+rt::record! {
+    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF2_NS;
+    0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+}
 
 /// A part of the content of `TimeToleranceType`.
 pub enum TimeToleranceChoice {
@@ -6927,25 +6009,19 @@ pub enum TimeToleranceChoice {
     /// `MinValue`.
     MinValue(Box<TimeValue>),
 }
-rt::choice!(
-    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    TimeToleranceChoice; MaxValue(TimeToleranceMaxValueGroup) Box::new,
-    MinValue(TimeValue) Box::new
-);
-pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TimeToleranceChoice,
->(
-        &QIF2_NS,
-        "TimeToleranceChoice",
-        &[
-            t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TimeToleranceChoice;
+    MaxValue(TimeToleranceMaxValueGroup) => Box::new,
+    MinValue(TimeValue) => Box::new,
+}
+
+rt::choice! {
+    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE: "TimeToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" TIME_VALUE_TYPE;
+}
 
 /// A part of the content of `TimeToleranceType`.
 #[non_exhaustive]
@@ -6955,10 +6031,7 @@ pub struct TimeToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<TimeValue>>,
 }
-rt::record!(
-    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl TimeToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TimeValue>) -> Self {
@@ -6973,23 +6046,19 @@ impl TimeToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    TimeToleranceMaxValueGroup,
->(
-        &QIF2_NS,
-        "TimeToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF2_NS, "MaxValue", &TIME_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TimeToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" TIME_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" TIME_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAngleType")]
@@ -7000,10 +6069,7 @@ pub struct ToleranceZonePerUnitAngle {
     /// `UnitAngle`.
     pub unit_angle: AngularValue,
 }
-rt::record!(
-    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_angle one
-);
+
 impl ToleranceZonePerUnitAngle {
     /// One with just its required parts.
     pub fn new(
@@ -7016,16 +6082,12 @@ impl ToleranceZonePerUnitAngle {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitAngle,
->(
-    &QIF2_NS,
-    "ToleranceZonePerUnitAngleType",
-    &[
-        t::Field::element(&QIF2_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "UnitAngle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: "ToleranceZonePerUnitAngleType" in QIF2_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitAreaType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAreaType")]
@@ -7036,10 +6098,7 @@ pub struct ToleranceZonePerUnitArea {
     /// A group with `RectangularUnitArea`, `CircularUnitArea`.
     pub choice: ToleranceZonePerUnitAreaChoice,
 }
-rt::record!(
-    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE; 0
-    tolerance_value_per_unit one, 1 choice one
-);
+
 impl ToleranceZonePerUnitArea {
     /// One with just its required parts.
     pub fn new(
@@ -7062,16 +6121,12 @@ impl ToleranceZonePerUnitArea {
         t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitArea,
->(
-    &QIF2_NS,
-    "ToleranceZonePerUnitAreaType",
-    &[
-        t::Field::element(&QIF2_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::group(&TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: "ToleranceZonePerUnitAreaType" in QIF2_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one choice = "#group" TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE;
+}
 
 /// A part of the content of `ToleranceZonePerUnitAreaType`.
 pub enum ToleranceZonePerUnitAreaChoice {
@@ -7080,29 +6135,19 @@ pub enum ToleranceZonePerUnitAreaChoice {
     /// `CircularUnitArea`.
     CircularUnitArea(Box<CircularUnitArea>),
 }
-rt::choice!(
-    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE, 0; 0
-    RectangularUnitArea boxed, 1 CircularUnitArea boxed
-);
-rt::from_variants!(
-    ToleranceZonePerUnitAreaChoice; RectangularUnitArea(RectangularUnitArea) Box::new,
-    CircularUnitArea(CircularUnitArea) Box::new
-);
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ToleranceZonePerUnitAreaChoice,
->(
-        &QIF2_NS,
-        "ToleranceZonePerUnitAreaChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "RectangularUnitArea",
-                &RECTANGULAR_UNIT_AREA_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "CircularUnitArea", &CIRCULAR_UNIT_AREA_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ToleranceZonePerUnitAreaChoice;
+    RectangularUnitArea(RectangularUnitArea) => Box::new,
+    CircularUnitArea(CircularUnitArea) => Box::new,
+}
+
+rt::choice! {
+    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: "ToleranceZonePerUnitAreaChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed RectangularUnitArea = "RectangularUnitArea" RECTANGULAR_UNIT_AREA_TYPE;
+    1 boxed CircularUnitArea = "CircularUnitArea" CIRCULAR_UNIT_AREA_TYPE;
+}
 
 /// `ToleranceZonePerUnitLengthType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitLengthType")]
@@ -7113,10 +6158,7 @@ pub struct ToleranceZonePerUnitLength {
     /// `UnitLength`.
     pub unit_length: LinearValue,
 }
-rt::record!(
-    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_length one
-);
+
 impl ToleranceZonePerUnitLength {
     /// One with just its required parts.
     pub fn new(
@@ -7129,16 +6171,12 @@ impl ToleranceZonePerUnitLength {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitLength,
->(
-    &QIF2_NS,
-    "ToleranceZonePerUnitLengthType",
-    &[
-        t::Field::element(&QIF2_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "UnitLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: "ToleranceZonePerUnitLengthType" in QIF2_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitPolarAreaType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitPolarAreaType")]
@@ -7151,10 +6189,7 @@ pub struct ToleranceZonePerUnitPolarArea {
     /// `UnitLength`.
     pub unit_length: LinearValue,
 }
-rt::record!(
-    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_angle one, 2 unit_length one
-);
+
 impl ToleranceZonePerUnitPolarArea {
     /// One with just its required parts.
     pub fn new(
@@ -7169,17 +6204,13 @@ impl ToleranceZonePerUnitPolarArea {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitPolarArea,
->(
-    &QIF2_NS,
-    "ToleranceZonePerUnitPolarAreaType",
-    &[
-        t::Field::element(&QIF2_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "UnitAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "UnitLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: "ToleranceZonePerUnitPolarAreaType" in QIF2_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+    2 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+}
 
 /// `TransformInstanceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformInstanceType")]
@@ -7196,10 +6227,7 @@ pub struct TransformInstance {
     /// `Name`, optional.
     pub name: Option<String>,
 }
-rt::record!(
-    TransformInstance = TRANSFORM_INSTANCE_TYPE; 0 base one, 1 id one, 2 attributes
-    optional_boxed, 3 name optional
-);
+
 impl TransformInstance {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -7221,26 +6249,22 @@ impl TransformInstance {
         self
     }
 }
-rt::deref!(TransformInstance.base : TransformMatrix);
+
+rt::deref!(TransformInstance.base: TransformMatrix);
 impl<Given: Into<QifId>> From<Given> for TransformInstance {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<
-    TransformInstance,
->(
-        &QIF2_NS,
-        "TransformInstanceType",
-        &[
-            t::Field::base(&TRANSFORM_MATRIX_TYPE),
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    TransformInstance = TRANSFORM_INSTANCE_TYPE: "TransformInstanceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TRANSFORM_MATRIX_TYPE;
+    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 optional name = "Name?" t::builtin::TOKEN;
+}
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformListType")]
@@ -7251,7 +6275,7 @@ pub struct TransformList {
     /// `Transform`, 1 or more.
     pub transform: Vec<TransformInstance>,
 }
-rt::record!(TransformList = TRANSFORM_LIST_TYPE; 0 n one, 1 transform repeated);
+
 impl TransformList {
     /// One with just its required parts.
     pub fn new(
@@ -7268,26 +6292,20 @@ impl TransformList {
         self
     }
 }
-rt::deref!(TransformList.transform : Vec < TransformInstance >);
+
+rt::deref!(TransformList.transform: Vec<TransformInstance>);
 impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for TransformList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
-    TransformList,
->(
-        &QIF2_NS,
-        "TransformListType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Transform", &TRANSFORM_INSTANCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
+}
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionType")]
@@ -7299,7 +6317,7 @@ pub struct Version {
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
 }
-rt::record!(Version = VERSION_TYPE; 0 base one, 1 this_instance_qp_id optional);
+
 impl Version {
     /// One with just its required parts.
     #[inline]
@@ -7315,23 +6333,20 @@ impl Version {
         self
     }
 }
-rt::deref!(Version.base : VersionBase);
+
+rt::deref!(Version.base: VersionBase);
 impl Default for Version {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<
-    Version,
->(
-    &QIF2_NS,
-    "VersionType",
-    &[
-        t::Field::base(&VERSION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Version = VERSION_TYPE: "VersionType" in QIF2_NS;
+    0 one base = "#base" VERSION_BASE_TYPE;
+    1 optional this_instance_qp_id = "ThisInstanceQPId?" QP_ID_TYPE;
+}
 
 /// The abstract `VersionBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionBaseType")]
@@ -7342,9 +6357,7 @@ pub struct VersionBase {
     /// `SignOffs`, optional.
     pub sign_offs: Option<Box<SignOffs>>,
 }
-rt::record!(
-    VersionBase = VERSION_BASE_TYPE; 0 time_created optional, 1 sign_offs optional_boxed
-);
+
 impl VersionBase {
     /// One with just its required parts.
     #[inline]
@@ -7365,24 +6378,19 @@ impl VersionBase {
         self
     }
 }
+
 impl Default for VersionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<
-    VersionBase,
->(
-        &QIF2_NS,
-        "VersionBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "TimeCreated", &t::builtin::DATE_TIME)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SignOffs", &SIGN_OFFS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    VersionBase = VERSION_BASE_TYPE: "VersionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional time_created = "TimeCreated?" t::builtin::DATE_TIME;
+    1 optional_boxed sign_offs = "SignOffs?" SIGN_OFFS_TYPE;
+}
 
 /// `VersionHistoryType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionHistoryType")]
@@ -7391,7 +6399,7 @@ pub struct VersionHistory {
     /// `EarlierVersion`, 1 or more.
     pub earlier_version: Vec<VersionReference>,
 }
-rt::record!(VersionHistory = VERSION_HISTORY_TYPE; 0 earlier_version repeated);
+
 impl VersionHistory {
     /// One with just its required parts.
     pub fn new(
@@ -7410,23 +6418,19 @@ impl VersionHistory {
         self
     }
 }
-rt::deref!(VersionHistory.earlier_version : Vec < VersionReference >);
+
+rt::deref!(VersionHistory.earlier_version: Vec<VersionReference>);
 impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionHistory {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
-    VersionHistory,
->(
-    &QIF2_NS,
-    "VersionHistoryType",
-    &[
-        t::Field::element(&QIF2_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    VersionHistory = VERSION_HISTORY_TYPE: "VersionHistoryType" in QIF2_NS;
+    0 repeated earlier_version = "EarlierVersion+" VERSION_REFERENCE_TYPE;
+}
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionReferenceType")]
@@ -7438,9 +6442,7 @@ pub struct VersionReference {
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,
 }
-rt::record!(
-    VersionReference = VERSION_REFERENCE_TYPE; 0 base one, 1 qp_id_reference optional
-);
+
 impl VersionReference {
     /// One with just its required parts.
     #[inline]
@@ -7456,23 +6458,20 @@ impl VersionReference {
         self
     }
 }
-rt::deref!(VersionReference.base : VersionBase);
+
+rt::deref!(VersionReference.base: VersionBase);
 impl Default for VersionReference {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<
-    VersionReference,
->(
-    &QIF2_NS,
-    "VersionReferenceType",
-    &[
-        t::Field::base(&VERSION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "QPIdReference", &QP_ID_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    VersionReference = VERSION_REFERENCE_TYPE: "VersionReferenceType" in QIF2_NS;
+    0 one base = "#base" VERSION_BASE_TYPE;
+    1 optional qp_id_reference = "QPIdReference?" QP_ID_REFERENCE_TYPE;
+}
 
 /// `ZoneDataType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ZoneDataType")]
@@ -7485,9 +6484,7 @@ pub struct ZoneData {
     /// `ReferenceLength`.
     pub reference_length: LinearValue,
 }
-rt::record!(
-    ZoneData = ZONE_DATA_TYPE; 0 feature_item_id one, 1 bonus one, 2 reference_length one
-);
+
 impl ZoneData {
     /// One with just its required parts.
     pub fn new(
@@ -7510,14 +6507,10 @@ impl ZoneData {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<
-    ZoneData,
->(
-    &QIF2_NS,
-    "ZoneDataType",
-    &[
-        t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Bonus", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ReferenceLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ZoneData = ZONE_DATA_TYPE: "ZoneDataType" in QIF2_NS;
+    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    1 one bonus = "Bonus" LINEAR_VALUE_TYPE;
+    2 one reference_length = "ReferenceLength" LINEAR_VALUE_TYPE;
+}

@@ -14,7 +14,7 @@ pub struct ActualAxis {
     /// `Direction`.
     pub direction: ActualUnitVector,
 }
-rt::record!(ActualAxis = ACTUAL_AXIS_TYPE; 0 axis_point one, 1 direction one);
+
 impl ActualAxis {
     /// One with just its required parts.
     pub fn new(
@@ -27,16 +27,12 @@ impl ActualAxis {
         }
     }
 }
-pub(crate) static ACTUAL_AXIS_TYPE: t::Type = t::Type::record::<
-    ActualAxis,
->(
-    &QIF2_NS,
-    "ActualAxisType",
-    &[
-        t::Field::element(&QIF2_NS, "AxisPoint", &ACTUAL_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    ActualAxis = ACTUAL_AXIS_TYPE: "ActualAxisType" in QIF2_NS;
+    0 one axis_point = "AxisPoint" ACTUAL_POINT_TYPE;
+    1 one direction = "Direction" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `ActualPlaneType` of `Primitives.xsd`.
 #[doc(alias = "ActualPlaneType")]
@@ -47,7 +43,7 @@ pub struct ActualPlane {
     /// `Normal`.
     pub normal: ActualUnitVector,
 }
-rt::record!(ActualPlane = ACTUAL_PLANE_TYPE; 0 point one, 1 normal one);
+
 impl ActualPlane {
     /// One with just its required parts.
     pub fn new(
@@ -60,16 +56,12 @@ impl ActualPlane {
         }
     }
 }
-pub(crate) static ACTUAL_PLANE_TYPE: t::Type = t::Type::record::<
-    ActualPlane,
->(
-    &QIF2_NS,
-    "ActualPlaneType",
-    &[
-        t::Field::element(&QIF2_NS, "Point", &ACTUAL_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    ActualPlane = ACTUAL_PLANE_TYPE: "ActualPlaneType" in QIF2_NS;
+    0 one point = "Point" ACTUAL_POINT_TYPE;
+    1 one normal = "Normal" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `ActualPointType` of `Primitives.xsd`.
 #[doc(alias = "ActualPointType")]
@@ -81,7 +73,7 @@ pub struct ActualPoint {
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
 }
-rt::record!(ActualPoint = ACTUAL_POINT_TYPE; 0 base one, 1 attr_actual_point sparse);
+
 impl ActualPoint {
     /// One with just its required parts.
     #[inline]
@@ -144,21 +136,20 @@ impl ActualPoint {
         self
     }
 }
-rt::deref!(ActualPoint.base : Point);
+
+rt::deref!(ActualPoint.base: Point);
 impl From<PointSimple> for ActualPoint {
     #[inline]
     fn from(value: PointSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
-    ActualPoint,
->(
-        &QIF2_NS,
-        "ActualPointType",
-        &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualPoint = ACTUAL_POINT_TYPE: "ActualPointType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" POINT_TYPE;
+    1 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+}
 
 /// `ActualUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ActualUnitVectorType")]
@@ -170,9 +161,7 @@ pub struct ActualUnitVector {
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
 }
-rt::record!(
-    ActualUnitVector = ACTUAL_UNIT_VECTOR_TYPE; 0 base one, 1 attr_actual_point sparse
-);
+
 impl ActualUnitVector {
     /// One with just its required parts.
     #[inline]
@@ -235,24 +224,20 @@ impl ActualUnitVector {
         self
     }
 }
-rt::deref!(ActualUnitVector.base : UnitVector);
+
+rt::deref!(ActualUnitVector.base: UnitVector);
 impl From<UnitVectorSimple> for ActualUnitVector {
     #[inline]
     fn from(value: UnitVectorSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    ActualUnitVector,
->(
-        &QIF2_NS,
-        "ActualUnitVectorType",
-        &[
-            t::Field::base(&UNIT_VECTOR_TYPE),
-            t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
-        ],
-    )
-    .flags(t::flag::MEASURED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    ActualUnitVector = ACTUAL_UNIT_VECTOR_TYPE: "ActualUnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::MEASURED | t::role::UNIT_VECTOR);
+    0 one base = "#base" UNIT_VECTOR_TYPE;
+    1 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+}
 
 /// `AngleRangeType` of `Primitives.xsd`.
 #[doc(alias = "AngleRangeType")]
@@ -263,7 +248,7 @@ pub struct AngleRange {
     /// The text.
     pub value: D2,
 }
-rt::record!(AngleRange = ANGLE_RANGE_TYPE; 0 angular_unit optional, 1 value one);
+
 impl AngleRange {
     /// One with just its required parts.
     #[inline]
@@ -276,26 +261,20 @@ impl AngleRange {
         self
     }
 }
-rt::coordinates!(AngleRange : Angle, 2);
+
+rt::coordinates!(AngleRange: Angle, 2);
 impl From<D2> for AngleRange {
     #[inline]
     fn from(value: D2) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<
-    AngleRange,
->(
-        &QIF2_NS,
-        "AngleRangeType",
-        &[
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-            t::Field::text(&D2_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AngleRange = ANGLE_RANGE_TYPE: "AngleRangeType" in QIF2_NS, flags(t::flag::TEXT);
+    0 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    1 one value = "#text" D2_TYPE;
+}
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
 #[doc(alias = "Attribute")]
@@ -319,37 +298,34 @@ pub enum AnyAttribute {
     /// `AttributeUser`.
     AttributeUser(Box<AttributeUser>),
 }
-rt::choice!(
-    AnyAttribute = ANY_ATTRIBUTE_TYPE, 0; 0 Attribute boxed, 1 AttributeBool boxed, 2
-    AttributeD1 boxed, 3 AttributeD3 boxed, 4 AttributeI1 boxed, 5 AttributeI2 boxed, 6
-    AttributeQpId boxed, 7 AttributeStr boxed, 8 AttributeUser boxed
-);
-rt::deref!(AnyAttribute : AttributeBase);
-rt::from_variants!(
-    AnyAttribute; Attribute(AttributeBase) rt::OrDerived::from | Box::new,
-    AttributeBool(AttributeBool) Box::new, AttributeD1(AttributeD1) Box::new,
-    AttributeD3(AttributeD3) Box::new, AttributeI1(AttributeI1) Box::new,
-    AttributeI2(AttributeI2) Box::new, AttributeQpId(AttributeQpId) Box::new,
-    AttributeStr(AttributeStr) Box::new, AttributeUser(AttributeUser) Box::new
-);
-pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<
-    AnyAttribute,
->(
-        &QIF2_NS,
-        "AnyAttribute",
-        &[
-            t::Field::element(&QIF2_NS, "Attribute", &ATTRIBUTE_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAttribute: AttributeBase);
+rt::from_variants! {
+    AnyAttribute;
+    Attribute(AttributeBase) => rt::OrDerived::from => Box::new,
+    AttributeBool(AttributeBool) => Box::new,
+    AttributeD1(AttributeD1) => Box::new,
+    AttributeD3(AttributeD3) => Box::new,
+    AttributeI1(AttributeI1) => Box::new,
+    AttributeI2(AttributeI2) => Box::new,
+    AttributeQpId(AttributeQpId) => Box::new,
+    AttributeStr(AttributeStr) => Box::new,
+    AttributeUser(AttributeUser) => Box::new,
+}
+
+rt::choice! {
+    AnyAttribute = ANY_ATTRIBUTE_TYPE: "AnyAttribute" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Attribute = "Attribute~" ATTRIBUTE_BASE_TYPE;
+    1 boxed AttributeBool = "AttributeBool" ATTRIBUTE_BOOL_TYPE;
+    2 boxed AttributeD1 = "AttributeD1" ATTRIBUTE_D1_TYPE;
+    3 boxed AttributeD3 = "AttributeD3" ATTRIBUTE_D3_TYPE;
+    4 boxed AttributeI1 = "AttributeI1" ATTRIBUTE_I1_TYPE;
+    5 boxed AttributeI2 = "AttributeI2" ATTRIBUTE_I2_TYPE;
+    6 boxed AttributeQpId = "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
+    7 boxed AttributeStr = "AttributeStr" ATTRIBUTE_STR_TYPE;
+    8 boxed AttributeUser = "AttributeUser" ATTRIBUTE_USER_TYPE;
+}
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryType")]
@@ -362,7 +338,7 @@ pub struct ArrayBinary {
     /// The text.
     pub value: rt::Base64Binary,
 }
-rt::record!(ArrayBinary = ARRAY_BINARY_TYPE; 0 n one, 1 size_element one, 2 value one);
+
 impl ArrayBinary {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>, size_element: u32) -> Self {
@@ -373,29 +349,15 @@ impl ArrayBinary {
         }
     }
 }
-rt::array!(ArrayBinary : binary);
-pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<
-    ArrayBinary,
->(
-        &QIF2_NS,
-        "ArrayBinaryType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: None,
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
-            t::Field::text(&t::builtin::BASE64_BINARY),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::array!(ArrayBinary: binary);
+
+rt::record! {
+    ArrayBinary = ARRAY_BINARY_TYPE: "ArrayBinaryType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one size_element = "@sizeElement" t::builtin::UNSIGNED_INT;
+    2 one value = "#text" t::builtin::BASE64_BINARY;
+}
 
 /// `ArrayDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ArrayDoubleType")]
@@ -406,7 +368,7 @@ pub struct ArrayDouble {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(ArrayDouble = ARRAY_DOUBLE_TYPE; 0 n one, 1 value one);
+
 impl ArrayDouble {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -416,34 +378,20 @@ impl ArrayDouble {
         }
     }
 }
-rt::array!(ArrayDouble : text f64);
+
+rt::array!(ArrayDouble: text f64);
 impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<
-    ArrayDouble,
->(
-        &QIF2_NS,
-        "ArrayDoubleType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: None,
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayDouble = ARRAY_DOUBLE_TYPE: "ArrayDoubleType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayI2Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI2Type")]
@@ -454,7 +402,7 @@ pub struct ArrayI2 {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayI2 = ARRAY_I2_TYPE; 0 n one, 1 value one);
+
 impl ArrayI2 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -464,34 +412,20 @@ impl ArrayI2 {
         }
     }
 }
-rt::array!(ArrayI2 : text[i32; 2]);
+
+rt::array!(ArrayI2: text [i32; 2]);
 impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<
-    ArrayI2,
->(
-        &QIF2_NS,
-        "ArrayI2Type",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 2,
-                            other_width: None,
-                            range: (1, 18446744073709551615),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayI2 = ARRAY_I2_TYPE: "ArrayI2Type" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayI3Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI3Type")]
@@ -502,7 +436,7 @@ pub struct ArrayI3 {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayI3 = ARRAY_I3_TYPE; 0 n one, 1 value one);
+
 impl ArrayI3 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -512,34 +446,20 @@ impl ArrayI3 {
         }
     }
 }
-rt::array!(ArrayI3 : text[i32; 3]);
+
+rt::array!(ArrayI3: text [i32; 3]);
 impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<
-    ArrayI3,
->(
-        &QIF2_NS,
-        "ArrayI3Type",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 18446744073709551615),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayI3 = ARRAY_I3_TYPE: "ArrayI3Type" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayIntType` of `Primitives.xsd`.
 #[doc(alias = "ArrayIntType")]
@@ -550,7 +470,7 @@ pub struct ArrayInt {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayInt = ARRAY_INT_TYPE; 0 n one, 1 value one);
+
 impl ArrayInt {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -560,34 +480,20 @@ impl ArrayInt {
         }
     }
 }
-rt::array!(ArrayInt : text i32);
+
+rt::array!(ArrayInt: text i32);
 impl<Given: Into<ListInt>> From<Given> for ArrayInt {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<
-    ArrayInt,
->(
-        &QIF2_NS,
-        "ArrayIntType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: None,
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayInt = ARRAY_INT_TYPE: "ArrayIntType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ArrayNaturalType")]
@@ -598,7 +504,7 @@ pub struct ArrayNatural {
     /// The text.
     pub value: ListNatural,
 }
-rt::record!(ArrayNatural = ARRAY_NATURAL_TYPE; 0 n one, 1 value one);
+
 impl ArrayNatural {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListNatural>) -> Self {
@@ -608,34 +514,20 @@ impl ArrayNatural {
         }
     }
 }
-rt::array!(ArrayNatural : text u32);
+
+rt::array!(ArrayNatural: text u32);
 impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<
-    ArrayNatural,
->(
-        &QIF2_NS,
-        "ArrayNaturalType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: None,
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayNatural = ARRAY_NATURAL_TYPE: "ArrayNaturalType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text" LIST_NATURAL_TYPE;
+}
 
 /// `ArrayPointType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPointType")]
@@ -648,7 +540,7 @@ pub struct ArrayPoint {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(ArrayPoint = ARRAY_POINT_TYPE; 0 n one, 1 attr_point sparse, 2 value one);
+
 impl ArrayPoint {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -740,37 +632,23 @@ impl ArrayPoint {
         self
     }
 }
+
 impl t::Extensible for ArrayPoint {}
-rt::array!(ArrayPoint : text[f64; 3]);
-rt::array!(ArrayPoint : points);
+rt::array!(ArrayPoint: text [f64; 3]);
+rt::array!(ArrayPoint: points);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<
-    ArrayPoint,
->(
-        &QIF2_NS,
-        "ArrayPointType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 18446744073709551615),
-                        },
-                    ),
-                ),
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayPoint = ARRAY_POINT_TYPE: "ArrayPointType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPoint2dType")]
@@ -781,7 +659,7 @@ pub struct ArrayPoint2d {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(ArrayPoint2d = ARRAY_POINT2D_TYPE; 0 n one, 1 value one);
+
 impl ArrayPoint2d {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -791,34 +669,20 @@ impl ArrayPoint2d {
         }
     }
 }
-rt::array!(ArrayPoint2d : text[f64; 2]);
+
+rt::array!(ArrayPoint2d: text [f64; 2]);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<
-    ArrayPoint2d,
->(
-        &QIF2_NS,
-        "ArrayPoint2dType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 2,
-                            other_width: None,
-                            range: (1, 18446744073709551615),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayPoint2d = ARRAY_POINT2D_TYPE: "ArrayPoint2dType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceType")]
@@ -829,7 +693,7 @@ pub struct ArrayReference {
     /// `Id`, 1 or more.
     pub id: Vec<rt::OrDerived<QifReference>>,
 }
-rt::record!(ArrayReference = ARRAY_REFERENCE_TYPE; 0 n one, 1 id repeated);
+
 impl ArrayReference {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReference>>) -> Self {
@@ -847,27 +711,20 @@ impl ArrayReference {
         self
     }
 }
-rt::deref!(ArrayReference.id : Vec < rt::OrDerived < QifReference >>);
+
+rt::deref!(ArrayReference.id: Vec<rt::OrDerived<QifReference>>);
 impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ArrayReference,
->(
-        &QIF2_NS,
-        "ArrayReferenceType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayReference = ARRAY_REFERENCE_TYPE: "ArrayReferenceType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+~" QIF_REFERENCE_TYPE;
+}
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceFullType")]
@@ -878,7 +735,7 @@ pub struct ArrayReferenceFull {
     /// `Id`, 1 or more.
     pub id: Vec<QifReferenceFull>,
 }
-rt::record!(ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE; 0 n one, 1 id repeated);
+
 impl ArrayReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceFull>>) -> Self {
@@ -893,27 +750,20 @@ impl ArrayReferenceFull {
         self
     }
 }
-rt::deref!(ArrayReferenceFull.id : Vec < QifReferenceFull >);
-impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given>
-for ArrayReferenceFull {
+
+rt::deref!(ArrayReferenceFull.id: Vec<QifReferenceFull>);
+impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ArrayReferenceFull,
->(
-        &QIF2_NS,
-        "ArrayReferenceFullType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE: "ArrayReferenceFullType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnitVectorType")]
@@ -926,9 +776,7 @@ pub struct ArrayUnitVector {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(
-    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE; 0 n one, 1 attr_point sparse, 2 value one
-);
+
 impl ArrayUnitVector {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -1020,35 +868,21 @@ impl ArrayUnitVector {
         self
     }
 }
-rt::array!(ArrayUnitVector : text[f64; 3]);
+
+rt::array!(ArrayUnitVector: text [f64; 3]);
 impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    ArrayUnitVector,
->(
-        &QIF2_NS,
-        "ArrayUnitVectorType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 18446744073709551615),
-                        },
-                    ),
-                ),
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE: "ArrayUnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED | t::role::UNIT_VECTOR);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnsignedByteType")]
@@ -1059,7 +893,7 @@ pub struct ArrayUnsignedByte {
     /// The text.
     pub value: ListUnsignedByte,
 }
-rt::record!(ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE; 0 n one, 1 value one);
+
 impl ArrayUnsignedByte {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListUnsignedByte>) -> Self {
@@ -1069,34 +903,20 @@ impl ArrayUnsignedByte {
         }
     }
 }
-rt::array!(ArrayUnsignedByte : text u8);
+
+rt::array!(ArrayUnsignedByte: text u8);
 impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<
-    ArrayUnsignedByte,
->(
-        &QIF2_NS,
-        "ArrayUnsignedByteType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: Some(3),
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE: "ArrayUnsignedByteType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (0, 4294967295) }))];
+    1 one value = "#text" LIST_UNSIGNED_BYTE_TYPE;
+}
 
 /// The attribute group `AttrActualPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -1118,12 +938,7 @@ pub struct AttrActualPoint {
     /// The attribute `zMeanError`, optional.
     pub z_mean_error: Option<rt::Decimal>,
 }
-rt::record!(
-    AttrActualPoint = ATTR_ACTUAL_POINT_TYPE; 0 combined_uncertainty optional, 1
-    mean_error optional, 2 x_combined_uncertainty optional, 3 x_mean_error optional, 4
-    y_combined_uncertainty optional, 5 y_mean_error optional, 6 z_combined_uncertainty
-    optional, 7 z_mean_error optional
-);
+
 impl AttrActualPoint {
     /// One with just its required parts.
     #[inline]
@@ -1140,6 +955,7 @@ impl AttrActualPoint {
         }
     }
 }
+
 impl t::AllOptional for AttrActualPoint {
     const NONE: &'static Self = &Self {
         combined_uncertainty: None,
@@ -1158,23 +974,18 @@ impl Default for AttrActualPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
-    AttrActualPoint,
->(
-        &QIF2_NS,
-        "AttrActualPoint",
-        &[
-            t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS);
+
+rt::record! {
+    AttrActualPoint = ATTR_ACTUAL_POINT_TYPE: "AttrActualPoint" in QIF2_NS, flags(t::flag::ANONYMOUS);
+    0 optional combined_uncertainty = "@combinedUncertainty?" t::builtin::DECIMAL;
+    1 optional mean_error = "@meanError?" t::builtin::DECIMAL;
+    2 optional x_combined_uncertainty = "@xCombinedUncertainty?" t::builtin::DECIMAL;
+    3 optional x_mean_error = "@xMeanError?" t::builtin::DECIMAL;
+    4 optional y_combined_uncertainty = "@yCombinedUncertainty?" t::builtin::DECIMAL;
+    5 optional y_mean_error = "@yMeanError?" t::builtin::DECIMAL;
+    6 optional z_combined_uncertainty = "@zCombinedUncertainty?" t::builtin::DECIMAL;
+    7 optional z_mean_error = "@zMeanError?" t::builtin::DECIMAL;
+}
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -1206,13 +1017,7 @@ pub struct AttrPoint {
     /// The attribute `zValidity`, optional.
     pub z_validity: Option<ValidityEnum>,
 }
-rt::record!(
-    AttrPoint = ATTR_POINT_TYPE; 0 decimal_places optional, 1 linear_unit optional, 2
-    significant_figures optional, 3 validity optional, 4 x_decimal_places optional, 5
-    x_significant_figures optional, 6 x_validity optional, 7 y_decimal_places optional, 8
-    y_significant_figures optional, 9 y_validity optional, 10 z_decimal_places optional,
-    11 z_significant_figures optional, 12 z_validity optional
-);
+
 impl AttrPoint {
     /// One with just its required parts.
     #[inline]
@@ -1234,6 +1039,7 @@ impl AttrPoint {
         }
     }
 }
+
 impl t::AllOptional for AttrPoint {
     const NONE: &'static Self = &Self {
         decimal_places: None,
@@ -1257,38 +1063,23 @@ impl Default for AttrPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<
-    AttrPoint,
->(
-        &QIF2_NS,
-        "AttrPoint",
-        &[
-            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS);
+
+rt::record! {
+    AttrPoint = ATTR_POINT_TYPE: "AttrPoint" in QIF2_NS, flags(t::flag::ANONYMOUS);
+    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    2 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    3 optional validity = "@validity?" VALIDITY_ENUM_TYPE;
+    4 optional x_decimal_places = "@xDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    5 optional x_significant_figures = "@xSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    6 optional x_validity = "@xValidity?" VALIDITY_ENUM_TYPE;
+    7 optional y_decimal_places = "@yDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    8 optional y_significant_figures = "@ySignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    9 optional y_validity = "@yValidity?" VALIDITY_ENUM_TYPE;
+    10 optional z_decimal_places = "@zDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    11 optional z_significant_figures = "@zSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    12 optional z_validity = "@zValidity?" VALIDITY_ENUM_TYPE;
+}
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBaseType")]
@@ -1297,18 +1088,20 @@ pub struct AttributeBase {
     /// The attribute `name`.
     pub name: String,
 }
-rt::record!(AttributeBase = ATTRIBUTE_BASE_TYPE; 0 name one);
+
 impl AttributeBase {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into() }
     }
 }
+
 impl t::Extensible for AttributeBase {}
-pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
-    AttributeBase,
->(&QIF2_NS, "AttributeBaseType", &[t::Field::attribute("name", &t::builtin::STRING)])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    AttributeBase = ATTRIBUTE_BASE_TYPE: "AttributeBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 one name = "@name" t::builtin::STRING;
+}
 
 /// `AttributeBoolType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBoolType")]
@@ -1320,7 +1113,7 @@ pub struct AttributeBool {
     /// The attribute `value`.
     pub value: bool,
 }
-rt::record!(AttributeBool = ATTRIBUTE_BOOL_TYPE; 0 base one, 1 value one);
+
 impl AttributeBool {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: bool) -> Self {
@@ -1330,18 +1123,14 @@ impl AttributeBool {
         }
     }
 }
-rt::deref!(AttributeBool.base : AttributeBase);
-pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
-    AttributeBool,
->(
-        &QIF2_NS,
-        "AttributeBoolType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::BOOLEAN),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeBool.base: AttributeBase);
+
+rt::record! {
+    AttributeBool = ATTRIBUTE_BOOL_TYPE: "AttributeBoolType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::BOOLEAN;
+}
 
 /// `AttributeD1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD1Type")]
@@ -1353,7 +1142,7 @@ pub struct AttributeD1 {
     /// The attribute `value`.
     pub value: f64,
 }
-rt::record!(AttributeD1 = ATTRIBUTE_D1_TYPE; 0 base one, 1 value one);
+
 impl AttributeD1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: f64) -> Self {
@@ -1363,18 +1152,14 @@ impl AttributeD1 {
         }
     }
 }
-rt::deref!(AttributeD1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
-    AttributeD1,
->(
-        &QIF2_NS,
-        "AttributeD1Type",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::DOUBLE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeD1.base: AttributeBase);
+
+rt::record! {
+    AttributeD1 = ATTRIBUTE_D1_TYPE: "AttributeD1Type" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::DOUBLE;
+}
 
 /// `AttributeD3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD3Type")]
@@ -1386,7 +1171,7 @@ pub struct AttributeD3 {
     /// The attribute `value`.
     pub value: D3,
 }
-rt::record!(AttributeD3 = ATTRIBUTE_D3_TYPE; 0 base one, 1 value one);
+
 impl AttributeD3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D3) -> Self {
@@ -1396,15 +1181,14 @@ impl AttributeD3 {
         }
     }
 }
-rt::deref!(AttributeD3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
-    AttributeD3,
->(
-        &QIF2_NS,
-        "AttributeD3Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeD3.base: AttributeBase);
+
+rt::record! {
+    AttributeD3 = ATTRIBUTE_D3_TYPE: "AttributeD3Type" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" D3_TYPE;
+}
 
 /// `AttributeI1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI1Type")]
@@ -1416,7 +1200,7 @@ pub struct AttributeI1 {
     /// The attribute `value`.
     pub value: rt::Integer,
 }
-rt::record!(AttributeI1 = ATTRIBUTE_I1_TYPE; 0 base one, 1 value one);
+
 impl AttributeI1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::Integer>) -> Self {
@@ -1426,18 +1210,14 @@ impl AttributeI1 {
         }
     }
 }
-rt::deref!(AttributeI1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
-    AttributeI1,
->(
-        &QIF2_NS,
-        "AttributeI1Type",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::INTEGER),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeI1.base: AttributeBase);
+
+rt::record! {
+    AttributeI1 = ATTRIBUTE_I1_TYPE: "AttributeI1Type" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::INTEGER;
+}
 
 /// `AttributeI2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI2Type")]
@@ -1449,7 +1229,7 @@ pub struct AttributeI2 {
     /// The attribute `value`.
     pub value: I2,
 }
-rt::record!(AttributeI2 = ATTRIBUTE_I2_TYPE; 0 base one, 1 value one);
+
 impl AttributeI2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I2) -> Self {
@@ -1459,15 +1239,14 @@ impl AttributeI2 {
         }
     }
 }
-rt::deref!(AttributeI2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
-    AttributeI2,
->(
-        &QIF2_NS,
-        "AttributeI2Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeI2.base: AttributeBase);
+
+rt::record! {
+    AttributeI2 = ATTRIBUTE_I2_TYPE: "AttributeI2Type" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" I2_TYPE;
+}
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
 #[doc(alias = "AttributeQPIdType")]
@@ -1479,7 +1258,7 @@ pub struct AttributeQpId {
     /// The attribute `value`.
     pub value: QpId,
 }
-rt::record!(AttributeQpId = ATTRIBUTE_QP_ID_TYPE; 0 base one, 1 value one);
+
 impl AttributeQpId {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<QpId>) -> Self {
@@ -1489,18 +1268,14 @@ impl AttributeQpId {
         }
     }
 }
-rt::deref!(AttributeQpId.base : AttributeBase);
-pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
-    AttributeQpId,
->(
-        &QIF2_NS,
-        "AttributeQPIdType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &QP_ID_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeQpId.base: AttributeBase);
+
+rt::record! {
+    AttributeQpId = ATTRIBUTE_QP_ID_TYPE: "AttributeQPIdType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" QP_ID_TYPE;
+}
 
 /// `AttributeStrType` of `Primitives.xsd`.
 #[doc(alias = "AttributeStrType")]
@@ -1512,7 +1287,7 @@ pub struct AttributeStr {
     /// The attribute `value`.
     pub value: String,
 }
-rt::record!(AttributeStr = ATTRIBUTE_STR_TYPE; 0 base one, 1 value one);
+
 impl AttributeStr {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
@@ -1522,18 +1297,14 @@ impl AttributeStr {
         }
     }
 }
-rt::deref!(AttributeStr.base : AttributeBase);
-pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
-    AttributeStr,
->(
-        &QIF2_NS,
-        "AttributeStrType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeStr.base: AttributeBase);
+
+rt::record! {
+    AttributeStr = ATTRIBUTE_STR_TYPE: "AttributeStrType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::STRING;
+}
 
 /// `AttributeUserType` of `Primitives.xsd`.
 #[doc(alias = "AttributeUserType")]
@@ -1547,10 +1318,7 @@ pub struct AttributeUser {
     /// A group with `UserDataXML`, `UserDataBinary`.
     pub choice: AttributeUserChoice,
 }
-rt::record!(
-    AttributeUser = ATTRIBUTE_USER_TYPE; 0 base one, 1 name_user_attribute one, 2 choice
-    one
-);
+
 impl AttributeUser {
     /// One with just its required parts.
     pub fn new(
@@ -1575,18 +1343,15 @@ impl AttributeUser {
         t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataBinary")
     }
 }
-rt::deref!(AttributeUser.base : AttributeBase);
-pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<
-    AttributeUser,
->(
-    &QIF2_NS,
-    "AttributeUserType",
-    &[
-        t::Field::base(&ATTRIBUTE_BASE_TYPE),
-        t::Field::attribute("nameUserAttribute", &t::builtin::STRING),
-        t::Field::group(&ATTRIBUTE_USER_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(AttributeUser.base: AttributeBase);
+
+rt::record! {
+    AttributeUser = ATTRIBUTE_USER_TYPE: "AttributeUserType" in QIF2_NS;
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one name_user_attribute = "@nameUserAttribute" t::builtin::STRING;
+    2 one choice = "#group" ATTRIBUTE_USER_CHOICE_TYPE;
+}
 
 /// A part of the content of `AttributeUserType`.
 pub enum AttributeUserChoice {
@@ -1595,25 +1360,19 @@ pub enum AttributeUserChoice {
     /// `UserDataBinary`.
     UserDataBinary(Box<BinaryData>),
 }
-rt::choice!(
-    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE, 0; 0 UserDataXml boxed, 1
-    UserDataBinary boxed
-);
-rt::from_variants!(
-    AttributeUserChoice; UserDataXml(UserDataXml) Box::new, UserDataBinary(BinaryData)
-    Box::new
-);
-pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AttributeUserChoice,
->(
-        &QIF2_NS,
-        "AttributeUserChoice",
-        &[
-            t::Field::element(&QIF2_NS, "UserDataXML", &USER_DATA_XML_TYPE),
-            t::Field::element(&QIF2_NS, "UserDataBinary", &BINARY_DATA_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AttributeUserChoice;
+    UserDataXml(UserDataXml) => Box::new,
+    UserDataBinary(BinaryData) => Box::new,
+}
+
+rt::choice! {
+    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE: "AttributeUserChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed UserDataXml = "UserDataXML" USER_DATA_XML_TYPE;
+    1 boxed UserDataBinary = "UserDataBinary" BINARY_DATA_TYPE;
+}
 
 /// `AttributesType` of `Primitives.xsd`.
 #[doc(alias = "AttributesType")]
@@ -1624,7 +1383,7 @@ pub struct Attributes {
     /// `Attribute` or a substitute, 1 or more.
     pub attribute: Vec<AnyAttribute>,
 }
-rt::record!(Attributes = ATTRIBUTES_TYPE; 0 n one, 1 attribute repeated);
+
 impl Attributes {
     /// One with just its required parts.
     pub fn new(attribute: impl IntoIterator<Item = impl Into<AnyAttribute>>) -> Self {
@@ -1639,25 +1398,20 @@ impl Attributes {
         self
     }
 }
-rt::deref!(Attributes.attribute : Vec < AnyAttribute >);
+
+rt::deref!(Attributes.attribute: Vec<AnyAttribute>);
 impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<
-    Attributes,
->(
-        &QIF2_NS,
-        "AttributesType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated attribute = "#group+" ANY_ATTRIBUTE_TYPE;
+}
 
 /// `AxisType` of `Primitives.xsd`.
 #[doc(alias = "AxisType")]
@@ -1668,7 +1422,7 @@ pub struct Axis {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(Axis = AXIS_TYPE; 0 axis_point one, 1 direction one);
+
 impl Axis {
     /// One with just its required parts.
     pub fn new(axis_point: impl Into<Point>, direction: impl Into<UnitVector>) -> Self {
@@ -1678,17 +1432,14 @@ impl Axis {
         }
     }
 }
+
 impl t::Extensible for Axis {}
-pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<
-    Axis,
->(
-    &QIF2_NS,
-    "AxisType",
-    &[
-        t::Field::element(&QIF2_NS, "AxisPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Axis = AXIS_TYPE: "AxisType" in QIF2_NS;
+    0 one axis_point = "AxisPoint~" POINT_TYPE;
+    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `BinaryDataType` of `Primitives.xsd`.
 #[doc(alias = "BinaryDataType")]
@@ -1699,7 +1450,7 @@ pub struct BinaryData {
     /// The text.
     pub value: rt::Base64Binary,
 }
-rt::record!(BinaryData = BINARY_DATA_TYPE; 0 n one, 1 value one);
+
 impl BinaryData {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
@@ -1709,33 +1460,19 @@ impl BinaryData {
         }
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<
-    BinaryData,
->(
-        &QIF2_NS,
-        "BinaryDataType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: None,
-                            range: (0, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&t::builtin::BASE64_BINARY),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    BinaryData = BINARY_DATA_TYPE: "BinaryDataType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text" t::builtin::BASE64_BINARY;
+}
 
 /// `CoordinateSystemCoreType` of `Primitives.xsd`.
 #[doc(alias = "CoordinateSystemCoreType")]
@@ -1746,10 +1483,7 @@ pub struct CoordinateSystemCore {
     /// `Origin`, optional.
     pub origin: Option<PointSimple>,
 }
-rt::record!(
-    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE; 0 rotation optional_boxed, 1
-    origin optional
-);
+
 impl CoordinateSystemCore {
     /// One with just its required parts.
     #[inline]
@@ -1771,6 +1505,7 @@ impl CoordinateSystemCore {
         self
     }
 }
+
 impl t::Extensible for CoordinateSystemCore {}
 impl Default for CoordinateSystemCore {
     #[inline]
@@ -1778,53 +1513,44 @@ impl Default for CoordinateSystemCore {
         Self::new()
     }
 }
-pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemCore,
->(
-    &QIF2_NS,
-    "CoordinateSystemCoreType",
-    &[
-        t::Field::element(&QIF2_NS, "Rotation", &TRANSFORM_ROTATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Origin", &POINT_SIMPLE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE: "CoordinateSystemCoreType" in QIF2_NS;
+    0 optional_boxed rotation = "Rotation?" TRANSFORM_ROTATION_TYPE;
+    1 optional origin = "Origin?" POINT_SIMPLE_TYPE;
+}
 
 /// `D2Type` of `Primitives.xsd`.
 #[doc(alias = "D2Type")]
 pub type D2 = [f64; 2];
-pub(crate) static D2_TYPE: t::Type = t::Type::simple::<
-    D2,
->(&QIF2_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D2_TYPE: t::Type =
+    t::Type::simple::<D2>(&QIF2_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D3Type` of `Primitives.xsd`.
 #[doc(alias = "D3Type")]
 pub type D3 = [f64; 3];
-pub(crate) static D3_TYPE: t::Type = t::Type::simple::<
-    D3,
->(&QIF2_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D3_TYPE: t::Type =
+    t::Type::simple::<D3>(&QIF2_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D4Type` of `Primitives.xsd`.
 #[doc(alias = "D4Type")]
 pub type D4 = [f64; 4];
-pub(crate) static D4_TYPE: t::Type = t::Type::simple::<
-    D4,
->(&QIF2_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D4_TYPE: t::Type =
+    t::Type::simple::<D4>(&QIF2_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `DoublePositiveType` of `Primitives.xsd`. Reading and writing check: minExclusive `0.0`.
 #[doc(alias = "DoublePositiveType")]
 pub type DoublePositive = f64;
-pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<
-    DoublePositive,
->(
-        &QIF2_NS,
-        "DoublePositiveType",
-        t::Variety::Atomic(t::Primitive::Double),
-        &[t::Facet::MinExclusive("0.0")],
-    )
-    .derived_from(&t::builtin::DOUBLE);
+
+pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type =
+    t::Type::simple::<DoublePositive>(&QIF2_NS, "DoublePositiveType", t::Variety::Atomic(t::Primitive::Double), &[t::Facet::MinExclusive("0.0")])
+        .derived_from(&t::builtin::DOUBLE);
 
 /// `ElementReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceType")]
@@ -1833,7 +1559,7 @@ pub struct ElementReference {
     /// `Id`.
     pub id: rt::OrDerived<QifReference>,
 }
-rt::record!(ElementReference = ELEMENT_REFERENCE_TYPE; 0 id one);
+
 impl ElementReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
@@ -1842,6 +1568,7 @@ impl ElementReference {
         }
     }
 }
+
 impl t::Extensible for ElementReference {}
 impl<Given: Into<QifReference>> From<Given> for ElementReference {
     #[inline]
@@ -1849,13 +1576,11 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ElementReference,
->(
-    &QIF2_NS,
-    "ElementReferenceType",
-    &[t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_TYPE).derivable()],
-);
+
+rt::record! {
+    ElementReference = ELEMENT_REFERENCE_TYPE: "ElementReferenceType" in QIF2_NS;
+    0 one id = "Id~" QIF_REFERENCE_TYPE;
+}
 
 /// `ElementReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceFullType")]
@@ -1864,34 +1589,33 @@ pub struct ElementReferenceFull {
     /// `Id`.
     pub id: QifReferenceFull,
 }
-rt::record!(ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE; 0 id one);
+
 impl ElementReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReferenceFull>) -> Self {
         Self { id: id.into() }
     }
 }
+
 impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ElementReferenceFull,
->(
-    &QIF2_NS,
-    "ElementReferenceFullType",
-    &[t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE)],
-);
+
+rt::record! {
+    ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE: "ElementReferenceFullType" in QIF2_NS;
+    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `I2Type` of `Primitives.xsd`.
 #[doc(alias = "I2Type")]
 pub type I2 = [i64; 2];
-pub(crate) static I2_TYPE: t::Type = t::Type::simple::<
-    I2,
->(&QIF2_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
-    .derived_from(&LIST_INT_TYPE);
+
+pub(crate) static I2_TYPE: t::Type =
+    t::Type::simple::<I2>(&QIF2_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
+        .derived_from(&LIST_INT_TYPE);
 
 /// `LatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "LatitudeLongitudeSweepType")]
@@ -1904,10 +1628,7 @@ pub struct LatitudeLongitudeSweep {
     /// `DomainLongitude`.
     pub domain_longitude: AngleRange,
 }
-rt::record!(
-    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE; 0 dir_meridian_prime one, 1
-    domain_latitude one, 2 domain_longitude one
-);
+
 impl LatitudeLongitudeSweep {
     /// One with just its required parts.
     pub fn new(
@@ -1924,18 +1645,15 @@ impl LatitudeLongitudeSweep {
         }
     }
 }
+
 impl t::Extensible for LatitudeLongitudeSweep {}
-pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
-    LatitudeLongitudeSweep,
->(
-    &QIF2_NS,
-    "LatitudeLongitudeSweepType",
-    &[
-        t::Field::element(&QIF2_NS, "DirMeridianPrime", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "DomainLatitude", &ANGLE_RANGE_TYPE),
-        t::Field::element(&QIF2_NS, "DomainLongitude", &ANGLE_RANGE_TYPE),
-    ],
-);
+
+rt::record! {
+    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE: "LatitudeLongitudeSweepType" in QIF2_NS;
+    0 one dir_meridian_prime = "DirMeridianPrime~" UNIT_VECTOR_TYPE;
+    1 one domain_latitude = "DomainLatitude" ANGLE_RANGE_TYPE;
+    2 one domain_longitude = "DomainLongitude" ANGLE_RANGE_TYPE;
+}
 
 /// `LineSegmentType` of `Primitives.xsd`.
 #[doc(alias = "LineSegmentType")]
@@ -1948,10 +1666,7 @@ pub struct LineSegment {
     /// `EndPoint`.
     pub end_point: PointSimple,
 }
-rt::record!(
-    LineSegment = LINE_SEGMENT_TYPE; 0 attr_point sparse, 1 start_point one, 2 end_point
-    one
-);
+
 impl LineSegment {
     /// One with just its required parts.
     #[inline]
@@ -2044,17 +1759,13 @@ impl LineSegment {
         self
     }
 }
-pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<
-    LineSegment,
->(
-    &QIF2_NS,
-    "LineSegmentType",
-    &[
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    LineSegment = LINE_SEGMENT_TYPE: "LineSegmentType" in QIF2_NS;
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+}
 
 /// `LineSegment2dType` of `Primitives.xsd`.
 #[doc(alias = "LineSegment2dType")]
@@ -2065,7 +1776,7 @@ pub struct LineSegment2d {
     /// `EndPoint`.
     pub end_point: Point2dSimple,
 }
-rt::record!(LineSegment2d = LINE_SEGMENT2D_TYPE; 0 start_point one, 1 end_point one);
+
 impl LineSegment2d {
     /// One with just its required parts.
     #[inline]
@@ -2073,65 +1784,57 @@ impl LineSegment2d {
         Self { start_point, end_point }
     }
 }
+
 impl t::Extensible for LineSegment2d {}
-pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
-    LineSegment2d,
->(
-    &QIF2_NS,
-    "LineSegment2dType",
-    &[
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    LineSegment2d = LINE_SEGMENT2D_TYPE: "LineSegment2dType" in QIF2_NS;
+    0 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
+    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+}
 
 /// `ListBoolType` of `Primitives.xsd`.
 #[doc(alias = "ListBoolType")]
 pub type ListBool = Vec<bool>;
-pub(crate) static LIST_BOOL_TYPE: t::Type = t::Type::simple::<
-    ListBool,
->(&QIF2_NS, "ListBoolType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
+
+pub(crate) static LIST_BOOL_TYPE: t::Type =
+    t::Type::simple::<ListBool>(&QIF2_NS, "ListBoolType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
 
 /// `ListDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ListDoubleType")]
 pub type ListDouble = Vec<f64>;
-pub(crate) static LIST_DOUBLE_TYPE: t::Type = t::Type::simple::<
-    ListDouble,
->(&QIF2_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
+
+pub(crate) static LIST_DOUBLE_TYPE: t::Type =
+    t::Type::simple::<ListDouble>(&QIF2_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
 
 /// `ListIntType` of `Primitives.xsd`.
 #[doc(alias = "ListIntType")]
 pub type ListInt = Vec<i64>;
-pub(crate) static LIST_INT_TYPE: t::Type = t::Type::simple::<
-    ListInt,
->(&QIF2_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
+
+pub(crate) static LIST_INT_TYPE: t::Type =
+    t::Type::simple::<ListInt>(&QIF2_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
 
 /// `ListNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ListNaturalType")]
 pub type ListNatural = Vec<Natural>;
-pub(crate) static LIST_NATURAL_TYPE: t::Type = t::Type::simple::<
-    ListNatural,
->(&QIF2_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
+
+pub(crate) static LIST_NATURAL_TYPE: t::Type =
+    t::Type::simple::<ListNatural>(&QIF2_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
 
 /// `ListUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ListUnsignedByteType")]
 pub type ListUnsignedByte = Vec<u8>;
-pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<
-    ListUnsignedByte,
->(&QIF2_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
+
+pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type =
+    t::Type::simple::<ListUnsignedByte>(&QIF2_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
 
 /// `NaturalType` of `Primitives.xsd`. Reading and writing check: minInclusive `1`.
 #[doc(alias = "NaturalType")]
 pub type Natural = u32;
-pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
-    Natural,
->(
-        &QIF2_NS,
-        "NaturalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinInclusive("1")],
-    )
-    .derived_from(&t::builtin::UNSIGNED_INT);
+
+pub(crate) static NATURAL_TYPE: t::Type =
+    t::Type::simple::<Natural>(&QIF2_NS, "NaturalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinInclusive("1")])
+        .derived_from(&t::builtin::UNSIGNED_INT);
 
 /// `OrientedLatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
@@ -2143,10 +1846,7 @@ pub struct OrientedLatitudeLongitudeSweep {
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE; 0 base one,
-    1 dir_north_pole one
-);
+
 impl OrientedLatitudeLongitudeSweep {
     /// One with just its required parts.
     pub fn new(
@@ -2165,25 +1865,22 @@ impl OrientedLatitudeLongitudeSweep {
         }
     }
 }
-rt::deref!(OrientedLatitudeLongitudeSweep.base : LatitudeLongitudeSweep);
-pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
-    OrientedLatitudeLongitudeSweep,
->(
-    &QIF2_NS,
-    "OrientedLatitudeLongitudeSweepType",
-    &[
-        t::Field::base(&LATITUDE_LONGITUDE_SWEEP_TYPE),
-        t::Field::element(&QIF2_NS, "DirNorthPole", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(OrientedLatitudeLongitudeSweep.base: LatitudeLongitudeSweep);
+
+rt::record! {
+    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: "OrientedLatitudeLongitudeSweepType" in QIF2_NS;
+    0 one base = "#base" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    1 one dir_north_pole = "DirNorthPole~" UNIT_VECTOR_TYPE;
+}
 
 /// `ParameterRangeType` of `Primitives.xsd`.
 #[doc(alias = "ParameterRangeType")]
 pub type ParameterRange = [f64; 2];
-pub(crate) static PARAMETER_RANGE_TYPE: t::Type = t::Type::simple::<
-    ParameterRange,
->(&QIF2_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static PARAMETER_RANGE_TYPE: t::Type =
+    t::Type::simple::<ParameterRange>(&QIF2_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PlaneType` of `Primitives.xsd`.
 #[doc(alias = "PlaneType")]
@@ -2194,7 +1891,7 @@ pub struct Plane {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(Plane = PLANE_TYPE; 0 point one, 1 normal one);
+
 impl Plane {
     /// One with just its required parts.
     pub fn new(point: impl Into<Point>, normal: impl Into<UnitVector>) -> Self {
@@ -2204,17 +1901,14 @@ impl Plane {
         }
     }
 }
+
 impl t::Extensible for Plane {}
-pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
-    Plane,
->(
-    &QIF2_NS,
-    "PlaneType",
-    &[
-        t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Plane = PLANE_TYPE: "PlaneType" in QIF2_NS;
+    0 one point = "Point~" POINT_TYPE;
+    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `PlaneXType` of `Primitives.xsd`.
 #[doc(alias = "PlaneXType")]
@@ -2226,7 +1920,7 @@ pub struct PlaneX {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(PlaneX = PLANE_X_TYPE; 0 base one, 1 direction one);
+
 impl PlaneX {
     /// One with just its required parts.
     pub fn new(
@@ -2240,17 +1934,14 @@ impl PlaneX {
         }
     }
 }
-rt::deref!(PlaneX.base : Plane);
-pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<
-    PlaneX,
->(
-    &QIF2_NS,
-    "PlaneXType",
-    &[
-        t::Field::base(&PLANE_TYPE),
-        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PlaneX.base: Plane);
+
+rt::record! {
+    PlaneX = PLANE_X_TYPE: "PlaneXType" in QIF2_NS;
+    0 one base = "#base" PLANE_TYPE;
+    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `PointType` of `Primitives.xsd`.
 #[doc(alias = "PointType")]
@@ -2261,7 +1952,7 @@ pub struct Point {
     /// The text.
     pub value: PointSimple,
 }
-rt::record!(Point = POINT_TYPE; 0 attr_point sparse, 1 value one);
+
 impl Point {
     /// One with just its required parts.
     #[inline]
@@ -2353,38 +2044,37 @@ impl Point {
         self
     }
 }
+
 impl t::Extensible for Point {}
-rt::coordinates!(Point : Length, 3);
+rt::coordinates!(Point: Length, 3);
 impl From<PointSimple> for Point {
     #[inline]
     fn from(value: PointSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_TYPE: t::Type = t::Type::record::<
-    Point,
->(
-        &QIF2_NS,
-        "PointType",
-        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Point = POINT_TYPE: "PointType" in QIF2_NS, flags(t::flag::TEXT);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" POINT_SIMPLE_TYPE;
+}
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "Point2dSimpleType")]
 pub type Point2dSimple = [f64; 2];
-pub(crate) static POINT2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    Point2dSimple,
->(&QIF2_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static POINT2D_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<Point2dSimple>(&QIF2_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PointSimpleType` of `Primitives.xsd`.
 #[doc(alias = "PointSimpleType")]
 pub type PointSimple = [f64; 3];
-pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    PointSimple,
->(&QIF2_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static POINT_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<PointSimple>(&QIF2_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PolyLineType` of `Primitives.xsd`.
 #[doc(alias = "PolyLineType")]
@@ -2394,7 +2084,7 @@ pub struct PolyLine {
     /// - from [`ArrayPoint`]: `n`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
-rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
+
 impl PolyLine {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -2403,26 +2093,28 @@ impl PolyLine {
         }
     }
 }
-rt::deref!(PolyLine.base : ArrayPoint);
+
+rt::deref!(PolyLine.base: ArrayPoint);
 impl<Given: Into<ListDouble>> From<Given> for PolyLine {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POLY_LINE_TYPE: t::Type = t::Type::record::<
-    PolyLine,
->(&QIF2_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    PolyLine = POLY_LINE_TYPE: "PolyLineType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one base = "#base" ARRAY_POINT_TYPE;
+}
 
 /// `QIFIdType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdType")]
 pub type QifId = rt::Id;
-pub(crate) static QIF_ID_TYPE: t::Type = t::Type::simple::<
-    QifId,
->(&QIF2_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&t::builtin::UNSIGNED_INT)
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static QIF_ID_TYPE: t::Type =
+    t::Type::simple::<QifId>(&QIF2_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&t::builtin::UNSIGNED_INT)
+        .roles(t::role::REFERENCE);
 
 /// `QIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceType")]
@@ -2431,13 +2123,14 @@ pub struct QifReference {
     /// The text.
     pub value: QifId,
 }
-rt::record!(QifReference = QIF_REFERENCE_TYPE; 0 value one);
+
 impl QifReference {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifId>) -> Self {
         Self { value: value.into() }
     }
 }
+
 impl t::Extensible for QifReference {}
 rt::reference!(QifReference);
 impl<Given: Into<QifId>> From<Given> for QifReference {
@@ -2446,10 +2139,11 @@ impl<Given: Into<QifId>> From<Given> for QifReference {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
-    QifReference,
->(&QIF2_NS, "QIFReferenceType", &[t::Field::text(&QIF_ID_TYPE)])
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    QifReference = QIF_REFERENCE_TYPE: "QIFReferenceType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one value = "#text" QIF_ID_TYPE;
+}
 
 /// `QIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceFullType")]
@@ -2461,7 +2155,7 @@ pub struct QifReferenceFull {
     /// The attribute `asmPath`, optional.
     pub asm_path: Option<QifId>,
 }
-rt::record!(QifReferenceFull = QIF_REFERENCE_FULL_TYPE; 0 base one, 1 asm_path optional);
+
 impl QifReferenceFull {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifId>) -> Self {
@@ -2476,33 +2170,29 @@ impl QifReferenceFull {
         self
     }
 }
-rt::deref!(QifReferenceFull.base : QifReference);
+
+rt::deref!(QifReferenceFull.base: QifReference);
 impl<Given: Into<QifId>> From<Given> for QifReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    QifReferenceFull,
->(
-        &QIF2_NS,
-        "QIFReferenceFullType",
-        &[
-            t::Field::base(&QIF_REFERENCE_TYPE),
-            t::Field::attribute("asmPath", &QIF_ID_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    QifReferenceFull = QIF_REFERENCE_FULL_TYPE: "QIFReferenceFullType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" QIF_REFERENCE_TYPE;
+    1 optional asm_path = "@asmPath?" QIF_ID_TYPE;
+}
 
 /// `QPIdType` of `Primitives.xsd`.
 #[doc(alias = "QPIdType")]
 pub type QpId = rt::QpId;
-pub(crate) static QP_ID_TYPE: t::Type = t::Type::simple::<
-    QpId,
->(&QIF2_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::TOKEN)
-    .flags(t::flag::QPID);
+
+pub(crate) static QP_ID_TYPE: t::Type =
+    t::Type::simple::<QpId>(&QIF2_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::TOKEN)
+        .roles(t::role::QPID);
 
 /// `QPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdFullReferenceType")]
@@ -2513,10 +2203,7 @@ pub struct QpIdFullReference {
     /// `DocumentQPId`, any number.
     pub document_qp_id: Vec<QpIdReference>,
 }
-rt::record!(
-    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE; 0 item_qp_id one, 1 document_qp_id
-    repeated
-);
+
 impl QpIdFullReference {
     /// One with just its required parts.
     pub fn new(item_qp_id: impl Into<QpIdReference>) -> Self {
@@ -2531,31 +2218,27 @@ impl QpIdFullReference {
         self
     }
 }
+
 impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
-    QpIdFullReference,
->(
-    &QIF2_NS,
-    "QPIdFullReferenceType",
-    &[
-        t::Field::element(&QIF2_NS, "ItemQPId", &QP_ID_REFERENCE_TYPE),
-        t::Field::element(&QIF2_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE: "QPIdFullReferenceType" in QIF2_NS;
+    0 one item_qp_id = "ItemQPId" QP_ID_REFERENCE_TYPE;
+    1 repeated document_qp_id = "DocumentQPId*" QP_ID_REFERENCE_TYPE;
+}
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdReferenceType")]
 pub type QpIdReference = rt::QpId;
-pub(crate) static QP_ID_REFERENCE_TYPE: t::Type = t::Type::simple::<
-    QpIdReference,
->(&QIF2_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::TOKEN);
+
+pub(crate) static QP_ID_REFERENCE_TYPE: t::Type =
+    t::Type::simple::<QpIdReference>(&QIF2_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::TOKEN);
 
 /// `SweepType` of `Primitives.xsd`.
 #[doc(alias = "SweepType")]
@@ -2566,7 +2249,7 @@ pub struct Sweep {
     /// `DomainAngle`.
     pub domain_angle: AngleRange,
 }
-rt::record!(Sweep = SWEEP_TYPE; 0 dir_beg one, 1 domain_angle one);
+
 impl Sweep {
     /// One with just its required parts.
     pub fn new(
@@ -2579,16 +2262,12 @@ impl Sweep {
         }
     }
 }
-pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
-    Sweep,
->(
-    &QIF2_NS,
-    "SweepType",
-    &[
-        t::Field::element(&QIF2_NS, "DirBeg", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "DomainAngle", &ANGLE_RANGE_TYPE),
-    ],
-);
+
+rt::record! {
+    Sweep = SWEEP_TYPE: "SweepType" in QIF2_NS;
+    0 one dir_beg = "DirBeg~" UNIT_VECTOR_TYPE;
+    1 one domain_angle = "DomainAngle" ANGLE_RANGE_TYPE;
+}
 
 /// `TransformMatrixType` of `Primitives.xsd`.
 #[doc(alias = "TransformMatrixType")]
@@ -2600,7 +2279,7 @@ pub struct TransformMatrix {
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,
 }
-rt::record!(TransformMatrix = TRANSFORM_MATRIX_TYPE; 0 base one, 1 attr_point sparse);
+
 impl TransformMatrix {
     /// One with just its required parts.
     #[inline]
@@ -2692,24 +2371,21 @@ impl TransformMatrix {
         self
     }
 }
+
 impl t::Extensible for TransformMatrix {}
-rt::deref!(TransformMatrix.base : CoordinateSystemCore);
+rt::deref!(TransformMatrix.base: CoordinateSystemCore);
 impl Default for TransformMatrix {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<
-    TransformMatrix,
->(
-    &QIF2_NS,
-    "TransformMatrixType",
-    &[
-        t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-    ],
-);
+
+rt::record! {
+    TransformMatrix = TRANSFORM_MATRIX_TYPE: "TransformMatrixType" in QIF2_NS;
+    0 one base = "#base" COORDINATE_SYSTEM_CORE_TYPE;
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+}
 
 /// `TransformRotationType` of `Primitives.xsd`.
 #[doc(alias = "TransformRotationType")]
@@ -2722,10 +2398,7 @@ pub struct TransformRotation {
     /// `ZDirection`.
     pub z_direction: UnitVectorSimple,
 }
-rt::record!(
-    TransformRotation = TRANSFORM_ROTATION_TYPE; 0 x_direction one, 1 y_direction one, 2
-    z_direction one
-);
+
 impl TransformRotation {
     /// One with just its required parts.
     #[inline]
@@ -2741,17 +2414,13 @@ impl TransformRotation {
         }
     }
 }
-pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<
-    TransformRotation,
->(
-    &QIF2_NS,
-    "TransformRotationType",
-    &[
-        t::Field::element(&QIF2_NS, "XDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "YDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "ZDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    TransformRotation = TRANSFORM_ROTATION_TYPE: "TransformRotationType" in QIF2_NS;
+    0 one x_direction = "XDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    1 one y_direction = "YDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    2 one z_direction = "ZDirection" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `UnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorType")]
@@ -2762,7 +2431,7 @@ pub struct UnitVector {
     /// The text.
     pub value: UnitVectorSimple,
 }
-rt::record!(UnitVector = UNIT_VECTOR_TYPE; 0 attr_point sparse, 1 value one);
+
 impl UnitVector {
     /// One with just its required parts.
     #[inline]
@@ -2854,6 +2523,7 @@ impl UnitVector {
         self
     }
 }
+
 impl t::Extensible for UnitVector {}
 impl From<UnitVectorSimple> for UnitVector {
     #[inline]
@@ -2861,35 +2531,30 @@ impl From<UnitVectorSimple> for UnitVector {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    UnitVector,
->(
-        &QIF2_NS,
-        "UnitVectorType",
-        &[
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    UnitVector = UNIT_VECTOR_TYPE: "UnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::UNIT_VECTOR);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVector2dSimpleType")]
 pub type UnitVector2dSimple = [f64; 2];
-pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    UnitVector2dSimple,
->(&QIF2_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE)
-    .flags(t::flag::UNIT_VECTOR);
+
+pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<UnitVector2dSimple>(&QIF2_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE)
+        .roles(t::role::UNIT_VECTOR);
 
 /// `UnitVectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorSimpleType")]
 pub type UnitVectorSimple = [f64; 3];
-pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    UnitVectorSimple,
->(&QIF2_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE)
-    .flags(t::flag::UNIT_VECTOR);
+
+pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<UnitVectorSimple>(&QIF2_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE)
+        .roles(t::role::UNIT_VECTOR);
 
 /// `UserDataXMLType` of `Primitives.xsd`.
 #[doc(alias = "UserDataXMLType")]
@@ -2898,7 +2563,7 @@ pub struct UserDataXml {
     /// XML that the schema leaves open, any number.
     pub any: Vec<rt::XmlElement>,
 }
-rt::record!(UserDataXml = USER_DATA_XML_TYPE; 0 any repeated);
+
 impl UserDataXml {
     /// One with just its required parts.
     #[inline]
@@ -2911,30 +2576,19 @@ impl UserDataXml {
         self
     }
 }
-rt::deref!(UserDataXml.any : Vec < rt::XmlElement >);
+
+rt::deref!(UserDataXml.any: Vec<rt::XmlElement>);
 impl Default for UserDataXml {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<
-    UserDataXml,
->(
-    &QIF2_NS,
-    "UserDataXMLType",
-    &[
-        t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://qifstandards.org/xsd/qif2"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            )
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF2_NS;
+    0 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif2"]), process: t::Process::Lax })];
+}
 
 /// `ValidityEnumType` of `Primitives.xsd`.
 #[doc(alias = "ValidityEnumType")]
@@ -2951,14 +2605,18 @@ pub enum ValidityEnum {
     /// `SET`
     Set,
 }
-rt::enumeration!(
-    ValidityEnum; Reported "REPORTED", Dummy "DUMMY", Moot "MOOT", Derived "DERIVED", Set
-    "SET"
-);
-pub(crate) static VALIDITY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ValidityEnum,
->(&QIF2_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ValidityEnum;
+    Reported = "REPORTED",
+    Dummy = "DUMMY",
+    Moot = "MOOT",
+    Derived = "DERIVED",
+    Set = "SET",
+}
+pub(crate) static VALIDITY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ValidityEnum>(&QIF2_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `VectorType` of `Primitives.xsd`.
 #[doc(alias = "VectorType")]
@@ -2969,7 +2627,7 @@ pub struct Vector {
     /// The text.
     pub value: VectorSimple,
 }
-rt::record!(Vector = VECTOR_TYPE; 0 attr_point sparse, 1 value one);
+
 impl Vector {
     /// One with just its required parts.
     #[inline]
@@ -3061,26 +2719,25 @@ impl Vector {
         self
     }
 }
-rt::coordinates!(Vector : Length, 3);
+
+rt::coordinates!(Vector: Length, 3);
 impl From<VectorSimple> for Vector {
     #[inline]
     fn from(value: VectorSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<
-    Vector,
->(
-        &QIF2_NS,
-        "VectorType",
-        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Vector = VECTOR_TYPE: "VectorType" in QIF2_NS, flags(t::flag::TEXT);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" VECTOR_SIMPLE_TYPE;
+}
 
 /// `VectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "VectorSimpleType")]
 pub type VectorSimple = [f64; 3];
-pub(crate) static VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    VectorSimple,
->(&QIF2_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static VECTOR_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<VectorSimple>(&QIF2_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);

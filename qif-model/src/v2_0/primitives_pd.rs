@@ -18,10 +18,7 @@ pub struct Application {
     /// `AddonOrganization`, optional.
     pub addon_organization: Option<String>,
 }
-rt::record!(
-    Application = APPLICATION_TYPE; 0 name one, 1 organization optional, 2 addon_name
-    optional, 3 addon_organization optional
-);
+
 impl Application {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -48,24 +45,21 @@ impl Application {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Application {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<
-    Application,
->(
-    &QIF2_NS,
-    "ApplicationType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Organization", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "AddonName", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "AddonOrganization", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    Application = APPLICATION_TYPE: "ApplicationType" in QIF2_NS;
+    0 one name = "Name" t::builtin::STRING;
+    1 optional organization = "Organization?" t::builtin::STRING;
+    2 optional addon_name = "AddonName?" t::builtin::STRING;
+    3 optional addon_organization = "AddonOrganization?" t::builtin::STRING;
+}
 
 /// `AuthorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "AuthorType")]
@@ -76,7 +70,7 @@ pub struct Author {
     /// `Organization`, optional.
     pub organization: Option<String>,
 }
-rt::record!(Author = AUTHOR_TYPE; 0 name optional, 1 organization optional);
+
 impl Author {
     /// One with just its required parts.
     #[inline]
@@ -97,30 +91,27 @@ impl Author {
         self
     }
 }
+
 impl Default for Author {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<
-    Author,
->(
-    &QIF2_NS,
-    "AuthorType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Organization", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    Author = AUTHOR_TYPE: "AuthorType" in QIF2_NS;
+    0 optional name = "Name?" t::builtin::STRING;
+    1 optional organization = "Organization?" t::builtin::STRING;
+}
 
 /// `ColorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ColorType")]
 pub type Color = [i64; 3];
-pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
-    Color,
->(&QIF2_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
-    .derived_from(&LIST_INT_TYPE);
+
+pub(crate) static COLOR_TYPE: t::Type =
+    t::Type::simple::<Color>(&QIF2_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
+        .derived_from(&LIST_INT_TYPE);
 
 /// The abstract `DrawableBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "DrawableBaseType")]
@@ -139,10 +130,7 @@ pub struct DrawableBase {
     /// The attribute `transparency`, optional. The default is `0.0`.
     pub transparency: Option<f64>,
 }
-rt::record!(
-    DrawableBase = DRAWABLE_BASE_TYPE; 0 base one, 1 color optional, 2 hidden optional, 3
-    size optional, 4 transparency optional
-);
+
 impl DrawableBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -189,31 +177,25 @@ impl DrawableBase {
         self
     }
 }
-rt::deref!(DrawableBase.base : NodeWithIdBase);
-pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
-    DrawableBase,
->(
-        &QIF2_NS,
-        "DrawableBaseType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::attribute("color", &COLOR_TYPE).optional(),
-            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-            t::Field::attribute("transparency", &t::builtin::DOUBLE)
-                .optional()
-                .default("0.0"),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DrawableBase.base: NodeWithIdBase);
+
+rt::record! {
+    DrawableBase = DRAWABLE_BASE_TYPE: "DrawableBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 optional color = "@color?" COLOR_TYPE;
+    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
+    3 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
+    4 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
+}
 
 /// `ListDouble9Type` of `PrimitivesPD.xsd`.
 #[doc(alias = "ListDouble9Type")]
 pub type ListDouble9 = [f64; 9];
-pub(crate) static LIST_DOUBLE9_TYPE: t::Type = t::Type::simple::<
-    ListDouble9,
->(&QIF2_NS, "ListDouble9Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static LIST_DOUBLE9_TYPE: t::Type =
+    t::Type::simple::<ListDouble9>(&QIF2_NS, "ListDouble9Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `Matrix33Type` of `PrimitivesPD.xsd`.
 #[doc(alias = "Matrix33Type")]
@@ -222,7 +204,7 @@ pub struct Matrix33 {
     /// The text.
     pub value: ListDouble9,
 }
-rt::record!(Matrix33 = MATRIX33_TYPE; 0 value one);
+
 impl Matrix33 {
     /// One with just its required parts.
     #[inline]
@@ -230,16 +212,18 @@ impl Matrix33 {
         Self { value }
     }
 }
+
 impl From<ListDouble9> for Matrix33 {
     #[inline]
     fn from(value: ListDouble9) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MATRIX33_TYPE: t::Type = t::Type::record::<
-    Matrix33,
->(&QIF2_NS, "Matrix33Type", &[t::Field::text(&LIST_DOUBLE9_TYPE)])
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Matrix33 = MATRIX33_TYPE: "Matrix33Type" in QIF2_NS, flags(t::flag::TEXT);
+    0 one value = "#text" LIST_DOUBLE9_TYPE;
+}
 
 /// The abstract `NodeBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeBaseType")]
@@ -248,7 +232,7 @@ pub struct NodeBase {
     /// The attribute `label`, optional.
     pub label: Option<String>,
 }
-rt::record!(NodeBase = NODE_BASE_TYPE; 0 label optional);
+
 impl NodeBase {
     /// One with just its required parts.
     #[inline]
@@ -261,20 +245,18 @@ impl NodeBase {
         self
     }
 }
+
 impl Default for NodeBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
-    NodeBase,
->(
-        &QIF2_NS,
-        "NodeBaseType",
-        &[t::Field::attribute("label", &t::builtin::STRING).optional()],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    NodeBase = NODE_BASE_TYPE: "NodeBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 optional label = "@label?" t::builtin::STRING;
+}
 
 /// The abstract `NodeWithIdBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeWithIdBaseType")]
@@ -288,10 +270,7 @@ pub struct NodeWithIdBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    NodeWithIdBase = NODE_WITH_ID_BASE_TYPE; 0 base one, 1 id one, 2 attributes
-    optional_boxed
-);
+
 impl NodeWithIdBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -307,19 +286,15 @@ impl NodeWithIdBase {
         self
     }
 }
-rt::deref!(NodeWithIdBase.base : NodeBase);
-pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<
-    NodeWithIdBase,
->(
-        &QIF2_NS,
-        "NodeWithIdBaseType",
-        &[
-            t::Field::base(&NODE_BASE_TYPE),
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(NodeWithIdBase.base: NodeBase);
+
+rt::record! {
+    NodeWithIdBase = NODE_WITH_ID_BASE_TYPE: "NodeWithIdBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_BASE_TYPE;
+    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `QuaternionType` of `PrimitivesPD.xsd`.
 #[doc(alias = "QuaternionType")]
@@ -328,7 +303,7 @@ pub struct Quaternion {
     /// `Value`.
     pub value: D4,
 }
-rt::record!(Quaternion = QUATERNION_TYPE; 0 value one);
+
 impl Quaternion {
     /// One with just its required parts.
     #[inline]
@@ -336,12 +311,15 @@ impl Quaternion {
         Self { value }
     }
 }
+
 impl From<D4> for Quaternion {
     #[inline]
     fn from(value: D4) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUATERNION_TYPE: t::Type = t::Type::record::<
-    Quaternion,
->(&QIF2_NS, "QuaternionType", &[t::Field::element(&QIF2_NS, "Value", &D4_TYPE)]);
+
+rt::record! {
+    Quaternion = QUATERNION_TYPE: "QuaternionType" in QIF2_NS;
+    0 one value = "Value" D4_TYPE;
+}

@@ -14,9 +14,7 @@ pub struct ActualEndRadius {
     /// `Expanded`, optional.
     pub expanded: Option<bool>,
 }
-rt::record!(
-    ActualEndRadius = ACTUAL_END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional
-);
+
 impl ActualEndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<ActualLinearValue>) -> Self {
@@ -32,22 +30,19 @@ impl ActualEndRadius {
         self
     }
 }
+
 impl<Given: Into<ActualLinearValue>> From<Given> for ActualEndRadius {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_END_RADIUS_TYPE: t::Type = t::Type::record::<
-    ActualEndRadius,
->(
-    &QIF2_NS,
-    "ActualEndRadiusType",
-    &[
-        t::Field::element(&QIF2_NS, "EndRadius", &ACTUAL_LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Expanded", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    ActualEndRadius = ACTUAL_END_RADIUS_TYPE: "ActualEndRadiusType" in QIF2_NS;
+    0 one end_radius = "EndRadius" ACTUAL_LINEAR_VALUE_TYPE;
+    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+}
 
 /// `ActualPointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ActualPointAndVectorType")]
@@ -58,9 +53,7 @@ pub struct ActualPointAndVector {
     /// `Vector`.
     pub vector: ActualUnitVector,
 }
-rt::record!(
-    ActualPointAndVector = ACTUAL_POINT_AND_VECTOR_TYPE; 0 start_point one, 1 vector one
-);
+
 impl ActualPointAndVector {
     /// One with just its required parts.
     pub fn new(
@@ -73,16 +66,12 @@ impl ActualPointAndVector {
         }
     }
 }
-pub(crate) static ACTUAL_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
-    ActualPointAndVector,
->(
-    &QIF2_NS,
-    "ActualPointAndVectorType",
-    &[
-        t::Field::element(&QIF2_NS, "StartPoint", &ACTUAL_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "Vector", &ACTUAL_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    ActualPointAndVector = ACTUAL_POINT_AND_VECTOR_TYPE: "ActualPointAndVectorType" in QIF2_NS;
+    0 one start_point = "StartPoint" ACTUAL_POINT_TYPE;
+    1 one vector = "Vector" ACTUAL_UNIT_VECTOR_TYPE;
+}
 
 /// `ActualZoneAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ActualZoneAxisType")]
@@ -94,7 +83,7 @@ pub struct ActualZoneAxis {
     /// `Length`.
     pub length: ActualLinearValue,
 }
-rt::record!(ActualZoneAxis = ACTUAL_ZONE_AXIS_TYPE; 0 base one, 1 length one);
+
 impl ActualZoneAxis {
     /// One with just its required parts.
     pub fn new(
@@ -108,17 +97,14 @@ impl ActualZoneAxis {
         }
     }
 }
-rt::deref!(ActualZoneAxis.base : Axis);
-pub(crate) static ACTUAL_ZONE_AXIS_TYPE: t::Type = t::Type::record::<
-    ActualZoneAxis,
->(
-    &QIF2_NS,
-    "ActualZoneAxisType",
-    &[
-        t::Field::base(&AXIS_TYPE),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(ActualZoneAxis.base: Axis);
+
+rt::record! {
+    ActualZoneAxis = ACTUAL_ZONE_AXIS_TYPE: "ActualZoneAxisType" in QIF2_NS;
+    0 one base = "#base" AXIS_TYPE;
+    1 one length = "Length" ACTUAL_LINEAR_VALUE_TYPE;
+}
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "AxialDifferentialScaleType")]
@@ -137,11 +123,7 @@ pub struct AxialDifferentialScale {
     /// `ZaxisDirection`.
     pub zaxis_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE; 0 x_scale_factor one, 1
-    xaxis_direction one, 2 y_scale_factor one, 3 yaxis_direction one, 4 z_scale_factor
-    one, 5 zaxis_direction one
-);
+
 impl AxialDifferentialScale {
     /// One with just its required parts.
     pub fn new(
@@ -168,20 +150,16 @@ impl AxialDifferentialScale {
         }
     }
 }
-pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
-    AxialDifferentialScale,
->(
-    &QIF2_NS,
-    "AxialDifferentialScaleType",
-    &[
-        t::Field::element(&QIF2_NS, "XScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "XaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "YScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "YaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ZScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "ZaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE: "AxialDifferentialScaleType" in QIF2_NS;
+    0 one x_scale_factor = "XScaleFactor" t::builtin::DECIMAL;
+    1 one xaxis_direction = "XaxisDirection~" UNIT_VECTOR_TYPE;
+    2 one y_scale_factor = "YScaleFactor" t::builtin::DECIMAL;
+    3 one yaxis_direction = "YaxisDirection~" UNIT_VECTOR_TYPE;
+    4 one z_scale_factor = "ZScaleFactor" t::builtin::DECIMAL;
+    5 one zaxis_direction = "ZaxisDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `BottomType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BottomType")]
@@ -191,7 +169,7 @@ pub enum Bottom {
     /// `OtherBottom`.
     OtherBottom(String),
 }
-rt::choice!(Bottom = BOTTOM_TYPE, 0; 0 BottomEnum one, 1 OtherBottom one);
+
 impl Bottom {
     /// `BottomEnum`, if it is there.
     #[inline]
@@ -204,17 +182,19 @@ impl Bottom {
         t::branch(&BOTTOM_TYPE, self, "OtherBottom")
     }
 }
-rt::from_variants!(Bottom; BottomEnum(BottomEnum), OtherBottom(String));
-pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<
-    Bottom,
->(
-    &QIF2_NS,
-    "BottomType",
-    &[
-        t::Field::element(&QIF2_NS, "BottomEnum", &BOTTOM_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherBottom", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    Bottom;
+    BottomEnum(BottomEnum),
+    OtherBottom(String),
+}
+
+rt::choice! {
+    Bottom = BOTTOM_TYPE: "BottomType" in QIF2_NS;
+    blank 0;
+    0 one BottomEnum = "BottomEnum" BOTTOM_ENUM_TYPE;
+    1 one OtherBottom = "OtherBottom" t::builtin::STRING;
+}
 
 /// `BottomEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BottomEnumType")]
@@ -227,11 +207,16 @@ pub enum BottomEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(BottomEnum; Blind "BLIND", Through "THROUGH", Undefined "UNDEFINED");
-pub(crate) static BOTTOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    BottomEnum,
->(&QIF2_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    BottomEnum;
+    Blind = "BLIND",
+    Through = "THROUGH",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static BOTTOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<BottomEnum>(&QIF2_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `BoundingBoxType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BoundingBoxType")]
@@ -244,7 +229,7 @@ pub struct BoundingBox {
     /// `Height`.
     pub height: LinearValue,
 }
-rt::record!(BoundingBox = BOUNDING_BOX_TYPE; 0 length one, 1 width one, 2 height one);
+
 impl BoundingBox {
     /// One with just its required parts.
     pub fn new(
@@ -259,17 +244,13 @@ impl BoundingBox {
         }
     }
 }
-pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<
-    BoundingBox,
->(
-    &QIF2_NS,
-    "BoundingBoxType",
-    &[
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Height", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    BoundingBox = BOUNDING_BOX_TYPE: "BoundingBoxType" in QIF2_NS;
+    0 one length = "Length" LINEAR_VALUE_TYPE;
+    1 one width = "Width" LINEAR_VALUE_TYPE;
+    2 one height = "Height" LINEAR_VALUE_TYPE;
+}
 
 /// `CircleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CircleType")]
@@ -282,7 +263,7 @@ pub struct Circle {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(Circle = CIRCLE_TYPE; 0 center_point one, 1 diameter one, 2 normal one);
+
 impl Circle {
     /// One with just its required parts.
     pub fn new(
@@ -297,18 +278,15 @@ impl Circle {
         }
     }
 }
+
 impl t::Extensible for Circle {}
-pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<
-    Circle,
->(
-    &QIF2_NS,
-    "CircleType",
-    &[
-        t::Field::element(&QIF2_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Circle = CIRCLE_TYPE: "CircleType" in QIF2_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `CircularUnitAreaType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CircularUnitAreaType")]
@@ -317,9 +295,7 @@ pub struct CircularUnitArea {
     /// `CircularUnitAreaDiameter`.
     pub circular_unit_area_diameter: LinearValue,
 }
-rt::record!(
-    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE; 0 circular_unit_area_diameter one
-);
+
 impl CircularUnitArea {
     /// One with just its required parts.
     pub fn new(circular_unit_area_diameter: impl Into<LinearValue>) -> Self {
@@ -328,19 +304,18 @@ impl CircularUnitArea {
         }
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    CircularUnitArea,
->(
-    &QIF2_NS,
-    "CircularUnitAreaType",
-    &[t::Field::element(&QIF2_NS, "CircularUnitAreaDiameter", &LINEAR_VALUE_TYPE)],
-);
+
+rt::record! {
+    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE: "CircularUnitAreaType" in QIF2_NS;
+    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `CoordinateEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CoordinateEnumType")]
@@ -359,15 +334,19 @@ pub enum CoordinateEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    CoordinateEnum; Cartesian2d "CARTESIAN_2D", Polar2d "POLAR_2D", Cartesian3d
-    "CARTESIAN_3D", Cylindrical3d "CYLINDRICAL_3D", Spherical3d "SPHERICAL_3D", Undefined
-    "UNDEFINED"
-);
-pub(crate) static COORDINATE_ENUM_TYPE: t::Type = t::Type::simple::<
-    CoordinateEnum,
->(&QIF2_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CoordinateEnum;
+    Cartesian2d = "CARTESIAN_2D",
+    Polar2d = "POLAR_2D",
+    Cartesian3d = "CARTESIAN_3D",
+    Cylindrical3d = "CYLINDRICAL_3D",
+    Spherical3d = "SPHERICAL_3D",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static COORDINATE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CoordinateEnum>(&QIF2_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CylinderType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CylinderType")]
@@ -382,10 +361,7 @@ pub struct Cylinder {
     /// `Length`.
     pub length: LinearValue,
 }
-rt::record!(
-    Cylinder = CYLINDER_TYPE; 0 center_point one, 1 diameter one, 2 axis one, 3 length
-    one
-);
+
 impl Cylinder {
     /// One with just its required parts.
     pub fn new(
@@ -402,18 +378,14 @@ impl Cylinder {
         }
     }
 }
-pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<
-    Cylinder,
->(
-    &QIF2_NS,
-    "CylinderType",
-    &[
-        t::Field::element(&QIF2_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    Cylinder = CYLINDER_TYPE: "CylinderType" in QIF2_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one axis = "Axis~" UNIT_VECTOR_TYPE;
+    3 one length = "Length" LINEAR_VALUE_TYPE;
+}
 
 /// `DigitalModelFormatType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DigitalModelFormatType")]
@@ -423,10 +395,7 @@ pub enum DigitalModelFormat {
     /// `OtherDigitalModelFormat`.
     OtherDigitalModelFormat(String),
 }
-rt::choice!(
-    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE, 0; 0 DigitalModelFormatEnum one, 1
-    OtherDigitalModelFormat one
-);
+
 impl DigitalModelFormat {
     /// `DigitalModelFormatEnum`, if it is there.
     #[inline]
@@ -439,24 +408,19 @@ impl DigitalModelFormat {
         t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "OtherDigitalModelFormat")
     }
 }
-rt::from_variants!(
-    DigitalModelFormat; DigitalModelFormatEnum(DigitalModelFormatEnum),
-    OtherDigitalModelFormat(String)
-);
-pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<
-    DigitalModelFormat,
->(
-    &QIF2_NS,
-    "DigitalModelFormatType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "DigitalModelFormatEnum",
-            &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherDigitalModelFormat", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    DigitalModelFormat;
+    DigitalModelFormatEnum(DigitalModelFormatEnum),
+    OtherDigitalModelFormat(String),
+}
+
+rt::choice! {
+    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE: "DigitalModelFormatType" in QIF2_NS;
+    blank 0;
+    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum" DIGITAL_MODEL_FORMAT_ENUM_TYPE;
+    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat" t::builtin::STRING;
+}
 
 /// `DigitalModelFormatEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DigitalModelFormatEnumType")]
@@ -493,16 +457,28 @@ pub enum DigitalModelFormatEnum {
     /// `NOTDEFINED`
     Notdefined,
 }
-rt::enumeration!(
-    DigitalModelFormatEnum; Stepap203 "STEPAP203", Stepap203e2 "STEPAP203E2", Stepap214
-    "STEPAP214", Stepap242 "STEPAP242", Jtopen "JTOPEN", Rpc "RPC", Pdpmi "PDPMI", Acis
-    "ACIS", Parasolid "PARASOLID", Autodesk "AUTODESK", Ptc "PTC", Nx "NX", Solidworks
-    "SOLIDWORKS", Catia "CATIA", Notdefined "NOTDEFINED"
-);
-pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<
-    DigitalModelFormatEnum,
->(&QIF2_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DigitalModelFormatEnum;
+    Stepap203 = "STEPAP203",
+    Stepap203e2 = "STEPAP203E2",
+    Stepap214 = "STEPAP214",
+    Stepap242 = "STEPAP242",
+    Jtopen = "JTOPEN",
+    Rpc = "RPC",
+    Pdpmi = "PDPMI",
+    Acis = "ACIS",
+    Parasolid = "PARASOLID",
+    Autodesk = "AUTODESK",
+    Ptc = "PTC",
+    Nx = "NX",
+    Solidworks = "SOLIDWORKS",
+    Catia = "CATIA",
+    Notdefined = "NOTDEFINED",
+}
+pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DigitalModelFormatEnum>(&QIF2_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionCountEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DimensionCountEnumType")]
@@ -513,14 +489,15 @@ pub enum DimensionCountEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    DimensionCountEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
-    "THREEDIMENSIONAL"
-);
-pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<
-    DimensionCountEnum,
->(&QIF2_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DimensionCountEnum;
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DimensionCountEnum>(&QIF2_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "EndRadiusType")]
@@ -531,7 +508,7 @@ pub struct EndRadius {
     /// `Expanded`, optional.
     pub expanded: Option<bool>,
 }
-rt::record!(EndRadius = END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional);
+
 impl EndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<LinearValue>) -> Self {
@@ -547,22 +524,19 @@ impl EndRadius {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for EndRadius {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<
-    EndRadius,
->(
-    &QIF2_NS,
-    "EndRadiusType",
-    &[
-        t::Field::element(&QIF2_NS, "EndRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Expanded", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    EndRadius = END_RADIUS_TYPE: "EndRadiusType" in QIF2_NS;
+    0 one end_radius = "EndRadius" LINEAR_VALUE_TYPE;
+    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+}
 
 /// `InternalExternalEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "InternalExternalEnumType")]
@@ -575,14 +549,16 @@ pub enum InternalExternalEnum {
     /// `NOT_APPLICABLE`
     NotApplicable,
 }
-rt::enumeration!(
-    InternalExternalEnum; Internal "INTERNAL", External "EXTERNAL", NotApplicable
-    "NOT_APPLICABLE"
-);
-pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
-    InternalExternalEnum,
->(&QIF2_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InternalExternalEnum;
+    Internal = "INTERNAL",
+    External = "EXTERNAL",
+    NotApplicable = "NOT_APPLICABLE",
+}
+pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InternalExternalEnum>(&QIF2_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ManufacturingMethodType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ManufacturingMethodType")]
@@ -592,10 +568,7 @@ pub enum ManufacturingMethod {
     /// `OtherManufacturingMethod`.
     OtherManufacturingMethod(String),
 }
-rt::choice!(
-    ManufacturingMethod = MANUFACTURING_METHOD_TYPE, 0; 0 ManufacturingMethodEnum one, 1
-    OtherManufacturingMethod one
-);
+
 impl ManufacturingMethod {
     /// `ManufacturingMethodEnum`, if it is there.
     #[inline]
@@ -608,24 +581,19 @@ impl ManufacturingMethod {
         t::branch(&MANUFACTURING_METHOD_TYPE, self, "OtherManufacturingMethod")
     }
 }
-rt::from_variants!(
-    ManufacturingMethod; ManufacturingMethodEnum(ManufacturingMethodEnum),
-    OtherManufacturingMethod(String)
-);
-pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<
-    ManufacturingMethod,
->(
-    &QIF2_NS,
-    "ManufacturingMethodType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "ManufacturingMethodEnum",
-            &MANUFACTURING_METHOD_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherManufacturingMethod", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ManufacturingMethod;
+    ManufacturingMethodEnum(ManufacturingMethodEnum),
+    OtherManufacturingMethod(String),
+}
+
+rt::choice! {
+    ManufacturingMethod = MANUFACTURING_METHOD_TYPE: "ManufacturingMethodType" in QIF2_NS;
+    blank 0;
+    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum" MANUFACTURING_METHOD_ENUM_TYPE;
+    1 one OtherManufacturingMethod = "OtherManufacturingMethod" t::builtin::STRING;
+}
 
 /// `ManufacturingMethodEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ManufacturingMethodEnumType")]
@@ -648,20 +616,21 @@ pub enum ManufacturingMethodEnum {
     /// `MOLDING`
     Molding,
 }
-rt::enumeration!(
-    ManufacturingMethodEnum; Additive "ADDITIVE", Casting "CASTING", Composite
-    "COMPOSITE", Fabrication "FABRICATION", Forming "FORMING", Joining "JOINING",
-    Machining "MACHINING", Molding "MOLDING"
-);
-pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
-    ManufacturingMethodEnum,
->(
-        &QIF2_NS,
-        "ManufacturingMethodEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ManufacturingMethodEnum;
+    Additive = "ADDITIVE",
+    Casting = "CASTING",
+    Composite = "COMPOSITE",
+    Fabrication = "FABRICATION",
+    Forming = "FORMING",
+    Joining = "JOINING",
+    Machining = "MACHINING",
+    Molding = "MOLDING",
+}
+pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ManufacturingMethodEnum>(&QIF2_NS, "ManufacturingMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "PointAndVectorType")]
@@ -672,7 +641,7 @@ pub struct PointAndVector {
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
 }
-rt::record!(PointAndVector = POINT_AND_VECTOR_TYPE; 0 start_point one, 1 vector one);
+
 impl PointAndVector {
     /// One with just its required parts.
     pub fn new(start_point: impl Into<Point>, vector: impl Into<UnitVector>) -> Self {
@@ -682,16 +651,12 @@ impl PointAndVector {
         }
     }
 }
-pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
-    PointAndVector,
->(
-    &QIF2_NS,
-    "PointAndVectorType",
-    &[
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointAndVector = POINT_AND_VECTOR_TYPE: "PointAndVectorType" in QIF2_NS;
+    0 one start_point = "StartPoint~" POINT_TYPE;
+    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
+}
 
 /// `RadialDifferentialScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RadialDifferentialScaleType")]
@@ -704,10 +669,7 @@ pub struct RadialDifferentialScale {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE; 0
-    perpendicular_scale_factor one, 1 parallel_scale_factor one, 2 direction one
-);
+
 impl RadialDifferentialScale {
     /// One with just its required parts.
     pub fn new(
@@ -722,17 +684,13 @@ impl RadialDifferentialScale {
         }
     }
 }
-pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
-    RadialDifferentialScale,
->(
-    &QIF2_NS,
-    "RadialDifferentialScaleType",
-    &[
-        t::Field::element(&QIF2_NS, "PerpendicularScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "ParallelScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE: "RadialDifferentialScaleType" in QIF2_NS;
+    0 one perpendicular_scale_factor = "PerpendicularScaleFactor" t::builtin::DECIMAL;
+    1 one parallel_scale_factor = "ParallelScaleFactor" t::builtin::DECIMAL;
+    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `RectangleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RectangleType")]
@@ -749,10 +707,7 @@ pub struct Rectangle {
     /// `LengthDirection`.
     pub length_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    Rectangle = RECTANGLE_TYPE; 0 length one, 1 corner_point one, 2 width one, 3
-    width_direction one, 4 length_direction one
-);
+
 impl Rectangle {
     /// One with just its required parts.
     pub fn new(
@@ -775,20 +730,17 @@ impl Rectangle {
         }
     }
 }
+
 impl t::Extensible for Rectangle {}
-pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<
-    Rectangle,
->(
-    &QIF2_NS,
-    "RectangleType",
-    &[
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "CornerPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "WidthDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LengthDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Rectangle = RECTANGLE_TYPE: "RectangleType" in QIF2_NS;
+    0 one length = "Length" LINEAR_VALUE_TYPE;
+    1 one corner_point = "CornerPoint~" POINT_TYPE;
+    2 one width = "Width" LINEAR_VALUE_TYPE;
+    3 one width_direction = "WidthDirection~" UNIT_VECTOR_TYPE;
+    4 one length_direction = "LengthDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `RectangularUnitAreaType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RectangularUnitAreaType")]
@@ -801,10 +753,7 @@ pub struct RectangularUnitArea {
     /// `RectangularUnitAreaOrientation`, optional.
     pub rectangular_unit_area_orientation: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE; 0 rectangular_unit_area_length one,
-    1 rectangular_unit_area_width one, 2 rectangular_unit_area_orientation optional_boxed
-);
+
 impl RectangularUnitArea {
     /// One with just its required parts.
     pub fn new(
@@ -828,19 +777,13 @@ impl RectangularUnitArea {
         self
     }
 }
-pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    RectangularUnitArea,
->(
-    &QIF2_NS,
-    "RectangularUnitAreaType",
-    &[
-        t::Field::element(&QIF2_NS, "RectangularUnitAreaLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RectangularUnitAreaWidth", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE: "RectangularUnitAreaType" in QIF2_NS;
+    0 one rectangular_unit_area_length = "RectangularUnitAreaLength" LINEAR_VALUE_TYPE;
+    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth" LINEAR_VALUE_TYPE;
+    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~" UNIT_VECTOR_TYPE;
+}
 
 /// `ScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ScaleType")]
@@ -851,7 +794,7 @@ pub struct Scale {
     /// A group with `UniformScale`, `RadialDifferentialScale`, `AxialDifferentialScale`.
     pub choice: ScaleChoice,
 }
-rt::record!(Scale = SCALE_TYPE; 0 origin one, 1 choice one);
+
 impl Scale {
     /// One with just its required parts.
     pub fn new(origin: impl Into<Point>, choice: impl Into<ScaleChoice>) -> Self {
@@ -876,16 +819,12 @@ impl Scale {
         t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
     }
 }
-pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<
-    Scale,
->(
-    &QIF2_NS,
-    "ScaleType",
-    &[
-        t::Field::element(&QIF2_NS, "Origin", &POINT_TYPE).derivable(),
-        t::Field::group(&SCALE_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    Scale = SCALE_TYPE: "ScaleType" in QIF2_NS;
+    0 one origin = "Origin~" POINT_TYPE;
+    1 one choice = "#group" SCALE_CHOICE_TYPE;
+}
 
 /// A part of the content of `ScaleType`.
 pub enum ScaleChoice {
@@ -896,35 +835,21 @@ pub enum ScaleChoice {
     /// `AxialDifferentialScale`.
     AxialDifferentialScale(Box<AxialDifferentialScale>),
 }
-rt::choice!(
-    ScaleChoice = SCALE_CHOICE_TYPE, 0; 0 UniformScale boxed, 1 RadialDifferentialScale
-    boxed, 2 AxialDifferentialScale boxed
-);
-rt::from_variants!(
-    ScaleChoice; UniformScale(UniformScale) Box::new,
-    RadialDifferentialScale(RadialDifferentialScale) Box::new,
-    AxialDifferentialScale(AxialDifferentialScale) Box::new
-);
-pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ScaleChoice,
->(
-        &QIF2_NS,
-        "ScaleChoice",
-        &[
-            t::Field::element(&QIF2_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "RadialDifferentialScale",
-                &RADIAL_DIFFERENTIAL_SCALE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AxialDifferentialScale",
-                &AXIAL_DIFFERENTIAL_SCALE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ScaleChoice;
+    UniformScale(UniformScale) => Box::new,
+    RadialDifferentialScale(RadialDifferentialScale) => Box::new,
+    AxialDifferentialScale(AxialDifferentialScale) => Box::new,
+}
+
+rt::choice! {
+    ScaleChoice = SCALE_CHOICE_TYPE: "ScaleChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed UniformScale = "UniformScale" UNIFORM_SCALE_TYPE;
+    1 boxed RadialDifferentialScale = "RadialDifferentialScale" RADIAL_DIFFERENTIAL_SCALE_TYPE;
+    2 boxed AxialDifferentialScale = "AxialDifferentialScale" AXIAL_DIFFERENTIAL_SCALE_TYPE;
+}
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationType")]
@@ -934,10 +859,7 @@ pub enum SecurityClassification {
     /// `OtherSecurityClassification`.
     OtherSecurityClassification(String),
 }
-rt::choice!(
-    SecurityClassification = SECURITY_CLASSIFICATION_TYPE, 0; 0
-    SecurityClassificationEnum one, 1 OtherSecurityClassification one
-);
+
 impl SecurityClassification {
     /// `SecurityClassificationEnum`, if it is there.
     #[inline]
@@ -950,24 +872,19 @@ impl SecurityClassification {
         t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "OtherSecurityClassification")
     }
 }
-rt::from_variants!(
-    SecurityClassification; SecurityClassificationEnum(SecurityClassificationEnum),
-    OtherSecurityClassification(String)
-);
-pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<
-    SecurityClassification,
->(
-    &QIF2_NS,
-    "SecurityClassificationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SecurityClassificationEnum",
-            &SECURITY_CLASSIFICATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherSecurityClassification", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SecurityClassification;
+    SecurityClassificationEnum(SecurityClassificationEnum),
+    OtherSecurityClassification(String),
+}
+
+rt::choice! {
+    SecurityClassification = SECURITY_CLASSIFICATION_TYPE: "SecurityClassificationType" in QIF2_NS;
+    blank 0;
+    0 one SecurityClassificationEnum = "SecurityClassificationEnum" SECURITY_CLASSIFICATION_ENUM_TYPE;
+    1 one OtherSecurityClassification = "OtherSecurityClassification" t::builtin::STRING;
+}
 
 /// `SecurityClassificationEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationEnumType")]
@@ -1036,32 +953,44 @@ pub enum SecurityClassificationEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SecurityClassificationEnum; None "NONE", Unclassified "UNCLASSIFIED", Restricted
-    "RESTRICTED", EuRestricted "EU_RESTRICTED", WeuRestricted "WEU_RESTRICTED",
-    ForOfficialUseOnly "FOR_OFFICIAL_USE_ONLY", Protected "PROTECTED", ProtectedA
-    "PROTECTED_A", ProtectedB "PROTECTED_B", ProtectedC "PROTECTED_C", Confidential
-    "CONFIDENTIAL", EuConfidential "EU_CONFIDENTIAL", WeuConfidential "WEU_CONFIDENTIAL",
-    Secret "SECRET", SecretNationalSecurityInformation
-    "SECRET_NATIONAL_SECURITY_INFORMATION", SecretFormerlyRestrictedData
-    "SECRET_FORMERLY_RESTRICTED_DATA", SecretRestrictedData "SECRET_RESTRICTED_DATA",
-    EuSecret "EU_SECRET", WeuSecret "WEU_SECRET", TopSecretNationalSecurityInformation
-    "TOP_SECRET_NATIONAL_SECURITY_INFORMATION", TopSecretFormerlyRestrictedData
-    "TOP_SECRET_FORMERLY_RESTRICTED_DATA", TopSecretRestrictedData
-    "TOP_SECRET_RESTRICTED_DATA", EuTopSecret "EU_TOP_SECRET", FocalTopSecret
-    "FOCAL_TOP_SECRET", CompanyConfidential "COMPANY_CONFIDENTIAL", OfficalUseOnly
-    "OFFICAL_USE_ONLY", TradeSecret "TRADE_SECRET", Trademark "TRADEMARK",
-    RegisteredTrademark "REGISTERED_TRADEMARK", Patent "PATENT", Undefined "UNDEFINED"
-);
-pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    SecurityClassificationEnum,
->(
-        &QIF2_NS,
-        "SecurityClassificationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SecurityClassificationEnum;
+    None = "NONE",
+    Unclassified = "UNCLASSIFIED",
+    Restricted = "RESTRICTED",
+    EuRestricted = "EU_RESTRICTED",
+    WeuRestricted = "WEU_RESTRICTED",
+    ForOfficialUseOnly = "FOR_OFFICIAL_USE_ONLY",
+    Protected = "PROTECTED",
+    ProtectedA = "PROTECTED_A",
+    ProtectedB = "PROTECTED_B",
+    ProtectedC = "PROTECTED_C",
+    Confidential = "CONFIDENTIAL",
+    EuConfidential = "EU_CONFIDENTIAL",
+    WeuConfidential = "WEU_CONFIDENTIAL",
+    Secret = "SECRET",
+    SecretNationalSecurityInformation = "SECRET_NATIONAL_SECURITY_INFORMATION",
+    SecretFormerlyRestrictedData = "SECRET_FORMERLY_RESTRICTED_DATA",
+    SecretRestrictedData = "SECRET_RESTRICTED_DATA",
+    EuSecret = "EU_SECRET",
+    WeuSecret = "WEU_SECRET",
+    TopSecretNationalSecurityInformation = "TOP_SECRET_NATIONAL_SECURITY_INFORMATION",
+    TopSecretFormerlyRestrictedData = "TOP_SECRET_FORMERLY_RESTRICTED_DATA",
+    TopSecretRestrictedData = "TOP_SECRET_RESTRICTED_DATA",
+    EuTopSecret = "EU_TOP_SECRET",
+    FocalTopSecret = "FOCAL_TOP_SECRET",
+    CompanyConfidential = "COMPANY_CONFIDENTIAL",
+    OfficalUseOnly = "OFFICAL_USE_ONLY",
+    TradeSecret = "TRADE_SECRET",
+    Trademark = "TRADEMARK",
+    RegisteredTrademark = "REGISTERED_TRADEMARK",
+    Patent = "PATENT",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SecurityClassificationEnum>(&QIF2_NS, "SecurityClassificationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ShapeClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassType")]
@@ -1071,9 +1000,7 @@ pub enum ShapeClass {
     /// `OtherShapeClass`.
     OtherShapeClass(String),
 }
-rt::choice!(
-    ShapeClass = SHAPE_CLASS_TYPE, 0; 0 ShapeClassEnum one, 1 OtherShapeClass one
-);
+
 impl ShapeClass {
     /// `ShapeClassEnum`, if it is there.
     #[inline]
@@ -1086,17 +1013,19 @@ impl ShapeClass {
         t::branch(&SHAPE_CLASS_TYPE, self, "OtherShapeClass")
     }
 }
-rt::from_variants!(ShapeClass; ShapeClassEnum(ShapeClassEnum), OtherShapeClass(String));
-pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<
-    ShapeClass,
->(
-    &QIF2_NS,
-    "ShapeClassType",
-    &[
-        t::Field::element(&QIF2_NS, "ShapeClassEnum", &SHAPE_CLASS_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherShapeClass", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ShapeClass;
+    ShapeClassEnum(ShapeClassEnum),
+    OtherShapeClass(String),
+}
+
+rt::choice! {
+    ShapeClass = SHAPE_CLASS_TYPE: "ShapeClassType" in QIF2_NS;
+    blank 0;
+    0 one ShapeClassEnum = "ShapeClassEnum" SHAPE_CLASS_ENUM_TYPE;
+    1 one OtherShapeClass = "OtherShapeClass" t::builtin::STRING;
+}
 
 /// `ShapeClassEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassEnumType")]
@@ -1113,14 +1042,18 @@ pub enum ShapeClassEnum {
     /// `THINWALLED`
     Thinwalled,
 }
-rt::enumeration!(
-    ShapeClassEnum; Gear "GEAR", Freeform "FREEFORM", Prismatic "PRISMATIC", Rotational
-    "ROTATIONAL", Thinwalled "THINWALLED"
-);
-pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
-    ShapeClassEnum,
->(&QIF2_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ShapeClassEnum;
+    Gear = "GEAR",
+    Freeform = "FREEFORM",
+    Prismatic = "PRISMATIC",
+    Rotational = "ROTATIONAL",
+    Thinwalled = "THINWALLED",
+}
+pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ShapeClassEnum>(&QIF2_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SlotEndType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndType")]
@@ -1130,7 +1063,7 @@ pub enum SlotEnd {
     /// `OtherSlotEnd`.
     OtherSlotEnd(String),
 }
-rt::choice!(SlotEnd = SLOT_END_TYPE, 0; 0 SlotEndEnum one, 1 OtherSlotEnd one);
+
 impl SlotEnd {
     /// `SlotEndEnum`, if it is there.
     #[inline]
@@ -1143,17 +1076,19 @@ impl SlotEnd {
         t::branch(&SLOT_END_TYPE, self, "OtherSlotEnd")
     }
 }
-rt::from_variants!(SlotEnd; SlotEndEnum(SlotEndEnum), OtherSlotEnd(String));
-pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<
-    SlotEnd,
->(
-    &QIF2_NS,
-    "SlotEndType",
-    &[
-        t::Field::element(&QIF2_NS, "SlotEndEnum", &SLOT_END_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherSlotEnd", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SlotEnd;
+    SlotEndEnum(SlotEndEnum),
+    OtherSlotEnd(String),
+}
+
+rt::choice! {
+    SlotEnd = SLOT_END_TYPE: "SlotEndType" in QIF2_NS;
+    blank 0;
+    0 one SlotEndEnum = "SlotEndEnum" SLOT_END_ENUM_TYPE;
+    1 one OtherSlotEnd = "OtherSlotEnd" t::builtin::STRING;
+}
 
 /// `SlotEndEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndEnumType")]
@@ -1168,13 +1103,17 @@ pub enum SlotEndEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SlotEndEnum; Round "ROUND", Flat "FLAT", Open "OPEN", Undefined "UNDEFINED"
-);
-pub(crate) static SLOT_END_ENUM_TYPE: t::Type = t::Type::simple::<
-    SlotEndEnum,
->(&QIF2_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SlotEndEnum;
+    Round = "ROUND",
+    Flat = "FLAT",
+    Open = "OPEN",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SLOT_END_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SlotEndEnum>(&QIF2_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SphereType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SphereType")]
@@ -1185,7 +1124,7 @@ pub struct Sphere {
     /// `Diameter`.
     pub diameter: LinearValue,
 }
-rt::record!(Sphere = SPHERE_TYPE; 0 center_point one, 1 diameter one);
+
 impl Sphere {
     /// One with just its required parts.
     pub fn new(
@@ -1198,16 +1137,12 @@ impl Sphere {
         }
     }
 }
-pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
-    Sphere,
->(
-    &QIF2_NS,
-    "SphereType",
-    &[
-        t::Field::element(&QIF2_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    Sphere = SPHERE_TYPE: "SphereType" in QIF2_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+}
 
 /// `ThreadClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadClassType")]
@@ -1217,9 +1152,7 @@ pub enum ThreadClass {
     /// `OtherThreadClass`.
     OtherThreadClass(String),
 }
-rt::choice!(
-    ThreadClass = THREAD_CLASS_TYPE, 0; 0 ThreadClassEnum one, 1 OtherThreadClass one
-);
+
 impl ThreadClass {
     /// `ThreadClassEnum`, if it is there.
     #[inline]
@@ -1232,19 +1165,19 @@ impl ThreadClass {
         t::branch(&THREAD_CLASS_TYPE, self, "OtherThreadClass")
     }
 }
-rt::from_variants!(
-    ThreadClass; ThreadClassEnum(ThreadClassEnum), OtherThreadClass(String)
-);
-pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<
-    ThreadClass,
->(
-    &QIF2_NS,
-    "ThreadClassType",
-    &[
-        t::Field::element(&QIF2_NS, "ThreadClassEnum", &THREAD_CLASS_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherThreadClass", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ThreadClass;
+    ThreadClassEnum(ThreadClassEnum),
+    OtherThreadClass(String),
+}
+
+rt::choice! {
+    ThreadClass = THREAD_CLASS_TYPE: "ThreadClassType" in QIF2_NS;
+    blank 0;
+    0 one ThreadClassEnum = "ThreadClassEnum" THREAD_CLASS_ENUM_TYPE;
+    1 one OtherThreadClass = "OtherThreadClass" t::builtin::STRING;
+}
 
 /// `ThreadClassEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadClassEnumType")]
@@ -1351,21 +1284,63 @@ pub enum ThreadClassEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ThreadClassEnum; V1a "1A", V1b "1B", V2a "2A", V2ag "2AG", V2b "2B", V3a "3A", V3b
-    "3B", Ext3e "EXT_3E", Ext3f "EXT_3F", Ext3g "EXT_3G", Ext3h "EXT_3H", Ext4e "EXT_4E",
-    Ext4f "EXT_4F", Ext4g "EXT_4G", Ext4h "EXT_4H", V4g "4G", V4h "4H", Ext5e "EXT_5E",
-    Ext5f "EXT_5F", Ext5g "EXT_5G", Ext5h "EXT_5H", V5g "5G", V5h "5H", Ext6e "EXT_6E",
-    Ext6f "EXT_6F", Ext6g "EXT_6G", Ext6h "EXT_6H", V6g "6G", V6h "6H", Ext7e "EXT_7E",
-    Ext7f "EXT_7F", Ext7g "EXT_7G", Ext7h "EXT_7H", V7g "7G", V7h "7H", Ext8e "EXT_8E",
-    Ext8f "EXT_8F", Ext8g "EXT_8G", Ext8h "EXT_8H", V8g "8G", V8h "8H", Ext9e "EXT_9E",
-    Ext9f "EXT_9F", Ext9g "EXT_9G", Ext9h "EXT_9H", Int "INT", Ext "EXT", Se "SE", G "G",
-    Undefined "UNDEFINED"
-);
-pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
-    ThreadClassEnum,
->(&QIF2_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ThreadClassEnum;
+    V1a = "1A",
+    V1b = "1B",
+    V2a = "2A",
+    V2ag = "2AG",
+    V2b = "2B",
+    V3a = "3A",
+    V3b = "3B",
+    Ext3e = "EXT_3E",
+    Ext3f = "EXT_3F",
+    Ext3g = "EXT_3G",
+    Ext3h = "EXT_3H",
+    Ext4e = "EXT_4E",
+    Ext4f = "EXT_4F",
+    Ext4g = "EXT_4G",
+    Ext4h = "EXT_4H",
+    V4g = "4G",
+    V4h = "4H",
+    Ext5e = "EXT_5E",
+    Ext5f = "EXT_5F",
+    Ext5g = "EXT_5G",
+    Ext5h = "EXT_5H",
+    V5g = "5G",
+    V5h = "5H",
+    Ext6e = "EXT_6E",
+    Ext6f = "EXT_6F",
+    Ext6g = "EXT_6G",
+    Ext6h = "EXT_6H",
+    V6g = "6G",
+    V6h = "6H",
+    Ext7e = "EXT_7E",
+    Ext7f = "EXT_7F",
+    Ext7g = "EXT_7G",
+    Ext7h = "EXT_7H",
+    V7g = "7G",
+    V7h = "7H",
+    Ext8e = "EXT_8E",
+    Ext8f = "EXT_8F",
+    Ext8g = "EXT_8G",
+    Ext8h = "EXT_8H",
+    V8g = "8G",
+    V8h = "8H",
+    Ext9e = "EXT_9E",
+    Ext9f = "EXT_9F",
+    Ext9g = "EXT_9G",
+    Ext9h = "EXT_9H",
+    Int = "INT",
+    Ext = "EXT",
+    Se = "SE",
+    G = "G",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ThreadClassEnum>(&QIF2_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ThreadSeriesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesType")]
@@ -1375,9 +1350,7 @@ pub enum ThreadSeries {
     /// `OtherThreadSeries`.
     OtherThreadSeries(String),
 }
-rt::choice!(
-    ThreadSeries = THREAD_SERIES_TYPE, 0; 0 ThreadSeriesEnum one, 1 OtherThreadSeries one
-);
+
 impl ThreadSeries {
     /// `ThreadSeriesEnum`, if it is there.
     #[inline]
@@ -1390,19 +1363,19 @@ impl ThreadSeries {
         t::branch(&THREAD_SERIES_TYPE, self, "OtherThreadSeries")
     }
 }
-rt::from_variants!(
-    ThreadSeries; ThreadSeriesEnum(ThreadSeriesEnum), OtherThreadSeries(String)
-);
-pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<
-    ThreadSeries,
->(
-    &QIF2_NS,
-    "ThreadSeriesType",
-    &[
-        t::Field::element(&QIF2_NS, "ThreadSeriesEnum", &THREAD_SERIES_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherThreadSeries", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ThreadSeries;
+    ThreadSeriesEnum(ThreadSeriesEnum),
+    OtherThreadSeries(String),
+}
+
+rt::choice! {
+    ThreadSeries = THREAD_SERIES_TYPE: "ThreadSeriesType" in QIF2_NS;
+    blank 0;
+    0 one ThreadSeriesEnum = "ThreadSeriesEnum" THREAD_SERIES_ENUM_TYPE;
+    1 one OtherThreadSeries = "OtherThreadSeries" t::builtin::STRING;
+}
 
 /// `ThreadSeriesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesEnumType")]
@@ -1521,22 +1494,69 @@ pub enum ThreadSeriesEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ThreadSeriesEnum; Acme "ACME", AcmeC "ACME_C", AcmeG "ACME_G", Amo "AMO", Anpt
-    "ANPT", Butt "BUTT", PushButt "PUSH_BUTT", FPtf "F_PTF", M "M", Mj "MJ", Mjs "MJS",
-    Nc5Hf "NC5_HF", Nc5Csf "NC5_CSF", Nc5Onf "NC5_ONF", Nc5If "NC5_IF", Nc5Inf "NC5_INF",
-    Ngo "NGO", Ngs "NGS", Ngt "NGT", Nh "NH", Nhr "NHR", Npsc "NPSC", Npsf "NPSF", Npsh
-    "NPSH", Npsi "NPSI", Npsl "NPSL", Npsm "NPSM", Npt "NPT", Nptf "NPTF", PtfSaeShort
-    "PTF_SAE_SHORT", PtfSplShort "PTF_SPL_SHORT", PtfSplExtraShort "PTF_SPL_EXTRA_SHORT",
-    Sgt "SGT", SplPtf "SPL_PTF", StubAcme "STUB_ACME", Un "UN", Unc "UNC", Unf "UNF",
-    Unef "UNEF", Unj "UNJ", Unjc "UNJC", Unjf "UNJF", Unjef "UNJEF", Unr "UNR", Unrc
-    "UNRC", Unrf "UNRF", Unref "UNREF", Unm "UNM", Uns "UNS", G "G", R "R", Rc "RC", Rp
-    "RP", S "S", Tr "TR", Undefined "UNDEFINED"
-);
-pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<
-    ThreadSeriesEnum,
->(&QIF2_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ThreadSeriesEnum;
+    Acme = "ACME",
+    AcmeC = "ACME_C",
+    AcmeG = "ACME_G",
+    Amo = "AMO",
+    Anpt = "ANPT",
+    Butt = "BUTT",
+    PushButt = "PUSH_BUTT",
+    FPtf = "F_PTF",
+    M = "M",
+    Mj = "MJ",
+    Mjs = "MJS",
+    Nc5Hf = "NC5_HF",
+    Nc5Csf = "NC5_CSF",
+    Nc5Onf = "NC5_ONF",
+    Nc5If = "NC5_IF",
+    Nc5Inf = "NC5_INF",
+    Ngo = "NGO",
+    Ngs = "NGS",
+    Ngt = "NGT",
+    Nh = "NH",
+    Nhr = "NHR",
+    Npsc = "NPSC",
+    Npsf = "NPSF",
+    Npsh = "NPSH",
+    Npsi = "NPSI",
+    Npsl = "NPSL",
+    Npsm = "NPSM",
+    Npt = "NPT",
+    Nptf = "NPTF",
+    PtfSaeShort = "PTF_SAE_SHORT",
+    PtfSplShort = "PTF_SPL_SHORT",
+    PtfSplExtraShort = "PTF_SPL_EXTRA_SHORT",
+    Sgt = "SGT",
+    SplPtf = "SPL_PTF",
+    StubAcme = "STUB_ACME",
+    Un = "UN",
+    Unc = "UNC",
+    Unf = "UNF",
+    Unef = "UNEF",
+    Unj = "UNJ",
+    Unjc = "UNJC",
+    Unjf = "UNJF",
+    Unjef = "UNJEF",
+    Unr = "UNR",
+    Unrc = "UNRC",
+    Unrf = "UNRF",
+    Unref = "UNREF",
+    Unm = "UNM",
+    Uns = "UNS",
+    G = "G",
+    R = "R",
+    Rc = "RC",
+    Rp = "RP",
+    S = "S",
+    Tr = "TR",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ThreadSeriesEnum>(&QIF2_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TypeOfCoordinatesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "TypeOfCoordinatesType")]
@@ -1546,10 +1566,7 @@ pub enum TypeOfCoordinates {
     /// `OtherCoordinate`.
     OtherCoordinate(String),
 }
-rt::choice!(
-    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE, 0; 0 CoordinateEnum one, 1
-    OtherCoordinate one
-);
+
 impl TypeOfCoordinates {
     /// `CoordinateEnum`, if it is there.
     #[inline]
@@ -1562,19 +1579,19 @@ impl TypeOfCoordinates {
         t::branch(&TYPE_OF_COORDINATES_TYPE, self, "OtherCoordinate")
     }
 }
-rt::from_variants!(
-    TypeOfCoordinates; CoordinateEnum(CoordinateEnum), OtherCoordinate(String)
-);
-pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<
-    TypeOfCoordinates,
->(
-    &QIF2_NS,
-    "TypeOfCoordinatesType",
-    &[
-        t::Field::element(&QIF2_NS, "CoordinateEnum", &COORDINATE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherCoordinate", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TypeOfCoordinates;
+    CoordinateEnum(CoordinateEnum),
+    OtherCoordinate(String),
+}
+
+rt::choice! {
+    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE: "TypeOfCoordinatesType" in QIF2_NS;
+    blank 0;
+    0 one CoordinateEnum = "CoordinateEnum" COORDINATE_ENUM_TYPE;
+    1 one OtherCoordinate = "OtherCoordinate" t::builtin::STRING;
+}
 
 /// `UniformScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "UniformScaleType")]
@@ -1583,7 +1600,7 @@ pub struct UniformScale {
     /// `ScaleFactor`.
     pub scale_factor: rt::Decimal,
 }
-rt::record!(UniformScale = UNIFORM_SCALE_TYPE; 0 scale_factor one);
+
 impl UniformScale {
     /// One with just its required parts.
     pub fn new(scale_factor: impl Into<rt::Decimal>) -> Self {
@@ -1592,16 +1609,15 @@ impl UniformScale {
         }
     }
 }
+
 impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<
-    UniformScale,
->(
-    &QIF2_NS,
-    "UniformScaleType",
-    &[t::Field::element(&QIF2_NS, "ScaleFactor", &t::builtin::DECIMAL)],
-);
+
+rt::record! {
+    UniformScale = UNIFORM_SCALE_TYPE: "UniformScaleType" in QIF2_NS;
+    0 one scale_factor = "ScaleFactor" t::builtin::DECIMAL;
+}

@@ -62,19 +62,7 @@ pub struct QifDocument {
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
 }
-rt::record!(
-    QifDocument = QIF_DOCUMENT_TYPE; 0 id_max optional, 1 version_qif one, 2 attributes
-    optional_boxed, 3 version_history optional_boxed, 4 version optional_boxed, 5 header
-    optional_boxed, 6 pre_inspection_traceability optional_boxed, 7 file_units
-    optional_boxed, 8 datum_definitions optional_boxed, 9 datum_target_definitions
-    optional_boxed, 10 transforms optional_boxed, 11 coordinate_systems optional_boxed,
-    12 datum_reference_frames optional_boxed, 13 measurement_resources optional_boxed, 14
-    thread_specifications optional_boxed, 15 product optional_boxed, 16 features
-    optional_boxed, 17 characteristics optional_boxed, 18 measurement_plan
-    optional_boxed, 19 measurements_results optional_boxed, 20 statistics optional_boxed,
-    21 manufacturing_process_traceabilities optional_boxed, 22 rules optional_boxed, 23
-    user_data_xml optional_boxed, 24 xml one
-);
+
 impl QifDocument {
     /// One with just its required parts.
     #[inline]
@@ -259,10 +247,14 @@ impl QifDocument {
         self
     }
 }
-static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType {
-    schema: &super::tables::SCHEMA,
-    element: &super::tables::ELEMENTS[468],
-};
+
+static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
+    &super::tables::SCHEMA,
+    rt::fields! {
+        QIF2_NS;
+        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
+    },
+);
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
 rt::id_source!(QifDocument);
 impl Default for QifDocument {
@@ -271,81 +263,35 @@ impl Default for QifDocument {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<
-    QifDocument,
->(
-    &QIF2_NS,
-    "QIFDocumentType",
-    &[
-        t::Field::attribute("idMax", &t::builtin::ID_MAX)
-            .optional()
-            .role(t::Role::IdMax),
-        t::Field::attribute("versionQIF", &t::builtin::NMTOKEN).fixed("2.0.0"),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "VersionHistory", &VERSION_HISTORY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "PreInspectionTraceability",
-                &PRE_INSPECTION_TRACEABILITY_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "FileUnits", &FILE_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "DatumTargetDefinitions",
-                &DATUM_TARGET_DEFINITIONS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "Transforms", &TRANSFORM_LIST_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystems", &COORDINATE_SYSTEM_LIST_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_CarriageIdKey),
-        t::Field::element(&QIF2_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "Product", &PRODUCT_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_AuxiliaryIdKey),
-        t::Field::element(&QIF2_NS, "Features", &FEATURE_ASPECTS_LISTS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_ArcFeatureDefinitionKey),
-        t::Field::element(
-                &QIF2_NS,
-                "Characteristics",
-                &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
-            )
-            .optional()
-            .constraints(
-                &constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey,
-            ),
-        t::Field::element(&QIF2_NS, "MeasurementPlan", &MEASUREMENT_PLAN_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_ActionMethodIdKey),
-        t::Field::element(&QIF2_NS, "MeasurementsResults", &MEASUREMENTS_RESULTS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_ActualComponentIdKey),
-        t::Field::element(&QIF2_NS, "Statistics", &STATISTICS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_AssignableCauseIdKey),
-        t::Field::element(
-                &QIF2_NS,
-                "ManufacturingProcessTraceabilities",
-                &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-            )
-            .optional()
-            .constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey),
-        t::Field::element(&QIF2_NS, "Rules", &QIF_RULES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "UserDataXML", &USER_DATA_XML_TYPE).optional(),
-        t::Field::note(&t::builtin::XML_DETAILS),
-    ],
-);
+
+rt::record! {
+    QifDocument = QIF_DOCUMENT_TYPE: "QIFDocumentType" in QIF2_NS;
+    0 optional id_max = "@idMax?" t::builtin::ID_MAX [Role(&t::Role::IdMax)];
+    1 one version_qif = "@versionQIF" t::builtin::NMTOKEN [Fixed("2.0.0")];
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 optional_boxed version_history = "VersionHistory?" VERSION_HISTORY_TYPE;
+    4 optional_boxed version = "Version?" VERSION_TYPE;
+    5 optional_boxed header = "Header?" QIF_DOCUMENT_HEADER_TYPE;
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
+    7 optional_boxed file_units = "FileUnits?" FILE_UNITS_TYPE;
+    8 optional_boxed datum_definitions = "DatumDefinitions?" DATUM_DEFINITIONS_TYPE;
+    9 optional_boxed datum_target_definitions = "DatumTargetDefinitions?" DATUM_TARGET_DEFINITIONS_TYPE;
+    10 optional_boxed transforms = "Transforms?" TRANSFORM_LIST_TYPE;
+    11 optional_boxed coordinate_systems = "CoordinateSystems?" COORDINATE_SYSTEM_LIST_TYPE;
+    12 optional_boxed datum_reference_frames = "DatumReferenceFrames?" DATUM_REFERENCE_FRAMES_TYPE;
+    13 optional_boxed measurement_resources = "MeasurementResources?" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif2_CarriageIdKey)];
+    14 optional_boxed thread_specifications = "ThreadSpecifications?" THREAD_SPECIFICATIONS_TYPE;
+    15 optional_boxed product = "Product?" PRODUCT_TYPE [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
+    16 optional_boxed features = "Features?" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
+    17 optional_boxed characteristics = "Characteristics?" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
+    18 optional_boxed measurement_plan = "MeasurementPlan?" MEASUREMENT_PLAN_TYPE [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
+    19 optional_boxed measurements_results = "MeasurementsResults?" MEASUREMENTS_RESULTS_TYPE [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
+    20 optional_boxed statistics = "Statistics?" STATISTICS_TYPE [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
+    21 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities?" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
+    22 optional_boxed rules = "Rules?" QIF_RULES_TYPE;
+    23 optional_boxed user_data_xml = "UserDataXML?" USER_DATA_XML_TYPE;
+    24 one xml = "#note" t::builtin::XML_DETAILS;
+}
 
 /// `QIFDocumentHeaderType` of `QIFDocument.xsd`.
 #[doc(alias = "QIFDocumentHeaderType")]
@@ -362,11 +308,7 @@ pub struct QifDocumentHeader {
     /// `Scope`, optional.
     pub scope: Option<String>,
 }
-rt::record!(
-    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE; 0 application optional_boxed, 1 author
-    optional_boxed, 2 application_source optional_boxed, 3 description optional, 4 scope
-    optional
-);
+
 impl QifDocumentHeader {
     /// One with just its required parts.
     #[inline]
@@ -408,22 +350,19 @@ impl QifDocumentHeader {
         self
     }
 }
+
 impl Default for QifDocumentHeader {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<
-    QifDocumentHeader,
->(
-    &QIF2_NS,
-    "QIFDocumentHeaderType",
-    &[
-        t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Scope", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE: "QIFDocumentHeaderType" in QIF2_NS;
+    0 optional_boxed application = "Application?" APPLICATION_TYPE;
+    1 optional_boxed author = "Author?" AUTHOR_TYPE;
+    2 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional scope = "Scope?" t::builtin::STRING;
+}

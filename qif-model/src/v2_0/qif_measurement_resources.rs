@@ -17,10 +17,7 @@ pub struct AngleFunctionDiscrete {
     /// `RangeAngularUnit`.
     pub range_angular_unit: String,
 }
-rt::record!(
-    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE; 0 base one, 1
-    domain_linear_unit one, 2 range_angular_unit one
-);
+
 impl AngleFunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -36,19 +33,15 @@ impl AngleFunctionDiscrete {
         }
     }
 }
-rt::deref!(AngleFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    AngleFunctionDiscrete,
->(
-        &QIF2_NS,
-        "AngleFunctionDiscreteType",
-        &[
-            t::Field::base(&FUNCTION_DISCRETE_TYPE),
-            t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "RangeAngularUnit", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(AngleFunctionDiscrete.base: FunctionDiscrete);
+
+rt::record! {
+    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE: "AngleFunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
+    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
+    2 one range_angular_unit = "RangeAngularUnit" t::builtin::TOKEN;
+}
 
 /// An element that can stand for `CMMAccuracyTest` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTest")]
@@ -62,28 +55,24 @@ pub enum AnyCmmAccuracyTest {
     /// `PointAccuracyTest`.
     PointAccuracyTest(Box<PointAccuracyTest>),
 }
-rt::choice!(
-    AnyCmmAccuracyTest = ANY_CMM_ACCURACY_TEST_TYPE, 0; 0 B89Test boxed, 1 FpsTest boxed,
-    2 Iso10360Test boxed, 3 PointAccuracyTest boxed
-);
-rt::deref!(AnyCmmAccuracyTest : CmmAccuracyTestBase);
-rt::from_variants!(
-    AnyCmmAccuracyTest; B89Test(B89Test) Box::new, FpsTest(FpsTest) Box::new,
-    Iso10360Test(Iso10360Test) Box::new, PointAccuracyTest(PointAccuracyTest) Box::new
-);
-pub(crate) static ANY_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
-    AnyCmmAccuracyTest,
->(
-        &QIF2_NS,
-        "AnyCmmAccuracyTest",
-        &[
-            t::Field::element(&QIF2_NS, "B89Test", &B89_TEST_TYPE),
-            t::Field::element(&QIF2_NS, "FPSTest", &FPS_TEST_TYPE),
-            t::Field::element(&QIF2_NS, "ISO10360Test", &ISO10360_TEST_TYPE),
-            t::Field::element(&QIF2_NS, "PointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCmmAccuracyTest: CmmAccuracyTestBase);
+rt::from_variants! {
+    AnyCmmAccuracyTest;
+    B89Test(B89Test) => Box::new,
+    FpsTest(FpsTest) => Box::new,
+    Iso10360Test(Iso10360Test) => Box::new,
+    PointAccuracyTest(PointAccuracyTest) => Box::new,
+}
+
+rt::choice! {
+    AnyCmmAccuracyTest = ANY_CMM_ACCURACY_TEST_TYPE: "AnyCmmAccuracyTest" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed B89Test = "B89Test" B89_TEST_TYPE;
+    1 boxed FpsTest = "FPSTest" FPS_TEST_TYPE;
+    2 boxed Iso10360Test = "ISO10360Test" ISO10360_TEST_TYPE;
+    3 boxed PointAccuracyTest = "PointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+}
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevice")]
@@ -99,31 +88,26 @@ pub enum AnyMeasurementDevice {
     /// `MeasurementDevice`.
     MeasurementDevice(Box<rt::OrDerived<MeasurementDevice>>),
 }
-rt::choice!(
-    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE, 4; 0 Cmm boxed, 1 Caliper boxed,
-    2 Comparator boxed, 3 GageDevice boxed, 4 MeasurementDevice boxed
-);
-rt::deref!(AnyMeasurementDevice : MeasurementDevice);
-rt::from_variants!(
-    AnyMeasurementDevice; Cmm(Cmm) Box::new, Caliper(Caliper) Box::new,
-    Comparator(Comparator) Box::new, GageDevice(GageDevice) Box::new,
-    MeasurementDevice(MeasurementDevice) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<
-    AnyMeasurementDevice,
->(
-        &QIF2_NS,
-        "AnyMeasurementDevice",
-        &[
-            t::Field::element(&QIF2_NS, "CMM", &CMM_TYPE),
-            t::Field::element(&QIF2_NS, "Caliper", &CALIPER_TYPE),
-            t::Field::element(&QIF2_NS, "Comparator", &COMPARATOR_TYPE),
-            t::Field::element(&QIF2_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-            t::Field::element(&QIF2_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyMeasurementDevice: MeasurementDevice);
+rt::from_variants! {
+    AnyMeasurementDevice;
+    Cmm(Cmm) => Box::new,
+    Caliper(Caliper) => Box::new,
+    Comparator(Comparator) => Box::new,
+    GageDevice(GageDevice) => Box::new,
+    MeasurementDevice(MeasurementDevice) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE: "AnyMeasurementDevice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 4;
+    0 boxed Cmm = "CMM" CMM_TYPE;
+    1 boxed Caliper = "Caliper" CALIPER_TYPE;
+    2 boxed Comparator = "Comparator" COMPARATOR_TYPE;
+    3 boxed GageDevice = "GageDevice" GAGE_DEVICE_TYPE;
+    4 boxed MeasurementDevice = "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
+}
 
 /// An element that can stand for `Sensor` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Sensor")]
@@ -133,23 +117,20 @@ pub enum AnySensor {
     /// `TouchProbe`.
     TouchProbe(Box<TouchProbe>),
 }
-rt::choice!(AnySensor = ANY_SENSOR_TYPE, 0; 0 Sensor boxed, 1 TouchProbe boxed);
-rt::deref!(AnySensor : Sensor);
-rt::from_variants!(
-    AnySensor; Sensor(Sensor) rt::OrDerived::from | Box::new, TouchProbe(TouchProbe)
-    Box::new
-);
-pub(crate) static ANY_SENSOR_TYPE: t::Type = t::Type::choice::<
-    AnySensor,
->(
-        &QIF2_NS,
-        "AnySensor",
-        &[
-            t::Field::element(&QIF2_NS, "Sensor", &SENSOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "TouchProbe", &TOUCH_PROBE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySensor: Sensor);
+rt::from_variants! {
+    AnySensor;
+    Sensor(Sensor) => rt::OrDerived::from => Box::new,
+    TouchProbe(TouchProbe) => Box::new,
+}
+
+rt::choice! {
+    AnySensor = ANY_SENSOR_TYPE: "AnySensor" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Sensor = "Sensor~" SENSOR_TYPE;
+    1 boxed TouchProbe = "TouchProbe" TOUCH_PROBE_TYPE;
+}
 
 /// `B89TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "B89TestType")]
@@ -170,11 +151,7 @@ pub struct B89Test {
     /// `Repeatability`.
     pub repeatability: LinearValue,
 }
-rt::record!(
-    B89Test = B89_TEST_TYPE; 0 base one, 1 x_linear_accuracy one, 2 y_linear_accuracy
-    one, 3 z_linear_accuracy one, 4 offset_volumetric_performance one, 5
-    volumetric_performance one, 6 repeatability one
-);
+
 impl B89Test {
     /// One with just its required parts.
     pub fn new(
@@ -196,22 +173,19 @@ impl B89Test {
         }
     }
 }
-rt::deref!(B89Test.base : CmmAccuracyTestBase);
-pub(crate) static B89_TEST_TYPE: t::Type = t::Type::record::<
-    B89Test,
->(
-    &QIF2_NS,
-    "B89TestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "XLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "YLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ZLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "OffsetVolumetricPerformance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "VolumetricPerformance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Repeatability", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(B89Test.base: CmmAccuracyTestBase);
+
+rt::record! {
+    B89Test = B89_TEST_TYPE: "B89TestType" in QIF2_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one x_linear_accuracy = "XLinearAccuracy" LINEAR_VALUE_TYPE;
+    2 one y_linear_accuracy = "YLinearAccuracy" LINEAR_VALUE_TYPE;
+    3 one z_linear_accuracy = "ZLinearAccuracy" LINEAR_VALUE_TYPE;
+    4 one offset_volumetric_performance = "OffsetVolumetricPerformance" LINEAR_VALUE_TYPE;
+    5 one volumetric_performance = "VolumetricPerformance" LINEAR_VALUE_TYPE;
+    6 one repeatability = "Repeatability" LINEAR_VALUE_TYPE;
+}
 
 /// `CalibrationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationType")]
@@ -224,10 +198,7 @@ pub struct Calibration {
     /// `TimeStamp`.
     pub time_stamp: rt::DateTime,
 }
-rt::record!(
-    Calibration = CALIBRATION_TYPE; 0 calibration_master optional_boxed, 1 temperatures
-    one, 2 time_stamp one
-);
+
 impl Calibration {
     /// One with just its required parts.
     pub fn new(
@@ -249,18 +220,13 @@ impl Calibration {
         self
     }
 }
-pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<
-    Calibration,
->(
-    &QIF2_NS,
-    "CalibrationType",
-    &[
-        t::Field::element(&QIF2_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "Temperatures", &TEMPERATURES_TYPE),
-        t::Field::element(&QIF2_NS, "TimeStamp", &t::builtin::DATE_TIME),
-    ],
-);
+
+rt::record! {
+    Calibration = CALIBRATION_TYPE: "CalibrationType" in QIF2_NS;
+    0 optional_boxed calibration_master = "CalibrationMaster?" CALIBRATION_MASTER_TYPE;
+    1 one temperatures = "Temperatures" TEMPERATURES_TYPE;
+    2 one time_stamp = "TimeStamp" t::builtin::DATE_TIME;
+}
 
 /// `CalibrationMasterType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationMasterType")]
@@ -271,10 +237,7 @@ pub struct CalibrationMaster {
     /// `description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    CalibrationMaster = CALIBRATION_MASTER_TYPE; 0 serial_number one, 1 description
-    optional
-);
+
 impl CalibrationMaster {
     /// One with just its required parts.
     pub fn new(serial_number: impl Into<String>) -> Self {
@@ -289,22 +252,19 @@ impl CalibrationMaster {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for CalibrationMaster {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<
-    CalibrationMaster,
->(
-    &QIF2_NS,
-    "CalibrationMasterType",
-    &[
-        t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "description", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    CalibrationMaster = CALIBRATION_MASTER_TYPE: "CalibrationMasterType" in QIF2_NS;
+    0 one serial_number = "SerialNumber" t::builtin::STRING;
+    1 optional description = "description?" t::builtin::STRING;
+}
 
 /// `CalibrationsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationsType")]
@@ -313,7 +273,7 @@ pub struct Calibrations {
     /// `Calibration`, 1 or more.
     pub calibration: Vec<Calibration>,
 }
-rt::record!(Calibrations = CALIBRATIONS_TYPE; 0 calibration repeated);
+
 impl Calibrations {
     /// One with just its required parts.
     pub fn new(calibration: impl IntoIterator<Item = impl Into<Calibration>>) -> Self {
@@ -327,23 +287,19 @@ impl Calibrations {
         self
     }
 }
-rt::deref!(Calibrations.calibration : Vec < Calibration >);
+
+rt::deref!(Calibrations.calibration: Vec<Calibration>);
 impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
-    Calibrations,
->(
-    &QIF2_NS,
-    "CalibrationsType",
-    &[
-        t::Field::element(&QIF2_NS, "Calibration", &CALIBRATION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Calibrations = CALIBRATIONS_TYPE: "CalibrationsType" in QIF2_NS;
+    0 repeated calibration = "Calibration+" CALIBRATION_TYPE;
+}
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperType")]
@@ -368,12 +324,7 @@ pub struct Caliper {
     /// `CanMeasureDepth`, optional.
     pub can_measure_depth: Option<bool>,
 }
-rt::record!(
-    Caliper = CALIPER_TYPE; 0 base one, 1 resolution optional_boxed, 2 accuracy
-    optional_boxed, 3 min_measurement optional_boxed, 4 max_measurement optional_boxed, 5
-    can_measure_inner_d optional, 6 can_measure_outer_d optional, 7 can_measure_depth
-    optional
-);
+
 impl Caliper {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -430,28 +381,20 @@ impl Caliper {
         self
     }
 }
-rt::deref!(Caliper.base : ManualDevice);
-pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
-    Caliper,
->(
-        &QIF2_NS,
-        "CaliperType",
-        &[
-            t::Field::base(&MANUAL_DEVICE_TYPE),
-            t::Field::element(&QIF2_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinMeasurement", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxMeasurement", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CanMeasureDepth", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Caliper.base: ManualDevice);
+
+rt::record! {
+    Caliper = CALIPER_TYPE: "CaliperType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MANUAL_DEVICE_TYPE;
+    1 optional_boxed resolution = "Resolution?" LINEAR_VALUE_TYPE;
+    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
+    3 optional_boxed min_measurement = "MinMeasurement?" LINEAR_VALUE_TYPE;
+    4 optional_boxed max_measurement = "MaxMeasurement?" LINEAR_VALUE_TYPE;
+    5 optional can_measure_inner_d = "CanMeasureInnerD?" t::builtin::BOOLEAN;
+    6 optional can_measure_outer_d = "CanMeasureOuterD?" t::builtin::BOOLEAN;
+    7 optional can_measure_depth = "CanMeasureDepth?" t::builtin::BOOLEAN;
+}
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriageType")]
@@ -463,7 +406,7 @@ pub struct Carriage {
     /// `ToolIds`, optional. It refers to [`Tool`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(Carriage = CARRIAGE_TYPE; 0 base one, 1 tool_ids optional_boxed);
+
 impl Carriage {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -483,18 +426,14 @@ impl Carriage {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(Carriage.base : MeasurementResourceBase);
-pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<
-    Carriage,
->(
-        &QIF2_NS,
-        "CarriageType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Carriage.base: MeasurementResourceBase);
+
+rt::record! {
+    Carriage = CARRIAGE_TYPE: "CarriageType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriagesType")]
@@ -503,7 +442,7 @@ pub struct Carriages {
     /// `Carriage`, 1 or more.
     pub carriage: Vec<Carriage>,
 }
-rt::record!(Carriages = CARRIAGES_TYPE; 0 carriage repeated);
+
 impl Carriages {
     /// One with just its required parts.
     pub fn new(carriage: impl IntoIterator<Item = impl Into<Carriage>>) -> Self {
@@ -517,20 +456,19 @@ impl Carriages {
         self
     }
 }
-rt::deref!(Carriages.carriage : Vec < Carriage >);
+
+rt::deref!(Carriages.carriage: Vec<Carriage>);
 impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
-    Carriages,
->(
-    &QIF2_NS,
-    "CarriagesType",
-    &[t::Field::element(&QIF2_NS, "Carriage", &CARRIAGE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    Carriages = CARRIAGES_TYPE: "CarriagesType" in QIF2_NS;
+    0 repeated carriage = "Carriage+" CARRIAGE_TYPE;
+}
 
 /// `CMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMType")]
@@ -568,14 +506,7 @@ pub struct Cmm {
     /// `ToolIds`, optional. It refers to [`Tool`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    Cmm = CMM_TYPE; 0 base one, 1 home_location optional_boxed, 2 machine_geometry
-    optional_boxed, 3 axis_orientation optional_boxed, 4 cmm_scales optional_boxed, 5
-    max_workpiece_height optional_boxed, 6 max_workpiece_mass optional_boxed, 7
-    joystick_speeds optional_boxed, 8 cnc_speeds optional_boxed, 9 rotary_table
-    optional_boxed, 10 nominal_accuracy optional_boxed, 11 actual_accuracy
-    optional_boxed, 12 carriage_ids optional_boxed, 13 tool_ids optional_boxed
-);
+
 impl Cmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -683,37 +614,26 @@ impl Cmm {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(Cmm.base : ProbingDevice);
-pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
-    Cmm,
->(
-        &QIF2_NS,
-        "CMMType",
-        &[
-            t::Field::base(&PROBING_DEVICE_TYPE),
-            t::Field::element(&QIF2_NS, "HomeLocation", &POINT_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "MachineGeometry", &CMM_GEOMETRY_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AxisOrientation", &CMM_AXIS_DIRECTIONS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "CMMScales", &CMM_SCALES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "JoystickSpeeds", &CMM_SPEEDS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CNCSpeeds", &CMM_SPEEDS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "NominalAccuracy", &CMM_ACCURACY_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ActualAccuracy", &CMM_ACCURACY_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CarriageIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Cmm.base: ProbingDevice);
+
+rt::record! {
+    Cmm = CMM_TYPE: "CMMType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROBING_DEVICE_TYPE;
+    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
+    2 optional_boxed machine_geometry = "MachineGeometry?" CMM_GEOMETRY_TYPE;
+    3 optional_boxed axis_orientation = "AxisOrientation?" CMM_AXIS_DIRECTIONS_TYPE;
+    4 optional_boxed cmm_scales = "CMMScales?" CMM_SCALES_TYPE;
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
+    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
+    7 optional_boxed joystick_speeds = "JoystickSpeeds?" CMM_SPEEDS_TYPE;
+    8 optional_boxed cnc_speeds = "CNCSpeeds?" CMM_SPEEDS_TYPE;
+    9 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
+    10 optional_boxed nominal_accuracy = "NominalAccuracy?" CMM_ACCURACY_TYPE;
+    11 optional_boxed actual_accuracy = "ActualAccuracy?" CMM_ACCURACY_TYPE;
+    12 optional_boxed carriage_ids = "CarriageIds?" ARRAY_REFERENCE_FULL_TYPE;
+    13 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `CMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyType")]
@@ -728,10 +648,7 @@ pub struct CmmAccuracy {
     /// `CMMAccuracyTest` or a substitute.
     pub cmm_accuracy_test: AnyCmmAccuracyTest,
 }
-rt::record!(
-    CmmAccuracy = CMM_ACCURACY_TYPE; 0 base one, 1 min_temperature one, 2 max_temperature
-    one, 3 cmm_accuracy_test one
-);
+
 impl CmmAccuracy {
     /// One with just its required parts.
     pub fn new(
@@ -747,19 +664,16 @@ impl CmmAccuracy {
         }
     }
 }
-rt::deref!(CmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
-    CmmAccuracy,
->(
-    &QIF2_NS,
-    "CMMAccuracyType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MinTemperature", &TEMPERATURE_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxTemperature", &TEMPERATURE_VALUE_TYPE),
-        t::Field::group(&ANY_CMM_ACCURACY_TEST_TYPE),
-    ],
-);
+
+rt::deref!(CmmAccuracy.base: MeasurementDeviceAccuracyBase);
+
+rt::record! {
+    CmmAccuracy = CMM_ACCURACY_TYPE: "CMMAccuracyType" in QIF2_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
+    1 one min_temperature = "MinTemperature" TEMPERATURE_VALUE_TYPE;
+    2 one max_temperature = "MaxTemperature" TEMPERATURE_VALUE_TYPE;
+    3 one cmm_accuracy_test = "#group" ANY_CMM_ACCURACY_TEST_TYPE;
+}
 
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTestBaseType")]
@@ -767,7 +681,7 @@ pub(crate) static CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
 pub struct CmmAccuracyTestBase {
     place: u8,
 }
-rt::record!(CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE;);
+
 impl CmmAccuracyTestBase {
     /// One with just its required parts.
     #[inline]
@@ -775,16 +689,17 @@ impl CmmAccuracyTestBase {
         Self { place: 0 }
     }
 }
+
 impl Default for CmmAccuracyTestBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
-    CmmAccuracyTestBase,
->(&QIF2_NS, "CMMAccuracyTestBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE: "CMMAccuracyTestBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `CMMAxisDirectionsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirectionsType")]
@@ -797,10 +712,7 @@ pub struct CmmAxisDirections {
     /// `ZAxisDirection`.
     pub z_axis_direction: CmmDirectionEnum,
 }
-rt::record!(
-    CmmAxisDirections = CMM_AXIS_DIRECTIONS_TYPE; 0 x_axis_direction one, 1
-    y_axis_direction one, 2 z_axis_direction one
-);
+
 impl CmmAxisDirections {
     /// One with just its required parts.
     #[inline]
@@ -816,17 +728,13 @@ impl CmmAxisDirections {
         }
     }
 }
-pub(crate) static CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<
-    CmmAxisDirections,
->(
-    &QIF2_NS,
-    "CMMAxisDirectionsType",
-    &[
-        t::Field::element(&QIF2_NS, "XAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-    ],
-);
+
+rt::record! {
+    CmmAxisDirections = CMM_AXIS_DIRECTIONS_TYPE: "CMMAxisDirectionsType" in QIF2_NS;
+    0 one x_axis_direction = "XAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    1 one y_axis_direction = "YAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    2 one z_axis_direction = "ZAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+}
 
 /// `CMMDirectionEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMDirectionEnumType")]
@@ -845,14 +753,19 @@ pub enum CmmDirectionEnum {
     /// `DOWN`
     Down,
 }
-rt::enumeration!(
-    CmmDirectionEnum; Right "RIGHT", Left "LEFT", Front "FRONT", Back "BACK", Up "UP",
-    Down "DOWN"
-);
-pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    CmmDirectionEnum,
->(&QIF2_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CmmDirectionEnum;
+    Right = "RIGHT",
+    Left = "LEFT",
+    Front = "FRONT",
+    Back = "BACK",
+    Up = "UP",
+    Down = "DOWN",
+}
+pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CmmDirectionEnum>(&QIF2_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CMMGeometryType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMGeometryType")]
@@ -862,9 +775,7 @@ pub enum CmmGeometry {
     /// `OtherCMMGeometry`.
     OtherCmmGeometry(String),
 }
-rt::choice!(
-    CmmGeometry = CMM_GEOMETRY_TYPE, 0; 0 CmmGeometryEnum one, 1 OtherCmmGeometry one
-);
+
 impl CmmGeometry {
     /// `CMMGeometryEnum`, if it is there.
     #[inline]
@@ -877,19 +788,19 @@ impl CmmGeometry {
         t::branch(&CMM_GEOMETRY_TYPE, self, "OtherCMMGeometry")
     }
 }
-rt::from_variants!(
-    CmmGeometry; CmmGeometryEnum(CmmGeometryEnum), OtherCmmGeometry(String)
-);
-pub(crate) static CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<
-    CmmGeometry,
->(
-    &QIF2_NS,
-    "CMMGeometryType",
-    &[
-        t::Field::element(&QIF2_NS, "CMMGeometryEnum", &CMM_GEOMETRY_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherCMMGeometry", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    CmmGeometry;
+    CmmGeometryEnum(CmmGeometryEnum),
+    OtherCmmGeometry(String),
+}
+
+rt::choice! {
+    CmmGeometry = CMM_GEOMETRY_TYPE: "CMMGeometryType" in QIF2_NS;
+    blank 0;
+    0 one CmmGeometryEnum = "CMMGeometryEnum" CMM_GEOMETRY_ENUM_TYPE;
+    1 one OtherCmmGeometry = "OtherCMMGeometry" t::builtin::STRING;
+}
 
 /// `CMMGeometryEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMGeometryEnumType")]
@@ -912,16 +823,21 @@ pub enum CmmGeometryEnum {
     /// `ARTICULATEDARM`
     Articulatedarm,
 }
-rt::enumeration!(
-    CmmGeometryEnum; Cantilever "CANTILEVER", Bridgemovingbridge "BRIDGEMOVINGBRIDGE",
-    Bridgemovingtable "BRIDGEMOVINGTABLE", Column "COLUMN", Gantry "GANTRY",
-    Horizontalarmmovingarm "HORIZONTALARMMOVINGARM", Horizontalarmmovingtable
-    "HORIZONTALARMMOVINGTABLE", Articulatedarm "ARTICULATEDARM"
-);
-pub(crate) static CMM_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
-    CmmGeometryEnum,
->(&QIF2_NS, "CMMGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CmmGeometryEnum;
+    Cantilever = "CANTILEVER",
+    Bridgemovingbridge = "BRIDGEMOVINGBRIDGE",
+    Bridgemovingtable = "BRIDGEMOVINGTABLE",
+    Column = "COLUMN",
+    Gantry = "GANTRY",
+    Horizontalarmmovingarm = "HORIZONTALARMMOVINGARM",
+    Horizontalarmmovingtable = "HORIZONTALARMMOVINGTABLE",
+    Articulatedarm = "ARTICULATEDARM",
+}
+pub(crate) static CMM_GEOMETRY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CmmGeometryEnum>(&QIF2_NS, "CMMGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CMMScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMScaleType")]
@@ -938,11 +854,7 @@ pub struct CmmScale {
     /// `ScaleResolution`.
     pub scale_resolution: LinearValue,
 }
-rt::record!(
-    CmmScale = CMM_SCALE_TYPE; 0 scale_material one, 1 scale_coefficient_of_expansion
-    one, 2 scale_coefficient_of_expansion_uncertainty one, 3 type_of_scale one, 4
-    scale_resolution one
-);
+
 impl CmmScale {
     /// One with just its required parts.
     pub fn new(
@@ -962,23 +874,15 @@ impl CmmScale {
         }
     }
 }
-pub(crate) static CMM_SCALE_TYPE: t::Type = t::Type::record::<
-    CmmScale,
->(
-    &QIF2_NS,
-    "CMMScaleType",
-    &[
-        t::Field::element(&QIF2_NS, "ScaleMaterial", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "ScaleCoefficientOfExpansion", &t::builtin::DECIMAL),
-        t::Field::element(
-            &QIF2_NS,
-            "ScaleCoefficientOfExpansionUncertainty",
-            &t::builtin::DECIMAL,
-        ),
-        t::Field::element(&QIF2_NS, "TypeOfScale", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "ScaleResolution", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    CmmScale = CMM_SCALE_TYPE: "CMMScaleType" in QIF2_NS;
+    0 one scale_material = "ScaleMaterial" t::builtin::STRING;
+    1 one scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion" t::builtin::DECIMAL;
+    2 one scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty" t::builtin::DECIMAL;
+    3 one type_of_scale = "TypeOfScale" t::builtin::STRING;
+    4 one scale_resolution = "ScaleResolution" LINEAR_VALUE_TYPE;
+}
 
 /// `CMMScalesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMScalesType")]
@@ -991,7 +895,7 @@ pub struct CmmScales {
     /// `ZScale`.
     pub z_scale: CmmScale,
 }
-rt::record!(CmmScales = CMM_SCALES_TYPE; 0 x_scale one, 1 y_scale one, 2 z_scale one);
+
 impl CmmScales {
     /// One with just its required parts.
     pub fn new(
@@ -1006,17 +910,13 @@ impl CmmScales {
         }
     }
 }
-pub(crate) static CMM_SCALES_TYPE: t::Type = t::Type::record::<
-    CmmScales,
->(
-    &QIF2_NS,
-    "CMMScalesType",
-    &[
-        t::Field::element(&QIF2_NS, "XScale", &CMM_SCALE_TYPE),
-        t::Field::element(&QIF2_NS, "YScale", &CMM_SCALE_TYPE),
-        t::Field::element(&QIF2_NS, "ZScale", &CMM_SCALE_TYPE),
-    ],
-);
+
+rt::record! {
+    CmmScales = CMM_SCALES_TYPE: "CMMScalesType" in QIF2_NS;
+    0 one x_scale = "XScale" CMM_SCALE_TYPE;
+    1 one y_scale = "YScale" CMM_SCALE_TYPE;
+    2 one z_scale = "ZScale" CMM_SCALE_TYPE;
+}
 
 /// `CMMSpeedsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeedsType")]
@@ -1035,11 +935,7 @@ pub struct CmmSpeeds {
     /// `MaxZProbingSpeed`.
     pub max_z_probing_speed: SpeedValue,
 }
-rt::record!(
-    CmmSpeeds = CMM_SPEEDS_TYPE; 0 max_x_traverse_speed one, 1 max_y_traverse_speed one,
-    2 max_z_traverse_speed one, 3 max_x_probing_speed one, 4 max_y_probing_speed one, 5
-    max_z_probing_speed one
-);
+
 impl CmmSpeeds {
     /// One with just its required parts.
     pub fn new(
@@ -1060,20 +956,16 @@ impl CmmSpeeds {
         }
     }
 }
-pub(crate) static CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
-    CmmSpeeds,
->(
-    &QIF2_NS,
-    "CMMSpeedsType",
-    &[
-        t::Field::element(&QIF2_NS, "MaxXTraverseSpeed", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxYTraverseSpeed", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxZTraverseSpeed", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxXProbingSpeed", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxYProbingSpeed", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxZProbingSpeed", &SPEED_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    CmmSpeeds = CMM_SPEEDS_TYPE: "CMMSpeedsType" in QIF2_NS;
+    0 one max_x_traverse_speed = "MaxXTraverseSpeed" SPEED_VALUE_TYPE;
+    1 one max_y_traverse_speed = "MaxYTraverseSpeed" SPEED_VALUE_TYPE;
+    2 one max_z_traverse_speed = "MaxZTraverseSpeed" SPEED_VALUE_TYPE;
+    3 one max_x_probing_speed = "MaxXProbingSpeed" SPEED_VALUE_TYPE;
+    4 one max_y_probing_speed = "MaxYProbingSpeed" SPEED_VALUE_TYPE;
+    5 one max_z_probing_speed = "MaxZProbingSpeed" SPEED_VALUE_TYPE;
+}
 
 /// `ComparatorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ComparatorType")]
@@ -1085,7 +977,7 @@ pub struct Comparator {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ProbingDevice,
 }
-rt::record!(Comparator = COMPARATOR_TYPE; 0 base one);
+
 impl Comparator {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1094,11 +986,13 @@ impl Comparator {
         }
     }
 }
-rt::deref!(Comparator.base : ProbingDevice);
-pub(crate) static COMPARATOR_TYPE: t::Type = t::Type::record::<
-    Comparator,
->(&QIF2_NS, "ComparatorType", &[t::Field::base(&PROBING_DEVICE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Comparator.base: ProbingDevice);
+
+rt::record! {
+    Comparator = COMPARATOR_TYPE: "ComparatorType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PROBING_DEVICE_TYPE;
+}
 
 /// `EffectiveWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolumeType")]
@@ -1109,10 +1003,7 @@ pub struct EffectiveWorkingVolume {
     /// `MaxPoint`.
     pub max_point: rt::OrDerived<Point>,
 }
-rt::record!(
-    EffectiveWorkingVolume = EFFECTIVE_WORKING_VOLUME_TYPE; 0 min_point one, 1 max_point
-    one
-);
+
 impl EffectiveWorkingVolume {
     /// One with just its required parts.
     pub fn new(min_point: impl Into<Point>, max_point: impl Into<Point>) -> Self {
@@ -1122,16 +1013,12 @@ impl EffectiveWorkingVolume {
         }
     }
 }
-pub(crate) static EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveWorkingVolume,
->(
-    &QIF2_NS,
-    "EffectiveWorkingVolumeType",
-    &[
-        t::Field::element(&QIF2_NS, "MinPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "MaxPoint", &POINT_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    EffectiveWorkingVolume = EFFECTIVE_WORKING_VOLUME_TYPE: "EffectiveWorkingVolumeType" in QIF2_NS;
+    0 one min_point = "MinPoint~" POINT_TYPE;
+    1 one max_point = "MaxPoint~" POINT_TYPE;
+}
 
 /// `FixtureType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixtureType")]
@@ -1141,7 +1028,7 @@ pub struct Fixture {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
 }
-rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
+
 impl Fixture {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1150,11 +1037,13 @@ impl Fixture {
         }
     }
 }
-rt::deref!(Fixture.base : MeasurementResourceBase);
-pub(crate) static FIXTURE_TYPE: t::Type = t::Type::record::<
-    Fixture,
->(&QIF2_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Fixture.base: MeasurementResourceBase);
+
+rt::record! {
+    Fixture = FIXTURE_TYPE: "FixtureType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+}
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixturesType")]
@@ -1163,7 +1052,7 @@ pub struct Fixtures {
     /// `Fixture`, 1 or more.
     pub fixture: Vec<Fixture>,
 }
-rt::record!(Fixtures = FIXTURES_TYPE; 0 fixture repeated);
+
 impl Fixtures {
     /// One with just its required parts.
     pub fn new(fixture: impl IntoIterator<Item = impl Into<Fixture>>) -> Self {
@@ -1177,20 +1066,19 @@ impl Fixtures {
         self
     }
 }
-rt::deref!(Fixtures.fixture : Vec < Fixture >);
+
+rt::deref!(Fixtures.fixture: Vec<Fixture>);
 impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<
-    Fixtures,
->(
-    &QIF2_NS,
-    "FixturesType",
-    &[t::Field::element(&QIF2_NS, "Fixture", &FIXTURE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    Fixtures = FIXTURES_TYPE: "FixturesType" in QIF2_NS;
+    0 repeated fixture = "Fixture+" FIXTURE_TYPE;
+}
 
 /// `FPSTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FPSTestType")]
@@ -1241,15 +1129,7 @@ pub struct FpsTest {
     /// `YZSquareness`.
     pub yz_squareness: f64,
 }
-rt::record!(
-    FpsTest = FPS_TEST_TYPE; 0 base one, 1 x_linearity one, 2 y_linearity one, 3
-    z_linearity one, 4 x_axis_roll one, 5 x_axis_pitch one, 6 x_axis_yaw one, 7
-    y_axis_roll one, 8 y_axis_pitch one, 9 y_axis_yaw one, 10 z_axis_roll one, 11
-    z_axis_pitch one, 12 z_axis_yaw one, 13 x_axis_straightness_y one, 14
-    x_axis_straightness_z one, 15 y_axis_straightness_x one, 16 y_axis_straightness_z
-    one, 17 z_axis_straightness_x one, 18 z_axis_straightness_y one, 19 xy_squareness
-    one, 20 xz_squareness one, 21 yz_squareness one
-);
+
 impl FpsTest {
     /// One with just its required parts.
     pub fn new(
@@ -1301,61 +1181,34 @@ impl FpsTest {
         }
     }
 }
-rt::deref!(FpsTest.base : CmmAccuracyTestBase);
-pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<
-    FpsTest,
->(
-    &QIF2_NS,
-    "FPSTestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "XLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "XAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "XAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "XAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "XAxisStraightnessY",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "XAxisStraightnessZ",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "YAxisStraightnessX",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "YAxisStraightnessZ",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "ZAxisStraightnessX",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "ZAxisStraightnessY",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "XYSquareness", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "XZSquareness", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "YZSquareness", &t::builtin::DOUBLE),
-    ],
-);
+
+rt::deref!(FpsTest.base: CmmAccuracyTestBase);
+
+rt::record! {
+    FpsTest = FPS_TEST_TYPE: "FPSTestType" in QIF2_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one x_linearity = "XLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    2 one y_linearity = "YLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    3 one z_linearity = "ZLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    4 one x_axis_roll = "XAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    5 one x_axis_pitch = "XAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    6 one x_axis_yaw = "XAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    7 one y_axis_roll = "YAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    8 one y_axis_pitch = "YAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    9 one y_axis_yaw = "YAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    10 one z_axis_roll = "ZAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    11 one z_axis_pitch = "ZAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    12 one z_axis_yaw = "ZAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    13 one x_axis_straightness_y = "XAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
+    14 one x_axis_straightness_z = "XAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
+    15 one y_axis_straightness_x = "YAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
+    16 one y_axis_straightness_z = "YAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
+    17 one z_axis_straightness_x = "ZAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
+    18 one z_axis_straightness_y = "ZAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
+    19 one xy_squareness = "XYSquareness" t::builtin::DOUBLE;
+    20 one xz_squareness = "XZSquareness" t::builtin::DOUBLE;
+    21 one yz_squareness = "YZSquareness" t::builtin::DOUBLE;
+}
 
 /// `FunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FunctionDiscreteType")]
@@ -1368,10 +1221,7 @@ pub struct FunctionDiscrete {
     /// `RangeValues`.
     pub range_values: ListDouble,
 }
-rt::record!(
-    FunctionDiscrete = FUNCTION_DISCRETE_TYPE; 0 n one, 1 domain_values one, 2
-    range_values one
-);
+
 impl FunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -1385,28 +1235,13 @@ impl FunctionDiscrete {
         }
     }
 }
-pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    FunctionDiscrete,
->(
-        &QIF2_NS,
-        "FunctionDiscreteType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &["DomainValues"],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::element(&QIF2_NS, "DomainValues", &LIST_DOUBLE_TYPE),
-            t::Field::element(&QIF2_NS, "RangeValues", &LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FunctionDiscrete = FUNCTION_DISCRETE_TYPE: "FunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one domain_values = "DomainValues" LIST_DOUBLE_TYPE;
+    2 one range_values = "RangeValues" LIST_DOUBLE_TYPE;
+}
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "GageDeviceType")]
@@ -1417,7 +1252,7 @@ pub struct GageDevice {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
-rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
+
 impl GageDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1426,11 +1261,13 @@ impl GageDevice {
         }
     }
 }
-rt::deref!(GageDevice.base : MeasurementDevice);
-pub(crate) static GAGE_DEVICE_TYPE: t::Type = t::Type::record::<
-    GageDevice,
->(&QIF2_NS, "GageDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageDevice.base: MeasurementDevice);
+
+rt::record! {
+    GageDevice = GAGE_DEVICE_TYPE: "GageDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+}
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ISO10360TestType")]
@@ -1441,7 +1278,7 @@ pub struct Iso10360Test {
     /// A group with `MaxErrorConstant`, `LinearError`, `LesserError`.
     pub choice: Iso10360TestChoice,
 }
-rt::record!(Iso10360Test = ISO10360_TEST_TYPE; 0 base one, 1 choice one);
+
 impl Iso10360Test {
     /// One with just its required parts.
     pub fn new(choice: impl Into<Iso10360TestChoice>) -> Self {
@@ -1466,23 +1303,20 @@ impl Iso10360Test {
         t::branch(&ISO10360_TEST_TYPE, self, "LesserError")
     }
 }
-rt::deref!(Iso10360Test.base : CmmAccuracyTestBase);
+
+rt::deref!(Iso10360Test.base: CmmAccuracyTestBase);
 impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<
-    Iso10360Test,
->(
-    &QIF2_NS,
-    "ISO10360TestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::group(&ISO10360_TEST_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    Iso10360Test = ISO10360_TEST_TYPE: "ISO10360TestType" in QIF2_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one choice = "#group" ISO10360_TEST_CHOICE_TYPE;
+}
 
 /// A part of the content of `ISO10360TestType`.
 pub enum Iso10360TestChoice {
@@ -1493,26 +1327,21 @@ pub enum Iso10360TestChoice {
     /// `LesserError`.
     LesserError(Box<LesserError>),
 }
-rt::choice!(
-    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE, 0; 0 MaxErrorConstant boxed, 1
-    LinearError boxed, 2 LesserError boxed
-);
-rt::from_variants!(
-    Iso10360TestChoice; MaxErrorConstant(LinearValue) Box::new, LinearError(LinearError)
-    Box::new, LesserError(LesserError) Box::new
-);
-pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
-    Iso10360TestChoice,
->(
-        &QIF2_NS,
-        "Iso10360TestChoice",
-        &[
-            t::Field::element(&QIF2_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "LinearError", &LINEAR_ERROR_TYPE),
-            t::Field::element(&QIF2_NS, "LesserError", &LESSER_ERROR_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    Iso10360TestChoice;
+    MaxErrorConstant(LinearValue) => Box::new,
+    LinearError(LinearError) => Box::new,
+    LesserError(LesserError) => Box::new,
+}
+
+rt::choice! {
+    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE: "Iso10360TestChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed MaxErrorConstant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
+    1 boxed LinearError = "LinearError" LINEAR_ERROR_TYPE;
+    2 boxed LesserError = "LesserError" LESSER_ERROR_TYPE;
+}
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LengthFunctionDiscreteType")]
@@ -1526,10 +1355,7 @@ pub struct LengthFunctionDiscrete {
     /// `RangeLinearUnit`.
     pub range_linear_unit: String,
 }
-rt::record!(
-    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE; 0 base one, 1
-    domain_linear_unit one, 2 range_linear_unit one
-);
+
 impl LengthFunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -1545,19 +1371,15 @@ impl LengthFunctionDiscrete {
         }
     }
 }
-rt::deref!(LengthFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    LengthFunctionDiscrete,
->(
-        &QIF2_NS,
-        "LengthFunctionDiscreteType",
-        &[
-            t::Field::base(&FUNCTION_DISCRETE_TYPE),
-            t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "RangeLinearUnit", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(LengthFunctionDiscrete.base: FunctionDiscrete);
+
+rt::record! {
+    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE: "LengthFunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
+    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
+    2 one range_linear_unit = "RangeLinearUnit" t::builtin::TOKEN;
+}
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LesserErrorType")]
@@ -1568,9 +1390,7 @@ pub struct LesserError {
     /// `LinearError`.
     pub linear_error: LinearError,
 }
-rt::record!(
-    LesserError = LESSER_ERROR_TYPE; 0 max_error_constant one, 1 linear_error one
-);
+
 impl LesserError {
     /// One with just its required parts.
     pub fn new(
@@ -1583,16 +1403,12 @@ impl LesserError {
         }
     }
 }
-pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
-    LesserError,
->(
-    &QIF2_NS,
-    "LesserErrorType",
-    &[
-        t::Field::element(&QIF2_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "LinearError", &LINEAR_ERROR_TYPE),
-    ],
-);
+
+rt::record! {
+    LesserError = LESSER_ERROR_TYPE: "LesserErrorType" in QIF2_NS;
+    0 one max_error_constant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
+    1 one linear_error = "LinearError" LINEAR_ERROR_TYPE;
+}
 
 /// `LinearErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearErrorType")]
@@ -1603,7 +1419,7 @@ pub struct LinearError {
     /// `ErrorRate`.
     pub error_rate: rt::Decimal,
 }
-rt::record!(LinearError = LINEAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
+
 impl LinearError {
     /// One with just its required parts.
     pub fn new(
@@ -1616,16 +1432,12 @@ impl LinearError {
         }
     }
 }
-pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
-    LinearError,
->(
-    &QIF2_NS,
-    "LinearErrorType",
-    &[
-        t::Field::element(&QIF2_NS, "BaseError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ErrorRate", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::record! {
+    LinearError = LINEAR_ERROR_TYPE: "LinearErrorType" in QIF2_NS;
+    0 one base_error = "BaseError" LINEAR_VALUE_TYPE;
+    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+}
 
 /// `ManualDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ManualDeviceType")]
@@ -1636,7 +1448,7 @@ pub struct ManualDevice {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
-rt::record!(ManualDevice = MANUAL_DEVICE_TYPE; 0 base one);
+
 impl ManualDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1645,11 +1457,13 @@ impl ManualDevice {
         }
     }
 }
-rt::deref!(ManualDevice.base : MeasurementDevice);
-pub(crate) static MANUAL_DEVICE_TYPE: t::Type = t::Type::record::<
-    ManualDevice,
->(&QIF2_NS, "ManualDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ManualDevice.base: MeasurementDevice);
+
+rt::record! {
+    ManualDevice = MANUAL_DEVICE_TYPE: "ManualDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+}
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceType")]
@@ -1663,10 +1477,7 @@ pub struct MeasurementDevice {
     /// `InspectionTemperatures`, optional.
     pub inspection_temperatures: Option<Box<Temperatures>>,
 }
-rt::record!(
-    MeasurementDevice = MEASUREMENT_DEVICE_TYPE; 0 base one, 1 calibrations
-    optional_boxed, 2 inspection_temperatures optional_boxed
-);
+
 impl MeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1690,21 +1501,16 @@ impl MeasurementDevice {
         self
     }
 }
+
 impl t::Extensible for MeasurementDevice {}
-rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
-    MeasurementDevice,
->(
-        &QIF2_NS,
-        "MeasurementDeviceType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "InspectionTemperatures", &TEMPERATURES_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(MeasurementDevice.base: MeasurementResourceBase);
+
+rt::record! {
+    MeasurementDevice = MEASUREMENT_DEVICE_TYPE: "MeasurementDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed calibrations = "Calibrations?" CALIBRATIONS_TYPE;
+    2 optional_boxed inspection_temperatures = "InspectionTemperatures?" TEMPERATURES_TYPE;
+}
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceAccuracyBaseType")]
@@ -1712,7 +1518,7 @@ pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
 pub struct MeasurementDeviceAccuracyBase {
     place: u8,
 }
-rt::record!(MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;);
+
 impl MeasurementDeviceAccuracyBase {
     /// One with just its required parts.
     #[inline]
@@ -1720,16 +1526,17 @@ impl MeasurementDeviceAccuracyBase {
         Self { place: 0 }
     }
 }
+
 impl Default for MeasurementDeviceAccuracyBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurementDeviceAccuracyBase,
->(&QIF2_NS, "MeasurementDeviceAccuracyBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: "MeasurementDeviceAccuracyBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevicesType")]
@@ -1738,9 +1545,7 @@ pub struct MeasurementDevices {
     /// `MeasurementDevice` or a substitute, 1 or more.
     pub measurement_device: Vec<AnyMeasurementDevice>,
 }
-rt::record!(
-    MeasurementDevices = MEASUREMENT_DEVICES_TYPE; 0 measurement_device repeated
-);
+
 impl MeasurementDevices {
     /// One with just its required parts.
     pub fn new(
@@ -1759,21 +1564,19 @@ impl MeasurementDevices {
         self
     }
 }
-rt::deref!(MeasurementDevices.measurement_device : Vec < AnyMeasurementDevice >);
-impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given>
-for MeasurementDevices {
+
+rt::deref!(MeasurementDevices.measurement_device: Vec<AnyMeasurementDevice>);
+impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for MeasurementDevices {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<
-    MeasurementDevices,
->(
-    &QIF2_NS,
-    "MeasurementDevicesType",
-    &[t::Field::group(&ANY_MEASUREMENT_DEVICE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    MeasurementDevices = MEASUREMENT_DEVICES_TYPE: "MeasurementDevicesType" in QIF2_NS;
+    0 repeated measurement_device = "#group+" ANY_MEASUREMENT_DEVICE_TYPE;
+}
 
 /// The abstract `MeasurementResourceBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourceBaseType")]
@@ -1794,11 +1597,7 @@ pub struct MeasurementResourceBase {
     /// A group with `LocationId`, `Location`, optional.
     pub choice: Option<Box<MeasurementResourceBaseChoice>>,
 }
-rt::record!(
-    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE; 0 id one, 1 name one, 2
-    description optional, 3 manufacturer optional, 4 model_number optional, 5
-    serial_number optional, 6 choice optional_boxed
-);
+
 impl MeasurementResourceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1859,22 +1658,17 @@ impl MeasurementResourceBase {
         t::follow_optional(rt::Object::node(self), "LocationId", index)
     }
 }
-pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurementResourceBase,
->(
-        &QIF2_NS,
-        "MeasurementResourceBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Manufacturer", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
-            t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE: "MeasurementResourceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::TOKEN;
+    2 optional description = "Description?" t::builtin::STRING;
+    3 optional manufacturer = "Manufacturer?" t::builtin::STRING;
+    4 optional model_number = "ModelNumber?" t::builtin::STRING;
+    5 optional serial_number = "SerialNumber?" t::builtin::STRING;
+    6 optional_boxed choice = "#group?" MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `MeasurementResourceBaseType`.
 pub enum MeasurementResourceBaseChoice {
@@ -1883,25 +1677,19 @@ pub enum MeasurementResourceBaseChoice {
     /// `Location`.
     Location(Box<Location>),
 }
-rt::choice!(
-    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE, 1; 0
-    LocationId boxed, 1 Location boxed
-);
-rt::from_variants!(
-    MeasurementResourceBaseChoice; LocationId(QifReferenceFull) Box::new,
-    Location(Location) Box::new
-);
-pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MeasurementResourceBaseChoice,
->(
-        &QIF2_NS,
-        "MeasurementResourceBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "LocationId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "Location", &LOCATION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MeasurementResourceBaseChoice;
+    LocationId(QifReferenceFull) => Box::new,
+    Location(Location) => Box::new,
+}
+
+rt::choice! {
+    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: "MeasurementResourceBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed LocationId = "LocationId" QIF_REFERENCE_FULL_TYPE;
+    1 boxed Location = "Location" LOCATION_TYPE;
+}
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourcesType")]
@@ -1920,11 +1708,7 @@ pub struct MeasurementResources {
     /// `Tools`, optional.
     pub tools: Option<Box<Tools>>,
 }
-rt::record!(
-    MeasurementResources = MEASUREMENT_RESOURCES_TYPE; 0 version optional_boxed, 1
-    carriages optional_boxed, 2 fixtures optional_boxed, 3 measurement_devices
-    optional_boxed, 4 sensors optional_boxed, 5 tools optional_boxed
-);
+
 impl MeasurementResources {
     /// One with just its required parts.
     #[inline]
@@ -1972,27 +1756,23 @@ impl MeasurementResources {
         self
     }
 }
+
 impl Default for MeasurementResources {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
-    MeasurementResources,
->(
-    &QIF2_NS,
-    "MeasurementResourcesType",
-    &[
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Carriages", &CARRIAGES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Fixtures", &FIXTURES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "Sensors", &SENSORS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Tools", &TOOLS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    MeasurementResources = MEASUREMENT_RESOURCES_TYPE: "MeasurementResourcesType" in QIF2_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed carriages = "Carriages?" CARRIAGES_TYPE;
+    2 optional_boxed fixtures = "Fixtures?" FIXTURES_TYPE;
+    3 optional_boxed measurement_devices = "MeasurementDevices?" MEASUREMENT_DEVICES_TYPE;
+    4 optional_boxed sensors = "Sensors?" SENSORS_TYPE;
+    5 optional_boxed tools = "Tools?" TOOLS_TYPE;
+}
 
 /// `NumericalLengthAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "NumericalLengthAccuracyType")]
@@ -2003,10 +1783,7 @@ pub struct NumericalLengthAccuracy {
     /// `AccuracyValue`.
     pub accuracy_value: LinearValue,
 }
-rt::record!(
-    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE; 0 base one, 1
-    accuracy_value one
-);
+
 impl NumericalLengthAccuracy {
     /// One with just its required parts.
     pub fn new(accuracy_value: impl Into<LinearValue>) -> Self {
@@ -2016,23 +1793,20 @@ impl NumericalLengthAccuracy {
         }
     }
 }
-rt::deref!(NumericalLengthAccuracy.base : MeasurementDeviceAccuracyBase);
+
+rt::deref!(NumericalLengthAccuracy.base: MeasurementDeviceAccuracyBase);
 impl<Given: Into<LinearValue>> From<Given> for NumericalLengthAccuracy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
-    NumericalLengthAccuracy,
->(
-    &QIF2_NS,
-    "NumericalLengthAccuracyType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "AccuracyValue", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE: "NumericalLengthAccuracyType" in QIF2_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
+    1 one accuracy_value = "AccuracyValue" LINEAR_VALUE_TYPE;
+}
 
 /// `PointAccuracyTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "PointAccuracyTestType")]
@@ -2043,7 +1817,7 @@ pub struct PointAccuracyTest {
     /// `Accuracy`.
     pub accuracy: LinearValue,
 }
-rt::record!(PointAccuracyTest = POINT_ACCURACY_TEST_TYPE; 0 base one, 1 accuracy one);
+
 impl PointAccuracyTest {
     /// One with just its required parts.
     pub fn new(accuracy: impl Into<LinearValue>) -> Self {
@@ -2053,23 +1827,20 @@ impl PointAccuracyTest {
         }
     }
 }
-rt::deref!(PointAccuracyTest.base : CmmAccuracyTestBase);
+
+rt::deref!(PointAccuracyTest.base: CmmAccuracyTestBase);
 impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
-    PointAccuracyTest,
->(
-    &QIF2_NS,
-    "PointAccuracyTestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Accuracy", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    PointAccuracyTest = POINT_ACCURACY_TEST_TYPE: "PointAccuracyTestType" in QIF2_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one accuracy = "Accuracy" LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `ProbingDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ProbingDeviceType")]
@@ -2086,10 +1857,7 @@ pub struct ProbingDevice {
     /// `Resolution`, optional.
     pub resolution: Option<Box<Resolution>>,
 }
-rt::record!(
-    ProbingDevice = PROBING_DEVICE_TYPE; 0 base one, 1 working_volume optional_boxed, 2
-    effective_working_volume optional_boxed, 3 resolution optional_boxed
-);
+
 impl ProbingDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2119,26 +1887,16 @@ impl ProbingDevice {
         self
     }
 }
-rt::deref!(ProbingDevice.base : MeasurementDevice);
-pub(crate) static PROBING_DEVICE_TYPE: t::Type = t::Type::record::<
-    ProbingDevice,
->(
-        &QIF2_NS,
-        "ProbingDeviceType",
-        &[
-            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-            t::Field::element(&QIF2_NS, "WorkingVolume", &WORKING_VOLUME_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "EffectiveWorkingVolume",
-                    &EFFECTIVE_WORKING_VOLUME_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Resolution", &RESOLUTION_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ProbingDevice.base: MeasurementDevice);
+
+rt::record! {
+    ProbingDevice = PROBING_DEVICE_TYPE: "ProbingDeviceType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed working_volume = "WorkingVolume?" WORKING_VOLUME_TYPE;
+    2 optional_boxed effective_working_volume = "EffectiveWorkingVolume?" EFFECTIVE_WORKING_VOLUME_TYPE;
+    3 optional_boxed resolution = "Resolution?" RESOLUTION_TYPE;
+}
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationType")]
@@ -2149,9 +1907,7 @@ pub struct Qualification {
     /// `Description`.
     pub description: String,
 }
-rt::record!(
-    Qualification = QUALIFICATION_TYPE; 0 attributes optional_boxed, 1 description one
-);
+
 impl Qualification {
     /// One with just its required parts.
     pub fn new(description: impl Into<String>) -> Self {
@@ -2166,22 +1922,19 @@ impl Qualification {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Qualification {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<
-    Qualification,
->(
-    &QIF2_NS,
-    "QualificationType",
-    &[
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    Qualification = QUALIFICATION_TYPE: "QualificationType" in QIF2_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one description = "Description" t::builtin::STRING;
+}
 
 /// `QualificationsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationsType")]
@@ -2190,7 +1943,7 @@ pub struct Qualifications {
     /// `Qualification`, 1 or more.
     pub qualification: Vec<Qualification>,
 }
-rt::record!(Qualifications = QUALIFICATIONS_TYPE; 0 qualification repeated);
+
 impl Qualifications {
     /// One with just its required parts.
     pub fn new(
@@ -2206,23 +1959,19 @@ impl Qualifications {
         self
     }
 }
-rt::deref!(Qualifications.qualification : Vec < Qualification >);
+
+rt::deref!(Qualifications.qualification: Vec<Qualification>);
 impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<
-    Qualifications,
->(
-    &QIF2_NS,
-    "QualificationsType",
-    &[
-        t::Field::element(&QIF2_NS, "Qualification", &QUALIFICATION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Qualifications = QUALIFICATIONS_TYPE: "QualificationsType" in QIF2_NS;
+    0 repeated qualification = "Qualification+" QUALIFICATION_TYPE;
+}
 
 /// `ResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ResolutionType")]
@@ -2232,9 +1981,7 @@ pub enum Resolution {
     /// `XYZResolution`.
     XyzResolution(Box<XyzResolution>),
 }
-rt::choice!(
-    Resolution = RESOLUTION_TYPE, 0; 0 CombinedResolution boxed, 1 XyzResolution boxed
-);
+
 impl Resolution {
     /// `CombinedResolution`, if it is there.
     #[inline]
@@ -2247,20 +1994,19 @@ impl Resolution {
         t::branch(&RESOLUTION_TYPE, self, "XYZResolution")
     }
 }
-rt::from_variants!(
-    Resolution; CombinedResolution(ResolutionCombinedResolutionGroup) Box::new,
-    XyzResolution(XyzResolution) Box::new
-);
-pub(crate) static RESOLUTION_TYPE: t::Type = t::Type::choice::<
-    Resolution,
->(
-    &QIF2_NS,
-    "ResolutionType",
-    &[
-        t::Field::group(&RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    Resolution;
+    CombinedResolution(ResolutionCombinedResolutionGroup) => Box::new,
+    XyzResolution(XyzResolution) => Box::new,
+}
+
+rt::choice! {
+    Resolution = RESOLUTION_TYPE: "ResolutionType" in QIF2_NS;
+    blank 0;
+    0 boxed CombinedResolution = "#group" RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE;
+    1 boxed XyzResolution = "XYZResolution" XYZ_RESOLUTION_TYPE;
+}
 
 /// A part of the content of `ResolutionType`.
 #[non_exhaustive]
@@ -2270,10 +2016,7 @@ pub struct ResolutionCombinedResolutionGroup {
     /// `XYZResolution`, optional.
     pub xyz_resolution: Option<Box<XyzResolution>>,
 }
-rt::record!(
-    ResolutionCombinedResolutionGroup = RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE; 0
-    combined_resolution one, 1 xyz_resolution optional_boxed
-);
+
 impl ResolutionCombinedResolutionGroup {
     /// One with just its required parts.
     pub fn new(combined_resolution: impl Into<LinearValue>) -> Self {
@@ -2288,23 +2031,19 @@ impl ResolutionCombinedResolutionGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for ResolutionCombinedResolutionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
-    ResolutionCombinedResolutionGroup,
->(
-        &QIF2_NS,
-        "ResolutionCombinedResolutionGroup",
-        &[
-            t::Field::element(&QIF2_NS, "CombinedResolution", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ResolutionCombinedResolutionGroup = RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE: "ResolutionCombinedResolutionGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one combined_resolution = "CombinedResolution" LINEAR_VALUE_TYPE;
+    1 optional_boxed xyz_resolution = "XYZResolution?" XYZ_RESOLUTION_TYPE;
+}
 
 /// `RotaryTableType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RotaryTableType")]
@@ -2321,10 +2060,7 @@ pub struct RotaryTable {
     /// `TableErrors`.
     pub table_errors: TableErrors,
 }
-rt::record!(
-    RotaryTable = ROTARY_TABLE_TYPE; 0 location_on_cmm one, 1 axis_direction one, 2
-    zero_index_direction one, 3 table_radius one, 4 table_errors one
-);
+
 impl RotaryTable {
     /// One with just its required parts.
     pub fn new(
@@ -2347,19 +2083,15 @@ impl RotaryTable {
         }
     }
 }
-pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
-    RotaryTable,
->(
-    &QIF2_NS,
-    "RotaryTableType",
-    &[
-        t::Field::element(&QIF2_NS, "LocationOnCMM", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "AxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ZeroIndexDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "TableRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "TableErrors", &TABLE_ERRORS_TYPE),
-    ],
-);
+
+rt::record! {
+    RotaryTable = ROTARY_TABLE_TYPE: "RotaryTableType" in QIF2_NS;
+    0 one location_on_cmm = "LocationOnCMM~" POINT_TYPE;
+    1 one axis_direction = "AxisDirection~" UNIT_VECTOR_TYPE;
+    2 one zero_index_direction = "ZeroIndexDirection~" UNIT_VECTOR_TYPE;
+    3 one table_radius = "TableRadius" LINEAR_VALUE_TYPE;
+    4 one table_errors = "TableErrors" TABLE_ERRORS_TYPE;
+}
 
 /// `SensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SensorType")]
@@ -2375,10 +2107,7 @@ pub struct Sensor {
     /// `BAngle`, optional.
     pub b_angle: Option<Box<AngularValue>>,
 }
-rt::record!(
-    Sensor = SENSOR_TYPE; 0 base one, 1 qualifications one, 2 a_angle optional_boxed, 3
-    b_angle optional_boxed
-);
+
 impl Sensor {
     /// One with just its required parts.
     pub fn new(
@@ -2404,21 +2133,17 @@ impl Sensor {
         self
     }
 }
+
 impl t::Extensible for Sensor {}
-rt::deref!(Sensor.base : MeasurementResourceBase);
-pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
-    Sensor,
->(
-        &QIF2_NS,
-        "SensorType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Qualifications", &QUALIFICATIONS_TYPE),
-            t::Field::element(&QIF2_NS, "AAngle", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "BAngle", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Sensor.base: MeasurementResourceBase);
+
+rt::record! {
+    Sensor = SENSOR_TYPE: "SensorType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 one qualifications = "Qualifications" QUALIFICATIONS_TYPE;
+    2 optional_boxed a_angle = "AAngle?" ANGULAR_VALUE_TYPE;
+    3 optional_boxed b_angle = "BAngle?" ANGULAR_VALUE_TYPE;
+}
 
 /// `SensorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SensorsType")]
@@ -2427,7 +2152,7 @@ pub struct Sensors {
     /// `Sensor` or a substitute, 1 or more.
     pub sensor: Vec<AnySensor>,
 }
-rt::record!(Sensors = SENSORS_TYPE; 0 sensor repeated);
+
 impl Sensors {
     /// One with just its required parts.
     pub fn new(sensor: impl IntoIterator<Item = impl Into<AnySensor>>) -> Self {
@@ -2441,16 +2166,19 @@ impl Sensors {
         self
     }
 }
-rt::deref!(Sensors.sensor : Vec < AnySensor >);
+
+rt::deref!(Sensors.sensor: Vec<AnySensor>);
 impl<Given: IntoIterator<Item: Into<AnySensor>>> From<Given> for Sensors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SENSORS_TYPE: t::Type = t::Type::record::<
-    Sensors,
->(&QIF2_NS, "SensorsType", &[t::Field::group(&ANY_SENSOR_TYPE).occurs(1, t::UNBOUNDED)]);
+
+rt::record! {
+    Sensors = SENSORS_TYPE: "SensorsType" in QIF2_NS;
+    0 repeated sensor = "#group+" ANY_SENSOR_TYPE;
+}
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TableErrorsType")]
@@ -2463,10 +2191,7 @@ pub struct TableErrors {
     /// `TangentialError`.
     pub tangential_error: LinearValue,
 }
-rt::record!(
-    TableErrors = TABLE_ERRORS_TYPE; 0 axial_error one, 1 radial_error one, 2
-    tangential_error one
-);
+
 impl TableErrors {
     /// One with just its required parts.
     pub fn new(
@@ -2481,17 +2206,13 @@ impl TableErrors {
         }
     }
 }
-pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
-    TableErrors,
->(
-    &QIF2_NS,
-    "TableErrorsType",
-    &[
-        t::Field::element(&QIF2_NS, "AxialError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RadialError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentialError", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    TableErrors = TABLE_ERRORS_TYPE: "TableErrorsType" in QIF2_NS;
+    0 one axial_error = "AxialError" LINEAR_VALUE_TYPE;
+    1 one radial_error = "RadialError" LINEAR_VALUE_TYPE;
+    2 one tangential_error = "TangentialError" LINEAR_VALUE_TYPE;
+}
 
 /// `TemperatureType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperatureType")]
@@ -2504,10 +2225,7 @@ pub struct Temperature {
     /// `TimeStamp`.
     pub time_stamp: rt::DateTime,
 }
-rt::record!(
-    Temperature = TEMPERATURE_TYPE; 0 attributes optional_boxed, 1 temperature one, 2
-    time_stamp one
-);
+
 impl Temperature {
     /// One with just its required parts.
     pub fn new(
@@ -2526,17 +2244,13 @@ impl Temperature {
         self
     }
 }
-pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    Temperature,
->(
-    &QIF2_NS,
-    "TemperatureType",
-    &[
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Temperature", &TEMPERATURE_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "TimeStamp", &t::builtin::DATE_TIME),
-    ],
-);
+
+rt::record! {
+    Temperature = TEMPERATURE_TYPE: "TemperatureType" in QIF2_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one temperature = "Temperature" TEMPERATURE_VALUE_TYPE;
+    2 one time_stamp = "TimeStamp" t::builtin::DATE_TIME;
+}
 
 /// `TemperaturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperaturesType")]
@@ -2545,7 +2259,7 @@ pub struct Temperatures {
     /// `Temperature`, 1 or more.
     pub temperature: Vec<Temperature>,
 }
-rt::record!(Temperatures = TEMPERATURES_TYPE; 0 temperature repeated);
+
 impl Temperatures {
     /// One with just its required parts.
     pub fn new(temperature: impl IntoIterator<Item = impl Into<Temperature>>) -> Self {
@@ -2559,23 +2273,19 @@ impl Temperatures {
         self
     }
 }
-rt::deref!(Temperatures.temperature : Vec < Temperature >);
+
+rt::deref!(Temperatures.temperature: Vec<Temperature>);
 impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
-    Temperatures,
->(
-    &QIF2_NS,
-    "TemperaturesType",
-    &[
-        t::Field::element(&QIF2_NS, "Temperature", &TEMPERATURE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Temperatures = TEMPERATURES_TYPE: "TemperaturesType" in QIF2_NS;
+    0 repeated temperature = "Temperature+" TEMPERATURE_TYPE;
+}
 
 /// `ToolType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolType")]
@@ -2587,7 +2297,7 @@ pub struct Tool {
     /// `SensorIds`, optional. It refers to [`Sensor`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(Tool = TOOL_TYPE; 0 base one, 1 sensor_ids optional_boxed);
+
 impl Tool {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2607,19 +2317,14 @@ impl Tool {
         t::follow_many(rt::Object::node(self), "SensorIds", index)
     }
 }
-rt::deref!(Tool.base : MeasurementResourceBase);
-pub(crate) static TOOL_TYPE: t::Type = t::Type::record::<
-    Tool,
->(
-        &QIF2_NS,
-        "ToolType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SensorIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Tool.base: MeasurementResourceBase);
+
+rt::record! {
+    Tool = TOOL_TYPE: "ToolType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolsType")]
@@ -2628,7 +2333,7 @@ pub struct Tools {
     /// `Tool`, 1 or more.
     pub tool: Vec<Tool>,
 }
-rt::record!(Tools = TOOLS_TYPE; 0 tool repeated);
+
 impl Tools {
     /// One with just its required parts.
     pub fn new(tool: impl IntoIterator<Item = impl Into<Tool>>) -> Self {
@@ -2642,20 +2347,19 @@ impl Tools {
         self
     }
 }
-rt::deref!(Tools.tool : Vec < Tool >);
+
+rt::deref!(Tools.tool: Vec<Tool>);
 impl<Given: IntoIterator<Item: Into<Tool>>> From<Given> for Tools {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
-    Tools,
->(
-    &QIF2_NS,
-    "ToolsType",
-    &[t::Field::element(&QIF2_NS, "Tool", &TOOL_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    Tools = TOOLS_TYPE: "ToolsType" in QIF2_NS;
+    0 repeated tool = "Tool+" TOOL_TYPE;
+}
 
 /// `TouchProbeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TouchProbeType")]
@@ -2668,7 +2372,7 @@ pub struct TouchProbe {
     /// `TipDiameter`.
     pub tip_diameter: LinearValue,
 }
-rt::record!(TouchProbe = TOUCH_PROBE_TYPE; 0 base one, 1 tip_diameter one);
+
 impl TouchProbe {
     /// One with just its required parts.
     pub fn new(
@@ -2683,18 +2387,14 @@ impl TouchProbe {
         }
     }
 }
-rt::deref!(TouchProbe.base : Sensor);
-pub(crate) static TOUCH_PROBE_TYPE: t::Type = t::Type::record::<
-    TouchProbe,
->(
-        &QIF2_NS,
-        "TouchProbeType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF2_NS, "TipDiameter", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TouchProbe.base: Sensor);
+
+rt::record! {
+    TouchProbe = TOUCH_PROBE_TYPE: "TouchProbeType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 one tip_diameter = "TipDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `WorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolumeType")]
@@ -2707,10 +2407,7 @@ pub struct WorkingVolume {
     /// `ZAxisLength`.
     pub z_axis_length: LinearValue,
 }
-rt::record!(
-    WorkingVolume = WORKING_VOLUME_TYPE; 0 x_axis_length one, 1 y_axis_length one, 2
-    z_axis_length one
-);
+
 impl WorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -2725,17 +2422,13 @@ impl WorkingVolume {
         }
     }
 }
-pub(crate) static WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    WorkingVolume,
->(
-    &QIF2_NS,
-    "WorkingVolumeType",
-    &[
-        t::Field::element(&QIF2_NS, "XAxisLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    WorkingVolume = WORKING_VOLUME_TYPE: "WorkingVolumeType" in QIF2_NS;
+    0 one x_axis_length = "XAxisLength" LINEAR_VALUE_TYPE;
+    1 one y_axis_length = "YAxisLength" LINEAR_VALUE_TYPE;
+    2 one z_axis_length = "ZAxisLength" LINEAR_VALUE_TYPE;
+}
 
 /// `XYZResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "XYZResolutionType")]
@@ -2748,10 +2441,7 @@ pub struct XyzResolution {
     /// `ZResolution`.
     pub z_resolution: LinearValue,
 }
-rt::record!(
-    XyzResolution = XYZ_RESOLUTION_TYPE; 0 x_resolution one, 1 y_resolution one, 2
-    z_resolution one
-);
+
 impl XyzResolution {
     /// One with just its required parts.
     pub fn new(
@@ -2766,14 +2456,10 @@ impl XyzResolution {
         }
     }
 }
-pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    XyzResolution,
->(
-    &QIF2_NS,
-    "XYZResolutionType",
-    &[
-        t::Field::element(&QIF2_NS, "XResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "YResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ZResolution", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    XyzResolution = XYZ_RESOLUTION_TYPE: "XYZResolutionType" in QIF2_NS;
+    0 one x_resolution = "XResolution" LINEAR_VALUE_TYPE;
+    1 one y_resolution = "YResolution" LINEAR_VALUE_TYPE;
+    2 one z_resolution = "ZResolution" LINEAR_VALUE_TYPE;
+}

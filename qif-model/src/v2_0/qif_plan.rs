@@ -19,11 +19,7 @@ pub struct ActionBase {
     /// `PreferredResourceIds`, optional. It refers to [`MeasurementResourceBase`]; see [`Self::preferred_resources`].
     pub preferred_resource_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    ActionBase = ACTION_BASE_TYPE; 0 base one, 1 preferred_action_method_id
-    optional_boxed, 2 alternative_action_method_ids optional_boxed, 3
-    preferred_resource_ids optional_boxed
-);
+
 impl ActionBase {
     /// One with just its required parts.
     #[inline]
@@ -84,41 +80,22 @@ impl ActionBase {
         t::follow_many(rt::Object::node(self), "PreferredResourceIds", index)
     }
 }
-rt::deref!(ActionBase.base : PlanElementBase);
+
+rt::deref!(ActionBase.base: PlanElementBase);
 impl Default for ActionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
-    ActionBase,
->(
-        &QIF2_NS,
-        "ActionBaseType",
-        &[
-            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PreferredActionMethodId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AlternativeActionMethodIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PreferredResourceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    ActionBase = ACTION_BASE_TYPE: "ActionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
+    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed preferred_resource_ids = "PreferredResourceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionGroupBaseType")]
@@ -130,10 +107,7 @@ pub struct ActionGroupBase {
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
 }
-rt::record!(
-    ActionGroupBase = ACTION_GROUP_BASE_TYPE; 0 base one, 1 measure_action_group_function
-    optional_boxed
-);
+
 impl ActionGroupBase {
     /// One with just its required parts.
     #[inline]
@@ -152,30 +126,21 @@ impl ActionGroupBase {
         self
     }
 }
+
 impl t::Extensible for ActionGroupBase {}
-rt::deref!(ActionGroupBase.base : PlanElementBase);
+rt::deref!(ActionGroupBase.base: PlanElementBase);
 impl Default for ActionGroupBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<
-    ActionGroupBase,
->(
-        &QIF2_NS,
-        "ActionGroupBaseType",
-        &[
-            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasureActionGroupFunction",
-                    &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    ActionGroupBase = ACTION_GROUP_BASE_TYPE: "ActionGroupBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
+    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction?" MEASURE_ACTION_GROUP_FUNCTION_TYPE;
+}
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodBaseType")]
@@ -188,10 +153,7 @@ pub struct ActionMethodBase {
     /// `WorkInstructionIds`, optional. It refers to [`WorkInstructionBase`]; see [`Self::work_instructions`].
     pub work_instruction_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    ActionMethodBase = ACTION_METHOD_BASE_TYPE; 0 id one, 1 chosen_resource_ids
-    optional_boxed, 2 work_instruction_ids optional_boxed
-);
+
 impl ActionMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -234,21 +196,15 @@ impl ActionMethodBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
+
 impl t::Extensible for ActionMethodBase {}
-pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
-    ActionMethodBase,
->(
-        &QIF2_NS,
-        "ActionMethodBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "ChosenResourceIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ActionMethodBase = ACTION_METHOD_BASE_TYPE: "ActionMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed chosen_resource_ids = "ChosenResourceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodsType")]
@@ -257,7 +213,7 @@ pub struct ActionMethods {
     /// `ActionMethod` or a substitute, 1 or more.
     pub action_method: Vec<AnyActionMethod>,
 }
-rt::record!(ActionMethods = ACTION_METHODS_TYPE; 0 action_method repeated);
+
 impl ActionMethods {
     /// One with just its required parts.
     pub fn new(
@@ -273,20 +229,19 @@ impl ActionMethods {
         self
     }
 }
-rt::deref!(ActionMethods.action_method : Vec < AnyActionMethod >);
+
+rt::deref!(ActionMethods.action_method: Vec<AnyActionMethod>);
 impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMethods {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<
-    ActionMethods,
->(
-    &QIF2_NS,
-    "ActionMethodsType",
-    &[t::Field::group(&ANY_ACTION_METHOD_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    ActionMethods = ACTION_METHODS_TYPE: "ActionMethodsType" in QIF2_NS;
+    0 repeated action_method = "#group+" ANY_ACTION_METHOD_TYPE;
+}
 
 /// An element that can stand for `ActionMethod` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethod")]
@@ -302,50 +257,26 @@ pub enum AnyActionMethod {
     /// `OtherMeasureFeatureMethod`.
     OtherMeasureFeatureMethod(Box<OtherMeasureFeatureMethod>),
 }
-rt::choice!(
-    AnyActionMethod = ANY_ACTION_METHOD_TYPE, 0; 0 ActionMethod boxed, 1
-    CoordinateMeasureFeatureMethod boxed, 2 GageMeasureFeatureMethod boxed, 3
-    ManualMeasureFeatureMethod boxed, 4 OtherMeasureFeatureMethod boxed
-);
-rt::deref!(AnyActionMethod : ActionMethodBase);
-rt::from_variants!(
-    AnyActionMethod; ActionMethod(ActionMethodBase) rt::OrDerived::from | Box::new,
-    CoordinateMeasureFeatureMethod(CoordinateMeasureFeatureMethod) Box::new,
-    GageMeasureFeatureMethod(GageMeasureFeatureMethod) Box::new,
-    ManualMeasureFeatureMethod(ManualMeasureFeatureMethod) Box::new,
-    OtherMeasureFeatureMethod(OtherMeasureFeatureMethod) Box::new
-);
-pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<
-    AnyActionMethod,
->(
-        &QIF2_NS,
-        "AnyActionMethod",
-        &[
-            t::Field::element(&QIF2_NS, "ActionMethod", &ACTION_METHOD_BASE_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "CoordinateMeasureFeatureMethod",
-                &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "GageMeasureFeatureMethod",
-                &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ManualMeasureFeatureMethod",
-                &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "OtherMeasureFeatureMethod",
-                &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyActionMethod: ActionMethodBase);
+rt::from_variants! {
+    AnyActionMethod;
+    ActionMethod(ActionMethodBase) => rt::OrDerived::from => Box::new,
+    CoordinateMeasureFeatureMethod(CoordinateMeasureFeatureMethod) => Box::new,
+    GageMeasureFeatureMethod(GageMeasureFeatureMethod) => Box::new,
+    ManualMeasureFeatureMethod(ManualMeasureFeatureMethod) => Box::new,
+    OtherMeasureFeatureMethod(OtherMeasureFeatureMethod) => Box::new,
+}
+
+rt::choice! {
+    AnyActionMethod = ANY_ACTION_METHOD_TYPE: "AnyActionMethod" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ActionMethod = "ActionMethod~" ACTION_METHOD_BASE_TYPE;
+    1 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
+    2 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
+    3 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
+    4 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
+}
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
 #[doc(alias = "Measurand")]
@@ -357,36 +288,22 @@ pub enum AnyMeasurand {
     /// `Measurand`.
     Measurand(Box<rt::OrDerived<MeasurandBase>>),
 }
-rt::choice!(
-    AnyMeasurand = ANY_MEASURAND_TYPE, 2; 0 EstablishDatumMeasurand boxed, 1
-    EvaluateCharacteristicMeasurand boxed, 2 Measurand boxed
-);
-rt::deref!(AnyMeasurand : MeasurandBase);
-rt::from_variants!(
-    AnyMeasurand; EstablishDatumMeasurand(EstablishDatumMeasurand) Box::new,
-    EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new,
-    Measurand(MeasurandBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<
-    AnyMeasurand,
->(
-        &QIF2_NS,
-        "AnyMeasurand",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "EstablishDatumMeasurand",
-                &ESTABLISH_DATUM_MEASURAND_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "EvaluateCharacteristicMeasurand",
-                &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "Measurand", &MEASURAND_BASE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyMeasurand: MeasurandBase);
+rt::from_variants! {
+    AnyMeasurand;
+    EstablishDatumMeasurand(EstablishDatumMeasurand) => Box::new,
+    EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) => Box::new,
+    Measurand(MeasurandBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyMeasurand = ANY_MEASURAND_TYPE: "AnyMeasurand" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
+    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
+    2 boxed Measurand = "Measurand~" MEASURAND_BASE_TYPE;
+}
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElement")]
@@ -414,84 +331,38 @@ pub enum AnyPlanElement {
     /// `UnorderedActionGroup`.
     UnorderedActionGroup(Box<UnorderedActionGroup>),
 }
-rt::choice!(
-    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE, 9; 0 EvaluateSpecifiedCharacteristics boxed,
-    1 MeasureEvaluateAll boxed, 2 MeasureEvaluateSpecified boxed, 3
-    MeasureSpecifiedFeatures boxed, 4 MeasureSpecifiedMeasurands boxed, 5
-    OneOfActionGroup boxed, 6 OrderedActionGroup boxed, 7 PartiallyOrderedActionGroup
-    boxed, 8 PickSomeActionGroup boxed, 9 PlanElement boxed, 10 UnorderedActionGroup
-    boxed
-);
-rt::deref!(AnyPlanElement : PlanElementBase);
-rt::from_variants!(
+
+rt::deref!(AnyPlanElement: PlanElementBase);
+rt::from_variants! {
     AnyPlanElement;
-    EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) Box::new,
-    MeasureEvaluateAll(MeasureEvaluateAllAction) Box::new,
-    MeasureEvaluateSpecified(MeasureEvaluateSpecifiedAction) Box::new,
-    MeasureSpecifiedFeatures(MeasureSpecifiedFeaturesAction) Box::new,
-    MeasureSpecifiedMeasurands(MeasureSpecifiedMeasurandsAction) Box::new,
-    OneOfActionGroup(OneOfActionGroup) Box::new, OrderedActionGroup(OrderedActionGroup)
-    Box::new, PartiallyOrderedActionGroup(PartiallyOrderedActionGroup) Box::new,
-    PickSomeActionGroup(PickSomeActionGroup) Box::new, PlanElement(PlanElementBase)
-    rt::OrDerived::from | Box::new, UnorderedActionGroup(UnorderedActionGroup) Box::new
-);
-pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<
-    AnyPlanElement,
->(
-        &QIF2_NS,
-        "AnyPlanElement",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "EvaluateSpecifiedCharacteristics",
-                &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MeasureEvaluateAll",
-                &MEASURE_EVALUATE_ALL_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MeasureEvaluateSpecified",
-                &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MeasureSpecifiedFeatures",
-                &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MeasureSpecifiedMeasurands",
-                &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "OrderedActionGroup",
-                &ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PartiallyOrderedActionGroup",
-                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PickSomeActionGroup",
-                &PICK_SOME_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "PlanElement", &PLAN_ELEMENT_BASE_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "UnorderedActionGroup",
-                &UNORDERED_ACTION_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) => Box::new,
+    MeasureEvaluateAll(MeasureEvaluateAllAction) => Box::new,
+    MeasureEvaluateSpecified(MeasureEvaluateSpecifiedAction) => Box::new,
+    MeasureSpecifiedFeatures(MeasureSpecifiedFeaturesAction) => Box::new,
+    MeasureSpecifiedMeasurands(MeasureSpecifiedMeasurandsAction) => Box::new,
+    OneOfActionGroup(OneOfActionGroup) => Box::new,
+    OrderedActionGroup(OrderedActionGroup) => Box::new,
+    PartiallyOrderedActionGroup(PartiallyOrderedActionGroup) => Box::new,
+    PickSomeActionGroup(PickSomeActionGroup) => Box::new,
+    PlanElement(PlanElementBase) => rt::OrDerived::from => Box::new,
+    UnorderedActionGroup(UnorderedActionGroup) => Box::new,
+}
+
+rt::choice! {
+    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE: "AnyPlanElement" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 9;
+    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
+    1 boxed MeasureEvaluateAll = "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
+    2 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
+    3 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
+    4 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
+    5 boxed OneOfActionGroup = "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
+    6 boxed OrderedActionGroup = "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
+    7 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+    8 boxed PickSomeActionGroup = "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
+    9 boxed PlanElement = "PlanElement~" PLAN_ELEMENT_BASE_TYPE;
+    10 boxed UnorderedActionGroup = "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
+}
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
 #[doc(alias = "PlanRoot")]
@@ -509,46 +380,28 @@ pub enum AnyPlanRoot {
     /// `UnorderedPlanRoot`.
     UnorderedPlanRoot(Box<UnorderedActionGroup>),
 }
-rt::choice!(
-    AnyPlanRoot = ANY_PLAN_ROOT_TYPE, 4; 0 OneOfPlanRoot boxed, 1 OrderedPlanRoot boxed,
-    2 PartiallyOrderedPlanRoot boxed, 3 PickSomePlanRoot boxed, 4 PlanRoot boxed, 5
-    UnorderedPlanRoot boxed
-);
-rt::deref!(AnyPlanRoot : ActionGroupBase);
-rt::from_variants!(
-    AnyPlanRoot; OneOfPlanRoot(OneOfActionGroup) Box::new,
-    OrderedPlanRoot(OrderedActionGroup) Box::new,
-    PartiallyOrderedPlanRoot(PartiallyOrderedActionGroup) Box::new,
-    PickSomePlanRoot(PickSomeActionGroup) Box::new, PlanRoot(ActionGroupBase)
-    rt::OrDerived::from | Box::new, UnorderedPlanRoot(UnorderedActionGroup) Box::new
-);
-pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<
-    AnyPlanRoot,
->(
-        &QIF2_NS,
-        "AnyPlanRoot",
-        &[
-            t::Field::element(&QIF2_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "PartiallyOrderedPlanRoot",
-                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PickSomePlanRoot",
-                &PICK_SOME_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "PlanRoot", &ACTION_GROUP_BASE_TYPE).derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "UnorderedPlanRoot",
-                &UNORDERED_ACTION_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyPlanRoot: ActionGroupBase);
+rt::from_variants! {
+    AnyPlanRoot;
+    OneOfPlanRoot(OneOfActionGroup) => Box::new,
+    OrderedPlanRoot(OrderedActionGroup) => Box::new,
+    PartiallyOrderedPlanRoot(PartiallyOrderedActionGroup) => Box::new,
+    PickSomePlanRoot(PickSomeActionGroup) => Box::new,
+    PlanRoot(ActionGroupBase) => rt::OrDerived::from => Box::new,
+    UnorderedPlanRoot(UnorderedActionGroup) => Box::new,
+}
+
+rt::choice! {
+    AnyPlanRoot = ANY_PLAN_ROOT_TYPE: "AnyPlanRoot" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 4;
+    0 boxed OneOfPlanRoot = "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
+    1 boxed OrderedPlanRoot = "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
+    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+    3 boxed PickSomePlanRoot = "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
+    4 boxed PlanRoot = "PlanRoot~" ACTION_GROUP_BASE_TYPE;
+    5 boxed UnorderedPlanRoot = "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+}
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstruction")]
@@ -564,37 +417,26 @@ pub enum AnyWorkInstruction {
     /// `WorkInstruction`.
     WorkInstruction(Box<rt::OrDerived<WorkInstructionBase>>),
 }
-rt::choice!(
-    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE, 4; 0 DocumentFileInstruction boxed, 1
-    ImageInstruction boxed, 2 TextInstruction boxed, 3 VideoInstruction boxed, 4
-    WorkInstruction boxed
-);
-rt::deref!(AnyWorkInstruction : WorkInstructionBase);
-rt::from_variants!(
-    AnyWorkInstruction; DocumentFileInstruction(DocumentFileInstruction) Box::new,
-    ImageInstruction(ImageInstruction) Box::new, TextInstruction(TextInstruction)
-    Box::new, VideoInstruction(VideoInstruction) Box::new,
-    WorkInstruction(WorkInstructionBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
-    AnyWorkInstruction,
->(
-        &QIF2_NS,
-        "AnyWorkInstruction",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "DocumentFileInstruction",
-                &DOCUMENT_FILE_INSTRUCTION_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-            t::Field::element(&QIF2_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-            t::Field::element(&QIF2_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-            t::Field::element(&QIF2_NS, "WorkInstruction", &WORK_INSTRUCTION_BASE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyWorkInstruction: WorkInstructionBase);
+rt::from_variants! {
+    AnyWorkInstruction;
+    DocumentFileInstruction(DocumentFileInstruction) => Box::new,
+    ImageInstruction(ImageInstruction) => Box::new,
+    TextInstruction(TextInstruction) => Box::new,
+    VideoInstruction(VideoInstruction) => Box::new,
+    WorkInstruction(WorkInstructionBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE: "AnyWorkInstruction" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 4;
+    0 boxed DocumentFileInstruction = "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
+    1 boxed ImageInstruction = "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
+    2 boxed TextInstruction = "TextInstruction" TEXT_INSTRUCTION_TYPE;
+    3 boxed VideoInstruction = "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
+    4 boxed WorkInstruction = "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE;
+}
 
 /// `CoordinateMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "CoordinateMeasureFeatureMethodType")]
@@ -606,10 +448,7 @@ pub struct CoordinateMeasureFeatureMethod {
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
 }
-rt::record!(
-    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE; 0 base one,
-    1 number_of_measurement_points optional
-);
+
 impl CoordinateMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -627,29 +466,20 @@ impl CoordinateMeasureFeatureMethod {
         self
     }
 }
-rt::deref!(CoordinateMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(CoordinateMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    CoordinateMeasureFeatureMethod,
->(
-        &QIF2_NS,
-        "CoordinateMeasureFeatureMethodType",
-        &[
-            t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "NumberOfMeasurementPoints",
-                    &t::builtin::POSITIVE_INTEGER,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE: "CoordinateMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    1 optional number_of_measurement_points = "NumberOfMeasurementPoints?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "DocumentFileInstructionType")]
@@ -661,10 +491,7 @@ pub struct DocumentFileInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(
-    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE; 0 base one, 1 external_file
-    one
-);
+
 impl DocumentFileInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -677,18 +504,14 @@ impl DocumentFileInstruction {
         }
     }
 }
-rt::deref!(DocumentFileInstruction.base : WorkInstructionBase);
-pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    DocumentFileInstruction,
->(
-        &QIF2_NS,
-        "DocumentFileInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DocumentFileInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE: "DocumentFileInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EstablishDatumMeasurandType")]
@@ -702,10 +525,7 @@ pub struct EstablishDatumMeasurand {
     /// `DatumReferenceFrameId`.
     pub datum_reference_frame_id: QifReferenceFull,
 }
-rt::record!(
-    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE; 0 base one, 1
-    datum_definition_id one, 2 datum_reference_frame_id one
-);
+
 impl EstablishDatumMeasurand {
     /// One with just its required parts.
     pub fn new(
@@ -728,23 +548,15 @@ impl EstablishDatumMeasurand {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-rt::deref!(EstablishDatumMeasurand.base : MeasurandBase);
-pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
-    EstablishDatumMeasurand,
->(
-        &QIF2_NS,
-        "EstablishDatumMeasurandType",
-        &[
-            t::Field::base(&MEASURAND_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EstablishDatumMeasurand.base: MeasurandBase);
+
+rt::record! {
+    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE: "EstablishDatumMeasurandType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURAND_BASE_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
@@ -756,10 +568,7 @@ pub struct EvaluateCharacteristicMeasurand {
     /// `CharacteristicItemId`.
     pub characteristic_item_id: QifReferenceFull,
 }
-rt::record!(
-    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE; 0 base one,
-    1 characteristic_item_id one
-);
+
 impl EvaluateCharacteristicMeasurand {
     /// One with just its required parts.
     pub fn new(
@@ -772,18 +581,14 @@ impl EvaluateCharacteristicMeasurand {
         }
     }
 }
-rt::deref!(EvaluateCharacteristicMeasurand.base : MeasurandBase);
-pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<
-    EvaluateCharacteristicMeasurand,
->(
-        &QIF2_NS,
-        "EvaluateCharacteristicMeasurandType",
-        &[
-            t::Field::base(&MEASURAND_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CharacteristicItemId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EvaluateCharacteristicMeasurand.base: MeasurandBase);
+
+rt::record! {
+    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: "EvaluateCharacteristicMeasurandType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURAND_BASE_TYPE;
+    1 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
@@ -796,11 +601,7 @@ pub struct EvaluateSpecifiedCharacteristicsAction {
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
 }
-rt::record!(
-    EvaluateSpecifiedCharacteristicsAction =
-    EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE; 0 base one, 1 characteristic_item_ids
-    one
-);
+
 impl EvaluateSpecifiedCharacteristicsAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -818,24 +619,20 @@ impl EvaluateSpecifiedCharacteristicsAction {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
-rt::deref!(EvaluateSpecifiedCharacteristicsAction.base : ActionBase);
-impl<Given: Into<ArrayReferenceFull>> From<Given>
-for EvaluateSpecifiedCharacteristicsAction {
+
+rt::deref!(EvaluateSpecifiedCharacteristicsAction.base: ActionBase);
+impl<Given: Into<ArrayReferenceFull>> From<Given> for EvaluateSpecifiedCharacteristicsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::Type::record::<
-    EvaluateSpecifiedCharacteristicsAction,
->(
-    &QIF2_NS,
-    "EvaluateSpecifiedCharacteristicsActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    EvaluateSpecifiedCharacteristicsAction = EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: "EvaluateSpecifiedCharacteristicsActionType" in QIF2_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `GageMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "GageMeasureFeatureMethodType")]
@@ -845,7 +642,7 @@ pub struct GageMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl GageMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -854,21 +651,19 @@ impl GageMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(GageMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(GageMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    GageMeasureFeatureMethod,
->(
-        &QIF2_NS,
-        "GageMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE: "GageMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `ImageInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "ImageInstructionType")]
@@ -880,7 +675,7 @@ pub struct ImageInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(ImageInstruction = IMAGE_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
+
 impl ImageInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -893,18 +688,14 @@ impl ImageInstruction {
         }
     }
 }
-rt::deref!(ImageInstruction.base : WorkInstructionBase);
-pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    ImageInstruction,
->(
-        &QIF2_NS,
-        "ImageInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ImageInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    ImageInstruction = IMAGE_INSTRUCTION_TYPE: "ImageInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ManualMeasureFeatureMethodType")]
@@ -914,7 +705,7 @@ pub struct ManualMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl ManualMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -923,21 +714,19 @@ impl ManualMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(ManualMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(ManualMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    ManualMeasureFeatureMethod,
->(
-        &QIF2_NS,
-        "ManualMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE: "ManualMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandBaseType")]
@@ -946,22 +735,20 @@ pub struct MeasurandBase {
     /// The attribute `id`.
     pub id: QifId,
 }
-rt::record!(MeasurandBase = MEASURAND_BASE_TYPE; 0 id one);
+
 impl MeasurandBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
         Self { id: id.into() }
     }
 }
+
 impl t::Extensible for MeasurandBase {}
-pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurandBase,
->(
-        &QIF2_NS,
-        "MeasurandBaseType",
-        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurandBase = MEASURAND_BASE_TYPE: "MeasurandBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+}
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandsType")]
@@ -970,7 +757,7 @@ pub struct Measurands {
     /// `Measurand` or a substitute, 1 or more.
     pub measurand: Vec<AnyMeasurand>,
 }
-rt::record!(Measurands = MEASURANDS_TYPE; 0 measurand repeated);
+
 impl Measurands {
     /// One with just its required parts.
     pub fn new(measurand: impl IntoIterator<Item = impl Into<AnyMeasurand>>) -> Self {
@@ -984,20 +771,19 @@ impl Measurands {
         self
     }
 }
-rt::deref!(Measurands.measurand : Vec < AnyMeasurand >);
+
+rt::deref!(Measurands.measurand: Vec<AnyMeasurand>);
 impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<
-    Measurands,
->(
-    &QIF2_NS,
-    "MeasurandsType",
-    &[t::Field::group(&ANY_MEASURAND_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    Measurands = MEASURANDS_TYPE: "MeasurandsType" in QIF2_NS;
+    0 repeated measurand = "#group+" ANY_MEASURAND_TYPE;
+}
 
 /// `MeasureActionGroupFunctionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureActionGroupFunctionType")]
@@ -1007,10 +793,7 @@ pub enum MeasureActionGroupFunction {
     /// `OtherMeasureActionGroupFunction`.
     OtherMeasureActionGroupFunction(String),
 }
-rt::choice!(
-    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE, 0; 0
-    MeasureActionGroupFunctionEnum one, 1 OtherMeasureActionGroupFunction one
-);
+
 impl MeasureActionGroupFunction {
     /// `MeasureActionGroupFunctionEnum`, if it is there.
     #[inline]
@@ -1033,29 +816,19 @@ impl MeasureActionGroupFunction {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     MeasureActionGroupFunction;
     MeasureActionGroupFunctionEnum(MeasureActionGroupFunctionEnum),
-    OtherMeasureActionGroupFunction(String)
-);
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<
-    MeasureActionGroupFunction,
->(
-    &QIF2_NS,
-    "MeasureActionGroupFunctionType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "MeasureActionGroupFunctionEnum",
-            &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "OtherMeasureActionGroupFunction",
-            &t::builtin::STRING,
-        ),
-    ],
-);
+    OtherMeasureActionGroupFunction(String),
+}
+
+rt::choice! {
+    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE: "MeasureActionGroupFunctionType" in QIF2_NS;
+    blank 0;
+    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum" MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE;
+    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction" t::builtin::STRING;
+}
 
 /// `MeasureActionGroupFunctionEnumType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureActionGroupFunctionEnumType")]
@@ -1080,22 +853,22 @@ pub enum MeasureActionGroupFunctionEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    MeasureActionGroupFunctionEnum; RoutingPlan "ROUTING_PLAN", OperationSequence
-    "OPERATION_SEQUENCE", SetupUsageGroup "SETUP_USAGE_GROUP", SensorUsageGroup
-    "SENSOR_USAGE_GROUP", CarriageUsageGroup "CARRIAGE_USAGE_GROUP", PcsUsageGroup
-    "PCS_USAGE_GROUP", EvaluateCharActions "EVALUATE_CHAR_ACTIONS", EstablishDatumActions
-    "ESTABLISH_DATUM_ACTIONS", Undefined "UNDEFINED"
-);
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    MeasureActionGroupFunctionEnum,
->(
-        &QIF2_NS,
-        "MeasureActionGroupFunctionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MeasureActionGroupFunctionEnum;
+    RoutingPlan = "ROUTING_PLAN",
+    OperationSequence = "OPERATION_SEQUENCE",
+    SetupUsageGroup = "SETUP_USAGE_GROUP",
+    SensorUsageGroup = "SENSOR_USAGE_GROUP",
+    CarriageUsageGroup = "CARRIAGE_USAGE_GROUP",
+    PcsUsageGroup = "PCS_USAGE_GROUP",
+    EvaluateCharActions = "EVALUATE_CHAR_ACTIONS",
+    EstablishDatumActions = "ESTABLISH_DATUM_ACTIONS",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MeasureActionGroupFunctionEnum>(&QIF2_NS, "MeasureActionGroupFunctionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasureEvaluateAllActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateAllActionType")]
@@ -1106,7 +879,7 @@ pub struct MeasureEvaluateAllAction {
     /// - from [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
 }
-rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
+
 impl MeasureEvaluateAllAction {
     /// One with just its required parts.
     #[inline]
@@ -1114,16 +887,19 @@ impl MeasureEvaluateAllAction {
         Self { base: ActionBase::new() }
     }
 }
-rt::deref!(MeasureEvaluateAllAction.base : ActionBase);
+
+rt::deref!(MeasureEvaluateAllAction.base: ActionBase);
 impl Default for MeasureEvaluateAllAction {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureEvaluateAllAction,
->(&QIF2_NS, "MeasureEvaluateAllActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
+
+rt::record! {
+    MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE: "MeasureEvaluateAllActionType" in QIF2_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+}
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
@@ -1136,10 +912,7 @@ pub struct MeasureEvaluateSpecifiedAction {
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
 }
-rt::record!(
-    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE; 0 base one,
-    1 characteristic_item_ids one
-);
+
 impl MeasureEvaluateSpecifiedAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -1157,23 +930,20 @@ impl MeasureEvaluateSpecifiedAction {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
-rt::deref!(MeasureEvaluateSpecifiedAction.base : ActionBase);
+
+rt::deref!(MeasureEvaluateSpecifiedAction.base: ActionBase);
 impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureEvaluateSpecifiedAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureEvaluateSpecifiedAction,
->(
-    &QIF2_NS,
-    "MeasureEvaluateSpecifiedActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: "MeasureEvaluateSpecifiedActionType" in QIF2_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// The abstract `MeasureFeatureMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureFeatureMethodBaseType")]
@@ -1183,7 +953,7 @@ pub struct MeasureFeatureMethodBase {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: ActionMethodBase,
 }
-rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
+
 impl MeasureFeatureMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1192,11 +962,13 @@ impl MeasureFeatureMethodBase {
         }
     }
 }
-rt::deref!(MeasureFeatureMethodBase.base : ActionMethodBase);
-pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
-    MeasureFeatureMethodBase,
->(&QIF2_NS, "MeasureFeatureMethodBaseType", &[t::Field::base(&ACTION_METHOD_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MeasureFeatureMethodBase.base: ActionMethodBase);
+
+rt::record! {
+    MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE: "MeasureFeatureMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" ACTION_METHOD_BASE_TYPE;
+}
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
@@ -1209,10 +981,7 @@ pub struct MeasureSpecifiedFeaturesAction {
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReferenceFull,
 }
-rt::record!(
-    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE; 0 base one,
-    1 feature_item_ids one
-);
+
 impl MeasureSpecifiedFeaturesAction {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -1222,23 +991,20 @@ impl MeasureSpecifiedFeaturesAction {
         }
     }
 }
-rt::deref!(MeasureSpecifiedFeaturesAction.base : ActionBase);
+
+rt::deref!(MeasureSpecifiedFeaturesAction.base: ActionBase);
 impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedFeaturesAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureSpecifiedFeaturesAction,
->(
-    &QIF2_NS,
-    "MeasureSpecifiedFeaturesActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: "MeasureSpecifiedFeaturesActionType" in QIF2_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedMeasurandsActionType")]
@@ -1251,10 +1017,7 @@ pub struct MeasureSpecifiedMeasurandsAction {
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReferenceFull,
 }
-rt::record!(
-    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE; 0 base
-    one, 1 measurand_ids one
-);
+
 impl MeasureSpecifiedMeasurandsAction {
     /// One with just its required parts.
     pub fn new(measurand_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -1272,23 +1035,20 @@ impl MeasureSpecifiedMeasurandsAction {
         t::follow_many(rt::Object::node(self), "MeasurandIds", index)
     }
 }
-rt::deref!(MeasureSpecifiedMeasurandsAction.base : ActionBase);
+
+rt::deref!(MeasureSpecifiedMeasurandsAction.base: ActionBase);
 impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedMeasurandsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureSpecifiedMeasurandsAction,
->(
-    &QIF2_NS,
-    "MeasureSpecifiedMeasurandsActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurandIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: "MeasureSpecifiedMeasurandsActionType" in QIF2_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one measurand_ids = "MeasurandIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `MeasurementPlanType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurementPlanType")]
@@ -1309,12 +1069,7 @@ pub struct MeasurementPlan {
     /// `PlanRoot` or a substitute.
     pub plan_root: AnyPlanRoot,
 }
-rt::record!(
-    MeasurementPlan = MEASUREMENT_PLAN_TYPE; 0 version optional_boxed, 1 rules_used_qp_id
-    optional_boxed, 2 rules_to_use_qp_id optional_boxed, 3 work_instructions
-    optional_boxed, 4 action_methods optional_boxed, 5 measurands optional_boxed, 6
-    plan_root one
-);
+
 impl MeasurementPlan {
     /// One with just its required parts.
     pub fn new(plan_root: impl Into<AnyPlanRoot>) -> Self {
@@ -1368,30 +1123,24 @@ impl MeasurementPlan {
         self
     }
 }
+
 impl<Given: Into<AnyPlanRoot>> From<Given> for MeasurementPlan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_PLAN_TYPE: t::Type = t::Type::record::<
-    MeasurementPlan,
->(
-    &QIF2_NS,
-    "MeasurementPlanType",
-    &[
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ActionMethods", &ACTION_METHODS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Measurands", &MEASURANDS_TYPE).optional(),
-        t::Field::group(&ANY_PLAN_ROOT_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasurementPlan = MEASUREMENT_PLAN_TYPE: "MeasurementPlanType" in QIF2_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed rules_used_qp_id = "RulesUsedQPId?" QP_ID_FULL_REFERENCE_TYPE;
+    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId?" QP_ID_FULL_REFERENCE_TYPE;
+    3 optional_boxed work_instructions = "WorkInstructions?" WORK_INSTRUCTIONS_TYPE;
+    4 optional_boxed action_methods = "ActionMethods?" ACTION_METHODS_TYPE;
+    5 optional_boxed measurands = "Measurands?" MEASURANDS_TYPE;
+    6 one plan_root = "#group" ANY_PLAN_ROOT_TYPE;
+}
 
 /// `NumberedPlanElementType` of `QIFPlan.xsd`.
 #[doc(alias = "NumberedPlanElementType")]
@@ -1402,10 +1151,7 @@ pub struct NumberedPlanElement {
     /// `PlanElement` or a substitute.
     pub plan_element: AnyPlanElement,
 }
-rt::record!(
-    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE; 0 sequence_number one, 1
-    plan_element one
-);
+
 impl NumberedPlanElement {
     /// One with just its required parts.
     pub fn new(
@@ -1418,16 +1164,12 @@ impl NumberedPlanElement {
         }
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
-    NumberedPlanElement,
->(
-    &QIF2_NS,
-    "NumberedPlanElementType",
-    &[
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&ANY_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::record! {
+    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE: "NumberedPlanElementType" in QIF2_NS;
+    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `NumberedPlanElementsType` of `QIFPlan.xsd`.
 #[doc(alias = "NumberedPlanElementsType")]
@@ -1436,9 +1178,7 @@ pub struct NumberedPlanElements {
     /// `NumberedPlanElement`, 1 or more.
     pub numbered_plan_element: Vec<NumberedPlanElement>,
 }
-rt::record!(
-    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE; 0 numbered_plan_element repeated
-);
+
 impl NumberedPlanElements {
     /// One with just its required parts.
     pub fn new(
@@ -1460,24 +1200,19 @@ impl NumberedPlanElements {
         self
     }
 }
-rt::deref!(NumberedPlanElements.numbered_plan_element : Vec < NumberedPlanElement >);
-impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given>
-for NumberedPlanElements {
+
+rt::deref!(NumberedPlanElements.numbered_plan_element: Vec<NumberedPlanElement>);
+impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for NumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
-    NumberedPlanElements,
->(
-    &QIF2_NS,
-    "NumberedPlanElementsType",
-    &[
-        t::Field::element(&QIF2_NS, "NumberedPlanElement", &NUMBERED_PLAN_ELEMENT_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE: "NumberedPlanElementsType" in QIF2_NS;
+    0 repeated numbered_plan_element = "NumberedPlanElement+" NUMBERED_PLAN_ELEMENT_TYPE;
+}
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "OneOfActionGroupType")]
@@ -1490,7 +1225,7 @@ pub struct OneOfActionGroup {
     /// `Steps`.
     pub steps: NumberedPlanElements,
 }
-rt::record!(OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl OneOfActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
@@ -1500,23 +1235,20 @@ impl OneOfActionGroup {
         }
     }
 }
-rt::deref!(OneOfActionGroup.base : ActionGroupBase);
+
+rt::deref!(OneOfActionGroup.base: ActionGroupBase);
 impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    OneOfActionGroup,
->(
-    &QIF2_NS,
-    "OneOfActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE: "OneOfActionGroupType" in QIF2_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "OrderedActionGroupType")]
@@ -1529,7 +1261,7 @@ pub struct OrderedActionGroup {
     /// `Steps`.
     pub steps: NumberedPlanElements,
 }
-rt::record!(OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl OrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
@@ -1539,23 +1271,20 @@ impl OrderedActionGroup {
         }
     }
 }
-rt::deref!(OrderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(OrderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    OrderedActionGroup,
->(
-    &QIF2_NS,
-    "OrderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE: "OrderedActionGroupType" in QIF2_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "OtherMeasureFeatureMethodType")]
@@ -1565,7 +1294,7 @@ pub struct OtherMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl OtherMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1574,21 +1303,19 @@ impl OtherMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(OtherMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(OtherMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    OtherMeasureFeatureMethod,
->(
-        &QIF2_NS,
-        "OtherMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE: "OtherMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PartiallyOrderedActionGroupType")]
@@ -1601,10 +1328,7 @@ pub struct PartiallyOrderedActionGroup {
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
 }
-rt::record!(
-    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE; 0 base one, 1
-    steps_with_predecessors one
-);
+
 impl PartiallyOrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps_with_predecessors: impl Into<StepsWithPredecessors>) -> Self {
@@ -1614,27 +1338,20 @@ impl PartiallyOrderedActionGroup {
         }
     }
 }
-rt::deref!(PartiallyOrderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(PartiallyOrderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    PartiallyOrderedActionGroup,
->(
-    &QIF2_NS,
-    "PartiallyOrderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "StepsWithPredecessors",
-            &STEPS_WITH_PREDECESSORS_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE: "PartiallyOrderedActionGroupType" in QIF2_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps_with_predecessors = "StepsWithPredecessors" STEPS_WITH_PREDECESSORS_TYPE;
+}
 
 /// `PickSomeActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PickSomeActionGroupType")]
@@ -1649,10 +1366,7 @@ pub struct PickSomeActionGroup {
     /// `NumberOfSteps`.
     pub number_of_steps: rt::Integer,
 }
-rt::record!(
-    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE; 0 base one, 1 steps one, 2
-    number_of_steps one
-);
+
 impl PickSomeActionGroup {
     /// One with just its required parts.
     pub fn new(
@@ -1666,18 +1380,15 @@ impl PickSomeActionGroup {
         }
     }
 }
-rt::deref!(PickSomeActionGroup.base : ActionGroupBase);
-pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    PickSomeActionGroup,
->(
-    &QIF2_NS,
-    "PickSomeActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
-        t::Field::element(&QIF2_NS, "NumberOfSteps", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::deref!(PickSomeActionGroup.base: ActionGroupBase);
+
+rt::record! {
+    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE: "PickSomeActionGroupType" in QIF2_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+    2 one number_of_steps = "NumberOfSteps" t::builtin::POSITIVE_INTEGER;
+}
 
 /// The abstract `PlanElementBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElementBaseType")]
@@ -1686,9 +1397,7 @@ pub struct PlanElementBase {
     /// `WorkInstructionIds`, optional. It refers to [`WorkInstructionBase`]; see [`Self::work_instructions`].
     pub work_instruction_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    PlanElementBase = PLAN_ELEMENT_BASE_TYPE; 0 work_instruction_ids optional_boxed
-);
+
 impl PlanElementBase {
     /// One with just its required parts.
     #[inline]
@@ -1712,6 +1421,7 @@ impl PlanElementBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
+
 impl t::Extensible for PlanElementBase {}
 impl Default for PlanElementBase {
     #[inline]
@@ -1719,17 +1429,11 @@ impl Default for PlanElementBase {
         Self::new()
     }
 }
-pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<
-    PlanElementBase,
->(
-        &QIF2_NS,
-        "PlanElementBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    PlanElementBase = PLAN_ELEMENT_BASE_TYPE: "PlanElementBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "PredecessorsType")]
@@ -1738,7 +1442,7 @@ pub struct Predecessors {
     /// `Predecessor`, 1 or more.
     pub predecessor: Vec<rt::Integer>,
 }
-rt::record!(Predecessors = PREDECESSORS_TYPE; 0 predecessor repeated);
+
 impl Predecessors {
     /// One with just its required parts.
     pub fn new(predecessor: impl IntoIterator<Item = impl Into<rt::Integer>>) -> Self {
@@ -1752,23 +1456,19 @@ impl Predecessors {
         self
     }
 }
-rt::deref!(Predecessors.predecessor : Vec < rt::Integer >);
+
+rt::deref!(Predecessors.predecessor: Vec<rt::Integer>);
 impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    Predecessors,
->(
-    &QIF2_NS,
-    "PredecessorsType",
-    &[
-        t::Field::element(&QIF2_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Predecessors = PREDECESSORS_TYPE: "PredecessorsType" in QIF2_NS;
+    0 repeated predecessor = "Predecessor+" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `StepWithPredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "StepWithPredecessorsType")]
@@ -1779,10 +1479,7 @@ pub struct StepWithPredecessors {
     /// `Step`.
     pub step: NumberedPlanElement,
 }
-rt::record!(
-    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE; 0 predecessors optional_boxed, 1
-    step one
-);
+
 impl StepWithPredecessors {
     /// One with just its required parts.
     pub fn new(step: impl Into<NumberedPlanElement>) -> Self {
@@ -1797,22 +1494,19 @@ impl StepWithPredecessors {
         self
     }
 }
+
 impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    StepWithPredecessors,
->(
-    &QIF2_NS,
-    "StepWithPredecessorsType",
-    &[
-        t::Field::element(&QIF2_NS, "Predecessors", &PREDECESSORS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Step", &NUMBERED_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::record! {
+    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE: "StepWithPredecessorsType" in QIF2_NS;
+    0 optional_boxed predecessors = "Predecessors?" PREDECESSORS_TYPE;
+    1 one step = "Step" NUMBERED_PLAN_ELEMENT_TYPE;
+}
 
 /// `StepsWithPredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "StepsWithPredecessorsType")]
@@ -1821,10 +1515,7 @@ pub struct StepsWithPredecessors {
     /// `StepWithPredecessors`, 1 or more.
     pub step_with_predecessors: Vec<StepWithPredecessors>,
 }
-rt::record!(
-    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE; 0 step_with_predecessors
-    repeated
-);
+
 impl StepsWithPredecessors {
     /// One with just its required parts.
     pub fn new(
@@ -1846,24 +1537,19 @@ impl StepsWithPredecessors {
         self
     }
 }
-rt::deref!(StepsWithPredecessors.step_with_predecessors : Vec < StepWithPredecessors >);
-impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given>
-for StepsWithPredecessors {
+
+rt::deref!(StepsWithPredecessors.step_with_predecessors: Vec<StepWithPredecessors>);
+impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for StepsWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    StepsWithPredecessors,
->(
-    &QIF2_NS,
-    "StepsWithPredecessorsType",
-    &[
-        t::Field::element(&QIF2_NS, "StepWithPredecessors", &STEP_WITH_PREDECESSORS_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE: "StepsWithPredecessorsType" in QIF2_NS;
+    0 repeated step_with_predecessors = "StepWithPredecessors+" STEP_WITH_PREDECESSORS_TYPE;
+}
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "TextInstructionType")]
@@ -1875,7 +1561,7 @@ pub struct TextInstruction {
     /// `TextInstruction`.
     pub text_instruction: String,
 }
-rt::record!(TextInstruction = TEXT_INSTRUCTION_TYPE; 0 base one, 1 text_instruction one);
+
 impl TextInstruction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_instruction: impl Into<String>) -> Self {
@@ -1885,18 +1571,14 @@ impl TextInstruction {
         }
     }
 }
-rt::deref!(TextInstruction.base : WorkInstructionBase);
-pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    TextInstruction,
->(
-        &QIF2_NS,
-        "TextInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TextInstruction", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TextInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    TextInstruction = TEXT_INSTRUCTION_TYPE: "TextInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one text_instruction = "TextInstruction" t::builtin::STRING;
+}
 
 /// `UnnumberedPlanElementsType` of `QIFPlan.xsd`.
 #[doc(alias = "UnnumberedPlanElementsType")]
@@ -1905,9 +1587,7 @@ pub struct UnnumberedPlanElements {
     /// `PlanElement` or a substitute, 1 or more.
     pub plan_element: Vec<AnyPlanElement>,
 }
-rt::record!(
-    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE; 0 plan_element repeated
-);
+
 impl UnnumberedPlanElements {
     /// One with just its required parts.
     pub fn new(
@@ -1923,21 +1603,19 @@ impl UnnumberedPlanElements {
         self
     }
 }
-rt::deref!(UnnumberedPlanElements.plan_element : Vec < AnyPlanElement >);
-impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given>
-for UnnumberedPlanElements {
+
+rt::deref!(UnnumberedPlanElements.plan_element: Vec<AnyPlanElement>);
+impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for UnnumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
-    UnnumberedPlanElements,
->(
-    &QIF2_NS,
-    "UnnumberedPlanElementsType",
-    &[t::Field::group(&ANY_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE: "UnnumberedPlanElementsType" in QIF2_NS;
+    0 repeated plan_element = "#group+" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `UnorderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "UnorderedActionGroupType")]
@@ -1950,7 +1628,7 @@ pub struct UnorderedActionGroup {
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
 }
-rt::record!(UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl UnorderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<UnnumberedPlanElements>) -> Self {
@@ -1960,23 +1638,20 @@ impl UnorderedActionGroup {
         }
     }
 }
-rt::deref!(UnorderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(UnorderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    UnorderedActionGroup,
->(
-    &QIF2_NS,
-    "UnorderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE: "UnorderedActionGroupType" in QIF2_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `VideoInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "VideoInstructionType")]
@@ -1988,7 +1663,7 @@ pub struct VideoInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(VideoInstruction = VIDEO_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
+
 impl VideoInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -2001,18 +1676,14 @@ impl VideoInstruction {
         }
     }
 }
-rt::deref!(VideoInstruction.base : WorkInstructionBase);
-pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    VideoInstruction,
->(
-        &QIF2_NS,
-        "VideoInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(VideoInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    VideoInstruction = VIDEO_INSTRUCTION_TYPE: "VideoInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// The abstract `WorkInstructionBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionBaseType")]
@@ -2021,22 +1692,20 @@ pub struct WorkInstructionBase {
     /// The attribute `id`.
     pub id: QifId,
 }
-rt::record!(WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE; 0 id one);
+
 impl WorkInstructionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
         Self { id: id.into() }
     }
 }
+
 impl t::Extensible for WorkInstructionBase {}
-pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<
-    WorkInstructionBase,
->(
-        &QIF2_NS,
-        "WorkInstructionBaseType",
-        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
+
+rt::record! {
+    WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE: "WorkInstructionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+}
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionsType")]
@@ -2045,7 +1714,7 @@ pub struct WorkInstructions {
     /// `WorkInstruction` or a substitute, 1 or more.
     pub work_instruction: Vec<AnyWorkInstruction>,
 }
-rt::record!(WorkInstructions = WORK_INSTRUCTIONS_TYPE; 0 work_instruction repeated);
+
 impl WorkInstructions {
     /// One with just its required parts.
     pub fn new(
@@ -2064,18 +1733,16 @@ impl WorkInstructions {
         self
     }
 }
-rt::deref!(WorkInstructions.work_instruction : Vec < AnyWorkInstruction >);
-impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given>
-for WorkInstructions {
+
+rt::deref!(WorkInstructions.work_instruction: Vec<AnyWorkInstruction>);
+impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkInstructions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<
-    WorkInstructions,
->(
-    &QIF2_NS,
-    "WorkInstructionsType",
-    &[t::Field::group(&ANY_WORK_INSTRUCTION_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    WorkInstructions = WORK_INSTRUCTIONS_TYPE: "WorkInstructionsType" in QIF2_NS;
+    0 repeated work_instruction = "#group+" ANY_WORK_INSTRUCTION_TYPE;
+}

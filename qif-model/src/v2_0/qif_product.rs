@@ -14,7 +14,7 @@ pub struct AsmPath {
     /// `ComponentIds`, optional. It refers to [`Component`]; see [`Self::components`].
     pub component_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(AsmPath = ASM_PATH_TYPE; 0 id one, 1 component_ids optional_boxed);
+
 impl AsmPath {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -37,23 +37,19 @@ impl AsmPath {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for AsmPath {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<
-    AsmPath,
->(
-        &QIF2_NS,
-        "AsmPathType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AsmPath = ASM_PATH_TYPE: "AsmPathType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathsType")]
@@ -64,7 +60,7 @@ pub struct AsmPaths {
     /// `AsmPath`, 1 or more.
     pub asm_path: Vec<AsmPath>,
 }
-rt::record!(AsmPaths = ASM_PATHS_TYPE; 0 n one, 1 asm_path repeated);
+
 impl AsmPaths {
     /// One with just its required parts.
     pub fn new(asm_path: impl IntoIterator<Item = impl Into<AsmPath>>) -> Self {
@@ -79,26 +75,20 @@ impl AsmPaths {
         self
     }
 }
-rt::deref!(AsmPaths.asm_path : Vec < AsmPath >);
+
+rt::deref!(AsmPaths.asm_path: Vec<AsmPath>);
 impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
-    AsmPaths,
->(
-        &QIF2_NS,
-        "AsmPathsType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "AsmPath", &ASM_PATH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AsmPaths = ASM_PATHS_TYPE: "AsmPathsType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated asm_path = "AsmPath+" ASM_PATH_TYPE;
+}
 
 /// `AssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblyType")]
@@ -114,10 +104,7 @@ pub struct Assembly {
     /// `DefinitionExternal`, optional.
     pub definition_external: Option<Box<DefinitionExternal>>,
 }
-rt::record!(
-    Assembly = ASSEMBLY_TYPE; 0 base one, 1 component_ids one, 2 definition_internal
-    optional_boxed, 3 definition_external optional_boxed
-);
+
 impl Assembly {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, component_ids: impl Into<ArrayReference>) -> Self {
@@ -153,26 +140,16 @@ impl Assembly {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
-rt::deref!(Assembly.base : ProductDefinitionBase);
-pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    Assembly,
->(
-        &QIF2_NS,
-        "AssemblyType",
-        &[
-            t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DefinitionInternal",
-                    &INTERNAL_PART_ASSEMBLY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Assembly.base: ProductDefinitionBase);
+
+rt::record! {
+    Assembly = ASSEMBLY_TYPE: "AssemblyType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRODUCT_DEFINITION_BASE_TYPE;
+    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_PART_ASSEMBLY_TYPE;
+    3 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
+}
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblySetType")]
@@ -183,7 +160,7 @@ pub struct AssemblySet {
     /// `Assembly`, 1 or more.
     pub assembly: Vec<Assembly>,
 }
-rt::record!(AssemblySet = ASSEMBLY_SET_TYPE; 0 n one, 1 assembly repeated);
+
 impl AssemblySet {
     /// One with just its required parts.
     pub fn new(assembly: impl IntoIterator<Item = impl Into<Assembly>>) -> Self {
@@ -198,26 +175,20 @@ impl AssemblySet {
         self
     }
 }
-rt::deref!(AssemblySet.assembly : Vec < Assembly >);
+
+rt::deref!(AssemblySet.assembly: Vec<Assembly>);
 impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<
-    AssemblySet,
->(
-        &QIF2_NS,
-        "AssemblySetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Assembly", &ASSEMBLY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AssemblySet = ASSEMBLY_SET_TYPE: "AssemblySetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assembly = "Assembly+" ASSEMBLY_TYPE;
+}
 
 /// `ComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentType")]
@@ -238,11 +209,7 @@ pub struct Component {
     /// `DefinitionInternal`, optional.
     pub definition_internal: Option<Box<InternalComponent>>,
 }
-rt::record!(
-    Component = COMPONENT_TYPE; 0 id one, 1 attributes optional_boxed, 2 qp_id optional,
-    3 transform optional_boxed, 4 traceability optional_boxed, 5 choice one, 6
-    definition_internal optional_boxed
-);
+
 impl Component {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ComponentChoice>) -> Self {
@@ -324,26 +291,17 @@ impl Component {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<
-    Component,
->(
-        &QIF2_NS,
-        "ComponentType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE)
-                .optional(),
-            t::Field::group(&COMPONENT_CHOICE_TYPE),
-            t::Field::element(&QIF2_NS, "DefinitionInternal", &INTERNAL_COMPONENT_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Component = COMPONENT_TYPE: "ComponentType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional qp_id = "QPId?" QP_ID_TYPE;
+    3 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    4 optional_boxed traceability = "Traceability?" PRODUCT_TRACEABILITY_TYPE;
+    5 one choice = "#group" COMPONENT_CHOICE_TYPE;
+    6 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_COMPONENT_TYPE;
+}
 
 /// A part of the content of `ComponentType`.
 pub enum ComponentChoice {
@@ -352,7 +310,7 @@ pub enum ComponentChoice {
     /// `Assembly`.
     Assembly(Box<rt::OrDerived<ElementReference>>),
 }
-rt::choice!(ComponentChoice = COMPONENT_CHOICE_TYPE, 0; 0 Part boxed, 1 Assembly boxed);
+
 impl ComponentChoice {
     /// Makes [`Self::Part`].
     pub fn from_part(value: impl Into<ElementReference>) -> Self {
@@ -365,17 +323,13 @@ impl ComponentChoice {
         )
     }
 }
-pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ComponentChoice,
->(
-        &QIF2_NS,
-        "ComponentChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ComponentChoice = COMPONENT_CHOICE_TYPE: "ComponentChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Part = "Part~" ELEMENT_REFERENCE_TYPE;
+    1 boxed Assembly = "Assembly~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentSetType")]
@@ -386,7 +340,7 @@ pub struct ComponentSet {
     /// `Component`, 1 or more.
     pub component: Vec<Component>,
 }
-rt::record!(ComponentSet = COMPONENT_SET_TYPE; 0 n one, 1 component repeated);
+
 impl ComponentSet {
     /// One with just its required parts.
     pub fn new(component: impl IntoIterator<Item = impl Into<Component>>) -> Self {
@@ -401,26 +355,20 @@ impl ComponentSet {
         self
     }
 }
-rt::deref!(ComponentSet.component : Vec < Component >);
+
+rt::deref!(ComponentSet.component: Vec<Component>);
 impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<
-    ComponentSet,
->(
-        &QIF2_NS,
-        "ComponentSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Component", &COMPONENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ComponentSet = COMPONENT_SET_TYPE: "ComponentSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated component = "Component+" COMPONENT_TYPE;
+}
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
 #[doc(alias = "DefinitionExternalType")]
@@ -431,7 +379,7 @@ pub struct DefinitionExternal {
     /// A group with `PrintedDrawing`, `DigitalDrawing`, `DigitalModel`, `PhysicalModel`, any number.
     pub choice: Vec<DefinitionExternalChoice>,
 }
-rt::record!(DefinitionExternal = DEFINITION_EXTERNAL_TYPE; 0 id one, 1 choice repeated);
+
 impl DefinitionExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -449,24 +397,20 @@ impl DefinitionExternal {
         self
     }
 }
-rt::deref!(DefinitionExternal.choice : Vec < DefinitionExternalChoice >);
+
+rt::deref!(DefinitionExternal.choice: Vec<DefinitionExternalChoice>);
 impl<Given: Into<QifId>> From<Given> for DefinitionExternal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    DefinitionExternal,
->(
-        &QIF2_NS,
-        "DefinitionExternalType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DefinitionExternal = DEFINITION_EXTERNAL_TYPE: "DefinitionExternalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 repeated choice = "#group*" DEFINITION_EXTERNAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `DefinitionExternalType`.
 pub enum DefinitionExternalChoice {
@@ -479,28 +423,23 @@ pub enum DefinitionExternalChoice {
     /// `PhysicalModel`.
     PhysicalModel(Box<PhysicalModel>),
 }
-rt::choice!(
-    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE, 0; 0 PrintedDrawing
-    boxed, 1 DigitalDrawing boxed, 2 DigitalModel boxed, 3 PhysicalModel boxed
-);
-rt::from_variants!(
-    DefinitionExternalChoice; PrintedDrawing(PrintedDrawing) Box::new,
-    DigitalDrawing(DigitalDrawing) Box::new, DigitalModel(DigitalModel) Box::new,
-    PhysicalModel(PhysicalModel) Box::new
-);
-pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DefinitionExternalChoice,
->(
-        &QIF2_NS,
-        "DefinitionExternalChoice",
-        &[
-            t::Field::element(&QIF2_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
-            t::Field::element(&QIF2_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
-            t::Field::element(&QIF2_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
-            t::Field::element(&QIF2_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DefinitionExternalChoice;
+    PrintedDrawing(PrintedDrawing) => Box::new,
+    DigitalDrawing(DigitalDrawing) => Box::new,
+    DigitalModel(DigitalModel) => Box::new,
+    PhysicalModel(PhysicalModel) => Box::new,
+}
+
+rt::choice! {
+    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE: "DefinitionExternalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PrintedDrawing = "PrintedDrawing" PRINTED_DRAWING_TYPE;
+    1 boxed DigitalDrawing = "DigitalDrawing" DIGITAL_DRAWING_TYPE;
+    2 boxed DigitalModel = "DigitalModel" DIGITAL_MODEL_TYPE;
+    3 boxed PhysicalModel = "PhysicalModel" PHYSICAL_MODEL_TYPE;
+}
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalDrawingType")]
@@ -523,11 +462,7 @@ pub struct DigitalDrawing {
     /// `Entities`, optional.
     pub entities: Option<Box<EntitiesExternal>>,
 }
-rt::record!(
-    DigitalDrawing = DIGITAL_DRAWING_TYPE; 0 id one, 1 name one, 2 file one, 3
-    application optional_boxed, 4 author optional_boxed, 5 application_source
-    optional_boxed, 6 description optional, 7 entities optional_boxed
-);
+
 impl DigitalDrawing {
     /// One with just its required parts.
     pub fn new(
@@ -575,24 +510,18 @@ impl DigitalDrawing {
         self
     }
 }
-pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<
-    DigitalDrawing,
->(
-        &QIF2_NS,
-        "DigitalDrawingType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
-            t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DigitalDrawing = DIGITAL_DRAWING_TYPE: "DigitalDrawingType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 one file = "File" FILE_TYPE;
+    3 optional_boxed application = "Application?" APPLICATION_TYPE;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    6 optional description = "Description?" t::builtin::STRING;
+    7 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+}
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalModelType")]
@@ -621,12 +550,7 @@ pub struct DigitalModel {
     /// `Entities`, optional.
     pub entities: Option<Box<EntitiesExternal>>,
 }
-rt::record!(
-    DigitalModel = DIGITAL_MODEL_TYPE; 0 id one, 1 name one, 2 file one, 3 application
-    optional_boxed, 4 author optional_boxed, 5 application_source optional_boxed, 6
-    description optional, 7 units optional_boxed, 8 gdt optional, 9 topology optional, 10
-    entities optional_boxed
-);
+
 impl DigitalModel {
     /// One with just its required parts.
     pub fn new(
@@ -704,31 +628,21 @@ impl DigitalModel {
         self
     }
 }
-pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<
-    DigitalModel,
->(
-        &QIF2_NS,
-        "DigitalModelType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
-            t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "GDT", &GDT_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF2_NS, "Topology", &TOPOLOGY_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DigitalModel = DIGITAL_MODEL_TYPE: "DigitalModelType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 one file = "File" FILE_TYPE;
+    3 optional_boxed application = "Application?" APPLICATION_TYPE;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    6 optional description = "Description?" t::builtin::STRING;
+    7 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
+    8 optional gdt = "GDT?" GDT_ENUM_TYPE [Default("UNKNOWN")];
+    9 optional topology = "Topology?" TOPOLOGY_ENUM_TYPE [Default("UNKNOWN")];
+    10 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+}
 
 /// `FileInternalType` of `QIFProduct.xsd`.
 #[doc(alias = "FileInternalType")]
@@ -739,7 +653,7 @@ pub struct FileInternal {
     /// `Version`, optional.
     pub version: Option<Box<Version>>,
 }
-rt::record!(FileInternal = FILE_INTERNAL_TYPE; 0 name one, 1 version optional_boxed);
+
 impl FileInternal {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -754,22 +668,19 @@ impl FileInternal {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for FileInternal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<
-    FileInternal,
->(
-    &QIF2_NS,
-    "FileInternalType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    FileInternal = FILE_INTERNAL_TYPE: "FileInternalType" in QIF2_NS;
+    0 one name = "Name" t::builtin::STRING;
+    1 optional_boxed version = "Version?" VERSION_TYPE;
+}
 
 /// `GDTEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "GDTEnumType")]
@@ -784,14 +695,17 @@ pub enum GdtEnum {
     /// `ABSENT`
     Absent,
 }
-rt::enumeration!(
-    GdtEnum; Unknown "UNKNOWN", Humanread "HUMANREAD", Machineread "MACHINEREAD", Absent
-    "ABSENT"
-);
-pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
-    GdtEnum,
->(&QIF2_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    GdtEnum;
+    Unknown = "UNKNOWN",
+    Humanread = "HUMANREAD",
+    Machineread = "MACHINEREAD",
+    Absent = "ABSENT",
+}
+pub(crate) static GDT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<GdtEnum>(&QIF2_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `InternalComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "InternalComponentType")]
@@ -809,10 +723,7 @@ pub struct InternalComponent {
     /// The attribute `transparency`, optional. The default is `0.0`.
     pub transparency: Option<f64>,
 }
-rt::record!(
-    InternalComponent = INTERNAL_COMPONENT_TYPE; 0 base one, 1 color optional, 2 hidden
-    optional, 3 size optional, 4 transparency optional
-);
+
 impl InternalComponent {
     /// One with just its required parts.
     #[inline]
@@ -860,29 +771,23 @@ impl InternalComponent {
         self
     }
 }
-rt::deref!(InternalComponent.base : NodeBase);
+
+rt::deref!(InternalComponent.base: NodeBase);
 impl Default for InternalComponent {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INTERNAL_COMPONENT_TYPE: t::Type = t::Type::record::<
-    InternalComponent,
->(
-        &QIF2_NS,
-        "InternalComponentType",
-        &[
-            t::Field::base(&NODE_BASE_TYPE),
-            t::Field::attribute("color", &COLOR_TYPE).optional(),
-            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-            t::Field::attribute("transparency", &t::builtin::DOUBLE)
-                .optional()
-                .default("0.0"),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    InternalComponent = INTERNAL_COMPONENT_TYPE: "InternalComponentType" in QIF2_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" NODE_BASE_TYPE;
+    1 optional color = "@color?" COLOR_TYPE;
+    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
+    3 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
+    4 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
+}
 
 /// `InternalHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "InternalHeaderType")]
@@ -909,12 +814,7 @@ pub struct InternalHeader {
     /// `MassPropertyTolerance`, optional.
     pub mass_property_tolerance: Option<f64>,
 }
-rt::record!(
-    InternalHeader = INTERNAL_HEADER_TYPE; 0 name optional, 1 file optional_boxed, 2
-    application optional_boxed, 3 author optional_boxed, 4 application_source
-    optional_boxed, 5 description optional, 6 units optional_boxed, 7 scale_coefficient
-    optional, 8 model_tolerance optional, 9 mass_property_tolerance optional
-);
+
 impl InternalHeader {
     /// One with just its required parts.
     #[inline]
@@ -994,33 +894,27 @@ impl InternalHeader {
         self
     }
 }
+
 impl Default for InternalHeader {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INTERNAL_HEADER_TYPE: t::Type = t::Type::record::<
-    InternalHeader,
->(
-    &QIF2_NS,
-    "InternalHeaderType",
-    &[
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "File", &FILE_INTERNAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ScaleCoefficient", &t::builtin::DOUBLE)
-            .optional()
-            .default("1.0"),
-        t::Field::element(&QIF2_NS, "ModelTolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "MassPropertyTolerance", &t::builtin::DOUBLE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    InternalHeader = INTERNAL_HEADER_TYPE: "InternalHeaderType" in QIF2_NS;
+    0 optional name = "Name?" t::builtin::STRING;
+    1 optional_boxed file = "File?" FILE_INTERNAL_TYPE;
+    2 optional_boxed application = "Application?" APPLICATION_TYPE;
+    3 optional_boxed author = "Author?" AUTHOR_TYPE;
+    4 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    5 optional description = "Description?" t::builtin::STRING;
+    6 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
+    7 optional scale_coefficient = "ScaleCoefficient?" t::builtin::DOUBLE [Default("1.0")];
+    8 optional model_tolerance = "ModelTolerance?" t::builtin::DOUBLE;
+    9 optional mass_property_tolerance = "MassPropertyTolerance?" t::builtin::DOUBLE;
+}
 
 /// `InternalPartAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "InternalPartAssemblyType")]
@@ -1052,13 +946,7 @@ pub struct InternalPartAssembly {
     /// `PointCloudIds`, optional. It refers to [`PointCloud`]; see [`Self::point_clouds`].
     pub point_cloud_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    InternalPartAssembly = INTERNAL_PART_ASSEMBLY_TYPE; 0 base one, 1 color optional, 2
-    hidden optional, 3 origin_mass_property one, 4 size optional, 5 transparency
-    optional, 6 header optional_boxed, 7 body_ids optional_boxed, 8 coordinate_system_ids
-    optional_boxed, 9 auxiliary_ids optional_boxed, 10 view_ids optional_boxed, 11
-    point_cloud_ids optional_boxed
-);
+
 impl InternalPartAssembly {
     /// One with just its required parts.
     #[inline]
@@ -1183,36 +1071,30 @@ impl InternalPartAssembly {
         t::follow_many(rt::Object::node(self), "ViewIds", index)
     }
 }
-rt::deref!(InternalPartAssembly.base : NodeBase);
+
+rt::deref!(InternalPartAssembly.base: NodeBase);
 impl From<PointSimple> for InternalPartAssembly {
     #[inline]
     fn from(value: PointSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static INTERNAL_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    InternalPartAssembly,
->(
-    &QIF2_NS,
-    "InternalPartAssemblyType",
-    &[
-        t::Field::base(&NODE_BASE_TYPE),
-        t::Field::attribute("color", &COLOR_TYPE).optional(),
-        t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("originMassProperty", &POINT_SIMPLE_TYPE),
-        t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-        t::Field::attribute("transparency", &t::builtin::DOUBLE)
-            .optional()
-            .default("0.0"),
-        t::Field::element(&QIF2_NS, "Header", &INTERNAL_HEADER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    InternalPartAssembly = INTERNAL_PART_ASSEMBLY_TYPE: "InternalPartAssemblyType" in QIF2_NS;
+    0 one base = "#base" NODE_BASE_TYPE;
+    1 optional color = "@color?" COLOR_TYPE;
+    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
+    3 one origin_mass_property = "@originMassProperty" POINT_SIMPLE_TYPE;
+    4 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
+    5 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
+    6 optional_boxed header = "Header?" INTERNAL_HEADER_TYPE;
+    7 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
+    8 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
+    9 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
+    10 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
+    11 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `LayerType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerType")]
@@ -1230,10 +1112,7 @@ pub struct Layer {
     /// `ElementIds`, optional.
     pub element_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    Layer = LAYER_TYPE; 0 base one, 1 apply_color optional, 2 index one, 3 element_ids
-    optional_boxed
-);
+
 impl Layer {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, index: u32) -> Self {
@@ -1264,23 +1143,16 @@ impl Layer {
         self
     }
 }
-rt::deref!(Layer.base : DrawableBase);
-pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<
-    Layer,
->(
-        &QIF2_NS,
-        "LayerType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::attribute("applyColor", &t::builtin::BOOLEAN)
-                .optional()
-                .default("0"),
-            t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF2_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Layer.base: DrawableBase);
+
+rt::record! {
+    Layer = LAYER_TYPE: "LayerType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional apply_color = "@applyColor?" t::builtin::BOOLEAN [Default("0")];
+    2 one index = "@index" t::builtin::UNSIGNED_INT;
+    3 optional_boxed element_ids = "ElementIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `LayerSetType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerSetType")]
@@ -1291,7 +1163,7 @@ pub struct LayerSet {
     /// `Layer`, 1 or more.
     pub layer: Vec<Layer>,
 }
-rt::record!(LayerSet = LAYER_SET_TYPE; 0 n one, 1 layer repeated);
+
 impl LayerSet {
     /// One with just its required parts.
     pub fn new(layer: impl IntoIterator<Item = impl Into<Layer>>) -> Self {
@@ -1306,25 +1178,20 @@ impl LayerSet {
         self
     }
 }
-rt::deref!(LayerSet.layer : Vec < Layer >);
+
+rt::deref!(LayerSet.layer: Vec<Layer>);
 impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
-    LayerSet,
->(
-        &QIF2_NS,
-        "LayerSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LayerSet = LAYER_SET_TYPE: "LayerSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated layer = "Layer+" LAYER_TYPE;
+}
 
 /// `NoteType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteType")]
@@ -1344,10 +1211,7 @@ pub struct Note {
     /// `Text`.
     pub text: String,
 }
-rt::record!(
-    Note = NOTE_TYPE; 0 base one, 1 form optional, 2 entity_internal_ids optional_boxed,
-    3 entity_external_ids optional_boxed, 4 text one
-);
+
 impl Note {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
@@ -1387,24 +1251,18 @@ impl Note {
         self
     }
 }
+
 impl t::Extensible for Note {}
-rt::deref!(Note.base : DrawableBase);
-pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
-    Note,
->(
-        &QIF2_NS,
-        "NoteType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
-            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Note.base: DrawableBase);
+
+rt::record! {
+    Note = NOTE_TYPE: "NoteType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional form = "@form?" NOTE_FORM_ENUM_TYPE [Default("3D")];
+    2 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 one text = "Text" t::builtin::STRING;
+}
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagType")]
@@ -1421,9 +1279,7 @@ pub struct NoteFlag {
     /// `URI`, optional.
     pub uri: Option<String>,
 }
-rt::record!(
-    NoteFlag = NOTE_FLAG_TYPE; 0 base one, 1 text_hidden optional, 2 uri optional
-);
+
 impl NoteFlag {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
@@ -1444,19 +1300,15 @@ impl NoteFlag {
         self
     }
 }
-rt::deref!(NoteFlag.base : Note);
-pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<
-    NoteFlag,
->(
-        &QIF2_NS,
-        "NoteFlagType",
-        &[
-            t::Field::base(&NOTE_TYPE),
-            t::Field::element(&QIF2_NS, "TextHidden", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "URI", &t::builtin::ANYURI).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NoteFlag.base: Note);
+
+rt::record! {
+    NoteFlag = NOTE_FLAG_TYPE: "NoteFlagType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NOTE_TYPE;
+    1 optional text_hidden = "TextHidden?" t::builtin::STRING;
+    2 optional uri = "URI?" t::builtin::ANYURI;
+}
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagSetType")]
@@ -1467,7 +1319,7 @@ pub struct NoteFlagSet {
     /// `NoteFlag`, 1 or more.
     pub note_flag: Vec<NoteFlag>,
 }
-rt::record!(NoteFlagSet = NOTE_FLAG_SET_TYPE; 0 n one, 1 note_flag repeated);
+
 impl NoteFlagSet {
     /// One with just its required parts.
     pub fn new(note_flag: impl IntoIterator<Item = impl Into<NoteFlag>>) -> Self {
@@ -1482,26 +1334,20 @@ impl NoteFlagSet {
         self
     }
 }
-rt::deref!(NoteFlagSet.note_flag : Vec < NoteFlag >);
+
+rt::deref!(NoteFlagSet.note_flag: Vec<NoteFlag>);
 impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<
-    NoteFlagSet,
->(
-        &QIF2_NS,
-        "NoteFlagSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "NoteFlag", &NOTE_FLAG_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NoteFlagSet = NOTE_FLAG_SET_TYPE: "NoteFlagSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note_flag = "NoteFlag+" NOTE_FLAG_TYPE;
+}
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFormEnumType")]
@@ -1512,11 +1358,15 @@ pub enum NoteFormEnum {
     /// `SCREEN`
     Screen,
 }
-rt::enumeration!(NoteFormEnum; V3d "3D", Screen "SCREEN");
-pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    NoteFormEnum,
->(&QIF2_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    NoteFormEnum;
+    V3d = "3D",
+    Screen = "SCREEN",
+}
+pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<NoteFormEnum>(&QIF2_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `NoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteSetType")]
@@ -1527,7 +1377,7 @@ pub struct NoteSet {
     /// `Note`, 1 or more.
     pub note: Vec<rt::OrDerived<Note>>,
 }
-rt::record!(NoteSet = NOTE_SET_TYPE; 0 n one, 1 note repeated);
+
 impl NoteSet {
     /// One with just its required parts.
     pub fn new(note: impl IntoIterator<Item = impl Into<Note>>) -> Self {
@@ -1545,27 +1395,20 @@ impl NoteSet {
         self
     }
 }
-rt::deref!(NoteSet.note : Vec < rt::OrDerived < Note >>);
+
+rt::deref!(NoteSet.note: Vec<rt::OrDerived<Note>>);
 impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
-    NoteSet,
->(
-        &QIF2_NS,
-        "NoteSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Note", &NOTE_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NoteSet = NOTE_SET_TYPE: "NoteSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note = "Note+~" NOTE_TYPE;
+}
 
 /// `PartType` of `QIFProduct.xsd`.
 #[doc(alias = "PartType")]
@@ -1581,10 +1424,7 @@ pub struct Part {
     /// `PartFamily`, optional.
     pub part_family: Option<Box<PartFamily>>,
 }
-rt::record!(
-    Part = PART_TYPE; 0 base one, 1 definition_internal optional_boxed, 2
-    definition_external optional_boxed, 3 part_family optional_boxed
-);
+
 impl Part {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1617,32 +1457,22 @@ impl Part {
         self
     }
 }
-rt::deref!(Part.base : ProductDefinitionBase);
+
+rt::deref!(Part.base: ProductDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for Part {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_TYPE: t::Type = t::Type::record::<
-    Part,
->(
-        &QIF2_NS,
-        "PartType",
-        &[
-            t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DefinitionInternal",
-                    &INTERNAL_PART_ASSEMBLY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Part = PART_TYPE: "PartType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PRODUCT_DEFINITION_BASE_TYPE;
+    1 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_PART_ASSEMBLY_TYPE;
+    2 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
+    3 optional_boxed part_family = "PartFamily?" PART_FAMILY_TYPE;
+}
 
 /// `PartFamilyType` of `QIFProduct.xsd`.
 #[doc(alias = "PartFamilyType")]
@@ -1657,11 +1487,7 @@ pub struct PartFamily {
     /// `PrimaryManufacturingMethod`, optional.
     pub primary_manufacturing_method: Option<Box<ManufacturingMethod>>,
 }
-rt::record!(
-    PartFamily = PART_FAMILY_TYPE; 0 primary_shape_class optional_boxed, 1
-    minimum_tolerance optional_boxed, 2 minimum_bounding_box optional_boxed, 3
-    primary_manufacturing_method optional_boxed
-);
+
 impl PartFamily {
     /// One with just its required parts.
     #[inline]
@@ -1703,29 +1529,21 @@ impl PartFamily {
         self
     }
 }
+
 impl Default for PartFamily {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
-    PartFamily,
->(
-    &QIF2_NS,
-    "PartFamilyType",
-    &[
-        t::Field::element(&QIF2_NS, "PrimaryShapeClass", &SHAPE_CLASS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinimumTolerance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinimumBoundingBox", &BOUNDING_BOX_TYPE).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "PrimaryManufacturingMethod",
-                &MANUFACTURING_METHOD_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PartFamily = PART_FAMILY_TYPE: "PartFamilyType" in QIF2_NS;
+    0 optional_boxed primary_shape_class = "PrimaryShapeClass?" SHAPE_CLASS_TYPE;
+    1 optional_boxed minimum_tolerance = "MinimumTolerance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox?" BOUNDING_BOX_TYPE;
+    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod?" MANUFACTURING_METHOD_TYPE;
+}
 
 /// `PartNoteType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteType")]
@@ -1741,10 +1559,7 @@ pub struct PartNote {
     /// `PartNoteIds`, optional. It refers to [`PartNote`]; see [`Self::part_notes`].
     pub part_note_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    PartNote = PART_NOTE_TYPE; 0 base one, 1 text optional, 2 part_note_ids
-    optional_boxed
-);
+
 impl PartNote {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1773,25 +1588,21 @@ impl PartNote {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
-rt::deref!(PartNote.base : DrawableBase);
+
+rt::deref!(PartNote.base: DrawableBase);
 impl<Given: Into<QifId>> From<Given> for PartNote {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<
-    PartNote,
->(
-        &QIF2_NS,
-        "PartNoteType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PartNote = PART_NOTE_TYPE: "PartNoteType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional text = "Text?" t::builtin::STRING;
+    2 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteSetType")]
@@ -1802,7 +1613,7 @@ pub struct PartNoteSet {
     /// `PartNote`, 1 or more.
     pub part_note: Vec<PartNote>,
 }
-rt::record!(PartNoteSet = PART_NOTE_SET_TYPE; 0 n one, 1 part_note repeated);
+
 impl PartNoteSet {
     /// One with just its required parts.
     pub fn new(part_note: impl IntoIterator<Item = impl Into<PartNote>>) -> Self {
@@ -1817,26 +1628,20 @@ impl PartNoteSet {
         self
     }
 }
-rt::deref!(PartNoteSet.part_note : Vec < PartNote >);
+
+rt::deref!(PartNoteSet.part_note: Vec<PartNote>);
 impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<
-    PartNoteSet,
->(
-        &QIF2_NS,
-        "PartNoteSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "PartNote", &PART_NOTE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PartNoteSet = PART_NOTE_SET_TYPE: "PartNoteSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part_note = "PartNote+" PART_NOTE_TYPE;
+}
 
 /// `PartSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartSetType")]
@@ -1847,7 +1652,7 @@ pub struct PartSet {
     /// `Part`, 1 or more.
     pub part: Vec<Part>,
 }
-rt::record!(PartSet = PART_SET_TYPE; 0 n one, 1 part repeated);
+
 impl PartSet {
     /// One with just its required parts.
     pub fn new(part: impl IntoIterator<Item = impl Into<Part>>) -> Self {
@@ -1862,25 +1667,20 @@ impl PartSet {
         self
     }
 }
-rt::deref!(PartSet.part : Vec < Part >);
+
+rt::deref!(PartSet.part: Vec<Part>);
 impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<
-    PartSet,
->(
-        &QIF2_NS,
-        "PartSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PartSet = PART_SET_TYPE: "PartSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part = "Part+" PART_TYPE;
+}
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "PhysicalModelType")]
@@ -1901,11 +1701,7 @@ pub struct PhysicalModel {
     /// `ModelNumber`, optional.
     pub model_number: Option<String>,
 }
-rt::record!(
-    PhysicalModel = PHYSICAL_MODEL_TYPE; 0 id one, 1 name one, 2 version optional, 3
-    description optional, 4 author optional_boxed, 5 location optional, 6 model_number
-    optional
-);
+
 impl PhysicalModel {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1945,22 +1741,17 @@ impl PhysicalModel {
         self
     }
 }
-pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<
-    PhysicalModel,
->(
-        &QIF2_NS,
-        "PhysicalModelType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PhysicalModel = PHYSICAL_MODEL_TYPE: "PhysicalModelType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 optional version = "Version?" t::builtin::STRING;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional location = "Location?" t::builtin::STRING;
+    6 optional model_number = "ModelNumber?" t::builtin::STRING;
+}
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "PrintedDrawingType")]
@@ -1983,11 +1774,7 @@ pub struct PrintedDrawing {
     /// `Location`, optional.
     pub location: Option<String>,
 }
-rt::record!(
-    PrintedDrawing = PRINTED_DRAWING_TYPE; 0 id one, 1 name one, 2 version optional, 3
-    description optional, 4 author optional_boxed, 5 drawing_number optional, 6
-    additional_changes optional, 7 location optional
-);
+
 impl PrintedDrawing {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2033,24 +1820,18 @@ impl PrintedDrawing {
         self
     }
 }
-pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<
-    PrintedDrawing,
->(
-        &QIF2_NS,
-        "PrintedDrawingType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DrawingNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PrintedDrawing = PRINTED_DRAWING_TYPE: "PrintedDrawingType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 optional version = "Version?" t::builtin::STRING;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional drawing_number = "DrawingNumber?" t::builtin::STRING;
+    6 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
+    7 optional location = "Location?" t::builtin::STRING;
+}
 
 /// `ProductType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductType")]
@@ -2089,15 +1870,7 @@ pub struct Product {
     /// `AsmPaths`, optional.
     pub asm_paths: Option<Box<AsmPaths>>,
 }
-rt::record!(
-    Product = PRODUCT_TYPE; 0 header optional_boxed, 1 geometry_set optional_boxed, 2
-    topology_set optional_boxed, 3 note_set optional_boxed, 4 note_flag_set
-    optional_boxed, 5 part_note_set optional_boxed, 6 view_set optional_boxed, 7
-    layer_set optional_boxed, 8 coordinate_system_set optional_boxed, 9 visualization_set
-    optional_boxed, 10 auxiliary_set optional_boxed, 11 part_set optional_boxed, 12
-    assembly_set optional_boxed, 13 component_set optional_boxed, 14 choice
-    optional_boxed, 15 asm_paths optional_boxed
-);
+
 impl Product {
     /// One with just its required parts.
     #[inline]
@@ -2247,43 +2020,33 @@ impl Product {
         t::follow_optional(rt::Object::node(self), "RootPart", index)
     }
 }
+
 impl Default for Product {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<
-    Product,
->(
-    &QIF2_NS,
-    "ProductType",
-    &[
-        t::Field::element(&QIF2_NS, "Header", &INTERNAL_HEADER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "GeometrySet", &GEOMETRY_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey),
-        t::Field::element(&QIF2_NS, "TopologySet", &TOPOLOGY_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref),
-        t::Field::element(&QIF2_NS, "NoteSet", &NOTE_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NoteFlagSet", &NOTE_FLAG_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartNoteSet", &PART_NOTE_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ViewSet", &VIEW_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LayerSet", &LAYER_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif2_VisualizationSetFontIdKey),
-        t::Field::element(&QIF2_NS, "AuxiliarySet", &AUXILIARY_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartSet", &PART_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AssemblySet", &ASSEMBLY_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ComponentSet", &COMPONENT_SET_TYPE).optional(),
-        t::Field::group(&PRODUCT_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AsmPaths", &ASM_PATHS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Product = PRODUCT_TYPE: "ProductType" in QIF2_NS;
+    0 optional_boxed header = "Header?" INTERNAL_HEADER_TYPE;
+    1 optional_boxed geometry_set = "GeometrySet?" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
+    2 optional_boxed topology_set = "TopologySet?" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
+    3 optional_boxed note_set = "NoteSet?" NOTE_SET_TYPE;
+    4 optional_boxed note_flag_set = "NoteFlagSet?" NOTE_FLAG_SET_TYPE;
+    5 optional_boxed part_note_set = "PartNoteSet?" PART_NOTE_SET_TYPE;
+    6 optional_boxed view_set = "ViewSet?" VIEW_SET_TYPE;
+    7 optional_boxed layer_set = "LayerSet?" LAYER_SET_TYPE;
+    8 optional_boxed coordinate_system_set = "CoordinateSystemSet?" COORDINATE_SYSTEM_SET_TYPE;
+    9 optional_boxed visualization_set = "VisualizationSet?" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
+    10 optional_boxed auxiliary_set = "AuxiliarySet?" AUXILIARY_SET_TYPE;
+    11 optional_boxed part_set = "PartSet?" PART_SET_TYPE;
+    12 optional_boxed assembly_set = "AssemblySet?" ASSEMBLY_SET_TYPE;
+    13 optional_boxed component_set = "ComponentSet?" COMPONENT_SET_TYPE;
+    14 optional_boxed choice = "#group?" PRODUCT_CHOICE_TYPE;
+    15 optional_boxed asm_paths = "AsmPaths?" ASM_PATHS_TYPE;
+}
 
 /// A part of the content of `ProductType`.
 pub enum ProductChoice {
@@ -2294,10 +2057,7 @@ pub enum ProductChoice {
     /// `RootComponent`.
     RootComponent(Box<rt::OrDerived<ElementReference>>),
 }
-rt::choice!(
-    ProductChoice = PRODUCT_CHOICE_TYPE, 0; 0 RootPart boxed, 1 RootAssembly boxed, 2
-    RootComponent boxed
-);
+
 impl ProductChoice {
     /// Makes [`Self::RootPart`].
     pub fn from_root_part(value: impl Into<ElementReference>) -> Self {
@@ -2318,20 +2078,14 @@ impl ProductChoice {
         )
     }
 }
-pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ProductChoice,
->(
-        &QIF2_NS,
-        "ProductChoice",
-        &[
-            t::Field::element(&QIF2_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ProductChoice = PRODUCT_CHOICE_TYPE: "ProductChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed RootPart = "RootPart~" ELEMENT_REFERENCE_TYPE;
+    1 boxed RootAssembly = "RootAssembly~" ELEMENT_REFERENCE_TYPE;
+    2 boxed RootComponent = "RootComponent~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// The abstract `ProductDefinitionBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductDefinitionBaseType")]
@@ -2372,16 +2126,7 @@ pub struct ProductDefinitionBase {
     /// `DatumReferenceFrameIds`, optional. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frames`].
     pub datum_reference_frame_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    ProductDefinitionBase = PRODUCT_DEFINITION_BASE_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 name optional, 3 qp_id optional, 4 model_number optional, 5
-    description optional, 6 version optional, 7 material repeated, 8
-    security_classification optional_boxed, 9 export_control_classification optional, 10
-    feature_nominal_ids optional_boxed, 11 characteristic_nominal_ids optional_boxed, 12
-    note_ids optional_boxed, 13 part_note_ids optional_boxed, 14 datum_definition_ids
-    optional_boxed, 15 datum_target_definition_ids optional_boxed, 16
-    datum_reference_frame_ids optional_boxed
-);
+
 impl ProductDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2563,62 +2308,27 @@ impl ProductDefinitionBase {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
-pub(crate) static PRODUCT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
-    ProductDefinitionBase,
->(
-        &QIF2_NS,
-        "ProductDefinitionBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Material", &t::builtin::STRING)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SecurityClassification",
-                    &SECURITY_CLASSIFICATION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ExportControlClassification",
-                    &t::builtin::STRING,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicNominalIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DatumTargetDefinitionIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DatumReferenceFrameIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ProductDefinitionBase = PRODUCT_DEFINITION_BASE_TYPE: "ProductDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional name = "Name?" t::builtin::STRING;
+    3 optional qp_id = "QPId?" QP_ID_TYPE;
+    4 optional model_number = "ModelNumber?" t::builtin::STRING;
+    5 optional description = "Description?" t::builtin::STRING;
+    6 optional version = "Version?" t::builtin::STRING;
+    7 repeated material = "Material*" t::builtin::STRING;
+    8 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    9 optional export_control_classification = "ExportControlClassification?" t::builtin::STRING;
+    10 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    11 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    12 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_FULL_TYPE;
+    13 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_FULL_TYPE;
+    14 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    15 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    16 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `TopologyEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "TopologyEnumType")]
@@ -2631,8 +2341,13 @@ pub enum TopologyEnum {
     /// `ABSENT`
     Absent,
 }
-rt::enumeration!(TopologyEnum; Unknown "UNKNOWN", Present "PRESENT", Absent "ABSENT");
-pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    TopologyEnum,
->(&QIF2_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    TopologyEnum;
+    Unknown = "UNKNOWN",
+    Present = "PRESENT",
+    Absent = "ABSENT",
+}
+pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TopologyEnum>(&QIF2_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);

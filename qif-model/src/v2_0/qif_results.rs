@@ -24,11 +24,7 @@ pub struct ActualComponent {
     /// `AsmPathId`, optional. It refers to [`AsmPath`]; see [`Self::asm_path`].
     pub asm_path_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    ActualComponent = ACTUAL_COMPONENT_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    serial_number optional, 3 additional_changes optional, 4 status one, 5 traceability
-    optional_boxed, 6 asm_path_id optional_boxed
-);
+
 impl ActualComponent {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<InspectionStatus>) -> Self {
@@ -81,30 +77,17 @@ impl ActualComponent {
         t::follow_optional(rt::Object::node(self), "AsmPathId", index)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<
-    ActualComponent,
->(
-        &QIF2_NS,
-        "ActualComponentType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Status", &INSPECTION_STATUS_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "Traceability",
-                    &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "AsmPathId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional serial_number = "SerialNumber?" t::builtin::STRING;
+    3 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
+    4 one status = "Status" INSPECTION_STATUS_TYPE;
+    5 optional_boxed traceability = "Traceability?" ACTUAL_PRODUCT_TRACEABILITY_TYPE;
+    6 optional_boxed asm_path_id = "AsmPathId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetType")]
@@ -115,9 +98,7 @@ pub struct ActualComponentSet {
     /// `ActualComponent`, 1 or more.
     pub actual_component: Vec<ActualComponent>,
 }
-rt::record!(
-    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE; 0 n one, 1 actual_component repeated
-);
+
 impl ActualComponentSet {
     /// One with just its required parts.
     pub fn new(
@@ -137,27 +118,20 @@ impl ActualComponentSet {
         self
     }
 }
-rt::deref!(ActualComponentSet.actual_component : Vec < ActualComponent >);
-impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given>
-for ActualComponentSet {
+
+rt::deref!(ActualComponentSet.actual_component: Vec<ActualComponent>);
+impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<
-    ActualComponentSet,
->(
-        &QIF2_NS,
-        "ActualComponentSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE: "ActualComponentSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component = "ActualComponent+" ACTUAL_COMPONENT_TYPE;
+}
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsType")]
@@ -184,13 +158,7 @@ pub struct MeasurementResults {
     /// `ActualComponentIds`, optional. It refers to [`ActualComponent`]; see [`Self::actual_components`].
     pub actual_component_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE; 0 id one, 1 inspection_traceability
-    optional_boxed, 2 this_results_instance_qp_id optional, 3 external_file_reference
-    repeated, 4 measured_features optional_boxed, 5 measured_characteristics
-    optional_boxed, 6 coordinate_system_actual_transforms optional_boxed, 7
-    inspection_status one, 8 actual_component_ids optional_boxed
-);
+
 impl MeasurementResults {
     /// One with just its required parts.
     pub fn new(
@@ -274,47 +242,19 @@ impl MeasurementResults {
         t::follow_many(rt::Object::node(self), "ActualComponentIds", index)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<
-    MeasurementResults,
->(
-        &QIF2_NS,
-        "MeasurementResultsType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(
-                    &QIF2_NS,
-                    "InspectionTraceability",
-                    &INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ExternalFileReference",
-                    &EXTERNAL_FILE_REFERENCE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "MeasuredFeatures", &MEASURED_FEATURES_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasuredCharacteristics",
-                    &MEASURED_CHARACTERISTICS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CoordinateSystemActualTransforms",
-                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
-            t::Field::element(&QIF2_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    2 optional this_results_instance_qp_id = "ThisResultsInstanceQPId?" QP_ID_TYPE;
+    3 repeated external_file_reference = "ExternalFileReference*" EXTERNAL_FILE_REFERENCE_TYPE;
+    4 optional_boxed measured_features = "MeasuredFeatures?" MEASURED_FEATURES_TYPE;
+    5 optional_boxed measured_characteristics = "MeasuredCharacteristics?" MEASURED_CHARACTERISTICS_TYPE;
+    6 optional_boxed coordinate_system_actual_transforms = "CoordinateSystemActualTransforms?" COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE;
+    7 one inspection_status = "InspectionStatus" INSPECTION_STATUS_TYPE;
+    8 optional_boxed actual_component_ids = "ActualComponentIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `MeasurementsResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementsResultsType")]
@@ -329,11 +269,7 @@ pub struct MeasurementsResults {
     /// `InspectionTraceability`, optional.
     pub inspection_traceability: Option<Box<InspectionTraceability>>,
 }
-rt::record!(
-    MeasurementsResults = MEASUREMENTS_RESULTS_TYPE; 0 version optional_boxed, 1
-    measurement_results repeated, 2 actual_component_set repeated, 3
-    inspection_traceability optional_boxed
-);
+
 impl MeasurementsResults {
     /// One with just its required parts.
     pub fn new(
@@ -379,29 +315,18 @@ impl MeasurementsResults {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given>
-for MeasurementsResults {
+
+impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for MeasurementsResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENTS_RESULTS_TYPE: t::Type = t::Type::record::<
-    MeasurementsResults,
->(
-    &QIF2_NS,
-    "MeasurementsResultsType",
-    &[
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE)
-            .occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionTraceability",
-                &INSPECTION_TRACEABILITY_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    MeasurementsResults = MEASUREMENTS_RESULTS_TYPE: "MeasurementsResultsType" in QIF2_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 repeated measurement_results = "MeasurementResults+" MEASUREMENT_RESULTS_TYPE;
+    2 repeated actual_component_set = "ActualComponentSet*" ACTUAL_COMPONENT_SET_TYPE;
+    3 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+}

@@ -59,127 +59,66 @@ pub enum AnyIfThenFeatureRule {
     /// `IfThenTorusRule`.
     IfThenTorusRule(Box<IfThenTorusRule>),
 }
-rt::choice!(
-    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE, 11; 0 IfThenArcRule boxed, 1
-    IfThenCircleRule boxed, 2 IfThenConeRule boxed, 3 IfThenConicalSegmentRule boxed, 4
-    IfThenCuboidRule boxed, 5 IfThenCurveRule boxed, 6 IfThenCylinderRule boxed, 7
-    IfThenCylindricalSegmentRule boxed, 8 IfThenEllipseRule boxed, 9
-    IfThenElongatedCylinderRule boxed, 10 IfThenExtrudedCrossSectionRule boxed, 11
-    IfThenFeatureRule boxed, 12 IfThenLineRule boxed, 13 IfThenOppositeLinesRule boxed,
-    14 IfThenOppositePlanesRule boxed, 15 IfThenPlaneRule boxed, 16
-    IfThenPointDefinedCurveRule boxed, 17 IfThenPointDefinedSurfaceRule boxed, 18
-    IfThenPointRule boxed, 19 IfThenSphereRule boxed, 20 IfThenSphericalSegmentRule
-    boxed, 21 IfThenSurfaceOfRevolutionRule boxed, 22 IfThenSurfaceRule boxed, 23
-    IfThenToroidalSegmentRule boxed, 24 IfThenTorusRule boxed
-);
-rt::deref!(AnyIfThenFeatureRule : IfThenFeatureRule);
-rt::from_variants!(
-    AnyIfThenFeatureRule; IfThenArcRule(IfThenArcRule) Box::new,
-    IfThenCircleRule(IfThenCircleRule) Box::new, IfThenConeRule(IfThenConeRule) Box::new,
-    IfThenConicalSegmentRule(IfThenConicalSegmentRule) Box::new,
-    IfThenCuboidRule(IfThenCuboidRule) Box::new, IfThenCurveRule(IfThenCurveRule)
-    Box::new, IfThenCylinderRule(IfThenCylinderRule) Box::new,
-    IfThenCylindricalSegmentRule(IfThenCylindricalSegmentRule) Box::new,
-    IfThenEllipseRule(IfThenEllipseRule) Box::new,
-    IfThenElongatedCylinderRule(IfThenElongatedCylinderRule) Box::new,
-    IfThenExtrudedCrossSectionRule(IfThenExtrudedCrossSectionRule) Box::new,
-    IfThenFeatureRule(IfThenFeatureRule) rt::OrDerived::from | Box::new,
-    IfThenLineRule(IfThenLineRule) Box::new,
-    IfThenOppositeLinesRule(IfThenOppositeLinesRule) Box::new,
-    IfThenOppositePlanesRule(IfThenOppositePlanesRule) Box::new,
-    IfThenPlaneRule(IfThenPlaneRule) Box::new,
-    IfThenPointDefinedCurveRule(IfThenPointDefinedCurveRule) Box::new,
-    IfThenPointDefinedSurfaceRule(IfThenPointDefinedSurfaceRule) Box::new,
-    IfThenPointRule(IfThenPointRule) Box::new, IfThenSphereRule(IfThenSphereRule)
-    Box::new, IfThenSphericalSegmentRule(IfThenSphericalSegmentRule) Box::new,
-    IfThenSurfaceOfRevolutionRule(IfThenSurfaceOfRevolutionRule) Box::new,
-    IfThenSurfaceRule(IfThenSurfaceRule) Box::new,
-    IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) Box::new,
-    IfThenTorusRule(IfThenTorusRule) Box::new
-);
-pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
-    AnyIfThenFeatureRule,
->(
-        &QIF2_NS,
-        "AnyIfThenFeatureRule",
-        &[
-            t::Field::element(&QIF2_NS, "IfThenArcRule", &IF_THEN_ARC_RULE_TYPE),
-            t::Field::element(&QIF2_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-            t::Field::element(&QIF2_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenConicalSegmentRule",
-                &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenCuboidRule", &IF_THEN_CUBOID_RULE_TYPE),
-            t::Field::element(&QIF2_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenCylinderRule",
-                &IF_THEN_CYLINDER_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenCylindricalSegmentRule",
-                &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenElongatedCylinderRule",
-                &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenExtrudedCrossSectionRule",
-                &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenOppositeLinesRule",
-                &IF_THEN_OPPOSITE_LINES_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenOppositePlanesRule",
-                &IF_THEN_OPPOSITE_PLANES_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenPointDefinedCurveRule",
-                &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenPointDefinedSurfaceRule",
-                &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-            t::Field::element(&QIF2_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenSphericalSegmentRule",
-                &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenSurfaceOfRevolutionRule",
-                &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "IfThenToroidalSegmentRule",
-                &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyIfThenFeatureRule: IfThenFeatureRule);
+rt::from_variants! {
+    AnyIfThenFeatureRule;
+    IfThenArcRule(IfThenArcRule) => Box::new,
+    IfThenCircleRule(IfThenCircleRule) => Box::new,
+    IfThenConeRule(IfThenConeRule) => Box::new,
+    IfThenConicalSegmentRule(IfThenConicalSegmentRule) => Box::new,
+    IfThenCuboidRule(IfThenCuboidRule) => Box::new,
+    IfThenCurveRule(IfThenCurveRule) => Box::new,
+    IfThenCylinderRule(IfThenCylinderRule) => Box::new,
+    IfThenCylindricalSegmentRule(IfThenCylindricalSegmentRule) => Box::new,
+    IfThenEllipseRule(IfThenEllipseRule) => Box::new,
+    IfThenElongatedCylinderRule(IfThenElongatedCylinderRule) => Box::new,
+    IfThenExtrudedCrossSectionRule(IfThenExtrudedCrossSectionRule) => Box::new,
+    IfThenFeatureRule(IfThenFeatureRule) => rt::OrDerived::from => Box::new,
+    IfThenLineRule(IfThenLineRule) => Box::new,
+    IfThenOppositeLinesRule(IfThenOppositeLinesRule) => Box::new,
+    IfThenOppositePlanesRule(IfThenOppositePlanesRule) => Box::new,
+    IfThenPlaneRule(IfThenPlaneRule) => Box::new,
+    IfThenPointDefinedCurveRule(IfThenPointDefinedCurveRule) => Box::new,
+    IfThenPointDefinedSurfaceRule(IfThenPointDefinedSurfaceRule) => Box::new,
+    IfThenPointRule(IfThenPointRule) => Box::new,
+    IfThenSphereRule(IfThenSphereRule) => Box::new,
+    IfThenSphericalSegmentRule(IfThenSphericalSegmentRule) => Box::new,
+    IfThenSurfaceOfRevolutionRule(IfThenSurfaceOfRevolutionRule) => Box::new,
+    IfThenSurfaceRule(IfThenSurfaceRule) => Box::new,
+    IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) => Box::new,
+    IfThenTorusRule(IfThenTorusRule) => Box::new,
+}
+
+rt::choice! {
+    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE: "AnyIfThenFeatureRule" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 11;
+    0 boxed IfThenArcRule = "IfThenArcRule" IF_THEN_ARC_RULE_TYPE;
+    1 boxed IfThenCircleRule = "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
+    2 boxed IfThenConeRule = "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
+    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
+    4 boxed IfThenCuboidRule = "IfThenCuboidRule" IF_THEN_CUBOID_RULE_TYPE;
+    5 boxed IfThenCurveRule = "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
+    6 boxed IfThenCylinderRule = "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
+    7 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
+    8 boxed IfThenEllipseRule = "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
+    9 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
+    10 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
+    11 boxed IfThenFeatureRule = "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
+    12 boxed IfThenLineRule = "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
+    13 boxed IfThenOppositeLinesRule = "IfThenOppositeLinesRule" IF_THEN_OPPOSITE_LINES_RULE_TYPE;
+    14 boxed IfThenOppositePlanesRule = "IfThenOppositePlanesRule" IF_THEN_OPPOSITE_PLANES_RULE_TYPE;
+    15 boxed IfThenPlaneRule = "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
+    16 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
+    17 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
+    18 boxed IfThenPointRule = "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
+    19 boxed IfThenSphereRule = "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
+    20 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
+    21 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
+    22 boxed IfThenSurfaceRule = "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
+    23 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
+    24 boxed IfThenTorusRule = "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+}
 
 /// `ArcPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ArcPointSamplingStrategyType")]
@@ -189,10 +128,7 @@ pub enum ArcPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ArcPointSamplingStrategy = ARC_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -207,25 +143,19 @@ impl ArcPointSamplingStrategy {
         t::branch(&ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ArcPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ArcPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ArcPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ArcPointSamplingStrategy = ARC_POINT_SAMPLING_STRATEGY_TYPE: "ArcPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CirclePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CirclePointSamplingStrategyType")]
@@ -235,10 +165,7 @@ pub enum CirclePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -257,25 +184,19 @@ impl CirclePointSamplingStrategy {
         t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CirclePointSamplingStrategy;
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CirclePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "CirclePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "CirclePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ConePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ConePointSamplingStrategyType")]
@@ -285,10 +206,7 @@ pub enum ConePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ConePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -303,24 +221,19 @@ impl ConePointSamplingStrategy {
         t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
-    ConePointSamplingStrategy; PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ConePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ConePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+
+rt::from_variants! {
+    ConePointSamplingStrategy;
+    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE: "ConePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ConicalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ConicalSegmentPointSamplingStrategyType")]
@@ -330,10 +243,7 @@ pub enum ConicalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ConicalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -356,24 +266,19 @@ impl ConicalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ConicalSegmentPointSamplingStrategy;
-    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum), UserDefinedStrategy(String)
-);
-pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ConicalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ConicalSegmentPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CuboidPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CuboidPointSamplingStrategyType")]
@@ -383,10 +288,7 @@ pub enum CuboidPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CuboidPointSamplingStrategy = CUBOID_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CuboidPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -405,25 +307,19 @@ impl CuboidPointSamplingStrategy {
         t::branch(&CUBOID_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CuboidPointSamplingStrategy;
     PointSamplingStrategyEnum(PrismPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CUBOID_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CuboidPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "CuboidPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CuboidPointSamplingStrategy = CUBOID_POINT_SAMPLING_STRATEGY_TYPE: "CuboidPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CylinderPointSamplingStrategyType")]
@@ -433,10 +329,7 @@ pub enum CylinderPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -455,25 +348,19 @@ impl CylinderPointSamplingStrategy {
         t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylinderPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CylinderPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "CylinderPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "CylinderPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CylindricalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CylindricalSegmentPointSamplingStrategyType")]
@@ -483,11 +370,7 @@ pub enum CylindricalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CylindricalSegmentPointSamplingStrategy =
-    CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl CylindricalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -510,25 +393,19 @@ impl CylindricalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylindricalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CylindricalSegmentPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "CylindricalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CylindricalSegmentPointSamplingStrategy = CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "CylindricalSegmentPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `DMESelectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRuleType")]
@@ -536,7 +413,7 @@ pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t:
 pub struct DmeSelectionRule {
     place: u8,
 }
-rt::record!(DmeSelectionRule = DME_SELECTION_RULE_TYPE;);
+
 impl DmeSelectionRule {
     /// One with just its required parts.
     #[inline]
@@ -544,16 +421,17 @@ impl DmeSelectionRule {
         Self { place: 0 }
     }
 }
+
 impl Default for DmeSelectionRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static DME_SELECTION_RULE_TYPE: t::Type = t::Type::record::<
-    DmeSelectionRule,
->(&QIF2_NS, "DMESelectionRuleType", &[])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    DmeSelectionRule = DME_SELECTION_RULE_TYPE: "DMESelectionRuleType" in QIF2_NS, flags(t::flag::EMPTY);
+}
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRulesType")]
@@ -562,7 +440,7 @@ pub struct DmeSelectionRules {
     /// `DMESelectionRule`, 1 or more.
     pub dme_selection_rule: Vec<DmeSelectionRule>,
 }
-rt::record!(DmeSelectionRules = DME_SELECTION_RULES_TYPE; 0 dme_selection_rule repeated);
+
 impl DmeSelectionRules {
     /// One with just its required parts.
     pub fn new(
@@ -581,24 +459,19 @@ impl DmeSelectionRules {
         self
     }
 }
-rt::deref!(DmeSelectionRules.dme_selection_rule : Vec < DmeSelectionRule >);
-impl<Given: IntoIterator<Item: Into<DmeSelectionRule>>> From<Given>
-for DmeSelectionRules {
+
+rt::deref!(DmeSelectionRules.dme_selection_rule: Vec<DmeSelectionRule>);
+impl<Given: IntoIterator<Item: Into<DmeSelectionRule>>> From<Given> for DmeSelectionRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<
-    DmeSelectionRules,
->(
-    &QIF2_NS,
-    "DMESelectionRulesType",
-    &[
-        t::Field::element(&QIF2_NS, "DMESelectionRule", &DME_SELECTION_RULE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    DmeSelectionRules = DME_SELECTION_RULES_TYPE: "DMESelectionRulesType" in QIF2_NS;
+    0 repeated dme_selection_rule = "DMESelectionRule+" DME_SELECTION_RULE_TYPE;
+}
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "EllipsePointSamplingStrategyType")]
@@ -608,10 +481,7 @@ pub enum EllipsePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl EllipsePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -630,25 +500,19 @@ impl EllipsePointSamplingStrategy {
         t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     EllipsePointSamplingStrategy;
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    EllipsePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "EllipsePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: "EllipsePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ElongatedCylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyType")]
@@ -658,11 +522,7 @@ pub enum ElongatedCylinderPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ElongatedCylinderPointSamplingStrategy =
-    ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl ElongatedCylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -685,25 +545,19 @@ impl ElongatedCylinderPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ElongatedCylinderPointSamplingStrategy;
     PointSamplingStrategyEnum(ElongatedCylinderPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ElongatedCylinderPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ElongatedCylinderPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ElongatedCylinderPointSamplingStrategy = ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCylinderPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ElseRuleType` of `QIFRules.xsd`.
 #[doc(alias = "ElseRuleType")]
@@ -715,7 +569,7 @@ pub struct ElseRule {
     /// `ThenPoints`.
     pub then_points: ThenPoints,
 }
-rt::record!(ElseRule = ELSE_RULE_TYPE; 0 base one, 1 then_points one);
+
 impl ElseRule {
     /// One with just its required parts.
     pub fn new(then_points: impl Into<ThenPoints>) -> Self {
@@ -725,23 +579,20 @@ impl ElseRule {
         }
     }
 }
-rt::deref!(ElseRule.base : PointRuleBase);
+
+rt::deref!(ElseRule.base: PointRuleBase);
 impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<
-    ElseRule,
->(
-    &QIF2_NS,
-    "ElseRuleType",
-    &[
-        t::Field::base(&POINT_RULE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPoints", &THEN_POINTS_TYPE),
-    ],
-);
+
+rt::record! {
+    ElseRule = ELSE_RULE_TYPE: "ElseRuleType" in QIF2_NS;
+    0 one base = "#base" POINT_RULE_BASE_TYPE;
+    1 one then_points = "ThenPoints" THEN_POINTS_TYPE;
+}
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ExtrudedCrossSectionPointSamplingStrategyType")]
@@ -751,11 +602,7 @@ pub enum ExtrudedCrossSectionPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ExtrudedCrossSectionPointSamplingStrategy =
-    EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl ExtrudedCrossSectionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -778,25 +625,19 @@ impl ExtrudedCrossSectionPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ExtrudedCrossSectionPointSamplingStrategy;
     PointSamplingStrategyEnum(ExtrudedCrossSectionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ExtrudedCrossSectionPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ExtrudedCrossSectionPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ExtrudedCrossSectionPointSamplingStrategy = EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: "ExtrudedCrossSectionPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "FeatureRulesType")]
@@ -809,10 +650,7 @@ pub struct FeatureRules {
     /// `MaxFeatureRules`, optional.
     pub max_feature_rules: Option<Box<MaxFeatureRules>>,
 }
-rt::record!(
-    FeatureRules = FEATURE_RULES_TYPE; 0 sampling_rigor_max one, 1
-    if_then_else_feature_rules optional_boxed, 2 max_feature_rules optional_boxed
-);
+
 impl FeatureRules {
     /// One with just its required parts.
     #[inline]
@@ -840,29 +678,20 @@ impl FeatureRules {
         self
     }
 }
+
 impl From<u32> for FeatureRules {
     #[inline]
     fn from(value: u32) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    FeatureRules,
->(
-    &QIF2_NS,
-    "FeatureRulesType",
-    &[
-        t::Field::element(&QIF2_NS, "SamplingRigorMax", &t::builtin::UNSIGNED_INT),
-        t::Field::element(
-                &QIF2_NS,
-                "IfThenElseFeatureRules",
-                &IF_THEN_ELSE_FEATURE_RULES_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    FeatureRules = FEATURE_RULES_TYPE: "FeatureRulesType" in QIF2_NS;
+    0 one sampling_rigor_max = "SamplingRigorMax" t::builtin::UNSIGNED_INT;
+    1 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules?" IF_THEN_ELSE_FEATURE_RULES_TYPE;
+    2 optional_boxed max_feature_rules = "MaxFeatureRules?" MAX_FEATURE_RULES_TYPE;
+}
 
 /// `IfThenArcRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenArcRuleType")]
@@ -877,10 +706,7 @@ pub struct IfThenArcRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenArcRule = IF_THEN_ARC_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenArcRule {
     /// One with just its required parts.
     #[inline]
@@ -908,34 +734,21 @@ impl IfThenArcRule {
         self
     }
 }
-rt::deref!(IfThenArcRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenArcRule.base: IfThenFeatureRule);
 impl Default for IfThenArcRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ARC_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenArcRule,
->(
-    &QIF2_NS,
-    "IfThenArcRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenArcRule = IF_THEN_ARC_RULE_TYPE: "IfThenArcRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ARC_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCircleRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCircleRuleType")]
@@ -950,10 +763,7 @@ pub struct IfThenCircleRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCircleRule {
     /// One with just its required parts.
     #[inline]
@@ -981,34 +791,21 @@ impl IfThenCircleRule {
         self
     }
 }
-rt::deref!(IfThenCircleRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCircleRule.base: IfThenFeatureRule);
 impl Default for IfThenCircleRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCircleRule,
->(
-    &QIF2_NS,
-    "IfThenCircleRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE: "IfThenCircleRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenConeRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenConeRuleType")]
@@ -1023,10 +820,7 @@ pub struct IfThenConeRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenConeRule = IF_THEN_CONE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenConeRule {
     /// One with just its required parts.
     #[inline]
@@ -1054,34 +848,21 @@ impl IfThenConeRule {
         self
     }
 }
-rt::deref!(IfThenConeRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenConeRule.base: IfThenFeatureRule);
 impl Default for IfThenConeRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenConeRule,
->(
-    &QIF2_NS,
-    "IfThenConeRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CONE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenConeRule = IF_THEN_CONE_RULE_TYPE: "IfThenConeRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenConicalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenConicalSegmentRuleType")]
@@ -1096,10 +877,7 @@ pub struct IfThenConicalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenConicalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -1127,34 +905,21 @@ impl IfThenConicalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenConicalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenConicalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenConicalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenConicalSegmentRule,
->(
-    &QIF2_NS,
-    "IfThenConicalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE: "IfThenConicalSegmentRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCuboidRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCuboidRuleType")]
@@ -1169,10 +934,7 @@ pub struct IfThenCuboidRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCuboidRule = IF_THEN_CUBOID_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCuboidRule {
     /// One with just its required parts.
     #[inline]
@@ -1200,34 +962,21 @@ impl IfThenCuboidRule {
         self
     }
 }
-rt::deref!(IfThenCuboidRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCuboidRule.base: IfThenFeatureRule);
 impl Default for IfThenCuboidRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CUBOID_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCuboidRule,
->(
-    &QIF2_NS,
-    "IfThenCuboidRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CUBOID_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCuboidRule = IF_THEN_CUBOID_RULE_TYPE: "IfThenCuboidRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CUBOID_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCurveRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCurveRuleType")]
@@ -1238,7 +987,7 @@ pub struct IfThenCurveRule {
     /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
-rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
+
 impl IfThenCurveRule {
     /// One with just its required parts.
     #[inline]
@@ -1248,16 +997,19 @@ impl IfThenCurveRule {
         }
     }
 }
-rt::deref!(IfThenCurveRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCurveRule.base: IfThenFeatureRule);
 impl Default for IfThenCurveRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCurveRule,
->(&QIF2_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+
+rt::record! {
+    IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE: "IfThenCurveRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+}
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylinderRuleType")]
@@ -1272,10 +1024,7 @@ pub struct IfThenCylinderRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCylinderRule {
     /// One with just its required parts.
     #[inline]
@@ -1303,34 +1052,21 @@ impl IfThenCylinderRule {
         self
     }
 }
-rt::deref!(IfThenCylinderRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCylinderRule.base: IfThenFeatureRule);
 impl Default for IfThenCylinderRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCylinderRule,
->(
-    &QIF2_NS,
-    "IfThenCylinderRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE: "IfThenCylinderRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCylindricalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylindricalSegmentRuleType")]
@@ -1345,10 +1081,7 @@ pub struct IfThenCylindricalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCylindricalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -1376,34 +1109,21 @@ impl IfThenCylindricalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenCylindricalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCylindricalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenCylindricalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCylindricalSegmentRule,
->(
-    &QIF2_NS,
-    "IfThenCylindricalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: "IfThenCylindricalSegmentRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenEllipseRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenEllipseRuleType")]
@@ -1418,10 +1138,7 @@ pub struct IfThenEllipseRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenEllipseRule {
     /// One with just its required parts.
     #[inline]
@@ -1449,34 +1166,21 @@ impl IfThenEllipseRule {
         self
     }
 }
-rt::deref!(IfThenEllipseRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenEllipseRule.base: IfThenFeatureRule);
 impl Default for IfThenEllipseRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenEllipseRule,
->(
-    &QIF2_NS,
-    "IfThenEllipseRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE: "IfThenEllipseRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenElongatedCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenElongatedCylinderRuleType")]
@@ -1491,10 +1195,7 @@ pub struct IfThenElongatedCylinderRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenElongatedCylinderRule {
     /// One with just its required parts.
     #[inline]
@@ -1522,34 +1223,21 @@ impl IfThenElongatedCylinderRule {
         self
     }
 }
-rt::deref!(IfThenElongatedCylinderRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenElongatedCylinderRule.base: IfThenFeatureRule);
 impl Default for IfThenElongatedCylinderRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenElongatedCylinderRule,
->(
-    &QIF2_NS,
-    "IfThenElongatedCylinderRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: "IfThenElongatedCylinderRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenElseFeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenElseFeatureRulesType")]
@@ -1560,10 +1248,7 @@ pub struct IfThenElseFeatureRules {
     /// `Else`, optional.
     pub r#else: Option<Box<ElseRule>>,
 }
-rt::record!(
-    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE; 0 if_then_feature_rule
-    repeated, 1 r#else optional_boxed
-);
+
 impl IfThenElseFeatureRules {
     /// One with just its required parts.
     pub fn new(
@@ -1591,23 +1276,19 @@ impl IfThenElseFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
-for IfThenElseFeatureRules {
+
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfThenElseFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    IfThenElseFeatureRules,
->(
-    &QIF2_NS,
-    "IfThenElseFeatureRulesType",
-    &[
-        t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "Else", &ELSE_RULE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE: "IfThenElseFeatureRulesType" in QIF2_NS;
+    0 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+}
 
 /// `IfThenExtrudedCrossSectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenExtrudedCrossSectionRuleType")]
@@ -1622,10 +1303,7 @@ pub struct IfThenExtrudedCrossSectionRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE; 0 base
-    one, 1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenExtrudedCrossSectionRule {
     /// One with just its required parts.
     #[inline]
@@ -1653,34 +1331,21 @@ impl IfThenExtrudedCrossSectionRule {
         self
     }
 }
-rt::deref!(IfThenExtrudedCrossSectionRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenExtrudedCrossSectionRule.base: IfThenFeatureRule);
 impl Default for IfThenExtrudedCrossSectionRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenExtrudedCrossSectionRule,
->(
-    &QIF2_NS,
-    "IfThenExtrudedCrossSectionRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: "IfThenExtrudedCrossSectionRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenFeatureRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenFeatureRuleType")]
@@ -1694,10 +1359,7 @@ pub struct IfThenFeatureRule {
     /// `ThenPoints`, optional.
     pub then_points: Option<Box<ThenPoints>>,
 }
-rt::record!(
-    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE; 0 base one, 1 boolean_expression
-    optional_boxed, 2 then_points optional_boxed
-);
+
 impl IfThenFeatureRule {
     /// One with just its required parts.
     #[inline]
@@ -1722,25 +1384,22 @@ impl IfThenFeatureRule {
         self
     }
 }
+
 impl t::Extensible for IfThenFeatureRule {}
-rt::deref!(IfThenFeatureRule.base : PointRuleBase);
+rt::deref!(IfThenFeatureRule.base: PointRuleBase);
 impl Default for IfThenFeatureRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenFeatureRule,
->(
-    &QIF2_NS,
-    "IfThenFeatureRuleType",
-    &[
-        t::Field::base(&POINT_RULE_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenPoints", &THEN_POINTS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE: "IfThenFeatureRuleType" in QIF2_NS;
+    0 one base = "#base" POINT_RULE_BASE_TYPE;
+    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
+    2 optional_boxed then_points = "ThenPoints?" THEN_POINTS_TYPE;
+}
 
 /// `IfThenLineRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenLineRuleType")]
@@ -1755,10 +1414,7 @@ pub struct IfThenLineRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenLineRule = IF_THEN_LINE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenLineRule {
     /// One with just its required parts.
     #[inline]
@@ -1786,34 +1442,21 @@ impl IfThenLineRule {
         self
     }
 }
-rt::deref!(IfThenLineRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenLineRule.base: IfThenFeatureRule);
 impl Default for IfThenLineRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenLineRule,
->(
-    &QIF2_NS,
-    "IfThenLineRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &LINE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenLineRule = IF_THEN_LINE_RULE_TYPE: "IfThenLineRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" LINE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositeLinesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositeLinesRuleType")]
@@ -1828,10 +1471,7 @@ pub struct IfThenOppositeLinesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositeLinesRule = IF_THEN_OPPOSITE_LINES_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositeLinesRule {
     /// One with just its required parts.
     #[inline]
@@ -1859,34 +1499,21 @@ impl IfThenOppositeLinesRule {
         self
     }
 }
-rt::deref!(IfThenOppositeLinesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositeLinesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositeLinesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_LINES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositeLinesRule,
->(
-    &QIF2_NS,
-    "IfThenOppositeLinesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositeLinesRule = IF_THEN_OPPOSITE_LINES_RULE_TYPE: "IfThenOppositeLinesRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositePlanesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositePlanesRuleType")]
@@ -1901,10 +1528,7 @@ pub struct IfThenOppositePlanesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositePlanesRule = IF_THEN_OPPOSITE_PLANES_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositePlanesRule {
     /// One with just its required parts.
     #[inline]
@@ -1932,34 +1556,21 @@ impl IfThenOppositePlanesRule {
         self
     }
 }
-rt::deref!(IfThenOppositePlanesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositePlanesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositePlanesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PLANES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositePlanesRule,
->(
-    &QIF2_NS,
-    "IfThenOppositePlanesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositePlanesRule = IF_THEN_OPPOSITE_PLANES_RULE_TYPE: "IfThenOppositePlanesRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPlaneRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPlaneRuleType")]
@@ -1974,10 +1585,7 @@ pub struct IfThenPlaneRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPlaneRule {
     /// One with just its required parts.
     #[inline]
@@ -2005,34 +1613,21 @@ impl IfThenPlaneRule {
         self
     }
 }
-rt::deref!(IfThenPlaneRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPlaneRule.base: IfThenFeatureRule);
 impl Default for IfThenPlaneRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPlaneRule,
->(
-    &QIF2_NS,
-    "IfThenPlaneRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE: "IfThenPlaneRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" PLANE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointDefinedCurveRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointDefinedCurveRuleType")]
@@ -2047,10 +1642,7 @@ pub struct IfThenPointDefinedCurveRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPointDefinedCurveRule {
     /// One with just its required parts.
     #[inline]
@@ -2078,34 +1670,21 @@ impl IfThenPointDefinedCurveRule {
         self
     }
 }
-rt::deref!(IfThenPointDefinedCurveRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointDefinedCurveRule.base: IfThenFeatureRule);
 impl Default for IfThenPointDefinedCurveRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointDefinedCurveRule,
->(
-    &QIF2_NS,
-    "IfThenPointDefinedCurveRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: "IfThenPointDefinedCurveRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointDefinedSurfaceRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointDefinedSurfaceRuleType")]
@@ -2120,10 +1699,7 @@ pub struct IfThenPointDefinedSurfaceRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SurfaceSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE; 0 base one,
-    1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPointDefinedSurfaceRule {
     /// One with just its required parts.
     #[inline]
@@ -2151,34 +1727,21 @@ impl IfThenPointDefinedSurfaceRule {
         self
     }
 }
-rt::deref!(IfThenPointDefinedSurfaceRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointDefinedSurfaceRule.base: IfThenFeatureRule);
 impl Default for IfThenPointDefinedSurfaceRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointDefinedSurfaceRule,
->(
-    &QIF2_NS,
-    "IfThenPointDefinedSurfaceRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: "IfThenPointDefinedSurfaceRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointRuleType")]
@@ -2191,10 +1754,7 @@ pub struct IfThenPointRule {
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
 }
-rt::record!(
-    IfThenPointRule = IF_THEN_POINT_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed
-);
+
 impl IfThenPointRule {
     /// One with just its required parts.
     #[inline]
@@ -2213,28 +1773,20 @@ impl IfThenPointRule {
         self
     }
 }
-rt::deref!(IfThenPointRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointRule.base: IfThenFeatureRule);
 impl Default for IfThenPointRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointRule,
->(
-    &QIF2_NS,
-    "IfThenPointRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &POINT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointRule = IF_THEN_POINT_RULE_TYPE: "IfThenPointRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_POINT_SAMPLING_STRATEGY_TYPE;
+}
 
 /// `IfThenSphereRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSphereRuleType")]
@@ -2249,10 +1801,7 @@ pub struct IfThenSphereRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSphereRule {
     /// One with just its required parts.
     #[inline]
@@ -2280,34 +1829,21 @@ impl IfThenSphereRule {
         self
     }
 }
-rt::deref!(IfThenSphereRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSphereRule.base: IfThenFeatureRule);
 impl Default for IfThenSphereRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSphereRule,
->(
-    &QIF2_NS,
-    "IfThenSphereRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE: "IfThenSphereRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSphericalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSphericalSegmentRuleType")]
@@ -2322,10 +1858,7 @@ pub struct IfThenSphericalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSphericalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -2353,34 +1886,21 @@ impl IfThenSphericalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenSphericalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSphericalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenSphericalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSphericalSegmentRule,
->(
-    &QIF2_NS,
-    "IfThenSphericalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: "IfThenSphericalSegmentRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSurfaceOfRevolutionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSurfaceOfRevolutionRuleType")]
@@ -2395,10 +1915,7 @@ pub struct IfThenSurfaceOfRevolutionRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<CurveSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE; 0 base one,
-    1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSurfaceOfRevolutionRule {
     /// One with just its required parts.
     #[inline]
@@ -2426,34 +1943,21 @@ impl IfThenSurfaceOfRevolutionRule {
         self
     }
 }
-rt::deref!(IfThenSurfaceOfRevolutionRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSurfaceOfRevolutionRule.base: IfThenFeatureRule);
 impl Default for IfThenSurfaceOfRevolutionRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSurfaceOfRevolutionRule,
->(
-    &QIF2_NS,
-    "IfThenSurfaceOfRevolutionRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: "IfThenSurfaceOfRevolutionRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSurfaceRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSurfaceRuleType")]
@@ -2464,7 +1968,7 @@ pub struct IfThenSurfaceRule {
     /// - from [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
-rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
+
 impl IfThenSurfaceRule {
     /// One with just its required parts.
     #[inline]
@@ -2474,16 +1978,19 @@ impl IfThenSurfaceRule {
         }
     }
 }
-rt::deref!(IfThenSurfaceRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSurfaceRule.base: IfThenFeatureRule);
 impl Default for IfThenSurfaceRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSurfaceRule,
->(&QIF2_NS, "IfThenSurfaceRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+
+rt::record! {
+    IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE: "IfThenSurfaceRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+}
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
@@ -2498,10 +2005,7 @@ pub struct IfThenToroidalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenToroidalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -2529,34 +2033,21 @@ impl IfThenToroidalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenToroidalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenToroidalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenToroidalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenToroidalSegmentRule,
->(
-    &QIF2_NS,
-    "IfThenToroidalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: "IfThenToroidalSegmentRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenTorusRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenTorusRuleType")]
@@ -2571,10 +2062,7 @@ pub struct IfThenTorusRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenTorusRule {
     /// One with just its required parts.
     #[inline]
@@ -2602,34 +2090,21 @@ impl IfThenTorusRule {
         self
     }
 }
-rt::deref!(IfThenTorusRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenTorusRule.base: IfThenFeatureRule);
 impl Default for IfThenTorusRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenTorusRule,
->(
-    &QIF2_NS,
-    "IfThenTorusRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenPointStrategy",
-                &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "ThenFittingAlgorithm",
-                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE: "IfThenTorusRuleType" in QIF2_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TORUS_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `LinePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "LinePointSamplingStrategyType")]
@@ -2639,10 +2114,7 @@ pub enum LinePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl LinePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2657,25 +2129,19 @@ impl LinePointSamplingStrategy {
         t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     LinePointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    LinePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "LinePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE: "LinePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `MaxFeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "MaxFeatureRulesType")]
@@ -2686,10 +2152,7 @@ pub struct MaxFeatureRules {
     /// `Else`, optional.
     pub r#else: Option<Box<ElseRule>>,
 }
-rt::record!(
-    MaxFeatureRules = MAX_FEATURE_RULES_TYPE; 0 if_then_feature_rule repeated, 1 r#else
-    optional_boxed
-);
+
 impl MaxFeatureRules {
     /// One with just its required parts.
     pub fn new(
@@ -2717,23 +2180,19 @@ impl MaxFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
-for MaxFeatureRules {
+
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    MaxFeatureRules,
->(
-    &QIF2_NS,
-    "MaxFeatureRulesType",
-    &[
-        t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "Else", &ELSE_RULE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    MaxFeatureRules = MAX_FEATURE_RULES_TYPE: "MaxFeatureRulesType" in QIF2_NS;
+    0 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+}
 
 /// `OppositeLinesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeLinesPointSamplingStrategyType")]
@@ -2743,10 +2202,7 @@ pub enum OppositeLinesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositeLinesPointSamplingStrategy = OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE, 0;
-    0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl OppositeLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2769,25 +2225,19 @@ impl OppositeLinesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositeLinesPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositeLinesPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "OppositeLinesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositeLinesPointSamplingStrategy = OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeLinesPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `OppositePlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositePlanesPointSamplingStrategyType")]
@@ -2797,10 +2247,7 @@ pub enum OppositePlanesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositePlanesPointSamplingStrategy = OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl OppositePlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2823,25 +2270,19 @@ impl OppositePlanesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositePlanesPointSamplingStrategy;
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositePlanesPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "OppositePlanesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositePlanesPointSamplingStrategy = OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositePlanesPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyType")]
@@ -2851,10 +2292,7 @@ pub enum PlanePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl PlanePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2869,25 +2307,19 @@ impl PlanePointSamplingStrategy {
         t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PlanePointSamplingStrategy;
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PlanePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "PlanePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE: "PlanePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointDefinedCurvePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedCurvePointSamplingStrategyType")]
@@ -2897,11 +2329,7 @@ pub enum PointDefinedCurvePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointDefinedCurvePointSamplingStrategy =
-    POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl PointDefinedCurvePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2924,25 +2352,19 @@ impl PointDefinedCurvePointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointDefinedCurvePointSamplingStrategy;
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointDefinedCurvePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "PointDefinedCurvePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointDefinedCurvePointSamplingStrategy = POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedCurvePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedSurfacePointSamplingStrategyType")]
@@ -2952,11 +2374,7 @@ pub enum PointDefinedSurfacePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointDefinedSurfacePointSamplingStrategy =
-    POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl PointDefinedSurfacePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -2979,25 +2397,19 @@ impl PointDefinedSurfacePointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointDefinedSurfacePointSamplingStrategy;
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointDefinedSurfacePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "PointDefinedSurfacePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointDefinedSurfacePointSamplingStrategy = POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedSurfacePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointPointSamplingStrategyType")]
@@ -3007,10 +2419,7 @@ pub enum PointPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl PointPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3025,25 +2434,19 @@ impl PointPointSamplingStrategy {
         t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointPointSamplingStrategy;
     PointSamplingStrategyEnum(PointPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "PointPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE: "PointPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// The abstract `PointRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "PointRuleBaseType")]
@@ -3053,7 +2456,7 @@ pub struct PointRuleBase {
     /// - from [`QifRuleBase`]: `name`
     pub base: QifRuleBase,
 }
-rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);
+
 impl PointRuleBase {
     /// One with just its required parts.
     #[inline]
@@ -3061,17 +2464,19 @@ impl PointRuleBase {
         Self { base: QifRuleBase::new() }
     }
 }
-rt::deref!(PointRuleBase.base : QifRuleBase);
+
+rt::deref!(PointRuleBase.base: QifRuleBase);
 impl Default for PointRuleBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_RULE_BASE_TYPE: t::Type = t::Type::record::<
-    PointRuleBase,
->(&QIF2_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    PointRuleBase = POINT_RULE_BASE_TYPE: "PointRuleBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 one base = "#base" QIF_RULE_BASE_TYPE;
+}
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRuleBaseType")]
@@ -3080,7 +2485,7 @@ pub struct QifRuleBase {
     /// The attribute `name`, optional.
     pub name: Option<String>,
 }
-rt::record!(QifRuleBase = QIF_RULE_BASE_TYPE; 0 name optional);
+
 impl QifRuleBase {
     /// One with just its required parts.
     #[inline]
@@ -3093,20 +2498,18 @@ impl QifRuleBase {
         self
     }
 }
+
 impl Default for QifRuleBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<
-    QifRuleBase,
->(
-        &QIF2_NS,
-        "QIFRuleBaseType",
-        &[t::Field::attribute("name", &t::builtin::TOKEN).optional()],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    QifRuleBase = QIF_RULE_BASE_TYPE: "QIFRuleBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 optional name = "@name?" t::builtin::TOKEN;
+}
 
 /// `QIFRulesType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRulesType")]
@@ -3121,10 +2524,7 @@ pub struct QifRules {
     /// `DMESelectionRules`, optional.
     pub dme_selection_rules: Option<Box<DmeSelectionRules>>,
 }
-rt::record!(
-    QifRules = QIF_RULES_TYPE; 0 version optional_boxed, 1 rules_units optional_boxed, 2
-    feature_rules optional_boxed, 3 dme_selection_rules optional_boxed
-);
+
 impl QifRules {
     /// One with just its required parts.
     #[inline]
@@ -3160,26 +2560,21 @@ impl QifRules {
         self
     }
 }
+
 impl Default for QifRules {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<
-    QifRules,
->(
-        &QIF2_NS,
-        "QIFRulesType",
-        &[
-            t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "RulesUnits", &OTHER_UNITS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::OWN_UNITS);
+
+rt::record! {
+    QifRules = QIF_RULES_TYPE: "QIFRulesType" in QIF2_NS, roles(t::role::OWN_UNITS);
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed rules_units = "RulesUnits?" OTHER_UNITS_TYPE;
+    2 optional_boxed feature_rules = "FeatureRules?" FEATURE_RULES_TYPE;
+    3 optional_boxed dme_selection_rules = "DMESelectionRules?" DME_SELECTION_RULES_TYPE;
+}
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyType")]
@@ -3189,10 +2584,7 @@ pub enum SpherePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl SpherePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3211,25 +2603,19 @@ impl SpherePointSamplingStrategy {
         t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SpherePointSamplingStrategy;
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SpherePointSamplingStrategy,
->(
-    &QIF2_NS,
-    "SpherePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE: "SpherePointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `SphericalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SphericalSegmentPointSamplingStrategyType")]
@@ -3239,11 +2625,7 @@ pub enum SphericalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SphericalSegmentPointSamplingStrategy =
-    SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one, 1
-    UserDefinedStrategy one
-);
+
 impl SphericalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3266,25 +2648,19 @@ impl SphericalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SphericalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SphericalSegmentPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "SphericalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SphericalSegmentPointSamplingStrategy = SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "SphericalSegmentPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyType")]
@@ -3294,11 +2670,7 @@ pub enum SurfaceOfRevolutionPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SurfaceOfRevolutionPointSamplingStrategy =
-    SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl SurfaceOfRevolutionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3321,25 +2693,19 @@ impl SurfaceOfRevolutionPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SurfaceOfRevolutionPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SurfaceOfRevolutionPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "SurfaceOfRevolutionPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SurfaceOfRevolutionPointSamplingStrategy = SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: "SurfaceOfRevolutionPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ThenPointsType` of `QIFRules.xsd`.
 #[doc(alias = "ThenPointsType")]
@@ -3348,7 +2714,7 @@ pub struct ThenPoints {
     /// A group with `NumberOfPoints`, `MinPoints`, `PointDensity`, `MinPointDensity`, optional.
     pub choice: Option<Box<ThenPointsChoice>>,
 }
-rt::record!(ThenPoints = THEN_POINTS_TYPE; 0 choice optional_boxed);
+
 impl ThenPoints {
     /// One with just its required parts.
     #[inline]
@@ -3381,15 +2747,18 @@ impl ThenPoints {
         t::branch(&THEN_POINTS_TYPE, self, "MinPointDensity")
     }
 }
+
 impl Default for ThenPoints {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static THEN_POINTS_TYPE: t::Type = t::Type::record::<
-    ThenPoints,
->(&QIF2_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
+
+rt::record! {
+    ThenPoints = THEN_POINTS_TYPE: "ThenPointsType" in QIF2_NS;
+    0 optional_boxed choice = "#group?" THEN_POINTS_CHOICE_TYPE;
+}
 
 /// A part of the content of `ThenPointsType`.
 pub enum ThenPointsChoice {
@@ -3402,10 +2771,7 @@ pub enum ThenPointsChoice {
     /// `MinPointDensity`.
     MinPointDensity(PositiveDecimal),
 }
-rt::choice!(
-    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE, 0; 0 NumberOfPoints one, 1 MinPoints one,
-    2 PointDensity one, 3 MinPointDensity one
-);
+
 impl ThenPointsChoice {
     /// Makes [`Self::NumberOfPoints`].
     #[inline]
@@ -3426,19 +2792,15 @@ impl ThenPointsChoice {
         Self::MinPointDensity(value.into())
     }
 }
-pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ThenPointsChoice,
->(
-        &QIF2_NS,
-        "ThenPointsChoice",
-        &[
-            t::Field::element(&QIF2_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF2_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF2_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
-            t::Field::element(&QIF2_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE: "ThenPointsChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one NumberOfPoints = "NumberOfPoints" t::builtin::UNSIGNED_INT;
+    1 one MinPoints = "MinPoints" t::builtin::UNSIGNED_INT;
+    2 one PointDensity = "PointDensity" POSITIVE_DECIMAL_TYPE;
+    3 one MinPointDensity = "MinPointDensity" POSITIVE_DECIMAL_TYPE;
+}
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ToroidalSegmentPointSamplingStrategyType")]
@@ -3448,10 +2810,7 @@ pub enum ToroidalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ToroidalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3474,25 +2833,19 @@ impl ToroidalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ToroidalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ToroidalSegmentPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "ToroidalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ToroidalSegmentPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "TorusPointSamplingStrategyType")]
@@ -3502,10 +2855,7 @@ pub enum TorusPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl TorusPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3520,22 +2870,16 @@ impl TorusPointSamplingStrategy {
         t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     TorusPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    TorusPointSamplingStrategy,
->(
-    &QIF2_NS,
-    "TorusPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE: "TorusPointSamplingStrategyType" in QIF2_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}

@@ -29,77 +29,36 @@ pub enum AnyStatisticalStudyPlan {
     /// `StatisticalStudyPlan`.
     StatisticalStudyPlan(Box<rt::OrDerived<StatisticalStudyPlanBase>>),
 }
-rt::choice!(
-    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE, 9; 0 BiasStudyPlan boxed,
-    1 CapabilityStudyPlan boxed, 2 FirstArticleStudyPlan boxed, 3 GageRandRStudyPlan
-    boxed, 4 LinearityStudyPlan boxed, 5 ProcessDifferenceStudyPlan boxed, 6
-    ProductionStudyPlan boxed, 7 SimpleStudyPlan boxed, 8 StabilityStudyPlan boxed, 9
-    StatisticalStudyPlan boxed
-);
-rt::deref!(AnyStatisticalStudyPlan : StatisticalStudyPlanBase);
-rt::from_variants!(
-    AnyStatisticalStudyPlan; BiasStudyPlan(BiasStudyPlan) Box::new,
-    CapabilityStudyPlan(CapabilityStudyPlan) Box::new,
-    FirstArticleStudyPlan(FirstArticleStudyPlan) Box::new,
-    GageRandRStudyPlan(GageRandRStudyPlan) Box::new,
-    LinearityStudyPlan(LinearityStudyPlan) Box::new,
-    ProcessDifferenceStudyPlan(ProcessDifferenceStudyPlan) Box::new,
-    ProductionStudyPlan(ProductionStudyPlan) Box::new, SimpleStudyPlan(SimpleStudyPlan)
-    Box::new, StabilityStudyPlan(StabilityStudyPlan) Box::new,
-    StatisticalStudyPlan(StatisticalStudyPlanBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<
-    AnyStatisticalStudyPlan,
->(
-        &QIF2_NS,
-        "AnyStatisticalStudyPlan",
-        &[
-            t::Field::element(&QIF2_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CapabilityStudyPlan",
-                &CAPABILITY_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FirstArticleStudyPlan",
-                &FIRST_ARTICLE_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "GageRandRStudyPlan",
-                &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearityStudyPlan",
-                &LINEARITY_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProcessDifferenceStudyPlan",
-                &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProductionStudyPlan",
-                &PRODUCTION_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "StabilityStudyPlan",
-                &STABILITY_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "StatisticalStudyPlan",
-                    &STATISTICAL_STUDY_PLAN_BASE_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyStatisticalStudyPlan: StatisticalStudyPlanBase);
+rt::from_variants! {
+    AnyStatisticalStudyPlan;
+    BiasStudyPlan(BiasStudyPlan) => Box::new,
+    CapabilityStudyPlan(CapabilityStudyPlan) => Box::new,
+    FirstArticleStudyPlan(FirstArticleStudyPlan) => Box::new,
+    GageRandRStudyPlan(GageRandRStudyPlan) => Box::new,
+    LinearityStudyPlan(LinearityStudyPlan) => Box::new,
+    ProcessDifferenceStudyPlan(ProcessDifferenceStudyPlan) => Box::new,
+    ProductionStudyPlan(ProductionStudyPlan) => Box::new,
+    SimpleStudyPlan(SimpleStudyPlan) => Box::new,
+    StabilityStudyPlan(StabilityStudyPlan) => Box::new,
+    StatisticalStudyPlan(StatisticalStudyPlanBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE: "AnyStatisticalStudyPlan" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 9;
+    0 boxed BiasStudyPlan = "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
+    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
+    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
+    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
+    4 boxed LinearityStudyPlan = "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
+    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
+    6 boxed ProductionStudyPlan = "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
+    7 boxed SimpleStudyPlan = "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
+    8 boxed StabilityStudyPlan = "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
+    9 boxed StatisticalStudyPlan = "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+}
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResults")]
@@ -125,83 +84,36 @@ pub enum AnyStatisticalStudyResults {
     /// `StatisticalStudyResults`.
     StatisticalStudyResults(Box<rt::OrDerived<StatisticalStudyResultsBase>>),
 }
-rt::choice!(
-    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE, 9; 0
-    BiasStudyResults boxed, 1 CapabilityStudyResults boxed, 2 FirstArticleStudyResults
-    boxed, 3 GageRandRStudyResults boxed, 4 LinearityStudyResults boxed, 5
-    ProcessDifferenceStudyResults boxed, 6 ProductionStudyResults boxed, 7
-    SimpleStudyResults boxed, 8 StabilityStudyResults boxed, 9 StatisticalStudyResults
-    boxed
-);
-rt::deref!(AnyStatisticalStudyResults : StatisticalStudyResultsBase);
-rt::from_variants!(
-    AnyStatisticalStudyResults; BiasStudyResults(BiasStudyResults) Box::new,
-    CapabilityStudyResults(CapabilityStudyResults) Box::new,
-    FirstArticleStudyResults(FirstArticleStudyResults) Box::new,
-    GageRandRStudyResults(GageRandRStudyResults) Box::new,
-    LinearityStudyResults(LinearityStudyResults) Box::new,
-    ProcessDifferenceStudyResults(ProcessDifferenceStudyResults) Box::new,
-    ProductionStudyResults(ProductionStudyResults) Box::new,
-    SimpleStudyResults(SimpleStudyResults) Box::new,
-    StabilityStudyResults(StabilityStudyResults) Box::new,
-    StatisticalStudyResults(StatisticalStudyResultsBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<
-    AnyStatisticalStudyResults,
->(
-        &QIF2_NS,
-        "AnyStatisticalStudyResults",
-        &[
-            t::Field::element(&QIF2_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "CapabilityStudyResults",
-                &CAPABILITY_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FirstArticleStudyResults",
-                &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "GageRandRStudyResults",
-                &GAGE_RAND_R_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearityStudyResults",
-                &LINEARITY_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProcessDifferenceStudyResults",
-                &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ProductionStudyResults",
-                &PRODUCTION_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SimpleStudyResults",
-                &SIMPLE_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StabilityStudyResults",
-                &STABILITY_STUDY_RESULTS_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "StatisticalStudyResults",
-                    &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyStatisticalStudyResults: StatisticalStudyResultsBase);
+rt::from_variants! {
+    AnyStatisticalStudyResults;
+    BiasStudyResults(BiasStudyResults) => Box::new,
+    CapabilityStudyResults(CapabilityStudyResults) => Box::new,
+    FirstArticleStudyResults(FirstArticleStudyResults) => Box::new,
+    GageRandRStudyResults(GageRandRStudyResults) => Box::new,
+    LinearityStudyResults(LinearityStudyResults) => Box::new,
+    ProcessDifferenceStudyResults(ProcessDifferenceStudyResults) => Box::new,
+    ProductionStudyResults(ProductionStudyResults) => Box::new,
+    SimpleStudyResults(SimpleStudyResults) => Box::new,
+    StabilityStudyResults(StabilityStudyResults) => Box::new,
+    StatisticalStudyResults(StatisticalStudyResultsBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE: "AnyStatisticalStudyResults" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 9;
+    0 boxed BiasStudyResults = "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE;
+    1 boxed CapabilityStudyResults = "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE;
+    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE;
+    3 boxed GageRandRStudyResults = "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE;
+    4 boxed LinearityStudyResults = "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE;
+    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE;
+    6 boxed ProductionStudyResults = "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE;
+    7 boxed SimpleStudyResults = "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE;
+    8 boxed StabilityStudyResults = "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE;
+    9 boxed StatisticalStudyResults = "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+}
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyPlanType")]
@@ -214,10 +126,7 @@ pub struct BiasStudyPlan {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed
-);
+
 impl BiasStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -235,23 +144,14 @@ impl BiasStudyPlan {
         self
     }
 }
-rt::deref!(BiasStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    BiasStudyPlan,
->(
-        &QIF2_NS,
-        "BiasStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(BiasStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE: "BiasStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyResultsType")]
@@ -265,10 +165,7 @@ pub struct BiasStudyResults {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one, 2
-    measurement_device_ids optional_boxed
-);
+
 impl BiasStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -291,24 +188,15 @@ impl BiasStudyResults {
         self
     }
 }
-rt::deref!(BiasStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    BiasStudyResults,
->(
-        &QIF2_NS,
-        "BiasStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(BiasStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE: "BiasStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyPlanType")]
@@ -321,7 +209,7 @@ pub struct CapabilityStudyPlan {
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub choice: CapabilityStudyPlanChoice,
 }
-rt::record!(CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE; 0 base one, 1 choice one);
+
 impl CapabilityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -345,18 +233,14 @@ impl CapabilityStudyPlan {
         t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "PpkThreshold")
     }
 }
-rt::deref!(CapabilityStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    CapabilityStudyPlan,
->(
-        &QIF2_NS,
-        "CapabilityStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::group(&CAPABILITY_STUDY_PLAN_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CapabilityStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE: "CapabilityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 one choice = "#group" CAPABILITY_STUDY_PLAN_CHOICE_TYPE;
+}
 
 /// A part of the content of `CapabilityStudyPlanType`.
 pub enum CapabilityStudyPlanChoice {
@@ -365,10 +249,7 @@ pub enum CapabilityStudyPlanChoice {
     /// `PpkThreshold`.
     PpkThreshold(Box<rt::OrDerived<CriterionDecimal>>),
 }
-rt::choice!(
-    CapabilityStudyPlanChoice = CAPABILITY_STUDY_PLAN_CHOICE_TYPE, 0; 0 CpkThreshold
-    boxed, 1 PpkThreshold boxed
-);
+
 impl CapabilityStudyPlanChoice {
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
@@ -383,19 +264,13 @@ impl CapabilityStudyPlanChoice {
         )
     }
 }
-pub(crate) static CAPABILITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CapabilityStudyPlanChoice,
->(
-        &QIF2_NS,
-        "CapabilityStudyPlanChoice",
-        &[
-            t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    CapabilityStudyPlanChoice = CAPABILITY_STUDY_PLAN_CHOICE_TYPE: "CapabilityStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
+    1 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+}
 
 /// `CapabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyResultsType")]
@@ -406,7 +281,7 @@ pub struct CapabilityStudyResults {
     /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
-rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
+
 impl CapabilityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -423,15 +298,13 @@ impl CapabilityStudyResults {
         }
     }
 }
-rt::deref!(CapabilityStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    CapabilityStudyResults,
->(
-        &QIF2_NS,
-        "CapabilityStudyResultsType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CapabilityStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE: "CapabilityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+}
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodType")]
@@ -444,10 +317,7 @@ pub struct ControlMethod {
     /// A group with `NumOutOfTolerance`, `CpThreshold`, `CpkThreshold`, `PpThreshold`, `PpkThreshold`, `NumOutOfControl` and more.
     pub choice: ControlMethodChoice,
 }
-rt::record!(
-    ControlMethod = CONTROL_METHOD_TYPE; 0 id one, 1 assignable_cause_id repeated, 2
-    choice one
-);
+
 impl ControlMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ControlMethodChoice>) -> Self {
@@ -531,19 +401,13 @@ impl ControlMethod {
         t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
     }
 }
-pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<
-    ControlMethod,
->(
-        &QIF2_NS,
-        "ControlMethodType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "AssignableCauseId", &QIF_REFERENCE_FULL_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ControlMethod = CONTROL_METHOD_TYPE: "ControlMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 repeated assignable_cause_id = "AssignableCauseId*" QIF_REFERENCE_FULL_TYPE;
+    2 one choice = "#group" CONTROL_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ControlMethodType`.
 pub enum ControlMethodChoice {
@@ -574,13 +438,7 @@ pub enum ControlMethodChoice {
     /// `NumOutOfControlRng`.
     NumOutOfControlRng(Box<CriterionInteger>),
 }
-rt::choice!(
-    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE, 0; 0 NumOutOfTolerance boxed, 1
-    CpThreshold boxed, 2 CpkThreshold boxed, 3 PpThreshold boxed, 4 PpkThreshold boxed, 5
-    NumOutOfControl boxed, 6 TrendGrouping boxed, 7 SkewGrouping boxed, 8
-    OneThirdGrouping boxed, 9 TwoThirdsGrouping boxed, 10 Oscillation boxed, 11
-    Stratification boxed, 12 NumOutOfControlRng boxed
-);
+
 impl ControlMethodChoice {
     /// Makes [`Self::NumOutOfTolerance`].
     pub fn from_num_out_of_tolerance(value: impl Into<CriterionInteger>) -> Self {
@@ -643,32 +501,24 @@ impl ControlMethodChoice {
         Self::NumOutOfControlRng(Box::new(value.into()))
     }
 }
-pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ControlMethodChoice,
->(
-        &QIF2_NS,
-        "ControlMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF2_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF2_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF2_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF2_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF2_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF2_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF2_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF2_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE: "ControlMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed NumOutOfTolerance = "NumOutOfTolerance" CRITERION_INTEGER_TYPE;
+    1 boxed CpThreshold = "CpThreshold~" CRITERION_DECIMAL_TYPE;
+    2 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
+    3 boxed PpThreshold = "PpThreshold~" CRITERION_DECIMAL_TYPE;
+    4 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+    5 boxed NumOutOfControl = "NumOutOfControl" CRITERION_INTEGER_TYPE;
+    6 boxed TrendGrouping = "TrendGrouping" CRITERION_INTEGER_TYPE;
+    7 boxed SkewGrouping = "SkewGrouping" CRITERION_INTEGER_TYPE;
+    8 boxed OneThirdGrouping = "OneThirdGrouping" CRITERION_OUT_OF_TYPE;
+    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping" CRITERION_OUT_OF_TYPE;
+    10 boxed Oscillation = "Oscillation" CRITERION_OUT_OF_TYPE;
+    11 boxed Stratification = "Stratification" CRITERION_OUT_OF_TYPE;
+    12 boxed NumOutOfControlRng = "NumOutOfControlRng" CRITERION_INTEGER_TYPE;
+}
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlanType")]
@@ -681,10 +531,7 @@ pub struct CorrectiveActionPlan {
     /// `CorrectiveActions`.
     pub corrective_actions: CorrectiveActions,
 }
-rt::record!(
-    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE; 0 id one, 1 assignable_causes
-    one, 2 corrective_actions one
-);
+
 impl CorrectiveActionPlan {
     /// One with just its required parts.
     pub fn new(
@@ -699,18 +546,13 @@ impl CorrectiveActionPlan {
         }
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<
-    CorrectiveActionPlan,
->(
-        &QIF2_NS,
-        "CorrectiveActionPlanType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
-            t::Field::element(&QIF2_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE: "CorrectiveActionPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one assignable_causes = "AssignableCauses" ASSIGNABLE_CAUSES_TYPE;
+    2 one corrective_actions = "CorrectiveActions" CORRECTIVE_ACTIONS_TYPE;
+}
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlansType")]
@@ -719,10 +561,7 @@ pub struct CorrectiveActionPlans {
     /// `CorrectiveActionPlan`, 1 or more.
     pub corrective_action_plan: Vec<CorrectiveActionPlan>,
 }
-rt::record!(
-    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE; 0 corrective_action_plan
-    repeated
-);
+
 impl CorrectiveActionPlans {
     /// One with just its required parts.
     pub fn new(
@@ -744,24 +583,19 @@ impl CorrectiveActionPlans {
         self
     }
 }
-rt::deref!(CorrectiveActionPlans.corrective_action_plan : Vec < CorrectiveActionPlan >);
-impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given>
-for CorrectiveActionPlans {
+
+rt::deref!(CorrectiveActionPlans.corrective_action_plan: Vec<CorrectiveActionPlan>);
+impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for CorrectiveActionPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
-    CorrectiveActionPlans,
->(
-    &QIF2_NS,
-    "CorrectiveActionPlansType",
-    &[
-        t::Field::element(&QIF2_NS, "CorrectiveActionPlan", &CORRECTIVE_ACTION_PLAN_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE: "CorrectiveActionPlansType" in QIF2_NS;
+    0 repeated corrective_action_plan = "CorrectiveActionPlan+" CORRECTIVE_ACTION_PLAN_TYPE;
+}
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "FirstArticleStudyPlanType")]
@@ -775,10 +609,7 @@ pub struct FirstArticleStudyPlan {
     /// A group with `LinearAbsoluteMaximum`, `AngularAbsoluteMaximum`, `AreaAbsoluteMaximum`, `ForceAbsoluteMaximum`, `MassAbsoluteMaximum`, `PressureAbsoluteMaximum` and more.
     pub choice: FirstArticleStudyPlanChoice,
 }
-rt::record!(
-    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE; 0 base one, 1 in_spec_ratio
-    one, 2 choice one
-);
+
 impl FirstArticleStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -843,19 +674,15 @@ impl FirstArticleStudyPlan {
         t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "RelativeMaximum")
     }
 }
-rt::deref!(FirstArticleStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    FirstArticleStudyPlan,
->(
-        &QIF2_NS,
-        "FirstArticleStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL),
-            t::Field::group(&FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FirstArticleStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE: "FirstArticleStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one in_spec_ratio = "InSpecRatio" t::builtin::DECIMAL;
+    2 one choice = "#group" FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE;
+}
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 pub enum FirstArticleStudyPlanChoice {
@@ -864,28 +691,19 @@ pub enum FirstArticleStudyPlanChoice {
     /// `RelativeMaximum`.
     RelativeMaximum(rt::Decimal),
 }
-rt::choice!(
-    FirstArticleStudyPlanChoice = FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE, 1; 0
-    LinearAbsoluteMaximum boxed, 1 RelativeMaximum one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     FirstArticleStudyPlanChoice;
-    LinearAbsoluteMaximum(FirstArticleStudyPlanLinearAbsoluteMaximumGroup) Box::new,
-    RelativeMaximum(rt::Decimal)
-);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FirstArticleStudyPlanChoice,
->(
-        &QIF2_NS,
-        "FirstArticleStudyPlanChoice",
-        &[
-            t::Field::group(
-                &FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "RelativeMaximum", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearAbsoluteMaximum(FirstArticleStudyPlanLinearAbsoluteMaximumGroup) => Box::new,
+    RelativeMaximum(rt::Decimal),
+}
+
+rt::choice! {
+    FirstArticleStudyPlanChoice = FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE: "FirstArticleStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed LinearAbsoluteMaximum = "#group" FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE;
+    1 one RelativeMaximum = "RelativeMaximum" t::builtin::DECIMAL;
+}
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 #[non_exhaustive]
@@ -911,15 +729,7 @@ pub struct FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
     /// `UserDefinedUnitAbsoluteMaximum`, any number.
     pub user_defined_unit_absolute_maximum: Vec<UserDefinedUnitValue>,
 }
-rt::record!(
-    FirstArticleStudyPlanLinearAbsoluteMaximumGroup =
-    FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE; 0
-    linear_absolute_maximum one, 1 angular_absolute_maximum optional_boxed, 2
-    area_absolute_maximum optional_boxed, 3 force_absolute_maximum optional_boxed, 4
-    mass_absolute_maximum optional_boxed, 5 pressure_absolute_maximum optional_boxed, 6
-    speed_absolute_maximum optional_boxed, 7 temperature_absolute_maximum optional_boxed,
-    8 time_absolute_maximum optional_boxed, 9 user_defined_unit_absolute_maximum repeated
-);
+
 impl FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
     /// One with just its required parts.
     pub fn new(linear_absolute_maximum: impl Into<LinearValue>) -> Self {
@@ -1009,49 +819,27 @@ impl FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: t::Type = t::Type::record::<
-    FirstArticleStudyPlanLinearAbsoluteMaximumGroup,
->(
-        &QIF2_NS,
-        "FirstArticleStudyPlanLinearAbsoluteMaximumGroup",
-        &[
-            t::Field::element(&QIF2_NS, "LinearAbsoluteMaximum", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteMaximum", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &AREA_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PressureAbsoluteMaximum", &PRESSURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureAbsoluteMaximum",
-                    &TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitAbsoluteMaximum",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    FirstArticleStudyPlanLinearAbsoluteMaximumGroup = FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: "FirstArticleStudyPlanLinearAbsoluteMaximumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one linear_absolute_maximum = "LinearAbsoluteMaximum" LINEAR_VALUE_TYPE;
+    1 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum?" ANGULAR_VALUE_TYPE;
+    2 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum?" AREA_VALUE_TYPE;
+    3 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum?" FORCE_VALUE_TYPE;
+    4 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum?" MASS_VALUE_TYPE;
+    5 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum?" PRESSURE_VALUE_TYPE;
+    6 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum?" SPEED_VALUE_TYPE;
+    7 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum?" TEMPERATURE_VALUE_TYPE;
+    8 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum?" TIME_VALUE_TYPE;
+    9 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum*" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `FirstArticleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "FirstArticleStudyResultsType")]
@@ -1085,15 +873,7 @@ pub struct FirstArticleStudyResults {
     /// `RelativeMaximum`, optional.
     pub relative_maximum: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE; 0 base one, 1
-    in_spec_ratio optional, 2 linear_absolute_maximum optional_boxed, 3
-    angular_absolute_maximum optional_boxed, 4 area_absolute_maximum optional_boxed, 5
-    force_absolute_maximum optional_boxed, 6 mass_absolute_maximum optional_boxed, 7
-    pressure_absolute_maximum optional_boxed, 8 speed_absolute_maximum optional_boxed, 9
-    temperature_absolute_maximum optional_boxed, 10 time_absolute_maximum optional_boxed,
-    11 user_defined_unit_absolute_maximum repeated, 12 relative_maximum optional_boxed
-);
+
 impl FirstArticleStudyResults {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>) -> Self {
@@ -1209,61 +989,25 @@ impl FirstArticleStudyResults {
         self
     }
 }
-rt::deref!(FirstArticleStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    FirstArticleStudyResults,
->(
-        &QIF2_NS,
-        "FirstArticleStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LinearAbsoluteMaximum",
-                    &ACTUAL_LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AngularAbsoluteMaximum",
-                    &ACTUAL_ANGULAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &ACTUAL_AREA_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &ACTUAL_FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &ACTUAL_MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PressureAbsoluteMaximum",
-                    &ACTUAL_PRESSURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &ACTUAL_SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureAbsoluteMaximum",
-                    &ACTUAL_TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &ACTUAL_TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitAbsoluteMaximum",
-                    &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "RelativeMaximum", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FirstArticleStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE: "FirstArticleStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 optional in_spec_ratio = "InSpecRatio?" t::builtin::DECIMAL;
+    2 optional_boxed linear_absolute_maximum = "LinearAbsoluteMaximum?" ACTUAL_LINEAR_VALUE_TYPE;
+    3 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum?" ACTUAL_ANGULAR_VALUE_TYPE;
+    4 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum?" ACTUAL_AREA_VALUE_TYPE;
+    5 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum?" ACTUAL_FORCE_VALUE_TYPE;
+    6 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum?" ACTUAL_MASS_VALUE_TYPE;
+    7 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum?" ACTUAL_PRESSURE_VALUE_TYPE;
+    8 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum?" ACTUAL_SPEED_VALUE_TYPE;
+    9 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    10 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum?" ACTUAL_TIME_VALUE_TYPE;
+    11 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum*" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    12 optional_boxed relative_maximum = "RelativeMaximum?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyEnumType")]
@@ -1276,13 +1020,16 @@ pub enum GageRandRStudyEnum {
     /// `ANOVA`
     Anova,
 }
-rt::enumeration!(
-    GageRandRStudyEnum; Range "RANGE", Avgandrange "AVGANDRANGE", Anova "ANOVA"
-);
-pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
-    GageRandRStudyEnum,
->(&QIF2_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    GageRandRStudyEnum;
+    Range = "RANGE",
+    Avgandrange = "AVGANDRANGE",
+    Anova = "ANOVA",
+}
+pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<GageRandRStudyEnum>(&QIF2_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `GageRandRStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyPlanType")]
@@ -1318,16 +1065,7 @@ pub struct GageRandRStudyPlan {
         Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>,
     >,
 }
-rt::record!(
-    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE; 0 base one, 1
-    measurement_device_ids optional_boxed, 2 rand_r_study_type one, 3
-    number_of_appraisers one, 4 number_of_parts one, 5 number_of_trials one, 6
-    maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation
-    optional_boxed, 7
-    maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation
-    optional_boxed, 8
-    maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r optional_boxed
-);
+
 impl GageRandRStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -1652,43 +1390,21 @@ impl GageRandRStudyPlan {
         t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTimeTotalRandR")
     }
 }
-rt::deref!(GageRandRStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyPlan,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "RandRStudyType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfAppraisers",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageRandRStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE: "GageRandRStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 one rand_r_study_type = "RandRStudyType" GAGE_RAND_R_STUDY_ENUM_TYPE;
+    3 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
+    4 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
+    5 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+    6 optional_boxed maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE;
+    7 optional_boxed maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE;
+    8 optional_boxed maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 #[non_exhaustive]
@@ -1718,20 +1434,7 @@ pub struct GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         CriterionUserDefinedUnit,
     >,
 }
-rt::record!(
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE; 0
-    maximum_absolute_linear_appraiser_variation optional_boxed, 1
-    maximum_absolute_angular_appraiser_variation optional_boxed, 2
-    maximum_absolute_area_appraiser_variation optional_boxed, 3
-    maximum_absolute_force_appraiser_variation optional_boxed, 4
-    maximum_absolute_mass_appraiser_variation optional_boxed, 5
-    maximum_absolute_pressure_appraiser_variation optional_boxed, 6
-    maximum_absolute_speed_appraiser_variation optional_boxed, 7
-    maximum_absolute_temperature_appraiser_variation optional_boxed, 8
-    maximum_absolute_time_appraiser_variation optional_boxed, 9
-    maximum_absolute_user_defined_unit_appraiser_variation repeated
-);
+
 impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
     /// One with just its required parts.
     #[inline]
@@ -1834,81 +1537,27 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         self
     }
 }
+
 impl Default for GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteLinearAppraiserVariation",
-                    &CRITERION_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAngularAppraiserVariation",
-                    &CRITERION_ANGULAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAreaAppraiserVariation",
-                    &CRITERION_AREA_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteForceAppraiserVariation",
-                    &CRITERION_FORCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteMassAppraiserVariation",
-                    &CRITERION_MASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsolutePressureAppraiserVariation",
-                    &CRITERION_PRESSURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteSpeedAppraiserVariation",
-                    &CRITERION_SPEED_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTemperatureAppraiserVariation",
-                    &CRITERION_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTimeAppraiserVariation",
-                    &CRITERION_TIME_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteUserDefinedUnitAppraiserVariation",
-                    &CRITERION_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed maximum_absolute_linear_appraiser_variation = "MaximumAbsoluteLinearAppraiserVariation?" CRITERION_LINEAR_TYPE;
+    1 optional_boxed maximum_absolute_angular_appraiser_variation = "MaximumAbsoluteAngularAppraiserVariation?" CRITERION_ANGULAR_TYPE;
+    2 optional_boxed maximum_absolute_area_appraiser_variation = "MaximumAbsoluteAreaAppraiserVariation?" CRITERION_AREA_TYPE;
+    3 optional_boxed maximum_absolute_force_appraiser_variation = "MaximumAbsoluteForceAppraiserVariation?" CRITERION_FORCE_TYPE;
+    4 optional_boxed maximum_absolute_mass_appraiser_variation = "MaximumAbsoluteMassAppraiserVariation?" CRITERION_MASS_TYPE;
+    5 optional_boxed maximum_absolute_pressure_appraiser_variation = "MaximumAbsolutePressureAppraiserVariation?" CRITERION_PRESSURE_TYPE;
+    6 optional_boxed maximum_absolute_speed_appraiser_variation = "MaximumAbsoluteSpeedAppraiserVariation?" CRITERION_SPEED_TYPE;
+    7 optional_boxed maximum_absolute_temperature_appraiser_variation = "MaximumAbsoluteTemperatureAppraiserVariation?" CRITERION_TEMPERATURE_TYPE;
+    8 optional_boxed maximum_absolute_time_appraiser_variation = "MaximumAbsoluteTimeAppraiserVariation?" CRITERION_TIME_TYPE;
+    9 repeated maximum_absolute_user_defined_unit_appraiser_variation = "MaximumAbsoluteUserDefinedUnitAppraiserVariation*" CRITERION_USER_DEFINED_UNIT_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation {
@@ -1919,37 +1568,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelat
         Box<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup>,
     ),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation
-    =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
-    1; 0 MaximumRelativeAppraiserVariation boxed, 1
-    MaximumAbsoluteLinearAppraiserVariation boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation;
-    MaximumRelativeAppraiserVariation(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteLinearAppraiserVariation(GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup)
-    Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumRelativeAppraiserVariation",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::group(
-                &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeAppraiserVariation(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteLinearAppraiserVariation(GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteLinearAppraiserVariation = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 #[non_exhaustive]
@@ -1979,20 +1610,7 @@ pub struct GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         CriterionUserDefinedUnit,
     >,
 }
-rt::record!(
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE; 0
-    maximum_absolute_linear_equipment_variation optional_boxed, 1
-    maximum_absolute_angular_equipment_variation optional_boxed, 2
-    maximum_absolute_area_equipment_variation optional_boxed, 3
-    maximum_absolute_force_equipment_variation optional_boxed, 4
-    maximum_absolute_mass_equipment_variation optional_boxed, 5
-    maximum_absolute_pressure_equipment_variation optional_boxed, 6
-    maximum_absolute_speed_equipment_variation optional_boxed, 7
-    maximum_absolute_temperature_equipment_variation optional_boxed, 8
-    maximum_absolute_time_equipment_variation optional_boxed, 9
-    maximum_absolute_user_defined_unit_equipment_variation repeated
-);
+
 impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
     /// One with just its required parts.
     #[inline]
@@ -2095,81 +1713,27 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         self
     }
 }
+
 impl Default for GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteLinearEquipmentVariation",
-                    &CRITERION_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAngularEquipmentVariation",
-                    &CRITERION_ANGULAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAreaEquipmentVariation",
-                    &CRITERION_AREA_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteForceEquipmentVariation",
-                    &CRITERION_FORCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteMassEquipmentVariation",
-                    &CRITERION_MASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsolutePressureEquipmentVariation",
-                    &CRITERION_PRESSURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteSpeedEquipmentVariation",
-                    &CRITERION_SPEED_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTemperatureEquipmentVariation",
-                    &CRITERION_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTimeEquipmentVariation",
-                    &CRITERION_TIME_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteUserDefinedUnitEquipmentVariation",
-                    &CRITERION_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed maximum_absolute_linear_equipment_variation = "MaximumAbsoluteLinearEquipmentVariation?" CRITERION_LINEAR_TYPE;
+    1 optional_boxed maximum_absolute_angular_equipment_variation = "MaximumAbsoluteAngularEquipmentVariation?" CRITERION_ANGULAR_TYPE;
+    2 optional_boxed maximum_absolute_area_equipment_variation = "MaximumAbsoluteAreaEquipmentVariation?" CRITERION_AREA_TYPE;
+    3 optional_boxed maximum_absolute_force_equipment_variation = "MaximumAbsoluteForceEquipmentVariation?" CRITERION_FORCE_TYPE;
+    4 optional_boxed maximum_absolute_mass_equipment_variation = "MaximumAbsoluteMassEquipmentVariation?" CRITERION_MASS_TYPE;
+    5 optional_boxed maximum_absolute_pressure_equipment_variation = "MaximumAbsolutePressureEquipmentVariation?" CRITERION_PRESSURE_TYPE;
+    6 optional_boxed maximum_absolute_speed_equipment_variation = "MaximumAbsoluteSpeedEquipmentVariation?" CRITERION_SPEED_TYPE;
+    7 optional_boxed maximum_absolute_temperature_equipment_variation = "MaximumAbsoluteTemperatureEquipmentVariation?" CRITERION_TEMPERATURE_TYPE;
+    8 optional_boxed maximum_absolute_time_equipment_variation = "MaximumAbsoluteTimeEquipmentVariation?" CRITERION_TIME_TYPE;
+    9 repeated maximum_absolute_user_defined_unit_equipment_variation = "MaximumAbsoluteUserDefinedUnitEquipmentVariation*" CRITERION_USER_DEFINED_UNIT_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation {
@@ -2180,37 +1744,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelat
         Box<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup>,
     ),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation
-    =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
-    1; 0 MaximumRelativeEquipmentVariation boxed, 1
-    MaximumAbsoluteLinearEquipmentVariation boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation;
-    MaximumRelativeEquipmentVariation(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteLinearEquipmentVariation(GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup)
-    Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumRelativeEquipmentVariation",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::group(
-                &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeEquipmentVariation(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteLinearEquipmentVariation(GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteLinearEquipmentVariation = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 #[non_exhaustive]
@@ -2236,20 +1782,7 @@ pub struct GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
     /// `MaximumAbsoluteUserDefinedUnitTotalRandR`, any number.
     pub maximum_absolute_user_defined_unit_total_rand_r: Vec<CriterionUserDefinedUnit>,
 }
-rt::record!(
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE; 0
-    maximum_absolute_linear_total_rand_r optional_boxed, 1
-    maximum_absolute_angular_total_rand_r optional_boxed, 2
-    maximum_absolute_area_total_rand_r optional_boxed, 3
-    maximum_absolute_force_total_rand_r optional_boxed, 4
-    maximum_absolute_mass_total_rand_r optional_boxed, 5
-    maximum_absolute_pressure_total_rand_r optional_boxed, 6
-    maximum_absolute_speed_total_rand_r optional_boxed, 7
-    maximum_absolute_temperature_total_rand_r optional_boxed, 8
-    maximum_absolute_time_total_rand_r optional_boxed, 9
-    maximum_absolute_user_defined_unit_total_rand_r repeated
-);
+
 impl GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
     /// One with just its required parts.
     #[inline]
@@ -2348,81 +1881,27 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
         self
     }
 }
+
 impl Default for GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteLinearTotalRandR",
-                    &CRITERION_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAngularTotalRandR",
-                    &CRITERION_ANGULAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteAreaTotalRandR",
-                    &CRITERION_AREA_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteForceTotalRandR",
-                    &CRITERION_FORCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteMassTotalRandR",
-                    &CRITERION_MASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsolutePressureTotalRandR",
-                    &CRITERION_PRESSURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteSpeedTotalRandR",
-                    &CRITERION_SPEED_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTemperatureTotalRandR",
-                    &CRITERION_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteTimeTotalRandR",
-                    &CRITERION_TIME_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumAbsoluteUserDefinedUnitTotalRandR",
-                    &CRITERION_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed maximum_absolute_linear_total_rand_r = "MaximumAbsoluteLinearTotalRandR?" CRITERION_LINEAR_TYPE;
+    1 optional_boxed maximum_absolute_angular_total_rand_r = "MaximumAbsoluteAngularTotalRandR?" CRITERION_ANGULAR_TYPE;
+    2 optional_boxed maximum_absolute_area_total_rand_r = "MaximumAbsoluteAreaTotalRandR?" CRITERION_AREA_TYPE;
+    3 optional_boxed maximum_absolute_force_total_rand_r = "MaximumAbsoluteForceTotalRandR?" CRITERION_FORCE_TYPE;
+    4 optional_boxed maximum_absolute_mass_total_rand_r = "MaximumAbsoluteMassTotalRandR?" CRITERION_MASS_TYPE;
+    5 optional_boxed maximum_absolute_pressure_total_rand_r = "MaximumAbsolutePressureTotalRandR?" CRITERION_PRESSURE_TYPE;
+    6 optional_boxed maximum_absolute_speed_total_rand_r = "MaximumAbsoluteSpeedTotalRandR?" CRITERION_SPEED_TYPE;
+    7 optional_boxed maximum_absolute_temperature_total_rand_r = "MaximumAbsoluteTemperatureTotalRandR?" CRITERION_TEMPERATURE_TYPE;
+    8 optional_boxed maximum_absolute_time_total_rand_r = "MaximumAbsoluteTimeTotalRandR?" CRITERION_TIME_TYPE;
+    9 repeated maximum_absolute_user_defined_unit_total_rand_r = "MaximumAbsoluteUserDefinedUnitTotalRandR*" CRITERION_USER_DEFINED_UNIT_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR {
@@ -2433,35 +1912,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotal
         Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup>,
     ),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE,
-    1; 0 MaximumRelativeTotalRandR boxed, 1 MaximumAbsoluteLinearTotalRandR boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR;
-    MaximumRelativeTotalRandR(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteLinearTotalRandR(GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup)
-    Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR,
->(
-        &QIF2_NS,
-        "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaximumRelativeTotalRandR",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::group(
-                &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeTotalRandR(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteLinearTotalRandR(GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteLinearTotalRandR = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE;
+}
 
 /// `GageRandRStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyResultsType")]
@@ -2479,11 +1942,7 @@ pub struct GageRandRStudyResults {
     /// `NumberOfTrials`.
     pub number_of_trials: rt::Integer,
 }
-rt::record!(
-    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE; 0 base one, 1
-    measurement_device_ids optional_boxed, 2 number_of_appraisers one, 3 number_of_parts
-    one, 4 number_of_trials one
-);
+
 impl GageRandRStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2510,30 +1969,17 @@ impl GageRandRStudyResults {
         self
     }
 }
-rt::deref!(GageRandRStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyResults,
->(
-        &QIF2_NS,
-        "GageRandRStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfAppraisers",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageRandRStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE: "GageRandRStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
+    3 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
+    4 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyPlanType")]
@@ -2549,10 +1995,7 @@ pub struct LinearityStudyPlan {
     /// A group with `LinearAbsoluteLinearityMinimum`, `AngularAbsoluteLinearityMinimum`, `AreaAbsoluteLinearityMinimum`, `ForceAbsoluteLinearityMinimum`, `MassAbsoluteLinearityMinimum`, `PressureAbsoluteLinearityMinimum` and more.
     pub choice: LinearityStudyPlanChoice,
 }
-rt::record!(
-    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed, 2 goodness_of_fit_threshold optional, 3 choice one
-);
+
 impl LinearityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -2637,26 +2080,16 @@ impl LinearityStudyPlan {
         t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "RelativeLinearityMinimum")
     }
 }
-rt::deref!(LinearityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    LinearityStudyPlan,
->(
-        &QIF2_NS,
-        "LinearityStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::group(&LINEARITY_STUDY_PLAN_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearityStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE: "LinearityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold?" t::builtin::DECIMAL;
+    3 one choice = "#group" LINEARITY_STUDY_PLAN_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearityStudyPlanType`.
 pub enum LinearityStudyPlanChoice {
@@ -2667,28 +2100,19 @@ pub enum LinearityStudyPlanChoice {
     /// `RelativeLinearityMinimum`.
     RelativeLinearityMinimum(rt::Decimal),
 }
-rt::choice!(
-    LinearityStudyPlanChoice = LINEARITY_STUDY_PLAN_CHOICE_TYPE, 0; 0
-    LinearAbsoluteLinearityMinimum boxed, 1 RelativeLinearityMinimum one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     LinearityStudyPlanChoice;
-    LinearAbsoluteLinearityMinimum(LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup)
-    Box::new, RelativeLinearityMinimum(rt::Decimal)
-);
-pub(crate) static LINEARITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearityStudyPlanChoice,
->(
-        &QIF2_NS,
-        "LinearityStudyPlanChoice",
-        &[
-            t::Field::group(
-                &LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "RelativeLinearityMinimum", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearAbsoluteLinearityMinimum(LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup) => Box::new,
+    RelativeLinearityMinimum(rt::Decimal),
+}
+
+rt::choice! {
+    LinearityStudyPlanChoice = LINEARITY_STUDY_PLAN_CHOICE_TYPE: "LinearityStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LinearAbsoluteLinearityMinimum = "#group" LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE;
+    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum" t::builtin::DECIMAL;
+}
 
 /// A part of the content of `LinearityStudyPlanType`.
 #[non_exhaustive]
@@ -2714,18 +2138,7 @@ pub struct LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
     /// `UserDefinedUnitAbsoluteLinearityMinimum`, any number.
     pub user_defined_unit_absolute_linearity_minimum: Vec<UserDefinedUnitValue>,
 }
-rt::record!(
-    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup =
-    LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE; 0
-    linear_absolute_linearity_minimum optional_boxed, 1
-    angular_absolute_linearity_minimum optional_boxed, 2 area_absolute_linearity_minimum
-    optional_boxed, 3 force_absolute_linearity_minimum optional_boxed, 4
-    mass_absolute_linearity_minimum optional_boxed, 5 pressure_absolute_linearity_minimum
-    optional_boxed, 6 speed_absolute_linearity_minimum optional_boxed, 7
-    temperature_absolute_linearity_minimum optional_boxed, 8
-    time_absolute_linearity_minimum optional_boxed, 9
-    user_defined_unit_absolute_linearity_minimum repeated
-);
+
 impl LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
     /// One with just its required parts.
     #[inline]
@@ -2824,69 +2237,27 @@ impl LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
         self
     }
 }
+
 impl Default for LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup,
->(
-        &QIF2_NS,
-        "LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "LinearAbsoluteLinearityMinimum",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AngularAbsoluteLinearityMinimum",
-                    &ANGULAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteLinearityMinimum", &AREA_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ForceAbsoluteLinearityMinimum",
-                    &FORCE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteLinearityMinimum", &MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PressureAbsoluteLinearityMinimum",
-                    &PRESSURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SpeedAbsoluteLinearityMinimum",
-                    &SPEED_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureAbsoluteLinearityMinimum",
-                    &TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteLinearityMinimum", &TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitAbsoluteLinearityMinimum",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup = LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE: "LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed linear_absolute_linearity_minimum = "LinearAbsoluteLinearityMinimum?" LINEAR_VALUE_TYPE;
+    1 optional_boxed angular_absolute_linearity_minimum = "AngularAbsoluteLinearityMinimum?" ANGULAR_VALUE_TYPE;
+    2 optional_boxed area_absolute_linearity_minimum = "AreaAbsoluteLinearityMinimum?" AREA_VALUE_TYPE;
+    3 optional_boxed force_absolute_linearity_minimum = "ForceAbsoluteLinearityMinimum?" FORCE_VALUE_TYPE;
+    4 optional_boxed mass_absolute_linearity_minimum = "MassAbsoluteLinearityMinimum?" MASS_VALUE_TYPE;
+    5 optional_boxed pressure_absolute_linearity_minimum = "PressureAbsoluteLinearityMinimum?" PRESSURE_VALUE_TYPE;
+    6 optional_boxed speed_absolute_linearity_minimum = "SpeedAbsoluteLinearityMinimum?" SPEED_VALUE_TYPE;
+    7 optional_boxed temperature_absolute_linearity_minimum = "TemperatureAbsoluteLinearityMinimum?" TEMPERATURE_VALUE_TYPE;
+    8 optional_boxed time_absolute_linearity_minimum = "TimeAbsoluteLinearityMinimum?" TIME_VALUE_TYPE;
+    9 repeated user_defined_unit_absolute_linearity_minimum = "UserDefinedUnitAbsoluteLinearityMinimum*" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `LinearityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyResultsType")]
@@ -2908,12 +2279,7 @@ pub struct LinearityStudyResults {
     /// `RelativeLinearity`, optional.
     pub relative_linearity: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one,
-    2 measurement_device_ids optional_boxed, 3 goodness_of_fit optional_boxed, 4
-    angular_absolute_linearity_or_other optional_boxed, 5 relative_linearity
-    optional_boxed
-);
+
 impl LinearityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -3020,34 +2386,18 @@ impl LinearityStudyResults {
         )
     }
 }
-rt::deref!(LinearityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    LinearityStudyResults,
->(
-        &QIF2_NS,
-        "LinearityStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(
-                    &LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearityStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE: "LinearityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~" ACTUAL_DECIMAL_TYPE;
+    4 optional_boxed angular_absolute_linearity_or_other = "#group?" LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE;
+    5 optional_boxed relative_linearity = "RelativeLinearity?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// A part of the content of `LinearityStudyResultsType`.
 pub enum LinearityStudyResultsAngularAbsoluteLinearityOrOther {
@@ -3072,87 +2422,35 @@ pub enum LinearityStudyResultsAngularAbsoluteLinearityOrOther {
     /// `UserDefinedUnitAbsoluteLinearity`.
     UserDefinedUnitAbsoluteLinearity(Box<ActualUserDefinedUnitValue>),
 }
-rt::choice!(
-    LinearityStudyResultsAngularAbsoluteLinearityOrOther =
-    LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE, 0; 0
-    LinearAbsoluteLinearity boxed, 1 AngularAbsoluteLinearity boxed, 2
-    AreaAbsoluteLinearity boxed, 3 ForceAbsoluteLinearity boxed, 4 MassAbsoluteLinearity
-    boxed, 5 PressureAbsoluteLinearity boxed, 6 SpeedAbsoluteLinearity boxed, 7
-    TemperatureAbsoluteLinearity boxed, 8 TimeAbsoluteLinearity boxed, 9
-    UserDefinedUnitAbsoluteLinearity boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     LinearityStudyResultsAngularAbsoluteLinearityOrOther;
-    LinearAbsoluteLinearity(ActualLinearValue) Box::new,
-    AngularAbsoluteLinearity(ActualAngularValue) Box::new,
-    AreaAbsoluteLinearity(ActualAreaValue) Box::new,
-    ForceAbsoluteLinearity(ActualForceValue) Box::new,
-    MassAbsoluteLinearity(ActualMassValue) Box::new,
-    PressureAbsoluteLinearity(ActualPressureValue) Box::new,
-    SpeedAbsoluteLinearity(ActualSpeedValue) Box::new,
-    TemperatureAbsoluteLinearity(ActualTemperatureValue) Box::new,
-    TimeAbsoluteLinearity(ActualTimeValue) Box::new,
-    UserDefinedUnitAbsoluteLinearity(ActualUserDefinedUnitValue) Box::new
-);
-pub(crate) static LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE: t::Type = t::Type::choice::<
-    LinearityStudyResultsAngularAbsoluteLinearityOrOther,
->(
-        &QIF2_NS,
-        "LinearityStudyResultsAngularAbsoluteLinearityOrOther",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "LinearAbsoluteLinearity",
-                &ACTUAL_LINEAR_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularAbsoluteLinearity",
-                &ACTUAL_ANGULAR_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AreaAbsoluteLinearity",
-                &ACTUAL_AREA_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ForceAbsoluteLinearity",
-                &ACTUAL_FORCE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "MassAbsoluteLinearity",
-                &ACTUAL_MASS_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PressureAbsoluteLinearity",
-                &ACTUAL_PRESSURE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SpeedAbsoluteLinearity",
-                &ACTUAL_SPEED_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TemperatureAbsoluteLinearity",
-                &ACTUAL_TEMPERATURE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TimeAbsoluteLinearity",
-                &ACTUAL_TIME_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitAbsoluteLinearity",
-                &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearAbsoluteLinearity(ActualLinearValue) => Box::new,
+    AngularAbsoluteLinearity(ActualAngularValue) => Box::new,
+    AreaAbsoluteLinearity(ActualAreaValue) => Box::new,
+    ForceAbsoluteLinearity(ActualForceValue) => Box::new,
+    MassAbsoluteLinearity(ActualMassValue) => Box::new,
+    PressureAbsoluteLinearity(ActualPressureValue) => Box::new,
+    SpeedAbsoluteLinearity(ActualSpeedValue) => Box::new,
+    TemperatureAbsoluteLinearity(ActualTemperatureValue) => Box::new,
+    TimeAbsoluteLinearity(ActualTimeValue) => Box::new,
+    UserDefinedUnitAbsoluteLinearity(ActualUserDefinedUnitValue) => Box::new,
+}
+
+rt::choice! {
+    LinearityStudyResultsAngularAbsoluteLinearityOrOther = LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE: "LinearityStudyResultsAngularAbsoluteLinearityOrOther" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity" ACTUAL_LINEAR_VALUE_TYPE;
+    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity" ACTUAL_ANGULAR_VALUE_TYPE;
+    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity" ACTUAL_AREA_VALUE_TYPE;
+    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity" ACTUAL_FORCE_VALUE_TYPE;
+    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity" ACTUAL_MASS_VALUE_TYPE;
+    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity" ACTUAL_PRESSURE_VALUE_TYPE;
+    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity" ACTUAL_SPEED_VALUE_TYPE;
+    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity" ACTUAL_TIME_VALUE_TYPE;
+    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// The abstract `MultipleProductInstanceStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "MultipleProductInstanceStudyPlanBaseType")]
@@ -3166,11 +2464,7 @@ pub struct MultipleProductInstanceStudyPlanBase {
     /// `SubgroupSize`, optional.
     pub subgroup_size: Option<rt::Integer>,
 }
-rt::record!(
-    MultipleProductInstanceStudyPlanBase =
-    MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE; 0 base one, 1 number_of_samples one,
-    2 subgroup_size optional
-);
+
 impl MultipleProductInstanceStudyPlanBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -3186,24 +2480,15 @@ impl MultipleProductInstanceStudyPlanBase {
         self
     }
 }
-rt::deref!(MultipleProductInstanceStudyPlanBase.base : StatisticalStudyPlanBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
-    MultipleProductInstanceStudyPlanBase,
->(
-        &QIF2_NS,
-        "MultipleProductInstanceStudyPlanBaseType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MultipleProductInstanceStudyPlanBase.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    MultipleProductInstanceStudyPlanBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: "MultipleProductInstanceStudyPlanBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// The abstract `MultipleProductInstanceStudyResultsBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "MultipleProductInstanceStudyResultsBaseType")]
@@ -3217,11 +2502,7 @@ pub struct MultipleProductInstanceStudyResultsBase {
     /// `SubgroupSize`, optional.
     pub subgroup_size: Option<rt::Integer>,
 }
-rt::record!(
-    MultipleProductInstanceStudyResultsBase =
-    MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE; 0 base one, 1 number_of_samples
-    one, 2 subgroup_size optional
-);
+
 impl MultipleProductInstanceStudyResultsBase {
     /// One with just its required parts.
     pub fn new(
@@ -3241,24 +2522,15 @@ impl MultipleProductInstanceStudyResultsBase {
         self
     }
 }
-rt::deref!(MultipleProductInstanceStudyResultsBase.base : StatisticalStudyResultsBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
-    MultipleProductInstanceStudyResultsBase,
->(
-        &QIF2_NS,
-        "MultipleProductInstanceStudyResultsBaseType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MultipleProductInstanceStudyResultsBase.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    MultipleProductInstanceStudyResultsBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: "MultipleProductInstanceStudyResultsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `ProcessDifferenceStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProcessDifferenceStudyPlanType")]
@@ -3276,11 +2548,7 @@ pub struct ProcessDifferenceStudyPlan {
     /// A group with `LinearAbsoluteDifference`, `AngularAbsoluteDifference`, `AreaAbsoluteDifference`, `ForceAbsoluteDifference`, `MassAbsoluteDifference`, `PressureAbsoluteDifference` and more.
     pub choice: ProcessDifferenceStudyPlanChoice,
 }
-rt::record!(
-    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE; 0 base one, 1
-    number_of_samples one, 2 subgroup_size one, 3 manufacturing_process_id
-    optional_boxed, 4 choice one
-);
+
 impl ProcessDifferenceStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -3371,31 +2639,17 @@ impl ProcessDifferenceStudyPlan {
         t::follow_optional(rt::Object::node(self), "ManufacturingProcessId", index)
     }
 }
-rt::deref!(ProcessDifferenceStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    ProcessDifferenceStudyPlan,
->(
-        &QIF2_NS,
-        "ProcessDifferenceStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .fixed("2"),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ManufacturingProcessId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::group(&PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProcessDifferenceStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: "ProcessDifferenceStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    4 one choice = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE;
+}
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
 pub enum ProcessDifferenceStudyPlanChoice {
@@ -3406,28 +2660,19 @@ pub enum ProcessDifferenceStudyPlanChoice {
     /// `RelativeDifference`.
     RelativeDifference(rt::Decimal),
 }
-rt::choice!(
-    ProcessDifferenceStudyPlanChoice = PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE, 1; 0
-    LinearAbsoluteDifference boxed, 1 RelativeDifference one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     ProcessDifferenceStudyPlanChoice;
-    LinearAbsoluteDifference(ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup)
-    Box::new, RelativeDifference(rt::Decimal)
-);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ProcessDifferenceStudyPlanChoice,
->(
-        &QIF2_NS,
-        "ProcessDifferenceStudyPlanChoice",
-        &[
-            t::Field::group(
-                &PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "RelativeDifference", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearAbsoluteDifference(ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup) => Box::new,
+    RelativeDifference(rt::Decimal),
+}
+
+rt::choice! {
+    ProcessDifferenceStudyPlanChoice = PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE: "ProcessDifferenceStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed LinearAbsoluteDifference = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE;
+    1 one RelativeDifference = "RelativeDifference" t::builtin::DECIMAL;
+}
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
 #[non_exhaustive]
@@ -3453,16 +2698,7 @@ pub struct ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
     /// `UserDefinedUnitAbsoluteDifference`, any number.
     pub user_defined_unit_absolute_difference: Vec<UserDefinedUnitValue>,
 }
-rt::record!(
-    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup =
-    PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE; 0
-    linear_absolute_difference one, 1 angular_absolute_difference optional_boxed, 2
-    area_absolute_difference optional_boxed, 3 force_absolute_difference optional_boxed,
-    4 mass_absolute_difference optional_boxed, 5 pressure_absolute_difference
-    optional_boxed, 6 speed_absolute_difference optional_boxed, 7
-    temperature_absolute_difference optional_boxed, 8 time_absolute_difference
-    optional_boxed, 9 user_defined_unit_absolute_difference repeated
-);
+
 impl ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
     /// One with just its required parts.
     pub fn new(linear_absolute_difference: impl Into<LinearValue>) -> Self {
@@ -3552,53 +2788,27 @@ impl ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE: t::Type = t::Type::record::<
-    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup,
->(
-        &QIF2_NS,
-        "ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup",
-        &[
-            t::Field::element(&QIF2_NS, "LinearAbsoluteDifference", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteDifference", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteDifference", &AREA_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteDifference", &FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteDifference", &MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PressureAbsoluteDifference",
-                    &PRESSURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteDifference", &SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureAbsoluteDifference",
-                    &TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteDifference", &TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitAbsoluteDifference",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup = PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE: "ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one linear_absolute_difference = "LinearAbsoluteDifference" LINEAR_VALUE_TYPE;
+    1 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference?" ANGULAR_VALUE_TYPE;
+    2 optional_boxed area_absolute_difference = "AreaAbsoluteDifference?" AREA_VALUE_TYPE;
+    3 optional_boxed force_absolute_difference = "ForceAbsoluteDifference?" FORCE_VALUE_TYPE;
+    4 optional_boxed mass_absolute_difference = "MassAbsoluteDifference?" MASS_VALUE_TYPE;
+    5 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference?" PRESSURE_VALUE_TYPE;
+    6 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference?" SPEED_VALUE_TYPE;
+    7 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference?" TEMPERATURE_VALUE_TYPE;
+    8 optional_boxed time_absolute_difference = "TimeAbsoluteDifference?" TIME_VALUE_TYPE;
+    9 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference*" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `ProcessDifferenceStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProcessDifferenceStudyResultsType")]
@@ -3636,18 +2846,7 @@ pub struct ProcessDifferenceStudyResults {
     /// `RelativeDifference`, optional.
     pub relative_difference: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE; 0 base one, 1
-    number_of_samples one, 2 subgroup_size one, 3 manufacturing_process_id
-    optional_boxed, 4 linear_absolute_difference optional_boxed, 5
-    angular_absolute_difference optional_boxed, 6 area_absolute_difference
-    optional_boxed, 7 force_absolute_difference optional_boxed, 8
-    mass_absolute_difference optional_boxed, 9 pressure_absolute_difference
-    optional_boxed, 10 speed_absolute_difference optional_boxed, 11
-    temperature_absolute_difference optional_boxed, 12 time_absolute_difference
-    optional_boxed, 13 user_defined_unit_absolute_difference repeated, 14
-    relative_difference optional_boxed
-);
+
 impl ProcessDifferenceStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -3780,93 +2979,27 @@ impl ProcessDifferenceStudyResults {
         t::follow_optional(rt::Object::node(self), "ManufacturingProcessId", index)
     }
 }
-rt::deref!(ProcessDifferenceStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    ProcessDifferenceStudyResults,
->(
-        &QIF2_NS,
-        "ProcessDifferenceStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .fixed("2"),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ManufacturingProcessId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LinearAbsoluteDifference",
-                    &ACTUAL_LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AngularAbsoluteDifference",
-                    &ACTUAL_ANGULAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AreaAbsoluteDifference",
-                    &ACTUAL_AREA_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ForceAbsoluteDifference",
-                    &ACTUAL_FORCE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MassAbsoluteDifference",
-                    &ACTUAL_MASS_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PressureAbsoluteDifference",
-                    &ACTUAL_PRESSURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SpeedAbsoluteDifference",
-                    &ACTUAL_SPEED_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureAbsoluteDifference",
-                    &ACTUAL_TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TimeAbsoluteDifference",
-                    &ACTUAL_TIME_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitAbsoluteDifference",
-                    &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "RelativeDifference", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProcessDifferenceStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: "ProcessDifferenceStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed linear_absolute_difference = "LinearAbsoluteDifference?" ACTUAL_LINEAR_VALUE_TYPE;
+    5 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference?" ACTUAL_ANGULAR_VALUE_TYPE;
+    6 optional_boxed area_absolute_difference = "AreaAbsoluteDifference?" ACTUAL_AREA_VALUE_TYPE;
+    7 optional_boxed force_absolute_difference = "ForceAbsoluteDifference?" ACTUAL_FORCE_VALUE_TYPE;
+    8 optional_boxed mass_absolute_difference = "MassAbsoluteDifference?" ACTUAL_MASS_VALUE_TYPE;
+    9 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference?" ACTUAL_PRESSURE_VALUE_TYPE;
+    10 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference?" ACTUAL_SPEED_VALUE_TYPE;
+    11 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    12 optional_boxed time_absolute_difference = "TimeAbsoluteDifference?" ACTUAL_TIME_VALUE_TYPE;
+    13 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference*" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    14 optional_boxed relative_difference = "RelativeDifference?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyPlanType")]
@@ -3881,10 +3014,7 @@ pub struct ProductionStudyPlan {
     /// `ControlMethod`, 1 or more.
     pub control_method: Vec<ControlMethod>,
 }
-rt::record!(
-    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE; 0 base one, 1 sampling_method one,
-    2 control_method repeated
-);
+
 impl ProductionStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -3905,20 +3035,15 @@ impl ProductionStudyPlan {
         self
     }
 }
-rt::deref!(ProductionStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    ProductionStudyPlan,
->(
-        &QIF2_NS,
-        "ProductionStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
-            t::Field::element(&QIF2_NS, "ControlMethod", &CONTROL_METHOD_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProductionStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE: "ProductionStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 one sampling_method = "SamplingMethod" SAMPLING_METHOD_TYPE;
+    2 repeated control_method = "ControlMethod+" CONTROL_METHOD_TYPE;
+}
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyResultsType")]
@@ -3931,10 +3056,7 @@ pub struct ProductionStudyResults {
     /// `ControlIssueDetails`, any number.
     pub control_issue_details: Vec<ControlIssueDetails>,
 }
-rt::record!(
-    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE; 0 base one, 1
-    control_issue_details repeated
-);
+
 impl ProductionStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -3960,23 +3082,14 @@ impl ProductionStudyResults {
         self
     }
 }
-rt::deref!(ProductionStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    ProductionStudyResults,
->(
-        &QIF2_NS,
-        "ProductionStudyResultsType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ControlIssueDetails",
-                    &CONTROL_ISSUE_DETAILS_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProductionStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE: "ProductionStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    1 repeated control_issue_details = "ControlIssueDetails*" CONTROL_ISSUE_DETAILS_TYPE;
+}
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyPlanType")]
@@ -3987,7 +3100,7 @@ pub struct SimpleStudyPlan {
     /// - from [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
-rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
+
 impl SimpleStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -3996,15 +3109,13 @@ impl SimpleStudyPlan {
         }
     }
 }
-rt::deref!(SimpleStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    SimpleStudyPlan,
->(
-        &QIF2_NS,
-        "SimpleStudyPlanType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimpleStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE: "SimpleStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+}
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyResultsType")]
@@ -4015,7 +3126,7 @@ pub struct SimpleStudyResults {
     /// - from [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
-rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
+
 impl SimpleStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -4032,15 +3143,13 @@ impl SimpleStudyResults {
         }
     }
 }
-rt::deref!(SimpleStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    SimpleStudyResults,
->(
-        &QIF2_NS,
-        "SimpleStudyResultsType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimpleStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE: "SimpleStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+}
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyPlanType")]
@@ -4058,10 +3167,7 @@ pub struct StabilityStudyPlan {
     /// `SamplingInterval`.
     pub sampling_interval: SamplingInterval,
 }
-rt::record!(
-    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed, 2 sample_size one, 3 sample_frequency one, 4 sampling_interval one
-);
+
 impl StabilityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -4087,30 +3193,17 @@ impl StabilityStudyPlan {
         self
     }
 }
-rt::deref!(StabilityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    StabilityStudyPlan,
->(
-        &QIF2_NS,
-        "StabilityStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(
-                &QIF2_NS,
-                "SampleFrequency",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StabilityStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE: "StabilityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    3 one sample_frequency = "SampleFrequency" t::builtin::POSITIVE_INTEGER;
+    4 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+}
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyResultsType")]
@@ -4124,10 +3217,7 @@ pub struct StabilityStudyResults {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one,
-    2 measurement_device_ids optional_boxed
-);
+
 impl StabilityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -4150,24 +3240,15 @@ impl StabilityStudyResults {
         self
     }
 }
-rt::deref!(StabilityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    StabilityStudyResults,
->(
-        &QIF2_NS,
-        "StabilityStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MeasurementDeviceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StabilityStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE: "StabilityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudiesResultsType")]
@@ -4176,10 +3257,7 @@ pub struct StatisticalStudiesResults {
     /// `StatisticalStudyResults` or a substitute, 1 or more.
     pub statistical_study_results: Vec<AnyStatisticalStudyResults>,
 }
-rt::record!(
-    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE; 0
-    statistical_study_results repeated
-);
+
 impl StatisticalStudiesResults {
     /// One with just its required parts.
     pub fn new(
@@ -4203,24 +3281,19 @@ impl StatisticalStudiesResults {
         self
     }
 }
-rt::deref!(
-    StatisticalStudiesResults.statistical_study_results : Vec <
-    AnyStatisticalStudyResults >
-);
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given>
-for StatisticalStudiesResults {
+
+rt::deref!(StatisticalStudiesResults.statistical_study_results: Vec<AnyStatisticalStudyResults>);
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> for StatisticalStudiesResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<
-    StatisticalStudiesResults,
->(
-    &QIF2_NS,
-    "StatisticalStudiesResultsType",
-    &[t::Field::group(&ANY_STATISTICAL_STUDY_RESULTS_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE: "StatisticalStudiesResultsType" in QIF2_NS;
+    0 repeated statistical_study_results = "#group+" ANY_STATISTICAL_STUDY_RESULTS_TYPE;
+}
 
 /// The abstract `StatisticalStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlanBaseType")]
@@ -4251,14 +3324,7 @@ pub struct StatisticalStudyPlanBase {
     /// `CorrectiveActionPlanId`, optional.
     pub corrective_action_plan_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 this_statistical_study_plan_instance_qp_id optional, 3
-    feature_item_ids_group optional_boxed, 4 characteristic_item_ids_group
-    optional_boxed, 5 stats_values_summary repeated, 6 pre_inspection_traceability
-    optional_boxed, 7 name optional, 8 description optional, 9 plan_id optional_boxed, 10
-    corrective_action_plan_id optional_boxed
-);
+
 impl StatisticalStudyPlanBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -4386,47 +3452,23 @@ impl StatisticalStudyPlanBase {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
 }
+
 impl t::Extensible for StatisticalStudyPlanBase {}
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBase,
->(
-        &QIF2_NS,
-        "StatisticalStudyPlanBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThisStatisticalStudyPlanInstanceQPId",
-                    &QP_ID_TYPE,
-                )
-                .optional(),
-            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE)
-                .optional(),
-            t::Field::group(
-                    &STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "StatsValuesSummary", &SUMMARY_STATS_VALUES_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PreInspectionTraceability",
-                    &PRE_INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "PlanId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CorrectiveActionPlanId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE: "StatisticalStudyPlanBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional this_statistical_study_plan_instance_qp_id = "ThisStatisticalStudyPlanInstanceQPId?" QP_ID_TYPE;
+    3 optional_boxed feature_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE;
+    4 optional_boxed characteristic_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE;
+    5 repeated stats_values_summary = "StatsValuesSummary*" SUMMARY_STATS_VALUES_TYPE;
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
+    7 optional name = "Name?" t::builtin::TOKEN;
+    8 optional description = "Description?" t::builtin::STRING;
+    9 optional_boxed plan_id = "PlanId?" QIF_REFERENCE_FULL_TYPE;
+    10 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -4438,12 +3480,7 @@ pub struct StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     /// `StatsValuesPerSubgroup`, optional.
     pub stats_values_per_subgroup: Option<ListSubgroupStatsValues>,
 }
-rt::record!(
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup =
-    STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE; 0
-    characteristic_item_ids one, 1 stats_values_per_char optional, 2
-    stats_values_per_subgroup optional
-);
+
 impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -4470,39 +3507,20 @@ impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given>
-for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
+
+impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup,
->(
-        &QIF2_NS,
-        "StatisticalStudyPlanBaseCharacteristicItemIdsGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "CharacteristicItemIds",
-                &ARRAY_REFERENCE_FULL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "StatsValuesPerChar",
-                    &LIST_ACCUMULATED_STATS_VALUES_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "StatsValuesPerSubgroup",
-                    &LIST_SUBGROUP_STATS_VALUES_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseCharacteristicItemIdsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    1 optional stats_values_per_char = "StatsValuesPerChar?" LIST_ACCUMULATED_STATS_VALUES_TYPE;
+    2 optional stats_values_per_subgroup = "StatsValuesPerSubgroup?" LIST_SUBGROUP_STATS_VALUES_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -4512,11 +3530,7 @@ pub struct StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// `CalculateAverageFeatures`, optional.
     pub calculate_average_features: Option<bool>,
 }
-rt::record!(
-    StatisticalStudyPlanBaseFeatureItemIdsGroup =
-    STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE; 0 feature_item_ids one, 1
-    calculate_average_features optional
-);
+
 impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -4532,25 +3546,19 @@ impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given>
-for StatisticalStudyPlanBaseFeatureItemIdsGroup {
+
+impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseFeatureItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBaseFeatureItemIdsGroup,
->(
-        &QIF2_NS,
-        "StatisticalStudyPlanBaseFeatureItemIdsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatisticalStudyPlanBaseFeatureItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseFeatureItemIdsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    1 optional calculate_average_features = "CalculateAverageFeatures?" t::builtin::BOOLEAN;
+}
 
 /// `StatisticalStudyPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlansType")]
@@ -4559,10 +3567,7 @@ pub struct StatisticalStudyPlans {
     /// `StatisticalStudyPlan` or a substitute, 1 or more.
     pub statistical_study_plan: Vec<AnyStatisticalStudyPlan>,
 }
-rt::record!(
-    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE; 0 statistical_study_plan
-    repeated
-);
+
 impl StatisticalStudyPlans {
     /// One with just its required parts.
     pub fn new(
@@ -4586,23 +3591,19 @@ impl StatisticalStudyPlans {
         self
     }
 }
-rt::deref!(
-    StatisticalStudyPlans.statistical_study_plan : Vec < AnyStatisticalStudyPlan >
-);
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given>
-for StatisticalStudyPlans {
+
+rt::deref!(StatisticalStudyPlans.statistical_study_plan: Vec<AnyStatisticalStudyPlan>);
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for StatisticalStudyPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlans,
->(
-    &QIF2_NS,
-    "StatisticalStudyPlansType",
-    &[t::Field::group(&ANY_STATISTICAL_STUDY_PLAN_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE: "StatisticalStudyPlansType" in QIF2_NS;
+    0 repeated statistical_study_plan = "#group+" ANY_STATISTICAL_STUDY_PLAN_TYPE;
+}
 
 /// The abstract `StatisticalStudyResultsBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResultsBaseType")]
@@ -4655,18 +3656,7 @@ pub struct StatisticalStudyResultsBase {
     /// `StatsSummary`, any number.
     pub stats_summary: Vec<rt::OrDerived<SummaryStatistics>>,
 }
-rt::record!(
-    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE; 0 id one, 1
-    attributes optional_boxed, 2 this_statistical_study_results_instance_qp_id optional,
-    3 status one, 4 study_issue repeated, 5 inspection_traceability optional_boxed, 6
-    name optional, 7 description optional, 8 study_id optional_boxed, 9 choice
-    optional_boxed, 10 average_feature repeated, 11 characteristics_stats repeated, 12
-    linear_stats_summary repeated, 13 angular_stats_summary repeated, 14
-    area_stats_summary repeated, 15 force_stats_summary repeated, 16 mass_stats_summary
-    repeated, 17 pressure_stats_summary repeated, 18 speed_stats_summary repeated, 19
-    temperature_stats_summary repeated, 20 time_stats_summary repeated, 21
-    user_defined_unit_stats_summary repeated, 22 stats_summary repeated
-);
+
 impl StatisticalStudyResultsBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>) -> Self {
@@ -4859,108 +3849,35 @@ impl StatisticalStudyResultsBase {
         t::follow_optional(rt::Object::node(self), "StudyId", index)
     }
 }
+
 impl t::Extensible for StatisticalStudyResultsBase {}
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyResultsBase,
->(
-        &QIF2_NS,
-        "StatisticalStudyResultsBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ThisStatisticalStudyResultsInstanceQPId",
-                    &QP_ID_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-            t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "InspectionTraceability",
-                    &INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "StudyId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicsStats",
-                    &CHARACTERISTICS_STATS_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LinearStatsSummary",
-                    &SUMMARY_STATISTICS_LINEAR_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AngularStatsSummary",
-                    &SUMMARY_STATISTICS_ANGULAR_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AreaStatsSummary",
-                    &SUMMARY_STATISTICS_AREA_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "ForceStatsSummary",
-                    &SUMMARY_STATISTICS_FORCE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MassStatsSummary",
-                    &SUMMARY_STATISTICS_MASS_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PressureStatsSummary",
-                    &SUMMARY_STATISTICS_PRESSURE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SpeedStatsSummary",
-                    &SUMMARY_STATISTICS_SPEED_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TemperatureStatsSummary",
-                    &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "TimeStatsSummary",
-                    &SUMMARY_STATISTICS_TIME_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UserDefinedUnitStatsSummary",
-                    &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE)
-                .occurs(0, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE: "StatisticalStudyResultsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId?" QP_ID_TYPE;
+    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
+    4 repeated study_issue = "StudyIssue*" STUDY_ISSUE_TYPE;
+    5 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    6 optional name = "Name?" t::builtin::TOKEN;
+    7 optional description = "Description?" t::builtin::STRING;
+    8 optional_boxed study_id = "StudyId?" QIF_REFERENCE_FULL_TYPE;
+    9 optional_boxed choice = "#group?" STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE;
+    10 repeated average_feature = "AverageFeature*" AVERAGE_FEATURE_TYPE;
+    11 repeated characteristics_stats = "CharacteristicsStats*" CHARACTERISTICS_STATS_TYPE;
+    12 repeated linear_stats_summary = "LinearStatsSummary*" SUMMARY_STATISTICS_LINEAR_TYPE;
+    13 repeated angular_stats_summary = "AngularStatsSummary*" SUMMARY_STATISTICS_ANGULAR_TYPE;
+    14 repeated area_stats_summary = "AreaStatsSummary*" SUMMARY_STATISTICS_AREA_TYPE;
+    15 repeated force_stats_summary = "ForceStatsSummary*" SUMMARY_STATISTICS_FORCE_TYPE;
+    16 repeated mass_stats_summary = "MassStatsSummary*" SUMMARY_STATISTICS_MASS_TYPE;
+    17 repeated pressure_stats_summary = "PressureStatsSummary*" SUMMARY_STATISTICS_PRESSURE_TYPE;
+    18 repeated speed_stats_summary = "SpeedStatsSummary*" SUMMARY_STATISTICS_SPEED_TYPE;
+    19 repeated temperature_stats_summary = "TemperatureStatsSummary*" SUMMARY_STATISTICS_TEMPERATURE_TYPE;
+    20 repeated time_stats_summary = "TimeStatsSummary*" SUMMARY_STATISTICS_TIME_TYPE;
+    21 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary*" SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE;
+    22 repeated stats_summary = "StatsSummary*~" SUMMARY_STATISTICS_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
 pub enum StatisticalStudyResultsBaseChoice {
@@ -4971,10 +3888,7 @@ pub enum StatisticalStudyResultsBaseChoice {
     /// `ResultsFile`, 1 or more.
     ResultsFile(Vec<ExternalFileReference>),
 }
-rt::choice!(
-    StatisticalStudyResultsBaseChoice = STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE, 0; 0
-    ResultsId repeated, 1 ResultsQpId repeated, 2 ResultsFile repeated
-);
+
 impl StatisticalStudyResultsBaseChoice {
     /// Makes [`Self::ResultsId`].
     pub fn from_results_id(
@@ -4995,21 +3909,14 @@ impl StatisticalStudyResultsBaseChoice {
         Self::ResultsFile(value.into_iter().map(Into::into).collect())
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StatisticalStudyResultsBaseChoice,
->(
-        &QIF2_NS,
-        "StatisticalStudyResultsBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "ResultsId", &QIF_REFERENCE_FULL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "ResultsQPId", &QP_ID_FULL_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "ResultsFile", &EXTERNAL_FILE_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StatisticalStudyResultsBaseChoice = STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE: "StatisticalStudyResultsBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 repeated ResultsId = "ResultsId+" QIF_REFERENCE_FULL_TYPE;
+    1 repeated ResultsQpId = "ResultsQPId+" QP_ID_FULL_REFERENCE_TYPE;
+    2 repeated ResultsFile = "ResultsFile+" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `StatisticsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticsType")]
@@ -5024,11 +3931,7 @@ pub struct Statistics {
     /// `CorrectiveActionPlans`, optional.
     pub corrective_action_plans: Option<Box<CorrectiveActionPlans>>,
 }
-rt::record!(
-    Statistics = STATISTICS_TYPE; 0 version optional_boxed, 1 statistical_study_plans
-    optional_boxed, 2 statistical_studies_results optional_boxed, 3
-    corrective_action_plans optional_boxed
-);
+
 impl Statistics {
     /// One with just its required parts.
     #[inline]
@@ -5070,36 +3973,18 @@ impl Statistics {
         self
     }
 }
+
 impl Default for Statistics {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<
-    Statistics,
->(
-    &QIF2_NS,
-    "StatisticsType",
-    &[
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "StatisticalStudyPlans",
-                &STATISTICAL_STUDY_PLANS_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "StatisticalStudiesResults",
-                &STATISTICAL_STUDIES_RESULTS_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "CorrectiveActionPlans",
-                &CORRECTIVE_ACTION_PLANS_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF2_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed statistical_study_plans = "StatisticalStudyPlans?" STATISTICAL_STUDY_PLANS_TYPE;
+    2 optional_boxed statistical_studies_results = "StatisticalStudiesResults?" STATISTICAL_STUDIES_RESULTS_TYPE;
+    3 optional_boxed corrective_action_plans = "CorrectiveActionPlans?" CORRECTIVE_ACTION_PLANS_TYPE;
+}

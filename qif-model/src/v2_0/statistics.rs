@@ -26,15 +26,21 @@ pub enum ActionToTakeEnum {
     /// `OTHER`
     Other,
 }
-rt::enumeration!(
-    ActionToTakeEnum; HaltProduction "HALT_PRODUCTION", Containment "CONTAINMENT",
-    NewMaterialBatch "NEW_MATERIAL_BATCH", NewTooling "NEW_TOOLING", Inspect100pc
-    "INSPECT_100PC", Reboot "REBOOT", Recalibrate "RECALIBRATE", Other "OTHER"
-);
-pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ActionToTakeEnum,
->(&QIF2_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ActionToTakeEnum;
+    HaltProduction = "HALT_PRODUCTION",
+    Containment = "CONTAINMENT",
+    NewMaterialBatch = "NEW_MATERIAL_BATCH",
+    NewTooling = "NEW_TOOLING",
+    Inspect100pc = "INSPECT_100PC",
+    Reboot = "REBOOT",
+    Recalibrate = "RECALIBRATE",
+    Other = "OTHER",
+}
+pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ActionToTakeEnum>(&QIF2_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ActualSubgroupType` of `Statistics.xsd`.
 #[doc(alias = "ActualSubgroupType")]
@@ -45,7 +51,7 @@ pub struct ActualSubgroup {
     /// `ActualIds`.
     pub actual_ids: StatsArrayId,
 }
-rt::record!(ActualSubgroup = ACTUAL_SUBGROUP_TYPE; 0 id one, 1 actual_ids one);
+
 impl ActualSubgroup {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, actual_ids: impl Into<StatsArrayId>) -> Self {
@@ -55,20 +61,12 @@ impl ActualSubgroup {
         }
     }
 }
-pub(crate) static ACTUAL_SUBGROUP_TYPE: t::Type = t::Type::record::<
-    ActualSubgroup,
->(
-        &QIF2_NS,
-        "ActualSubgroupType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)
-                .constraints(
-                    &constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref,
-                ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ActualSubgroup = ACTUAL_SUBGROUP_TYPE: "ActualSubgroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one actual_ids = "ActualIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref)];
+}
 
 /// `AngleBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
@@ -79,10 +77,7 @@ pub struct AngleBetweenCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl AngleBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -99,14 +94,13 @@ impl AngleBetweenCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleBetweenCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngleBetweenCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleBetweenCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleBetweenCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
@@ -117,9 +111,7 @@ pub struct AngleCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl AngleCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -136,14 +128,13 @@ impl AngleCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngleCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngleFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleFromCharacteristicStatsEvalType")]
@@ -154,10 +145,7 @@ pub struct AngleFromCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl AngleFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -174,14 +162,13 @@ impl AngleFromCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleFromCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngleFromCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleFromCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleFromCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
@@ -193,10 +180,7 @@ pub struct AngularCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one,
-    1 deviation_stats_or_value_stats one
-);
+
 impl AngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -241,20 +225,15 @@ impl AngularCharacteristicStatsEval {
         t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
+
 impl t::Extensible for AngularCharacteristicStatsEval {}
-rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngularCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+rt::deref!(AngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -266,12 +245,7 @@ pub struct AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    AngularCharacteristicStatsEvalDeviationStatsGroup =
-    ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0 deviation_stats
-    optional_boxed, 1 max_deviation_stats optional_boxed, 2 min_deviation_stats
-    optional_boxed
-);
+
 impl AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -307,27 +281,20 @@ impl AngularCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "AngularCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularCharacteristicStatsEvalDeviationStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 pub enum AngularCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -336,29 +303,19 @@ pub enum AngularCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<AngularCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    AngularCharacteristicStatsEvalDeviationStatsOrValueStats =
-    ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0
-    ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     AngularCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "AngularCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(
-                &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    AngularCharacteristicStatsEvalDeviationStatsOrValueStats = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "AngularCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -370,11 +327,7 @@ pub struct AngularCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    AngularCharacteristicStatsEvalValueStatsGroup =
-    ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl AngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -404,25 +357,20 @@ impl AngularCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "AngularCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularCharacteristicStatsEvalValueStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicStatsEvalType")]
@@ -433,10 +381,7 @@ pub struct AngularCoordinateCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngularCoordinateCharacteristicStatsEval =
-    ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl AngularCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -453,16 +398,13 @@ impl AngularCoordinateCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    AngularCoordinateCharacteristicStatsEval.base : AngularCharacteristicStatsEval
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngularCoordinateCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngularCoordinateCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngularCoordinateCharacteristicStatsEval = ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCoordinateCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
@@ -474,10 +416,7 @@ pub struct AngularityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl AngularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -486,20 +425,19 @@ impl AngularityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
+
+rt::deref!(AngularityCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "AngularityCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularityCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStats")]
@@ -621,379 +559,120 @@ pub enum AnyCharacteristicStats {
     /// `WidthCharacteristicStats`.
     WidthCharacteristicStats(Box<WidthCharacteristicStatsEval>),
 }
-rt::choice!(
-    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE, 6; 0
-    AngleBetweenCharacteristicStats boxed, 1 AngleCharacteristicStats boxed, 2
-    AngleFromCharacteristicStats boxed, 3 AngularCharacteristicStats boxed, 4
-    AngularCoordinateCharacteristicStats boxed, 5 AngularityCharacteristicStats boxed, 6
-    CharacteristicStats boxed, 7 ChordCharacteristicStats boxed, 8
-    CircularRunoutCharacteristicStats boxed, 9 CircularityCharacteristicStats boxed, 10
-    ConcentricityCharacteristicStats boxed, 11 CurveLengthCharacteristicStats boxed, 12
-    CylindricityCharacteristicStats boxed, 13 DepthCharacteristicStats boxed, 14
-    DiameterCharacteristicStats boxed, 15 DistanceBetweenCharacteristicStats boxed, 16
-    DistanceFromCharacteristicStats boxed, 17 FlatnessCharacteristicStats boxed, 18
-    GeometricCharacteristicStats boxed, 19 HeightCharacteristicStats boxed, 20
-    LengthCharacteristicStats boxed, 21 LineProfileCharacteristicStats boxed, 22
-    LinearCharacteristicStats boxed, 23 LinearCoordinateCharacteristicStats boxed, 24
-    LocationCharacteristicStats boxed, 25 OrientationCharacteristicStats boxed, 26
-    ParallelismCharacteristicStats boxed, 27 PerpendicularityCharacteristicStats boxed,
-    28 PointProfileCharacteristicStats boxed, 29 PositionCharacteristicStats boxed, 30
-    RadiusCharacteristicStats boxed, 31 SquareCharacteristicStats boxed, 32
-    StraightnessCharacteristicStats boxed, 33 SurfaceProfileCharacteristicStats boxed, 34
-    SurfaceProfileNonUniformCharacteristicStats boxed, 35
-    SurfaceTextureCharacteristicStats boxed, 36 SymmetryCharacteristicStats boxed, 37
-    ThicknessCharacteristicStats boxed, 38 ThreadCharacteristicStats boxed, 39
-    TotalRunoutCharacteristicStats boxed, 40 UserDefinedAngularCharacteristicStats boxed,
-    41 UserDefinedAreaCharacteristicStats boxed, 42
-    UserDefinedAttributeCharacteristicStats boxed, 43 UserDefinedForceCharacteristicStats
-    boxed, 44 UserDefinedLinearCharacteristicStats boxed, 45
-    UserDefinedMassCharacteristicStats boxed, 46 UserDefinedPressureCharacteristicStats
-    boxed, 47 UserDefinedSpeedCharacteristicStats boxed, 48
-    UserDefinedTemperatureCharacteristicStats boxed, 49
-    UserDefinedTimeCharacteristicStats boxed, 50 UserDefinedUnitCharacteristicStats
-    boxed, 51 WidthCharacteristicStats boxed
-);
-rt::deref!(AnyCharacteristicStats : CharacteristicStatsEvalBase);
-rt::from_variants!(
+
+rt::deref!(AnyCharacteristicStats: CharacteristicStatsEvalBase);
+rt::from_variants! {
     AnyCharacteristicStats;
-    AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) Box::new,
-    AngleCharacteristicStats(AngleCharacteristicStatsEval) Box::new,
-    AngleFromCharacteristicStats(AngleFromCharacteristicStatsEval) Box::new,
-    AngularCharacteristicStats(AngularCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new,
-    AngularCoordinateCharacteristicStats(AngularCoordinateCharacteristicStatsEval)
-    Box::new, AngularityCharacteristicStats(AngularityCharacteristicStatsEval) Box::new,
-    CharacteristicStats(CharacteristicStatsEvalBase) rt::OrDerived::from | Box::new,
-    ChordCharacteristicStats(ChordCharacteristicStatsEval) Box::new,
-    CircularRunoutCharacteristicStats(CircularRunoutCharacteristicStatsEval) Box::new,
-    CircularityCharacteristicStats(CircularityCharacteristicStatsEval) Box::new,
-    ConcentricityCharacteristicStats(ConcentricityCharacteristicStatsEval) Box::new,
-    CurveLengthCharacteristicStats(CurveLengthCharacteristicStatsEval) Box::new,
-    CylindricityCharacteristicStats(CylindricityCharacteristicStatsEval) Box::new,
-    DepthCharacteristicStats(DepthCharacteristicStatsEval) Box::new,
-    DiameterCharacteristicStats(DiameterCharacteristicStatsEval) Box::new,
-    DistanceBetweenCharacteristicStats(DistanceBetweenCharacteristicStatsEval) Box::new,
-    DistanceFromCharacteristicStats(DistanceFromCharacteristicStatsEval) Box::new,
-    FlatnessCharacteristicStats(FlatnessCharacteristicStatsEval) Box::new,
-    GeometricCharacteristicStats(GeometricCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new, HeightCharacteristicStats(HeightCharacteristicStatsEval) Box::new,
-    LengthCharacteristicStats(LengthCharacteristicStatsEval) Box::new,
-    LineProfileCharacteristicStats(LineProfileCharacteristicStatsEval) Box::new,
-    LinearCharacteristicStats(LinearCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new,
-    LinearCoordinateCharacteristicStats(LinearCoordinateCharacteristicStatsEval)
-    Box::new, LocationCharacteristicStats(LocationCharacteristicStatsEval)
-    rt::OrDerived::from | Box::new,
-    OrientationCharacteristicStats(OrientationCharacteristicStatsEval)
-    rt::OrDerived::from | Box::new,
-    ParallelismCharacteristicStats(ParallelismCharacteristicStatsEval) Box::new,
-    PerpendicularityCharacteristicStats(PerpendicularityCharacteristicStatsEval)
-    Box::new, PointProfileCharacteristicStats(PointProfileCharacteristicStatsEval)
-    Box::new, PositionCharacteristicStats(PositionCharacteristicStatsEval) Box::new,
-    RadiusCharacteristicStats(RadiusCharacteristicStatsEval) Box::new,
-    SquareCharacteristicStats(SquareCharacteristicStatsEval) Box::new,
-    StraightnessCharacteristicStats(StraightnessCharacteristicStatsEval) Box::new,
-    SurfaceProfileCharacteristicStats(SurfaceProfileCharacteristicStatsEval) Box::new,
-    SurfaceProfileNonUniformCharacteristicStats(SurfaceProfileNonUniformCharacteristicStatsEval)
-    Box::new, SurfaceTextureCharacteristicStats(SurfaceTextureCharacteristicStatsEval)
-    Box::new, SymmetryCharacteristicStats(SymmetryCharacteristicStatsEval) Box::new,
-    ThicknessCharacteristicStats(ThicknessCharacteristicStatsEval) Box::new,
-    ThreadCharacteristicStats(ThreadCharacteristicStatsEval) Box::new,
-    TotalRunoutCharacteristicStats(TotalRunoutCharacteristicStatsEval) Box::new,
-    UserDefinedAngularCharacteristicStats(UserDefinedAngularCharacteristicStatsEval)
-    Box::new, UserDefinedAreaCharacteristicStats(UserDefinedAreaCharacteristicStatsEval)
-    Box::new,
-    UserDefinedAttributeCharacteristicStats(UserDefinedAttributeCharacteristicStatsEval)
-    Box::new,
-    UserDefinedForceCharacteristicStats(UserDefinedForceCharacteristicStatsEval)
-    Box::new,
-    UserDefinedLinearCharacteristicStats(UserDefinedLinearCharacteristicStatsEval)
-    Box::new, UserDefinedMassCharacteristicStats(UserDefinedMassCharacteristicStatsEval)
-    Box::new,
-    UserDefinedPressureCharacteristicStats(UserDefinedPressureCharacteristicStatsEval)
-    Box::new,
-    UserDefinedSpeedCharacteristicStats(UserDefinedSpeedCharacteristicStatsEval)
-    Box::new,
-    UserDefinedTemperatureCharacteristicStats(UserDefinedTemperatureCharacteristicStatsEval)
-    Box::new, UserDefinedTimeCharacteristicStats(UserDefinedTimeCharacteristicStatsEval)
-    Box::new, UserDefinedUnitCharacteristicStats(UserDefinedUnitCharacteristicStatsEval)
-    Box::new, WidthCharacteristicStats(WidthCharacteristicStatsEval) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicStats,
->(
-        &QIF2_NS,
-        "AnyCharacteristicStats",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "AngleBetweenCharacteristicStats",
-                &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleCharacteristicStats",
-                &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngleFromCharacteristicStats",
-                &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AngularCharacteristicStats",
-                    &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularCoordinateCharacteristicStats",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "AngularityCharacteristicStats",
-                &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CharacteristicStats",
-                    &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ChordCharacteristicStats",
-                &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularRunoutCharacteristicStats",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CircularityCharacteristicStats",
-                &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ConcentricityCharacteristicStats",
-                &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CurveLengthCharacteristicStats",
-                &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "CylindricityCharacteristicStats",
-                &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DepthCharacteristicStats",
-                &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DiameterCharacteristicStats",
-                &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceBetweenCharacteristicStats",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "DistanceFromCharacteristicStats",
-                &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "FlatnessCharacteristicStats",
-                &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "GeometricCharacteristicStats",
-                    &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "HeightCharacteristicStats",
-                &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LengthCharacteristicStats",
-                &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LineProfileCharacteristicStats",
-                &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LinearCharacteristicStats",
-                    &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "LinearCoordinateCharacteristicStats",
-                &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "LocationCharacteristicStats",
-                    &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "OrientationCharacteristicStats",
-                    &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "ParallelismCharacteristicStats",
-                &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PerpendicularityCharacteristicStats",
-                &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PointProfileCharacteristicStats",
-                &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "PositionCharacteristicStats",
-                &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "RadiusCharacteristicStats",
-                &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SquareCharacteristicStats",
-                &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "StraightnessCharacteristicStats",
-                &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileCharacteristicStats",
-                &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceProfileNonUniformCharacteristicStats",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SurfaceTextureCharacteristicStats",
-                &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "SymmetryCharacteristicStats",
-                &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThicknessCharacteristicStats",
-                &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "ThreadCharacteristicStats",
-                &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "TotalRunoutCharacteristicStats",
-                &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAngularCharacteristicStats",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAreaCharacteristicStats",
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedAttributeCharacteristicStats",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedForceCharacteristicStats",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedLinearCharacteristicStats",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedMassCharacteristicStats",
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedPressureCharacteristicStats",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedSpeedCharacteristicStats",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTemperatureCharacteristicStats",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedTimeCharacteristicStats",
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "UserDefinedUnitCharacteristicStats",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "WidthCharacteristicStats",
-                &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) => Box::new,
+    AngleCharacteristicStats(AngleCharacteristicStatsEval) => Box::new,
+    AngleFromCharacteristicStats(AngleFromCharacteristicStatsEval) => Box::new,
+    AngularCharacteristicStats(AngularCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    AngularCoordinateCharacteristicStats(AngularCoordinateCharacteristicStatsEval) => Box::new,
+    AngularityCharacteristicStats(AngularityCharacteristicStatsEval) => Box::new,
+    CharacteristicStats(CharacteristicStatsEvalBase) => rt::OrDerived::from => Box::new,
+    ChordCharacteristicStats(ChordCharacteristicStatsEval) => Box::new,
+    CircularRunoutCharacteristicStats(CircularRunoutCharacteristicStatsEval) => Box::new,
+    CircularityCharacteristicStats(CircularityCharacteristicStatsEval) => Box::new,
+    ConcentricityCharacteristicStats(ConcentricityCharacteristicStatsEval) => Box::new,
+    CurveLengthCharacteristicStats(CurveLengthCharacteristicStatsEval) => Box::new,
+    CylindricityCharacteristicStats(CylindricityCharacteristicStatsEval) => Box::new,
+    DepthCharacteristicStats(DepthCharacteristicStatsEval) => Box::new,
+    DiameterCharacteristicStats(DiameterCharacteristicStatsEval) => Box::new,
+    DistanceBetweenCharacteristicStats(DistanceBetweenCharacteristicStatsEval) => Box::new,
+    DistanceFromCharacteristicStats(DistanceFromCharacteristicStatsEval) => Box::new,
+    FlatnessCharacteristicStats(FlatnessCharacteristicStatsEval) => Box::new,
+    GeometricCharacteristicStats(GeometricCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    HeightCharacteristicStats(HeightCharacteristicStatsEval) => Box::new,
+    LengthCharacteristicStats(LengthCharacteristicStatsEval) => Box::new,
+    LineProfileCharacteristicStats(LineProfileCharacteristicStatsEval) => Box::new,
+    LinearCharacteristicStats(LinearCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    LinearCoordinateCharacteristicStats(LinearCoordinateCharacteristicStatsEval) => Box::new,
+    LocationCharacteristicStats(LocationCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    OrientationCharacteristicStats(OrientationCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    ParallelismCharacteristicStats(ParallelismCharacteristicStatsEval) => Box::new,
+    PerpendicularityCharacteristicStats(PerpendicularityCharacteristicStatsEval) => Box::new,
+    PointProfileCharacteristicStats(PointProfileCharacteristicStatsEval) => Box::new,
+    PositionCharacteristicStats(PositionCharacteristicStatsEval) => Box::new,
+    RadiusCharacteristicStats(RadiusCharacteristicStatsEval) => Box::new,
+    SquareCharacteristicStats(SquareCharacteristicStatsEval) => Box::new,
+    StraightnessCharacteristicStats(StraightnessCharacteristicStatsEval) => Box::new,
+    SurfaceProfileCharacteristicStats(SurfaceProfileCharacteristicStatsEval) => Box::new,
+    SurfaceProfileNonUniformCharacteristicStats(SurfaceProfileNonUniformCharacteristicStatsEval) => Box::new,
+    SurfaceTextureCharacteristicStats(SurfaceTextureCharacteristicStatsEval) => Box::new,
+    SymmetryCharacteristicStats(SymmetryCharacteristicStatsEval) => Box::new,
+    ThicknessCharacteristicStats(ThicknessCharacteristicStatsEval) => Box::new,
+    ThreadCharacteristicStats(ThreadCharacteristicStatsEval) => Box::new,
+    TotalRunoutCharacteristicStats(TotalRunoutCharacteristicStatsEval) => Box::new,
+    UserDefinedAngularCharacteristicStats(UserDefinedAngularCharacteristicStatsEval) => Box::new,
+    UserDefinedAreaCharacteristicStats(UserDefinedAreaCharacteristicStatsEval) => Box::new,
+    UserDefinedAttributeCharacteristicStats(UserDefinedAttributeCharacteristicStatsEval) => Box::new,
+    UserDefinedForceCharacteristicStats(UserDefinedForceCharacteristicStatsEval) => Box::new,
+    UserDefinedLinearCharacteristicStats(UserDefinedLinearCharacteristicStatsEval) => Box::new,
+    UserDefinedMassCharacteristicStats(UserDefinedMassCharacteristicStatsEval) => Box::new,
+    UserDefinedPressureCharacteristicStats(UserDefinedPressureCharacteristicStatsEval) => Box::new,
+    UserDefinedSpeedCharacteristicStats(UserDefinedSpeedCharacteristicStatsEval) => Box::new,
+    UserDefinedTemperatureCharacteristicStats(UserDefinedTemperatureCharacteristicStatsEval) => Box::new,
+    UserDefinedTimeCharacteristicStats(UserDefinedTimeCharacteristicStatsEval) => Box::new,
+    UserDefinedUnitCharacteristicStats(UserDefinedUnitCharacteristicStatsEval) => Box::new,
+    WidthCharacteristicStats(WidthCharacteristicStatsEval) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE: "AnyCharacteristicStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 6;
+    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    6 boxed CharacteristicStats = "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    7 boxed ChordCharacteristicStats = "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
+    8 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    9 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    11 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    12 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    13 boxed DepthCharacteristicStats = "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    14 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+    15 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+    16 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    17 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    18 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    19 boxed HeightCharacteristicStats = "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    20 boxed LengthCharacteristicStats = "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    21 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    22 boxed LinearCharacteristicStats = "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    23 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    24 boxed LocationCharacteristicStats = "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    25 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    26 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    27 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    28 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    29 boxed PositionCharacteristicStats = "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    30 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    31 boxed SquareCharacteristicStats = "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    32 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    33 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    34 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    35 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    36 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    37 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    38 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
+    39 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    40 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    41 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
+    42 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    43 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    44 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    45 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    46 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    47 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
+    48 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    49 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
+    50 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    51 boxed WidthCharacteristicStats = "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AssignableCauseType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseType")]
@@ -1008,10 +687,7 @@ pub struct AssignableCause {
     /// `CorrectiveActionIds`, optional. It refers to [`CorrectiveAction`]; see [`Self::corrective_actions`].
     pub corrective_action_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    AssignableCause = ASSIGNABLE_CAUSE_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    choice one, 3 corrective_action_ids optional_boxed
-);
+
 impl AssignableCause {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<AssignableCauseChoice>) -> Self {
@@ -1054,24 +730,14 @@ impl AssignableCause {
         t::follow_many(rt::Object::node(self), "CorrectiveActionIds", index)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<
-    AssignableCause,
->(
-        &QIF2_NS,
-        "AssignableCauseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CorrectiveActionIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AssignableCause = ASSIGNABLE_CAUSE_TYPE: "AssignableCauseType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" ASSIGNABLE_CAUSE_CHOICE_TYPE;
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `AssignableCauseType`.
 pub enum AssignableCauseChoice {
@@ -1080,28 +746,19 @@ pub enum AssignableCauseChoice {
     /// `AssignableCauseEnum`.
     AssignableCauseEnum(AssignableCauseEnum),
 }
-rt::choice!(
-    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE, 0; 0 Description one, 1
-    AssignableCauseEnum one
-);
-rt::from_variants!(
-    AssignableCauseChoice; Description(String), AssignableCauseEnum(AssignableCauseEnum)
-);
-pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AssignableCauseChoice,
->(
-        &QIF2_NS,
-        "AssignableCauseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-            t::Field::element(
-                &QIF2_NS,
-                "AssignableCauseEnum",
-                &ASSIGNABLE_CAUSE_ENUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AssignableCauseChoice;
+    Description(String),
+    AssignableCauseEnum(AssignableCauseEnum),
+}
+
+rt::choice! {
+    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE: "AssignableCauseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one Description = "Description" t::builtin::STRING;
+    1 one AssignableCauseEnum = "AssignableCauseEnum" ASSIGNABLE_CAUSE_ENUM_TYPE;
+}
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseEnumType")]
@@ -1118,14 +775,18 @@ pub enum AssignableCauseEnum {
     /// `OTHER`
     Other,
 }
-rt::enumeration!(
-    AssignableCauseEnum; PowerFailure "POWER_FAILURE", BrokenTool "BROKEN_TOOL",
-    ComputerCrash "COMPUTER_CRASH", WeatherEvent "WEATHER_EVENT", Other "OTHER"
-);
-pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<
-    AssignableCauseEnum,
->(&QIF2_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AssignableCauseEnum;
+    PowerFailure = "POWER_FAILURE",
+    BrokenTool = "BROKEN_TOOL",
+    ComputerCrash = "COMPUTER_CRASH",
+    WeatherEvent = "WEATHER_EVENT",
+    Other = "OTHER",
+}
+pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AssignableCauseEnum>(&QIF2_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AssignableCausesType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCausesType")]
@@ -1134,7 +795,7 @@ pub struct AssignableCauses {
     /// `AssignableCause`, 1 or more.
     pub assignable_cause: Vec<AssignableCause>,
 }
-rt::record!(AssignableCauses = ASSIGNABLE_CAUSES_TYPE; 0 assignable_cause repeated);
+
 impl AssignableCauses {
     /// One with just its required parts.
     pub fn new(
@@ -1153,23 +814,19 @@ impl AssignableCauses {
         self
     }
 }
-rt::deref!(AssignableCauses.assignable_cause : Vec < AssignableCause >);
+
+rt::deref!(AssignableCauses.assignable_cause: Vec<AssignableCause>);
 impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for AssignableCauses {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<
-    AssignableCauses,
->(
-    &QIF2_NS,
-    "AssignableCausesType",
-    &[
-        t::Field::element(&QIF2_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    AssignableCauses = ASSIGNABLE_CAUSES_TYPE: "AssignableCausesType" in QIF2_NS;
+    0 repeated assignable_cause = "AssignableCause+" ASSIGNABLE_CAUSE_TYPE;
+}
 
 /// `AverageFeatureType` of `Statistics.xsd`.
 #[doc(alias = "AverageFeatureType")]
@@ -1180,9 +837,7 @@ pub struct AverageFeature {
     /// `ActualIds`.
     pub actual_ids: StatsArrayId,
 }
-rt::record!(
-    AverageFeature = AVERAGE_FEATURE_TYPE; 0 feature_actual one, 1 actual_ids one
-);
+
 impl AverageFeature {
     /// One with just its required parts.
     pub fn new(
@@ -1195,16 +850,12 @@ impl AverageFeature {
         }
     }
 }
-pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<
-    AverageFeature,
->(
-    &QIF2_NS,
-    "AverageFeatureType",
-    &[
-        t::Field::group(&ANY_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE),
-    ],
-);
+
+rt::record! {
+    AverageFeature = AVERAGE_FEATURE_TYPE: "AverageFeatureType" in QIF2_NS;
+    0 one feature_actual = "#group" ANY_FEATURE_ACTUAL_TYPE;
+    1 one actual_ids = "ActualIds" STATS_ARRAY_ID_TYPE;
+}
 
 /// `AverageFeaturesType` of `Statistics.xsd`.
 #[doc(alias = "AverageFeaturesType")]
@@ -1213,7 +864,7 @@ pub struct AverageFeatures {
     /// `AverageFeature`, 1 or more.
     pub average_feature: Vec<AverageFeature>,
 }
-rt::record!(AverageFeatures = AVERAGE_FEATURES_TYPE; 0 average_feature repeated);
+
 impl AverageFeatures {
     /// One with just its required parts.
     pub fn new(
@@ -1232,23 +883,19 @@ impl AverageFeatures {
         self
     }
 }
-rt::deref!(AverageFeatures.average_feature : Vec < AverageFeature >);
+
+rt::deref!(AverageFeatures.average_feature: Vec<AverageFeature>);
 impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFeatures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<
-    AverageFeatures,
->(
-    &QIF2_NS,
-    "AverageFeaturesType",
-    &[
-        t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    AverageFeatures = AVERAGE_FEATURES_TYPE: "AverageFeaturesType" in QIF2_NS;
+    0 repeated average_feature = "AverageFeature+" AVERAGE_FEATURE_TYPE;
+}
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStatsEvalBaseType")]
@@ -1265,11 +912,7 @@ pub struct CharacteristicStatsEvalBase {
     /// `DistributionTransformation`, optional.
     pub distribution_transformation: Option<Box<DistributionTransformation>>,
 }
-rt::record!(
-    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0 attributes
-    optional_boxed, 1 choice optional_boxed, 2 status one, 3 study_issue optional_boxed,
-    4 distribution_transformation optional_boxed
-);
+
 impl CharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -1313,26 +956,17 @@ impl CharacteristicStatsEvalBase {
         t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "ActualIds")
     }
 }
+
 impl t::Extensible for CharacteristicStatsEvalBase {}
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicStatsEvalBase,
->(
-        &QIF2_NS,
-        "CharacteristicStatsEvalBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-            t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "DistributionTransformation",
-                    &DISTRIBUTION_TRANSFORMATION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "CharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional_boxed choice = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE;
+    2 one status = "Status" STATS_EVAL_STATUS_TYPE;
+    3 optional_boxed study_issue = "StudyIssue?" STUDY_ISSUE_TYPE;
+    4 optional_boxed distribution_transformation = "DistributionTransformation?" DISTRIBUTION_TRANSFORMATION_TYPE;
+}
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
 pub enum CharacteristicStatsEvalBaseChoice {
@@ -1341,10 +975,7 @@ pub enum CharacteristicStatsEvalBaseChoice {
     /// `Subgroup`, 1 or more.
     Subgroup(Vec<ActualSubgroup>),
 }
-rt::choice!(
-    CharacteristicStatsEvalBaseChoice = CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE, 1; 0
-    ActualIds boxed, 1 Subgroup repeated
-);
+
 impl CharacteristicStatsEvalBaseChoice {
     /// Makes [`Self::Subgroup`].
     pub fn from_subgroup(
@@ -1353,20 +984,18 @@ impl CharacteristicStatsEvalBaseChoice {
         Self::Subgroup(value.into_iter().map(Into::into).collect())
     }
 }
-rt::from_variants!(CharacteristicStatsEvalBaseChoice; ActualIds(StatsArrayId) Box::new);
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CharacteristicStatsEvalBaseChoice,
->(
-        &QIF2_NS,
-        "CharacteristicStatsEvalBaseChoice",
-        &[
-            t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)
-                .constraints(&constraints::with_qif2_CharacteristicIdExclusionKeyref),
-            t::Field::element(&QIF2_NS, "Subgroup", &ACTUAL_SUBGROUP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CharacteristicStatsEvalBaseChoice;
+    ActualIds(StatsArrayId) => Box::new,
+}
+
+rt::choice! {
+    CharacteristicStatsEvalBaseChoice = CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE: "CharacteristicStatsEvalBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ActualIds = "ActualIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif2_CharacteristicIdExclusionKeyref)];
+    1 repeated Subgroup = "Subgroup+" ACTUAL_SUBGROUP_TYPE;
+}
 
 /// `CharacteristicsStatsType` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicsStatsType")]
@@ -1375,9 +1004,7 @@ pub struct CharacteristicsStats {
     /// `CharacteristicStats` or a substitute, 1 or more.
     pub characteristic_stats: Vec<AnyCharacteristicStats>,
 }
-rt::record!(
-    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE; 0 characteristic_stats repeated
-);
+
 impl CharacteristicsStats {
     /// One with just its required parts.
     pub fn new(
@@ -1399,21 +1026,19 @@ impl CharacteristicsStats {
         self
     }
 }
-rt::deref!(CharacteristicsStats.characteristic_stats : Vec < AnyCharacteristicStats >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given>
-for CharacteristicsStats {
+
+rt::deref!(CharacteristicsStats.characteristic_stats: Vec<AnyCharacteristicStats>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for CharacteristicsStats {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
-    CharacteristicsStats,
->(
-    &QIF2_NS,
-    "CharacteristicsStatsType",
-    &[t::Field::group(&ANY_CHARACTERISTIC_STATS_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE: "CharacteristicsStatsType" in QIF2_NS;
+    0 repeated characteristic_stats = "#group+" ANY_CHARACTERISTIC_STATS_TYPE;
+}
 
 /// `ChordCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ChordCharacteristicStatsEvalType")]
@@ -1424,9 +1049,7 @@ pub struct ChordCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl ChordCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -1443,14 +1066,13 @@ impl ChordCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ChordCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "ChordCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(ChordCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: "ChordCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `CircularRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicStatsEvalType")]
@@ -1462,10 +1084,7 @@ pub struct CircularRunoutCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
-rt::record!(
-    CircularRunoutCharacteristicStatsEval =
-    CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl CircularRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -1474,23 +1093,19 @@ impl CircularRunoutCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    CircularRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for CircularRunoutCharacteristicStatsEval {
+
+rt::deref!(CircularRunoutCharacteristicStatsEval.base: RunoutCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "CircularRunoutCharacteristicStatsEvalType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CircularRunoutCharacteristicStatsEval = CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularRunoutCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
@@ -1504,10 +1119,7 @@ pub struct CircularityCharacteristicStatsEval {
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 max_circularity_stats optional_boxed
-);
+
 impl CircularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -1525,23 +1137,20 @@ impl CircularityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(CircularityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(CircularityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "CircularityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularityCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_circularity_stats = "MaxCircularityStats?" STATS_LINEAR_TYPE;
+}
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
@@ -1551,10 +1160,7 @@ pub struct CompositeSegmentPositionStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CompositeSegmentPositionStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -1564,20 +1170,19 @@ impl CompositeSegmentPositionStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentPositionStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentPositionStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentPositionStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentPositionStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentPositionStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: "CompositeSegmentPositionStatsEvalType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
@@ -1587,10 +1192,7 @@ pub struct CompositeSegmentProfileStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl CompositeSegmentProfileStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -1600,20 +1202,19 @@ impl CompositeSegmentProfileStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentProfileStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentProfileStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentProfileStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentProfileStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentProfileStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentProfileStatsEvalType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentStatsEvalBaseType")]
@@ -1626,10 +1227,7 @@ pub struct CompositeSegmentStatsEvalBase {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl CompositeSegmentStatsEvalBase {
     /// One with just its required parts.
     #[inline]
@@ -1659,25 +1257,20 @@ impl CompositeSegmentStatsEvalBase {
         self
     }
 }
+
 impl Default for CompositeSegmentStatsEvalBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentStatsEvalBase,
->(
-        &QIF2_NS,
-        "CompositeSegmentStatsEvalBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: "CompositeSegmentStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
@@ -1687,10 +1280,7 @@ pub struct CompositeSegmentSymmetryStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CompositeSegmentSymmetryStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -1700,20 +1290,19 @@ impl CompositeSegmentSymmetryStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentSymmetryStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentSymmetryStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentSymmetryStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentSymmetryStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentSymmetryStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentSymmetryStatsEvalType" in QIF2_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsPositionStatsEvalType")]
@@ -1730,11 +1319,7 @@ pub struct CompositeSegmentsPositionStatsEval {
         Box<CompositeSegmentPositionStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE; 0
-    second_composite_segment_position_stats one, 1 third_composite_segment_position_stats
-    optional_boxed, 2 fourth_composite_segment_position_stats optional_boxed
-);
+
 impl CompositeSegmentsPositionStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -1766,38 +1351,20 @@ impl CompositeSegmentsPositionStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given>
-for CompositeSegmentsPositionStatsEval {
+
+impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSegmentsPositionStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsPositionStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentsPositionStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SecondCompositeSegmentPositionStats",
-            &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF2_NS,
-                "ThirdCompositeSegmentPositionStats",
-                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "FourthCompositeSegmentPositionStats",
-                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: "CompositeSegmentsPositionStatsEvalType" in QIF2_NS;
+    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+}
 
 /// `CompositeSegmentsProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsProfileStatsEvalType")]
@@ -1814,11 +1381,7 @@ pub struct CompositeSegmentsProfileStatsEval {
         Box<CompositeSegmentProfileStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE; 0
-    second_composite_segment_profile_stats one, 1 third_composite_segment_profile_stats
-    optional_boxed, 2 fourth_composite_segment_profile_stats optional_boxed
-);
+
 impl CompositeSegmentsProfileStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -1850,38 +1413,20 @@ impl CompositeSegmentsProfileStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given>
-for CompositeSegmentsProfileStatsEval {
+
+impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSegmentsProfileStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsProfileStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentsProfileStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SecondCompositeSegmentProfileStats",
-            &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF2_NS,
-                "ThirdCompositeSegmentProfileStats",
-                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "FourthCompositeSegmentProfileStats",
-                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentsProfileStatsEvalType" in QIF2_NS;
+    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+}
 
 /// `CompositeSegmentsSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsSymmetryStatsEvalType")]
@@ -1894,11 +1439,7 @@ pub struct CompositeSegmentsSymmetryStatsEval {
         Box<CompositeSegmentSymmetryStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE; 0
-    second_composite_segment_symmetry_stats one, 1 third_composite_segment_symmetry_stats
-    optional_boxed
-);
+
 impl CompositeSegmentsSymmetryStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -1921,32 +1462,19 @@ impl CompositeSegmentsSymmetryStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given>
-for CompositeSegmentsSymmetryStatsEval {
+
+impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSegmentsSymmetryStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsSymmetryStatsEval,
->(
-    &QIF2_NS,
-    "CompositeSegmentsSymmetryStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SecondCompositeSegmentSymmetryStats",
-            &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF2_NS,
-                "ThirdCompositeSegmentSymmetryStats",
-                &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentsSymmetryStatsEvalType" in QIF2_NS;
+    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats?" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+}
 
 /// `ConcentricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicStatsEvalType")]
@@ -1960,10 +1488,7 @@ pub struct ConcentricityCharacteristicStatsEval {
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
 }
-rt::record!(
-    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    0 base one, 1 capability_calculation_method optional
-);
+
 impl ConcentricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -1982,28 +1507,20 @@ impl ConcentricityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(ConcentricityCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(ConcentricityCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "ConcentricityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConcentricityCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+}
 
 /// `ControlIssueType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueType")]
@@ -2013,9 +1530,7 @@ pub enum ControlIssue {
     /// `OtherControlIssue`.
     OtherControlIssue(String),
 }
-rt::choice!(
-    ControlIssue = CONTROL_ISSUE_TYPE, 0; 0 ControlIssueEnum one, 1 OtherControlIssue one
-);
+
 impl ControlIssue {
     /// `ControlIssueEnum`, if it is there.
     #[inline]
@@ -2028,19 +1543,19 @@ impl ControlIssue {
         t::branch(&CONTROL_ISSUE_TYPE, self, "OtherControlIssue")
     }
 }
-rt::from_variants!(
-    ControlIssue; ControlIssueEnum(ControlIssueEnum), OtherControlIssue(String)
-);
-pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<
-    ControlIssue,
->(
-    &QIF2_NS,
-    "ControlIssueType",
-    &[
-        t::Field::element(&QIF2_NS, "ControlIssueEnum", &CONTROL_ISSUE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherControlIssue", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ControlIssue;
+    ControlIssueEnum(ControlIssueEnum),
+    OtherControlIssue(String),
+}
+
+rt::choice! {
+    ControlIssue = CONTROL_ISSUE_TYPE: "ControlIssueType" in QIF2_NS;
+    blank 0;
+    0 one ControlIssueEnum = "ControlIssueEnum" CONTROL_ISSUE_ENUM_TYPE;
+    1 one OtherControlIssue = "OtherControlIssue" t::builtin::STRING;
+}
 
 /// `ControlIssueDetailsType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueDetailsType")]
@@ -2053,10 +1568,7 @@ pub struct ControlIssueDetails {
     /// `StudyIssueId`, optional.
     pub study_issue_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE; 0 control_issue one, 1
-    control_method_id optional_boxed, 2 study_issue_id optional_boxed
-);
+
 impl ControlIssueDetails {
     /// One with just its required parts.
     pub fn new(control_issue: impl Into<ControlIssue>) -> Self {
@@ -2083,24 +1595,20 @@ impl ControlIssueDetails {
         self
     }
 }
+
 impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<
-    ControlIssueDetails,
->(
-    &QIF2_NS,
-    "ControlIssueDetailsType",
-    &[
-        t::Field::element(&QIF2_NS, "ControlIssue", &CONTROL_ISSUE_TYPE),
-        t::Field::element(&QIF2_NS, "ControlMethodId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "StudyIssueId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE: "ControlIssueDetailsType" in QIF2_NS;
+    0 one control_issue = "ControlIssue" CONTROL_ISSUE_TYPE;
+    1 optional_boxed control_method_id = "ControlMethodId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed study_issue_id = "StudyIssueId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `ControlIssueEnumType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueEnumType")]
@@ -2135,16 +1643,27 @@ pub enum ControlIssueEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ControlIssueEnum; Oot "OOT", Cp "CP", Cpk "CPK", Pp "PP", Ppk "PPK", Ooc "OOC",
-    Trending "TRENDING", Skewed "SKEWED", Onethirdgrouped "ONETHIRDGROUPED",
-    Twothirdgrouped "TWOTHIRDGROUPED", Oscillating "OSCILLATING", Stratified
-    "STRATIFIED", Oocrng "OOCRNG", Undefined "UNDEFINED"
-);
-pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ControlIssueEnum,
->(&QIF2_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ControlIssueEnum;
+    Oot = "OOT",
+    Cp = "CP",
+    Cpk = "CPK",
+    Pp = "PP",
+    Ppk = "PPK",
+    Ooc = "OOC",
+    Trending = "TRENDING",
+    Skewed = "SKEWED",
+    Onethirdgrouped = "ONETHIRDGROUPED",
+    Twothirdgrouped = "TWOTHIRDGROUPED",
+    Oscillating = "OSCILLATING",
+    Stratified = "STRATIFIED",
+    Oocrng = "OOCRNG",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ControlIssueEnum>(&QIF2_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CorrectiveActionType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionType")]
@@ -2157,10 +1676,7 @@ pub struct CorrectiveAction {
     /// A group with `ActionToTake`, `ActionToTakeEnum`.
     pub choice: CorrectiveActionChoice,
 }
-rt::record!(
-    CorrectiveAction = CORRECTIVE_ACTION_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    choice one
-);
+
 impl CorrectiveAction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<CorrectiveActionChoice>) -> Self {
@@ -2186,18 +1702,13 @@ impl CorrectiveAction {
         t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
     }
 }
-pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<
-    CorrectiveAction,
->(
-        &QIF2_NS,
-        "CorrectiveActionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CorrectiveAction = CORRECTIVE_ACTION_TYPE: "CorrectiveActionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" CORRECTIVE_ACTION_CHOICE_TYPE;
+}
 
 /// A part of the content of `CorrectiveActionType`.
 pub enum CorrectiveActionChoice {
@@ -2206,24 +1717,19 @@ pub enum CorrectiveActionChoice {
     /// `ActionToTakeEnum`.
     ActionToTakeEnum(ActionToTakeEnum),
 }
-rt::choice!(
-    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE, 0; 0 ActionToTake one, 1
-    ActionToTakeEnum one
-);
-rt::from_variants!(
-    CorrectiveActionChoice; ActionToTake(String), ActionToTakeEnum(ActionToTakeEnum)
-);
-pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CorrectiveActionChoice,
->(
-        &QIF2_NS,
-        "CorrectiveActionChoice",
-        &[
-            t::Field::element(&QIF2_NS, "ActionToTake", &t::builtin::STRING),
-            t::Field::element(&QIF2_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CorrectiveActionChoice;
+    ActionToTake(String),
+    ActionToTakeEnum(ActionToTakeEnum),
+}
+
+rt::choice! {
+    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE: "CorrectiveActionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one ActionToTake = "ActionToTake" t::builtin::STRING;
+    1 one ActionToTakeEnum = "ActionToTakeEnum" ACTION_TO_TAKE_ENUM_TYPE;
+}
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionsType")]
@@ -2232,7 +1738,7 @@ pub struct CorrectiveActions {
     /// `CorrectiveAction`, 1 or more.
     pub corrective_action: Vec<CorrectiveAction>,
 }
-rt::record!(CorrectiveActions = CORRECTIVE_ACTIONS_TYPE; 0 corrective_action repeated);
+
 impl CorrectiveActions {
     /// One with just its required parts.
     pub fn new(
@@ -2251,24 +1757,19 @@ impl CorrectiveActions {
         self
     }
 }
-rt::deref!(CorrectiveActions.corrective_action : Vec < CorrectiveAction >);
-impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given>
-for CorrectiveActions {
+
+rt::deref!(CorrectiveActions.corrective_action: Vec<CorrectiveAction>);
+impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for CorrectiveActions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
-    CorrectiveActions,
->(
-    &QIF2_NS,
-    "CorrectiveActionsType",
-    &[
-        t::Field::element(&QIF2_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CorrectiveActions = CORRECTIVE_ACTIONS_TYPE: "CorrectiveActionsType" in QIF2_NS;
+    0 repeated corrective_action = "CorrectiveAction+" CORRECTIVE_ACTION_TYPE;
+}
 
 /// `CriterionAngularType` of `Statistics.xsd`.
 #[doc(alias = "CriterionAngularType")]
@@ -2280,9 +1781,7 @@ pub struct CriterionAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    CriterionAngular = CRITERION_ANGULAR_TYPE; 0 base one, 1 angular_unit optional
-);
+
 impl CriterionAngular {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2297,25 +1796,20 @@ impl CriterionAngular {
         self
     }
 }
-rt::deref!(CriterionAngular.base : CriterionDecimal);
+
+rt::deref!(CriterionAngular.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
-    CriterionAngular,
->(
-    &QIF2_NS,
-    "CriterionAngularType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    CriterionAngular = CRITERION_ANGULAR_TYPE: "CriterionAngularType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `CriterionAreaType` of `Statistics.xsd`.
 #[doc(alias = "CriterionAreaType")]
@@ -2327,7 +1821,7 @@ pub struct CriterionArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(CriterionArea = CRITERION_AREA_TYPE; 0 base one, 1 area_unit optional);
+
 impl CriterionArea {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2342,25 +1836,20 @@ impl CriterionArea {
         self
     }
 }
-rt::deref!(CriterionArea.base : CriterionDecimal);
+
+rt::deref!(CriterionArea.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<
-    CriterionArea,
->(
-    &QIF2_NS,
-    "CriterionAreaType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    CriterionArea = CRITERION_AREA_TYPE: "CriterionAreaType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `CriterionDecimalType` of `Statistics.xsd`.
 #[doc(alias = "CriterionDecimalType")]
@@ -2373,10 +1862,7 @@ pub struct CriterionDecimal {
         Box<CriterionDecimalNumberAllowedExceptionsGroup>,
     >,
 }
-rt::record!(
-    CriterionDecimal = CRITERION_DECIMAL_TYPE; 0 limit one, 1
-    number_allowed_exceptions_group optional_boxed
-);
+
 impl CriterionDecimal {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2404,6 +1890,7 @@ impl CriterionDecimal {
         t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
     }
 }
+
 impl t::Extensible for CriterionDecimal {}
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
     #[inline]
@@ -2411,17 +1898,12 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<
-    CriterionDecimal,
->(
-    &QIF2_NS,
-    "CriterionDecimalType",
-    &[
-        t::Field::element(&QIF2_NS, "Limit", &t::builtin::DECIMAL),
-        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionDecimal = CRITERION_DECIMAL_TYPE: "CriterionDecimalType" in QIF2_NS;
+    0 one limit = "Limit" t::builtin::DECIMAL;
+    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+}
 
 /// A part of the content of `CriterionDecimalType`.
 #[non_exhaustive]
@@ -2431,11 +1913,7 @@ pub struct CriterionDecimalNumberAllowedExceptionsGroup {
     /// `ExtremeLimit`, optional.
     pub extreme_limit: Option<rt::Decimal>,
 }
-rt::record!(
-    CriterionDecimalNumberAllowedExceptionsGroup =
-    CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE; 0 number_allowed_exceptions
-    one, 1 extreme_limit optional
-);
+
 impl CriterionDecimalNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
@@ -2450,28 +1928,19 @@ impl CriterionDecimalNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given>
-for CriterionDecimalNumberAllowedExceptionsGroup {
+
+impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
-    CriterionDecimalNumberAllowedExceptionsGroup,
->(
-        &QIF2_NS,
-        "CriterionDecimalNumberAllowedExceptionsGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NumberAllowedExceptions",
-                &LIMITING_NUMBER_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ExtremeLimit", &t::builtin::DECIMAL).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CriterionDecimalNumberAllowedExceptionsGroup = CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionDecimalNumberAllowedExceptionsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
+    1 optional extreme_limit = "ExtremeLimit?" t::builtin::DECIMAL;
+}
 
 /// `CriterionForceType` of `Statistics.xsd`.
 #[doc(alias = "CriterionForceType")]
@@ -2483,7 +1952,7 @@ pub struct CriterionForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(CriterionForce = CRITERION_FORCE_TYPE; 0 base one, 1 force_unit optional);
+
 impl CriterionForce {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2498,25 +1967,20 @@ impl CriterionForce {
         self
     }
 }
-rt::deref!(CriterionForce.base : CriterionDecimal);
+
+rt::deref!(CriterionForce.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<
-    CriterionForce,
->(
-    &QIF2_NS,
-    "CriterionForceType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    CriterionForce = CRITERION_FORCE_TYPE: "CriterionForceType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `CriterionIntegerType` of `Statistics.xsd`.
 #[doc(alias = "CriterionIntegerType")]
@@ -2529,10 +1993,7 @@ pub struct CriterionInteger {
         Box<CriterionIntegerNumberAllowedExceptionsGroup>,
     >,
 }
-rt::record!(
-    CriterionInteger = CRITERION_INTEGER_TYPE; 0 limit one, 1
-    number_allowed_exceptions_group optional_boxed
-);
+
 impl CriterionInteger {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Integer>) -> Self {
@@ -2560,23 +2021,19 @@ impl CriterionInteger {
         t::branch(&CRITERION_INTEGER_TYPE, self, "ExtremeLimit")
     }
 }
+
 impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<
-    CriterionInteger,
->(
-    &QIF2_NS,
-    "CriterionIntegerType",
-    &[
-        t::Field::element(&QIF2_NS, "Limit", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionInteger = CRITERION_INTEGER_TYPE: "CriterionIntegerType" in QIF2_NS;
+    0 one limit = "Limit" t::builtin::POSITIVE_INTEGER;
+    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+}
 
 /// A part of the content of `CriterionIntegerType`.
 #[non_exhaustive]
@@ -2586,11 +2043,7 @@ pub struct CriterionIntegerNumberAllowedExceptionsGroup {
     /// `ExtremeLimit`, optional.
     pub extreme_limit: Option<rt::Integer>,
 }
-rt::record!(
-    CriterionIntegerNumberAllowedExceptionsGroup =
-    CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE; 0 number_allowed_exceptions
-    one, 1 extreme_limit optional
-);
+
 impl CriterionIntegerNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
@@ -2605,29 +2058,19 @@ impl CriterionIntegerNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given>
-for CriterionIntegerNumberAllowedExceptionsGroup {
+
+impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
-    CriterionIntegerNumberAllowedExceptionsGroup,
->(
-        &QIF2_NS,
-        "CriterionIntegerNumberAllowedExceptionsGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NumberAllowedExceptions",
-                &LIMITING_NUMBER_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CriterionIntegerNumberAllowedExceptionsGroup = CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionIntegerNumberAllowedExceptionsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
+    1 optional extreme_limit = "ExtremeLimit?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `CriterionLinearType` of `Statistics.xsd`.
 #[doc(alias = "CriterionLinearType")]
@@ -2639,7 +2082,7 @@ pub struct CriterionLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(CriterionLinear = CRITERION_LINEAR_TYPE; 0 base one, 1 linear_unit optional);
+
 impl CriterionLinear {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2654,25 +2097,20 @@ impl CriterionLinear {
         self
     }
 }
-rt::deref!(CriterionLinear.base : CriterionDecimal);
+
+rt::deref!(CriterionLinear.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
-    CriterionLinear,
->(
-    &QIF2_NS,
-    "CriterionLinearType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    CriterionLinear = CRITERION_LINEAR_TYPE: "CriterionLinearType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `CriterionMassType` of `Statistics.xsd`.
 #[doc(alias = "CriterionMassType")]
@@ -2684,7 +2122,7 @@ pub struct CriterionMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(CriterionMass = CRITERION_MASS_TYPE; 0 base one, 1 mass_unit optional);
+
 impl CriterionMass {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2699,25 +2137,20 @@ impl CriterionMass {
         self
     }
 }
-rt::deref!(CriterionMass.base : CriterionDecimal);
+
+rt::deref!(CriterionMass.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<
-    CriterionMass,
->(
-    &QIF2_NS,
-    "CriterionMassType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    CriterionMass = CRITERION_MASS_TYPE: "CriterionMassType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `CriterionOutOfType` of `Statistics.xsd`.
 #[doc(alias = "CriterionOutOfType")]
@@ -2730,10 +2163,7 @@ pub struct CriterionOutOf {
     /// `NumberAllowedExceptions`, optional.
     pub number_allowed_exceptions: Option<Box<LimitingNumber>>,
 }
-rt::record!(
-    CriterionOutOf = CRITERION_OUT_OF_TYPE; 0 numerator one, 1 denominator one, 2
-    number_allowed_exceptions optional_boxed
-);
+
 impl CriterionOutOf {
     /// One with just its required parts.
     pub fn new(
@@ -2755,18 +2185,13 @@ impl CriterionOutOf {
         self
     }
 }
-pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
-    CriterionOutOf,
->(
-    &QIF2_NS,
-    "CriterionOutOfType",
-    &[
-        t::Field::element(&QIF2_NS, "Numerator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "Denominator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionOutOf = CRITERION_OUT_OF_TYPE: "CriterionOutOfType" in QIF2_NS;
+    0 one numerator = "Numerator" t::builtin::POSITIVE_INTEGER;
+    1 one denominator = "Denominator" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions?" LIMITING_NUMBER_TYPE;
+}
 
 /// `CriterionPressureType` of `Statistics.xsd`.
 #[doc(alias = "CriterionPressureType")]
@@ -2778,9 +2203,7 @@ pub struct CriterionPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    CriterionPressure = CRITERION_PRESSURE_TYPE; 0 base one, 1 pressure_unit optional
-);
+
 impl CriterionPressure {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2795,25 +2218,20 @@ impl CriterionPressure {
         self
     }
 }
-rt::deref!(CriterionPressure.base : CriterionDecimal);
+
+rt::deref!(CriterionPressure.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
-    CriterionPressure,
->(
-    &QIF2_NS,
-    "CriterionPressureType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    CriterionPressure = CRITERION_PRESSURE_TYPE: "CriterionPressureType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `CriterionSpeedType` of `Statistics.xsd`.
 #[doc(alias = "CriterionSpeedType")]
@@ -2825,7 +2243,7 @@ pub struct CriterionSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(CriterionSpeed = CRITERION_SPEED_TYPE; 0 base one, 1 speed_unit optional);
+
 impl CriterionSpeed {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2840,25 +2258,20 @@ impl CriterionSpeed {
         self
     }
 }
-rt::deref!(CriterionSpeed.base : CriterionDecimal);
+
+rt::deref!(CriterionSpeed.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
-    CriterionSpeed,
->(
-    &QIF2_NS,
-    "CriterionSpeedType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    CriterionSpeed = CRITERION_SPEED_TYPE: "CriterionSpeedType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `CriterionTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "CriterionTemperatureType")]
@@ -2870,10 +2283,7 @@ pub struct CriterionTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    CriterionTemperature = CRITERION_TEMPERATURE_TYPE; 0 base one, 1 temperature_unit
-    optional
-);
+
 impl CriterionTemperature {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2888,25 +2298,20 @@ impl CriterionTemperature {
         self
     }
 }
-rt::deref!(CriterionTemperature.base : CriterionDecimal);
+
+rt::deref!(CriterionTemperature.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    CriterionTemperature,
->(
-    &QIF2_NS,
-    "CriterionTemperatureType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    CriterionTemperature = CRITERION_TEMPERATURE_TYPE: "CriterionTemperatureType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `CriterionTimeType` of `Statistics.xsd`.
 #[doc(alias = "CriterionTimeType")]
@@ -2918,7 +2323,7 @@ pub struct CriterionTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(CriterionTime = CRITERION_TIME_TYPE; 0 base one, 1 time_unit optional);
+
 impl CriterionTime {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -2933,25 +2338,20 @@ impl CriterionTime {
         self
     }
 }
-rt::deref!(CriterionTime.base : CriterionDecimal);
+
+rt::deref!(CriterionTime.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
-    CriterionTime,
->(
-    &QIF2_NS,
-    "CriterionTimeType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    CriterionTime = CRITERION_TIME_TYPE: "CriterionTimeType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `CriterionUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "CriterionUserDefinedUnitType")]
@@ -2963,10 +2363,7 @@ pub struct CriterionUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE; 0 base one, 1 unit_name
-    one
-);
+
 impl CriterionUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -2976,18 +2373,14 @@ impl CriterionUserDefinedUnit {
         }
     }
 }
-rt::deref!(CriterionUserDefinedUnit.base : CriterionDecimal);
-pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    CriterionUserDefinedUnit,
->(
-    &QIF2_NS,
-    "CriterionUserDefinedUnitType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(CriterionUserDefinedUnit.base: CriterionDecimal);
+
+rt::record! {
+    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE: "CriterionUserDefinedUnitType" in QIF2_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `CurveLengthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicStatsEvalType")]
@@ -2998,10 +2391,7 @@ pub struct CurveLengthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CurveLengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3018,14 +2408,13 @@ impl CurveLengthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(CurveLengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "CurveLengthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(CurveLengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "CurveLengthCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
@@ -3039,10 +2428,7 @@ pub struct CylindricityCharacteristicStatsEval {
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 max_cylindricity_stats optional_boxed
-);
+
 impl CylindricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3060,24 +2446,20 @@ impl CylindricityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(CylindricityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(CylindricityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "CylindricityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CylindricityCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats?" STATS_LINEAR_TYPE;
+}
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
@@ -3088,9 +2470,7 @@ pub struct DepthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DepthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3107,14 +2487,13 @@ impl DepthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DepthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "DepthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DepthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: "DepthCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DiameterCharacteristicStatsEvalType")]
@@ -3125,9 +2504,7 @@ pub struct DiameterCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DiameterCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3144,14 +2521,13 @@ impl DiameterCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "DiameterCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "DiameterCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicStatsEvalType")]
@@ -3162,10 +2538,7 @@ pub struct DistanceBetweenCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DistanceBetweenCharacteristicStatsEval =
-    DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DistanceBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3182,14 +2555,13 @@ impl DistanceBetweenCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DistanceBetweenCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "DistanceBetweenCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DistanceBetweenCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DistanceBetweenCharacteristicStatsEval = DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceBetweenCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
@@ -3200,10 +2572,7 @@ pub struct DistanceFromCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl DistanceFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3220,14 +2589,13 @@ impl DistanceFromCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DistanceFromCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "DistanceFromCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DistanceFromCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceFromCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationType")]
@@ -3239,11 +2607,7 @@ pub enum DistributionTransformation {
     /// `OtherDistributionTransformation`.
     OtherDistributionTransformation(String),
 }
-rt::choice!(
-    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE, 0; 0
-    DistributionTransformationEnum one, 1 BoxCoxTransformation one, 2
-    OtherDistributionTransformation one
-);
+
 impl DistributionTransformation {
     /// `DistributionTransformationEnum`, if it is there.
     #[inline]
@@ -3271,30 +2635,21 @@ impl DistributionTransformation {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     DistributionTransformation;
     DistributionTransformationEnum(DistributionTransformationEnum),
-    BoxCoxTransformation(rt::Decimal), OtherDistributionTransformation(String)
-);
-pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<
-    DistributionTransformation,
->(
-    &QIF2_NS,
-    "DistributionTransformationType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "DistributionTransformationEnum",
-            &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "BoxCoxTransformation", &t::builtin::DECIMAL),
-        t::Field::element(
-            &QIF2_NS,
-            "OtherDistributionTransformation",
-            &t::builtin::STRING,
-        ),
-    ],
-);
+    BoxCoxTransformation(rt::Decimal),
+    OtherDistributionTransformation(String),
+}
+
+rt::choice! {
+    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE: "DistributionTransformationType" in QIF2_NS;
+    blank 0;
+    0 one DistributionTransformationEnum = "DistributionTransformationEnum" DISTRIBUTION_TRANSFORMATION_ENUM_TYPE;
+    1 one BoxCoxTransformation = "BoxCoxTransformation" t::builtin::DECIMAL;
+    2 one OtherDistributionTransformation = "OtherDistributionTransformation" t::builtin::STRING;
+}
 
 /// `DistributionTransformationEnumType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationEnumType")]
@@ -3307,19 +2662,16 @@ pub enum DistributionTransformationEnum {
     /// `UNBOUNDED`
     Unbounded,
 }
-rt::enumeration!(
-    DistributionTransformationEnum; Lognormal "LOGNORMAL", Bounded "BOUNDED", Unbounded
-    "UNBOUNDED"
-);
-pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    DistributionTransformationEnum,
->(
-        &QIF2_NS,
-        "DistributionTransformationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DistributionTransformationEnum;
+    Lognormal = "LOGNORMAL",
+    Bounded = "BOUNDED",
+    Unbounded = "UNBOUNDED",
+}
+pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DistributionTransformationEnum>(&QIF2_NS, "DistributionTransformationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionType")]
@@ -3330,7 +2682,7 @@ pub struct Exclusion {
     /// `Reason`.
     pub reason: ExclusionReason,
 }
-rt::record!(Exclusion = EXCLUSION_TYPE; 0 id one, 1 reason one);
+
 impl Exclusion {
     /// One with just its required parts.
     pub fn new(
@@ -3343,16 +2695,12 @@ impl Exclusion {
         }
     }
 }
-pub(crate) static EXCLUSION_TYPE: t::Type = t::Type::record::<
-    Exclusion,
->(
-    &QIF2_NS,
-    "ExclusionType",
-    &[
-        t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Reason", &EXCLUSION_REASON_TYPE),
-    ],
-);
+
+rt::record! {
+    Exclusion = EXCLUSION_TYPE: "ExclusionType" in QIF2_NS;
+    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
+    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+}
 
 /// `ExclusionEnumType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionEnumType")]
@@ -3367,14 +2715,17 @@ pub enum ExclusionEnum {
     /// `KNOWNCAUSE`
     Knowncause,
 }
-rt::enumeration!(
-    ExclusionEnum; Flier "FLIER", Equiperror "EQUIPERROR", Rework "REWORK", Knowncause
-    "KNOWNCAUSE"
-);
-pub(crate) static EXCLUSION_ENUM_TYPE: t::Type = t::Type::simple::<
-    ExclusionEnum,
->(&QIF2_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ExclusionEnum;
+    Flier = "FLIER",
+    Equiperror = "EQUIPERROR",
+    Rework = "REWORK",
+    Knowncause = "KNOWNCAUSE",
+}
+pub(crate) static EXCLUSION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ExclusionEnum>(&QIF2_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionReasonType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionReasonType")]
@@ -3384,10 +2735,7 @@ pub enum ExclusionReason {
     /// `OtherExclusionReason`.
     OtherExclusionReason(String),
 }
-rt::choice!(
-    ExclusionReason = EXCLUSION_REASON_TYPE, 0; 0 ExclusionReasonEnum one, 1
-    OtherExclusionReason one
-);
+
 impl ExclusionReason {
     /// `ExclusionReasonEnum`, if it is there.
     #[inline]
@@ -3400,19 +2748,19 @@ impl ExclusionReason {
         t::branch(&EXCLUSION_REASON_TYPE, self, "OtherExclusionReason")
     }
 }
-rt::from_variants!(
-    ExclusionReason; ExclusionReasonEnum(ExclusionEnum), OtherExclusionReason(String)
-);
-pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
-    ExclusionReason,
->(
-    &QIF2_NS,
-    "ExclusionReasonType",
-    &[
-        t::Field::element(&QIF2_NS, "ExclusionReasonEnum", &EXCLUSION_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherExclusionReason", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ExclusionReason;
+    ExclusionReasonEnum(ExclusionEnum),
+    OtherExclusionReason(String),
+}
+
+rt::choice! {
+    ExclusionReason = EXCLUSION_REASON_TYPE: "ExclusionReasonType" in QIF2_NS;
+    blank 0;
+    0 one ExclusionReasonEnum = "ExclusionReasonEnum" EXCLUSION_ENUM_TYPE;
+    1 one OtherExclusionReason = "OtherExclusionReason" t::builtin::STRING;
+}
 
 /// `FlatnessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "FlatnessCharacteristicStatsEvalType")]
@@ -3426,10 +2774,7 @@ pub struct FlatnessCharacteristicStatsEval {
     /// `MaxFlatnessStats`, optional.
     pub max_flatness_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 max_flatness_stats optional_boxed
-);
+
 impl FlatnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3447,23 +2792,20 @@ impl FlatnessCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(FlatnessCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(FlatnessCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "FlatnessCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxFlatnessStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatnessCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_flatness_stats = "MaxFlatnessStats?" STATS_LINEAR_TYPE;
+}
 
 /// The abstract `FormCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "FormCharacteristicStatsEvalBaseType")]
@@ -3476,10 +2818,7 @@ pub struct FormCharacteristicStatsEvalBase {
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
 }
-rt::record!(
-    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0 base
-    one, 1 capability_calculation_method optional
-);
+
 impl FormCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3498,23 +2837,14 @@ impl FormCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(FormCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicStatsEvalBase,
->(
-        &QIF2_NS,
-        "FormCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(FormCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "FormCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+}
 
 /// `GeometricCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "GeometricCharacteristicStatsEvalType")]
@@ -3530,11 +2860,7 @@ pub struct GeometricCharacteristicStatsEval {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 value_stats optional_boxed, 2 max_value_stats optional_boxed, 3
-    min_value_stats optional_boxed
-);
+
 impl GeometricCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3564,27 +2890,23 @@ impl GeometricCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for GeometricCharacteristicStatsEval {}
-rt::deref!(GeometricCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
+rt::deref!(GeometricCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "GeometricCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: "GeometricCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    2 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `HeightCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "HeightCharacteristicStatsEvalType")]
@@ -3595,9 +2917,7 @@ pub struct HeightCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl HeightCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3614,14 +2934,13 @@ impl HeightCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(HeightCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "HeightCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(HeightCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: "HeightCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `LengthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LengthCharacteristicStatsEvalType")]
@@ -3632,9 +2951,7 @@ pub struct LengthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl LengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3651,14 +2968,13 @@ impl LengthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "LengthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(LengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "LengthCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `LimitingNumberType` of `Statistics.xsd`.
 #[doc(alias = "LimitingNumberType")]
@@ -3668,7 +2984,7 @@ pub enum LimitingNumber {
     /// `Fraction`.
     Fraction(rt::Decimal),
 }
-rt::choice!(LimitingNumber = LIMITING_NUMBER_TYPE, 0; 0 Count one, 1 Fraction one);
+
 impl LimitingNumber {
     /// `Count`, if it is there.
     #[inline]
@@ -3681,17 +2997,19 @@ impl LimitingNumber {
         t::branch(&LIMITING_NUMBER_TYPE, self, "Fraction")
     }
 }
-rt::from_variants!(LimitingNumber; Count(rt::Integer), Fraction(rt::Decimal));
-pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
-    LimitingNumber,
->(
-    &QIF2_NS,
-    "LimitingNumberType",
-    &[
-        t::Field::element(&QIF2_NS, "Count", &t::builtin::NON_NEGATIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "Fraction", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::from_variants! {
+    LimitingNumber;
+    Count(rt::Integer),
+    Fraction(rt::Decimal),
+}
+
+rt::choice! {
+    LimitingNumber = LIMITING_NUMBER_TYPE: "LimitingNumberType" in QIF2_NS;
+    blank 0;
+    0 one Count = "Count" t::builtin::NON_NEGATIVE_INTEGER;
+    1 one Fraction = "Fraction" t::builtin::DECIMAL;
+}
 
 /// `LineProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LineProfileCharacteristicStatsEvalType")]
@@ -3703,10 +3021,7 @@ pub struct LineProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl LineProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3715,20 +3030,19 @@ impl LineProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LineProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase);
+
+rt::deref!(LineProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "LineProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "LineProfileCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
@@ -3740,10 +3054,7 @@ pub struct LinearCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl LinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3788,20 +3099,15 @@ impl LinearCharacteristicStatsEval {
         t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
+
 impl t::Extensible for LinearCharacteristicStatsEval {}
-rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "LinearCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+rt::deref!(LinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -3813,12 +3119,7 @@ pub struct LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    LinearCharacteristicStatsEvalDeviationStatsGroup =
-    LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0 deviation_stats
-    optional_boxed, 1 max_deviation_stats optional_boxed, 2 min_deviation_stats
-    optional_boxed
-);
+
 impl LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -3854,27 +3155,20 @@ impl LinearCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "LinearCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearCharacteristicStatsEvalDeviationStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 pub enum LinearCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -3883,27 +3177,19 @@ pub enum LinearCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<LinearCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    LinearCharacteristicStatsEvalDeviationStatsOrValueStats =
-    LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0 ValueStats
-    boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     LinearCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "LinearCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    LinearCharacteristicStatsEvalDeviationStatsOrValueStats = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "LinearCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -3915,11 +3201,7 @@ pub struct LinearCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    LinearCharacteristicStatsEvalValueStatsGroup =
-    LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl LinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -3949,25 +3231,20 @@ impl LinearCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "LinearCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearCharacteristicStatsEvalValueStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicStatsEvalType")]
@@ -3978,10 +3255,7 @@ pub struct LinearCoordinateCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    LinearCoordinateCharacteristicStatsEval =
-    LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl LinearCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3998,50 +3272,34 @@ impl LinearCoordinateCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LinearCoordinateCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "LinearCoordinateCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(LinearCoordinateCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    LinearCoordinateCharacteristicStatsEval = LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCoordinateCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `ListAccumulatedStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesType")]
 pub type ListAccumulatedStatsValues = Vec<StatsValuesEnum>;
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
-    ListAccumulatedStatsValues,
->(
-    &QIF2_NS,
-    "ListAccumulatedStatsValuesType",
-    t::Variety::List(&STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type =
+    t::Type::simple::<ListAccumulatedStatsValues>(&QIF2_NS, "ListAccumulatedStatsValuesType", t::Variety::List(&STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `ListSubgroupStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListSubgroupStatsValuesType")]
 pub type ListSubgroupStatsValues = Vec<SubgroupStatsValuesEnum>;
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
-    ListSubgroupStatsValues,
->(
-    &QIF2_NS,
-    "ListSubgroupStatsValuesType",
-    t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type =
+    t::Type::simple::<ListSubgroupStatsValues>(&QIF2_NS, "ListSubgroupStatsValuesType", t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `ListSummaryStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListSummaryStatsValuesType")]
 pub type ListSummaryStatsValues = Vec<StatsValuesEnum>;
-pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
-    ListSummaryStatsValues,
->(
-    &QIF2_NS,
-    "ListSummaryStatsValuesType",
-    t::Variety::List(&STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type =
+    t::Type::simple::<ListSummaryStatsValues>(&QIF2_NS, "ListSummaryStatsValuesType", t::Variety::List(&STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `LocationCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LocationCharacteristicStatsEvalType")]
@@ -4054,10 +3312,7 @@ pub struct LocationCharacteristicStatsEval {
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 datums_ok_stats optional_boxed
-);
+
 impl LocationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4072,24 +3327,21 @@ impl LocationCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for LocationCharacteristicStatsEval {}
-rt::deref!(LocationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
+rt::deref!(LocationCharacteristicStatsEval.base: GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "LocationCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: "LocationCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `OneSidedCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "OneSidedCapabilityCalculationEnumType")]
@@ -4100,18 +3352,15 @@ pub enum OneSidedCapabilityCalculationEnum {
     /// `SIX_SIGMA`
     SixSigma,
 }
-rt::enumeration!(
-    OneSidedCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA"
-);
-pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    OneSidedCapabilityCalculationEnum,
->(
-        &QIF2_NS,
-        "OneSidedCapabilityCalculationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    OneSidedCapabilityCalculationEnum;
+    ThreeSigma = "THREE_SIGMA",
+    SixSigma = "SIX_SIGMA",
+}
+pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<OneSidedCapabilityCalculationEnum>(&QIF2_NS, "OneSidedCapabilityCalculationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `OrientationCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "OrientationCharacteristicStatsEvalType")]
@@ -4130,11 +3379,7 @@ pub struct OrientationCharacteristicStatsEval {
     /// `ReferenceLengthStats`, optional.
     pub reference_length_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 datums_ok_stats optional_boxed,
-    3 bonus_stats optional_boxed, 4 reference_length_stats optional_boxed
-);
+
 impl OrientationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4174,33 +3419,24 @@ impl OrientationCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for OrientationCharacteristicStatsEval {}
-rt::deref!(OrientationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
+rt::deref!(OrientationCharacteristicStatsEval.base: GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "OrientationCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: "OrientationCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    3 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
+    4 optional_boxed reference_length_stats = "ReferenceLengthStats?" STATS_LINEAR_TYPE;
+}
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
@@ -4212,10 +3448,7 @@ pub struct ParallelismCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl ParallelismCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4224,20 +3457,19 @@ impl ParallelismCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ParallelismCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
+
+rt::deref!(ParallelismCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "ParallelismCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: "ParallelismCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
@@ -4249,10 +3481,7 @@ pub struct PerpendicularityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    PerpendicularityCharacteristicStatsEval =
-    PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl PerpendicularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4261,23 +3490,19 @@ impl PerpendicularityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    PerpendicularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for PerpendicularityCharacteristicStatsEval {
+
+rt::deref!(PerpendicularityCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
+impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "PerpendicularityCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    PerpendicularityCharacteristicStatsEval = PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "PerpendicularityCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationStatsEvalType")]
@@ -4288,10 +3513,7 @@ pub struct PointDeviationStatsEval {
     /// `DeviationStats`.
     pub deviation_stats: StatsLinear,
 }
-rt::record!(
-    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE; 0 measure_point_actual_ids
-    one, 1 deviation_stats one
-);
+
 impl PointDeviationStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -4304,16 +3526,12 @@ impl PointDeviationStatsEval {
         }
     }
 }
-pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointDeviationStatsEval,
->(
-    &QIF2_NS,
-    "PointDeviationStatsEvalType",
-    &[
-        t::Field::element(&QIF2_NS, "MeasurePointActualIds", &STATS_ARRAY_ID_TYPE),
-        t::Field::element(&QIF2_NS, "DeviationStats", &STATS_LINEAR_TYPE),
-    ],
-);
+
+rt::record! {
+    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE: "PointDeviationStatsEvalType" in QIF2_NS;
+    0 one measure_point_actual_ids = "MeasurePointActualIds" STATS_ARRAY_ID_TYPE;
+    1 one deviation_stats = "DeviationStats" STATS_LINEAR_TYPE;
+}
 
 /// `PointDeviationsStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationsStatsEvalType")]
@@ -4322,10 +3540,7 @@ pub struct PointDeviationsStatsEval {
     /// `PointDeviationStats`, 1 or more.
     pub point_deviation_stats: Vec<PointDeviationStatsEval>,
 }
-rt::record!(
-    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE; 0 point_deviation_stats
-    repeated
-);
+
 impl PointDeviationsStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -4349,30 +3564,19 @@ impl PointDeviationsStatsEval {
         self
     }
 }
-rt::deref!(
-    PointDeviationsStatsEval.point_deviation_stats : Vec < PointDeviationStatsEval >
-);
-impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given>
-for PointDeviationsStatsEval {
+
+rt::deref!(PointDeviationsStatsEval.point_deviation_stats: Vec<PointDeviationStatsEval>);
+impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for PointDeviationsStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointDeviationsStatsEval,
->(
-    &QIF2_NS,
-    "PointDeviationsStatsEvalType",
-    &[
-        t::Field::element(
-                &QIF2_NS,
-                "PointDeviationStats",
-                &POINT_DEVIATION_STATS_EVAL_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE: "PointDeviationsStatsEvalType" in QIF2_NS;
+    0 repeated point_deviation_stats = "PointDeviationStats+" POINT_DEVIATION_STATS_EVAL_TYPE;
+}
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointProfileCharacteristicStatsEvalType")]
@@ -4384,10 +3588,7 @@ pub struct PointProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl PointProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4396,22 +3597,19 @@ impl PointProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    PointProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
-);
+
+rt::deref!(PointProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "PointProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "PointProfileCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "PositionCapabilityCalculationEnumType")]
@@ -4426,19 +3624,17 @@ pub enum PositionCapabilityCalculationEnum {
     /// `TRIVARIATE`
     Trivariate,
 }
-rt::enumeration!(
-    PositionCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA",
-    Bivariate "BIVARIATE", Trivariate "TRIVARIATE"
-);
-pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    PositionCapabilityCalculationEnum,
->(
-        &QIF2_NS,
-        "PositionCapabilityCalculationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PositionCapabilityCalculationEnum;
+    ThreeSigma = "THREE_SIGMA",
+    SixSigma = "SIX_SIGMA",
+    Bivariate = "BIVARIATE",
+    Trivariate = "TRIVARIATE",
+}
+pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PositionCapabilityCalculationEnum>(&QIF2_NS, "PositionCapabilityCalculationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PositionCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PositionCharacteristicStatsEvalType")]
@@ -4454,11 +3650,7 @@ pub struct PositionCharacteristicStatsEval {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsPositionStatsEval>>,
 }
-rt::record!(
-    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 capability_calculation_method optional, 2 composite_segments_stats
-    optional_boxed
-);
+
 impl PositionCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4486,34 +3678,21 @@ impl PositionCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(PositionCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(PositionCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "PositionCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "CapabilityCalculationMethod",
-                &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "CompositeSegmentsStats",
-                &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: "PositionCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" POSITION_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "ProfileCharacteristicStatsEvalBaseType")]
@@ -4536,13 +3715,7 @@ pub struct ProfileCharacteristicStatsEvalBase {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsProfileStatsEval>>,
 }
-rt::record!(
-    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 worst_positive_deviation_stats
-    optional_boxed, 3 worst_negative_deviation_stats optional_boxed, 4
-    point_deviations_stats optional_boxed, 5 datums_ok_stats optional_boxed, 6
-    composite_segments_stats optional_boxed
-);
+
 impl ProfileCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4603,49 +3776,19 @@ impl ProfileCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(ProfileCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicStatsEvalBase,
->(
-        &QIF2_NS,
-        "ProfileCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "WorstPositiveDeviationStats",
-                    &STATS_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "WorstNegativeDeviationStats",
-                    &STATS_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "PointDeviationsStats",
-                    &POINT_DEVIATIONS_STATS_EVAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CompositeSegmentsStats",
-                    &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ProfileCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "ProfileCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats?" STATS_LINEAR_TYPE;
+    4 optional_boxed point_deviations_stats = "PointDeviationsStats?" POINT_DEVIATIONS_STATS_EVAL_TYPE;
+    5 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE;
+}
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
@@ -4656,9 +3799,7 @@ pub struct RadiusCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl RadiusCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -4675,14 +3816,13 @@ impl RadiusCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(RadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "RadiusCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(RadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "RadiusCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// The abstract `RunoutCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "RunoutCharacteristicStatsEvalBaseType")]
@@ -4697,10 +3837,7 @@ pub struct RunoutCharacteristicStatsEvalBase {
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 datums_ok_stats optional_boxed
-);
+
 impl RunoutCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -4725,25 +3862,15 @@ impl RunoutCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(RunoutCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicStatsEvalBase,
->(
-        &QIF2_NS,
-        "RunoutCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(RunoutCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "RunoutCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `SamplingIntervalType` of `Statistics.xsd`.
 #[doc(alias = "SamplingIntervalType")]
@@ -4753,10 +3880,7 @@ pub enum SamplingInterval {
     /// `OtherSamplingInterval`.
     OtherSamplingInterval(String),
 }
-rt::choice!(
-    SamplingInterval = SAMPLING_INTERVAL_TYPE, 0; 0 SamplingIntervalEnum one, 1
-    OtherSamplingInterval one
-);
+
 impl SamplingInterval {
     /// `SamplingIntervalEnum`, if it is there.
     #[inline]
@@ -4769,24 +3893,19 @@ impl SamplingInterval {
         t::branch(&SAMPLING_INTERVAL_TYPE, self, "OtherSamplingInterval")
     }
 }
-rt::from_variants!(
-    SamplingInterval; SamplingIntervalEnum(SamplingIntervalEnum),
-    OtherSamplingInterval(String)
-);
-pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<
-    SamplingInterval,
->(
-    &QIF2_NS,
-    "SamplingIntervalType",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "SamplingIntervalEnum",
-            &SAMPLING_INTERVAL_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "OtherSamplingInterval", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SamplingInterval;
+    SamplingIntervalEnum(SamplingIntervalEnum),
+    OtherSamplingInterval(String),
+}
+
+rt::choice! {
+    SamplingInterval = SAMPLING_INTERVAL_TYPE: "SamplingIntervalType" in QIF2_NS;
+    blank 0;
+    0 one SamplingIntervalEnum = "SamplingIntervalEnum" SAMPLING_INTERVAL_ENUM_TYPE;
+    1 one OtherSamplingInterval = "OtherSamplingInterval" t::builtin::STRING;
+}
 
 /// `SamplingIntervalEnumType` of `Statistics.xsd`.
 #[doc(alias = "SamplingIntervalEnumType")]
@@ -4807,14 +3926,20 @@ pub enum SamplingIntervalEnum {
     /// `LOT`
     Lot,
 }
-rt::enumeration!(
-    SamplingIntervalEnum; Shift "SHIFT", Day "DAY", Hour "HOUR", Week "WEEK", Month
-    "MONTH", Batch "BATCH", Lot "LOT"
-);
-pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<
-    SamplingIntervalEnum,
->(&QIF2_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SamplingIntervalEnum;
+    Shift = "SHIFT",
+    Day = "DAY",
+    Hour = "HOUR",
+    Week = "WEEK",
+    Month = "MONTH",
+    Batch = "BATCH",
+    Lot = "LOT",
+}
+pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SamplingIntervalEnum>(&QIF2_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingMethodType` of `Statistics.xsd`.
 #[doc(alias = "SamplingMethodType")]
@@ -4825,7 +3950,7 @@ pub struct SamplingMethod {
     /// A group with `SamplingPeriod`, `SamplingFrequency`, `SamplingInterval`.
     pub choice: SamplingMethodChoice,
 }
-rt::record!(SamplingMethod = SAMPLING_METHOD_TYPE; 0 sample_size one, 1 choice one);
+
 impl SamplingMethod {
     /// One with just its required parts.
     pub fn new(
@@ -4853,16 +3978,12 @@ impl SamplingMethod {
         t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
     }
 }
-pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<
-    SamplingMethod,
->(
-    &QIF2_NS,
-    "SamplingMethodType",
-    &[
-        t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&SAMPLING_METHOD_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    SamplingMethod = SAMPLING_METHOD_TYPE: "SamplingMethodType" in QIF2_NS;
+    0 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    1 one choice = "#group" SAMPLING_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `SamplingMethodType`.
 pub enum SamplingMethodChoice {
@@ -4871,25 +3992,19 @@ pub enum SamplingMethodChoice {
     /// A group with `SamplingFrequency`, `SamplingInterval`.
     SamplingFrequency(Box<SamplingMethodSamplingFrequencyGroup>),
 }
-rt::choice!(
-    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE, 0; 0 SamplingPeriod one, 1
-    SamplingFrequency boxed
-);
-rt::from_variants!(
-    SamplingMethodChoice; SamplingPeriod(rt::Integer),
-    SamplingFrequency(SamplingMethodSamplingFrequencyGroup) Box::new
-);
-pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SamplingMethodChoice,
->(
-        &QIF2_NS,
-        "SamplingMethodChoice",
-        &[
-            t::Field::element(&QIF2_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
-            t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SamplingMethodChoice;
+    SamplingPeriod(rt::Integer),
+    SamplingFrequency(SamplingMethodSamplingFrequencyGroup) => Box::new,
+}
+
+rt::choice! {
+    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE: "SamplingMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one SamplingPeriod = "SamplingPeriod" t::builtin::POSITIVE_INTEGER;
+    1 boxed SamplingFrequency = "#group" SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
+}
 
 /// A part of the content of `SamplingMethodType`.
 #[non_exhaustive]
@@ -4899,10 +4014,7 @@ pub struct SamplingMethodSamplingFrequencyGroup {
     /// `SamplingInterval`.
     pub sampling_interval: SamplingInterval,
 }
-rt::record!(
-    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
-    0 sampling_frequency one, 1 sampling_interval one
-);
+
 impl SamplingMethodSamplingFrequencyGroup {
     /// One with just its required parts.
     pub fn new(
@@ -4915,21 +4027,12 @@ impl SamplingMethodSamplingFrequencyGroup {
         }
     }
 }
-pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Type::record::<
-    SamplingMethodSamplingFrequencyGroup,
->(
-        &QIF2_NS,
-        "SamplingMethodSamplingFrequencyGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "SamplingFrequency",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: "SamplingMethodSamplingFrequencyGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one sampling_frequency = "SamplingFrequency" t::builtin::POSITIVE_INTEGER;
+    1 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+}
 
 /// `SquareCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SquareCharacteristicStatsEvalType")]
@@ -4940,9 +4043,7 @@ pub struct SquareCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SquareCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -4959,14 +4060,13 @@ impl SquareCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(SquareCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "SquareCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(SquareCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "SquareCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `StatsAngularType` of `Statistics.xsd`.
 #[doc(alias = "StatsAngularType")]
@@ -4979,7 +4079,7 @@ pub struct StatsAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(StatsAngular = STATS_ANGULAR_TYPE; 0 base one, 1 angular_unit optional);
+
 impl StatsAngular {
     /// One with just its required parts.
     #[inline]
@@ -4995,25 +4095,20 @@ impl StatsAngular {
         self
     }
 }
-rt::deref!(StatsAngular.base : StatsNumericalBase);
+
+rt::deref!(StatsAngular.base: StatsNumericalBase);
 impl Default for StatsAngular {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
-    StatsAngular,
->(
-    &QIF2_NS,
-    "StatsAngularType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    StatsAngular = STATS_ANGULAR_TYPE: "StatsAngularType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `StatsAreaType` of `Statistics.xsd`.
 #[doc(alias = "StatsAreaType")]
@@ -5026,7 +4121,7 @@ pub struct StatsArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(StatsArea = STATS_AREA_TYPE; 0 base one, 1 area_unit optional);
+
 impl StatsArea {
     /// One with just its required parts.
     #[inline]
@@ -5042,25 +4137,20 @@ impl StatsArea {
         self
     }
 }
-rt::deref!(StatsArea.base : StatsNumericalBase);
+
+rt::deref!(StatsArea.base: StatsNumericalBase);
 impl Default for StatsArea {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<
-    StatsArea,
->(
-    &QIF2_NS,
-    "StatsAreaType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    StatsArea = STATS_AREA_TYPE: "StatsAreaType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `StatsArrayIdType` of `Statistics.xsd`.
 #[doc(alias = "StatsArrayIdType")]
@@ -5071,7 +4161,7 @@ pub struct StatsArrayId {
     /// `Exclusion`, any number.
     pub exclusion: Vec<Exclusion>,
 }
-rt::record!(StatsArrayId = STATS_ARRAY_ID_TYPE; 0 ids one, 1 exclusion repeated);
+
 impl StatsArrayId {
     /// One with just its required parts.
     pub fn new(ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -5086,22 +4176,19 @@ impl StatsArrayId {
         self
     }
 }
+
 impl<Given: Into<ArrayReferenceFull>> From<Given> for StatsArrayId {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<
-    StatsArrayId,
->(
-    &QIF2_NS,
-    "StatsArrayIdType",
-    &[
-        t::Field::element(&QIF2_NS, "Ids", &ARRAY_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Exclusion", &EXCLUSION_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    StatsArrayId = STATS_ARRAY_ID_TYPE: "StatsArrayIdType" in QIF2_NS;
+    0 one ids = "Ids" ARRAY_REFERENCE_FULL_TYPE;
+    1 repeated exclusion = "Exclusion*" EXCLUSION_TYPE;
+}
 
 /// The abstract `StatsBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsBaseType")]
@@ -5118,11 +4205,7 @@ pub struct StatsBase {
     /// `NumberSubgroups`, optional.
     pub number_subgroups: Option<rt::Integer>,
 }
-rt::record!(
-    StatsBase = STATS_BASE_TYPE; 0 total_number optional, 1 subgroup_total_number
-    repeated, 2 effective_number optional, 3 subgroup_effective_number repeated, 4
-    number_subgroups optional
-);
+
 impl StatsBase {
     /// One with just its required parts.
     #[inline]
@@ -5167,43 +4250,22 @@ impl StatsBase {
         self
     }
 }
+
 impl Default for StatsBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<
-    StatsBase,
->(
-        &QIF2_NS,
-        "StatsBaseType",
-        &[
-            t::Field::element(&QIF2_NS, "TotalNumber", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::element(&QIF2_NS, "SubgroupTotalNumber", &SUBGROUP_INTEGER_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "EffectiveNumber",
-                    &t::builtin::NON_NEGATIVE_INTEGER,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubgroupEffectiveNumber",
-                    &SUBGROUP_INTEGER_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "NumberSubgroups",
-                    &t::builtin::NON_NEGATIVE_INTEGER,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsBase = STATS_BASE_TYPE: "StatsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 optional total_number = "TotalNumber?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 repeated subgroup_total_number = "SubgroupTotalNumber*" SUBGROUP_INTEGER_TYPE;
+    2 optional effective_number = "EffectiveNumber?" t::builtin::NON_NEGATIVE_INTEGER;
+    3 repeated subgroup_effective_number = "SubgroupEffectiveNumber*" SUBGROUP_INTEGER_TYPE;
+    4 optional number_subgroups = "NumberSubgroups?" t::builtin::NON_NEGATIVE_INTEGER;
+}
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusType")]
@@ -5213,10 +4275,7 @@ pub enum StatsEvalStatus {
     /// `OtherStatsEvalStatus`.
     OtherStatsEvalStatus(String),
 }
-rt::choice!(
-    StatsEvalStatus = STATS_EVAL_STATUS_TYPE, 0; 0 StatsEvalStatusEnum one, 1
-    OtherStatsEvalStatus one
-);
+
 impl StatsEvalStatus {
     /// `StatsEvalStatusEnum`, if it is there.
     #[inline]
@@ -5229,20 +4288,19 @@ impl StatsEvalStatus {
         t::branch(&STATS_EVAL_STATUS_TYPE, self, "OtherStatsEvalStatus")
     }
 }
-rt::from_variants!(
-    StatsEvalStatus; StatsEvalStatusEnum(StatsEvalStatusEnum),
-    OtherStatsEvalStatus(String)
-);
-pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<
-    StatsEvalStatus,
->(
-    &QIF2_NS,
-    "StatsEvalStatusType",
-    &[
-        t::Field::element(&QIF2_NS, "StatsEvalStatusEnum", &STATS_EVAL_STATUS_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherStatsEvalStatus", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    StatsEvalStatus;
+    StatsEvalStatusEnum(StatsEvalStatusEnum),
+    OtherStatsEvalStatus(String),
+}
+
+rt::choice! {
+    StatsEvalStatus = STATS_EVAL_STATUS_TYPE: "StatsEvalStatusType" in QIF2_NS;
+    blank 0;
+    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum" STATS_EVAL_STATUS_ENUM_TYPE;
+    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus" t::builtin::STRING;
+}
 
 /// `StatsEvalStatusEnumType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusEnumType")]
@@ -5257,14 +4315,17 @@ pub enum StatsEvalStatusEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    StatsEvalStatusEnum; Pass "PASS", Fail "FAIL", Informational "INFORMATIONAL",
-    Undefined "UNDEFINED"
-);
-pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    StatsEvalStatusEnum,
->(&QIF2_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    StatsEvalStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Informational = "INFORMATIONAL",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<StatsEvalStatusEnum>(&QIF2_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsForceType")]
@@ -5277,7 +4338,7 @@ pub struct StatsForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(StatsForce = STATS_FORCE_TYPE; 0 base one, 1 force_unit optional);
+
 impl StatsForce {
     /// One with just its required parts.
     #[inline]
@@ -5293,25 +4354,20 @@ impl StatsForce {
         self
     }
 }
-rt::deref!(StatsForce.base : StatsNumericalBase);
+
+rt::deref!(StatsForce.base: StatsNumericalBase);
 impl Default for StatsForce {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
-    StatsForce,
->(
-    &QIF2_NS,
-    "StatsForceType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    StatsForce = STATS_FORCE_TYPE: "StatsForceType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `StatsLinearType` of `Statistics.xsd`.
 #[doc(alias = "StatsLinearType")]
@@ -5324,7 +4380,7 @@ pub struct StatsLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(StatsLinear = STATS_LINEAR_TYPE; 0 base one, 1 linear_unit optional);
+
 impl StatsLinear {
     /// One with just its required parts.
     #[inline]
@@ -5340,25 +4396,20 @@ impl StatsLinear {
         self
     }
 }
-rt::deref!(StatsLinear.base : StatsNumericalBase);
+
+rt::deref!(StatsLinear.base: StatsNumericalBase);
 impl Default for StatsLinear {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
-    StatsLinear,
->(
-    &QIF2_NS,
-    "StatsLinearType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    StatsLinear = STATS_LINEAR_TYPE: "StatsLinearType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `StatsMassType` of `Statistics.xsd`.
 #[doc(alias = "StatsMassType")]
@@ -5371,7 +4422,7 @@ pub struct StatsMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(StatsMass = STATS_MASS_TYPE; 0 base one, 1 mass_unit optional);
+
 impl StatsMass {
     /// One with just its required parts.
     #[inline]
@@ -5387,25 +4438,20 @@ impl StatsMass {
         self
     }
 }
-rt::deref!(StatsMass.base : StatsNumericalBase);
+
+rt::deref!(StatsMass.base: StatsNumericalBase);
 impl Default for StatsMass {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
-    StatsMass,
->(
-    &QIF2_NS,
-    "StatsMassType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    StatsMass = STATS_MASS_TYPE: "StatsMassType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// The abstract `StatsNumericalBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsNumericalBaseType")]
@@ -5495,26 +4541,7 @@ pub struct StatsNumericalBase {
     /// `TDistribution`, optional.
     pub t_distribution: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE; 0 base one, 1 average optional_boxed,
-    2 subgroup_average repeated, 3 difference optional_boxed, 4 subgroup_difference
-    repeated, 5 root_mean_square optional_boxed, 6 maximum_group optional_boxed, 7
-    subgroup_maximum optional_boxed, 8 minimum_group optional_boxed, 9 subgroup_minimum
-    optional_boxed, 10 range optional_boxed, 11 subgroup_range optional_boxed, 12
-    average_range optional_boxed, 13 standard_deviation optional_boxed, 14 skew
-    optional_boxed, 15 kurtosis optional_boxed, 16 normality optional_boxed, 17
-    process_variation optional_boxed, 18 estimated_standard_deviation optional_boxed, 19
-    upper_control_limit optional_boxed, 20 lower_control_limit optional_boxed, 21
-    upper_control_limit_range optional_boxed, 22 lower_control_limit_range
-    optional_boxed, 23 number_out_of_control_group optional_boxed, 24 appraiser_variation
-    optional_boxed, 25 equipment_variation optional_boxed, 26 interaction optional_boxed,
-    27 gage_rand_r optional_boxed, 28 part_variation optional_boxed, 29 total_variation
-    optional_boxed, 30 linearity optional_boxed, 31 bias optional_boxed, 32
-    relative_linearity optional_boxed, 33 relative_bias optional_boxed, 34
-    goodness_of_fit optional_boxed, 35 regression_slope optional_boxed, 36
-    regression_intercept optional_boxed, 37 upper_confidence_limit optional_boxed, 38
-    lower_confidence_limit optional_boxed, 39 t_distribution optional_boxed
-);
+
 impl StatsNumericalBase {
     /// One with just its required parts.
     #[inline]
@@ -5919,134 +4946,58 @@ impl StatsNumericalBase {
         t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "OutOfControlIds")
     }
 }
-rt::deref!(StatsNumericalBase.base : StatsBase);
+
+rt::deref!(StatsNumericalBase.base: StatsBase);
 impl Default for StatsNumericalBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
-    StatsNumericalBase,
->(
-        &QIF2_NS,
-        "StatsNumericalBaseType",
-        &[
-            t::Field::base(&STATS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "SubgroupAverage", &SUBGROUP_DECIMAL_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "Difference", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "SubgroupDifference", &SUBGROUP_DECIMAL_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "RootMeanSquare", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(&STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SubgroupMaximum", &SUBGROUP_DECIMAL_TYPE)
-                .optional(),
-            t::Field::group(&STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SubgroupMinimum", &SUBGROUP_DECIMAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "SubgroupRange", &SUBGROUP_DECIMAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AverageRange", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Skew", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Kurtosis", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Normality", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "ProcessVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "EstimatedStandardDeviation",
-                    &ACTUAL_DECIMAL_TYPE,
-                )
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "UpperControlLimit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "LowerControlLimit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "UpperControlLimitRange", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "LowerControlLimitRange", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(&STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AppraiserVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "EquipmentVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Interaction", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "GageRandR", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "PartVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "TotalVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Linearity", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Bias", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativeBias", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RegressionSlope", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RegressionIntercept", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "UpperConfidenceLimit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "LowerConfidenceLimit", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "TDistribution", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE: "StatsNumericalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" STATS_BASE_TYPE;
+    1 optional_boxed average = "Average?~" ACTUAL_DECIMAL_TYPE;
+    2 repeated subgroup_average = "SubgroupAverage*" SUBGROUP_DECIMAL_TYPE;
+    3 optional_boxed difference = "Difference?~" ACTUAL_DECIMAL_TYPE;
+    4 repeated subgroup_difference = "SubgroupDifference*" SUBGROUP_DECIMAL_TYPE;
+    5 optional_boxed root_mean_square = "RootMeanSquare?~" ACTUAL_DECIMAL_TYPE;
+    6 optional_boxed maximum_group = "#group?" STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE;
+    7 optional_boxed subgroup_maximum = "SubgroupMaximum?" SUBGROUP_DECIMAL_TYPE;
+    8 optional_boxed minimum_group = "#group?" STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE;
+    9 optional_boxed subgroup_minimum = "SubgroupMinimum?" SUBGROUP_DECIMAL_TYPE;
+    10 optional_boxed range = "Range?~" ACTUAL_DECIMAL_TYPE;
+    11 optional_boxed subgroup_range = "SubgroupRange?" SUBGROUP_DECIMAL_TYPE;
+    12 optional_boxed average_range = "AverageRange?~" ACTUAL_DECIMAL_TYPE;
+    13 optional_boxed standard_deviation = "StandardDeviation?~" ACTUAL_DECIMAL_TYPE;
+    14 optional_boxed skew = "Skew?~" ACTUAL_DECIMAL_TYPE;
+    15 optional_boxed kurtosis = "Kurtosis?~" ACTUAL_DECIMAL_TYPE;
+    16 optional_boxed normality = "Normality?~" ACTUAL_DECIMAL_TYPE;
+    17 optional_boxed process_variation = "ProcessVariation?~" ACTUAL_DECIMAL_TYPE;
+    18 optional_boxed estimated_standard_deviation = "EstimatedStandardDeviation?~" ACTUAL_DECIMAL_TYPE;
+    19 optional_boxed upper_control_limit = "UpperControlLimit?~" ACTUAL_DECIMAL_TYPE;
+    20 optional_boxed lower_control_limit = "LowerControlLimit?~" ACTUAL_DECIMAL_TYPE;
+    21 optional_boxed upper_control_limit_range = "UpperControlLimitRange?~" ACTUAL_DECIMAL_TYPE;
+    22 optional_boxed lower_control_limit_range = "LowerControlLimitRange?~" ACTUAL_DECIMAL_TYPE;
+    23 optional_boxed number_out_of_control_group = "#group?" STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE;
+    24 optional_boxed appraiser_variation = "AppraiserVariation?~" ACTUAL_DECIMAL_TYPE;
+    25 optional_boxed equipment_variation = "EquipmentVariation?~" ACTUAL_DECIMAL_TYPE;
+    26 optional_boxed interaction = "Interaction?~" ACTUAL_DECIMAL_TYPE;
+    27 optional_boxed gage_rand_r = "GageRandR?~" ACTUAL_DECIMAL_TYPE;
+    28 optional_boxed part_variation = "PartVariation?~" ACTUAL_DECIMAL_TYPE;
+    29 optional_boxed total_variation = "TotalVariation?~" ACTUAL_DECIMAL_TYPE;
+    30 optional_boxed linearity = "Linearity?~" ACTUAL_DECIMAL_TYPE;
+    31 optional_boxed bias = "Bias?~" ACTUAL_DECIMAL_TYPE;
+    32 optional_boxed relative_linearity = "RelativeLinearity?~" ACTUAL_DECIMAL_TYPE;
+    33 optional_boxed relative_bias = "RelativeBias?~" ACTUAL_DECIMAL_TYPE;
+    34 optional_boxed goodness_of_fit = "GoodnessOfFit?~" ACTUAL_DECIMAL_TYPE;
+    35 optional_boxed regression_slope = "RegressionSlope?~" ACTUAL_DECIMAL_TYPE;
+    36 optional_boxed regression_intercept = "RegressionIntercept?~" ACTUAL_DECIMAL_TYPE;
+    37 optional_boxed upper_confidence_limit = "UpperConfidenceLimit?~" ACTUAL_DECIMAL_TYPE;
+    38 optional_boxed lower_confidence_limit = "LowerConfidenceLimit?~" ACTUAL_DECIMAL_TYPE;
+    39 optional_boxed t_distribution = "TDistribution?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -6056,10 +5007,7 @@ pub struct StatsNumericalBaseMaximumGroup {
     /// `MaximumId`, optional.
     pub maximum_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    StatsNumericalBaseMaximumGroup = STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE; 0 maximum
-    one, 1 maximum_id optional_boxed
-);
+
 impl StatsNumericalBaseMaximumGroup {
     /// One with just its required parts.
     pub fn new(maximum: impl Into<ActualDecimal>) -> Self {
@@ -6074,23 +5022,19 @@ impl StatsNumericalBaseMaximumGroup {
         self
     }
 }
+
 impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMaximumGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsNumericalBaseMaximumGroup,
->(
-        &QIF2_NS,
-        "StatsNumericalBaseMaximumGroup",
-        &[
-            t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "MaximumId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsNumericalBaseMaximumGroup = STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE: "StatsNumericalBaseMaximumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one maximum = "Maximum~" ACTUAL_DECIMAL_TYPE;
+    1 optional_boxed maximum_id = "MaximumId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -6100,10 +5044,7 @@ pub struct StatsNumericalBaseMinimumGroup {
     /// `MinimumId`, optional.
     pub minimum_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    StatsNumericalBaseMinimumGroup = STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE; 0 minimum
-    one, 1 minimum_id optional_boxed
-);
+
 impl StatsNumericalBaseMinimumGroup {
     /// One with just its required parts.
     pub fn new(minimum: impl Into<ActualDecimal>) -> Self {
@@ -6118,23 +5059,19 @@ impl StatsNumericalBaseMinimumGroup {
         self
     }
 }
+
 impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMinimumGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsNumericalBaseMinimumGroup,
->(
-        &QIF2_NS,
-        "StatsNumericalBaseMinimumGroup",
-        &[
-            t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "MinimumId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsNumericalBaseMinimumGroup = STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE: "StatsNumericalBaseMinimumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one minimum = "Minimum~" ACTUAL_DECIMAL_TYPE;
+    1 optional_boxed minimum_id = "MinimumId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -6144,11 +5081,7 @@ pub struct StatsNumericalBaseNumberOutOfControlGroup {
     /// `OutOfControlIds`, optional.
     pub out_of_control_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    StatsNumericalBaseNumberOutOfControlGroup =
-    STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE; 0 number_out_of_control one, 1
-    out_of_control_ids optional_boxed
-);
+
 impl StatsNumericalBaseNumberOutOfControlGroup {
     /// One with just its required parts.
     pub fn new(number_out_of_control: impl Into<rt::Integer>) -> Self {
@@ -6166,29 +5099,19 @@ impl StatsNumericalBaseNumberOutOfControlGroup {
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given>
-for StatsNumericalBaseNumberOutOfControlGroup {
+
+impl<Given: Into<rt::Integer>> From<Given> for StatsNumericalBaseNumberOutOfControlGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsNumericalBaseNumberOutOfControlGroup,
->(
-        &QIF2_NS,
-        "StatsNumericalBaseNumberOutOfControlGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOutOfControl",
-                &t::builtin::NON_NEGATIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "OutOfControlIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsNumericalBaseNumberOutOfControlGroup = STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: "StatsNumericalBaseNumberOutOfControlGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_out_of_control = "NumberOutOfControl" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional_boxed out_of_control_ids = "OutOfControlIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `StatsPassFailType` of `Statistics.xsd`.
 #[doc(alias = "StatsPassFailType")]
@@ -6202,10 +5125,7 @@ pub struct StatsPassFail {
     /// `NumberFailures`, optional.
     pub number_failures: Option<rt::Integer>,
 }
-rt::record!(
-    StatsPassFail = STATS_PASS_FAIL_TYPE; 0 base one, 1 failure_percentage optional, 2
-    number_failures optional
-);
+
 impl StatsPassFail {
     /// One with just its required parts.
     #[inline]
@@ -6230,26 +5150,21 @@ impl StatsPassFail {
         self
     }
 }
-rt::deref!(StatsPassFail.base : StatsBase);
+
+rt::deref!(StatsPassFail.base: StatsBase);
 impl Default for StatsPassFail {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
-    StatsPassFail,
->(
-    &QIF2_NS,
-    "StatsPassFailType",
-    &[
-        t::Field::base(&STATS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "FailurePercentage", &t::builtin::DECIMAL)
-            .optional(),
-        t::Field::element(&QIF2_NS, "NumberFailures", &t::builtin::NON_NEGATIVE_INTEGER)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    StatsPassFail = STATS_PASS_FAIL_TYPE: "StatsPassFailType" in QIF2_NS;
+    0 one base = "#base" STATS_BASE_TYPE;
+    1 optional failure_percentage = "FailurePercentage?" t::builtin::DECIMAL;
+    2 optional number_failures = "NumberFailures?" t::builtin::NON_NEGATIVE_INTEGER;
+}
 
 /// `StatsPressureType` of `Statistics.xsd`.
 #[doc(alias = "StatsPressureType")]
@@ -6262,7 +5177,7 @@ pub struct StatsPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(StatsPressure = STATS_PRESSURE_TYPE; 0 base one, 1 pressure_unit optional);
+
 impl StatsPressure {
     /// One with just its required parts.
     #[inline]
@@ -6278,25 +5193,20 @@ impl StatsPressure {
         self
     }
 }
-rt::deref!(StatsPressure.base : StatsNumericalBase);
+
+rt::deref!(StatsPressure.base: StatsNumericalBase);
 impl Default for StatsPressure {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
-    StatsPressure,
->(
-    &QIF2_NS,
-    "StatsPressureType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    StatsPressure = STATS_PRESSURE_TYPE: "StatsPressureType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `StatsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "StatsSpeedType")]
@@ -6309,7 +5219,7 @@ pub struct StatsSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(StatsSpeed = STATS_SPEED_TYPE; 0 base one, 1 speed_unit optional);
+
 impl StatsSpeed {
     /// One with just its required parts.
     #[inline]
@@ -6325,25 +5235,20 @@ impl StatsSpeed {
         self
     }
 }
-rt::deref!(StatsSpeed.base : StatsNumericalBase);
+
+rt::deref!(StatsSpeed.base: StatsNumericalBase);
 impl Default for StatsSpeed {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
-    StatsSpeed,
->(
-    &QIF2_NS,
-    "StatsSpeedType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    StatsSpeed = STATS_SPEED_TYPE: "StatsSpeedType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `StatsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "StatsTemperatureType")]
@@ -6356,9 +5261,7 @@ pub struct StatsTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    StatsTemperature = STATS_TEMPERATURE_TYPE; 0 base one, 1 temperature_unit optional
-);
+
 impl StatsTemperature {
     /// One with just its required parts.
     #[inline]
@@ -6374,25 +5277,20 @@ impl StatsTemperature {
         self
     }
 }
-rt::deref!(StatsTemperature.base : StatsNumericalBase);
+
+rt::deref!(StatsTemperature.base: StatsNumericalBase);
 impl Default for StatsTemperature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    StatsTemperature,
->(
-    &QIF2_NS,
-    "StatsTemperatureType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    StatsTemperature = STATS_TEMPERATURE_TYPE: "StatsTemperatureType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `StatsTimeType` of `Statistics.xsd`.
 #[doc(alias = "StatsTimeType")]
@@ -6405,7 +5303,7 @@ pub struct StatsTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(StatsTime = STATS_TIME_TYPE; 0 base one, 1 time_unit optional);
+
 impl StatsTime {
     /// One with just its required parts.
     #[inline]
@@ -6421,25 +5319,20 @@ impl StatsTime {
         self
     }
 }
-rt::deref!(StatsTime.base : StatsNumericalBase);
+
+rt::deref!(StatsTime.base: StatsNumericalBase);
 impl Default for StatsTime {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
-    StatsTime,
->(
-    &QIF2_NS,
-    "StatsTimeType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    StatsTime = STATS_TIME_TYPE: "StatsTimeType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `StatsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "StatsUserDefinedUnitType")]
@@ -6452,9 +5345,7 @@ pub struct StatsUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE; 0 base one, 1 unit_name one
-);
+
 impl StatsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -6464,24 +5355,20 @@ impl StatsUserDefinedUnit {
         }
     }
 }
-rt::deref!(StatsUserDefinedUnit.base : StatsNumericalBase);
+
+rt::deref!(StatsUserDefinedUnit.base: StatsNumericalBase);
 impl<Given: Into<String>> From<Given> for StatsUserDefinedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    StatsUserDefinedUnit,
->(
-    &QIF2_NS,
-    "StatsUserDefinedUnitType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::record! {
+    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE: "StatsUserDefinedUnitType" in QIF2_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `StatsValuesEnumType` of `Statistics.xsd`.
 #[doc(alias = "StatsValuesEnumType")]
@@ -6592,22 +5479,65 @@ pub enum StatsValuesEnum {
     /// `TDIST`
     Tdist,
 }
-rt::enumeration!(
-    StatsValuesEnum; Totnum "TOTNUM", Effnum "EFFNUM", Numsub "NUMSUB", Avg "AVG", Diff
-    "DIFF", Rms "RMS", Max "MAX", Min "MIN", Range "RANGE", Avgrng "AVGRNG", Stddev
-    "STDDEV", Skew "SKEW", Kurt "KURT", Norm "NORM", Provar "PROVAR", Eststdv "ESTSTDV",
-    Ucl "UCL", Lcl "LCL", Uclrng "UCLRNG", Lclrng "LCLRNG", Numooc "NUMOOC", Numoot
-    "NUMOOT", Noothi "NOOTHI", Nootlo "NOOTLO", Cp "CP", Cpk "CPK", Pp "PP", Ppk "PPK",
-    Cm "CM", Cmk "CMK", Av "AV", RelAv "REL_AV", Ev "EV", RelEv "REL_EV", Interaction
-    "INTERACTION", RelInteraction "REL_INTERACTION", Randr "RANDR", RelRandr "REL_RANDR",
-    Pv "PV", RelPv "REL_PV", Tv "TV", RelTv "REL_TV", Lnrty "LNRTY", Bias "BIAS",
-    RelLnrty "REL_LNRTY", RelBias "REL_BIAS", RSqr "R_SQR", Slope "SLOPE", Intcpt
-    "INTCPT", Uprconflim "UPRCONFLIM", Lwrconflim "LWRCONFLIM", Tdist "TDIST"
-);
-pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    StatsValuesEnum,
->(&QIF2_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    StatsValuesEnum;
+    Totnum = "TOTNUM",
+    Effnum = "EFFNUM",
+    Numsub = "NUMSUB",
+    Avg = "AVG",
+    Diff = "DIFF",
+    Rms = "RMS",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Avgrng = "AVGRNG",
+    Stddev = "STDDEV",
+    Skew = "SKEW",
+    Kurt = "KURT",
+    Norm = "NORM",
+    Provar = "PROVAR",
+    Eststdv = "ESTSTDV",
+    Ucl = "UCL",
+    Lcl = "LCL",
+    Uclrng = "UCLRNG",
+    Lclrng = "LCLRNG",
+    Numooc = "NUMOOC",
+    Numoot = "NUMOOT",
+    Noothi = "NOOTHI",
+    Nootlo = "NOOTLO",
+    Cp = "CP",
+    Cpk = "CPK",
+    Pp = "PP",
+    Ppk = "PPK",
+    Cm = "CM",
+    Cmk = "CMK",
+    Av = "AV",
+    RelAv = "REL_AV",
+    Ev = "EV",
+    RelEv = "REL_EV",
+    Interaction = "INTERACTION",
+    RelInteraction = "REL_INTERACTION",
+    Randr = "RANDR",
+    RelRandr = "REL_RANDR",
+    Pv = "PV",
+    RelPv = "REL_PV",
+    Tv = "TV",
+    RelTv = "REL_TV",
+    Lnrty = "LNRTY",
+    Bias = "BIAS",
+    RelLnrty = "REL_LNRTY",
+    RelBias = "REL_BIAS",
+    RSqr = "R_SQR",
+    Slope = "SLOPE",
+    Intcpt = "INTCPT",
+    Uprconflim = "UPRCONFLIM",
+    Lwrconflim = "LWRCONFLIM",
+    Tdist = "TDIST",
+}
+pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<StatsValuesEnum>(&QIF2_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsWithTolAngularType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolAngularType")]
@@ -6621,10 +5551,7 @@ pub struct StatsWithTolAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE; 0 base one, 1 angular_unit
-    optional
-);
+
 impl StatsWithTolAngular {
     /// One with just its required parts.
     #[inline]
@@ -6640,25 +5567,20 @@ impl StatsWithTolAngular {
         self
     }
 }
-rt::deref!(StatsWithTolAngular.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolAngular.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolAngular {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
-    StatsWithTolAngular,
->(
-    &QIF2_NS,
-    "StatsWithTolAngularType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE: "StatsWithTolAngularType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `StatsWithTolAreaType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolAreaType")]
@@ -6672,9 +5594,7 @@ pub struct StatsWithTolArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE; 0 base one, 1 area_unit optional
-);
+
 impl StatsWithTolArea {
     /// One with just its required parts.
     #[inline]
@@ -6690,25 +5610,20 @@ impl StatsWithTolArea {
         self
     }
 }
-rt::deref!(StatsWithTolArea.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolArea.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolArea {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
-    StatsWithTolArea,
->(
-    &QIF2_NS,
-    "StatsWithTolAreaType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE: "StatsWithTolAreaType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `StatsWithTolForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolForceType")]
@@ -6722,9 +5637,7 @@ pub struct StatsWithTolForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE; 0 base one, 1 force_unit optional
-);
+
 impl StatsWithTolForce {
     /// One with just its required parts.
     #[inline]
@@ -6740,25 +5653,20 @@ impl StatsWithTolForce {
         self
     }
 }
-rt::deref!(StatsWithTolForce.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolForce.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolForce {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolForce,
->(
-    &QIF2_NS,
-    "StatsWithTolForceType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE: "StatsWithTolForceType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `StatsWithTolLinearType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolLinearType")]
@@ -6772,9 +5680,7 @@ pub struct StatsWithTolLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE; 0 base one, 1 linear_unit optional
-);
+
 impl StatsWithTolLinear {
     /// One with just its required parts.
     #[inline]
@@ -6790,25 +5696,20 @@ impl StatsWithTolLinear {
         self
     }
 }
-rt::deref!(StatsWithTolLinear.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolLinear.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolLinear {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
-    StatsWithTolLinear,
->(
-    &QIF2_NS,
-    "StatsWithTolLinearType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE: "StatsWithTolLinearType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `StatsWithTolMassType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolMassType")]
@@ -6822,9 +5723,7 @@ pub struct StatsWithTolMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE; 0 base one, 1 mass_unit optional
-);
+
 impl StatsWithTolMass {
     /// One with just its required parts.
     #[inline]
@@ -6840,25 +5739,20 @@ impl StatsWithTolMass {
         self
     }
 }
-rt::deref!(StatsWithTolMass.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolMass.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolMass {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
-    StatsWithTolMass,
->(
-    &QIF2_NS,
-    "StatsWithTolMassType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE: "StatsWithTolMassType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// The abstract `StatsWithTolNumericalBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolNumericalBaseType")]
@@ -6911,19 +5805,7 @@ pub struct StatsWithTolNumericalBase {
     /// `RelativeTotalVariation`, optional.
     pub relative_total_variation: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE; 0 base one, 1
-    number_out_of_tolerance_group optional_boxed, 2 subgroup_number_out_of_tolerance
-    optional_boxed, 3 number_over_upper_tolerance_group optional_boxed, 4
-    subgroup_number_over_upper_tolerance optional_boxed, 5
-    number_under_lower_tolerance_group optional_boxed, 6
-    subgroup_number_under_lower_tolerance optional_boxed, 7 cp optional_boxed, 8 cpk
-    optional_boxed, 9 pp optional_boxed, 10 ppk optional_boxed, 11 cm optional_boxed, 12
-    cmk optional_boxed, 13 relative_appraiser_variation optional_boxed, 14
-    relative_equipment_variation optional_boxed, 15 relative_interaction optional_boxed,
-    16 relative_gage_rand_r optional_boxed, 17 relative_part_variation optional_boxed, 18
-    relative_total_variation optional_boxed
-);
+
 impl StatsWithTolNumericalBase {
     /// One with just its required parts.
     #[inline]
@@ -7131,97 +6013,37 @@ impl StatsWithTolNumericalBase {
         t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "UnderLowerToleranceIds")
     }
 }
-rt::deref!(StatsWithTolNumericalBase.base : StatsNumericalBase);
+
+rt::deref!(StatsWithTolNumericalBase.base: StatsNumericalBase);
 impl Default for StatsWithTolNumericalBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolNumericalBase,
->(
-        &QIF2_NS,
-        "StatsWithTolNumericalBaseType",
-        &[
-            t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-            t::Field::group(
-                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubgroupNumberOutOfTolerance",
-                    &SUBGROUP_INTEGER_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubgroupNumberOverUpperTolerance",
-                    &SUBGROUP_INTEGER_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "SubgroupNumberUnderLowerTolerance",
-                    &SUBGROUP_INTEGER_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Cp", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Cpk", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Pp", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Ppk", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Cm", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "Cmk", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "RelativeAppraiserVariation",
-                    &ACTUAL_DECIMAL_TYPE,
-                )
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "RelativeEquipmentVariation",
-                    &ACTUAL_DECIMAL_TYPE,
-                )
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativeInteraction", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativeGageRandR", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativePartVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "RelativeTotalVariation", &ACTUAL_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE: "StatsWithTolNumericalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional_boxed number_out_of_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE;
+    2 optional_boxed subgroup_number_out_of_tolerance = "SubgroupNumberOutOfTolerance?" SUBGROUP_INTEGER_TYPE;
+    3 optional_boxed number_over_upper_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE;
+    4 optional_boxed subgroup_number_over_upper_tolerance = "SubgroupNumberOverUpperTolerance?" SUBGROUP_INTEGER_TYPE;
+    5 optional_boxed number_under_lower_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE;
+    6 optional_boxed subgroup_number_under_lower_tolerance = "SubgroupNumberUnderLowerTolerance?" SUBGROUP_INTEGER_TYPE;
+    7 optional_boxed cp = "Cp?~" ACTUAL_DECIMAL_TYPE;
+    8 optional_boxed cpk = "Cpk?~" ACTUAL_DECIMAL_TYPE;
+    9 optional_boxed pp = "Pp?~" ACTUAL_DECIMAL_TYPE;
+    10 optional_boxed ppk = "Ppk?~" ACTUAL_DECIMAL_TYPE;
+    11 optional_boxed cm = "Cm?~" ACTUAL_DECIMAL_TYPE;
+    12 optional_boxed cmk = "Cmk?~" ACTUAL_DECIMAL_TYPE;
+    13 optional_boxed relative_appraiser_variation = "RelativeAppraiserVariation?~" ACTUAL_DECIMAL_TYPE;
+    14 optional_boxed relative_equipment_variation = "RelativeEquipmentVariation?~" ACTUAL_DECIMAL_TYPE;
+    15 optional_boxed relative_interaction = "RelativeInteraction?~" ACTUAL_DECIMAL_TYPE;
+    16 optional_boxed relative_gage_rand_r = "RelativeGageRandR?~" ACTUAL_DECIMAL_TYPE;
+    17 optional_boxed relative_part_variation = "RelativePartVariation?~" ACTUAL_DECIMAL_TYPE;
+    18 optional_boxed relative_total_variation = "RelativeTotalVariation?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
 #[non_exhaustive]
@@ -7231,11 +6053,7 @@ pub struct StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
     /// `OutOfToleranceIds`, optional.
     pub out_of_tolerance_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    StatsWithTolNumericalBaseNumberOutOfToleranceGroup =
-    STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE; 0
-    number_out_of_tolerance one, 1 out_of_tolerance_ids optional_boxed
-);
+
 impl StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
     /// One with just its required parts.
     pub fn new(number_out_of_tolerance: impl Into<rt::Integer>) -> Self {
@@ -7253,29 +6071,19 @@ impl StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given>
-for StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
+
+impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsWithTolNumericalBaseNumberOutOfToleranceGroup,
->(
-        &QIF2_NS,
-        "StatsWithTolNumericalBaseNumberOutOfToleranceGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NumberOutOfTolerance",
-                &t::builtin::NON_NEGATIVE_INTEGER,
-            ),
-            t::Field::element(&QIF2_NS, "OutOfToleranceIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsWithTolNumericalBaseNumberOutOfToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberOutOfToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_out_of_tolerance = "NumberOutOfTolerance" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional_boxed out_of_tolerance_ids = "OutOfToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
 #[non_exhaustive]
@@ -7285,11 +6093,7 @@ pub struct StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
     /// `OverUpperToleranceIds`, optional.
     pub over_upper_tolerance_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup =
-    STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE; 0
-    number_over_upper_tolerance optional, 1 over_upper_tolerance_ids optional_boxed
-);
+
 impl StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
     /// One with just its required parts.
     #[inline]
@@ -7316,33 +6120,19 @@ impl StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
         self
     }
 }
+
 impl Default for StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup,
->(
-        &QIF2_NS,
-        "StatsWithTolNumericalBaseNumberOverUpperToleranceGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "NumberOverUpperTolerance",
-                    &t::builtin::NON_NEGATIVE_INTEGER,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "OverUpperToleranceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberOverUpperToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional number_over_upper_tolerance = "NumberOverUpperTolerance?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional_boxed over_upper_tolerance_ids = "OverUpperToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
 #[non_exhaustive]
@@ -7352,11 +6142,7 @@ pub struct StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
     /// `UnderLowerToleranceIds`, optional.
     pub under_lower_tolerance_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup =
-    STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE; 0
-    number_under_lower_tolerance one, 1 under_lower_tolerance_ids optional_boxed
-);
+
 impl StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
     /// One with just its required parts.
     pub fn new(number_under_lower_tolerance: impl Into<rt::Integer>) -> Self {
@@ -7374,33 +6160,19 @@ impl StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given>
-for StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
+
+impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
-    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup,
->(
-        &QIF2_NS,
-        "StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "NumberUnderLowerTolerance",
-                &t::builtin::NON_NEGATIVE_INTEGER,
-            ),
-            t::Field::element(
-                    &QIF2_NS,
-                    "UnderLowerToleranceIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_under_lower_tolerance = "NumberUnderLowerTolerance" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional_boxed under_lower_tolerance_ids = "UnderLowerToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `StatsWithTolPressureType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolPressureType")]
@@ -7414,10 +6186,7 @@ pub struct StatsWithTolPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE; 0 base one, 1 pressure_unit
-    optional
-);
+
 impl StatsWithTolPressure {
     /// One with just its required parts.
     #[inline]
@@ -7433,25 +6202,20 @@ impl StatsWithTolPressure {
         self
     }
 }
-rt::deref!(StatsWithTolPressure.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolPressure.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolPressure {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolPressure,
->(
-    &QIF2_NS,
-    "StatsWithTolPressureType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE: "StatsWithTolPressureType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `StatsWithTolSpeedType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolSpeedType")]
@@ -7465,9 +6229,7 @@ pub struct StatsWithTolSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE; 0 base one, 1 speed_unit optional
-);
+
 impl StatsWithTolSpeed {
     /// One with just its required parts.
     #[inline]
@@ -7483,25 +6245,20 @@ impl StatsWithTolSpeed {
         self
     }
 }
-rt::deref!(StatsWithTolSpeed.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolSpeed.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolSpeed {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
-    StatsWithTolSpeed,
->(
-    &QIF2_NS,
-    "StatsWithTolSpeedType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE: "StatsWithTolSpeedType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `StatsWithTolTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolTemperatureType")]
@@ -7515,10 +6272,7 @@ pub struct StatsWithTolTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl StatsWithTolTemperature {
     /// One with just its required parts.
     #[inline]
@@ -7534,25 +6288,20 @@ impl StatsWithTolTemperature {
         self
     }
 }
-rt::deref!(StatsWithTolTemperature.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolTemperature.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolTemperature {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolTemperature,
->(
-    &QIF2_NS,
-    "StatsWithTolTemperatureType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE: "StatsWithTolTemperatureType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `StatsWithTolTimeType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolTimeType")]
@@ -7566,9 +6315,7 @@ pub struct StatsWithTolTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE; 0 base one, 1 time_unit optional
-);
+
 impl StatsWithTolTime {
     /// One with just its required parts.
     #[inline]
@@ -7584,25 +6331,20 @@ impl StatsWithTolTime {
         self
     }
 }
-rt::deref!(StatsWithTolTime.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolTime.base: StatsWithTolNumericalBase);
 impl Default for StatsWithTolTime {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
-    StatsWithTolTime,
->(
-    &QIF2_NS,
-    "StatsWithTolTimeType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE: "StatsWithTolTimeType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `StatsWithTolUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolUserDefinedUnitType")]
@@ -7616,10 +6358,7 @@ pub struct StatsWithTolUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE; 0 base one, 1
-    unit_name one
-);
+
 impl StatsWithTolUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -7629,24 +6368,20 @@ impl StatsWithTolUserDefinedUnit {
         }
     }
 }
-rt::deref!(StatsWithTolUserDefinedUnit.base : StatsWithTolNumericalBase);
+
+rt::deref!(StatsWithTolUserDefinedUnit.base: StatsWithTolNumericalBase);
 impl<Given: Into<String>> From<Given> for StatsWithTolUserDefinedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    StatsWithTolUserDefinedUnit,
->(
-    &QIF2_NS,
-    "StatsWithTolUserDefinedUnitType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: "StatsWithTolUserDefinedUnitType" in QIF2_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `StraightnessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "StraightnessCharacteristicStatsEvalType")]
@@ -7660,10 +6395,7 @@ pub struct StraightnessCharacteristicStatsEval {
     /// `MaxStraightnessStats`, optional.
     pub max_straightness_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 max_straightness_stats optional_boxed
-);
+
 impl StraightnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -7681,24 +6413,20 @@ impl StraightnessCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(StraightnessCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(StraightnessCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "StraightnessCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "StraightnessCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_straightness_stats = "MaxStraightnessStats?" STATS_LINEAR_TYPE;
+}
 
 /// `StudyIssueType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssueType")]
@@ -7717,11 +6445,7 @@ pub struct StudyIssue {
     /// A group with `CharacteristicIds`, `SubgroupIds`, optional.
     pub choice: Option<Box<StudyIssueChoice>>,
 }
-rt::record!(
-    StudyIssue = STUDY_ISSUE_TYPE; 0 id one, 1 traceability optional_boxed, 2
-    assignable_cause_ids optional_boxed, 3 corrective_action_ids optional_boxed, 4
-    resolution optional, 5 choice optional_boxed
-);
+
 impl StudyIssue {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -7779,34 +6503,23 @@ impl StudyIssue {
         t::branch(&STUDY_ISSUE_TYPE, self, "SubgroupIds")
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for StudyIssue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<
-    StudyIssue,
->(
-        &QIF2_NS,
-        "StudyIssueType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "AssignableCauseIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "CorrectiveActionIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "Resolution", &t::builtin::STRING).optional(),
-            t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    StudyIssue = STUDY_ISSUE_TYPE: "StudyIssueType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed traceability = "Traceability?" INSPECTION_TRACEABILITY_TYPE;
+    2 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional resolution = "Resolution?" t::builtin::STRING;
+    5 optional_boxed choice = "#group?" STUDY_ISSUE_CHOICE_TYPE;
+}
 
 /// A part of the content of `StudyIssueType`.
 pub enum StudyIssueChoice {
@@ -7815,10 +6528,7 @@ pub enum StudyIssueChoice {
     /// `SubgroupIds`.
     SubgroupIds(Box<ArrayReferenceFull>),
 }
-rt::choice!(
-    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE, 0; 0 CharacteristicIds boxed, 1
-    SubgroupIds boxed
-);
+
 impl StudyIssueChoice {
     /// Makes [`Self::CharacteristicIds`].
     pub fn from_characteristic_ids(value: impl Into<ArrayReferenceFull>) -> Self {
@@ -7829,17 +6539,13 @@ impl StudyIssueChoice {
         Self::SubgroupIds(Box::new(value.into()))
     }
 }
-pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StudyIssueChoice,
->(
-        &QIF2_NS,
-        "StudyIssueChoice",
-        &[
-            t::Field::element(&QIF2_NS, "CharacteristicIds", &ARRAY_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "SubgroupIds", &ARRAY_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE: "StudyIssueChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CharacteristicIds = "CharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
+    1 boxed SubgroupIds = "SubgroupIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `SubgroupDecimalType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupDecimalType")]
@@ -7852,7 +6558,7 @@ pub struct SubgroupDecimal {
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
 }
-rt::record!(SubgroupDecimal = SUBGROUP_DECIMAL_TYPE; 0 base one, 1 subgroup_id one);
+
 impl SubgroupDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, subgroup_id: impl Into<QifId>) -> Self {
@@ -7862,19 +6568,15 @@ impl SubgroupDecimal {
         }
     }
 }
-rt::deref!(SubgroupDecimal.base : ActualDecimal);
+
+rt::deref!(SubgroupDecimal.base: ActualDecimal);
 rt::measure!(SubgroupDecimal);
-pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<
-    SubgroupDecimal,
->(
-        &QIF2_NS,
-        "SubgroupDecimalType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    SubgroupDecimal = SUBGROUP_DECIMAL_TYPE: "SubgroupDecimalType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+}
 
 /// `SubgroupIntegerType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupIntegerType")]
@@ -7885,7 +6587,7 @@ pub struct SubgroupInteger {
     /// The text.
     pub value: rt::Integer,
 }
-rt::record!(SubgroupInteger = SUBGROUP_INTEGER_TYPE; 0 subgroup_id one, 1 value one);
+
 impl SubgroupInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>, subgroup_id: impl Into<QifId>) -> Self {
@@ -7895,17 +6597,12 @@ impl SubgroupInteger {
         }
     }
 }
-pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<
-    SubgroupInteger,
->(
-        &QIF2_NS,
-        "SubgroupIntegerType",
-        &[
-            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
-            t::Field::text(&t::builtin::POSITIVE_INTEGER),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    SubgroupInteger = SUBGROUP_INTEGER_TYPE: "SubgroupIntegerType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+    1 one value = "#text" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `SubgroupStatsValuesEnumType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupStatsValuesEnumType")]
@@ -7932,20 +6629,23 @@ pub enum SubgroupStatsValuesEnum {
     /// `NOOTLO`
     Nootlo,
 }
-rt::enumeration!(
-    SubgroupStatsValuesEnum; Totnum "TOTNUM", Effnum "EFFNUM", Avg "AVG", Diff "DIFF",
-    Max "MAX", Min "MIN", Range "RANGE", Numoot "NUMOOT", Noothi "NOOTHI", Nootlo
-    "NOOTLO"
-);
-pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    SubgroupStatsValuesEnum,
->(
-        &QIF2_NS,
-        "SubgroupStatsValuesEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SubgroupStatsValuesEnum;
+    Totnum = "TOTNUM",
+    Effnum = "EFFNUM",
+    Avg = "AVG",
+    Diff = "DIFF",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Numoot = "NUMOOT",
+    Noothi = "NOOTHI",
+    Nootlo = "NOOTLO",
+}
+pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SubgroupStatsValuesEnum>(&QIF2_NS, "SubgroupStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatisticsType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsType")]
@@ -7964,11 +6664,7 @@ pub struct SummaryStatistics {
     /// `StandardDeviation`, optional.
     pub standard_deviation: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
-rt::record!(
-    SummaryStatistics = SUMMARY_STATISTICS_TYPE; 0 summary_type one, 1 average
-    optional_boxed, 2 maximum optional_boxed, 3 minimum optional_boxed, 4 range
-    optional_boxed, 5 standard_deviation optional_boxed
-);
+
 impl SummaryStatistics {
     /// One with just its required parts.
     #[inline]
@@ -8021,6 +6717,7 @@ impl SummaryStatistics {
         self
     }
 }
+
 impl t::Extensible for SummaryStatistics {}
 impl From<StatsValuesEnum> for SummaryStatistics {
     #[inline]
@@ -8028,30 +6725,16 @@ impl From<StatsValuesEnum> for SummaryStatistics {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
-    SummaryStatistics,
->(
-    &QIF2_NS,
-    "SummaryStatisticsType",
-    &[
-        t::Field::element(&QIF2_NS, "SummaryType", &STATS_VALUES_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    SummaryStatistics = SUMMARY_STATISTICS_TYPE: "SummaryStatisticsType" in QIF2_NS;
+    0 one summary_type = "SummaryType" STATS_VALUES_ENUM_TYPE;
+    1 optional_boxed average = "Average?~" ACTUAL_DECIMAL_TYPE;
+    2 optional_boxed maximum = "Maximum?~" ACTUAL_DECIMAL_TYPE;
+    3 optional_boxed minimum = "Minimum?~" ACTUAL_DECIMAL_TYPE;
+    4 optional_boxed range = "Range?~" ACTUAL_DECIMAL_TYPE;
+    5 optional_boxed standard_deviation = "StandardDeviation?~" ACTUAL_DECIMAL_TYPE;
+}
 
 /// `SummaryStatisticsAngularType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsAngularType")]
@@ -8063,10 +6746,7 @@ pub struct SummaryStatisticsAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE; 0 base one, 1
-    angular_unit optional
-);
+
 impl SummaryStatisticsAngular {
     /// One with just its required parts.
     #[inline]
@@ -8082,25 +6762,20 @@ impl SummaryStatisticsAngular {
         self
     }
 }
-rt::deref!(SummaryStatisticsAngular.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsAngular.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsAngular {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsAngular,
->(
-    &QIF2_NS,
-    "SummaryStatisticsAngularType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE: "SummaryStatisticsAngularType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `SummaryStatisticsAreaType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsAreaType")]
@@ -8112,10 +6787,7 @@ pub struct SummaryStatisticsArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE; 0 base one, 1 area_unit
-    optional
-);
+
 impl SummaryStatisticsArea {
     /// One with just its required parts.
     #[inline]
@@ -8131,25 +6803,20 @@ impl SummaryStatisticsArea {
         self
     }
 }
-rt::deref!(SummaryStatisticsArea.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsArea.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsArea {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsArea,
->(
-    &QIF2_NS,
-    "SummaryStatisticsAreaType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE: "SummaryStatisticsAreaType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `SummaryStatisticsForceType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsForceType")]
@@ -8161,10 +6828,7 @@ pub struct SummaryStatisticsForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE; 0 base one, 1 force_unit
-    optional
-);
+
 impl SummaryStatisticsForce {
     /// One with just its required parts.
     #[inline]
@@ -8180,25 +6844,20 @@ impl SummaryStatisticsForce {
         self
     }
 }
-rt::deref!(SummaryStatisticsForce.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsForce.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsForce {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsForce,
->(
-    &QIF2_NS,
-    "SummaryStatisticsForceType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE: "SummaryStatisticsForceType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `SummaryStatisticsLinearType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsLinearType")]
@@ -8210,10 +6869,7 @@ pub struct SummaryStatisticsLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE; 0 base one, 1 linear_unit
-    optional
-);
+
 impl SummaryStatisticsLinear {
     /// One with just its required parts.
     #[inline]
@@ -8229,25 +6885,20 @@ impl SummaryStatisticsLinear {
         self
     }
 }
-rt::deref!(SummaryStatisticsLinear.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsLinear.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsLinear {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsLinear,
->(
-    &QIF2_NS,
-    "SummaryStatisticsLinearType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE: "SummaryStatisticsLinearType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `SummaryStatisticsMassType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsMassType")]
@@ -8259,10 +6910,7 @@ pub struct SummaryStatisticsMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE; 0 base one, 1 mass_unit
-    optional
-);
+
 impl SummaryStatisticsMass {
     /// One with just its required parts.
     #[inline]
@@ -8278,25 +6926,20 @@ impl SummaryStatisticsMass {
         self
     }
 }
-rt::deref!(SummaryStatisticsMass.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsMass.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsMass {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsMass,
->(
-    &QIF2_NS,
-    "SummaryStatisticsMassType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE: "SummaryStatisticsMassType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `SummaryStatisticsPressureType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsPressureType")]
@@ -8308,10 +6951,7 @@ pub struct SummaryStatisticsPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE; 0 base one, 1
-    pressure_unit optional
-);
+
 impl SummaryStatisticsPressure {
     /// One with just its required parts.
     #[inline]
@@ -8327,25 +6967,20 @@ impl SummaryStatisticsPressure {
         self
     }
 }
-rt::deref!(SummaryStatisticsPressure.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsPressure.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsPressure {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsPressure,
->(
-    &QIF2_NS,
-    "SummaryStatisticsPressureType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE: "SummaryStatisticsPressureType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `SummaryStatisticsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsSpeedType")]
@@ -8357,10 +6992,7 @@ pub struct SummaryStatisticsSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE; 0 base one, 1 speed_unit
-    optional
-);
+
 impl SummaryStatisticsSpeed {
     /// One with just its required parts.
     #[inline]
@@ -8376,25 +7008,20 @@ impl SummaryStatisticsSpeed {
         self
     }
 }
-rt::deref!(SummaryStatisticsSpeed.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsSpeed.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsSpeed {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsSpeed,
->(
-    &QIF2_NS,
-    "SummaryStatisticsSpeedType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE: "SummaryStatisticsSpeedType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `SummaryStatisticsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsTemperatureType")]
@@ -8406,10 +7033,7 @@ pub struct SummaryStatisticsTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl SummaryStatisticsTemperature {
     /// One with just its required parts.
     #[inline]
@@ -8425,25 +7049,20 @@ impl SummaryStatisticsTemperature {
         self
     }
 }
-rt::deref!(SummaryStatisticsTemperature.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsTemperature.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsTemperature {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsTemperature,
->(
-    &QIF2_NS,
-    "SummaryStatisticsTemperatureType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE: "SummaryStatisticsTemperatureType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `SummaryStatisticsTimeType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsTimeType")]
@@ -8455,10 +7074,7 @@ pub struct SummaryStatisticsTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE; 0 base one, 1 time_unit
-    optional
-);
+
 impl SummaryStatisticsTime {
     /// One with just its required parts.
     #[inline]
@@ -8474,25 +7090,20 @@ impl SummaryStatisticsTime {
         self
     }
 }
-rt::deref!(SummaryStatisticsTime.base : SummaryStatistics);
+
+rt::deref!(SummaryStatisticsTime.base: SummaryStatistics);
 impl From<StatsValuesEnum> for SummaryStatisticsTime {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsTime,
->(
-    &QIF2_NS,
-    "SummaryStatisticsTimeType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE: "SummaryStatisticsTimeType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `SummaryStatisticsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsUserDefinedUnitType")]
@@ -8504,10 +7115,7 @@ pub struct SummaryStatisticsUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE; 0 base
-    one, 1 unit_name one
-);
+
 impl SummaryStatisticsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(summary_type: StatsValuesEnum, unit_name: impl Into<String>) -> Self {
@@ -8517,18 +7125,14 @@ impl SummaryStatisticsUserDefinedUnit {
         }
     }
 }
-rt::deref!(SummaryStatisticsUserDefinedUnit.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsUserDefinedUnit,
->(
-    &QIF2_NS,
-    "SummaryStatisticsUserDefinedUnitType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsUserDefinedUnit.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummaryStatisticsUserDefinedUnitType" in QIF2_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `SummaryStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatsValuesType")]
@@ -8539,10 +7143,7 @@ pub struct SummaryStatsValues {
     /// `SummaryStats`.
     pub summary_stats: ListSummaryStatsValues,
 }
-rt::record!(
-    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE; 0 summary_type one, 1 summary_stats
-    one
-);
+
 impl SummaryStatsValues {
     /// One with just its required parts.
     pub fn new(
@@ -8555,16 +7156,12 @@ impl SummaryStatsValues {
         }
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    SummaryStatsValues,
->(
-    &QIF2_NS,
-    "SummaryStatsValuesType",
-    &[
-        t::Field::element(&QIF2_NS, "SummaryType", &SUMMARY_STATS_VALUES_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "SummaryStats", &LIST_SUMMARY_STATS_VALUES_TYPE),
-    ],
-);
+
+rt::record! {
+    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE: "SummaryStatsValuesType" in QIF2_NS;
+    0 one summary_type = "SummaryType" SUMMARY_STATS_VALUES_ENUM_TYPE;
+    1 one summary_stats = "SummaryStats" LIST_SUMMARY_STATS_VALUES_TYPE;
+}
 
 /// `SummaryStatsValuesEnumType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatsValuesEnumType")]
@@ -8581,14 +7178,18 @@ pub enum SummaryStatsValuesEnum {
     /// `STDDEV`
     Stddev,
 }
-rt::enumeration!(
-    SummaryStatsValuesEnum; Avg "AVG", Max "MAX", Min "MIN", Range "RANGE", Stddev
-    "STDDEV"
-);
-pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    SummaryStatsValuesEnum,
->(&QIF2_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SummaryStatsValuesEnum;
+    Avg = "AVG",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Stddev = "STDDEV",
+}
+pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SummaryStatsValuesEnum>(&QIF2_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SurfaceProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
@@ -8600,10 +7201,7 @@ pub struct SurfaceProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    SurfaceProfileCharacteristicStatsEval =
-    SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SurfaceProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8612,23 +7210,19 @@ impl SurfaceProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    SurfaceProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceProfileCharacteristicStatsEval {
+
+rt::deref!(SurfaceProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "SurfaceProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    SurfaceProfileCharacteristicStatsEval = SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
@@ -8640,10 +7234,7 @@ pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicStatsEval =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SurfaceProfileNonUniformCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8652,24 +7243,19 @@ impl SurfaceProfileNonUniformCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicStatsEval.base :
-    ProfileCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceProfileNonUniformCharacteristicStatsEval {
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "SurfaceProfileNonUniformCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicStatsEval = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileNonUniformCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
@@ -8681,11 +7267,7 @@ pub struct SurfaceTextureCharacteristicStatsEval {
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
 }
-rt::record!(
-    SurfaceTextureCharacteristicStatsEval =
-    SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    roughness_average_value_stats optional_boxed
-);
+
 impl SurfaceTextureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8703,29 +7285,20 @@ impl SurfaceTextureCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(SurfaceTextureCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceTextureCharacteristicStatsEval {
+
+rt::deref!(SurfaceTextureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "SurfaceTextureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "RoughnessAverageValueStats",
-                &STATS_WITH_TOL_LINEAR_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SurfaceTextureCharacteristicStatsEval = SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceTextureCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+}
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
@@ -8741,11 +7314,7 @@ pub struct SymmetryCharacteristicStatsEval {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsSymmetryStatsEval>>,
 }
-rt::record!(
-    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 capability_calculation_method optional, 2 composite_segments_stats
-    optional_boxed
-);
+
 impl SymmetryCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8773,34 +7342,21 @@ impl SymmetryCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(SymmetryCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(SymmetryCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "SymmetryCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF2_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "CompositeSegmentsStats",
-                &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: "SymmetryCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE;
+}
 
 /// `ThicknessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ThicknessCharacteristicStatsEvalType")]
@@ -8811,10 +7367,7 @@ pub struct ThicknessCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl ThicknessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -8831,14 +7384,13 @@ impl ThicknessCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ThicknessCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "ThicknessCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(ThicknessCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "ThicknessCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `ThreadCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ThreadCharacteristicStatsEvalType")]
@@ -8854,11 +7406,7 @@ pub struct ThreadCharacteristicStatsEval {
     /// `FunctionalSizeStats`, optional.
     pub functional_size_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    thread_stats optional_boxed, 2 pitch_diameter_stats optional_boxed, 3
-    functional_size_stats optional_boxed
-);
+
 impl ThreadCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8891,25 +7439,22 @@ impl ThreadCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(ThreadCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
+
+rt::deref!(ThreadCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "ThreadCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PitchDiameterStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FunctionalSizeStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: "ThreadCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed thread_stats = "ThreadStats?" STATS_PASS_FAIL_TYPE;
+    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed functional_size_stats = "FunctionalSizeStats?" STATS_LINEAR_TYPE;
+}
 
 /// `TotalRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicStatsEvalType")]
@@ -8921,10 +7466,7 @@ pub struct TotalRunoutCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl TotalRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8933,20 +7475,19 @@ impl TotalRunoutCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(TotalRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase);
+
+rt::deref!(TotalRunoutCharacteristicStatsEval.base: RunoutCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "TotalRunoutCharacteristicStatsEvalType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "TotalRunoutCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
@@ -8958,11 +7499,7 @@ pub struct UserDefinedAngularCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEval =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedAngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -9031,19 +7568,14 @@ impl UserDefinedAngularCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedAngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedAngularCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedAngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEval = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAngularCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9055,12 +7587,7 @@ pub struct UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9096,27 +7623,20 @@ impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 pub enum UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -9125,31 +7645,19 @@ pub enum UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-    0; 0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9161,11 +7669,7 @@ pub struct UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9195,25 +7699,20 @@ impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+}
 
 /// `UserDefinedAreaCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicStatsEvalType")]
@@ -9225,11 +7724,7 @@ pub struct UserDefinedAreaCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEval =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedAreaCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -9294,19 +7789,14 @@ impl UserDefinedAreaCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedAreaCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedAreaCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedAreaCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEval = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAreaCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9318,12 +7808,7 @@ pub struct UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsArea>>,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9353,26 +7838,20 @@ impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_AREA_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_AREA_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_AREA_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_AREA_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 pub enum UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -9381,31 +7860,19 @@ pub enum UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0
-    ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9417,11 +7884,7 @@ pub struct UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsArea>>,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9448,25 +7911,20 @@ impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_AREA_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_AREA_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_AREA_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_AREA_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_AREA_TYPE;
+}
 
 /// `UserDefinedAttributeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicStatsEvalType")]
@@ -9478,11 +7936,7 @@ pub struct UserDefinedAttributeCharacteristicStatsEval {
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicStatsEval =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 attribute_stats
-    optional_boxed
-);
+
 impl UserDefinedAttributeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -9497,26 +7951,20 @@ impl UserDefinedAttributeCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(
-    UserDefinedAttributeCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for UserDefinedAttributeCharacteristicStatsEval {
+
+rt::deref!(UserDefinedAttributeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedAttributeCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicStatsEval = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAttributeCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed attribute_stats = "AttributeStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
@@ -9528,11 +7976,7 @@ pub struct UserDefinedForceCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEval =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedForceCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -9597,19 +8041,14 @@ impl UserDefinedForceCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedForceCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedForceCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedForceCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEval = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedForceCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9621,12 +8060,7 @@ pub struct UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsForce>>,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9662,27 +8096,20 @@ impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_FORCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_FORCE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_FORCE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_FORCE_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 pub enum UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -9691,31 +8118,19 @@ pub enum UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0;
-    0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9727,11 +8142,7 @@ pub struct UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsForce>>,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9758,25 +8169,20 @@ impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_FORCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_FORCE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_FORCE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_FORCE_TYPE;
+}
 
 /// `UserDefinedLinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicStatsEvalType")]
@@ -9788,11 +8194,7 @@ pub struct UserDefinedLinearCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEval =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedLinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -9861,19 +8263,14 @@ impl UserDefinedLinearCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedLinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedLinearCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedLinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEval = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedLinearCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9885,12 +8282,7 @@ pub struct UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -9926,27 +8318,20 @@ impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 pub enum UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -9955,31 +8340,19 @@ pub enum UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0;
-    0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9991,11 +8364,7 @@ pub struct UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10025,25 +8394,20 @@ impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `UserDefinedMassCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicStatsEvalType")]
@@ -10055,11 +8419,7 @@ pub struct UserDefinedMassCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEval =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedMassCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10124,19 +8484,14 @@ impl UserDefinedMassCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedMassCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedMassCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedMassCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEval = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedMassCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10148,12 +8503,7 @@ pub struct UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsMass>>,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10183,26 +8533,20 @@ impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_MASS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_MASS_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_MASS_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_MASS_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 pub enum UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -10211,31 +8555,19 @@ pub enum UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0
-    ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10247,11 +8579,7 @@ pub struct UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsMass>>,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10278,25 +8606,20 @@ impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_MASS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_MASS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_MASS_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_MASS_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_MASS_TYPE;
+}
 
 /// `UserDefinedPressureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicStatsEvalType")]
@@ -10308,11 +8631,7 @@ pub struct UserDefinedPressureCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEval =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedPressureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10381,21 +8700,14 @@ impl UserDefinedPressureCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(
-    UserDefinedPressureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedPressureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedPressureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEval = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedPressureCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10407,12 +8719,7 @@ pub struct UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsPressure>>,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10448,27 +8755,20 @@ impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_PRESSURE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_PRESSURE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_PRESSURE_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 pub enum UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -10477,32 +8777,19 @@ pub enum UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-    0; 0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedPressureCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup)
-    Box::new
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedPressureCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10514,11 +8801,7 @@ pub struct UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsPressure>>,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10548,26 +8831,20 @@ impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_PRESSURE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_PRESSURE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_PRESSURE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_PRESSURE_TYPE;
+}
 
 /// `UserDefinedSpeedCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicStatsEvalType")]
@@ -10579,11 +8856,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEval =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedSpeedCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10648,19 +8921,14 @@ impl UserDefinedSpeedCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedSpeedCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEval = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedSpeedCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10672,12 +8940,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsSpeed>>,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10713,27 +8976,20 @@ impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_SPEED_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_SPEED_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_SPEED_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_SPEED_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 pub enum UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -10742,31 +8998,19 @@ pub enum UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0;
-    0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10778,11 +9022,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsSpeed>>,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10809,25 +9049,20 @@ impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_SPEED_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_SPEED_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_SPEED_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_SPEED_TYPE;
+}
 
 /// `UserDefinedTemperatureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicStatsEvalType")]
@@ -10839,11 +9074,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEval =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10912,21 +9143,14 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedTemperatureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedTemperatureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEval = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10938,12 +9162,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsTemperature>>,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10979,31 +9198,20 @@ impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "DeviationStats",
-                    &STATS_WITH_TOL_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TEMPERATURE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TEMPERATURE_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 pub enum UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -11014,32 +9222,19 @@ pub enum UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats
         Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>,
     ),
 }
-rt::choice!(
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-    0; 0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup)
-    Box::new
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11051,12 +9246,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsTemperature>>,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0
-    value_stats optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats
-    optional_boxed
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11092,27 +9282,20 @@ impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TEMPERATURE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TEMPERATURE_TYPE;
+}
 
 /// `UserDefinedTimeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicStatsEvalType")]
@@ -11124,11 +9307,7 @@ pub struct UserDefinedTimeCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEval =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedTimeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11193,19 +9372,14 @@ impl UserDefinedTimeCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedTimeCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedTimeCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedTimeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEval = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTimeCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11217,12 +9391,7 @@ pub struct UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsTime>>,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11252,26 +9421,20 @@ impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_TIME_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TIME_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TIME_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TIME_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 pub enum UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -11280,31 +9443,19 @@ pub enum UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0
-    ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11316,11 +9467,7 @@ pub struct UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsTime>>,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11347,25 +9494,20 @@ impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_TIME_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_TIME_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TIME_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TIME_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TIME_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicStatsEvalType")]
@@ -11377,11 +9519,7 @@ pub struct UserDefinedUnitCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEval =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    deviation_stats_or_value_stats one
-);
+
 impl UserDefinedUnitCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11446,19 +9584,14 @@ impl UserDefinedUnitCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "UserDefinedUnitCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(UserDefinedUnitCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEval = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedUnitCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11470,12 +9603,7 @@ pub struct UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsUserDefinedUnit>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11511,39 +9639,20 @@ impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "DeviationStats",
-                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MaxDeviationStats",
-                    &STATS_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "MinDeviationStats",
-                    &STATS_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 pub enum UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats {
@@ -11552,31 +9661,19 @@ pub enum UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE, 0; 0
-    ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats;
-    ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats",
-        &[
-            t::Field::group(
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11588,11 +9685,7 @@ pub struct UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsUserDefinedUnit>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11628,31 +9721,20 @@ impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF2_NS,
-                    "ValueStats",
-                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+}
 
 /// `WidthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WidthCharacteristicStatsEvalType")]
@@ -11663,9 +9745,7 @@ pub struct WidthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WidthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11682,11 +9762,10 @@ impl WidthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WidthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicStatsEval,
->(
-    &QIF2_NS,
-    "WidthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(WidthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: "WidthCharacteristicStatsEvalType" in QIF2_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}

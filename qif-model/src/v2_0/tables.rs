@@ -7,2165 +7,682 @@ use super::*;
 
 pub(crate) mod namespaces {
     use qif_runtime::table as t;
-    pub(crate) static QIF2_NS: t::Namespace = t::Namespace {
-        uri: "http://qifstandards.org/xsd/qif2",
-        prefix: "qif2",
-    };
+
+    pub(crate) static QIF2_NS: t::Namespace = t::Namespace { uri: "http://qifstandards.org/xsd/qif2", prefix: "qif2" };
 }
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&QIF2_NS];
 
-pub(crate) static ELEMENTS: [t::Field; 661] = [
-    t::Field::element(&QIF2_NS, "ActionMethod", &ACTION_METHOD_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE),
-    t::Field::element(&QIF2_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE),
-    t::Field::element(&QIF2_NS, "ActualOffset", &ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE),
-    t::Field::element(&QIF2_NS, "Aggregate12", &AGGREGATE12_TYPE),
-    t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Aggregate13", &AGGREGATE13_TYPE),
-    t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "AlignmentOperation", &ALIGNMENT_OPERATION_BASE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "And", &AND_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicActual",
-        &ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicDefinition",
-        &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicItem",
-        &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicNominal",
-        &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicStats",
-        &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleCharacteristicActual",
-        &ANGLE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleCharacteristicDefinition",
-        &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleCharacteristicItem",
-        &ANGLE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleCharacteristicNominal",
-        &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleCharacteristicStats",
-        &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleFromCharacteristicActual",
-        &ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleFromCharacteristicDefinition",
-        &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleFromCharacteristicItem",
-        &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleFromCharacteristicNominal",
-        &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngleFromCharacteristicStats",
-        &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-            &QIF2_NS,
-            "AngularCharacteristicStats",
-            &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicActual",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicDefinition",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicItem",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicNominal",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicStats",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularityCharacteristicActual",
-        &ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularityCharacteristicDefinition",
-        &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularityCharacteristicItem",
-        &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularityCharacteristicNominal",
-        &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "AngularityCharacteristicStats",
-        &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
-    t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
-    t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "ArcConic12", &ARC_CONIC12_TYPE),
-    t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "ArcConic13", &ARC_CONIC13_TYPE),
-    t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "ArcFeatureActual", &ARC_FEATURE_ACTUAL_TYPE),
-    t::Field::element(&QIF2_NS, "ArcFeatureDefinition", &ARC_FEATURE_DEFINITION_TYPE),
-    t::Field::element(&QIF2_NS, "ArcFeatureItem", &ARC_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "ArcFeatureNominal", &ARC_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ArithmeticCharacteristicParameter",
-        &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-    t::Field::element(&QIF2_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-    t::Field::element(&QIF2_NS, "ArithmeticExpression", &ARITHMETIC_EXPRESSION_BASE_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "ArithmeticFeatureParameter",
-        &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "AsmPaths", &ASM_PATHS_TYPE),
-    t::Field::element(&QIF2_NS, "Assembly", &ASSEMBLY_TYPE),
-    t::Field::element(&QIF2_NS, "AssemblySet", &ASSEMBLY_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Attribute", &ATTRIBUTE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-    t::Field::element(&QIF2_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-    t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE),
-    t::Field::element(&QIF2_NS, "Auxiliary", &AUXILIARY_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "AuxiliarySet", &AUXILIARY_SET_TYPE),
-    t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE),
-    t::Field::element(&QIF2_NS, "AverageFeatures", &AVERAGE_FEATURES_TYPE),
-    t::Field::element(&QIF2_NS, "B89Test", &B89_TEST_TYPE),
-    t::Field::element(&QIF2_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-    t::Field::element(&QIF2_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF2_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE),
-    t::Field::element(&QIF2_NS, "Body", &BODY_TYPE),
-    t::Field::element(&QIF2_NS, "BodySet", &BODY_SET_TYPE),
-    t::Field::element(&QIF2_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-    t::Field::element(&QIF2_NS, "BooleanExpression", &BOOLEAN_EXPRESSION_BASE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "CMM", &CMM_TYPE),
-    t::Field::element(&QIF2_NS, "CMMAccuracyTest", &CMM_ACCURACY_TEST_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF2_NS, "Caliper", &CALIPER_TYPE),
-    t::Field::element(&QIF2_NS, "Camera", &CAMERA_TYPE),
-    t::Field::element(&QIF2_NS, "CapabilityStudyPlan", &CAPABILITY_STUDY_PLAN_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CapabilityStudyResults",
-        &CAPABILITY_STUDY_RESULTS_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CharacteristicActual", &CHARACTERISTIC_ACTUAL_BASE_TYPE)
-        .derivable(),
-    t::Field::element(
-            &QIF2_NS,
-            "CharacteristicDefinition",
-            &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF2_NS, "CharacteristicGroup", &CHARACTERISTIC_GROUP_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-    t::Field::element(&QIF2_NS, "CharacteristicItem", &CHARACTERISTIC_ITEM_BASE_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "CharacteristicManufacturingProcessGroup",
-        &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-    ),
-    t::Field::element(
-            &QIF2_NS,
-            "CharacteristicNominal",
-            &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "CharacteristicSimultaneityGroup",
-        &CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE,
-    ),
-    t::Field::element(
-            &QIF2_NS,
-            "CharacteristicStats",
-            &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF2_NS, "Characteristics", &CHARACTERISTIC_ASPECTS_LISTS_TYPE)
-        .constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey),
-    t::Field::element(&QIF2_NS, "CharacteristicsStats", &CHARACTERISTICS_STATS_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ChordCharacteristicActual",
-        &CHORD_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ChordCharacteristicDefinition",
-        &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ChordCharacteristicItem",
-        &CHORD_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ChordCharacteristicNominal",
-        &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ChordCharacteristicStats",
-        &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CircleFeatureActual", &CIRCLE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CircleFeatureDefinition",
-        &CIRCLE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "CircleFeatureNominal", &CIRCLE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicActual",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicDefinition",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicItem",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicNominal",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicStats",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularityCharacteristicActual",
-        &CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularityCharacteristicDefinition",
-        &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularityCharacteristicItem",
-        &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularityCharacteristicNominal",
-        &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CircularityCharacteristicStats",
-        &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Comparator", &COMPARATOR_TYPE),
-    t::Field::element(&QIF2_NS, "Component", &COMPONENT_TYPE),
-    t::Field::element(&QIF2_NS, "ComponentSet", &COMPONENT_SET_TYPE),
-    t::Field::element(&QIF2_NS, "CompoundFeatureActual", &COMPOUND_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CompoundFeatureDefinition",
-        &COMPOUND_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CompoundFeatureItem", &COMPOUND_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CompoundFeatureNominal",
-        &COMPOUND_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConcentricityCharacteristicActual",
-        &CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConcentricityCharacteristicDefinition",
-        &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConcentricityCharacteristicItem",
-        &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConcentricityCharacteristicNominal",
-        &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConcentricityCharacteristicStats",
-        &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Cone23", &CONE23_TYPE),
-    t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "ConeFeatureActual", &CONE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(&QIF2_NS, "ConeFeatureDefinition", &CONE_FEATURE_DEFINITION_TYPE),
-    t::Field::element(&QIF2_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "ConeFeatureNominal", &CONE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ConicalSegmentFeatureActual",
-        &CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConicalSegmentFeatureDefinition",
-        &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConicalSegmentFeatureItem",
-        &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ConicalSegmentFeatureNominal",
-        &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CoordinateMeasureFeatureMethod",
-        &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CoordinateSystemActualTransforms",
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CoordinateSystemCore", &COORDINATE_SYSTEM_CORE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE),
-    t::Field::element(&QIF2_NS, "CoordinateSystems", &COORDINATE_SYSTEM_LIST_TYPE),
-    t::Field::element(&QIF2_NS, "CuboidFeatureActual", &CUBOID_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CuboidFeatureDefinition",
-        &CUBOID_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CuboidFeatureItem", &CUBOID_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "CuboidFeatureNominal", &CUBOID_FEATURE_NOMINAL_TYPE),
-    t::Field::element(&QIF2_NS, "Curve12", &CURVE12_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Curve12Core", &CURVE_CORE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Curve12Set", &CURVE12_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Curve13", &CURVE13_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Curve13Core", &CURVE_CORE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Curve13Set", &CURVE13_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CurveLengthCharacteristicActual",
-        &CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CurveLengthCharacteristicDefinition",
-        &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CurveLengthCharacteristicItem",
-        &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CurveLengthCharacteristicNominal",
-        &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CurveLengthCharacteristicStats",
-        &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CurveMeshSet", &CURVE_MESH_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Cylinder23", &CYLINDER23_TYPE),
-    t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "CylinderFeatureActual", &CYLINDER_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CylinderFeatureDefinition",
-        &CYLINDER_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "CylinderFeatureItem", &CYLINDER_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "CylinderFeatureNominal",
-        &CYLINDER_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureActual",
-        &CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureDefinition",
-        &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureItem",
-        &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricalSegmentFeatureNominal",
-        &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricityCharacteristicActual",
-        &CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricityCharacteristicDefinition",
-        &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricityCharacteristicItem",
-        &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricityCharacteristicNominal",
-        &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "CylindricityCharacteristicStats",
-        &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "DMESelectionRule", &DME_SELECTION_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumPrecedence",
-        &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "DatumTarget", &DATUM_TARGET_DEFINITION_BASE_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetCircularAreaDefinition",
-        &DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetCircularLineDefinition",
-        &DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetCylindricalAreaDefinition",
-        &DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetIrregularAreaDefinition",
-        &DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetLineDefinition",
-        &DATUM_TARGET_LINE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetPointDefinition",
-        &DATUM_TARGET_POINT_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetRectangularAreaDefinition",
-        &DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DatumTargetSphereDefinition",
-        &DATUM_TARGET_SPHERE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DepthCharacteristicActual",
-        &DEPTH_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DepthCharacteristicDefinition",
-        &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DepthCharacteristicItem",
-        &DEPTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DepthCharacteristicNominal",
-        &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DepthCharacteristicStats",
-        &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DiameterCharacteristicActual",
-        &DIAMETER_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DiameterCharacteristicDefinition",
-        &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DiameterCharacteristicItem",
-        &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DiameterCharacteristicNominal",
-        &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DiameterCharacteristicStats",
-        &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicActual",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicDefinition",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicItem",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicNominal",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicStats",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceFromCharacteristicActual",
-        &DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceFromCharacteristicDefinition",
-        &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceFromCharacteristicItem",
-        &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceFromCharacteristicNominal",
-        &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "DistanceFromCharacteristicStats",
-        &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "DividedBy", &DIVIDED_BY_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "DocumentFileInstruction",
-        &DOCUMENT_FILE_INSTRUCTION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Edge", &EDGE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "EdgePointFeatureActual",
-        &EDGE_POINT_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "EdgePointFeatureDefinition",
-        &EDGE_POINT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "EdgePointFeatureItem", &EDGE_POINT_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "EdgePointFeatureNominal",
-        &EDGE_POINT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "EdgeSet", &EDGE_SET_TYPE),
-    t::Field::element(&QIF2_NS, "EllipseFeatureActual", &ELLIPSE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "EllipseFeatureDefinition",
-        &ELLIPSE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "EllipseFeatureItem", &ELLIPSE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "EllipseFeatureNominal", &ELLIPSE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureActual",
-        &ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureDefinition",
-        &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureItem",
-        &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ElongatedCylinderFeatureNominal",
-        &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "EstablishDatumMeasurand",
-        &ESTABLISH_DATUM_MEASURAND_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "EvaluateCharacteristicMeasurand",
-        &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "EvaluateSpecifiedCharacteristics",
-        &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Extrude23", &EXTRUDE23_TYPE),
-    t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureActual",
-        &EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureDefinition",
-        &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureItem",
-        &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ExtrudedCrossSectionFeatureNominal",
-        &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "FPSTest", &FPS_TEST_TYPE),
-    t::Field::element(&QIF2_NS, "Face", &FACE_TYPE),
-    t::Field::element(&QIF2_NS, "FaceBase", &FACE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "FaceMesh", &FACE_MESH_TYPE),
-    t::Field::element(&QIF2_NS, "FaceSet", &FACE_SET_TYPE),
-    t::Field::element(&QIF2_NS, "FeatureActual", &FEATURE_ACTUAL_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-    t::Field::element(&QIF2_NS, "FeatureDefinition", &FEATURE_DEFINITION_BASE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-    t::Field::element(&QIF2_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-    t::Field::element(&QIF2_NS, "FeatureItem", &FEATURE_ITEM_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-    t::Field::element(&QIF2_NS, "FeatureNominal", &FEATURE_NOMINAL_BASE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "Features", &FEATURE_ASPECTS_LISTS_TYPE)
-        .constraints(&constraints::with_qif2_ArcFeatureDefinitionKey),
-    t::Field::element(&QIF2_NS, "FileUnits", &FILE_UNITS_TYPE),
-    t::Field::element(&QIF2_NS, "FirstArticleStudyPlan", &FIRST_ARTICLE_STUDY_PLAN_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "FirstArticleStudyResults",
-        &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "FlatnessCharacteristicActual",
-        &FLATNESS_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "FlatnessCharacteristicDefinition",
-        &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "FlatnessCharacteristicItem",
-        &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "FlatnessCharacteristicNominal",
-        &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "FlatnessCharacteristicStats",
-        &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Fonts", &FONTS_TYPE),
-    t::Field::element(&QIF2_NS, "Frame", &FRAME_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-    t::Field::element(&QIF2_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-    t::Field::element(&QIF2_NS, "FrameIrregularForm", &FRAME_IRREGULAR_FORM_TYPE),
-    t::Field::element(&QIF2_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Frames", &FRAMES_TYPE),
-    t::Field::element(&QIF2_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "GageMeasureFeatureMethod",
-        &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "GageRandRStudyPlan", &GAGE_RAND_R_STUDY_PLAN_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "GageRandRStudyResults",
-        &GAGE_RAND_R_STUDY_RESULTS_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "GenericFeatureActual", &GENERIC_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "GenericFeatureDefinition",
-        &GENERIC_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "GenericFeatureItem", &GENERIC_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "GenericFeatureNominal", &GENERIC_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-            &QIF2_NS,
-            "GeometricCharacteristicStats",
-            &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF2_NS, "GeometrySet", &GEOMETRY_SET_TYPE)
-        .constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey),
-    t::Field::element(&QIF2_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-    t::Field::element(&QIF2_NS, "GreaterThan", &GREATER_THAN_TYPE),
-    t::Field::element(&QIF2_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "HeightCharacteristicActual",
-        &HEIGHT_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "HeightCharacteristicDefinition",
-        &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "HeightCharacteristicItem",
-        &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "HeightCharacteristicNominal",
-        &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "HeightCharacteristicStats",
-        &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ISO10360Test", &ISO10360_TEST_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenArcRule", &IF_THEN_ARC_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenConicalSegmentRule",
-        &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenCuboidRule", &IF_THEN_CUBOID_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenCylinderRule", &IF_THEN_CYLINDER_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenCylindricalSegmentRule",
-        &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenElongatedCylinderRule",
-        &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenExtrudedCrossSectionRule",
-        &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenOppositeLinesRule",
-        &IF_THEN_OPPOSITE_LINES_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenOppositePlanesRule",
-        &IF_THEN_OPPOSITE_PLANES_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenPointDefinedCurveRule",
-        &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenPointDefinedSurfaceRule",
-        &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenSphericalSegmentRule",
-        &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenSurfaceOfRevolutionRule",
-        &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "IfThenToroidalSegmentRule",
-        &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-    t::Field::element(&QIF2_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-    t::Field::element(&QIF2_NS, "Layer", &LAYER_TYPE),
-    t::Field::element(&QIF2_NS, "LayerSet", &LAYER_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Leader", &LEADER_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-    t::Field::element(&QIF2_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "LeaderDoubleHeadCircular",
-        &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LeaderDoubleHeadExtend",
-        &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "LengthCharacteristicActual",
-        &LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LengthCharacteristicDefinition",
-        &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LengthCharacteristicItem",
-        &LENGTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LengthCharacteristicNominal",
-        &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LengthCharacteristicStats",
-        &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-    t::Field::element(&QIF2_NS, "LessThan", &LESS_THAN_TYPE),
-    t::Field::element(&QIF2_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-    t::Field::element(&QIF2_NS, "LineFeatureActual", &LINE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(&QIF2_NS, "LineFeatureDefinition", &LINE_FEATURE_DEFINITION_TYPE),
-    t::Field::element(&QIF2_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "LineFeatureNominal", &LINE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "LineProfileCharacteristicActual",
-        &LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LineProfileCharacteristicDefinition",
-        &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LineProfileCharacteristicItem",
-        &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LineProfileCharacteristicNominal",
-        &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LineProfileCharacteristicStats",
-        &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-            &QIF2_NS,
-            "LinearCharacteristicStats",
-            &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicActual",
-        &LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicDefinition",
-        &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicItem",
-        &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicNominal",
-        &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicStats",
-        &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "LinearityStudyPlan", &LINEARITY_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF2_NS, "LinearityStudyResults", &LINEARITY_STUDY_RESULTS_TYPE),
-    t::Field::element(
-            &QIF2_NS,
-            "LocationCharacteristicStats",
-            &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF2_NS, "Loop", &LOOP_TYPE),
-    t::Field::element(&QIF2_NS, "LoopBase", &LOOP_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "LoopMesh", &LOOP_MESH_TYPE),
-    t::Field::element(&QIF2_NS, "LoopSet", &LOOP_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Machine", &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ManualMeasureFeatureMethod",
-        &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-            &QIF2_NS,
-            "ManufacturingProcessTraceabilities",
-            &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-        )
-        .constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey),
-    t::Field::element(&QIF2_NS, "Measurand", &MEASURAND_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "MeasureEvaluateAll", &MEASURE_EVALUATE_ALL_ACTION_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "MeasureEvaluateSpecified",
-        &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "MeasureSpecifiedFeatures",
-        &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "MeasureSpecifiedMeasurands",
-        &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "MeasuredCharacteristics",
-        &MEASURED_CHARACTERISTICS_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "MeasuredFeatures", &MEASURED_FEATURES_TYPE),
-    t::Field::element(&QIF2_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF2_NS, "MeasurementPlan", &MEASUREMENT_PLAN_TYPE)
-        .constraints(&constraints::with_qif2_ActionMethodIdKey),
-    t::Field::element(&QIF2_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
-        .constraints(&constraints::with_qif2_CarriageIdKey),
-    t::Field::element(&QIF2_NS, "MeasurementsResults", &MEASUREMENTS_RESULTS_TYPE)
-        .constraints(&constraints::with_qif2_ActualComponentIdKey),
-    t::Field::element(&QIF2_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE),
-    t::Field::element(&QIF2_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Minus", &MINUS_TYPE),
-    t::Field::element(&QIF2_NS, "Negate", &NEGATE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "NominalOffset",
-        &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "NominalRotation",
-        &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Not", &NOT_TYPE),
-    t::Field::element(&QIF2_NS, "Note", &NOTE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "NoteFlag", &NOTE_FLAG_TYPE),
-    t::Field::element(&QIF2_NS, "NoteFlagSet", &NOTE_FLAG_SET_TYPE),
-    t::Field::element(&QIF2_NS, "NoteSet", &NOTE_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs12", &NURBS12_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs13", &NURBS13_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs23", &NURBS23_TYPE),
-    t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Offset23", &OFFSET23_TYPE),
-    t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF2_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositeLinesFeatureActual",
-        &OPPOSITE_LINES_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositeLinesFeatureDefinition",
-        &OPPOSITE_LINES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositeLinesFeatureItem",
-        &OPPOSITE_LINES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositeLinesFeatureNominal",
-        &OPPOSITE_LINES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositePlanesFeatureActual",
-        &OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositePlanesFeatureDefinition",
-        &OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositePlanesFeatureItem",
-        &OPPOSITE_PLANES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "OppositePlanesFeatureNominal",
-        &OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Or", &OR_TYPE),
-    t::Field::element(&QIF2_NS, "OrderedActionGroup", &ORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF2_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(
-            &QIF2_NS,
-            "OrientationCharacteristicStats",
-            &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF2_NS,
-        "OtherMeasureFeatureMethod",
-        &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PMIDisplaySet", &PMI_DISPLAY_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ParallelismCharacteristicActual",
-        &PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ParallelismCharacteristicDefinition",
-        &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ParallelismCharacteristicItem",
-        &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ParallelismCharacteristicNominal",
-        &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ParallelismCharacteristicStats",
-        &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Part", &PART_TYPE),
-    t::Field::element(&QIF2_NS, "PartNote", &PART_NOTE_TYPE),
-    t::Field::element(&QIF2_NS, "PartNoteSet", &PART_NOTE_SET_TYPE),
-    t::Field::element(&QIF2_NS, "PartSet", &PART_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PartiallyOrderedActionGroup",
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PartiallyOrderedPlanRoot",
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE),
-    t::Field::element(&QIF2_NS, "PathTriangulationCore", &PATH_TRIANGULATION_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "PatternFeatureActual", &PATTERN_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PatternFeatureDefinition",
-        &PATTERN_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PatternFeatureItem", &PATTERN_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "PatternFeatureNominal", &PATTERN_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicActual",
-        &PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicDefinition",
-        &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicItem",
-        &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicNominal",
-        &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicStats",
-        &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PickSomeActionGroup", &PICK_SOME_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF2_NS, "PickSomePlanRoot", &PICK_SOME_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF2_NS, "PlanElement", &PLAN_ELEMENT_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "PlanRoot", &ACTION_GROUP_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "Plane23", &PLANE23_TYPE),
-    t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "PlaneClipping", &PLANE_CLIPPING_TYPE),
-    t::Field::element(&QIF2_NS, "PlaneFeatureActual", &PLANE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PlaneFeatureDefinition",
-        &PLANE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "PlaneFeatureNominal", &PLANE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(&QIF2_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-    t::Field::element(&QIF2_NS, "Plus", &PLUS_TYPE),
-    t::Field::element(&QIF2_NS, "Point", &POINT_ENTITY_TYPE),
-    t::Field::element(&QIF2_NS, "PointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-    t::Field::element(&QIF2_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-    t::Field::element(&QIF2_NS, "PointCloud", &POINT_CLOUD_TYPE),
-    t::Field::element(&QIF2_NS, "PointCloudSet", &POINT_CLOUD_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureActual",
-        &POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureDefinition",
-        &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureItem",
-        &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedCurveFeatureNominal",
-        &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureActual",
-        &POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureDefinition",
-        &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureItem",
-        &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointDefinedSurfaceFeatureNominal",
-        &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PointFeatureActual", &POINT_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PointFeatureDefinition",
-        &POINT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "PointFeatureNominal", &POINT_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PointProfileCharacteristicActual",
-        &POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointProfileCharacteristicDefinition",
-        &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointProfileCharacteristicItem",
-        &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointProfileCharacteristicNominal",
-        &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PointProfileCharacteristicStats",
-        &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PointSet", &POINT_SET_TYPE),
-    t::Field::element(&QIF2_NS, "Polyline12", &POLYLINE12_TYPE),
-    t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Polyline13", &POLYLINE13_TYPE),
-    t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "PositionCharacteristicActual",
-        &POSITION_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PositionCharacteristicDefinition",
-        &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PositionCharacteristicItem",
-        &POSITION_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PositionCharacteristicNominal",
-        &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "PositionCharacteristicStats",
-        &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "PrimaryAlignment", &PRIMARY_ALIGNMENT_OPERATION_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ProcessDifferenceStudyPlan",
-        &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ProcessDifferenceStudyResults",
-        &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Product", &PRODUCT_TYPE)
-        .constraints(&constraints::with_qif2_AuxiliaryIdKey),
-    t::Field::element(&QIF2_NS, "ProductionStudyPlan", &PRODUCTION_STUDY_PLAN_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ProductionStudyResults",
-        &PRODUCTION_STUDY_RESULTS_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ProfileGroupFeatureActual",
-        &PROFILE_GROUP_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ProfileGroupFeatureDefinition",
-        &PROFILE_GROUP_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ProfileGroupFeatureItem",
-        &PROFILE_GROUP_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ProfileGroupFeatureNominal",
-        &PROFILE_GROUP_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "QIFDocument", &QIF_DOCUMENT_TYPE)
-        .constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref),
-    t::Field::element(
-        &QIF2_NS,
-        "RadiusCharacteristicActual",
-        &RADIUS_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RadiusCharacteristicDefinition",
-        &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RadiusCharacteristicItem",
-        &RADIUS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RadiusCharacteristicNominal",
-        &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RadiusCharacteristicStats",
-        &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Revolution23", &REVOLUTION23_TYPE),
-    t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Ruled23", &RULED23_TYPE),
-    t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Rules", &QIF_RULES_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "RunoutGroupFeatureActual",
-        &RUNOUT_GROUP_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RunoutGroupFeatureDefinition",
-        &RUNOUT_GROUP_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RunoutGroupFeatureItem",
-        &RUNOUT_GROUP_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "RunoutGroupFeatureNominal",
-        &RUNOUT_GROUP_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "SamplingRigorIs", &SAMPLING_RIGOR_IS_TYPE),
-    t::Field::element(&QIF2_NS, "SavedView", &SAVED_VIEW_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SecondaryAlignment",
-        &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Segment12", &SEGMENT12_TYPE),
-    t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Segment13", &SEGMENT13_TYPE),
-    t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Sensor", &SENSOR_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-    t::Field::element(&QIF2_NS, "Shell", &SHELL_TYPE),
-    t::Field::element(&QIF2_NS, "ShellSet", &SHELL_SET_TYPE),
-    t::Field::element(&QIF2_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF2_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE),
-    t::Field::element(&QIF2_NS, "Sphere23", &SPHERE23_TYPE),
-    t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "SphereFeatureActual", &SPHERE_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SphereFeatureDefinition",
-        &SPHERE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "SphereFeatureNominal", &SPHERE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SphericalSegmentFeatureActual",
-        &SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SphericalSegmentFeatureDefinition",
-        &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SphericalSegmentFeatureItem",
-        &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SphericalSegmentFeatureNominal",
-        &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Spline12", &SPLINE12_TYPE),
-    t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Spline13", &SPLINE13_TYPE),
-    t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "Spline23", &SPLINE23_TYPE),
-    t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SquareCharacteristicActual",
-        &SQUARE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SquareCharacteristicDefinition",
-        &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SquareCharacteristicItem",
-        &SQUARE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SquareCharacteristicNominal",
-        &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SquareCharacteristicStats",
-        &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF2_NS, "StabilityStudyResults", &STABILITY_STUDY_RESULTS_TYPE),
-    t::Field::element(
-            &QIF2_NS,
-            "StatisticalStudyPlan",
-            &STATISTICAL_STUDY_PLAN_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-            &QIF2_NS,
-            "StatisticalStudyResults",
-            &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF2_NS, "Statistics", &STATISTICS_TYPE)
-        .constraints(&constraints::with_qif2_AssignableCauseIdKey),
-    t::Field::element(
-        &QIF2_NS,
-        "StraightnessCharacteristicActual",
-        &STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "StraightnessCharacteristicDefinition",
-        &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "StraightnessCharacteristicItem",
-        &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "StraightnessCharacteristicNominal",
-        &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "StraightnessCharacteristicStats",
-        &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Surface", &SURFACE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "SurfaceCore", &SURFACE_CORE_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "SurfaceMeshSet", &SURFACE_MESH_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureActual",
-        &SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureDefinition",
-        &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureItem",
-        &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceOfRevolutionFeatureNominal",
-        &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicActual",
-        &SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicDefinition",
-        &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicItem",
-        &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicNominal",
-        &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicStats",
-        &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicActual",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicDefinition",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicItem",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicNominal",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicStats",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "SurfaceSet", &SURFACE_SET_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicActual",
-        &SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicDefinition",
-        &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicItem",
-        &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicNominal",
-        &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicStats",
-        &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SymmetryCharacteristicActual",
-        &SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SymmetryCharacteristicDefinition",
-        &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SymmetryCharacteristicItem",
-        &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SymmetryCharacteristicNominal",
-        &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "SymmetryCharacteristicStats",
-        &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Text", &TEXT_TYPE),
-    t::Field::element(&QIF2_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-    t::Field::element(&QIF2_NS, "Texts", &TEXTS_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ThicknessCharacteristicActual",
-        &THICKNESS_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThicknessCharacteristicDefinition",
-        &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThicknessCharacteristicItem",
-        &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThicknessCharacteristicNominal",
-        &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThicknessCharacteristicStats",
-        &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadCharacteristicActual",
-        &THREAD_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadCharacteristicDefinition",
-        &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadCharacteristicItem",
-        &THREAD_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadCharacteristicNominal",
-        &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadCharacteristicStats",
-        &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ThreadedFeatureActual", &THREADED_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadedFeatureDefinition",
-        &THREADED_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "ThreadedFeatureItem", &THREADED_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "ThreadedFeatureNominal",
-        &THREADED_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Times", &TIMES_TYPE),
-    t::Field::element(&QIF2_NS, "TopologySet", &TOPOLOGY_SET_TYPE)
-        .constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref),
-    t::Field::element(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureActual",
-        &TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureDefinition",
-        &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureItem",
-        &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "ToroidalSegmentFeatureNominal",
-        &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Torus23", &TORUS23_TYPE),
-    t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-    t::Field::element(&QIF2_NS, "TorusFeatureActual", &TORUS_FEATURE_ACTUAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "TorusFeatureDefinition",
-        &TORUS_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
-    t::Field::element(&QIF2_NS, "TorusFeatureNominal", &TORUS_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicActual",
-        &TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicDefinition",
-        &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicItem",
-        &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicNominal",
-        &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicStats",
-        &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "TouchProbe", &TOUCH_PROBE_TYPE),
-    t::Field::element(&QIF2_NS, "Transforms", &TRANSFORM_LIST_TYPE),
-    t::Field::element(&QIF2_NS, "UnorderedActionGroup", &UNORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF2_NS, "UnorderedPlanRoot", &UNORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicActual",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicDefinition",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicItem",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicNominal",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicStats",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicActual",
-        &USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicDefinition",
-        &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicItem",
-        &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicNominal",
-        &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicStats",
-        &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicActual",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicDefinition",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicItem",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicNominal",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicStats",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicActual",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicDefinition",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicItem",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicNominal",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicStats",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicActual",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicDefinition",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicItem",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicNominal",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicStats",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicActual",
-        &USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicDefinition",
-        &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicItem",
-        &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicNominal",
-        &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicStats",
-        &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicActual",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicDefinition",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicItem",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicNominal",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicStats",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicActual",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicDefinition",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicItem",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicNominal",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicStats",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicActual",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicDefinition",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicItem",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicNominal",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicStats",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicActual",
-        &USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicDefinition",
-        &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicItem",
-        &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicNominal",
-        &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicStats",
-        &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicActual",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicDefinition",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicItem",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicNominal",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicStats",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "Vertex", &VERTEX_TYPE),
-    t::Field::element(&QIF2_NS, "VertexSet", &VERTEX_SET_TYPE),
-    t::Field::element(&QIF2_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-    t::Field::element(&QIF2_NS, "ViewBase", &VIEW_BASE_TYPE).derivable(),
-    t::Field::element(&QIF2_NS, "ViewSet", &VIEW_SET_TYPE),
-    t::Field::element(&QIF2_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
-        .constraints(&constraints::with_qif2_VisualizationSetFontIdKey),
-    t::Field::element(
-        &QIF2_NS,
-        "WidthCharacteristicActual",
-        &WIDTH_CHARACTERISTIC_ACTUAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "WidthCharacteristicDefinition",
-        &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "WidthCharacteristicItem",
-        &WIDTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "WidthCharacteristicNominal",
-        &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF2_NS,
-        "WidthCharacteristicStats",
-        &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF2_NS, "WitnessLines", &WITNESS_LINES_TYPE),
-    t::Field::element(&QIF2_NS, "WorkInstruction", &WORK_INSTRUCTION_BASE_TYPE)
-        .derivable(),
-];
-
 /// The whole schema, for reading a `DynamicDocument`.
 pub static SCHEMA: rt::Schema = rt::Schema::new(
     NAMESPACES,
-    &ELEMENTS,
-    &[],
+    rt::fields! {
+        QIF2_NS;
+        "ActionMethod~" ACTION_METHOD_BASE_TYPE;
+        "ActualComponent" ACTUAL_COMPONENT_TYPE;
+        "ActualComponentSet" ACTUAL_COMPONENT_SET_TYPE;
+        "ActualOffset" ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+        "Aggregate12" AGGREGATE12_TYPE;
+        "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+        "Aggregate13" AGGREGATE13_TYPE;
+        "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+        "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE;
+        "And" AND_TYPE;
+        "AngleBetweenCharacteristicActual" ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
+        "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+        "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngleCharacteristicActual" ANGLE_CHARACTERISTIC_ACTUAL_TYPE;
+        "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
+        "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngleFromCharacteristicActual" ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
+        "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
+        "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularCoordinateCharacteristicActual" ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
+        "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+        "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularityCharacteristicActual" ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+        "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ArcCircular12" ARC_CIRCULAR12_TYPE;
+        "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+        "ArcCircular13" ARC_CIRCULAR13_TYPE;
+        "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+        "ArcConic12" ARC_CONIC12_TYPE;
+        "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+        "ArcConic13" ARC_CONIC13_TYPE;
+        "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+        "ArcFeatureActual" ARC_FEATURE_ACTUAL_TYPE;
+        "ArcFeatureDefinition" ARC_FEATURE_DEFINITION_TYPE;
+        "ArcFeatureItem" ARC_FEATURE_ITEM_TYPE;
+        "ArcFeatureNominal" ARC_FEATURE_NOMINAL_TYPE;
+        "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
+        "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
+        "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
+        "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE;
+        "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
+        "AsmPaths" ASM_PATHS_TYPE;
+        "Assembly" ASSEMBLY_TYPE;
+        "AssemblySet" ASSEMBLY_SET_TYPE;
+        "Attribute~" ATTRIBUTE_BASE_TYPE;
+        "AttributeBool" ATTRIBUTE_BOOL_TYPE;
+        "AttributeD1" ATTRIBUTE_D1_TYPE;
+        "AttributeD3" ATTRIBUTE_D3_TYPE;
+        "AttributeI1" ATTRIBUTE_I1_TYPE;
+        "AttributeI2" ATTRIBUTE_I2_TYPE;
+        "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
+        "AttributeStr" ATTRIBUTE_STR_TYPE;
+        "AttributeUser" ATTRIBUTE_USER_TYPE;
+        "Attributes" ATTRIBUTES_TYPE;
+        "Auxiliary~" AUXILIARY_BASE_TYPE;
+        "AuxiliarySet" AUXILIARY_SET_TYPE;
+        "AverageFeature" AVERAGE_FEATURE_TYPE;
+        "AverageFeatures" AVERAGE_FEATURES_TYPE;
+        "B89Test" B89_TEST_TYPE;
+        "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
+        "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
+        "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE;
+        "Body" BODY_TYPE;
+        "BodySet" BODY_SET_TYPE;
+        "BooleanEqual" BOOLEAN_EQUAL_TYPE;
+        "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE;
+        "CMM" CMM_TYPE;
+        "CMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
+        "Caliper" CALIPER_TYPE;
+        "Camera" CAMERA_TYPE;
+        "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
+        "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE;
+        "CharacteristicActual~" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+        "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+        "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
+        "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
+        "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE;
+        "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
+        "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+        "CharacteristicSimultaneityGroup" CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE;
+        "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+        "Characteristics" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
+        "CharacteristicsStats" CHARACTERISTICS_STATS_TYPE;
+        "ChordCharacteristicActual" CHORD_CHARACTERISTIC_ACTUAL_TYPE;
+        "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
+        "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
+        "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
+        "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CircleFeatureActual" CIRCLE_FEATURE_ACTUAL_TYPE;
+        "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
+        "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
+        "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
+        "CircularRunoutCharacteristicActual" CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
+        "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+        "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+        "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+        "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CircularityCharacteristicActual" CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+        "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Comparator" COMPARATOR_TYPE;
+        "Component" COMPONENT_TYPE;
+        "ComponentSet" COMPONENT_SET_TYPE;
+        "CompoundFeatureActual" COMPOUND_FEATURE_ACTUAL_TYPE;
+        "CompoundFeatureDefinition" COMPOUND_FEATURE_DEFINITION_TYPE;
+        "CompoundFeatureItem" COMPOUND_FEATURE_ITEM_TYPE;
+        "CompoundFeatureNominal" COMPOUND_FEATURE_NOMINAL_TYPE;
+        "ConcentricityCharacteristicActual" CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE;
+        "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
+        "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Cone23" CONE23_TYPE;
+        "Cone23Core" CONE23_CORE_TYPE;
+        "ConeFeatureActual" CONE_FEATURE_ACTUAL_TYPE;
+        "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
+        "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
+        "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
+        "ConicalSegmentFeatureActual" CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+        "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "ConstantIs" CONSTANT_IS_TYPE;
+        "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
+        "CoordinateSystem" CAD_COORDINATE_SYSTEM_TYPE;
+        "CoordinateSystemActualTransforms" COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE;
+        "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+        "CoordinateSystemSet" COORDINATE_SYSTEM_SET_TYPE;
+        "CoordinateSystems" COORDINATE_SYSTEM_LIST_TYPE;
+        "CuboidFeatureActual" CUBOID_FEATURE_ACTUAL_TYPE;
+        "CuboidFeatureDefinition" CUBOID_FEATURE_DEFINITION_TYPE;
+        "CuboidFeatureItem" CUBOID_FEATURE_ITEM_TYPE;
+        "CuboidFeatureNominal" CUBOID_FEATURE_NOMINAL_TYPE;
+        "Curve12~" CURVE12_BASE_TYPE;
+        "Curve12Core~" CURVE_CORE_BASE_TYPE;
+        "Curve12Set" CURVE12_SET_TYPE;
+        "Curve13~" CURVE13_BASE_TYPE;
+        "Curve13Core~" CURVE_CORE_BASE_TYPE;
+        "Curve13Set" CURVE13_SET_TYPE;
+        "CurveLengthCharacteristicActual" CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
+        "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
+        "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CurveMeshSet" CURVE_MESH_SET_TYPE;
+        "Cylinder23" CYLINDER23_TYPE;
+        "Cylinder23Core" CYLINDER23_CORE_TYPE;
+        "CylinderFeatureActual" CYLINDER_FEATURE_ACTUAL_TYPE;
+        "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
+        "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
+        "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
+        "CylindricalSegmentFeatureActual" CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+        "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "CylindricityCharacteristicActual" CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE;
+        "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
+        "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DMESelectionRule" DME_SELECTION_RULE_TYPE;
+        "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
+        "DatumTarget~" DATUM_TARGET_DEFINITION_BASE_TYPE;
+        "DatumTargetCircularAreaDefinition" DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE;
+        "DatumTargetCircularLineDefinition" DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE;
+        "DatumTargetCylindricalAreaDefinition" DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE;
+        "DatumTargetIrregularAreaDefinition" DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE;
+        "DatumTargetLineDefinition" DATUM_TARGET_LINE_DEFINITION_TYPE;
+        "DatumTargetPointDefinition" DATUM_TARGET_POINT_DEFINITION_TYPE;
+        "DatumTargetRectangularAreaDefinition" DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE;
+        "DatumTargetSphereDefinition" DATUM_TARGET_SPHERE_DEFINITION_TYPE;
+        "DepthCharacteristicActual" DEPTH_CHARACTERISTIC_ACTUAL_TYPE;
+        "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
+        "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DiameterCharacteristicActual" DIAMETER_CHARACTERISTIC_ACTUAL_TYPE;
+        "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
+        "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
+        "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
+        "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DistanceBetweenCharacteristicActual" DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
+        "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+        "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+        "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+        "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DistanceFromCharacteristicActual" DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
+        "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+        "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
+        "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+        "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DividedBy" DIVIDED_BY_TYPE;
+        "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
+        "Edge" EDGE_TYPE;
+        "EdgePointFeatureActual" EDGE_POINT_FEATURE_ACTUAL_TYPE;
+        "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
+        "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
+        "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
+        "EdgeSet" EDGE_SET_TYPE;
+        "EllipseFeatureActual" ELLIPSE_FEATURE_ACTUAL_TYPE;
+        "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
+        "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
+        "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
+        "ElongatedCylinderFeatureActual" ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE;
+        "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
+        "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
+        "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
+        "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
+        "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
+        "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
+        "Extrude23" EXTRUDE23_TYPE;
+        "Extrude23Core" EXTRUDE23_CORE_TYPE;
+        "ExtrudedCrossSectionFeatureActual" EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE;
+        "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
+        "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
+        "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
+        "FPSTest" FPS_TEST_TYPE;
+        "Face" FACE_TYPE;
+        "FaceBase~" FACE_BASE_TYPE;
+        "FaceMesh" FACE_MESH_TYPE;
+        "FaceSet" FACE_SET_TYPE;
+        "FeatureActual~" FEATURE_ACTUAL_BASE_TYPE;
+        "FeatureArea" FEATURE_AREA_TYPE;
+        "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE;
+        "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
+        "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
+        "FeatureItem~" FEATURE_ITEM_BASE_TYPE;
+        "FeatureLength" FEATURE_LENGTH_TYPE;
+        "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE;
+        "Features" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
+        "FileUnits" FILE_UNITS_TYPE;
+        "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
+        "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE;
+        "FlatnessCharacteristicActual" FLATNESS_CHARACTERISTIC_ACTUAL_TYPE;
+        "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
+        "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Fonts" FONTS_TYPE;
+        "Frame~" FRAME_TYPE;
+        "FrameCircular" FRAME_CIRCULAR_TYPE;
+        "FrameFlag" FRAME_FLAG_TYPE;
+        "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
+        "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
+        "Frames" FRAMES_TYPE;
+        "GageDevice" GAGE_DEVICE_TYPE;
+        "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
+        "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
+        "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE;
+        "GenericFeatureActual" GENERIC_FEATURE_ACTUAL_TYPE;
+        "GenericFeatureDefinition" GENERIC_FEATURE_DEFINITION_TYPE;
+        "GenericFeatureItem" GENERIC_FEATURE_ITEM_TYPE;
+        "GenericFeatureNominal" GENERIC_FEATURE_NOMINAL_TYPE;
+        "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "GeometrySet" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
+        "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
+        "GreaterThan" GREATER_THAN_TYPE;
+        "Header" QIF_DOCUMENT_HEADER_TYPE;
+        "HeightCharacteristicActual" HEIGHT_CHARACTERISTIC_ACTUAL_TYPE;
+        "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
+        "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
+        "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
+        "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ISO10360Test" ISO10360_TEST_TYPE;
+        "IfThenArcRule" IF_THEN_ARC_RULE_TYPE;
+        "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
+        "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
+        "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
+        "IfThenCuboidRule" IF_THEN_CUBOID_RULE_TYPE;
+        "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
+        "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
+        "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
+        "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
+        "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
+        "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
+        "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
+        "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
+        "IfThenOppositeLinesRule" IF_THEN_OPPOSITE_LINES_RULE_TYPE;
+        "IfThenOppositePlanesRule" IF_THEN_OPPOSITE_PLANES_RULE_TYPE;
+        "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
+        "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
+        "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
+        "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
+        "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
+        "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
+        "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
+        "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
+        "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
+        "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+        "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
+        "Layer" LAYER_TYPE;
+        "LayerSet" LAYER_SET_TYPE;
+        "Leader~" LEADER_TYPE;
+        "LeaderCircular" LEADER_CIRCULAR_TYPE;
+        "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
+        "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
+        "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
+        "LeaderExtend" LEADER_EXTEND_TYPE;
+        "LengthCharacteristicActual" LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
+        "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
+        "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LessOrEqual" LESS_OR_EQUAL_TYPE;
+        "LessThan" LESS_THAN_TYPE;
+        "LineAuxiliary" LINE_AUXILIARY_TYPE;
+        "LineFeatureActual" LINE_FEATURE_ACTUAL_TYPE;
+        "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
+        "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
+        "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
+        "LineProfileCharacteristicActual" LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+        "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearCoordinateCharacteristicActual" LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
+        "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+        "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+        "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+        "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
+        "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE;
+        "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Loop" LOOP_TYPE;
+        "LoopBase~" LOOP_BASE_TYPE;
+        "LoopMesh" LOOP_MESH_TYPE;
+        "LoopSet" LOOP_SET_TYPE;
+        "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
+        "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
+        "ManufacturingProcessTraceabilities" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
+        "Measurand~" MEASURAND_BASE_TYPE;
+        "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
+        "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
+        "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
+        "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
+        "MeasuredCharacteristics" MEASURED_CHARACTERISTICS_TYPE;
+        "MeasuredFeatures" MEASURED_FEATURES_TYPE;
+        "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
+        "MeasurementPlan" MEASUREMENT_PLAN_TYPE [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
+        "MeasurementResources" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif2_CarriageIdKey)];
+        "MeasurementsResults" MEASUREMENTS_RESULTS_TYPE [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
+        "MeshTriangle" MESH_TRIANGLE_TYPE;
+        "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
+        "Minus" MINUS_TYPE;
+        "Negate" NEGATE_TYPE;
+        "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+        "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
+        "Not" NOT_TYPE;
+        "Note~" NOTE_TYPE;
+        "NoteFlag" NOTE_FLAG_TYPE;
+        "NoteFlagSet" NOTE_FLAG_SET_TYPE;
+        "NoteSet" NOTE_SET_TYPE;
+        "Nurbs12" NURBS12_TYPE;
+        "Nurbs12Core" NURBS12_CORE_TYPE;
+        "Nurbs13" NURBS13_TYPE;
+        "Nurbs13Core" NURBS13_CORE_TYPE;
+        "Nurbs23" NURBS23_TYPE;
+        "Nurbs23Core" NURBS23_CORE_TYPE;
+        "Offset23" OFFSET23_TYPE;
+        "Offset23Core" OFFSET23_CORE_TYPE;
+        "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
+        "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
+        "OppositeLinesFeatureActual" OPPOSITE_LINES_FEATURE_ACTUAL_TYPE;
+        "OppositeLinesFeatureDefinition" OPPOSITE_LINES_FEATURE_DEFINITION_TYPE;
+        "OppositeLinesFeatureItem" OPPOSITE_LINES_FEATURE_ITEM_TYPE;
+        "OppositeLinesFeatureNominal" OPPOSITE_LINES_FEATURE_NOMINAL_TYPE;
+        "OppositePlanesFeatureActual" OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE;
+        "OppositePlanesFeatureDefinition" OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE;
+        "OppositePlanesFeatureItem" OPPOSITE_PLANES_FEATURE_ITEM_TYPE;
+        "OppositePlanesFeatureNominal" OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE;
+        "Or" OR_TYPE;
+        "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
+        "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
+        "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
+        "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+        "ParallelismCharacteristicActual" PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE;
+        "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
+        "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
+        "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
+        "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Part" PART_TYPE;
+        "PartNote" PART_NOTE_TYPE;
+        "PartNoteSet" PART_NOTE_SET_TYPE;
+        "PartSet" PART_SET_TYPE;
+        "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+        "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+        "PathTriangulation" PATH_TRIANGULATION_TYPE;
+        "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
+        "PatternFeatureActual" PATTERN_FEATURE_ACTUAL_TYPE;
+        "PatternFeatureDefinition" PATTERN_FEATURE_DEFINITION_TYPE;
+        "PatternFeatureItem" PATTERN_FEATURE_ITEM_TYPE;
+        "PatternFeatureNominal" PATTERN_FEATURE_NOMINAL_TYPE;
+        "PerpendicularityCharacteristicActual" PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE;
+        "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
+        "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
+        "PlanElement~" PLAN_ELEMENT_BASE_TYPE;
+        "PlanRoot~" ACTION_GROUP_BASE_TYPE;
+        "Plane23" PLANE23_TYPE;
+        "Plane23Core" PLANE23_CORE_TYPE;
+        "PlaneClipping" PLANE_CLIPPING_TYPE;
+        "PlaneFeatureActual" PLANE_FEATURE_ACTUAL_TYPE;
+        "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
+        "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
+        "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
+        "PlaneReference" PLANE_REFERENCE_TYPE;
+        "Plus" PLUS_TYPE;
+        "Point" POINT_ENTITY_TYPE;
+        "PointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+        "PointAuxiliary" POINT_AUXILIARY_TYPE;
+        "PointCloud" POINT_CLOUD_TYPE;
+        "PointCloudSet" POINT_CLOUD_SET_TYPE;
+        "PointDefinedCurveFeatureActual" POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE;
+        "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
+        "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
+        "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
+        "PointDefinedSurfaceFeatureActual" POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE;
+        "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
+        "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
+        "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
+        "PointFeatureActual" POINT_FEATURE_ACTUAL_TYPE;
+        "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
+        "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
+        "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
+        "PointProfileCharacteristicActual" POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+        "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "PointSet" POINT_SET_TYPE;
+        "Polyline12" POLYLINE12_TYPE;
+        "Polyline12Core" POLYLINE12_CORE_TYPE;
+        "Polyline13" POLYLINE13_TYPE;
+        "Polyline13Core" POLYLINE13_CORE_TYPE;
+        "PositionCharacteristicActual" POSITION_CHARACTERISTIC_ACTUAL_TYPE;
+        "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
+        "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
+        "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
+        "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
+        "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
+        "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE;
+        "Product" PRODUCT_TYPE [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
+        "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
+        "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE;
+        "ProfileGroupFeatureActual" PROFILE_GROUP_FEATURE_ACTUAL_TYPE;
+        "ProfileGroupFeatureDefinition" PROFILE_GROUP_FEATURE_DEFINITION_TYPE;
+        "ProfileGroupFeatureItem" PROFILE_GROUP_FEATURE_ITEM_TYPE;
+        "ProfileGroupFeatureNominal" PROFILE_GROUP_FEATURE_NOMINAL_TYPE;
+        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
+        "RadiusCharacteristicActual" RADIUS_CHARACTERISTIC_ACTUAL_TYPE;
+        "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
+        "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
+        "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
+        "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Revolution23" REVOLUTION23_TYPE;
+        "Revolution23Core" REVOLUTION23_CORE_TYPE;
+        "Ruled23" RULED23_TYPE;
+        "Ruled23Core" RULED23_CORE_TYPE;
+        "Rules" QIF_RULES_TYPE;
+        "RunoutGroupFeatureActual" RUNOUT_GROUP_FEATURE_ACTUAL_TYPE;
+        "RunoutGroupFeatureDefinition" RUNOUT_GROUP_FEATURE_DEFINITION_TYPE;
+        "RunoutGroupFeatureItem" RUNOUT_GROUP_FEATURE_ITEM_TYPE;
+        "RunoutGroupFeatureNominal" RUNOUT_GROUP_FEATURE_NOMINAL_TYPE;
+        "SamplingRigorIs" SAMPLING_RIGOR_IS_TYPE;
+        "SavedView" SAVED_VIEW_TYPE;
+        "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+        "Segment12" SEGMENT12_TYPE;
+        "Segment12Core" SEGMENT12_CORE_TYPE;
+        "Segment13" SEGMENT13_TYPE;
+        "Segment13Core" SEGMENT13_CORE_TYPE;
+        "Sensor~" SENSOR_TYPE;
+        "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
+        "Shell" SHELL_TYPE;
+        "ShellSet" SHELL_SET_TYPE;
+        "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
+        "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE;
+        "Sphere23" SPHERE23_TYPE;
+        "Sphere23Core" SPHERE23_CORE_TYPE;
+        "SphereFeatureActual" SPHERE_FEATURE_ACTUAL_TYPE;
+        "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
+        "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
+        "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
+        "SphericalSegmentFeatureActual" SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+        "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "Spline12" SPLINE12_TYPE;
+        "Spline12Core" SPLINE12_CORE_TYPE;
+        "Spline13" SPLINE13_TYPE;
+        "Spline13Core" SPLINE13_CORE_TYPE;
+        "Spline23" SPLINE23_TYPE;
+        "Spline23Core" SPLINE23_CORE_TYPE;
+        "SquareCharacteristicActual" SQUARE_CHARACTERISTIC_ACTUAL_TYPE;
+        "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
+        "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
+        "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE;
+        "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+        "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+        "Statistics" STATISTICS_TYPE [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
+        "StraightnessCharacteristicActual" STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE;
+        "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
+        "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Surface~" SURFACE_BASE_TYPE;
+        "SurfaceCore~" SURFACE_CORE_BASE_TYPE;
+        "SurfaceMeshSet" SURFACE_MESH_SET_TYPE;
+        "SurfaceOfRevolutionFeatureActual" SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE;
+        "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
+        "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
+        "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
+        "SurfaceProfileCharacteristicActual" SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
+        "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SurfaceProfileNonUniformCharacteristicActual" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE;
+        "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SurfaceSet" SURFACE_SET_TYPE;
+        "SurfaceTextureCharacteristicActual" SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE;
+        "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SymmetryCharacteristicActual" SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE;
+        "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
+        "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
+        "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
+        "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Text" TEXT_TYPE;
+        "TextInstruction" TEXT_INSTRUCTION_TYPE;
+        "Texts" TEXTS_TYPE;
+        "ThicknessCharacteristicActual" THICKNESS_CHARACTERISTIC_ACTUAL_TYPE;
+        "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
+        "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ThreadCharacteristicActual" THREAD_CHARACTERISTIC_ACTUAL_TYPE;
+        "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
+        "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
+        "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
+        "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ThreadedFeatureActual" THREADED_FEATURE_ACTUAL_TYPE;
+        "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
+        "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
+        "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
+        "Times" TIMES_TYPE;
+        "TopologySet" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
+        "ToroidalSegmentFeatureActual" TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE;
+        "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "Torus23" TORUS23_TYPE;
+        "Torus23Core" TORUS23_CORE_TYPE;
+        "TorusFeatureActual" TORUS_FEATURE_ACTUAL_TYPE;
+        "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
+        "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
+        "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
+        "TotalRunoutCharacteristicActual" TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
+        "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+        "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+        "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+        "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "TouchProbe" TOUCH_PROBE_TYPE;
+        "Transforms" TRANSFORM_LIST_TYPE;
+        "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
+        "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+        "UserDefinedAngularCharacteristicActual" USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedAreaCharacteristicActual" USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedAttributeCharacteristicActual" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedForceCharacteristicActual" USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedLinearCharacteristicActual" USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedMassCharacteristicActual" USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedPressureCharacteristicActual" USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedSpeedCharacteristicActual" USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedTemperatureCharacteristicActual" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedTimeCharacteristicActual" USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedUnitCharacteristicActual" USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE;
+        "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Vertex" VERTEX_TYPE;
+        "VertexSet" VERTEX_SET_TYPE;
+        "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
+        "ViewBase~" VIEW_BASE_TYPE;
+        "ViewSet" VIEW_SET_TYPE;
+        "VisualizationSet" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
+        "WidthCharacteristicActual" WIDTH_CHARACTERISTIC_ACTUAL_TYPE;
+        "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
+        "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WitnessLines" WITNESS_LINES_TYPE;
+        "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE;
+    },
+    rt::fields! {
+        QIF2_NS;
+    },
     &[
         &ACTION_BASE_TYPE,
         &ACTION_GROUP_BASE_TYPE,
@@ -3732,11 +2249,6 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
         &ZONE_DATA_TYPE,
         &ZONE_RADII_TYPE,
     ],
-    Some(t::Release {
-        name: "2.0",
-        attribute: "versionQIF",
-        value: "2.0.0",
-        built_in: crate::RELEASES,
-    }),
+    Some(t::Release { name: "2.0", attribute: "versionQIF", value: "2.0.0", built_in: crate::RELEASES }),
     false,
 );

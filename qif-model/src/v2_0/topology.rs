@@ -15,26 +15,22 @@ pub enum AnyFaceBase {
     /// `FaceMesh`.
     FaceMesh(Box<FaceMesh>),
 }
-rt::choice!(
-    AnyFaceBase = ANY_FACE_BASE_TYPE, 1; 0 Face boxed, 1 FaceBase boxed, 2 FaceMesh boxed
-);
-rt::deref!(AnyFaceBase : FaceBase);
-rt::from_variants!(
-    AnyFaceBase; Face(Face) Box::new, FaceBase(FaceBase) rt::OrDerived::from | Box::new,
-    FaceMesh(FaceMesh) Box::new
-);
-pub(crate) static ANY_FACE_BASE_TYPE: t::Type = t::Type::choice::<
-    AnyFaceBase,
->(
-        &QIF2_NS,
-        "AnyFaceBase",
-        &[
-            t::Field::element(&QIF2_NS, "Face", &FACE_TYPE),
-            t::Field::element(&QIF2_NS, "FaceBase", &FACE_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "FaceMesh", &FACE_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFaceBase: FaceBase);
+rt::from_variants! {
+    AnyFaceBase;
+    Face(Face) => Box::new,
+    FaceBase(FaceBase) => rt::OrDerived::from => Box::new,
+    FaceMesh(FaceMesh) => Box::new,
+}
+
+rt::choice! {
+    AnyFaceBase = ANY_FACE_BASE_TYPE: "AnyFaceBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Face = "Face" FACE_TYPE;
+    1 boxed FaceBase = "FaceBase~" FACE_BASE_TYPE;
+    2 boxed FaceMesh = "FaceMesh" FACE_MESH_TYPE;
+}
 
 /// An element that can stand for `LoopBase` of `Topology.xsd`.
 #[doc(alias = "LoopBase")]
@@ -46,26 +42,22 @@ pub enum AnyLoopBase {
     /// `LoopMesh`.
     LoopMesh(Box<LoopMesh>),
 }
-rt::choice!(
-    AnyLoopBase = ANY_LOOP_BASE_TYPE, 1; 0 Loop boxed, 1 LoopBase boxed, 2 LoopMesh boxed
-);
-rt::deref!(AnyLoopBase : LoopBase);
-rt::from_variants!(
-    AnyLoopBase; Loop(Loop) Box::new, LoopBase(LoopBase) rt::OrDerived::from | Box::new,
-    LoopMesh(LoopMesh) Box::new
-);
-pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
-    AnyLoopBase,
->(
-        &QIF2_NS,
-        "AnyLoopBase",
-        &[
-            t::Field::element(&QIF2_NS, "Loop", &LOOP_TYPE),
-            t::Field::element(&QIF2_NS, "LoopBase", &LOOP_BASE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LoopMesh", &LOOP_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyLoopBase: LoopBase);
+rt::from_variants! {
+    AnyLoopBase;
+    Loop(Loop) => Box::new,
+    LoopBase(LoopBase) => rt::OrDerived::from => Box::new,
+    LoopMesh(LoopMesh) => Box::new,
+}
+
+rt::choice! {
+    AnyLoopBase = ANY_LOOP_BASE_TYPE: "AnyLoopBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Loop = "Loop" LOOP_TYPE;
+    1 boxed LoopBase = "LoopBase~" LOOP_BASE_TYPE;
+    2 boxed LoopMesh = "LoopMesh" LOOP_MESH_TYPE;
+}
 
 /// `BodyType` of `Topology.xsd`.
 #[doc(alias = "BodyType")]
@@ -89,11 +81,7 @@ pub struct Body {
     /// `VertexIds`, optional. It refers to [`Vertex`]; see [`Self::vertexes`].
     pub vertex_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Body = BODY_TYPE; 0 base one, 1 transform optional_boxed, 2 shell_ids optional_boxed,
-    3 face_ids optional_boxed, 4 loop_ids optional_boxed, 5 edge_ids optional_boxed, 6
-    vertex_ids optional_boxed
-);
+
 impl Body {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -173,31 +161,25 @@ impl Body {
         t::follow_many(rt::Object::node(self), "VertexIds", index)
     }
 }
-rt::deref!(Body.base : TopologyBase);
+
+rt::deref!(Body.base: TopologyBase);
 impl<Given: Into<QifId>> From<Given> for Body {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BODY_TYPE: t::Type = t::Type::record::<
-    Body,
->(
-        &QIF2_NS,
-        "BodyType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF2_NS, "ShellIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "EdgeIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "VertexIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Body = BODY_TYPE: "BodyType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    2 optional_boxed shell_ids = "ShellIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+    4 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    5 optional_boxed edge_ids = "EdgeIds?" ARRAY_REFERENCE_TYPE;
+    6 optional_boxed vertex_ids = "VertexIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `BodySetType` of `Topology.xsd`.
 #[doc(alias = "BodySetType")]
@@ -208,7 +190,7 @@ pub struct BodySet {
     /// `Body`, 1 or more.
     pub body: Vec<Body>,
 }
-rt::record!(BodySet = BODY_SET_TYPE; 0 n one, 1 body repeated);
+
 impl BodySet {
     /// One with just its required parts.
     pub fn new(body: impl IntoIterator<Item = impl Into<Body>>) -> Self {
@@ -223,25 +205,20 @@ impl BodySet {
         self
     }
 }
-rt::deref!(BodySet.body : Vec < Body >);
+
+rt::deref!(BodySet.body: Vec<Body>);
 impl<Given: IntoIterator<Item: Into<Body>>> From<Given> for BodySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BODY_SET_TYPE: t::Type = t::Type::record::<
-    BodySet,
->(
-        &QIF2_NS,
-        "BodySetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Body", &BODY_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    BodySet = BODY_SET_TYPE: "BodySetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated body = "Body+" BODY_TYPE;
+}
 
 /// `CoEdgeType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeType")]
@@ -252,7 +229,7 @@ pub struct CoEdge {
     /// `Curve12`, optional. It refers to [`Curve12Base`]; see [`Self::follow_curve12`].
     pub curve12: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(CoEdge = CO_EDGE_TYPE; 0 edge_oriented one, 1 curve12 optional_boxed);
+
 impl CoEdge {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
@@ -285,25 +262,19 @@ impl CoEdge {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
+
 impl<Given: Into<EdgeOriented>> From<Given> for CoEdge {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_TYPE: t::Type = t::Type::record::<
-    CoEdge,
->(
-        &QIF2_NS,
-        "CoEdgeType",
-        &[
-            t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-            t::Field::element(&QIF2_NS, "Curve12", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COEDGE);
+
+rt::record! {
+    CoEdge = CO_EDGE_TYPE: "CoEdgeType" in QIF2_NS, roles(t::role::COEDGE);
+    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
+    1 optional_boxed curve12 = "Curve12?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `CoEdgeMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeMeshType")]
@@ -314,9 +285,7 @@ pub struct CoEdgeMesh {
     /// `CurveMesh`, optional. It refers to [`PathTriangulation`]; see [`Self::follow_curve_mesh`].
     pub curve_mesh: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    CoEdgeMesh = CO_EDGE_MESH_TYPE; 0 edge_oriented one, 1 curve_mesh optional_boxed
-);
+
 impl CoEdgeMesh {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
@@ -349,25 +318,19 @@ impl CoEdgeMesh {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
+
 impl<Given: Into<EdgeOriented>> From<Given> for CoEdgeMesh {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_MESH_TYPE: t::Type = t::Type::record::<
-    CoEdgeMesh,
->(
-        &QIF2_NS,
-        "CoEdgeMeshType",
-        &[
-            t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-            t::Field::element(&QIF2_NS, "CurveMesh", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COEDGE);
+
+rt::record! {
+    CoEdgeMesh = CO_EDGE_MESH_TYPE: "CoEdgeMeshType" in QIF2_NS, roles(t::role::COEDGE);
+    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
+    1 optional_boxed curve_mesh = "CurveMesh?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `CoEdgesType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesType")]
@@ -378,7 +341,7 @@ pub struct CoEdges {
     /// `CoEdge`, 1 or more.
     pub co_edge: Vec<CoEdge>,
 }
-rt::record!(CoEdges = CO_EDGES_TYPE; 0 n one, 1 co_edge repeated);
+
 impl CoEdges {
     /// One with just its required parts.
     pub fn new(co_edge: impl IntoIterator<Item = impl Into<CoEdge>>) -> Self {
@@ -393,25 +356,20 @@ impl CoEdges {
         self
     }
 }
-rt::deref!(CoEdges.co_edge : Vec < CoEdge >);
+
+rt::deref!(CoEdges.co_edge: Vec<CoEdge>);
 impl<Given: IntoIterator<Item: Into<CoEdge>>> From<Given> for CoEdges {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_TYPE: t::Type = t::Type::record::<
-    CoEdges,
->(
-        &QIF2_NS,
-        "CoEdgesType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "CoEdge", &CO_EDGE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoEdges = CO_EDGES_TYPE: "CoEdgesType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge = "CoEdge+" CO_EDGE_TYPE;
+}
 
 /// `CoEdgesMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesMeshType")]
@@ -422,7 +380,7 @@ pub struct CoEdgesMesh {
     /// `CoEdgeMesh`, 1 or more.
     pub co_edge_mesh: Vec<CoEdgeMesh>,
 }
-rt::record!(CoEdgesMesh = CO_EDGES_MESH_TYPE; 0 n one, 1 co_edge_mesh repeated);
+
 impl CoEdgesMesh {
     /// One with just its required parts.
     pub fn new(co_edge_mesh: impl IntoIterator<Item = impl Into<CoEdgeMesh>>) -> Self {
@@ -437,26 +395,20 @@ impl CoEdgesMesh {
         self
     }
 }
-rt::deref!(CoEdgesMesh.co_edge_mesh : Vec < CoEdgeMesh >);
+
+rt::deref!(CoEdgesMesh.co_edge_mesh: Vec<CoEdgeMesh>);
 impl<Given: IntoIterator<Item: Into<CoEdgeMesh>>> From<Given> for CoEdgesMesh {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
-    CoEdgesMesh,
->(
-        &QIF2_NS,
-        "CoEdgesMeshType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "CoEdgeMesh", &CO_EDGE_MESH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoEdgesMesh = CO_EDGES_MESH_TYPE: "CoEdgesMeshType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge_mesh = "CoEdgeMesh+" CO_EDGE_MESH_TYPE;
+}
 
 /// `EdgeType` of `Topology.xsd`.
 #[doc(alias = "EdgeType")]
@@ -476,10 +428,7 @@ pub struct Edge {
     /// `VertexEnd`. It refers to [`Vertex`]; see [`Self::follow_vertex_end`].
     pub vertex_end: rt::OrDerived<ElementReference>,
 }
-rt::record!(
-    Edge = EDGE_TYPE; 0 base one, 1 tolerance optional, 2 curve one, 3 vertex_beg one, 4
-    vertex_end one
-);
+
 impl Edge {
     /// One with just its required parts.
     pub fn new(
@@ -527,22 +476,17 @@ impl Edge {
         t::follow_one(rt::Object::node(self), "VertexEnd", index)
     }
 }
-rt::deref!(Edge.base : TopologyBase);
-pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<
-    Edge,
->(
-        &QIF2_NS,
-        "EdgeType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF2_NS, "Curve", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "VertexBeg", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF2_NS, "VertexEnd", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::EDGE | t::flag::IDENTIFIED);
+
+rt::deref!(Edge.base: TopologyBase);
+
+rt::record! {
+    Edge = EDGE_TYPE: "EdgeType" in QIF2_NS, roles(t::role::EDGE | t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
+    2 one curve = "Curve~" ELEMENT_REFERENCE_TYPE;
+    3 one vertex_beg = "VertexBeg~" ELEMENT_REFERENCE_TYPE;
+    4 one vertex_end = "VertexEnd~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `EdgeOrientedType` of `Topology.xsd`.
 #[doc(alias = "EdgeOrientedType")]
@@ -554,7 +498,7 @@ pub struct EdgeOriented {
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
 }
-rt::record!(EdgeOriented = EDGE_ORIENTED_TYPE; 0 base one, 1 turned optional);
+
 impl EdgeOriented {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
@@ -575,23 +519,20 @@ impl EdgeOriented {
         self
     }
 }
-rt::deref!(EdgeOriented.base : ElementReference);
+
+rt::deref!(EdgeOriented.base: ElementReference);
 impl<Given: Into<QifReference>> From<Given> for EdgeOriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<
-    EdgeOriented,
->(
-    &QIF2_NS,
-    "EdgeOrientedType",
-    &[
-        t::Field::base(&ELEMENT_REFERENCE_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-    ],
-);
+
+rt::record! {
+    EdgeOriented = EDGE_ORIENTED_TYPE: "EdgeOrientedType" in QIF2_NS;
+    0 one base = "#base" ELEMENT_REFERENCE_TYPE;
+    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+}
 
 /// `EdgeSetType` of `Topology.xsd`.
 #[doc(alias = "EdgeSetType")]
@@ -602,7 +543,7 @@ pub struct EdgeSet {
     /// `Edge`, 1 or more.
     pub edge: Vec<Edge>,
 }
-rt::record!(EdgeSet = EDGE_SET_TYPE; 0 n one, 1 edge repeated);
+
 impl EdgeSet {
     /// One with just its required parts.
     pub fn new(edge: impl IntoIterator<Item = impl Into<Edge>>) -> Self {
@@ -617,25 +558,20 @@ impl EdgeSet {
         self
     }
 }
-rt::deref!(EdgeSet.edge : Vec < Edge >);
+
+rt::deref!(EdgeSet.edge: Vec<Edge>);
 impl<Given: IntoIterator<Item: Into<Edge>>> From<Given> for EdgeSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
-    EdgeSet,
->(
-        &QIF2_NS,
-        "EdgeSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Edge", &EDGE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    EdgeSet = EDGE_SET_TYPE: "EdgeSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+" EDGE_TYPE;
+}
 
 /// `FaceType` of `Topology.xsd`.
 #[doc(alias = "FaceType")]
@@ -654,10 +590,7 @@ pub struct Face {
     /// `LoopIds`, optional. It refers to [`LoopBase`]; see [`Self::loops`].
     pub loop_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Face = FACE_TYPE; 0 base one, 1 has_outer optional, 2 surface one, 3 loop_ids
-    optional_boxed
-);
+
 impl Face {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, surface: impl Into<ElementReference>) -> Self {
@@ -698,22 +631,16 @@ impl Face {
         t::follow_one(rt::Object::node(self), "Surface", index)
     }
 }
-rt::deref!(Face.base : FaceBase);
-pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
-    Face,
->(
-        &QIF2_NS,
-        "FaceType",
-        &[
-            t::Field::base(&FACE_BASE_TYPE),
-            t::Field::attribute("hasOuter", &t::builtin::BOOLEAN)
-                .optional()
-                .default("1"),
-            t::Field::element(&QIF2_NS, "Surface", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Face.base: FaceBase);
+
+rt::record! {
+    Face = FACE_TYPE: "FaceType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FACE_BASE_TYPE;
+    1 optional has_outer = "@hasOuter?" t::builtin::BOOLEAN [Default("1")];
+    2 one surface = "Surface~" ELEMENT_REFERENCE_TYPE;
+    3 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// The abstract `FaceBaseType` of `Topology.xsd`.
 #[doc(alias = "FaceBaseType")]
@@ -735,10 +662,7 @@ pub struct FaceBase {
     /// `InertiaMatrix`, optional.
     pub inertia_matrix: Option<Box<Matrix33>>,
 }
-rt::record!(
-    FaceBase = FACE_BASE_TYPE; 0 base one, 1 area optional, 2 mass_center optional, 3
-    turned optional, 4 volume optional, 5 inertia_matrix optional_boxed
-);
+
 impl FaceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -786,23 +710,19 @@ impl FaceBase {
         self
     }
 }
+
 impl t::Extensible for FaceBase {}
-rt::deref!(FaceBase.base : TopologyBase);
-pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
-    FaceBase,
->(
-        &QIF2_NS,
-        "FaceBaseType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("area", &t::builtin::DOUBLE).optional(),
-            t::Field::attribute("massCenter", &POINT_SIMPLE_TYPE).optional(),
-            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("volume", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF2_NS, "InertiaMatrix", &MATRIX33_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(FaceBase.base: TopologyBase);
+
+rt::record! {
+    FaceBase = FACE_BASE_TYPE: "FaceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional area = "@area?" t::builtin::DOUBLE;
+    2 optional mass_center = "@massCenter?" POINT_SIMPLE_TYPE;
+    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    4 optional volume = "@volume?" t::builtin::DOUBLE;
+    5 optional_boxed inertia_matrix = "InertiaMatrix?" MATRIX33_TYPE;
+}
 
 /// `FaceMeshType` of `Topology.xsd`.
 #[doc(alias = "FaceMeshType")]
@@ -825,10 +745,7 @@ pub struct FaceMesh {
     /// A group with `TrianglesColor`, `TrianglesColorBinary`, optional.
     pub triangles_color: Option<Box<FaceMeshTrianglesColorArray>>,
 }
-rt::record!(
-    FaceMesh = FACE_MESH_TYPE; 0 base one, 1 mesh one, 2 loop_ids optional_boxed, 3
-    triangles optional_boxed, 4 choice optional_boxed, 5 triangles_color optional_boxed
-);
+
 impl FaceMesh {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, mesh: impl Into<ElementReference>) -> Self {
@@ -901,22 +818,18 @@ impl FaceMesh {
         t::follow_one(rt::Object::node(self), "Mesh", index)
     }
 }
-rt::deref!(FaceMesh.base : FaceBase);
-pub(crate) static FACE_MESH_TYPE: t::Type = t::Type::record::<
-    FaceMesh,
->(
-        &QIF2_NS,
-        "FaceMeshType",
-        &[
-            t::Field::base(&FACE_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Mesh", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::group(&FACE_MESH_TRIANGLES_ARRAY_TYPE).optional(),
-            t::Field::group(&FACE_MESH_CHOICE_TYPE).optional(),
-            t::Field::group(&FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+
+rt::deref!(FaceMesh.base: FaceBase);
+
+rt::record! {
+    FaceMesh = FACE_MESH_TYPE: "FaceMeshType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
+    0 one base = "#base" FACE_BASE_TYPE;
+    1 one mesh = "Mesh~" ELEMENT_REFERENCE_TYPE;
+    2 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed triangles = "#group?" FACE_MESH_TRIANGLES_ARRAY_TYPE;
+    4 optional_boxed choice = "#group?" FACE_MESH_CHOICE_TYPE;
+    5 optional_boxed triangles_color = "#group?" FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshChoice {
@@ -929,10 +842,7 @@ pub enum FaceMeshChoice {
     /// `TrianglesHiddenBinary`.
     TrianglesHiddenBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshChoice = FACE_MESH_CHOICE_TYPE, 0; 0 TrianglesVisible boxed, 1
-    TrianglesVisibleBinary boxed, 2 TrianglesHidden boxed, 3 TrianglesHiddenBinary boxed
-);
+
 impl FaceMeshChoice {
     /// Makes [`Self::TrianglesVisible`].
     pub fn from_triangles_visible(value: impl Into<ArrayInt>) -> Self {
@@ -951,19 +861,15 @@ impl FaceMeshChoice {
         Self::TrianglesHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static FACE_MESH_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FaceMeshChoice,
->(
-        &QIF2_NS,
-        "FaceMeshChoice",
-        &[
-            t::Field::element(&QIF2_NS, "TrianglesVisible", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesVisibleBinary", &ARRAY_BINARY_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesHidden", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesHiddenBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    FaceMeshChoice = FACE_MESH_CHOICE_TYPE: "FaceMeshChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TrianglesVisible = "TrianglesVisible" ARRAY_INT_TYPE;
+    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary" ARRAY_BINARY_TYPE;
+    2 boxed TrianglesHidden = "TrianglesHidden" ARRAY_INT_TYPE;
+    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesArray {
@@ -972,26 +878,20 @@ pub enum FaceMeshTrianglesArray {
     /// `TrianglesBinary`.
     TrianglesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE, 0; 0 Triangles boxed, 1
-    TrianglesBinary boxed
-);
-rt::array!(FaceMeshTrianglesArray : either i32, 0, 1);
-rt::from_variants!(
-    FaceMeshTrianglesArray; Triangles(ArrayInt) Box::new, TrianglesBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static FACE_MESH_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    FaceMeshTrianglesArray,
->(
-        &QIF2_NS,
-        "FaceMeshTrianglesArray",
-        &[
-            t::Field::element(&QIF2_NS, "Triangles", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(FaceMeshTrianglesArray: either i32, 0, 1);
+rt::from_variants! {
+    FaceMeshTrianglesArray;
+    Triangles(ArrayInt) => Box::new,
+    TrianglesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE: "FaceMeshTrianglesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Triangles = "Triangles" ARRAY_INT_TYPE;
+    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesColorArray {
@@ -1000,26 +900,20 @@ pub enum FaceMeshTrianglesColorArray {
     /// `TrianglesColorBinary`.
     TrianglesColorBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE, 0; 0
-    TrianglesColor boxed, 1 TrianglesColorBinary boxed
-);
-rt::array!(FaceMeshTrianglesColorArray : either[u8; 3], 0, 1);
-rt::from_variants!(
-    FaceMeshTrianglesColorArray; TrianglesColor(ArrayUnsignedByte) Box::new,
-    TrianglesColorBinary(ArrayBinary) Box::new
-);
-pub(crate) static FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
-    FaceMeshTrianglesColorArray,
->(
-        &QIF2_NS,
-        "FaceMeshTrianglesColorArray",
-        &[
-            t::Field::element(&QIF2_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-            t::Field::element(&QIF2_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(FaceMeshTrianglesColorArray: either [u8; 3], 0, 1);
+rt::from_variants! {
+    FaceMeshTrianglesColorArray;
+    TrianglesColor(ArrayUnsignedByte) => Box::new,
+    TrianglesColorBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: "FaceMeshTrianglesColorArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
+    1 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `FaceSetType` of `Topology.xsd`.
 #[doc(alias = "FaceSetType")]
@@ -1030,7 +924,7 @@ pub struct FaceSet {
     /// `FaceBase` or a substitute, 1 or more.
     pub face_base: Vec<AnyFaceBase>,
 }
-rt::record!(FaceSet = FACE_SET_TYPE; 0 n one, 1 face_base repeated);
+
 impl FaceSet {
     /// One with just its required parts.
     pub fn new(face_base: impl IntoIterator<Item = impl Into<AnyFaceBase>>) -> Self {
@@ -1045,25 +939,20 @@ impl FaceSet {
         self
     }
 }
-rt::deref!(FaceSet.face_base : Vec < AnyFaceBase >);
+
+rt::deref!(FaceSet.face_base: Vec<AnyFaceBase>);
 impl<Given: IntoIterator<Item: Into<AnyFaceBase>>> From<Given> for FaceSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
-    FaceSet,
->(
-        &QIF2_NS,
-        "FaceSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_FACE_BASE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FaceSet = FACE_SET_TYPE: "FaceSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated face_base = "#group+" ANY_FACE_BASE_TYPE;
+}
 
 /// `LoopType` of `Topology.xsd`.
 #[doc(alias = "LoopType")]
@@ -1079,7 +968,7 @@ pub struct Loop {
     /// `CoEdges`.
     pub co_edges: CoEdges,
 }
-rt::record!(Loop = LOOP_TYPE; 0 base one, 1 form optional, 2 co_edges one);
+
 impl Loop {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges: impl Into<CoEdges>) -> Self {
@@ -1101,21 +990,15 @@ impl Loop {
         self
     }
 }
-rt::deref!(Loop.base : LoopBase);
-pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
-    Loop,
->(
-        &QIF2_NS,
-        "LoopType",
-        &[
-            t::Field::base(&LOOP_BASE_TYPE),
-            t::Field::attribute("form", &LOOP_FORM_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF2_NS, "CoEdges", &CO_EDGES_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Loop.base: LoopBase);
+
+rt::record! {
+    Loop = LOOP_TYPE: "LoopType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOOP_BASE_TYPE;
+    1 optional form = "@form?" LOOP_FORM_ENUM_TYPE [Default("UNKNOWN")];
+    2 one co_edges = "CoEdges" CO_EDGES_TYPE;
+}
 
 /// The abstract `LoopBaseType` of `Topology.xsd`.
 #[doc(alias = "LoopBaseType")]
@@ -1127,7 +1010,7 @@ pub struct LoopBase {
     /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
-rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
+
 impl LoopBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1136,12 +1019,14 @@ impl LoopBase {
         }
     }
 }
+
 impl t::Extensible for LoopBase {}
-rt::deref!(LoopBase.base : TopologyBase);
-pub(crate) static LOOP_BASE_TYPE: t::Type = t::Type::record::<
-    LoopBase,
->(&QIF2_NS, "LoopBaseType", &[t::Field::base(&TOPOLOGY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(LoopBase.base: TopologyBase);
+
+rt::record! {
+    LoopBase = LOOP_BASE_TYPE: "LoopBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+}
 
 /// `LoopFormEnumType` of `Topology.xsd`.
 #[doc(alias = "LoopFormEnumType")]
@@ -1156,13 +1041,17 @@ pub enum LoopFormEnum {
     /// `SLIT`
     Slit,
 }
-rt::enumeration!(
-    LoopFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER", Slit "SLIT"
-);
-pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    LoopFormEnum,
->(&QIF2_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LoopFormEnum;
+    Unknown = "UNKNOWN",
+    Outer = "OUTER",
+    Inner = "INNER",
+    Slit = "SLIT",
+}
+pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LoopFormEnum>(&QIF2_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LoopMeshType` of `Topology.xsd`.
 #[doc(alias = "LoopMeshType")]
@@ -1176,7 +1065,7 @@ pub struct LoopMesh {
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
 }
-rt::record!(LoopMesh = LOOP_MESH_TYPE; 0 base one, 1 co_edges_mesh one);
+
 impl LoopMesh {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges_mesh: impl Into<CoEdgesMesh>) -> Self {
@@ -1186,18 +1075,14 @@ impl LoopMesh {
         }
     }
 }
-rt::deref!(LoopMesh.base : LoopBase);
-pub(crate) static LOOP_MESH_TYPE: t::Type = t::Type::record::<
-    LoopMesh,
->(
-        &QIF2_NS,
-        "LoopMeshType",
-        &[
-            t::Field::base(&LOOP_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CoEdgesMesh", &CO_EDGES_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LoopMesh.base: LoopBase);
+
+rt::record! {
+    LoopMesh = LOOP_MESH_TYPE: "LoopMeshType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOOP_BASE_TYPE;
+    1 one co_edges_mesh = "CoEdgesMesh" CO_EDGES_MESH_TYPE;
+}
 
 /// `LoopSetType` of `Topology.xsd`.
 #[doc(alias = "LoopSetType")]
@@ -1208,7 +1093,7 @@ pub struct LoopSet {
     /// `LoopBase` or a substitute, 1 or more.
     pub loop_base: Vec<AnyLoopBase>,
 }
-rt::record!(LoopSet = LOOP_SET_TYPE; 0 n one, 1 loop_base repeated);
+
 impl LoopSet {
     /// One with just its required parts.
     pub fn new(loop_base: impl IntoIterator<Item = impl Into<AnyLoopBase>>) -> Self {
@@ -1223,25 +1108,20 @@ impl LoopSet {
         self
     }
 }
-rt::deref!(LoopSet.loop_base : Vec < AnyLoopBase >);
+
+rt::deref!(LoopSet.loop_base: Vec<AnyLoopBase>);
 impl<Given: IntoIterator<Item: Into<AnyLoopBase>>> From<Given> for LoopSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
-    LoopSet,
->(
-        &QIF2_NS,
-        "LoopSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_LOOP_BASE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LoopSet = LOOP_SET_TYPE: "LoopSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated loop_base = "#group+" ANY_LOOP_BASE_TYPE;
+}
 
 /// `PointCloudType` of `Topology.xsd`.
 #[doc(alias = "PointCloudType")]
@@ -1261,10 +1141,7 @@ pub struct PointCloud {
     /// A group with `PointsColor`, `PointsColorBinary`, optional.
     pub points_color: Option<Box<PointCloudPointsColorArray>>,
 }
-rt::record!(
-    PointCloud = POINT_CLOUD_TYPE; 0 base one, 1 points one, 2 normals optional_boxed, 3
-    choice optional_boxed, 4 points_color optional_boxed
-);
+
 impl PointCloud {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, points: impl Into<PointCloudPointsArray>) -> Self {
@@ -1318,21 +1195,17 @@ impl PointCloud {
         t::branch(&POINT_CLOUD_TYPE, self, "PointsHiddenBinary")
     }
 }
-rt::deref!(PointCloud.base : TopologyBase);
-pub(crate) static POINT_CLOUD_TYPE: t::Type = t::Type::record::<
-    PointCloud,
->(
-        &QIF2_NS,
-        "PointCloudType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::group(&POINT_CLOUD_POINTS_ARRAY_TYPE),
-            t::Field::group(&POINT_CLOUD_NORMALS_ARRAY_TYPE).optional(),
-            t::Field::group(&POINT_CLOUD_CHOICE_TYPE).optional(),
-            t::Field::group(&POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+
+rt::deref!(PointCloud.base: TopologyBase);
+
+rt::record! {
+    PointCloud = POINT_CLOUD_TYPE: "PointCloudType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 one points = "#group" POINT_CLOUD_POINTS_ARRAY_TYPE;
+    2 optional_boxed normals = "#group?" POINT_CLOUD_NORMALS_ARRAY_TYPE;
+    3 optional_boxed choice = "#group?" POINT_CLOUD_CHOICE_TYPE;
+    4 optional_boxed points_color = "#group?" POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudChoice {
@@ -1345,10 +1218,7 @@ pub enum PointCloudChoice {
     /// `PointsHiddenBinary`.
     PointsHiddenBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE, 0; 0 PointsVisible boxed, 1
-    PointsVisibleBinary boxed, 2 PointsHidden boxed, 3 PointsHiddenBinary boxed
-);
+
 impl PointCloudChoice {
     /// Makes [`Self::PointsVisible`].
     pub fn from_points_visible(value: impl Into<ArrayInt>) -> Self {
@@ -1367,19 +1237,15 @@ impl PointCloudChoice {
         Self::PointsHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static POINT_CLOUD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointCloudChoice,
->(
-        &QIF2_NS,
-        "PointCloudChoice",
-        &[
-            t::Field::element(&QIF2_NS, "PointsVisible", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF2_NS, "PointsVisibleBinary", &ARRAY_BINARY_TYPE),
-            t::Field::element(&QIF2_NS, "PointsHidden", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF2_NS, "PointsHiddenBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE: "PointCloudChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PointsVisible = "PointsVisible" ARRAY_INT_TYPE;
+    1 boxed PointsVisibleBinary = "PointsVisibleBinary" ARRAY_BINARY_TYPE;
+    2 boxed PointsHidden = "PointsHidden" ARRAY_INT_TYPE;
+    3 boxed PointsHiddenBinary = "PointsHiddenBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudNormalsArray {
@@ -1388,26 +1254,20 @@ pub enum PointCloudNormalsArray {
     /// `NormalsBinary`.
     NormalsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE, 0; 0 Normals boxed, 1
-    NormalsBinary boxed
-);
-rt::array!(PointCloudNormalsArray : either[f64; 3], 0, 1);
-rt::from_variants!(
-    PointCloudNormalsArray; Normals(ArrayUnitVector) Box::new, NormalsBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static POINT_CLOUD_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudNormalsArray,
->(
-        &QIF2_NS,
-        "PointCloudNormalsArray",
-        &[
-            t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-            t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudNormalsArray: either [f64; 3], 0, 1);
+rt::from_variants! {
+    PointCloudNormalsArray;
+    Normals(ArrayUnitVector) => Box::new,
+    NormalsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE: "PointCloudNormalsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
+    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsArray {
@@ -1416,27 +1276,21 @@ pub enum PointCloudPointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(PointCloudPointsArray : either[f64; 3], 0, 1);
-rt::array!(PointCloudPointsArray : points);
-rt::from_variants!(
-    PointCloudPointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
-    PointsBinary(ArrayBinary) Box::new
-);
-pub(crate) static POINT_CLOUD_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudPointsArray,
->(
-        &QIF2_NS,
-        "PointCloudPointsArray",
-        &[
-            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudPointsArray: either [f64; 3], 0, 1);
+rt::array!(PointCloudPointsArray: points);
+rt::from_variants! {
+    PointCloudPointsArray;
+    Points(ArrayPoint) => rt::OrDerived::from => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE: "PointCloudPointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsColorArray {
@@ -1445,26 +1299,20 @@ pub enum PointCloudPointsColorArray {
     /// `PointsColorBinary`.
     PointsColorBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE, 0; 0 PointsColor
-    boxed, 1 PointsColorBinary boxed
-);
-rt::array!(PointCloudPointsColorArray : either[u8; 3], 0, 1);
-rt::from_variants!(
-    PointCloudPointsColorArray; PointsColor(ArrayUnsignedByte) Box::new,
-    PointsColorBinary(ArrayBinary) Box::new
-);
-pub(crate) static POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudPointsColorArray,
->(
-        &QIF2_NS,
-        "PointCloudPointsColorArray",
-        &[
-            t::Field::element(&QIF2_NS, "PointsColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-            t::Field::element(&QIF2_NS, "PointsColorBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudPointsColorArray: either [u8; 3], 0, 1);
+rt::from_variants! {
+    PointCloudPointsColorArray;
+    PointsColor(ArrayUnsignedByte) => Box::new,
+    PointsColorBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: "PointCloudPointsColorArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PointsColor = "PointsColor" ARRAY_UNSIGNED_BYTE_TYPE;
+    1 boxed PointsColorBinary = "PointsColorBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `PointCloudSetType` of `Topology.xsd`.
 #[doc(alias = "PointCloudSetType")]
@@ -1475,7 +1323,7 @@ pub struct PointCloudSet {
     /// `PointCloud`, 1 or more.
     pub point_cloud: Vec<PointCloud>,
 }
-rt::record!(PointCloudSet = POINT_CLOUD_SET_TYPE; 0 n one, 1 point_cloud repeated);
+
 impl PointCloudSet {
     /// One with just its required parts.
     pub fn new(point_cloud: impl IntoIterator<Item = impl Into<PointCloud>>) -> Self {
@@ -1490,26 +1338,20 @@ impl PointCloudSet {
         self
     }
 }
-rt::deref!(PointCloudSet.point_cloud : Vec < PointCloud >);
+
+rt::deref!(PointCloudSet.point_cloud: Vec<PointCloud>);
 impl<Given: IntoIterator<Item: Into<PointCloud>>> From<Given> for PointCloudSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
-    PointCloudSet,
->(
-        &QIF2_NS,
-        "PointCloudSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "PointCloud", &POINT_CLOUD_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PointCloudSet = POINT_CLOUD_SET_TYPE: "PointCloudSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_cloud = "PointCloud+" POINT_CLOUD_TYPE;
+}
 
 /// `ShellType` of `Topology.xsd`.
 #[doc(alias = "ShellType")]
@@ -1529,10 +1371,7 @@ pub struct Shell {
     /// `FaceIds`, optional. It refers to [`FaceBase`]; see [`Self::faces`].
     pub face_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Shell = SHELL_TYPE; 0 base one, 1 closed optional, 2 form optional, 3 turned
-    optional, 4 face_ids optional_boxed
-);
+
 impl Shell {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1588,29 +1427,23 @@ impl Shell {
         t::follow_many(rt::Object::node(self), "FaceIds", index)
     }
 }
-rt::deref!(Shell.base : TopologyBase);
+
+rt::deref!(Shell.base: TopologyBase);
 impl<Given: Into<QifId>> From<Given> for Shell {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_TYPE: t::Type = t::Type::record::<
-    Shell,
->(
-        &QIF2_NS,
-        "ShellType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("closed", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("form", &SHELL_FORM_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Shell = SHELL_TYPE: "ShellType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional closed = "@closed?" t::builtin::BOOLEAN [Default("0")];
+    2 optional form = "@form?" SHELL_FORM_ENUM_TYPE [Default("UNKNOWN")];
+    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    4 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ShellFormEnumType` of `Topology.xsd`.
 #[doc(alias = "ShellFormEnumType")]
@@ -1623,11 +1456,16 @@ pub enum ShellFormEnum {
     /// `INNER`
     Inner,
 }
-rt::enumeration!(ShellFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER");
-pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ShellFormEnum,
->(&QIF2_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    ShellFormEnum;
+    Unknown = "UNKNOWN",
+    Outer = "OUTER",
+    Inner = "INNER",
+}
+pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ShellFormEnum>(&QIF2_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `ShellSetType` of `Topology.xsd`.
 #[doc(alias = "ShellSetType")]
@@ -1638,7 +1476,7 @@ pub struct ShellSet {
     /// `Shell`, 1 or more.
     pub shell: Vec<Shell>,
 }
-rt::record!(ShellSet = SHELL_SET_TYPE; 0 n one, 1 shell repeated);
+
 impl ShellSet {
     /// One with just its required parts.
     pub fn new(shell: impl IntoIterator<Item = impl Into<Shell>>) -> Self {
@@ -1653,25 +1491,20 @@ impl ShellSet {
         self
     }
 }
-rt::deref!(ShellSet.shell : Vec < Shell >);
+
+rt::deref!(ShellSet.shell: Vec<Shell>);
 impl<Given: IntoIterator<Item: Into<Shell>>> From<Given> for ShellSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
-    ShellSet,
->(
-        &QIF2_NS,
-        "ShellSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Shell", &SHELL_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ShellSet = SHELL_SET_TYPE: "ShellSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated shell = "Shell+" SHELL_TYPE;
+}
 
 /// The abstract `TopologyBaseType` of `Topology.xsd`.
 #[doc(alias = "TopologyBaseType")]
@@ -1683,7 +1516,7 @@ pub struct TopologyBase {
     /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
-rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
+
 impl TopologyBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1692,11 +1525,13 @@ impl TopologyBase {
         }
     }
 }
-rt::deref!(TopologyBase.base : DrawableBase);
-pub(crate) static TOPOLOGY_BASE_TYPE: t::Type = t::Type::record::<
-    TopologyBase,
->(&QIF2_NS, "TopologyBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TopologyBase.base: DrawableBase);
+
+rt::record! {
+    TopologyBase = TOPOLOGY_BASE_TYPE: "TopologyBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+}
 
 /// `TopologySetType` of `Topology.xsd`.
 #[doc(alias = "TopologySetType")]
@@ -1717,11 +1552,7 @@ pub struct TopologySet {
     /// `PointCloudSet`, optional.
     pub point_cloud_set: Option<Box<PointCloudSet>>,
 }
-rt::record!(
-    TopologySet = TOPOLOGY_SET_TYPE; 0 vertex_set optional_boxed, 1 edge_set
-    optional_boxed, 2 loop_set optional_boxed, 3 face_set optional_boxed, 4 shell_set
-    optional_boxed, 5 body_set optional_boxed, 6 point_cloud_set optional_boxed
-);
+
 impl TopologySet {
     /// One with just its required parts.
     #[inline]
@@ -1772,27 +1603,24 @@ impl TopologySet {
         self
     }
 }
+
 impl Default for TopologySet {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<
-    TopologySet,
->(
-    &QIF2_NS,
-    "TopologySetType",
-    &[
-        t::Field::element(&QIF2_NS, "VertexSet", &VERTEX_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EdgeSet", &EDGE_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LoopSet", &LOOP_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FaceSet", &FACE_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ShellSet", &SHELL_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "BodySet", &BODY_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PointCloudSet", &POINT_CLOUD_SET_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    TopologySet = TOPOLOGY_SET_TYPE: "TopologySetType" in QIF2_NS;
+    0 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
+    1 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
+    2 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
+    3 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
+    4 optional_boxed shell_set = "ShellSet?" SHELL_SET_TYPE;
+    5 optional_boxed body_set = "BodySet?" BODY_SET_TYPE;
+    6 optional_boxed point_cloud_set = "PointCloudSet?" POINT_CLOUD_SET_TYPE;
+}
 
 /// `VertexType` of `Topology.xsd`.
 #[doc(alias = "VertexType")]
@@ -1808,7 +1636,7 @@ pub struct Vertex {
     /// `Point`. It refers to [`PointEntity`]; see [`Self::follow_point`].
     pub point: rt::OrDerived<ElementReference>,
 }
-rt::record!(Vertex = VERTEX_TYPE; 0 base one, 1 tolerance optional, 2 point one);
+
 impl Vertex {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ElementReference>) -> Self {
@@ -1833,19 +1661,15 @@ impl Vertex {
         t::follow_one(rt::Object::node(self), "Point", index)
     }
 }
-rt::deref!(Vertex.base : TopologyBase);
-pub(crate) static VERTEX_TYPE: t::Type = t::Type::record::<
-    Vertex,
->(
-        &QIF2_NS,
-        "VertexType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF2_NS, "Point", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Vertex.base: TopologyBase);
+
+rt::record! {
+    Vertex = VERTEX_TYPE: "VertexType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
+    2 one point = "Point~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `VertexSetType` of `Topology.xsd`.
 #[doc(alias = "VertexSetType")]
@@ -1856,7 +1680,7 @@ pub struct VertexSet {
     /// `Vertex`, 1 or more.
     pub vertex: Vec<Vertex>,
 }
-rt::record!(VertexSet = VERTEX_SET_TYPE; 0 n one, 1 vertex repeated);
+
 impl VertexSet {
     /// One with just its required parts.
     pub fn new(vertex: impl IntoIterator<Item = impl Into<Vertex>>) -> Self {
@@ -1871,22 +1695,17 @@ impl VertexSet {
         self
     }
 }
-rt::deref!(VertexSet.vertex : Vec < Vertex >);
+
+rt::deref!(VertexSet.vertex: Vec<Vertex>);
 impl<Given: IntoIterator<Item: Into<Vertex>>> From<Given> for VertexSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VERTEX_SET_TYPE: t::Type = t::Type::record::<
-    VertexSet,
->(
-        &QIF2_NS,
-        "VertexSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Vertex", &VERTEX_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    VertexSet = VERTEX_SET_TYPE: "VertexSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated vertex = "Vertex+" VERTEX_TYPE;
+}

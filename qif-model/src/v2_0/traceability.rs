@@ -40,15 +40,7 @@ pub struct ActualProductTraceability {
     /// `Errors`, optional.
     pub errors: Option<Box<Errors>>,
 }
-rt::record!(
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE; 0 sample_number
-    optional, 1 lot_number optional, 2 report_number optional, 3 manufacturing_process_id
-    optional_boxed, 4 fixture_id optional_boxed, 5 notable_event_ids optional_boxed, 6
-    noted_event_ids optional_boxed, 7 inspection_start optional, 8 inspection_end
-    optional, 9 inspection_software_items optional_boxed, 10 inspection_program
-    optional_boxed, 11 inspection_operator optional_boxed, 12 measurement_device_ids
-    optional_boxed, 13 product_environments optional_boxed, 14 errors optional_boxed
-);
+
 impl ActualProductTraceability {
     /// One with just its required parts.
     #[inline]
@@ -184,47 +176,32 @@ impl ActualProductTraceability {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
+
 impl Default for ActualProductTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ActualProductTraceability,
->(
-    &QIF2_NS,
-    "ActualProductTraceabilityType",
-    &[
-        t::Field::element(&QIF2_NS, "SampleNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "LotNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "FixtureId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "Errors", &ERRORS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF2_NS;
+    0 optional sample_number = "SampleNumber?" t::builtin::STRING;
+    1 optional lot_number = "LotNumber?" t::builtin::STRING;
+    2 optional report_number = "ReportNumber?" t::builtin::STRING;
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed fixture_id = "FixtureId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    7 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
+    8 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
+    9 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    10 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    11 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
+    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    13 optional_boxed product_environments = "ProductEnvironments?" ENVIRONMENTS_TYPE;
+    14 optional_boxed errors = "Errors?" ERRORS_TYPE;
+}
 
 /// `EnvironmentType` of `Traceability.xsd`.
 #[doc(alias = "EnvironmentType")]
@@ -243,11 +220,7 @@ pub struct Environment {
     /// `TimeDescription`, optional.
     pub time_description: Option<Box<TimeDescription>>,
 }
-rt::record!(
-    Environment = ENVIRONMENT_TYPE; 0 attributes optional_boxed, 1 object_temperature
-    optional_boxed, 2 ambient_temperature optional_boxed, 3 relative_humidity
-    optional_boxed, 4 date_and_time one, 5 time_description optional_boxed
-);
+
 impl Environment {
     /// One with just its required parts.
     pub fn new(date_and_time: impl Into<rt::DateTime>) -> Self {
@@ -300,30 +273,23 @@ impl Environment {
         self
     }
 }
+
 impl<Given: Into<rt::DateTime>> From<Given> for Environment {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<
-    Environment,
->(
-    &QIF2_NS,
-    "EnvironmentType",
-    &[
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ObjectTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "AmbientTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "RelativeHumidity", &ACTUAL_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "DateAndTime", &t::builtin::DATE_TIME),
-        t::Field::element(&QIF2_NS, "TimeDescription", &TIME_DESCRIPTION_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Environment = ENVIRONMENT_TYPE: "EnvironmentType" in QIF2_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional_boxed object_temperature = "ObjectTemperature?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    2 optional_boxed ambient_temperature = "AmbientTemperature?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    3 optional_boxed relative_humidity = "RelativeHumidity?~" ACTUAL_DECIMAL_TYPE;
+    4 one date_and_time = "DateAndTime" t::builtin::DATE_TIME;
+    5 optional_boxed time_description = "TimeDescription?" TIME_DESCRIPTION_TYPE;
+}
 
 /// `EnvironmentsType` of `Traceability.xsd`.
 #[doc(alias = "EnvironmentsType")]
@@ -332,7 +298,7 @@ pub struct Environments {
     /// `Environment`, 1 or more.
     pub environment: Vec<Environment>,
 }
-rt::record!(Environments = ENVIRONMENTS_TYPE; 0 environment repeated);
+
 impl Environments {
     /// One with just its required parts.
     pub fn new(environment: impl IntoIterator<Item = impl Into<Environment>>) -> Self {
@@ -346,23 +312,19 @@ impl Environments {
         self
     }
 }
-rt::deref!(Environments.environment : Vec < Environment >);
+
+rt::deref!(Environments.environment: Vec<Environment>);
 impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<
-    Environments,
->(
-    &QIF2_NS,
-    "EnvironmentsType",
-    &[
-        t::Field::element(&QIF2_NS, "Environment", &ENVIRONMENT_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Environments = ENVIRONMENTS_TYPE: "EnvironmentsType" in QIF2_NS;
+    0 repeated environment = "Environment+" ENVIRONMENT_TYPE;
+}
 
 /// `ErrorsType` of `Traceability.xsd`.
 #[doc(alias = "ErrorsType")]
@@ -371,7 +333,7 @@ pub struct Errors {
     /// `Error`, 1 or more.
     pub error: Vec<String>,
 }
-rt::record!(Errors = ERRORS_TYPE; 0 error repeated);
+
 impl Errors {
     /// One with just its required parts.
     pub fn new(error: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -385,20 +347,19 @@ impl Errors {
         self
     }
 }
-rt::deref!(Errors.error : Vec < String >);
+
+rt::deref!(Errors.error: Vec<String>);
 impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<
-    Errors,
->(
-    &QIF2_NS,
-    "ErrorsType",
-    &[t::Field::element(&QIF2_NS, "Error", &t::builtin::STRING).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    Errors = ERRORS_TYPE: "ErrorsType" in QIF2_NS;
+    0 repeated error = "Error+" t::builtin::STRING;
+}
 
 /// `InspectionModeEnumType` of `Traceability.xsd`.
 #[doc(alias = "InspectionModeEnumType")]
@@ -417,14 +378,19 @@ pub enum InspectionModeEnum {
     /// `PPAP`
     Ppap,
 }
-rt::enumeration!(
-    InspectionModeEnum; FaiFull "FAI_Full", FaiPartial "FAI_Partial", V100percent
-    "100Percent", Apqp "APQP", Kpc "KPC", Ppap "PPAP"
-);
-pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionModeEnum,
->(&QIF2_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    InspectionModeEnum;
+    FaiFull = "FAI_Full",
+    FaiPartial = "FAI_Partial",
+    V100percent = "100Percent",
+    Apqp = "APQP",
+    Kpc = "KPC",
+    Ppap = "PPAP",
+}
+pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionModeEnum>(&QIF2_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `InspectionProgramType` of `Traceability.xsd`.
 #[doc(alias = "InspectionProgramType")]
@@ -439,10 +405,7 @@ pub struct InspectionProgram {
     /// `Author`.
     pub author: Employee,
 }
-rt::record!(
-    InspectionProgram = INSPECTION_PROGRAM_TYPE; 0 file one, 1 description optional, 2
-    formal_standard one, 3 author one
-);
+
 impl InspectionProgram {
     /// One with just its required parts.
     pub fn new(
@@ -463,18 +426,14 @@ impl InspectionProgram {
         self
     }
 }
-pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<
-    InspectionProgram,
->(
-    &QIF2_NS,
-    "InspectionProgramType",
-    &[
-        t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
-        t::Field::element(&QIF2_NS, "Author", &EMPLOYEE_TYPE),
-    ],
-);
+
+rt::record! {
+    InspectionProgram = INSPECTION_PROGRAM_TYPE: "InspectionProgramType" in QIF2_NS;
+    0 one file = "File" FILE_TYPE;
+    1 optional description = "Description?" t::builtin::STRING;
+    2 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
+    3 one author = "Author" EMPLOYEE_TYPE;
+}
 
 /// `InspectionScopeEnumType` of `Traceability.xsd`.
 #[doc(alias = "InspectionScopeEnumType")]
@@ -485,11 +444,15 @@ pub enum InspectionScopeEnum {
     /// `ASSEMBLY`
     Assembly,
 }
-rt::enumeration!(InspectionScopeEnum; Detail "DETAIL", Assembly "ASSEMBLY");
-pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionScopeEnum,
->(&QIF2_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InspectionScopeEnum;
+    Detail = "DETAIL",
+    Assembly = "ASSEMBLY",
+}
+pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionScopeEnum>(&QIF2_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionSoftwareItemsType` of `Traceability.xsd`.
 #[doc(alias = "InspectionSoftwareItemsType")]
@@ -506,12 +469,7 @@ pub struct InspectionSoftwareItems {
     /// `DMESoftware`, any number.
     pub dme_software: Vec<Software>,
 }
-rt::record!(
-    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE; 0
-    inspection_program_generation_software repeated, 1
-    inspection_program_execution_software repeated, 2 analysis_software repeated, 3
-    cad_software repeated, 4 dme_software repeated
-);
+
 impl InspectionSoftwareItems {
     /// One with just its required parts.
     #[inline]
@@ -556,34 +514,22 @@ impl InspectionSoftwareItems {
         self
     }
 }
+
 impl Default for InspectionSoftwareItems {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<
-    InspectionSoftwareItems,
->(
-    &QIF2_NS,
-    "InspectionSoftwareItemsType",
-    &[
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionProgramGenerationSoftware",
-                &SOFTWARE_TYPE,
-            )
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "InspectionProgramExecutionSoftware", &SOFTWARE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AnalysisSoftware", &SOFTWARE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "CADSoftware", &SOFTWARE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "DMESoftware", &SOFTWARE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE: "InspectionSoftwareItemsType" in QIF2_NS;
+    0 repeated inspection_program_generation_software = "InspectionProgramGenerationSoftware*" SOFTWARE_TYPE;
+    1 repeated inspection_program_execution_software = "InspectionProgramExecutionSoftware*" SOFTWARE_TYPE;
+    2 repeated analysis_software = "AnalysisSoftware*" SOFTWARE_TYPE;
+    3 repeated cad_software = "CADSoftware*" SOFTWARE_TYPE;
+    4 repeated dme_software = "DMESoftware*" SOFTWARE_TYPE;
+}
 
 /// `InspectionTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "InspectionTraceabilityType")]
@@ -636,18 +582,7 @@ pub struct InspectionTraceability {
     /// `Errors`, optional.
     pub errors: Option<Box<Errors>>,
 }
-rt::record!(
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE; 0 inspecting_organization
-    optional_boxed, 1 customer_organization optional_boxed, 2 supplier_code optional, 3
-    purchase_order_number optional, 4 order_number optional, 5 report_number optional, 6
-    inspection_scope optional, 7 inspection_mode optional, 8 partial_inspection
-    optional_boxed, 9 notable_events optional_boxed, 10 noted_events optional_boxed, 11
-    inspection_start optional, 12 inspection_end optional, 13 inspection_software_items
-    optional_boxed, 14 inspection_program optional_boxed, 15 inspection_operator
-    optional_boxed, 16 report_preparer optional_boxed, 17 report_preparation_date
-    optional, 18 report_type optional, 19 security_classification optional_boxed, 20
-    plant_location optional_boxed, 21 choice optional_boxed, 22 errors optional_boxed
-);
+
 impl InspectionTraceability {
     /// One with just its required parts.
     #[inline]
@@ -832,63 +767,40 @@ impl InspectionTraceability {
         t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
     }
 }
+
 impl Default for InspectionTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    InspectionTraceability,
->(
-    &QIF2_NS,
-    "InspectionTraceabilityType",
-    &[
-        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF2_NS, "OrderNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotedEvents", &NOTED_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ReportPreparer", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ReportPreparationDate", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ReportType", &t::builtin::TOKEN).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "SecurityClassification",
-                &SECURITY_CLASSIFICATION_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "PlantLocation", &LOCATION_TYPE).optional(),
-        t::Field::group(&INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Errors", &ERRORS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF2_NS;
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
+    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
+    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
+    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
+    4 optional order_number = "OrderNumber?" t::builtin::STRING;
+    5 optional report_number = "ReportNumber?" t::builtin::STRING;
+    6 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
+    7 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
+    8 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
+    9 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
+    10 optional_boxed noted_events = "NotedEvents?" NOTED_EVENTS_TYPE;
+    11 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
+    12 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
+    13 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    14 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    15 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
+    16 optional_boxed report_preparer = "ReportPreparer?" EMPLOYEE_TYPE;
+    17 optional report_preparation_date = "ReportPreparationDate?" t::builtin::DATE_TIME;
+    18 optional report_type = "ReportType?" t::builtin::TOKEN;
+    19 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    20 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
+    21 optional_boxed choice = "#group?" INSPECTION_TRACEABILITY_CHOICE_TYPE;
+    22 optional_boxed errors = "Errors?" ERRORS_TYPE;
+}
 
 /// A part of the content of `InspectionTraceabilityType`.
 pub enum InspectionTraceabilityChoice {
@@ -897,30 +809,19 @@ pub enum InspectionTraceabilityChoice {
     /// `ReferencedQIFPlan`. It is always `ThisFile`.
     ReferencedQifPlan(String),
 }
-rt::choice!(
-    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE, 1; 0
-    ReferencedQifPlanInstance boxed, 1 ReferencedQifPlan one
-);
-rt::from_variants!(
-    InspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference) Box::new,
-    ReferencedQifPlan(String)
-);
-pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
-    InspectionTraceabilityChoice,
->(
-        &QIF2_NS,
-        "InspectionTraceabilityChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ReferencedQIFPlanInstance",
-                &QP_ID_FULL_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
-                .fixed("ThisFile"),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    InspectionTraceabilityChoice;
+    ReferencedQifPlanInstance(QpIdFullReference) => Box::new,
+    ReferencedQifPlan(String),
+}
+
+rt::choice! {
+    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE: "InspectionTraceabilityChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
+    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+}
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilitiesType")]
@@ -929,10 +830,7 @@ pub struct ManufacturingProcessTraceabilities {
     /// `ManufacturingProcessTraceability`, 1 or more.
     pub manufacturing_process_traceability: Vec<ManufacturingProcessTraceability>,
 }
-rt::record!(
-    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE; 0
-    manufacturing_process_traceability repeated
-);
+
 impl ManufacturingProcessTraceabilities {
     /// One with just its required parts.
     pub fn new(
@@ -956,31 +854,19 @@ impl ManufacturingProcessTraceabilities {
         self
     }
 }
-rt::deref!(
-    ManufacturingProcessTraceabilities.manufacturing_process_traceability : Vec <
-    ManufacturingProcessTraceability >
-);
-impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given>
-for ManufacturingProcessTraceabilities {
+
+rt::deref!(ManufacturingProcessTraceabilities.manufacturing_process_traceability: Vec<ManufacturingProcessTraceability>);
+impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given> for ManufacturingProcessTraceabilities {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type = t::Type::record::<
-    ManufacturingProcessTraceabilities,
->(
-    &QIF2_NS,
-    "ManufacturingProcessTraceabilitiesType",
-    &[
-        t::Field::element(
-                &QIF2_NS,
-                "ManufacturingProcessTraceability",
-                &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: "ManufacturingProcessTraceabilitiesType" in QIF2_NS;
+    0 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+" MANUFACTURING_PROCESS_TRACEABILITY_TYPE;
+}
 
 /// `ManufacturingProcessTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilityType")]
@@ -1019,15 +905,7 @@ pub struct ManufacturingProcessTraceability {
     /// `AssociatedTraceabilityId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::associated_traceability`].
     pub associated_traceability_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE; 0 id one,
-    1 attributes optional_boxed, 2 description optional, 3 job optional, 4 revision
-    optional, 5 previous_operation_id optional_boxed, 6 path optional, 7
-    machine_manufacturer_name optional, 8 machine_identifier optional, 9
-    operator_identifier optional, 10 shift optional, 11 department optional, 12
-    responsibility_identifier optional, 13 plant_sector optional, 14 process_parameter
-    repeated, 15 associated_traceability_id optional_boxed
-);
+
 impl ManufacturingProcessTraceability {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1157,48 +1035,33 @@ impl ManufacturingProcessTraceability {
         t::follow_optional(rt::Object::node(self), "PreviousOperationId", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ManufacturingProcessTraceability,
->(
-        &QIF2_NS,
-        "ManufacturingProcessTraceabilityType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Job", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Revision", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "PreviousOperationId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Path", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "MachineManufacturerName", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MachineIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "OperatorIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "Shift", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "Department", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ResponsibilityIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PlantSector", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ProcessParameter", &PROCESS_PARAMETER_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AssociatedTraceabilityId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional description = "Description?" t::builtin::STRING;
+    3 optional job = "Job?" t::builtin::STRING;
+    4 optional revision = "Revision?" t::builtin::STRING;
+    5 optional_boxed previous_operation_id = "PreviousOperationId?" QIF_REFERENCE_FULL_TYPE;
+    6 optional path = "Path?" t::builtin::STRING;
+    7 optional machine_manufacturer_name = "MachineManufacturerName?" t::builtin::STRING;
+    8 optional machine_identifier = "MachineIdentifier?" t::builtin::STRING;
+    9 optional operator_identifier = "OperatorIdentifier?" t::builtin::STRING;
+    10 optional shift = "Shift?" t::builtin::STRING;
+    11 optional department = "Department?" t::builtin::STRING;
+    12 optional responsibility_identifier = "ResponsibilityIdentifier?" t::builtin::STRING;
+    13 optional plant_sector = "PlantSector?" t::builtin::STRING;
+    14 repeated process_parameter = "ProcessParameter*" PROCESS_PARAMETER_TYPE;
+    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `PartialInspectionType` of `Traceability.xsd`.
 #[doc(alias = "PartialInspectionType")]
@@ -1211,10 +1074,7 @@ pub struct PartialInspection {
     /// `ReasonForPartialInspection`.
     pub reason_for_partial_inspection: String,
 }
-rt::record!(
-    PartialInspection = PARTIAL_INSPECTION_TYPE; 0 baseline_product_number one, 1
-    baseline_product_version optional, 2 reason_for_partial_inspection one
-);
+
 impl PartialInspection {
     /// One with just its required parts.
     pub fn new(
@@ -1236,18 +1096,13 @@ impl PartialInspection {
         self
     }
 }
-pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<
-    PartialInspection,
->(
-    &QIF2_NS,
-    "PartialInspectionType",
-    &[
-        t::Field::element(&QIF2_NS, "BaselineProductNumber", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "BaselineProductVersion", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ReasonForPartialInspection", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    PartialInspection = PARTIAL_INSPECTION_TYPE: "PartialInspectionType" in QIF2_NS;
+    0 one baseline_product_number = "BaselineProductNumber" t::builtin::STRING;
+    1 optional baseline_product_version = "BaselineProductVersion?" t::builtin::STRING;
+    2 one reason_for_partial_inspection = "ReasonForPartialInspection" t::builtin::STRING;
+}
 
 /// `PreInspectionTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "PreInspectionTraceabilityType")]
@@ -1288,16 +1143,7 @@ pub struct PreInspectionTraceability {
     /// `FormalStandard`.
     pub formal_standard: FormalStandard,
 }
-rt::record!(
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE; 0
-    inspecting_organization optional_boxed, 1 customer_organization optional_boxed, 2
-    supplier_code optional, 3 purchase_order_number optional, 4 order_number optional, 5
-    asm_path_ids optional_boxed, 6 report_number optional, 7 inspection_scope optional, 8
-    inspection_mode optional, 9 partial_inspection optional_boxed, 10 notable_events
-    optional_boxed, 11 inspection_software_items optional_boxed, 12 inspection_program
-    optional_boxed, 13 security_classification optional_boxed, 14 plant_location
-    optional_boxed, 15 choice optional_boxed, 16 formal_standard one
-);
+
 impl PreInspectionTraceability {
     /// One with just its required parts.
     pub fn new(formal_standard: impl Into<FormalStandard>) -> Self {
@@ -1442,55 +1288,34 @@ impl PreInspectionTraceability {
         t::follow_many(rt::Object::node(self), "AsmPathIds", index)
     }
 }
+
 impl<Given: Into<FormalStandard>> From<Given> for PreInspectionTraceability {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    PreInspectionTraceability,
->(
-    &QIF2_NS,
-    "PreInspectionTraceabilityType",
-    &[
-        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF2_NS, "OrderNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "AsmPathIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "SecurityClassification",
-                &SECURITY_CLASSIFICATION_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "PlantLocation", &LOCATION_TYPE).optional(),
-        t::Field::group(&PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
-    ],
-);
+
+rt::record! {
+    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF2_NS;
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
+    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
+    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
+    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
+    4 optional order_number = "OrderNumber?" t::builtin::STRING;
+    5 optional_boxed asm_path_ids = "AsmPathIds?" ARRAY_REFERENCE_TYPE;
+    6 optional report_number = "ReportNumber?" t::builtin::STRING;
+    7 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
+    8 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
+    9 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
+    10 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
+    11 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    12 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    13 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    14 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
+    15 optional_boxed choice = "#group?" PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE;
+    16 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
+}
 
 /// A part of the content of `PreInspectionTraceabilityType`.
 pub enum PreInspectionTraceabilityChoice {
@@ -1499,30 +1324,19 @@ pub enum PreInspectionTraceabilityChoice {
     /// `ReferencedQIFPlan`. It is always `ThisFile`.
     ReferencedQifPlan(String),
 }
-rt::choice!(
-    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE, 1; 0
-    ReferencedQifPlanInstance boxed, 1 ReferencedQifPlan one
-);
-rt::from_variants!(
-    PreInspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference)
-    Box::new, ReferencedQifPlan(String)
-);
-pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PreInspectionTraceabilityChoice,
->(
-        &QIF2_NS,
-        "PreInspectionTraceabilityChoice",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "ReferencedQIFPlanInstance",
-                &QP_ID_FULL_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
-                .fixed("ThisFile"),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PreInspectionTraceabilityChoice;
+    ReferencedQifPlanInstance(QpIdFullReference) => Box::new,
+    ReferencedQifPlan(String),
+}
+
+rt::choice! {
+    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: "PreInspectionTraceabilityChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
+    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+}
 
 /// `ProcessParameterType` of `Traceability.xsd`.
 #[doc(alias = "ProcessParameterType")]
@@ -1533,10 +1347,7 @@ pub struct ProcessParameter {
     /// `ParameterValue`.
     pub parameter_value: String,
 }
-rt::record!(
-    ProcessParameter = PROCESS_PARAMETER_TYPE; 0 parameter_type one, 1 parameter_value
-    one
-);
+
 impl ProcessParameter {
     /// One with just its required parts.
     pub fn new(
@@ -1549,16 +1360,12 @@ impl ProcessParameter {
         }
     }
 }
-pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ProcessParameter,
->(
-    &QIF2_NS,
-    "ProcessParameterType",
-    &[
-        t::Field::element(&QIF2_NS, "ParameterType", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "ParameterValue", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    ProcessParameter = PROCESS_PARAMETER_TYPE: "ProcessParameterType" in QIF2_NS;
+    0 one parameter_type = "ParameterType" t::builtin::STRING;
+    1 one parameter_value = "ParameterValue" t::builtin::STRING;
+}
 
 /// `ProductTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ProductTraceabilityType")]
@@ -1579,12 +1386,7 @@ pub struct ProductTraceability {
     /// `MeasurementDeviceIds`, optional. It refers to [`MeasurementDevice`]; see [`Self::measurement_devices`].
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE; 0 report_number optional, 1
-    manufacturing_process_id optional_boxed, 2 fixture_id optional_boxed, 3
-    notable_event_ids optional_boxed, 4 inspection_software_items optional_boxed, 5
-    inspection_program optional_boxed, 6 measurement_device_ids optional_boxed
-);
+
 impl ProductTraceability {
     /// One with just its required parts.
     #[inline]
@@ -1679,36 +1481,24 @@ impl ProductTraceability {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
+
 impl Default for ProductTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ProductTraceability,
->(
-    &QIF2_NS,
-    "ProductTraceabilityType",
-    &[
-        t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "FixtureId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF2_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF2_NS;
+    0 optional report_number = "ReportNumber?" t::builtin::STRING;
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed fixture_id = "FixtureId?" QIF_REFERENCE_FULL_TYPE;
+    3 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    5 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `TimeDescriptionType` of `Traceability.xsd`.
 #[doc(alias = "TimeDescriptionType")]
@@ -1718,10 +1508,7 @@ pub enum TimeDescription {
     /// `OtherTimeDescription`.
     OtherTimeDescription(String),
 }
-rt::choice!(
-    TimeDescription = TIME_DESCRIPTION_TYPE, 0; 0 TimeDescriptionEnum one, 1
-    OtherTimeDescription one
-);
+
 impl TimeDescription {
     /// `TimeDescriptionEnum`, if it is there.
     #[inline]
@@ -1734,20 +1521,19 @@ impl TimeDescription {
         t::branch(&TIME_DESCRIPTION_TYPE, self, "OtherTimeDescription")
     }
 }
-rt::from_variants!(
-    TimeDescription; TimeDescriptionEnum(TimeDescriptionEnum),
-    OtherTimeDescription(String)
-);
-pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
-    TimeDescription,
->(
-    &QIF2_NS,
-    "TimeDescriptionType",
-    &[
-        t::Field::element(&QIF2_NS, "TimeDescriptionEnum", &TIME_DESCRIPTION_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherTimeDescription", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TimeDescription;
+    TimeDescriptionEnum(TimeDescriptionEnum),
+    OtherTimeDescription(String),
+}
+
+rt::choice! {
+    TimeDescription = TIME_DESCRIPTION_TYPE: "TimeDescriptionType" in QIF2_NS;
+    blank 0;
+    0 one TimeDescriptionEnum = "TimeDescriptionEnum" TIME_DESCRIPTION_ENUM_TYPE;
+    1 one OtherTimeDescription = "OtherTimeDescription" t::builtin::STRING;
+}
 
 /// `TimeDescriptionEnumType` of `Traceability.xsd`.
 #[doc(alias = "TimeDescriptionEnumType")]
@@ -1760,11 +1546,13 @@ pub enum TimeDescriptionEnum {
     /// `INTERMEDIATE`
     Intermediate,
 }
-rt::enumeration!(
-    TimeDescriptionEnum; InspectionStart "INSPECTION_START", InspectionEnd
-    "INSPECTION_END", Intermediate "INTERMEDIATE"
-);
-pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    TimeDescriptionEnum,
->(&QIF2_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TimeDescriptionEnum;
+    InspectionStart = "INSPECTION_START",
+    InspectionEnd = "INSPECTION_END",
+    Intermediate = "INTERMEDIATE",
+}
+pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TimeDescriptionEnum>(&QIF2_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);

@@ -16,9 +16,7 @@ pub struct ActualAngularValue {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    ActualAngularValue = ACTUAL_ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit optional
-);
+
 impl ActualAngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -33,27 +31,21 @@ impl ActualAngularValue {
         self
     }
 }
-rt::deref!(ActualAngularValue.base : ActualDecimal);
-rt::measure!(ActualAngularValue : Angle, from);
+
+rt::deref!(ActualAngularValue.base: ActualDecimal);
+rt::measure!(ActualAngularValue: Angle, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualAngularValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualAngularValue,
->(
-        &QIF2_NS,
-        "ActualAngularValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualAngularValue = ACTUAL_ANGULAR_VALUE_TYPE: "ActualAngularValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `ActualAreaValueType` of `Units.xsd`.
 #[doc(alias = "ActualAreaValueType")]
@@ -66,7 +58,7 @@ pub struct ActualAreaValue {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(ActualAreaValue = ACTUAL_AREA_VALUE_TYPE; 0 base one, 1 area_unit optional);
+
 impl ActualAreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -81,27 +73,21 @@ impl ActualAreaValue {
         self
     }
 }
-rt::deref!(ActualAreaValue.base : ActualDecimal);
-rt::measure!(ActualAreaValue : Area, from);
+
+rt::deref!(ActualAreaValue.base: ActualDecimal);
+rt::measure!(ActualAreaValue: Area, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualAreaValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_AREA_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualAreaValue,
->(
-        &QIF2_NS,
-        "ActualAreaValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Area)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualAreaValue = ACTUAL_AREA_VALUE_TYPE: "ActualAreaValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `ActualDecimalType` of `Units.xsd`.
 #[doc(alias = "ActualDecimalType")]
@@ -115,10 +101,7 @@ pub struct ActualDecimal {
     /// The attribute `meanError`, optional.
     pub mean_error: Option<NonNegativeDecimal>,
 }
-rt::record!(
-    ActualDecimal = ACTUAL_DECIMAL_TYPE; 0 base one, 1 combined_uncertainty optional, 2
-    mean_error optional
-);
+
 impl ActualDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -142,8 +125,9 @@ impl ActualDecimal {
         self
     }
 }
+
 impl t::Extensible for ActualDecimal {}
-rt::deref!(ActualDecimal.base : SpecifiedDecimal);
+rt::deref!(ActualDecimal.base: SpecifiedDecimal);
 rt::measure!(ActualDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualDecimal {
     #[inline]
@@ -151,19 +135,13 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualDecimal {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_DECIMAL_TYPE: t::Type = t::Type::record::<
-    ActualDecimal,
->(
-        &QIF2_NS,
-        "ActualDecimalType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE)
-                .optional(),
-            t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualDecimal = ACTUAL_DECIMAL_TYPE: "ActualDecimalType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional combined_uncertainty = "@combinedUncertainty?" NON_NEGATIVE_DECIMAL_TYPE;
+    2 optional mean_error = "@meanError?" NON_NEGATIVE_DECIMAL_TYPE;
+}
 
 /// `ActualForceValueType` of `Units.xsd`.
 #[doc(alias = "ActualForceValueType")]
@@ -176,9 +154,7 @@ pub struct ActualForceValue {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    ActualForceValue = ACTUAL_FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional
-);
+
 impl ActualForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -193,27 +169,21 @@ impl ActualForceValue {
         self
     }
 }
-rt::deref!(ActualForceValue.base : ActualDecimal);
-rt::measure!(ActualForceValue : Force, from);
+
+rt::deref!(ActualForceValue.base: ActualDecimal);
+rt::measure!(ActualForceValue: Force, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualForceValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualForceValue,
->(
-        &QIF2_NS,
-        "ActualForceValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Force)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualForceValue = ACTUAL_FORCE_VALUE_TYPE: "ActualForceValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `ActualLinearValueType` of `Units.xsd`.
 #[doc(alias = "ActualLinearValueType")]
@@ -226,9 +196,7 @@ pub struct ActualLinearValue {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    ActualLinearValue = ACTUAL_LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional
-);
+
 impl ActualLinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -243,27 +211,21 @@ impl ActualLinearValue {
         self
     }
 }
-rt::deref!(ActualLinearValue.base : ActualDecimal);
-rt::measure!(ActualLinearValue : Length, from);
+
+rt::deref!(ActualLinearValue.base: ActualDecimal);
+rt::measure!(ActualLinearValue: Length, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualLinearValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualLinearValue,
->(
-        &QIF2_NS,
-        "ActualLinearValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualLinearValue = ACTUAL_LINEAR_VALUE_TYPE: "ActualLinearValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `ActualMassValueType` of `Units.xsd`.
 #[doc(alias = "ActualMassValueType")]
@@ -276,7 +238,7 @@ pub struct ActualMassValue {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(ActualMassValue = ACTUAL_MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional);
+
 impl ActualMassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -291,27 +253,21 @@ impl ActualMassValue {
         self
     }
 }
-rt::deref!(ActualMassValue.base : ActualDecimal);
-rt::measure!(ActualMassValue : Mass, from);
+
+rt::deref!(ActualMassValue.base: ActualDecimal);
+rt::measure!(ActualMassValue: Mass, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualMassValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_MASS_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualMassValue,
->(
-        &QIF2_NS,
-        "ActualMassValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("massUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Mass)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualMassValue = ACTUAL_MASS_VALUE_TYPE: "ActualMassValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `ActualPressureValueType` of `Units.xsd`.
 #[doc(alias = "ActualPressureValueType")]
@@ -324,10 +280,7 @@ pub struct ActualPressureValue {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    ActualPressureValue = ACTUAL_PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit
-    optional
-);
+
 impl ActualPressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -342,27 +295,21 @@ impl ActualPressureValue {
         self
     }
 }
-rt::deref!(ActualPressureValue.base : ActualDecimal);
-rt::measure!(ActualPressureValue : Pressure, from);
+
+rt::deref!(ActualPressureValue.base: ActualDecimal);
+rt::measure!(ActualPressureValue: Pressure, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualPressureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualPressureValue,
->(
-        &QIF2_NS,
-        "ActualPressureValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Pressure)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualPressureValue = ACTUAL_PRESSURE_VALUE_TYPE: "ActualPressureValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `ActualSpeedValueType` of `Units.xsd`.
 #[doc(alias = "ActualSpeedValueType")]
@@ -375,9 +322,7 @@ pub struct ActualSpeedValue {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    ActualSpeedValue = ACTUAL_SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional
-);
+
 impl ActualSpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -392,27 +337,21 @@ impl ActualSpeedValue {
         self
     }
 }
-rt::deref!(ActualSpeedValue.base : ActualDecimal);
-rt::measure!(ActualSpeedValue : Speed, from);
+
+rt::deref!(ActualSpeedValue.base: ActualDecimal);
+rt::measure!(ActualSpeedValue: Speed, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualSpeedValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualSpeedValue,
->(
-        &QIF2_NS,
-        "ActualSpeedValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Speed)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualSpeedValue = ACTUAL_SPEED_VALUE_TYPE: "ActualSpeedValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `ActualTemperatureValueType` of `Units.xsd`.
 #[doc(alias = "ActualTemperatureValueType")]
@@ -425,10 +364,7 @@ pub struct ActualTemperatureValue {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    ActualTemperatureValue = ACTUAL_TEMPERATURE_VALUE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl ActualTemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -443,27 +379,21 @@ impl ActualTemperatureValue {
         self
     }
 }
-rt::deref!(ActualTemperatureValue.base : ActualDecimal);
-rt::measure!(ActualTemperatureValue : Temperature, from);
+
+rt::deref!(ActualTemperatureValue.base: ActualDecimal);
+rt::measure!(ActualTemperatureValue: Temperature, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualTemperatureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualTemperatureValue,
->(
-        &QIF2_NS,
-        "ActualTemperatureValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Temperature)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualTemperatureValue = ACTUAL_TEMPERATURE_VALUE_TYPE: "ActualTemperatureValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `ActualTimeValueType` of `Units.xsd`.
 #[doc(alias = "ActualTimeValueType")]
@@ -476,7 +406,7 @@ pub struct ActualTimeValue {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(ActualTimeValue = ACTUAL_TIME_VALUE_TYPE; 0 base one, 1 time_unit optional);
+
 impl ActualTimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -491,27 +421,21 @@ impl ActualTimeValue {
         self
     }
 }
-rt::deref!(ActualTimeValue.base : ActualDecimal);
-rt::measure!(ActualTimeValue : Time, from);
+
+rt::deref!(ActualTimeValue.base: ActualDecimal);
+rt::measure!(ActualTimeValue: Time, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualTimeValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_TIME_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualTimeValue,
->(
-        &QIF2_NS,
-        "ActualTimeValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Time)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ActualTimeValue = ACTUAL_TIME_VALUE_TYPE: "ActualTimeValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `ActualUserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "ActualUserDefinedUnitValueType")]
@@ -524,10 +448,7 @@ pub struct ActualUserDefinedUnitValue {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    ActualUserDefinedUnitValue = ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE; 0 base one, 1
-    unit_name one
-);
+
 impl ActualUserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -537,20 +458,15 @@ impl ActualUserDefinedUnitValue {
         }
     }
 }
-rt::deref!(ActualUserDefinedUnitValue.base : ActualDecimal);
-rt::measure!(ActualUserDefinedUnitValue : UserDefined, from);
-pub(crate) static ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
-    ActualUserDefinedUnitValue,
->(
-        &QIF2_NS,
-        "ActualUserDefinedUnitValueType",
-        &[
-            t::Field::base(&ACTUAL_DECIMAL_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN)
-                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::deref!(ActualUserDefinedUnitValue.base: ActualDecimal);
+rt::measure!(ActualUserDefinedUnitValue: UserDefined, from);
+
+rt::record! {
+    ActualUserDefinedUnitValue = ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE: "ActualUserDefinedUnitValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `AngularUnitType` of `Units.xsd`.
 #[doc(alias = "AngularUnitType")]
@@ -563,10 +479,7 @@ pub struct AngularUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    AngularUnit = ANGULAR_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl AngularUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -590,27 +503,20 @@ impl AngularUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for AngularUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
-    AngularUnit,
->(
-        &QIF2_NS,
-        "AngularUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("radian"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `AngularValueType` of `Units.xsd`.
 #[doc(alias = "AngularValueType")]
@@ -622,7 +528,7 @@ pub struct AngularValue {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(AngularValue = ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit optional);
+
 impl AngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -637,27 +543,21 @@ impl AngularValue {
         self
     }
 }
-rt::deref!(AngularValue.base : SpecifiedDecimal);
-rt::measure!(AngularValue : Angle, from);
+
+rt::deref!(AngularValue.base: SpecifiedDecimal);
+rt::measure!(AngularValue: Angle, from);
 impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
-    AngularValue,
->(
-        &QIF2_NS,
-        "AngularValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AngularValue = ANGULAR_VALUE_TYPE: "AngularValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `AreaUnitType` of `Units.xsd`.
 #[doc(alias = "AreaUnitType")]
@@ -670,10 +570,7 @@ pub struct AreaUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    AreaUnit = AREA_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl AreaUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -697,27 +594,20 @@ impl AreaUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for AreaUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
-    AreaUnit,
->(
-        &QIF2_NS,
-        "AreaUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("square meter"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `AreaValueType` of `Units.xsd`.
 #[doc(alias = "AreaValueType")]
@@ -729,7 +619,7 @@ pub struct AreaValue {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(AreaValue = AREA_VALUE_TYPE; 0 base one, 1 area_unit optional);
+
 impl AreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -744,27 +634,21 @@ impl AreaValue {
         self
     }
 }
-rt::deref!(AreaValue.base : SpecifiedDecimal);
-rt::measure!(AreaValue : Area, from);
+
+rt::deref!(AreaValue.base: SpecifiedDecimal);
+rt::measure!(AreaValue: Area, from);
 impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<
-    AreaValue,
->(
-        &QIF2_NS,
-        "AreaValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Area)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AreaValue = AREA_VALUE_TYPE: "AreaValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `FileUnitsType` of `Units.xsd`.
 #[doc(alias = "FileUnitsType")]
@@ -777,10 +661,7 @@ pub struct FileUnits {
     /// `UserDefinedUnits`, optional.
     pub user_defined_units: Option<Box<UserDefinedUnits>>,
 }
-rt::record!(
-    FileUnits = FILE_UNITS_TYPE; 0 primary_units one, 1 other_units optional_boxed, 2
-    user_defined_units optional_boxed
-);
+
 impl FileUnits {
     /// One with just its required parts.
     pub fn new(primary_units: impl Into<PrimaryUnits>) -> Self {
@@ -804,24 +685,20 @@ impl FileUnits {
         self
     }
 }
+
 impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<
-    FileUnits,
->(
-    &QIF2_NS,
-    "FileUnitsType",
-    &[
-        t::Field::element(&QIF2_NS, "PrimaryUnits", &PRIMARY_UNITS_TYPE),
-        t::Field::element(&QIF2_NS, "OtherUnits", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF2_NS;
+    0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
+    1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
+    2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
+}
 
 /// `ForceUnitType` of `Units.xsd`.
 #[doc(alias = "ForceUnitType")]
@@ -834,10 +711,7 @@ pub struct ForceUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    ForceUnit = FORCE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl ForceUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -861,27 +735,20 @@ impl ForceUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for ForceUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
-    ForceUnit,
->(
-        &QIF2_NS,
-        "ForceUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("newton"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `ForceValueType` of `Units.xsd`.
 #[doc(alias = "ForceValueType")]
@@ -893,7 +760,7 @@ pub struct ForceValue {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(ForceValue = FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional);
+
 impl ForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -908,27 +775,21 @@ impl ForceValue {
         self
     }
 }
-rt::deref!(ForceValue.base : SpecifiedDecimal);
-rt::measure!(ForceValue : Force, from);
+
+rt::deref!(ForceValue.base: SpecifiedDecimal);
+rt::measure!(ForceValue: Force, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
-    ForceValue,
->(
-        &QIF2_NS,
-        "ForceValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Force)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ForceValue = FORCE_VALUE_TYPE: "ForceValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `LinearUnitType` of `Units.xsd`.
 #[doc(alias = "LinearUnitType")]
@@ -941,10 +802,7 @@ pub struct LinearUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    LinearUnit = LINEAR_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl LinearUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -968,27 +826,20 @@ impl LinearUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for LinearUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
-    LinearUnit,
->(
-        &QIF2_NS,
-        "LinearUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("meter"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `LinearValueType` of `Units.xsd`.
 #[doc(alias = "LinearValueType")]
@@ -1000,7 +851,7 @@ pub struct LinearValue {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(LinearValue = LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional);
+
 impl LinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1015,27 +866,21 @@ impl LinearValue {
         self
     }
 }
-rt::deref!(LinearValue.base : SpecifiedDecimal);
-rt::measure!(LinearValue : Length, from);
+
+rt::deref!(LinearValue.base: SpecifiedDecimal);
+rt::measure!(LinearValue: Length, from);
 impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
-    LinearValue,
->(
-        &QIF2_NS,
-        "LinearValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    LinearValue = LINEAR_VALUE_TYPE: "LinearValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `MassUnitType` of `Units.xsd`.
 #[doc(alias = "MassUnitType")]
@@ -1048,10 +893,7 @@ pub struct MassUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    MassUnit = MASS_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl MassUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1075,27 +917,20 @@ impl MassUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for MassUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
-    MassUnit,
->(
-        &QIF2_NS,
-        "MassUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("kilogram"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `MassValueType` of `Units.xsd`.
 #[doc(alias = "MassValueType")]
@@ -1107,7 +942,7 @@ pub struct MassValue {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(MassValue = MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional);
+
 impl MassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1122,40 +957,29 @@ impl MassValue {
         self
     }
 }
-rt::deref!(MassValue.base : SpecifiedDecimal);
-rt::measure!(MassValue : Mass, from);
+
+rt::deref!(MassValue.base: SpecifiedDecimal);
+rt::measure!(MassValue: Mass, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
-    MassValue,
->(
-        &QIF2_NS,
-        "MassValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("massUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Mass)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MassValue = MASS_VALUE_TYPE: "MassValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
 #[doc(alias = "NonNegativeDecimalType")]
 pub type NonNegativeDecimal = rt::Decimal;
-pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
-    NonNegativeDecimal,
->(
-        &QIF2_NS,
-        "NonNegativeDecimalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinInclusive("0")],
-    )
-    .derived_from(&t::builtin::DECIMAL);
+
+pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type =
+    t::Type::simple::<NonNegativeDecimal>(&QIF2_NS, "NonNegativeDecimalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinInclusive("0")])
+        .derived_from(&t::builtin::DECIMAL);
 
 /// `OtherUnitsType` of `Units.xsd`.
 #[doc(alias = "OtherUnitsType")]
@@ -1180,11 +1004,7 @@ pub struct OtherUnits {
     /// `TimeUnit`, any number.
     pub time_unit: Vec<TimeUnit>,
 }
-rt::record!(
-    OtherUnits = OTHER_UNITS_TYPE; 0 area_unit repeated, 1 angular_unit repeated, 2
-    force_unit repeated, 3 linear_unit repeated, 4 mass_unit repeated, 5 pressure_unit
-    repeated, 6 speed_unit repeated, 7 temperature_unit repeated, 8 time_unit repeated
-);
+
 impl OtherUnits {
     /// One with just its required parts.
     #[inline]
@@ -1250,48 +1070,34 @@ impl OtherUnits {
         self
     }
 }
+
 impl Default for OtherUnits {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<
-    OtherUnits,
->(
-    &QIF2_NS,
-    "OtherUnitsType",
-    &[
-        t::Field::element(&QIF2_NS, "AreaUnit", &AREA_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AngularUnit", &ANGULAR_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ForceUnit", &FORCE_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "LinearUnit", &LINEAR_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "MassUnit", &MASS_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "PressureUnit", &PRESSURE_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "SpeedUnit", &SPEED_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "TimeUnit", &TIME_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF2_NS;
+    0 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
+    1 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
+    2 repeated force_unit = "ForceUnit*" FORCE_UNIT_TYPE;
+    3 repeated linear_unit = "LinearUnit*" LINEAR_UNIT_TYPE;
+    4 repeated mass_unit = "MassUnit*" MASS_UNIT_TYPE;
+    5 repeated pressure_unit = "PressureUnit*" PRESSURE_UNIT_TYPE;
+    6 repeated speed_unit = "SpeedUnit*" SPEED_UNIT_TYPE;
+    7 repeated temperature_unit = "TemperatureUnit*" TEMPERATURE_UNIT_TYPE;
+    8 repeated time_unit = "TimeUnit*" TIME_UNIT_TYPE;
+}
 
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
 #[doc(alias = "PositiveDecimalType")]
 pub type PositiveDecimal = rt::Decimal;
-pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
-    PositiveDecimal,
->(
-        &QIF2_NS,
-        "PositiveDecimalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinExclusive("0")],
-    )
-    .derived_from(&t::builtin::DECIMAL);
+
+pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type =
+    t::Type::simple::<PositiveDecimal>(&QIF2_NS, "PositiveDecimalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinExclusive("0")])
+        .derived_from(&t::builtin::DECIMAL);
 
 /// `PressureUnitType` of `Units.xsd`.
 #[doc(alias = "PressureUnitType")]
@@ -1304,10 +1110,7 @@ pub struct PressureUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    PressureUnit = PRESSURE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl PressureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1331,27 +1134,20 @@ impl PressureUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for PressureUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
-    PressureUnit,
->(
-        &QIF2_NS,
-        "PressureUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("pascal"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `PressureValueType` of `Units.xsd`.
 #[doc(alias = "PressureValueType")]
@@ -1363,7 +1159,7 @@ pub struct PressureValue {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(PressureValue = PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit optional);
+
 impl PressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1378,27 +1174,21 @@ impl PressureValue {
         self
     }
 }
-rt::deref!(PressureValue.base : SpecifiedDecimal);
-rt::measure!(PressureValue : Pressure, from);
+
+rt::deref!(PressureValue.base: SpecifiedDecimal);
+rt::measure!(PressureValue: Pressure, from);
 impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
-    PressureValue,
->(
-        &QIF2_NS,
-        "PressureValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Pressure)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    PressureValue = PRESSURE_VALUE_TYPE: "PressureValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `PrimaryUnitsType` of `Units.xsd`.
 #[doc(alias = "PrimaryUnitsType")]
@@ -1423,12 +1213,7 @@ pub struct PrimaryUnits {
     /// `TimeUnit`, optional.
     pub time_unit: Option<Box<TimeUnit>>,
 }
-rt::record!(
-    PrimaryUnits = PRIMARY_UNITS_TYPE; 0 area_unit optional_boxed, 1 angular_unit
-    optional_boxed, 2 force_unit optional_boxed, 3 linear_unit optional_boxed, 4
-    mass_unit optional_boxed, 5 pressure_unit optional_boxed, 6 speed_unit
-    optional_boxed, 7 temperature_unit optional_boxed, 8 time_unit optional_boxed
-);
+
 impl PrimaryUnits {
     /// One with just its required parts.
     #[inline]
@@ -1494,30 +1279,26 @@ impl PrimaryUnits {
         self
     }
 }
+
 impl Default for PrimaryUnits {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<
-    PrimaryUnits,
->(
-    &QIF2_NS,
-    "PrimaryUnitsType",
-    &[
-        t::Field::element(&QIF2_NS, "AreaUnit", &AREA_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ForceUnit", &FORCE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LinearUnit", &LINEAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF2_NS;
+    0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
+    1 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
+    2 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
+    3 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
+    4 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
+    5 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
+    6 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
+    7 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
+    8 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+}
 
 /// `SpecifiedDecimalType` of `Units.xsd`.
 #[doc(alias = "SpecifiedDecimalType")]
@@ -1530,10 +1311,7 @@ pub struct SpecifiedDecimal {
     /// The text.
     pub value: rt::Decimal,
 }
-rt::record!(
-    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE; 0 decimal_places optional, 1
-    significant_figures optional, 2 value one
-);
+
 impl SpecifiedDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1557,6 +1335,7 @@ impl SpecifiedDecimal {
         self
     }
 }
+
 rt::measure!(SpecifiedDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
     #[inline]
@@ -1564,20 +1343,13 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
         Self::new(value)
     }
 }
-pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<
-    SpecifiedDecimal,
->(
-        &QIF2_NS,
-        "SpecifiedDecimalType",
-        &[
-            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::text(&t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE: "SpecifiedDecimalType" in QIF2_NS, flags(t::flag::TEXT);
+    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    2 one value = "#text" t::builtin::DECIMAL;
+}
 
 /// `SpeedUnitType` of `Units.xsd`.
 #[doc(alias = "SpeedUnitType")]
@@ -1590,10 +1362,7 @@ pub struct SpeedUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    SpeedUnit = SPEED_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl SpeedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1617,27 +1386,20 @@ impl SpeedUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for SpeedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
-    SpeedUnit,
->(
-        &QIF2_NS,
-        "SpeedUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("meter per second"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `SpeedValueType` of `Units.xsd`.
 #[doc(alias = "SpeedValueType")]
@@ -1649,7 +1411,7 @@ pub struct SpeedValue {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(SpeedValue = SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional);
+
 impl SpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1664,27 +1426,21 @@ impl SpeedValue {
         self
     }
 }
-rt::deref!(SpeedValue.base : SpecifiedDecimal);
-rt::measure!(SpeedValue : Speed, from);
+
+rt::deref!(SpeedValue.base: SpecifiedDecimal);
+rt::measure!(SpeedValue: Speed, from);
 impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<
-    SpeedValue,
->(
-        &QIF2_NS,
-        "SpeedValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Speed)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    SpeedValue = SPEED_VALUE_TYPE: "SpeedValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `TemperatureUnitType` of `Units.xsd`.
 #[doc(alias = "TemperatureUnitType")]
@@ -1697,10 +1453,7 @@ pub struct TemperatureUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl TemperatureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1724,27 +1477,20 @@ impl TemperatureUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for TemperatureUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
-    TemperatureUnit,
->(
-        &QIF2_NS,
-        "TemperatureUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("kelvin"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `TemperatureValueType` of `Units.xsd`.
 #[doc(alias = "TemperatureValueType")]
@@ -1756,9 +1502,7 @@ pub struct TemperatureValue {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    TemperatureValue = TEMPERATURE_VALUE_TYPE; 0 base one, 1 temperature_unit optional
-);
+
 impl TemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1773,27 +1517,21 @@ impl TemperatureValue {
         self
     }
 }
-rt::deref!(TemperatureValue.base : SpecifiedDecimal);
-rt::measure!(TemperatureValue : Temperature, from);
+
+rt::deref!(TemperatureValue.base: SpecifiedDecimal);
+rt::measure!(TemperatureValue: Temperature, from);
 impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
-    TemperatureValue,
->(
-        &QIF2_NS,
-        "TemperatureValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Temperature)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    TemperatureValue = TEMPERATURE_VALUE_TYPE: "TemperatureValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `TimeUnitType` of `Units.xsd`.
 #[doc(alias = "TimeUnitType")]
@@ -1806,10 +1544,7 @@ pub struct TimeUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    TimeUnit = TIME_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl TimeUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1833,27 +1568,20 @@ impl TimeUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for TimeUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
-    TimeUnit,
->(
-        &QIF2_NS,
-        "TimeUnitType",
-        &[
-            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("second"),
-            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF2_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `TimeValueType` of `Units.xsd`.
 #[doc(alias = "TimeValueType")]
@@ -1865,7 +1593,7 @@ pub struct TimeValue {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(TimeValue = TIME_VALUE_TYPE; 0 base one, 1 time_unit optional);
+
 impl TimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1880,27 +1608,21 @@ impl TimeValue {
         self
     }
 }
-rt::deref!(TimeValue.base : SpecifiedDecimal);
-rt::measure!(TimeValue : Time, from);
+
+rt::deref!(TimeValue.base: SpecifiedDecimal);
+rt::measure!(TimeValue: Time, from);
 impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<
-    TimeValue,
->(
-        &QIF2_NS,
-        "TimeValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Time)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    TimeValue = TIME_VALUE_TYPE: "TimeValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `UnitConversionType` of `Units.xsd`.
 #[doc(alias = "UnitConversionType")]
@@ -1911,7 +1633,7 @@ pub struct UnitConversion {
     /// `Offset`, optional. The default is `0`.
     pub offset: Option<rt::Decimal>,
 }
-rt::record!(UnitConversion = UNIT_CONVERSION_TYPE; 0 factor one, 1 offset optional);
+
 impl UnitConversion {
     /// One with just its required parts.
     pub fn new(factor: impl Into<PositiveDecimal>) -> Self {
@@ -1931,24 +1653,19 @@ impl UnitConversion {
         self
     }
 }
+
 impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<
-    UnitConversion,
->(
-    &QIF2_NS,
-    "UnitConversionType",
-    &[
-        t::Field::element(&QIF2_NS, "Factor", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF2_NS, "Offset", &t::builtin::DECIMAL)
-            .optional()
-            .default("0"),
-    ],
-);
+
+rt::record! {
+    UnitConversion = UNIT_CONVERSION_TYPE: "UnitConversionType" in QIF2_NS;
+    0 one factor = "Factor" POSITIVE_DECIMAL_TYPE;
+    1 optional offset = "Offset?" t::builtin::DECIMAL [Default("0")];
+}
 
 /// `UserDefinedUnitType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitType")]
@@ -1961,10 +1678,7 @@ pub struct UserDefinedUnit {
     /// `StandardName`, optional.
     pub standard_name: Option<String>,
 }
-rt::record!(
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE; 0 what_is_measured one, 1 unit_name one, 2
-    standard_name optional
-);
+
 impl UserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -1983,17 +1697,13 @@ impl UserDefinedUnit {
         self
     }
 }
-pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnit,
->(
-    &QIF2_NS,
-    "UserDefinedUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "WhatIsMeasured", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "StandardName", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF2_NS;
+    0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional standard_name = "StandardName?" t::builtin::STRING;
+}
 
 /// `UserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitValueType")]
@@ -2005,9 +1715,7 @@ pub struct UserDefinedUnitValue {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE; 0 base one, 1 unit_name one
-);
+
 impl UserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -2017,20 +1725,15 @@ impl UserDefinedUnitValue {
         }
     }
 }
-rt::deref!(UserDefinedUnitValue.base : SpecifiedDecimal);
-rt::measure!(UserDefinedUnitValue : UserDefined, from);
-pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitValue,
->(
-        &QIF2_NS,
-        "UserDefinedUnitValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN)
-                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::deref!(UserDefinedUnitValue.base: SpecifiedDecimal);
+rt::measure!(UserDefinedUnitValue: UserDefined, from);
+
+rt::record! {
+    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE: "UserDefinedUnitValueType" in QIF2_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitsType")]
@@ -2039,7 +1742,7 @@ pub struct UserDefinedUnits {
     /// `UserDefinedUnit`, 1 or more.
     pub user_defined_unit: Vec<UserDefinedUnit>,
 }
-rt::record!(UserDefinedUnits = USER_DEFINED_UNITS_TYPE; 0 user_defined_unit repeated);
+
 impl UserDefinedUnits {
     /// One with just its required parts.
     pub fn new(
@@ -2058,20 +1761,16 @@ impl UserDefinedUnits {
         self
     }
 }
-rt::deref!(UserDefinedUnits.user_defined_unit : Vec < UserDefinedUnit >);
+
+rt::deref!(UserDefinedUnits.user_defined_unit: Vec<UserDefinedUnit>);
 impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefinedUnits {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnits,
->(
-    &QIF2_NS,
-    "UserDefinedUnitsType",
-    &[
-        t::Field::element(&QIF2_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    UserDefinedUnits = USER_DEFINED_UNITS_TYPE: "UserDefinedUnitsType" in QIF2_NS;
+    0 repeated user_defined_unit = "UserDefinedUnit+" USER_DEFINED_UNIT_TYPE;
+}

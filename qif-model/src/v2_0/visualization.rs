@@ -19,35 +19,26 @@ pub enum AnyFrame {
     /// `FrameRectangular`.
     FrameRectangular(Box<rt::OrDerived<FrameRectangular>>),
 }
-rt::choice!(
-    AnyFrame = ANY_FRAME_TYPE, 0; 0 Frame boxed, 1 FrameCircular boxed, 2 FrameFlag
-    boxed, 3 FrameIrregularForm boxed, 4 FrameRectangular boxed
-);
-rt::deref!(AnyFrame : Frame);
-rt::from_variants!(
-    AnyFrame; Frame(Frame) rt::OrDerived::from | Box::new, FrameCircular(FrameCircular)
-    Box::new, FrameFlag(FrameFlag) Box::new, FrameIrregularForm(FrameIrregularForm)
-    Box::new, FrameRectangular(FrameRectangular) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<
-    AnyFrame,
->(
-        &QIF2_NS,
-        "AnyFrame",
-        &[
-            t::Field::element(&QIF2_NS, "Frame", &FRAME_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-            t::Field::element(&QIF2_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-            t::Field::element(
-                &QIF2_NS,
-                "FrameIrregularForm",
-                &FRAME_IRREGULAR_FORM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFrame: Frame);
+rt::from_variants! {
+    AnyFrame;
+    Frame(Frame) => rt::OrDerived::from => Box::new,
+    FrameCircular(FrameCircular) => Box::new,
+    FrameFlag(FrameFlag) => Box::new,
+    FrameIrregularForm(FrameIrregularForm) => Box::new,
+    FrameRectangular(FrameRectangular) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyFrame = ANY_FRAME_TYPE: "AnyFrame" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Frame = "Frame~" FRAME_TYPE;
+    1 boxed FrameCircular = "FrameCircular" FRAME_CIRCULAR_TYPE;
+    2 boxed FrameFlag = "FrameFlag" FRAME_FLAG_TYPE;
+    3 boxed FrameIrregularForm = "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
+    4 boxed FrameRectangular = "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
+}
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
 #[doc(alias = "Leader")]
@@ -65,43 +56,28 @@ pub enum AnyLeader {
     /// `LeaderExtend`.
     LeaderExtend(Box<LeaderExtend>),
 }
-rt::choice!(
-    AnyLeader = ANY_LEADER_TYPE, 0; 0 Leader boxed, 1 LeaderCircular boxed, 2
-    LeaderDoubleHead boxed, 3 LeaderDoubleHeadCircular boxed, 4 LeaderDoubleHeadExtend
-    boxed, 5 LeaderExtend boxed
-);
-rt::deref!(AnyLeader : Leader);
-rt::from_variants!(
-    AnyLeader; Leader(Leader) rt::OrDerived::from | Box::new,
-    LeaderCircular(LeaderCircular) Box::new, LeaderDoubleHead(LeaderDoubleHead)
-    rt::OrDerived::from | Box::new, LeaderDoubleHeadCircular(LeaderDoubleHeadCircular)
-    Box::new, LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) Box::new,
-    LeaderExtend(LeaderExtend) Box::new
-);
-pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<
-    AnyLeader,
->(
-        &QIF2_NS,
-        "AnyLeader",
-        &[
-            t::Field::element(&QIF2_NS, "Leader", &LEADER_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-            t::Field::element(&QIF2_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF2_NS,
-                "LeaderDoubleHeadCircular",
-                &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-            ),
-            t::Field::element(
-                &QIF2_NS,
-                "LeaderDoubleHeadExtend",
-                &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyLeader: Leader);
+rt::from_variants! {
+    AnyLeader;
+    Leader(Leader) => rt::OrDerived::from => Box::new,
+    LeaderCircular(LeaderCircular) => Box::new,
+    LeaderDoubleHead(LeaderDoubleHead) => rt::OrDerived::from => Box::new,
+    LeaderDoubleHeadCircular(LeaderDoubleHeadCircular) => Box::new,
+    LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) => Box::new,
+    LeaderExtend(LeaderExtend) => Box::new,
+}
+
+rt::choice! {
+    AnyLeader = ANY_LEADER_TYPE: "AnyLeader" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Leader = "Leader~" LEADER_TYPE;
+    1 boxed LeaderCircular = "LeaderCircular" LEADER_CIRCULAR_TYPE;
+    2 boxed LeaderDoubleHead = "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
+    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
+    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
+    5 boxed LeaderExtend = "LeaderExtend" LEADER_EXTEND_TYPE;
+}
 
 /// An element that can stand for `ViewBase` of `Visualization.xsd`.
 #[doc(alias = "ViewBase")]
@@ -113,27 +89,22 @@ pub enum AnyViewBase {
     /// `ViewBase`.
     ViewBase(Box<rt::OrDerived<ViewBase>>),
 }
-rt::choice!(
-    AnyViewBase = ANY_VIEW_BASE_TYPE, 2; 0 Camera boxed, 1 SavedView boxed, 2 ViewBase
-    boxed
-);
-rt::deref!(AnyViewBase : ViewBase);
-rt::from_variants!(
-    AnyViewBase; Camera(Camera) Box::new, SavedView(SavedView) Box::new,
-    ViewBase(ViewBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_VIEW_BASE_TYPE: t::Type = t::Type::choice::<
-    AnyViewBase,
->(
-        &QIF2_NS,
-        "AnyViewBase",
-        &[
-            t::Field::element(&QIF2_NS, "Camera", &CAMERA_TYPE),
-            t::Field::element(&QIF2_NS, "SavedView", &SAVED_VIEW_TYPE),
-            t::Field::element(&QIF2_NS, "ViewBase", &VIEW_BASE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyViewBase: ViewBase);
+rt::from_variants! {
+    AnyViewBase;
+    Camera(Camera) => Box::new,
+    SavedView(SavedView) => Box::new,
+    ViewBase(ViewBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyViewBase = ANY_VIEW_BASE_TYPE: "AnyViewBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed Camera = "Camera" CAMERA_TYPE;
+    1 boxed SavedView = "SavedView" SAVED_VIEW_TYPE;
+    2 boxed ViewBase = "ViewBase~" VIEW_BASE_TYPE;
+}
 
 /// `BalloonType` of `Visualization.xsd`.
 #[doc(alias = "BalloonType")]
@@ -144,7 +115,7 @@ pub struct Balloon {
     /// The text.
     pub value: u32,
 }
-rt::record!(Balloon = BALLOON_TYPE; 0 sub optional, 1 value one);
+
 impl Balloon {
     /// One with just its required parts.
     #[inline]
@@ -158,23 +129,19 @@ impl Balloon {
         self
     }
 }
+
 impl From<u32> for Balloon {
     #[inline]
     fn from(value: u32) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BALLOON_TYPE: t::Type = t::Type::record::<
-    Balloon,
->(
-        &QIF2_NS,
-        "BalloonType",
-        &[
-            t::Field::attribute("sub", &NATURAL_TYPE).optional(),
-            t::Field::text(&t::builtin::UNSIGNED_INT),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Balloon = BALLOON_TYPE: "BalloonType" in QIF2_NS, flags(t::flag::TEXT);
+    0 optional sub = "@sub?" NATURAL_TYPE;
+    1 one value = "#text" t::builtin::UNSIGNED_INT;
+}
 
 /// `CameraType` of `Visualization.xsd`.
 #[doc(alias = "CameraType")]
@@ -188,7 +155,7 @@ pub struct Camera {
     /// The attribute `form`, optional. The default is `ORTHOGRAPHIC`.
     pub form: Option<CameraFormEnum>,
 }
-rt::record!(Camera = CAMERA_TYPE; 0 base one, 1 form optional);
+
 impl Camera {
     /// One with just its required parts.
     pub fn new(
@@ -225,20 +192,14 @@ impl Camera {
         self
     }
 }
-rt::deref!(Camera.base : CameraBase);
-pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
-    Camera,
->(
-        &QIF2_NS,
-        "CameraType",
-        &[
-            t::Field::base(&CAMERA_BASE_TYPE),
-            t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE)
-                .optional()
-                .default("ORTHOGRAPHIC"),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Camera.base: CameraBase);
+
+rt::record! {
+    Camera = CAMERA_TYPE: "CameraType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CAMERA_BASE_TYPE;
+    1 optional form = "@form?" CAMERA_FORM_ENUM_TYPE [Default("ORTHOGRAPHIC")];
+}
 
 /// The abstract `CameraBaseType` of `Visualization.xsd`.
 #[doc(alias = "CameraBaseType")]
@@ -261,10 +222,7 @@ pub struct CameraBase {
     /// `Height`.
     pub height: f64,
 }
-rt::record!(
-    CameraBase = CAMERA_BASE_TYPE; 0 base one, 1 view_plane_origin one, 2 orientation
-    one, 3 ratio one, 4 near one, 5 far one, 6 height one
-);
+
 impl CameraBase {
     /// One with just its required parts.
     pub fn new(
@@ -287,23 +245,19 @@ impl CameraBase {
         }
     }
 }
-rt::deref!(CameraBase.base : ViewBase);
-pub(crate) static CAMERA_BASE_TYPE: t::Type = t::Type::record::<
-    CameraBase,
->(
-        &QIF2_NS,
-        "CameraBaseType",
-        &[
-            t::Field::base(&VIEW_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
-            t::Field::element(&QIF2_NS, "Orientation", &QUATERNION_TYPE),
-            t::Field::element(&QIF2_NS, "Ratio", &t::builtin::DOUBLE),
-            t::Field::element(&QIF2_NS, "Near", &t::builtin::DOUBLE),
-            t::Field::element(&QIF2_NS, "Far", &t::builtin::DOUBLE),
-            t::Field::element(&QIF2_NS, "Height", &t::builtin::DOUBLE),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(CameraBase.base: ViewBase);
+
+rt::record! {
+    CameraBase = CAMERA_BASE_TYPE: "CameraBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" VIEW_BASE_TYPE;
+    1 one view_plane_origin = "ViewPlaneOrigin" POINT_SIMPLE_TYPE;
+    2 one orientation = "Orientation" QUATERNION_TYPE;
+    3 one ratio = "Ratio" t::builtin::DOUBLE;
+    4 one near = "Near" t::builtin::DOUBLE;
+    5 one far = "Far" t::builtin::DOUBLE;
+    6 one height = "Height" t::builtin::DOUBLE;
+}
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "CameraFormEnumType")]
@@ -314,11 +268,15 @@ pub enum CameraFormEnum {
     /// `PERSPECTIVE`
     Perspective,
 }
-rt::enumeration!(CameraFormEnum; Orthographic "ORTHOGRAPHIC", Perspective "PERSPECTIVE");
-pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    CameraFormEnum,
->(&QIF2_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    CameraFormEnum;
+    Orthographic = "ORTHOGRAPHIC",
+    Perspective = "PERSPECTIVE",
+}
+pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CameraFormEnum>(&QIF2_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `FontType` of `Visualization.xsd`.
 #[doc(alias = "FontType")]
@@ -339,10 +297,7 @@ pub struct Font {
     /// `Size`.
     pub size: Natural,
 }
-rt::record!(
-    Font = FONT_TYPE; 0 bold optional, 1 index one, 2 italic optional, 3 underline
-    optional, 4 attributes optional_boxed, 5 name one, 6 size one
-);
+
 impl Font {
     /// One with just its required parts.
     pub fn new(index: u32, name: impl Into<String>, size: Natural) -> Self {
@@ -395,23 +350,17 @@ impl Font {
         self
     }
 }
-pub(crate) static FONT_TYPE: t::Type = t::Type::record::<
-    Font,
->(
-    &QIF2_NS,
-    "FontType",
-    &[
-        t::Field::attribute("bold", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::attribute("italic", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("underline", &t::builtin::BOOLEAN)
-            .optional()
-            .default("false"),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Size", &NATURAL_TYPE),
-    ],
-);
+
+rt::record! {
+    Font = FONT_TYPE: "FontType" in QIF2_NS;
+    0 optional bold = "@bold?" t::builtin::BOOLEAN [Default("false")];
+    1 one index = "@index" t::builtin::UNSIGNED_INT;
+    2 optional italic = "@italic?" t::builtin::BOOLEAN [Default("false")];
+    3 optional underline = "@underline?" t::builtin::BOOLEAN [Default("false")];
+    4 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    5 one name = "Name" t::builtin::STRING;
+    6 one size = "Size" NATURAL_TYPE;
+}
 
 /// `FontsType` of `Visualization.xsd`.
 #[doc(alias = "FontsType")]
@@ -422,7 +371,7 @@ pub struct Fonts {
     /// `Font`, 1 or more.
     pub font: Vec<Font>,
 }
-rt::record!(Fonts = FONTS_TYPE; 0 n one, 1 font repeated);
+
 impl Fonts {
     /// One with just its required parts.
     pub fn new(font: impl IntoIterator<Item = impl Into<Font>>) -> Self {
@@ -437,25 +386,20 @@ impl Fonts {
         self
     }
 }
-rt::deref!(Fonts.font : Vec < Font >);
+
+rt::deref!(Fonts.font: Vec<Font>);
 impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
-    Fonts,
->(
-        &QIF2_NS,
-        "FontsType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF2_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Fonts = FONTS_TYPE: "FontsType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated font = "Font+" FONT_TYPE;
+}
 
 /// The abstract `FrameType` of `Visualization.xsd`.
 #[doc(alias = "FrameType")]
@@ -464,7 +408,7 @@ pub struct Frame {
     /// `XY`.
     pub xy: Point2dSimple,
 }
-rt::record!(Frame = FRAME_TYPE; 0 xy one);
+
 impl Frame {
     /// One with just its required parts.
     #[inline]
@@ -472,11 +416,13 @@ impl Frame {
         Self { xy }
     }
 }
+
 impl t::Extensible for Frame {}
-pub(crate) static FRAME_TYPE: t::Type = t::Type::record::<
-    Frame,
->(&QIF2_NS, "FrameType", &[t::Field::element(&QIF2_NS, "XY", &POINT2D_SIMPLE_TYPE)])
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    Frame = FRAME_TYPE: "FrameType" in QIF2_NS, flags(t::flag::ABSTRACT);
+    0 one xy = "XY" POINT2D_SIMPLE_TYPE;
+}
 
 /// `FrameCircularType` of `Visualization.xsd`.
 #[doc(alias = "FrameCircularType")]
@@ -490,9 +436,7 @@ pub struct FrameCircular {
     /// `Radius`.
     pub radius: f64,
 }
-rt::record!(
-    FrameCircular = FRAME_CIRCULAR_TYPE; 0 base one, 1 crossed optional, 2 radius one
-);
+
 impl FrameCircular {
     /// One with just its required parts.
     #[inline]
@@ -515,18 +459,15 @@ impl FrameCircular {
         self
     }
 }
-rt::deref!(FrameCircular.base : Frame);
-pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    FrameCircular,
->(
-    &QIF2_NS,
-    "FrameCircularType",
-    &[
-        t::Field::base(&FRAME_TYPE),
-        t::Field::attribute("crossed", &t::builtin::BOOLEAN).optional().default("true"),
-        t::Field::element(&QIF2_NS, "Radius", &t::builtin::DOUBLE),
-    ],
-);
+
+rt::deref!(FrameCircular.base: Frame);
+
+rt::record! {
+    FrameCircular = FRAME_CIRCULAR_TYPE: "FrameCircularType" in QIF2_NS;
+    0 one base = "#base" FRAME_TYPE;
+    1 optional crossed = "@crossed?" t::builtin::BOOLEAN [Default("true")];
+    2 one radius = "Radius" t::builtin::DOUBLE;
+}
 
 /// `FrameFlagType` of `Visualization.xsd`.
 #[doc(alias = "FrameFlagType")]
@@ -539,7 +480,7 @@ pub struct FrameFlag {
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
 }
-rt::record!(FrameFlag = FRAME_FLAG_TYPE; 0 base one, 1 right optional);
+
 impl FrameFlag {
     /// One with just its required parts.
     #[inline]
@@ -561,17 +502,14 @@ impl FrameFlag {
         self
     }
 }
-rt::deref!(FrameFlag.base : FrameRectangular);
-pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
-    FrameFlag,
->(
-    &QIF2_NS,
-    "FrameFlagType",
-    &[
-        t::Field::base(&FRAME_RECTANGULAR_TYPE),
-        t::Field::attribute("right", &t::builtin::BOOLEAN).optional().default("true"),
-    ],
-);
+
+rt::deref!(FrameFlag.base: FrameRectangular);
+
+rt::record! {
+    FrameFlag = FRAME_FLAG_TYPE: "FrameFlagType" in QIF2_NS;
+    0 one base = "#base" FRAME_RECTANGULAR_TYPE;
+    1 optional right = "@right?" t::builtin::BOOLEAN [Default("true")];
+}
 
 /// `FrameIrregularFormType` of `Visualization.xsd`.
 #[doc(alias = "FrameIrregularFormType")]
@@ -583,7 +521,7 @@ pub struct FrameIrregularForm {
     /// `Points`.
     pub points: ArrayPoint2d,
 }
-rt::record!(FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE; 0 base one, 1 points one);
+
 impl FrameIrregularForm {
     /// One with just its required parts.
     pub fn new(xy: Point2dSimple, points: impl Into<ArrayPoint2d>) -> Self {
@@ -593,17 +531,14 @@ impl FrameIrregularForm {
         }
     }
 }
-rt::deref!(FrameIrregularForm.base : Frame);
-pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
-    FrameIrregularForm,
->(
-    &QIF2_NS,
-    "FrameIrregularFormType",
-    &[
-        t::Field::base(&FRAME_TYPE),
-        t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE),
-    ],
-);
+
+rt::deref!(FrameIrregularForm.base: Frame);
+
+rt::record! {
+    FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE: "FrameIrregularFormType" in QIF2_NS;
+    0 one base = "#base" FRAME_TYPE;
+    1 one points = "Points" ARRAY_POINT2D_TYPE;
+}
 
 /// `FrameRectangularType` of `Visualization.xsd`.
 #[doc(alias = "FrameRectangularType")]
@@ -617,9 +552,7 @@ pub struct FrameRectangular {
     /// `Height`.
     pub height: f64,
 }
-rt::record!(
-    FrameRectangular = FRAME_RECTANGULAR_TYPE; 0 base one, 1 width one, 2 height one
-);
+
 impl FrameRectangular {
     /// One with just its required parts.
     #[inline]
@@ -631,19 +564,16 @@ impl FrameRectangular {
         }
     }
 }
+
 impl t::Extensible for FrameRectangular {}
-rt::deref!(FrameRectangular.base : Frame);
-pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
-    FrameRectangular,
->(
-    &QIF2_NS,
-    "FrameRectangularType",
-    &[
-        t::Field::base(&FRAME_TYPE),
-        t::Field::element(&QIF2_NS, "Width", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Height", &t::builtin::DOUBLE),
-    ],
-);
+rt::deref!(FrameRectangular.base: Frame);
+
+rt::record! {
+    FrameRectangular = FRAME_RECTANGULAR_TYPE: "FrameRectangularType" in QIF2_NS;
+    0 one base = "#base" FRAME_TYPE;
+    1 one width = "Width" t::builtin::DOUBLE;
+    2 one height = "Height" t::builtin::DOUBLE;
+}
 
 /// `FramesType` of `Visualization.xsd`.
 #[doc(alias = "FramesType")]
@@ -654,7 +584,7 @@ pub struct Frames {
     /// `Frame` or a substitute, 1 or more.
     pub frame: Vec<AnyFrame>,
 }
-rt::record!(Frames = FRAMES_TYPE; 0 n one, 1 frame repeated);
+
 impl Frames {
     /// One with just its required parts.
     pub fn new(frame: impl IntoIterator<Item = impl Into<AnyFrame>>) -> Self {
@@ -669,25 +599,20 @@ impl Frames {
         self
     }
 }
-rt::deref!(Frames.frame : Vec < AnyFrame >);
+
+rt::deref!(Frames.frame: Vec<AnyFrame>);
 impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
-    Frames,
->(
-        &QIF2_NS,
-        "FramesType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Frames = FRAMES_TYPE: "FramesType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated frame = "#group+" ANY_FRAME_TYPE;
+}
 
 /// `LeaderType` of `Visualization.xsd`.
 #[doc(alias = "LeaderType")]
@@ -701,7 +626,7 @@ pub struct Leader {
     /// `HeadHeight`.
     pub head_height: f64,
 }
-rt::record!(Leader = LEADER_TYPE; 0 base one, 1 head_form one, 2 head_height one);
+
 impl Leader {
     /// One with just its required parts.
     #[inline]
@@ -718,19 +643,16 @@ impl Leader {
         }
     }
 }
+
 impl t::Extensible for Leader {}
-rt::deref!(Leader.base : LineSegment2d);
-pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
-    Leader,
->(
-    &QIF2_NS,
-    "LeaderType",
-    &[
-        t::Field::base(&LINE_SEGMENT2D_TYPE),
-        t::Field::element(&QIF2_NS, "HeadForm", &LEADER_HEAD_FORM_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "HeadHeight", &t::builtin::DOUBLE),
-    ],
-);
+rt::deref!(Leader.base: LineSegment2d);
+
+rt::record! {
+    Leader = LEADER_TYPE: "LeaderType" in QIF2_NS;
+    0 one base = "#base" LINE_SEGMENT2D_TYPE;
+    1 one head_form = "HeadForm" LEADER_HEAD_FORM_ENUM_TYPE;
+    2 one head_height = "HeadHeight" t::builtin::DOUBLE;
+}
 
 /// `LeaderCircularType` of `Visualization.xsd`.
 #[doc(alias = "LeaderCircularType")]
@@ -743,7 +665,7 @@ pub struct LeaderCircular {
     /// `Center`.
     pub center: Point2dSimple,
 }
-rt::record!(LeaderCircular = LEADER_CIRCULAR_TYPE; 0 base one, 1 center one);
+
 impl LeaderCircular {
     /// One with just its required parts.
     #[inline]
@@ -760,17 +682,14 @@ impl LeaderCircular {
         }
     }
 }
-rt::deref!(LeaderCircular.base : Leader);
-pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    LeaderCircular,
->(
-    &QIF2_NS,
-    "LeaderCircularType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderCircular.base: Leader);
+
+rt::record! {
+    LeaderCircular = LEADER_CIRCULAR_TYPE: "LeaderCircularType" in QIF2_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadType")]
@@ -785,10 +704,7 @@ pub struct LeaderDoubleHead {
     /// `PointConnection`.
     pub point_connection: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE; 0 base one, 1 head_form2 one, 2
-    point_connection one
-);
+
 impl LeaderDoubleHead {
     /// One with just its required parts.
     #[inline]
@@ -807,19 +723,16 @@ impl LeaderDoubleHead {
         }
     }
 }
+
 impl t::Extensible for LeaderDoubleHead {}
-rt::deref!(LeaderDoubleHead.base : Leader);
-pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHead,
->(
-    &QIF2_NS,
-    "LeaderDoubleHeadType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF2_NS, "HeadForm2", &LEADER_HEAD_FORM_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "PointConnection", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+rt::deref!(LeaderDoubleHead.base: Leader);
+
+rt::record! {
+    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE: "LeaderDoubleHeadType" in QIF2_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one head_form2 = "HeadForm2" LEADER_HEAD_FORM_ENUM_TYPE;
+    2 one point_connection = "PointConnection" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadCircularType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadCircularType")]
@@ -833,9 +746,7 @@ pub struct LeaderDoubleHeadCircular {
     /// `Center`.
     pub center: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE; 0 base one, 1 center one
-);
+
 impl LeaderDoubleHeadCircular {
     /// One with just its required parts.
     #[inline]
@@ -861,17 +772,14 @@ impl LeaderDoubleHeadCircular {
         }
     }
 }
-rt::deref!(LeaderDoubleHeadCircular.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHeadCircular,
->(
-    &QIF2_NS,
-    "LeaderDoubleHeadCircularType",
-    &[
-        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
-        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderDoubleHeadCircular.base: LeaderDoubleHead);
+
+rt::record! {
+    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: "LeaderDoubleHeadCircularType" in QIF2_NS;
+    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
+    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadExtendType")]
@@ -885,10 +793,7 @@ pub struct LeaderDoubleHeadExtend {
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE; 0 base one, 1
-    point_extension one
-);
+
 impl LeaderDoubleHeadExtend {
     /// One with just its required parts.
     #[inline]
@@ -914,17 +819,14 @@ impl LeaderDoubleHeadExtend {
         }
     }
 }
-rt::deref!(LeaderDoubleHeadExtend.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHeadExtend,
->(
-    &QIF2_NS,
-    "LeaderDoubleHeadExtendType",
-    &[
-        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
-        t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderDoubleHeadExtend.base: LeaderDoubleHead);
+
+rt::record! {
+    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE: "LeaderDoubleHeadExtendType" in QIF2_NS;
+    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
+    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderExtendType` of `Visualization.xsd`.
 #[doc(alias = "LeaderExtendType")]
@@ -937,7 +839,7 @@ pub struct LeaderExtend {
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
 }
-rt::record!(LeaderExtend = LEADER_EXTEND_TYPE; 0 base one, 1 point_extension one);
+
 impl LeaderExtend {
     /// One with just its required parts.
     #[inline]
@@ -954,17 +856,14 @@ impl LeaderExtend {
         }
     }
 }
-rt::deref!(LeaderExtend.base : Leader);
-pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<
-    LeaderExtend,
->(
-    &QIF2_NS,
-    "LeaderExtendType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderExtend.base: Leader);
+
+rt::record! {
+    LeaderExtend = LEADER_EXTEND_TYPE: "LeaderExtendType" in QIF2_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "LeaderHeadFormEnumType")]
@@ -1001,18 +900,28 @@ pub enum LeaderHeadFormEnum {
     /// `SYMBOL_CROSS`
     SymbolCross,
 }
-rt::enumeration!(
-    LeaderHeadFormEnum; None "NONE", ArrowOpen "ARROW_OPEN", ArrowUnfilled
-    "ARROW_UNFILLED", ArrowBlanked "ARROW_BLANKED", ArrowFilled "ARROW_FILLED",
-    TriangleBlanked "TRIANGLE_BLANKED", TriangleFilled "TRIANGLE_FILLED", DotBlanked
-    "DOT_BLANKED", DotFilled "DOT_FILLED", BoxBlanked "BOX_BLANKED", BoxFilled
-    "BOX_FILLED", DimensionOrigin "DIMENSION_ORIGIN", SymbolSlash "SYMBOL_SLASH",
-    SymbolIntegral "SYMBOL_INTEGRAL", SymbolCross "SYMBOL_CROSS"
-);
-pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    LeaderHeadFormEnum,
->(&QIF2_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LeaderHeadFormEnum;
+    None = "NONE",
+    ArrowOpen = "ARROW_OPEN",
+    ArrowUnfilled = "ARROW_UNFILLED",
+    ArrowBlanked = "ARROW_BLANKED",
+    ArrowFilled = "ARROW_FILLED",
+    TriangleBlanked = "TRIANGLE_BLANKED",
+    TriangleFilled = "TRIANGLE_FILLED",
+    DotBlanked = "DOT_BLANKED",
+    DotFilled = "DOT_FILLED",
+    BoxBlanked = "BOX_BLANKED",
+    BoxFilled = "BOX_FILLED",
+    DimensionOrigin = "DIMENSION_ORIGIN",
+    SymbolSlash = "SYMBOL_SLASH",
+    SymbolIntegral = "SYMBOL_INTEGRAL",
+    SymbolCross = "SYMBOL_CROSS",
+}
+pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LeaderHeadFormEnum>(&QIF2_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `PMIDisplayType` of `Visualization.xsd`.
 #[doc(alias = "PMIDisplayType")]
@@ -1037,11 +946,7 @@ pub struct PmiDisplay {
     /// `Reference`.
     pub reference: ElementReferenceFull,
 }
-rt::record!(
-    PmiDisplay = PMI_DISPLAY_TYPE; 0 attributes optional_boxed, 1 color optional, 2 plane
-    optional_boxed, 3 texts optional_boxed, 4 leader repeated, 5 witness_lines
-    optional_boxed, 6 frames optional_boxed, 7 balloon optional_boxed, 8 reference one
-);
+
 impl PmiDisplay {
     /// One with just its required parts.
     pub fn new(reference: impl Into<ElementReferenceFull>) -> Self {
@@ -1099,29 +1004,26 @@ impl PmiDisplay {
         self
     }
 }
+
 impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
-    PmiDisplay,
->(
-    &QIF2_NS,
-    "PMIDisplayType",
-    &[
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Color", &COLOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Plane", &PLANE_X_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Texts", &TEXTS_TYPE).optional(),
-        t::Field::group(&ANY_LEADER_TYPE).occurs(0, 2),
-        t::Field::element(&QIF2_NS, "WitnessLines", &WITNESS_LINES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Frames", &FRAMES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Balloon", &BALLOON_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Reference", &ELEMENT_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    PmiDisplay = PMI_DISPLAY_TYPE: "PMIDisplayType" in QIF2_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional color = "Color?" COLOR_TYPE;
+    2 optional_boxed plane = "Plane?" PLANE_X_TYPE;
+    3 optional_boxed texts = "Texts?" TEXTS_TYPE;
+    4 repeated leader = "#group" ANY_LEADER_TYPE [Occurs(0, 2)];
+    5 optional_boxed witness_lines = "WitnessLines?" WITNESS_LINES_TYPE;
+    6 optional_boxed frames = "Frames?" FRAMES_TYPE;
+    7 optional_boxed balloon = "Balloon?" BALLOON_TYPE;
+    8 one reference = "Reference" ELEMENT_REFERENCE_FULL_TYPE;
+}
 
 /// `PMIDisplaySetType` of `Visualization.xsd`.
 #[doc(alias = "PMIDisplaySetType")]
@@ -1130,7 +1032,7 @@ pub struct PmiDisplaySet {
     /// `PMIDisplay`, 1 or more.
     pub pmi_display: Vec<PmiDisplay>,
 }
-rt::record!(PmiDisplaySet = PMI_DISPLAY_SET_TYPE; 0 pmi_display repeated);
+
 impl PmiDisplaySet {
     /// One with just its required parts.
     pub fn new(pmi_display: impl IntoIterator<Item = impl Into<PmiDisplay>>) -> Self {
@@ -1144,23 +1046,19 @@ impl PmiDisplaySet {
         self
     }
 }
-rt::deref!(PmiDisplaySet.pmi_display : Vec < PmiDisplay >);
+
+rt::deref!(PmiDisplaySet.pmi_display: Vec<PmiDisplay>);
 impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
-    PmiDisplaySet,
->(
-    &QIF2_NS,
-    "PMIDisplaySetType",
-    &[
-        t::Field::element(&QIF2_NS, "PMIDisplay", &PMI_DISPLAY_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    PmiDisplaySet = PMI_DISPLAY_SET_TYPE: "PMIDisplaySetType" in QIF2_NS;
+    0 repeated pmi_display = "PMIDisplay+" PMI_DISPLAY_TYPE;
+}
 
 /// `SavedViewType` of `Visualization.xsd`.
 #[doc(alias = "SavedViewType")]
@@ -1182,11 +1080,7 @@ pub struct SavedView {
     /// `PlaneClippingIds`, optional. It refers to [`PlaneClipping`]; see [`Self::plane_clippings`].
     pub plane_clipping_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    SavedView = SAVED_VIEW_TYPE; 0 base one, 1 annotation_visible_ids optional_boxed, 2
-    annotation_hidden_ids optional_boxed, 3 body_ids optional_boxed, 4 component_ids
-    optional_boxed, 5 plane_clipping_ids optional_boxed
-);
+
 impl SavedView {
     /// One with just its required parts.
     pub fn new(
@@ -1274,35 +1168,18 @@ impl SavedView {
         t::follow_many(rt::Object::node(self), "PlaneClippingIds", index)
     }
 }
-rt::deref!(SavedView.base : CameraBase);
-pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<
-    SavedView,
->(
-        &QIF2_NS,
-        "SavedViewType",
-        &[
-            t::Field::base(&CAMERA_BASE_TYPE),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AnnotationVisibleIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF2_NS,
-                    "AnnotationHiddenIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF2_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "PlaneClippingIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SavedView.base: CameraBase);
+
+rt::record! {
+    SavedView = SAVED_VIEW_TYPE: "SavedViewType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CAMERA_BASE_TYPE;
+    1 optional_boxed annotation_visible_ids = "AnnotationVisibleIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional_boxed plane_clipping_ids = "PlaneClippingIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `TextType` of `Visualization.xsd`.
 #[doc(alias = "TextType")]
@@ -1313,23 +1190,19 @@ pub struct Text {
     /// `XY`.
     pub xy: Point2dSimple,
 }
-rt::record!(Text = TEXT_TYPE; 0 data one, 1 xy one);
+
 impl Text {
     /// One with just its required parts.
     pub fn new(data: impl Into<String>, xy: Point2dSimple) -> Self {
         Self { data: data.into(), xy }
     }
 }
-pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<
-    Text,
->(
-    &QIF2_NS,
-    "TextType",
-    &[
-        t::Field::element(&QIF2_NS, "Data", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "XY", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    Text = TEXT_TYPE: "TextType" in QIF2_NS;
+    0 one data = "Data" t::builtin::STRING;
+    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
+}
 
 /// `TextsType` of `Visualization.xsd`.
 #[doc(alias = "TextsType")]
@@ -1344,10 +1217,7 @@ pub struct Texts {
     /// `Text`, any number.
     pub text: Vec<Text>,
 }
-rt::record!(
-    Texts = TEXTS_TYPE; 0 n one, 1 font_index one, 2 line_height optional, 3 text
-    repeated
-);
+
 impl Texts {
     /// One with just its required parts.
     #[inline]
@@ -1371,27 +1241,22 @@ impl Texts {
         self
     }
 }
-rt::deref!(Texts.text : Vec < Text >);
+
+rt::deref!(Texts.text: Vec<Text>);
 impl From<u32> for Texts {
     #[inline]
     fn from(value: u32) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
-    Texts,
->(
-        &QIF2_NS,
-        "TextsType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
-            t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF2_NS, "Text", &TEXT_TYPE).occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Texts = TEXTS_TYPE: "TextsType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one font_index = "@fontIndex" t::builtin::UNSIGNED_INT;
+    2 optional line_height = "@lineHeight?" t::builtin::DOUBLE;
+    3 repeated text = "Text*" TEXT_TYPE;
+}
 
 /// The abstract `ViewBaseType` of `Visualization.xsd`.
 #[doc(alias = "ViewBaseType")]
@@ -1402,7 +1267,7 @@ pub struct ViewBase {
     /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
-rt::record!(ViewBase = VIEW_BASE_TYPE; 0 base one);
+
 impl ViewBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1411,12 +1276,14 @@ impl ViewBase {
         }
     }
 }
+
 impl t::Extensible for ViewBase {}
-rt::deref!(ViewBase.base : NodeWithIdBase);
-pub(crate) static VIEW_BASE_TYPE: t::Type = t::Type::record::<
-    ViewBase,
->(&QIF2_NS, "ViewBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(ViewBase.base: NodeWithIdBase);
+
+rt::record! {
+    ViewBase = VIEW_BASE_TYPE: "ViewBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+}
 
 /// `ViewSetType` of `Visualization.xsd`.
 #[doc(alias = "ViewSetType")]
@@ -1427,7 +1294,7 @@ pub struct ViewSet {
     /// `ViewBase` or a substitute, 1 or more.
     pub view_base: Vec<AnyViewBase>,
 }
-rt::record!(ViewSet = VIEW_SET_TYPE; 0 n one, 1 view_base repeated);
+
 impl ViewSet {
     /// One with just its required parts.
     pub fn new(view_base: impl IntoIterator<Item = impl Into<AnyViewBase>>) -> Self {
@@ -1442,25 +1309,20 @@ impl ViewSet {
         self
     }
 }
-rt::deref!(ViewSet.view_base : Vec < AnyViewBase >);
+
+rt::deref!(ViewSet.view_base: Vec<AnyViewBase>);
 impl<Given: IntoIterator<Item: Into<AnyViewBase>>> From<Given> for ViewSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<
-    ViewSet,
->(
-        &QIF2_NS,
-        "ViewSetType",
-        &[
-            t::Field::attribute("N", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_VIEW_BASE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ViewSet = VIEW_SET_TYPE: "ViewSetType" in QIF2_NS, roles(t::role::COUNTED);
+    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated view_base = "#group+" ANY_VIEW_BASE_TYPE;
+}
 
 /// `VisualizationSetType` of `Visualization.xsd`.
 #[doc(alias = "VisualizationSetType")]
@@ -1471,9 +1333,7 @@ pub struct VisualizationSet {
     /// `PMIDisplaySet`.
     pub pmi_display_set: PmiDisplaySet,
 }
-rt::record!(
-    VisualizationSet = VISUALIZATION_SET_TYPE; 0 fonts one, 1 pmi_display_set one
-);
+
 impl VisualizationSet {
     /// One with just its required parts.
     pub fn new(
@@ -1486,16 +1346,12 @@ impl VisualizationSet {
         }
     }
 }
-pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
-    VisualizationSet,
->(
-    &QIF2_NS,
-    "VisualizationSetType",
-    &[
-        t::Field::element(&QIF2_NS, "Fonts", &FONTS_TYPE),
-        t::Field::element(&QIF2_NS, "PMIDisplaySet", &PMI_DISPLAY_SET_TYPE),
-    ],
-);
+
+rt::record! {
+    VisualizationSet = VISUALIZATION_SET_TYPE: "VisualizationSetType" in QIF2_NS;
+    0 one fonts = "Fonts" FONTS_TYPE;
+    1 one pmi_display_set = "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+}
 
 /// `WitnessLinesType` of `Visualization.xsd`.
 #[doc(alias = "WitnessLinesType")]
@@ -1508,9 +1364,7 @@ pub struct WitnessLines {
     /// `Segment2`.
     pub segment2: rt::OrDerived<LineSegment2d>,
 }
-rt::record!(
-    WitnessLines = WITNESS_LINES_TYPE; 0 width one, 1 segment1 one, 2 segment2 one
-);
+
 impl WitnessLines {
     /// One with just its required parts.
     pub fn new(
@@ -1525,14 +1379,10 @@ impl WitnessLines {
         }
     }
 }
-pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<
-    WitnessLines,
->(
-    &QIF2_NS,
-    "WitnessLinesType",
-    &[
-        t::Field::attribute("width", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Segment1", &LINE_SEGMENT2D_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Segment2", &LINE_SEGMENT2D_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    WitnessLines = WITNESS_LINES_TYPE: "WitnessLinesType" in QIF2_NS;
+    0 one width = "@width" t::builtin::DOUBLE;
+    1 one segment1 = "Segment1~" LINE_SEGMENT2D_TYPE;
+    2 one segment2 = "Segment2~" LINE_SEGMENT2D_TYPE;
+}

@@ -15,27 +15,22 @@ pub enum AnyAuxiliary {
     /// `PointAuxiliary`.
     PointAuxiliary(Box<PointAuxiliary>),
 }
-rt::choice!(
-    AnyAuxiliary = ANY_AUXILIARY_TYPE, 0; 0 LineAuxiliary boxed, 1 PlaneReference boxed,
-    2 PointAuxiliary boxed
-);
-rt::deref!(AnyAuxiliary : AuxiliaryBase);
-rt::from_variants!(
-    AnyAuxiliary; LineAuxiliary(LineAuxiliary) Box::new, PlaneReference(PlaneReference)
-    Box::new, PointAuxiliary(PointAuxiliary) Box::new
-);
-pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
-    AnyAuxiliary,
->(
-        &QIF3_NS,
-        "AnyAuxiliary",
-        &[
-            t::Field::element(&QIF3_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-            t::Field::element(&QIF3_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAuxiliary: AuxiliaryBase);
+rt::from_variants! {
+    AnyAuxiliary;
+    LineAuxiliary(LineAuxiliary) => Box::new,
+    PlaneReference(PlaneReference) => Box::new,
+    PointAuxiliary(PointAuxiliary) => Box::new,
+}
+
+rt::choice! {
+    AnyAuxiliary = ANY_AUXILIARY_TYPE: "AnyAuxiliary" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LineAuxiliary = "LineAuxiliary" LINE_AUXILIARY_TYPE;
+    1 boxed PlaneReference = "PlaneReference" PLANE_REFERENCE_TYPE;
+    2 boxed PointAuxiliary = "PointAuxiliary" POINT_AUXILIARY_TYPE;
+}
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryBaseType")]
@@ -47,7 +42,7 @@ pub struct AuxiliaryBase {
     /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
-rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
+
 impl AuxiliaryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -56,11 +51,13 @@ impl AuxiliaryBase {
         }
     }
 }
-rt::deref!(AuxiliaryBase.base : DrawableBase);
-pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
-    AuxiliaryBase,
->(&QIF3_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AuxiliaryBase.base: DrawableBase);
+
+rt::record! {
+    AuxiliaryBase = AUXILIARY_BASE_TYPE: "AuxiliaryBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+}
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryPlaneBaseType")]
@@ -74,7 +71,7 @@ pub struct AuxiliaryPlaneBase {
     /// `Plane`.
     pub plane: rt::OrDerived<Plane>,
 }
-rt::record!(AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE; 0 base one, 1 plane one);
+
 impl AuxiliaryPlaneBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
@@ -84,18 +81,14 @@ impl AuxiliaryPlaneBase {
         }
     }
 }
-rt::deref!(AuxiliaryPlaneBase.base : AuxiliaryBase);
-pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<
-    AuxiliaryPlaneBase,
->(
-        &QIF3_NS,
-        "AuxiliaryPlaneBaseType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Plane", &PLANE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(AuxiliaryPlaneBase.base: AuxiliaryBase);
+
+rt::record! {
+    AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE: "AuxiliaryPlaneBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one plane = "Plane~" PLANE_TYPE;
+}
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliarySetType")]
@@ -106,7 +99,7 @@ pub struct AuxiliarySet {
     /// `Auxiliary` or a substitute, 1 or more.
     pub auxiliary: Vec<AnyAuxiliary>,
 }
-rt::record!(AuxiliarySet = AUXILIARY_SET_TYPE; 0 n one, 1 auxiliary repeated);
+
 impl AuxiliarySet {
     /// One with just its required parts.
     pub fn new(auxiliary: impl IntoIterator<Item = impl Into<AnyAuxiliary>>) -> Self {
@@ -121,25 +114,20 @@ impl AuxiliarySet {
         self
     }
 }
-rt::deref!(AuxiliarySet.auxiliary : Vec < AnyAuxiliary >);
+
+rt::deref!(AuxiliarySet.auxiliary: Vec<AnyAuxiliary>);
 impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
-    AuxiliarySet,
->(
-        &QIF3_NS,
-        "AuxiliarySetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AuxiliarySet = AUXILIARY_SET_TYPE: "AuxiliarySetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated auxiliary = "#group+" ANY_AUXILIARY_TYPE;
+}
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
 #[doc(alias = "CADCoordinateSystemType")]
@@ -153,10 +141,7 @@ pub struct CadCoordinateSystem {
     /// `CoordinateSystemCore`.
     pub coordinate_system_core: rt::OrDerived<CoordinateSystemCore>,
 }
-rt::record!(
-    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE; 0 base one, 1
-    coordinate_system_core one
-);
+
 impl CadCoordinateSystem {
     /// One with just its required parts.
     pub fn new(
@@ -171,23 +156,14 @@ impl CadCoordinateSystem {
         }
     }
 }
-rt::deref!(CadCoordinateSystem.base : DrawableBase);
-pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
-    CadCoordinateSystem,
->(
-        &QIF3_NS,
-        "CADCoordinateSystemType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CoordinateSystemCore",
-                    &COORDINATE_SYSTEM_CORE_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CadCoordinateSystem.base: DrawableBase);
+
+rt::record! {
+    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE: "CADCoordinateSystemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 one coordinate_system_core = "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+}
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
 #[doc(alias = "CoordinateSystemSetType")]
@@ -198,10 +174,7 @@ pub struct CoordinateSystemSet {
     /// `CoordinateSystem`, 1 or more.
     pub coordinate_system: Vec<CadCoordinateSystem>,
 }
-rt::record!(
-    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE; 0 n one, 1 coordinate_system
-    repeated
-);
+
 impl CoordinateSystemSet {
     /// One with just its required parts.
     pub fn new(
@@ -221,27 +194,20 @@ impl CoordinateSystemSet {
         self
     }
 }
-rt::deref!(CoordinateSystemSet.coordinate_system : Vec < CadCoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given>
-for CoordinateSystemSet {
+
+rt::deref!(CoordinateSystemSet.coordinate_system: Vec<CadCoordinateSystem>);
+impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for CoordinateSystemSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemSet,
->(
-        &QIF3_NS,
-        "CoordinateSystemSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE: "CoordinateSystemSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+" CAD_COORDINATE_SYSTEM_TYPE;
+}
 
 /// `LineAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "LineAuxiliaryType")]
@@ -259,10 +225,7 @@ pub struct LineAuxiliary {
     /// `LineStyle`, optional. The default is `SOLID`.
     pub line_style: Option<Box<LineStyle>>,
 }
-rt::record!(
-    LineAuxiliary = LINE_AUXILIARY_TYPE; 0 base one, 1 start_point one, 2 end_point one,
-    3 line_style optional_boxed
-);
+
 impl LineAuxiliary {
     /// One with just its required parts.
     pub fn new(
@@ -283,22 +246,16 @@ impl LineAuxiliary {
         self
     }
 }
-rt::deref!(LineAuxiliary.base : AuxiliaryBase);
-pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
-    LineAuxiliary,
->(
-        &QIF3_NS,
-        "LineAuxiliaryType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE)
-                .optional()
-                .default("SOLID"),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LineAuxiliary.base: AuxiliaryBase);
+
+rt::record! {
+    LineAuxiliary = LINE_AUXILIARY_TYPE: "LineAuxiliaryType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+    3 optional_boxed line_style = "LineStyle?" LINE_STYLE_TYPE [Default("SOLID")];
+}
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneReferenceType")]
@@ -311,7 +268,7 @@ pub struct PlaneReference {
     /// - from [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
 }
-rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
+
 impl PlaneReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
@@ -320,11 +277,13 @@ impl PlaneReference {
         }
     }
 }
-rt::deref!(PlaneReference.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
-    PlaneReference,
->(&QIF3_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PlaneReference.base: AuxiliaryPlaneBase);
+
+rt::record! {
+    PlaneReference = PLANE_REFERENCE_TYPE: "PlaneReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
+}
 
 /// `PointAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "PointAuxiliaryType")]
@@ -338,7 +297,7 @@ pub struct PointAuxiliary {
     /// `XYZ`.
     pub xyz: rt::OrDerived<Point>,
 }
-rt::record!(PointAuxiliary = POINT_AUXILIARY_TYPE; 0 base one, 1 xyz one);
+
 impl PointAuxiliary {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: impl Into<Point>) -> Self {
@@ -348,15 +307,11 @@ impl PointAuxiliary {
         }
     }
 }
-rt::deref!(PointAuxiliary.base : AuxiliaryBase);
-pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<
-    PointAuxiliary,
->(
-        &QIF3_NS,
-        "PointAuxiliaryType",
-        &[
-            t::Field::base(&AUXILIARY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "XYZ", &POINT_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointAuxiliary.base: AuxiliaryBase);
+
+rt::record! {
+    PointAuxiliary = POINT_AUXILIARY_TYPE: "PointAuxiliaryType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" AUXILIARY_BASE_TYPE;
+    1 one xyz = "XYZ~" POINT_TYPE;
+}

@@ -2,8212 +2,2954 @@
 
 use qif_runtime::{self as rt, table as t};
 
+use super::tables::NAMESPACES;
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ActionMethodIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActionMethodIdKey",
-            t::ConstraintKind::Key,
-            &["ActionMethods/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ActionMethodIdKeyref",
-            t::ConstraintKind::Keyref("ActionMethodIdKey"),
-            &[".//AlternativeActionMethodIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurandIdKey",
-            t::ConstraintKind::Key,
-            &["Measurands/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurandIdKeyref",
-            t::ConstraintKind::Keyref("MeasurandIdKey"),
-            &[".//MeasurandIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PreferredActionMethodIdKeyref",
-            t::ConstraintKind::Keyref("ActionMethodIdKey"),
-            &[".//PreferredActionMethodId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WorkInstructionsIdKey",
-            t::ConstraintKind::Key,
-            &["WorkInstructions/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WorkInstructionsIdKeyref",
-            t::ConstraintKind::Keyref("WorkInstructionsIdKey"),
-            &[".//WorkInstructionIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ActionMethodIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ActionMethodIdKey (@id)
+        ActionMethods/qif3:*;
+    keyref ActionMethodIdKeyref ActionMethodIdKey (.)
+        .//AlternativeActionMethodIds/Id;
+    key MeasurandIdKey (@id)
+        Measurands/qif3:*;
+    keyref MeasurandIdKeyref MeasurandIdKey (.)
+        .//MeasurandIds/Id;
+    keyref PreferredActionMethodIdKeyref ActionMethodIdKey (.)
+        .//PreferredActionMethodId;
+    key WorkInstructionsIdKey (@id)
+        WorkInstructions/qif3:*;
+    keyref WorkInstructionsIdKeyref WorkInstructionsIdKey (.)
+        .//WorkInstructionIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ActualComponentAsmPathKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActualComponentAsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &["Results/ActualComponentSets/ActualComponentSet/ActualComponent"],
-            &["AsmPathId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleBetweenCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleBetweenCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngleBetweenCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/AngleCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/AngleCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngleCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/AngleFromCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/AngleFromCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleFromCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleFromCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngleFromCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngularCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngularCoordinateCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/AngularUnit",
-                "FileUnits/PrimaryUnits/AngularUnit",
-                "FileUnits/PrimaryUnits/PMIAngularUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "AngularUnitKeyref",
-            t::ConstraintKind::Keyref("AngularUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/qif3:*/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/qif3:*/TargetValue",
-                "Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*",
-                "Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Features/FeatureNominals/qif3:*/qif3:*/qif3:*",
-                "Product/GeometrySet/qif3:*/qif3:*/qif3:*/LatitudeLongitudeSweep/qif3:*",
-                "Product/GeometrySet/qif3:*/qif3:*/qif3:*/Sweep/DomainAngle",
-                "Product/GeometrySet/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/LatitudeLongitudeSweep/qif3:*",
-                "Product/GeometrySet/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Sweep/DomainAngle",
-                "Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/Rotate/Angle",
-                "Product/ViewSet/HatchStyleSet/HatchStyle/Patterns/Pattern/Angle",
-                "Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@angularUnit"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/AngularityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/AngularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngularityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AnnotationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*",
-                "DatumDefinitions/qif3:*",
-                "DatumTargetDefinitions/qif3:*",
-                "Product/NoteFlagSet/qif3:*",
-                "Product/NoteSet/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AnnotationIdKeyref",
-            t::ConstraintKind::Keyref("AnnotationIdKey"),
-            &[
-                "Product/ViewSet/SavedViewSet/SavedView/AnnotationHiddenIds/Id",
-                "Product/ViewSet/SavedViewSet/SavedView/AnnotationVisibleIds/Id",
-                "Product/VisualizationSet/PMIDisplaySet/PMIDisplay/Reference/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "AreaUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/AreaUnit",
-                "FileUnits/PrimaryUnits/AreaUnit",
-                "FileUnits/PrimaryUnits/PMIAreaUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "AreaUnitKeyref",
-            t::ConstraintKind::Keyref("AreaUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAreaCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@areaUnit"],
-        ),
-        t::Constraint::new(
-            "AsmPathKey",
-            t::ConstraintKind::Key,
-            &["ExternalQIFReferences/ExternalQIFDocument", "Product/AsmPaths/AsmPath"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &[
-                "Product/qif3:*/Id",
-                "Product/qif3:*/qif3:*/Id",
-                "Product/qif3:*/qif3:*/qif3:*/Id",
-                "Product/qif3:*/qif3:*/qif3:*/qif3:*/Id",
-                "Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id",
-                "Statistics/qif3:*/qif3:*/qif3:*/qif3:*/Id",
-                "Statistics/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id",
-                "Statistics/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id",
-            ],
-            &["@asmPath"],
-        ),
-        t::Constraint::new(
-            "AssignableCauseIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AssignableCauseIdKeyref",
-            t::ConstraintKind::Keyref("AssignableCauseIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/StudyIssues/StudyIssue/AssignableCauseIds",
-            ],
-            &[":Id"],
-        ),
-        t::Constraint::new(
-            "BaseCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &[
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations",
-            ],
-            &["BaseCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CADCoordinateSystemInternalIdKey",
-            t::ConstraintKind::Key,
-            &["Product/CoordinateSystemSet/CoordinateSystem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CADCoordinateSystemInternalIdKeyref",
-            t::ConstraintKind::Keyref("CADCoordinateSystemInternalIdKey"),
-            &["CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem"],
-            &[":InternalCADCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CharacteristicItemIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/qif3:*",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicItemIdKeyref",
-            t::ConstraintKind::Keyref("CharacteristicItemIdKey"),
-            &[
-                "Characteristics/CharacteristicGroups/qif3:*/CharacteristicItemIds/Id",
-                "Plan/qif3:*/qif3:*/qif3:*/qif3:*/CharacteristicItemIds/Id",
-                "Statistics/StatisticalStudyPlans/qif3:*/CharacteristicItemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicNominalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CharacteristicNominalIdKeyref",
-            t::ConstraintKind::Keyref("CharacteristicNominalIdKey"),
-            &[
-                "Product/AssemblySet/Assembly/CharacteristicNominalIds/Id",
-                "Product/PartSet/Part/CharacteristicNominalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicToMeasurePointKeyref",
-            t::ConstraintKind::Keyref("MeasurePointIdKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement/PointDeviations/PointDeviation",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement/PointDeviations/PointDeviation",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement/PointDeviations/PointDeviation",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement/PointDeviations/PointDeviation",
-            ],
-            &["MeasurePointId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ChordCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ChordCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ChordCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ChordCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ChordCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/CircleFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureNominalKey"),
-            &["Features/FeatureItems/CircleFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CircleFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CircleFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/CircleFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/CircularArcFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircularArcFeatureNominalKey"),
-            &["Features/FeatureItems/CircularArcFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CircularArcFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CircularArcFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CircularArcFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/CircularArcFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularRunoutCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularRunoutCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/CircularityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/CircularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/CircularityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/CoaxialityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CoaxialityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/CoaxialityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("CoaxialityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CoaxialityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CoaxialityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CoaxialityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/CoaxialityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CommonCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &["CoordinateSystems"],
-            &["CommonCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ConcentricityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ConcentricityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConcentricityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConcentricityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ConcentricityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ConeFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureNominalKey"),
-            &["Features/FeatureItems/ConeFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ConeFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ConeFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ConeFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ConicalSegmentFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureNominalKey"),
-            &["Features/FeatureItems/ConicalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ConicalSegmentFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ConicalSegmentFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ConicalSegmentFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ConicalTaperCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConicalTaperCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ConicalTaperCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ConicalTaperCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicalTaperCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicalTaperCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ConicalTaperCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ConicalTaperCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ConicityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ConicityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ConicityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ConicityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ConicityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ConicityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ControlMethodIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Statistics/StatisticalStudyPlans/ProductionStudyPlan/ControlMethods/ControlMethod",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ControlMethodIdKeyref",
-            t::ConstraintKind::Keyref("ControlMethodIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/ProductionStudyResults/ControlIssueDetailsList/ControlIssueDetails",
-            ],
-            &[":ControlMethodId"],
-        ),
-        t::Constraint::new(
-            "CoordinateSystemIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &[
-                "DatumReferenceFrames/DatumReferenceFrame",
-                "Features/FeatureItems/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/CoordinateSystemActualTransforms/Transform",
-            ],
-            &["CoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "CorrectiveActionIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/CurveLengthCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/CurveLengthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CurveLengthCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CurveLengthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/CurveLengthCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/CylinderFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureNominalKey"),
-            &["Features/FeatureItems/CylinderFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CylinderFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CylinderFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/CylinderFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/CylindricalSegmentFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureNominalKey"),
-            &["Features/FeatureItems/CylindricalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CylindricalSegmentFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CylindricalSegmentFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/CylindricalSegmentFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/CylindricityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/CylindricityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CylindricityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CylindricityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/CylindricityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DRFTransformActualIdKeyref",
-            t::ConstraintKind::Keyref("TransformIdKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/qif3:*",
-            ],
-            &["DRFTransformActualId"],
-        ),
-        t::Constraint::new(
-            "DatumDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "DatumDefinitions/DatumDefinition",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumDefinitionIdKeyref",
-            t::ConstraintKind::Keyref("DatumDefinitionIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*/OriginReference/DatumDefinitionId",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/DatumDefinitionId",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/qif3:*/DatumDefinitionId",
-                "DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/SimpleDatum/DatumDefinitionId",
-                "DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/qif3:*/qif3:*/qif3:*/DatumDefinitionId",
-                "Plan/Measurands/EstablishDatumMeasurand/DatumDefinitionId",
-                "Product/AssemblySet/Assembly/DatumDefinitionIds/Id",
-                "Product/PartSet/Part/DatumDefinitionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DatumReferenceFrameIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "DatumReferenceFrames/DatumReferenceFrame",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumReferenceFrameKeyref",
-            t::ConstraintKind::Keyref("DatumReferenceFrameIdKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/qif3:*/DatumReferenceFrameId",
-                "Characteristics/CharacteristicDefinitions/qif3:*/qif3:*/DatumReferenceFrameId",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/DatumPrecedence/DatumReferenceFrameId",
-                "Product/AssemblySet/Assembly/DatumReferenceFrameIds/Id",
-                "Product/PartSet/Part/DatumReferenceFrameIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DatumTargetDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "DatumTargetDefinitions/DatumTarget",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DatumTargetDefinitionIdKeyref",
-            t::ConstraintKind::Keyref("DatumTargetDefinitionIdKey"),
-            &[
-                "DatumDefinitions/DatumDefinition/DatumTargetIds/Id",
-                "Product/AssemblySet/Assembly/DatumTargetDefinitionIds/Id",
-                "Product/PartSet/Part/DatumTargetDefinitionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DefaultAngularToleranceKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/DefaultToleranceDefinitions/AngularTolerance",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DefaultAngularToleranceKeyref",
-            t::ConstraintKind::Keyref("DefaultAngularToleranceKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/AngleBetweenCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/AngleCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/AngleFromCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition/Tolerance",
-            ],
-            &["DefinitionId"],
-        ),
-        t::Constraint::new(
-            "DefaultLinearToleranceKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/DefaultToleranceDefinitions/LinearTolerance",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DefaultLinearToleranceKeyref",
-            t::ConstraintKind::Keyref("DefaultLinearToleranceKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/ChordCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/CurveLengthCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/DepthCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/DiameterCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/DistanceFromCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/HeightCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/LengthCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/RadiusCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/SphericalDiameterCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/SquareCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/ThicknessCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition/Tolerance",
-                "Characteristics/CharacteristicDefinitions/WidthCharacteristicDefinition/Tolerance",
-            ],
-            &["DefinitionId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/DepthCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/DepthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DepthCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DepthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/DepthCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/DiameterCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/DiameterCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DiameterCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DiameterCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/DiameterCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DimensionalCharacteristicNominalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngleBetweenCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/AngleCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/AngleFromCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/AngularCoordinateCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ChordCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ConicalTaperCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/CurveLengthCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/DepthCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/DiameterCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/DistanceBetweenCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/DistanceFromCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/FlatTaperCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/HeightCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/LengthCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/LinearCoordinateCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/RadiusCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SphericalDiameterCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SphericalRadiusCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SquareCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ThicknessCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/UserDefinedAngularCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/UserDefinedLinearCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/WidthCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DimensionalCharacteristicNominalIdKeyref",
-            t::ConstraintKind::Keyref("DimensionalCharacteristicNominalIdKey"),
-            &[
-                "Product/VisualizationSet/TrailingZeroDisplay/TrailingZeroDimensionalCharacteristicDisplayGroups/TrailingZeroDimensionalCharacteristicDisplayGroup/DimensionalCharacteristicIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/DistanceBetweenCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/DistanceFromCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/DistanceFromCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceFromCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceFromCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/DistanceFromCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DrawingIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing",
-                "Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing",
-                "Product/PartSet/Part/DefinitionExternal/DigitalDrawing",
-                "Product/PartSet/Part/DefinitionExternal/PrintedDrawing",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DrawingIdKeyref",
-            t::ConstraintKind::Keyref("DrawingIdKey"),
-            &["Characteristics/CharacteristicItems/qif3:*/LocationOnDrawing"],
-            &["DrawingId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/EdgePointFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureNominalKey"),
-            &["Features/FeatureItems/EdgePointFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EdgePointFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EdgePointFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/EdgePointFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/EllipseFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureNominalKey"),
-            &["Features/FeatureItems/EllipseFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EllipseFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EllipseFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/EllipseFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/EllipticalArcFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EllipticalArcFeatureNominalKey"),
-            &["Features/FeatureItems/EllipticalArcFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("EllipticalArcFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EllipticalArcFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EllipticalArcFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/EllipticalArcFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/EllipticityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("EllipticityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/EllipticityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/EllipticityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("EllipticityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/EllipticityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/EllipticityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("EllipticityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/EllipticityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/EllipticityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ElongatedCylinderFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureNominalKey"),
-            &["Features/FeatureItems/ElongatedCylinderFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ElongatedCylinderFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ElongatedCylinderFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ElongatedCylinderFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EntityExternalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/AssemblySet/Assembly/DefinitionExternal/qif3:*/Entities/Entity",
-                "Product/PartSet/Part/DefinitionExternal/qif3:*/Entities/Entity",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EntityExternalIdKeyref",
-            t::ConstraintKind::Keyref("EntityExternalIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*/EntityExternalIds/Id",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/ExternalCADCoordinateSystemId",
-                "Features/FeatureNominals/qif3:*/EntityExternalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "EntityInternalTopologyKeyref",
-            t::ConstraintKind::Keyref("TopologyKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*/EntityInternalIds/Id",
-                "Features/FeatureNominals/qif3:*/EntityInternalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ExtrudedCrossSectionFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureNominalKey"),
-            &["Features/FeatureItems/ExtrudedCrossSectionFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ExtrudedCrossSectionFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ExtrudedCrosssectionFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ExtrudedCrossSectionFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureItemIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureItemIdKeyref",
-            t::ConstraintKind::Keyref("FeatureItemIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif3:*/FeatureItemIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/ZoneDataSet/ZoneData/FeatureItemId",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/FeatureItemId",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeatures/AverageFeature/qif3:*/FeatureItemId",
-                "Statistics/StatisticalStudyPlans/qif3:*/FeatureItemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureMeasurementIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureMeasurementIdKeyref",
-            t::ConstraintKind::Keyref("FeatureMeasurementIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureNominalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureNominalIdKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*/FeatureNominalIds/Id",
-                "DatumDefinitions/DatumDefinition/FeatureNominalIds/Id",
-                "DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/qif3:*/FeatureNominalId",
-                "DatumTargetDefinitions/DatumTarget/FeatureNominalId",
-                "Features/FeatureNominals/ExtrudedCrossSectionFeatureNominal/CrossSectionReferenceFeatureId/Id",
-                "Features/FeatureNominals/OtherNonShapeFeatureNominal/ReferenceFeatureNominalIds/Id",
-                "Features/FeatureNominals/SurfaceOfRevolutionFeatureNominal/ReferenceFeatureNominalId",
-                "Features/FeatureNominals/qif3:*/FeatureNominalIds/Id",
-                "Product/AssemblySet/Assembly/FeatureNominalIds/Id",
-                "Product/PartSet/Part/FeatureNominalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureNominalOrItemIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/qif3:*",
-                "Features/FeatureNominals/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureNominalOrItemIdKeyref",
-            t::ConstraintKind::Keyref("FeatureNominalOrItemIdKey"),
-            &[
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/BestFit/BaseFeature/FeatureId",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/BaseFeature/FeatureId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FeatureZoneIdKey",
-            t::ConstraintKind::Key,
-            &["ExternalQIFReferences/ExternalQIFDocument", "FeatureZones/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FeatureZoneIdKeyref",
-            t::ConstraintKind::Keyref("FeatureZoneIdKey"),
-            &[
-                "Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal/ProfileCurveId",
-                "Characteristics/CharacteristicNominals/CircularityCharacteristicNominal/ProfileCurveId",
-                "Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal/ProfileCurveId",
-                "Characteristics/CharacteristicNominals/PositionCharacteristicNominal/CoordinateMethod/FeatureZoneIds/Id",
-                "Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal/DirectionCurveId",
-                "Characteristics/CharacteristicNominals/qif3:*/FeatureZoneIds/Id",
-                "DatumTargetDefinitions/DatumTarget/TargetZoneId",
-                "Product/AssemblySet/Assembly/FeatureZoneIds/Id",
-                "Product/PartSet/Part/FeatureZoneIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FixtureIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "MeasurementResources/Fixtures/Fixture",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FixtureIdKeyref",
-            t::ConstraintKind::Keyref("FixtureIdKey"),
-            &["Product/ComponentSet/Component/Traceability"],
-            &["FixtureId"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/FlatTaperCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("FlatTaperCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/FlatTaperCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("FlatTaperCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatTaperCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatTaperCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("FlatTaperCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/FlatTaperCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/FlatnessCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/FlatnessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatnessCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatnessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/FlatnessCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ForceUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/ForceUnit", "FileUnits/PrimaryUnits/ForceUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "ForceUnitKeyref",
-            t::ConstraintKind::Keyref("ForceUnitKey"),
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedForceCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@forceUnit"],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("GeometricCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/GeometricCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/GeometricCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicNominalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/AngularityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/CircularityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/CoaxialityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ConcentricityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ConicityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/CylindricityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/EllipticityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/FlatnessCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/OtherFormCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ParallelismCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/PerpendicularityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/PointProfileCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/PositionCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SphericityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SurfaceProfileCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/SymmetryCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/ToroidicityCharacteristicNominal",
-                "Characteristics/CharacteristicNominals/TotalRunoutCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometricCharacteristicNominalIdKeyref",
-            t::ConstraintKind::Keyref("GeometricCharacteristicNominalIdKey"),
-            &[
-                "Product/VisualizationSet/TrailingZeroDisplay/TrailingZeroGeometricCharacteristicDisplayGroups/TrailingZeroGeometricCharacteristicDisplayGroup/GeometricCharacteristicIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "GroupFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/GroupFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GroupFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("GroupFeatureNominalKey"),
-            &["Features/FeatureItems/GroupFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "GroupFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("GroupFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/GroupFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/GroupFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "GroupFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/GroupFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/HeightCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/HeightCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/HeightCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/HeightCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/HeightCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/LengthCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/LengthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LengthCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LengthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/LengthCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/LineFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LineFeatureNominalKey"),
-            &["Features/FeatureItems/LineFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("LineFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/LineFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/LineFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/LineFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/LineProfileCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/LineProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("LinearCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/LinearCoordinateCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/LinearUnit",
-                "FileUnits/PrimaryUnits/LinearUnit",
-                "FileUnits/PrimaryUnits/PMILinearUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "LinearUnitKeyref",
-            t::ConstraintKind::Keyref("LinearUnitKey"),
-            &[
-                "Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Characteristics/qif3:*/qif3:*/qif3:*",
-                "Characteristics/qif3:*/qif3:*/qif3:*/qif3:*",
-                "CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/NominalTransform",
-                "DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/SimpleDatum/DatumFeatureSimulatorModifier/qif3:*",
-                "Features/qif3:*/qif3:*/qif3:*",
-                "Features/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Features/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/qif3:*/qif3:*",
-                "Product/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-                "ThreadSpecifications/ThreadSpecification/qif3:*/qif3:*",
-                "Transforms/Transform",
-            ],
-            &["@linearUnit"],
-        ),
-        t::Constraint::new(
-            "LocationCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LocationCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("LocationCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LocationCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LocationCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "LocationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "MeasurementResources/qif3:*/qif3:*/Location",
-                "PreInspectionTraceability/PlantLocation",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MachineCoordinateSystemIdKeyref",
-            t::ConstraintKind::Keyref("CoordinateSystemIdKey"),
-            &["CoordinateSystems"],
-            &["MachineCoordinateSystemId"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessIdKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessKey"),
-            &[
-                "Characteristics/CharacteristicGroups/CharacteristicManufacturingProcessGroup",
-                "Product/ComponentSet/Component/Traceability",
-                "Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*",
-                "Statistics/StatisticalStudiesResults/ProcessDifferenceStudyResults",
-                "Statistics/StatisticalStudyPlans/ProcessDifferenceStudyPlan",
-            ],
-            &["ManufacturingProcessId"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessTraceabilityIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ManufacturingProcessTraceabilityIdKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessTraceabilityIdKey"),
-            &[
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/MarkingFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("MarkingFeatureNominalKey"),
-            &["Features/FeatureItems/MarkingFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("MarkingFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/MarkingFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/MarkingFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MassUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/MassUnit", "FileUnits/PrimaryUnits/MassUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "MassUnitKeyref",
-            t::ConstraintKind::Keyref("MassUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedMassCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@massUnit"],
-        ),
-        t::Constraint::new(
-            "MeasurePointIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurePointNominalIdKey",
-            t::ConstraintKind::Key,
-            &["Features/FeatureNominals/qif3:*/PointList/MeasurePoint"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurePointToNominalKeyref",
-            t::ConstraintKind::Keyref("MeasurePointNominalIdKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint",
-            ],
-            &["MeasurePointNominalId"],
-        ),
-        t::Constraint::new(
-            "MeasurementDeviceIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "MeasurementResources/MeasurementDevices/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementDeviceIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementDeviceIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif3:*/MeasurementDeviceIds/Id",
-                "Features/FeatureNominals/qif3:*/PointList/MeasurePoint/MeasurementDeviceId",
-                "Product/ComponentSet/Component/Traceability/MeasurementDeviceIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/MeasurementDeviceIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/MeasurementDeviceId",
-                "Statistics/StatisticalStudiesResults/qif3:*/MeasurementDeviceId",
-                "Statistics/StatisticalStudyPlans/qif3:*/MeasurementDeviceId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "MeasurementResources/DetachableSensors/qif3:*",
-                "MeasurementResources/Fixtures/Fixture",
-                "MeasurementResources/MeasurementDevices/qif3:*",
-                "MeasurementResources/Tools/ToolWithCCDCameraSensorType/ChargeCoupledDeviceCameraSensor",
-                "MeasurementResources/Tools/ToolWithCapacitiveSensor/CapacitiveSensor",
-                "MeasurementResources/Tools/ToolWithComplexTactileProbeSensor/ComplexTactileProbeSensor",
-                "MeasurementResources/Tools/ToolWithConfocalChromaticSensor/ConfocalChromaticSensor",
-                "MeasurementResources/Tools/ToolWithDVRTSensor/DVRTSensor",
-                "MeasurementResources/Tools/ToolWithDrawWireSensor/DrawWireSensor",
-                "MeasurementResources/Tools/ToolWithEddyCurrentSensor/EddyCurrentSensor",
-                "MeasurementResources/Tools/ToolWithLVDTSensor/LVDTSensor",
-                "MeasurementResources/Tools/ToolWithLaserTriangulationSensor/LaserTriangulationSensor",
-                "MeasurementResources/Tools/ToolWithMagnetoInductiveSensor/MagnetoInductiveSensor",
-                "MeasurementResources/Tools/ToolWithSimpleTactileProbeSensor/SimpleTactileProbeSensor",
-                "MeasurementResources/Tools/ToolWithStructuredLightSensor/StructuredLightSensor",
-                "MeasurementResources/Tools/ToolWithUltrasonicSensor/UltrasonicSensor",
-                "MeasurementResources/Tools/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementResourceIdKey"),
-            &[
-                "Plan/ActionMethods/qif3:*/ChosenResourceIds/Id",
-                "Plan/qif3:*/qif3:*/qif3:*/PreferredResourceIds/Id",
-                "Rules/DMESelectionRules/DMEDecisionRule/DMEThen/DMEDecisionId/DMEId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "NotableEventIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "PreInspectionTraceability/NotableEvents/NotableEvent",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NotableEventIdKeyref",
-            t::ConstraintKind::Keyref("NotableEventIdKey"),
-            &[
-                "Characteristics/CharacteristicItems/qif3:*/NotableEventIds/Id",
-                "Features/FeatureItems/qif3:*/NotableEventIds/Id",
-                "Product/ComponentSet/Component/Traceability/NotableEventIds/Id",
-                "Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability/NotableEventIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId",
-                "Statistics/StatisticalStudiesResults/qif3:*/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "NotedEventIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NotedEventIdKeyref",
-            t::ConstraintKind::Keyref("NotedEventIdKey"),
-            &[
-                "Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability/NotedEventIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/NotedEventIds/Id",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/NotedEventIds/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/qif3:*/NotedEventIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OppositeAngledLinesFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledLinesFeatureNominalKey"),
-            &["Features/FeatureItems/OppositeAngledLinesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledLinesFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeAngledLinesFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeAngledLinesFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OppositeAngledLinesFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OppositeAngledPlanesFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledPlanesFeatureNominalKey"),
-            &["Features/FeatureItems/OppositeAngledPlanesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledPlanesFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeAngledPlanesFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeAngledPlanesFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OppositeAngledPlanesFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OppositeParallelLinesFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelLinesFeatureNominalKey"),
-            &["Features/FeatureItems/OppositeParallelLinesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelLinesFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeParallelLinesFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeParallelLinesFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OppositeParallelLinesFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OppositeParallelPlanesFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelPlanesFeatureNominalKey"),
-            &["Features/FeatureItems/OppositeParallelPlanesFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelPlanesFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeParallelPlanesFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeParallelPlanesFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OppositeParallelPlanesFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OrientationCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OrientationCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("OrientationCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OrientationCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OrientationCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OtherCurveFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OtherCurveFeatureNominalKey"),
-            &["Features/FeatureItems/OtherCurveFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OtherCurveFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherCurveFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OtherCurveFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/OtherFormCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OtherFormCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/OtherFormCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("OtherFormCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OtherFormCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OtherFormCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OtherFormCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/OtherFormCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherManufacturingProcessKeyref",
-            t::ConstraintKind::Keyref("ManufacturingProcessKey"),
-            &[
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OtherNonShapeFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OtherNonShapeFeatureNominalKey"),
-            &["Features/FeatureItems/OtherNonShapeFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OtherNonShapeFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherNonShapeFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OtherNonShapeFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OtherShapeFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OtherShapeFeatureNominalKey"),
-            &["Features/FeatureItems/OtherShapeFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OtherShapeFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherShapeFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OtherShapeFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/OtherSurfaceFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("OtherSurfaceFeatureNominalKey"),
-            &["Features/FeatureItems/OtherSurfaceFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("OtherSurfaceFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherSurfaceFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/OtherSurfaceFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ParallelismCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ParallelismCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ParallelismCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ParallelismCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ParallelismCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircleItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PatternFeatureCircleItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircleItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureCircleNominalKey"),
-            &["Features/FeatureItems/PatternFeatureCircleItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircleNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PatternFeatureCircleNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircularArcItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PatternFeatureCircularArcItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircularArcItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureCircularArcNominalKey"),
-            &["Features/FeatureItems/PatternFeatureCircularArcItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircularArcNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PatternFeatureCircularArcNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureLinearItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PatternFeatureLinearItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureLinearItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureLinearNominalKey"),
-            &["Features/FeatureItems/PatternFeatureLinearItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureLinearNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PatternFeatureLinearNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureParallelogramItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PatternFeatureParallelogramItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureParallelogramItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureParallelogramNominalKey"),
-            &["Features/FeatureItems/PatternFeatureParallelogramItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureParallelogramNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PatternFeatureParallelogramNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PerpendicularityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PerpendicularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/PerpendicularityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlanCorrectiveActionIdKeyref",
-            t::ConstraintKind::Keyref("CorrectiveActionIdKey"),
-            &[
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/CorrectiveActionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PlaneFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureNominalKey"),
-            &["Features/FeatureItems/PlaneFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PlaneFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PlaneFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PlaneFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PointDefinedCurveFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureNominalKey"),
-            &["Features/FeatureItems/PointDefinedCurveFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointDefinedCurveFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointdefinedCurveFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PointDefinedCurveFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PointDefinedSurfaceFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureNominalKey"),
-            &["Features/FeatureItems/PointDefinedSurfaceFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointDefinedSurfaceFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointdefinedSurfaceFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PointDefinedSurfaceFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/PointFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointFeatureNominalKey"),
-            &["Features/FeatureItems/PointFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PointFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/PointFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/PointProfileCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/PointProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/PointProfileCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/PositionCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/PositionCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PositionCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PositionCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/PositionCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PreInspectionTraceabilityAsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &["PreInspectionTraceability/AsmPathIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PressureUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/PressureUnit",
-                "FileUnits/PrimaryUnits/PressureUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "PressureUnitKeyref",
-            t::ConstraintKind::Keyref("PressureUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedPressureCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@pressureUnit"],
-        ),
-        t::Constraint::new(
-            "ProbeTipIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "MeasurementResources/DetachableSensors/ComplexTactileProbeSensor/LocatedTips/LocatedTip/ProbeTip",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProbeTipIdKeyref",
-            t::ConstraintKind::Keyref("ProbeTipIdKey"),
-            &[
-                "Features/FeatureNominals/qif3:*/PointList/MeasurePoint/ProbeTipId",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/ProbeTipId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductAssemblyIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/AssemblySet/Assembly",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductComponentAssemblyKeyref",
-            t::ConstraintKind::Keyref("ProductAssemblyIdKey"),
-            &["Product/ComponentSet/Component/Assembly/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductComponentIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/ComponentSet/Component",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductComponentIdKeyref",
-            t::ConstraintKind::Keyref("ProductComponentIdKey"),
-            &[
-                "Product/AsmPaths/AsmPath/ComponentIds/Id",
-                "Product/AssemblySet/Assembly/ComponentIds/Id",
-                "Product/RootComponent/Id",
-                "Product/ViewSet/DisplayStyleSet/DisplayStyle/DisplayStyleGroups/DisplayStyleGroup/ComponentIds/Id",
-                "Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/ComponentIds/Id",
-                "Product/ViewSet/SavedViewSet/SavedView/ComponentIds/Id",
-                "Product/ViewSet/SimplifiedRepresentationSet/SimplifiedRepresentation/SimplifiedRepresentationGroups/SimplifiedRepresentationGroup/ComponentIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductComponentPartKeyref",
-            t::ConstraintKind::Keyref("ProductPartIdKey"),
-            &["Product/ComponentSet/Component/Part/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductFaceIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/TopologySet/FaceSet/Face",
-                "Product/TopologySet/FaceSet/FaceMesh",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductFaceIdKeyref",
-            t::ConstraintKind::Keyref("ProductFaceIdKey"),
-            &["FeatureZones/qif3:*/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPartAssemblyValidationInstanceAsmPathKeyref",
-            t::ConstraintKind::Keyref("AsmPathKey"),
-            &[
-                "Product/AssemblySet/Assembly/Validation/Instances/Instance/AsmPathId",
-                "Product/PartSet/Part/Validation/Instances/Instance/AsmPathId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPartIdKey",
-            t::ConstraintKind::Key,
-            &["ExternalQIFReferences/ExternalQIFDocument", "Product/PartSet/Part"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductRootAssemblyIdKeyref",
-            t::ConstraintKind::Keyref("ProductAssemblyIdKey"),
-            &["Product/RootAssembly/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductRootPartIdKeyref",
-            t::ConstraintKind::Keyref("ProductPartIdKey"),
-            &["Product/RootPart/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "QIFIdUnique",
-            t::ConstraintKind::Unique,
-            &[".//*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "QPIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "Attributes/AttributeQPId/Value",
-                "Characteristics/CharacteristicDefinitions/qif3:*/Attributes/AttributeQPId/Value",
-                "Characteristics/CharacteristicItems/qif3:*/Attributes/AttributeQPId/Value",
-                "Characteristics/CharacteristicNominals/qif3:*/Attributes/AttributeQPId/Value",
-                "Features/FeatureDefinitions/qif3:*/Attributes/AttributeQPId/Value",
-                "Features/FeatureItems/qif3:*/Attributes/AttributeQPId/Value",
-                "Features/FeatureNominals/qif3:*/Attributes/AttributeQPId/Value",
-                "ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/Attributes/AttributeQPId/Value",
-                "MeasurementResources/DetachableSensors/qif3:*/Attributes/AttributeQPId/Value",
-                "MeasurementResources/Fixtures/Fixture/Attributes/AttributeQPId/Value",
-                "MeasurementResources/MeasurementDevices/qif3:*/Attributes/AttributeQPId/Value",
-                "MeasurementResources/Tools/qif3:*/Attributes/AttributeQPId/Value",
-                "MeasurementResources/Version/ThisInstanceQPId",
-                "Plan/Measurands/qif3:*/Attributes/AttributeQPId/Value",
-                "Plan/Version/ThisInstanceQPId",
-                "Plan/WorkInstructions/qif3:*/Attributes/AttributeQPId/Value",
-                "Product/AssemblySet/Assembly/Attributes/AttributeQPId/Value",
-                "Product/AssemblySet/Assembly/Header/File/Version/ThisInstanceQPId",
-                "Product/ComponentSet/Component/Attributes/AttributeQPId/Value",
-                "Product/Header/File/Version/ThisInstanceQPId",
-                "Product/PartSet/Part/Attributes/AttributeQPId/Value",
-                "Product/PartSet/Part/Header/File/Version/ThisInstanceQPId",
-                "QPId",
-                "Results/ActualComponentSets/ActualComponentSet/ActualComponent/Attributes/AttributeQPId/Value",
-                "Results/InspectionTraceability/Attributes/AttributeQPId/Value",
-                "Results/InspectionTraceability/CustomerOrganization/Attributes/AttributeQPId/Value",
-                "Results/InspectionTraceability/InspectingOrganization/Attributes/AttributeQPId/Value",
-                "Results/MeasurementResultsSet/MeasurementResults/Attributes/AttributeQPId/Value",
-                "Results/Version/ThisInstanceQPId",
-                "Rules/Version/ThisInstanceQPId",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/Attributes/AttributeQPId/Value",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/Attributes/AttributeQPId/Value",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction/Attributes/AttributeQPId/Value",
-                "Statistics/CorrectiveActionPlans/CorrectiveActionPlan/Version/ThisInstanceQPId",
-                "Statistics/StatisticalStudiesResults/qif3:*/Attributes/AttributeQPId/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/ThisStatisticalStudyResultsInstanceQPId",
-                "Statistics/StatisticalStudyPlans/qif3:*/Attributes/AttributeQPId/Value",
-                "Statistics/StatisticalStudyPlans/qif3:*/Version/ThisInstanceQPId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/RadiusCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/RadiusCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/RadiusCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/RadiusCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/RadiusCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ResultsCorrectiveActionIdKeyref",
-            t::ConstraintKind::Keyref("CorrectiveActionIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/StudyIssues/StudyIssue/CorrectiveActionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SensorIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "MeasurementResources/DetachableSensors/qif3:*",
-                "MeasurementResources/Tools/qif3:*/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SensorIdKeyref",
-            t::ConstraintKind::Keyref("SensorIdKey"),
-            &[
-                "Features/FeatureNominals/qif3:*/PointList/MeasurePoint/SensorId",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/SensorId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SpeedUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/SpeedUnit", "FileUnits/PrimaryUnits/SpeedUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "SpeedUnitKeyref",
-            t::ConstraintKind::Keyref("SpeedUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedSpeedCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@speedUnit"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/SphereFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureNominalKey"),
-            &["Features/FeatureItems/SphereFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SphereFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SphereFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/SphereFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SphericalDiameterCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphericalDiameterCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SphericalDiameterCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SphericalDiameterCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalDiameterCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalDiameterCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SphericalDiameterCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SphericalDiameterCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SphericalRadiusCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphericalRadiusCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SphericalRadiusCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SphericalRadiusCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalRadiusCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalRadiusCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SphericalRadiusCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SphericalRadiusCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/SphericalSegmentFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureNominalKey"),
-            &["Features/FeatureItems/SphericalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SphericalSegmentFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SphericalSegmentFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/SphericalSegmentFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SphericityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SphericityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SphericityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SphericityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SphericityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SphericityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SquareCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SquareCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SquareCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SquareCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SquareCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StatisticsCharacteristicToMeasurePointKeyref",
-            t::ConstraintKind::Keyref("MeasurePointIdKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/StraightnessCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/StraightnessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/StraightnessCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/StraightnessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StudyPlanIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Statistics/StatisticalStudyPlans/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StudyPlanIdKeyref",
-            t::ConstraintKind::Keyref("StudyPlanIdKey"),
-            &["Statistics/StatisticalStudiesResults/qif3:*"],
-            &["StudyId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/SurfaceOfRevolutionFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureNominalKey"),
-            &["Features/FeatureItems/SurfaceOfRevolutionFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SurfaceOfRevolutionFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SurfaceOfRevolutionFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/SurfaceOfRevolutionFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SurfaceProfileCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref(
-                "SurfaceProfileNonUniformCharacteristicNominalKey",
-            ),
-            &[
-                "Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem",
-            ],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref(
-                "SurfaceProfileNonUniformCharacteristicMeasurementKey",
-            ),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileNonUniformCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceTextureCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceTextureCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SurfaceTextureCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/SymmetryCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/SymmetryCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SymmetryCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SymmetryCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/SymmetryCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TemperatureUnitKey",
-            t::ConstraintKind::Key,
-            &[
-                "FileUnits/OtherUnits/TemperatureUnit",
-                "FileUnits/PrimaryUnits/TemperatureUnit",
-            ],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "TemperatureUnitKeyref",
-            t::ConstraintKind::Keyref("TemperatureUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal/qif3:*",
-                "MeasurementResources/MeasurementDevices/qif3:*/Calibrations/Calibration/Temperatures/Temperature/Temperature",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTemperatureCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@temperatureUnit"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ThicknessCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ThicknessCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThicknessCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThicknessCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThicknessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThicknessCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ThicknessCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ThreadCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ThreadCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThreadCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThreadCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThreadCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThreadCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ThreadCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadSpecificationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "ThreadSpecifications/ThreadSpecification/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadSpecificationIdKeyref",
-            t::ConstraintKind::Keyref("ThreadSpecificationIdKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/ThreadCharacteristicDefinition",
-                "Features/FeatureDefinitions/ThreadedFeatureDefinition",
-            ],
-            &["ThreadSpecificationId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ThreadedFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureNominalKey"),
-            &["Features/FeatureItems/ThreadedFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ThreadedFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ThreadedFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ThreadedFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TimeUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/OtherUnits/TimeUnit", "FileUnits/PrimaryUnits/TimeUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "TimeUnitKeyref",
-            t::ConstraintKind::Keyref("TimeUnitKey"),
-            &[
-                "Characteristics/CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition/Tolerance/qif3:*",
-                "Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTimeCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@timeUnit"],
-        ),
-        t::Constraint::new(
-            "TopologyKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/TopologySet/qif3:*/qif3:*",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/ToroidalSegmentFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureNominalKey"),
-            &["Features/FeatureItems/ToroidalSegmentFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ToroidalSegmentFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ToroidalSegmentFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/ToroidalSegmentFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/ToroidicityCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("ToroidicityCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/ToroidicityCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("ToroidicityCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ToroidicityCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ToroidicityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("ToroidicityCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/ToroidicityCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureItems/TorusFeatureItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureItemToNominalKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureNominalKey"),
-            &["Features/FeatureItems/TorusFeatureItem"],
-            &["FeatureNominalId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/TorusFeatureMeasurement",
-                "Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/TorusFeatureMeasurement",
-            ],
-            &["FeatureItemId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Features/FeatureNominals/TorusFeatureNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/TotalRunoutCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/TotalRunoutCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/TotalRunoutCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TransformIdKey",
-            t::ConstraintKind::Key,
-            &["ExternalQIFReferences/ExternalQIFDocument", "Transforms/Transform"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TransformIdKeyref",
-            t::ConstraintKind::Keyref("TransformIdKey"),
-            &[
-                "Characteristics/CharacteristicGroups/qif3:*/TransformId",
-                "Product/ComponentSet/Component/Transform/Id",
-                "Product/GeometrySet/Curve13Set/qif3:*/Transform/Id",
-                "Product/GeometrySet/SurfaceSet/qif3:*/Transform/Id",
-                "Product/PartSet/Part/qif3:*/qif3:*/TransformId",
-                "Product/TopologySet/BodySet/Body/Transform/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicNominalKey"),
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem",
-            ],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAngularCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedAngularCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAreaCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicNominalKey"),
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem",
-            ],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAttributeCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref(
-                "UserDefinedAttributeCharacteristicMeasurementKey",
-            ),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAttributeCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedAttributeCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedForceCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedLinearCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedLinearCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedMassCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicNominalKey"),
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem",
-            ],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedPressureCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedSpeedCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTemperatureCharacteristicNominalKey"),
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem",
-            ],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTemperatureCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTemperatureCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTimeCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitKey",
-            t::ConstraintKind::Key,
-            &["FileUnits/UserDefinedUnits/UserDefinedUnit"],
-            &["UnitName"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitKey"),
-            &[
-                "Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal/qif3:*",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement/Value",
-                "Statistics/StatisticalStudiesResults/qif3:*/qif3:*",
-                "Statistics/StatisticalStudyPlans/qif3:*/qif3:*",
-            ],
-            &["@unitName"],
-        ),
-        t::Constraint::new(
-            "ViewKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Product/ViewSet/SavedViewSet/SavedView",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ViewKeyref",
-            t::ConstraintKind::Keyref("ViewKey"),
-            &["Characteristics/CharacteristicItems/qif3:*/LocationOnDrawing"],
-            &[":ViewId"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldBevelCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldBevelCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldBevelCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldBevelCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldBevelCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldBevelCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldCompoundCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldCompoundCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldCompoundCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldCompoundCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldCompoundCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldCompoundCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldEdgeCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldEdgeCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldEdgeCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldEdgeCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldEdgeCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldEdgeCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldFilletCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldFilletCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldFilletCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldFilletCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFilletCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldFilletCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldFlareBevelCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldFlareBevelCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldFlareBevelCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldFlareBevelCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFlareBevelCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldFlareBevelCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldFlareVCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldFlareVCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldFlareVCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldFlareVCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFlareVCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldFlareVCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldJCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldJCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldJCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldJCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldJCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldJCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldPlugCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldPlugCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldPlugCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldPlugCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldPlugCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldPlugCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldScarfCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldScarfCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldScarfCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldScarfCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldScarfCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldScarfCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldSeamCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldSeamCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldSeamCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldSeamCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSeamCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldSeamCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldSlotCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldSlotCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldSlotCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldSlotCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSlotCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldSlotCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldSpotCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldSpotCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldSpotCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldSpotCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSpotCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldSpotCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldSquareCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldSquareCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldSquareCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldSquareCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSquareCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldSquareCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldStudCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldStudCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldStudCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldStudCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldStudCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldStudCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldSurfacingCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldSurfacingCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldSurfacingCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldSurfacingCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSurfacingCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldSurfacingCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldUCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldUCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldUCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldUCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldUCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldUCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WeldVCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WeldVCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WeldVCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WeldVCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldVCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WeldVCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicItemKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicItems/WidthCharacteristicItem",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicItemToNominalKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicNominalKey"),
-            &["Characteristics/CharacteristicItems/WidthCharacteristicItem"],
-            &["CharacteristicNominalId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicMeasurementKey",
-            t::ConstraintKind::Key,
-            &[
-                "ExternalQIFReferences/ExternalQIFDocument",
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicMeasurementKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicMeasurementKey"),
-            &[
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/WidthCharacteristicStats/MeasurementIds/Ids/Id",
-                "Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/WidthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicMeasurementToItemKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicItemKey"),
-            &[
-                "Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement",
-            ],
-            &["CharacteristicItemId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicNominalKey",
-            t::ConstraintKind::Key,
-            &[
-                "Characteristics/CharacteristicNominals/WidthCharacteristicNominal",
-                "ExternalQIFReferences/ExternalQIFDocument",
-            ],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ActualComponentAsmPathKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref ActualComponentAsmPathKeyref AsmPathKey (AsmPathId)
+        Results/ActualComponentSets/ActualComponentSet/ActualComponent;
+    key AngleBetweenCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref AngleBetweenCharacteristicItemToNominalKeyref AngleBetweenCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/AngleBetweenCharacteristicItem;
+    key AngleBetweenCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement;
+    keyref AngleBetweenCharacteristicMeasurementKeyref AngleBetweenCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleBetweenCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleBetweenCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref AngleBetweenCharacteristicMeasurementToItemKeyref AngleBetweenCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement;
+    key AngleBetweenCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/AngleBetweenCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key AngleCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref AngleCharacteristicItemToNominalKeyref AngleCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/AngleCharacteristicItem;
+    key AngleCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement;
+    keyref AngleCharacteristicMeasurementKeyref AngleCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref AngleCharacteristicMeasurementToItemKeyref AngleCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement;
+    key AngleCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/AngleCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key AngleFromCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngleFromCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref AngleFromCharacteristicItemToNominalKeyref AngleFromCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/AngleFromCharacteristicItem;
+    key AngleFromCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement;
+    keyref AngleFromCharacteristicMeasurementKeyref AngleFromCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleFromCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngleFromCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref AngleFromCharacteristicMeasurementToItemKeyref AngleFromCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement;
+    key AngleFromCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/AngleFromCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key AngularCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement;
+    keyref AngularCharacteristicMeasurementKeyref AngularCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    key AngularCoordinateCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref AngularCoordinateCharacteristicItemToNominalKeyref AngularCoordinateCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/AngularCoordinateCharacteristicItem;
+    key AngularCoordinateCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement;
+    keyref AngularCoordinateCharacteristicMeasurementKeyref AngularCoordinateCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularCoordinateCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref AngularCoordinateCharacteristicMeasurementToItemKeyref AngularCoordinateCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement;
+    key AngularCoordinateCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/AngularCoordinateCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key AngularUnitKey (UnitName)
+        FileUnits/OtherUnits/AngularUnit
+        FileUnits/PrimaryUnits/AngularUnit
+        FileUnits/PrimaryUnits/PMIAngularUnit;
+    keyref AngularUnitKeyref AngularUnitKey (@angularUnit)
+        Characteristics/CharacteristicDefinitions/qif3:*/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/qif3:*/TargetValue
+        Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*
+        Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*/qif3:*
+        Features/FeatureNominals/qif3:*/qif3:*/qif3:*
+        Product/GeometrySet/qif3:*/qif3:*/qif3:*/LatitudeLongitudeSweep/qif3:*
+        Product/GeometrySet/qif3:*/qif3:*/qif3:*/Sweep/DomainAngle
+        Product/GeometrySet/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/LatitudeLongitudeSweep/qif3:*
+        Product/GeometrySet/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Sweep/DomainAngle
+        Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/Rotate/Angle
+        Product/ViewSet/HatchStyleSet/HatchStyle/Patterns/Pattern/Angle
+        Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key AngularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/AngularityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref AngularityCharacteristicItemToNominalKeyref AngularityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/AngularityCharacteristicItem;
+    key AngularityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement;
+    keyref AngularityCharacteristicMeasurementKeyref AngularityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/AngularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref AngularityCharacteristicMeasurementToItemKeyref AngularityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement;
+    key AngularityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/AngularityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key AnnotationIdKey (@id)
+        Characteristics/CharacteristicNominals/qif3:*
+        DatumDefinitions/qif3:*
+        DatumTargetDefinitions/qif3:*
+        Product/NoteFlagSet/qif3:*
+        Product/NoteSet/qif3:*;
+    keyref AnnotationIdKeyref AnnotationIdKey (.)
+        Product/ViewSet/SavedViewSet/SavedView/AnnotationHiddenIds/Id
+        Product/ViewSet/SavedViewSet/SavedView/AnnotationVisibleIds/Id
+        Product/VisualizationSet/PMIDisplaySet/PMIDisplay/Reference/Id;
+    key AreaUnitKey (UnitName)
+        FileUnits/OtherUnits/AreaUnit
+        FileUnits/PrimaryUnits/AreaUnit
+        FileUnits/PrimaryUnits/PMIAreaUnit;
+    keyref AreaUnitKeyref AreaUnitKey (@areaUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAreaCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key AsmPathKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/AsmPaths/AsmPath;
+    keyref AsmPathKeyref AsmPathKey (@asmPath)
+        Product/qif3:*/Id
+        Product/qif3:*/qif3:*/Id
+        Product/qif3:*/qif3:*/qif3:*/Id
+        Product/qif3:*/qif3:*/qif3:*/qif3:*/Id
+        Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id
+        Statistics/qif3:*/qif3:*/qif3:*/qif3:*/Id
+        Statistics/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id
+        Statistics/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/Id;
+    key AssignableCauseIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause;
+    keyref AssignableCauseIdKeyref AssignableCauseIdKey (:Id)
+        Statistics/StatisticalStudiesResults/qif3:*/StudyIssues/StudyIssue/AssignableCauseIds;
+    keyref BaseCoordinateSystemIdKeyref CoordinateSystemIdKey (BaseCoordinateSystemId)
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations;
+    key CADCoordinateSystemInternalIdKey (@id)
+        Product/CoordinateSystemSet/CoordinateSystem;
+    keyref CADCoordinateSystemInternalIdKeyref CADCoordinateSystemInternalIdKey (:InternalCADCoordinateSystemId)
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem;
+    key CharacteristicItemIdKey (@id)
+        Characteristics/CharacteristicItems/qif3:*
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CharacteristicItemIdKeyref CharacteristicItemIdKey (.)
+        Characteristics/CharacteristicGroups/qif3:*/CharacteristicItemIds/Id
+        Plan/qif3:*/qif3:*/qif3:*/qif3:*/CharacteristicItemIds/Id
+        Statistics/StatisticalStudyPlans/qif3:*/CharacteristicItemIds/Id;
+    key CharacteristicNominalIdKey (@id)
+        Characteristics/CharacteristicNominals/qif3:*
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CharacteristicNominalIdKeyref CharacteristicNominalIdKey (.)
+        Product/AssemblySet/Assembly/CharacteristicNominalIds/Id
+        Product/PartSet/Part/CharacteristicNominalIds/Id;
+    keyref CharacteristicToMeasurePointKeyref MeasurePointIdKey (MeasurePointId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement/PointDeviations/PointDeviation
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement/PointDeviations/PointDeviation
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement/PointDeviations/PointDeviation
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement/PointDeviations/PointDeviation;
+    key ChordCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ChordCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ChordCharacteristicItemToNominalKeyref ChordCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ChordCharacteristicItem;
+    key ChordCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement;
+    keyref ChordCharacteristicMeasurementKeyref ChordCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ChordCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ChordCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ChordCharacteristicMeasurementToItemKeyref ChordCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement;
+    key ChordCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ChordCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key CircleFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/CircleFeatureItem;
+    keyref CircleFeatureItemToNominalKeyref CircleFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/CircleFeatureItem;
+    keyref CircleFeatureMeasurementToItemKeyref CircleFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CircleFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CircleFeatureMeasurement;
+    key CircleFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/CircleFeatureNominal;
+    key CircularArcFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/CircularArcFeatureItem;
+    keyref CircularArcFeatureItemToNominalKeyref CircularArcFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/CircularArcFeatureItem;
+    keyref CircularArcFeatureMeasurementToItemKeyref CircularArcFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CircularArcFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CircularArcFeatureMeasurement;
+    key CircularArcFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/CircularArcFeatureNominal;
+    key CircularRunoutCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CircularRunoutCharacteristicItemToNominalKeyref CircularRunoutCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/CircularRunoutCharacteristicItem;
+    key CircularRunoutCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement;
+    keyref CircularRunoutCharacteristicMeasurementKeyref CircularRunoutCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularRunoutCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularRunoutCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref CircularRunoutCharacteristicMeasurementToItemKeyref CircularRunoutCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement;
+    key CircularRunoutCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key CircularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CircularityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CircularityCharacteristicItemToNominalKeyref CircularityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/CircularityCharacteristicItem;
+    key CircularityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement;
+    keyref CircularityCharacteristicMeasurementKeyref CircularityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CircularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref CircularityCharacteristicMeasurementToItemKeyref CircularityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement;
+    key CircularityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/CircularityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key CoaxialityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CoaxialityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CoaxialityCharacteristicItemToNominalKeyref CoaxialityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/CoaxialityCharacteristicItem;
+    key CoaxialityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement;
+    keyref CoaxialityCharacteristicMeasurementKeyref CoaxialityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CoaxialityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CoaxialityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref CoaxialityCharacteristicMeasurementToItemKeyref CoaxialityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement;
+    key CoaxialityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/CoaxialityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CommonCoordinateSystemIdKeyref CoordinateSystemIdKey (CommonCoordinateSystemId)
+        CoordinateSystems;
+    key ConcentricityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ConcentricityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ConcentricityCharacteristicItemToNominalKeyref ConcentricityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ConcentricityCharacteristicItem;
+    key ConcentricityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement;
+    keyref ConcentricityCharacteristicMeasurementKeyref ConcentricityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConcentricityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConcentricityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ConcentricityCharacteristicMeasurementToItemKeyref ConcentricityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement;
+    key ConcentricityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ConcentricityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ConeFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ConeFeatureItem;
+    keyref ConeFeatureItemToNominalKeyref ConeFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ConeFeatureItem;
+    keyref ConeFeatureMeasurementToItemKeyref ConeFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ConeFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ConeFeatureMeasurement;
+    key ConeFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ConeFeatureNominal;
+    key ConicalSegmentFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ConicalSegmentFeatureItem;
+    keyref ConicalSegmentFeatureItemToNominalKeyref ConicalSegmentFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ConicalSegmentFeatureItem;
+    keyref ConicalSegmentFeatureMeasurementToItemKeyref ConicalSegmentFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ConicalSegmentFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ConicalSegmentFeatureMeasurement;
+    key ConicalSegmentFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ConicalSegmentFeatureNominal;
+    key ConicalTaperCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ConicalTaperCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ConicalTaperCharacteristicItemToNominalKeyref ConicalTaperCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ConicalTaperCharacteristicItem;
+    key ConicalTaperCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement;
+    keyref ConicalTaperCharacteristicMeasurementKeyref ConicalTaperCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicalTaperCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicalTaperCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ConicalTaperCharacteristicMeasurementToItemKeyref ConicalTaperCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement;
+    key ConicalTaperCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ConicalTaperCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ConicityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ConicityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ConicityCharacteristicItemToNominalKeyref ConicityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ConicityCharacteristicItem;
+    key ConicityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement;
+    keyref ConicityCharacteristicMeasurementKeyref ConicityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ConicityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ConicityCharacteristicMeasurementToItemKeyref ConicityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement;
+    key ConicityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ConicityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ControlMethodIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Statistics/StatisticalStudyPlans/ProductionStudyPlan/ControlMethods/ControlMethod;
+    keyref ControlMethodIdKeyref ControlMethodIdKey (:ControlMethodId)
+        Statistics/StatisticalStudiesResults/ProductionStudyResults/ControlIssueDetailsList/ControlIssueDetails;
+    key CoordinateSystemIdKey (@id)
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CoordinateSystemIdKeyref CoordinateSystemIdKey (CoordinateSystemId)
+        DatumReferenceFrames/DatumReferenceFrame
+        Features/FeatureItems/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/CoordinateSystemActualTransforms/Transform;
+    key CorrectiveActionIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction;
+    key CurveLengthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CurveLengthCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CurveLengthCharacteristicItemToNominalKeyref CurveLengthCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/CurveLengthCharacteristicItem;
+    key CurveLengthCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement;
+    keyref CurveLengthCharacteristicMeasurementKeyref CurveLengthCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CurveLengthCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CurveLengthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref CurveLengthCharacteristicMeasurementToItemKeyref CurveLengthCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement;
+    key CurveLengthCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/CurveLengthCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key CylinderFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/CylinderFeatureItem;
+    keyref CylinderFeatureItemToNominalKeyref CylinderFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/CylinderFeatureItem;
+    keyref CylinderFeatureMeasurementToItemKeyref CylinderFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CylinderFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CylinderFeatureMeasurement;
+    key CylinderFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/CylinderFeatureNominal;
+    key CylindricalSegmentFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/CylindricalSegmentFeatureItem;
+    keyref CylindricalSegmentFeatureItemToNominalKeyref CylindricalSegmentFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/CylindricalSegmentFeatureItem;
+    keyref CylindricalSegmentFeatureMeasurementToItemKeyref CylindricalSegmentFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/CylindricalSegmentFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/CylindricalSegmentFeatureMeasurement;
+    key CylindricalSegmentFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/CylindricalSegmentFeatureNominal;
+    key CylindricityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/CylindricityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref CylindricityCharacteristicItemToNominalKeyref CylindricityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/CylindricityCharacteristicItem;
+    key CylindricityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement;
+    keyref CylindricityCharacteristicMeasurementKeyref CylindricityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CylindricityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/CylindricityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref CylindricityCharacteristicMeasurementToItemKeyref CylindricityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement;
+    key CylindricityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/CylindricityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DRFTransformActualIdKeyref TransformIdKey (DRFTransformActualId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/qif3:*;
+    key DatumDefinitionIdKey (@id)
+        DatumDefinitions/DatumDefinition
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DatumDefinitionIdKeyref DatumDefinitionIdKey (.)
+        Characteristics/CharacteristicNominals/qif3:*/OriginReference/DatumDefinitionId
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/DatumDefinitionId
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/qif3:*/DatumDefinitionId
+        DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/SimpleDatum/DatumDefinitionId
+        DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/qif3:*/qif3:*/qif3:*/DatumDefinitionId
+        Plan/Measurands/EstablishDatumMeasurand/DatumDefinitionId
+        Product/AssemblySet/Assembly/DatumDefinitionIds/Id
+        Product/PartSet/Part/DatumDefinitionIds/Id;
+    key DatumReferenceFrameIdKey (@id)
+        DatumReferenceFrames/DatumReferenceFrame
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DatumReferenceFrameKeyref DatumReferenceFrameIdKey (.)
+        Characteristics/CharacteristicDefinitions/qif3:*/DatumReferenceFrameId
+        Characteristics/CharacteristicDefinitions/qif3:*/qif3:*/DatumReferenceFrameId
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/DatumPrecedence/DatumReferenceFrameId
+        Product/AssemblySet/Assembly/DatumReferenceFrameIds/Id
+        Product/PartSet/Part/DatumReferenceFrameIds/Id;
+    key DatumTargetDefinitionIdKey (@id)
+        DatumTargetDefinitions/DatumTarget
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DatumTargetDefinitionIdKeyref DatumTargetDefinitionIdKey (.)
+        DatumDefinitions/DatumDefinition/DatumTargetIds/Id
+        Product/AssemblySet/Assembly/DatumTargetDefinitionIds/Id
+        Product/PartSet/Part/DatumTargetDefinitionIds/Id;
+    key DefaultAngularToleranceKey (@id)
+        Characteristics/DefaultToleranceDefinitions/AngularTolerance
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DefaultAngularToleranceKeyref DefaultAngularToleranceKey (DefinitionId)
+        Characteristics/CharacteristicDefinitions/AngleBetweenCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/AngleCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/AngleFromCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition/Tolerance;
+    key DefaultLinearToleranceKey (@id)
+        Characteristics/DefaultToleranceDefinitions/LinearTolerance
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DefaultLinearToleranceKeyref DefaultLinearToleranceKey (DefinitionId)
+        Characteristics/CharacteristicDefinitions/ChordCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/CurveLengthCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/DepthCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/DiameterCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/DistanceFromCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/HeightCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/LengthCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/RadiusCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/SphericalDiameterCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/SquareCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/ThicknessCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition/Tolerance
+        Characteristics/CharacteristicDefinitions/WidthCharacteristicDefinition/Tolerance;
+    key DepthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DepthCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DepthCharacteristicItemToNominalKeyref DepthCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/DepthCharacteristicItem;
+    key DepthCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement;
+    keyref DepthCharacteristicMeasurementKeyref DepthCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DepthCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DepthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref DepthCharacteristicMeasurementToItemKeyref DepthCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement;
+    key DepthCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/DepthCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key DiameterCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DiameterCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DiameterCharacteristicItemToNominalKeyref DiameterCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/DiameterCharacteristicItem;
+    key DiameterCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement;
+    keyref DiameterCharacteristicMeasurementKeyref DiameterCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DiameterCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DiameterCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref DiameterCharacteristicMeasurementToItemKeyref DiameterCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement;
+    key DiameterCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/DiameterCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key DimensionalCharacteristicNominalIdKey (@id)
+        Characteristics/CharacteristicNominals/AngleBetweenCharacteristicNominal
+        Characteristics/CharacteristicNominals/AngleCharacteristicNominal
+        Characteristics/CharacteristicNominals/AngleFromCharacteristicNominal
+        Characteristics/CharacteristicNominals/AngularCoordinateCharacteristicNominal
+        Characteristics/CharacteristicNominals/ChordCharacteristicNominal
+        Characteristics/CharacteristicNominals/ConicalTaperCharacteristicNominal
+        Characteristics/CharacteristicNominals/CurveLengthCharacteristicNominal
+        Characteristics/CharacteristicNominals/DepthCharacteristicNominal
+        Characteristics/CharacteristicNominals/DiameterCharacteristicNominal
+        Characteristics/CharacteristicNominals/DistanceBetweenCharacteristicNominal
+        Characteristics/CharacteristicNominals/DistanceFromCharacteristicNominal
+        Characteristics/CharacteristicNominals/FlatTaperCharacteristicNominal
+        Characteristics/CharacteristicNominals/HeightCharacteristicNominal
+        Characteristics/CharacteristicNominals/LengthCharacteristicNominal
+        Characteristics/CharacteristicNominals/LinearCoordinateCharacteristicNominal
+        Characteristics/CharacteristicNominals/RadiusCharacteristicNominal
+        Characteristics/CharacteristicNominals/SphericalDiameterCharacteristicNominal
+        Characteristics/CharacteristicNominals/SphericalRadiusCharacteristicNominal
+        Characteristics/CharacteristicNominals/SquareCharacteristicNominal
+        Characteristics/CharacteristicNominals/ThicknessCharacteristicNominal
+        Characteristics/CharacteristicNominals/UserDefinedAngularCharacteristicNominal
+        Characteristics/CharacteristicNominals/UserDefinedLinearCharacteristicNominal
+        Characteristics/CharacteristicNominals/WidthCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DimensionalCharacteristicNominalIdKeyref DimensionalCharacteristicNominalIdKey (.)
+        Product/VisualizationSet/TrailingZeroDisplay/TrailingZeroDimensionalCharacteristicDisplayGroups/TrailingZeroDimensionalCharacteristicDisplayGroup/DimensionalCharacteristicIds/Id;
+    key DistanceBetweenCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DistanceBetweenCharacteristicItemToNominalKeyref DistanceBetweenCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/DistanceBetweenCharacteristicItem;
+    key DistanceBetweenCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement;
+    keyref DistanceBetweenCharacteristicMeasurementKeyref DistanceBetweenCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceBetweenCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref DistanceBetweenCharacteristicMeasurementToItemKeyref DistanceBetweenCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement;
+    key DistanceBetweenCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/DistanceBetweenCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key DistanceFromCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/DistanceFromCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref DistanceFromCharacteristicItemToNominalKeyref DistanceFromCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/DistanceFromCharacteristicItem;
+    key DistanceFromCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement;
+    keyref DistanceFromCharacteristicMeasurementKeyref DistanceFromCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceFromCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/DistanceFromCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref DistanceFromCharacteristicMeasurementToItemKeyref DistanceFromCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement;
+    key DistanceFromCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/DistanceFromCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key DrawingIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/AssemblySet/Assembly/DefinitionExternal/DigitalDrawing
+        Product/AssemblySet/Assembly/DefinitionExternal/PrintedDrawing
+        Product/PartSet/Part/DefinitionExternal/DigitalDrawing
+        Product/PartSet/Part/DefinitionExternal/PrintedDrawing;
+    keyref DrawingIdKeyref DrawingIdKey (DrawingId)
+        Characteristics/CharacteristicItems/qif3:*/LocationOnDrawing;
+    key EdgePointFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/EdgePointFeatureItem;
+    keyref EdgePointFeatureItemToNominalKeyref EdgePointFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/EdgePointFeatureItem;
+    keyref EdgePointFeatureMeasurementToItemKeyref EdgePointFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EdgePointFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EdgePointFeatureMeasurement;
+    key EdgePointFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/EdgePointFeatureNominal;
+    key EllipseFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/EllipseFeatureItem;
+    keyref EllipseFeatureItemToNominalKeyref EllipseFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/EllipseFeatureItem;
+    keyref EllipseFeatureMeasurementToItemKeyref EllipseFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EllipseFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EllipseFeatureMeasurement;
+    key EllipseFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/EllipseFeatureNominal;
+    key EllipticalArcFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/EllipticalArcFeatureItem;
+    keyref EllipticalArcFeatureItemToNominalKeyref EllipticalArcFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/EllipticalArcFeatureItem;
+    keyref EllipticalArcFeatureMeasurementToItemKeyref EllipticalArcFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/EllipticalArcFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/EllipticalArcFeatureMeasurement;
+    key EllipticalArcFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/EllipticalArcFeatureNominal;
+    key EllipticityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/EllipticityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref EllipticityCharacteristicItemToNominalKeyref EllipticityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/EllipticityCharacteristicItem;
+    key EllipticityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/EllipticityCharacteristicMeasurement;
+    keyref EllipticityCharacteristicMeasurementKeyref EllipticityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/EllipticityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/EllipticityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref EllipticityCharacteristicMeasurementToItemKeyref EllipticityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/EllipticityCharacteristicMeasurement;
+    key EllipticityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/EllipticityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ElongatedCylinderFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ElongatedCylinderFeatureItem;
+    keyref ElongatedCylinderFeatureItemToNominalKeyref ElongatedCylinderFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ElongatedCylinderFeatureItem;
+    keyref ElongatedCylinderFeatureMeasurementToItemKeyref ElongatedCylinderFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ElongatedCylinderFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ElongatedCylinderFeatureMeasurement;
+    key ElongatedCylinderFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ElongatedCylinderFeatureNominal;
+    key EntityExternalIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/AssemblySet/Assembly/DefinitionExternal/qif3:*/Entities/Entity
+        Product/PartSet/Part/DefinitionExternal/qif3:*/Entities/Entity;
+    keyref EntityExternalIdKeyref EntityExternalIdKey (.)
+        Characteristics/CharacteristicNominals/qif3:*/EntityExternalIds/Id
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/ExternalCADCoordinateSystemId
+        Features/FeatureNominals/qif3:*/EntityExternalIds/Id;
+    keyref EntityInternalTopologyKeyref TopologyKey (.)
+        Characteristics/CharacteristicNominals/qif3:*/EntityInternalIds/Id
+        Features/FeatureNominals/qif3:*/EntityInternalIds/Id;
+    key ExtrudedCrossSectionFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ExtrudedCrossSectionFeatureItem;
+    keyref ExtrudedCrossSectionFeatureItemToNominalKeyref ExtrudedCrossSectionFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ExtrudedCrossSectionFeatureItem;
+    keyref ExtrudedCrossSectionFeatureMeasurementToItemKeyref ExtrudedCrossSectionFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ExtrudedCrossSectionFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ExtrudedCrosssectionFeatureMeasurement;
+    key ExtrudedCrossSectionFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ExtrudedCrossSectionFeatureNominal;
+    key FeatureItemIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/qif3:*;
+    keyref FeatureItemIdKeyref FeatureItemIdKey (.)
+        Characteristics/CharacteristicItems/qif3:*/FeatureItemIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/ZoneDataSet/ZoneData/FeatureItemId
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/FeatureItemId
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeatures/AverageFeature/qif3:*/FeatureItemId
+        Statistics/StatisticalStudyPlans/qif3:*/FeatureItemIds/Id;
+    key FeatureMeasurementIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*;
+    keyref FeatureMeasurementIdKeyref FeatureMeasurementIdKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/MeasurementIds/Ids/Id;
+    key FeatureNominalIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/qif3:*;
+    keyref FeatureNominalIdKeyref FeatureNominalIdKey (.)
+        Characteristics/CharacteristicNominals/qif3:*/FeatureNominalIds/Id
+        DatumDefinitions/DatumDefinition/FeatureNominalIds/Id
+        DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/qif3:*/FeatureNominalId
+        DatumTargetDefinitions/DatumTarget/FeatureNominalId
+        Features/FeatureNominals/ExtrudedCrossSectionFeatureNominal/CrossSectionReferenceFeatureId/Id
+        Features/FeatureNominals/OtherNonShapeFeatureNominal/ReferenceFeatureNominalIds/Id
+        Features/FeatureNominals/SurfaceOfRevolutionFeatureNominal/ReferenceFeatureNominalId
+        Features/FeatureNominals/qif3:*/FeatureNominalIds/Id
+        Product/AssemblySet/Assembly/FeatureNominalIds/Id
+        Product/PartSet/Part/FeatureNominalIds/Id;
+    key FeatureNominalOrItemIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/qif3:*
+        Features/FeatureNominals/qif3:*;
+    keyref FeatureNominalOrItemIdKeyref FeatureNominalOrItemIdKey (.)
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/BestFit/BaseFeature/FeatureId
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/AlignmentOperations/qif3:*/qif3:*/BaseFeature/FeatureId;
+    key FeatureZoneIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        FeatureZones/qif3:*;
+    keyref FeatureZoneIdKeyref FeatureZoneIdKey (.)
+        Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal/ProfileCurveId
+        Characteristics/CharacteristicNominals/CircularityCharacteristicNominal/ProfileCurveId
+        Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal/ProfileCurveId
+        Characteristics/CharacteristicNominals/PositionCharacteristicNominal/CoordinateMethod/FeatureZoneIds/Id
+        Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal/DirectionCurveId
+        Characteristics/CharacteristicNominals/qif3:*/FeatureZoneIds/Id
+        DatumTargetDefinitions/DatumTarget/TargetZoneId
+        Product/AssemblySet/Assembly/FeatureZoneIds/Id
+        Product/PartSet/Part/FeatureZoneIds/Id;
+    key FixtureIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        MeasurementResources/Fixtures/Fixture;
+    keyref FixtureIdKeyref FixtureIdKey (FixtureId)
+        Product/ComponentSet/Component/Traceability;
+    key FlatTaperCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/FlatTaperCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref FlatTaperCharacteristicItemToNominalKeyref FlatTaperCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/FlatTaperCharacteristicItem;
+    key FlatTaperCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement;
+    keyref FlatTaperCharacteristicMeasurementKeyref FlatTaperCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatTaperCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatTaperCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref FlatTaperCharacteristicMeasurementToItemKeyref FlatTaperCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement;
+    key FlatTaperCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/FlatTaperCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key FlatnessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/FlatnessCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref FlatnessCharacteristicItemToNominalKeyref FlatnessCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/FlatnessCharacteristicItem;
+    key FlatnessCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement;
+    keyref FlatnessCharacteristicMeasurementKeyref FlatnessCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatnessCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/FlatnessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref FlatnessCharacteristicMeasurementToItemKeyref FlatnessCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement;
+    key FlatnessCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/FlatnessCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ForceUnitKey (UnitName)
+        FileUnits/OtherUnits/ForceUnit
+        FileUnits/PrimaryUnits/ForceUnit;
+    keyref ForceUnitKeyref ForceUnitKey (@forceUnit)
+        Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedForceCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key GeometricCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleBetweenCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngleFromCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularCoordinateCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularRunoutCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CircularityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CylindricityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatnessCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement;
+    keyref GeometricCharacteristicMeasurementKeyref GeometricCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/GeometricCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/GeometricCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    key GeometricCharacteristicNominalIdKey (@id)
+        Characteristics/CharacteristicNominals/AngularityCharacteristicNominal
+        Characteristics/CharacteristicNominals/CircularRunoutCharacteristicNominal
+        Characteristics/CharacteristicNominals/CircularityCharacteristicNominal
+        Characteristics/CharacteristicNominals/CoaxialityCharacteristicNominal
+        Characteristics/CharacteristicNominals/ConcentricityCharacteristicNominal
+        Characteristics/CharacteristicNominals/ConicityCharacteristicNominal
+        Characteristics/CharacteristicNominals/CylindricityCharacteristicNominal
+        Characteristics/CharacteristicNominals/EllipticityCharacteristicNominal
+        Characteristics/CharacteristicNominals/FlatnessCharacteristicNominal
+        Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal
+        Characteristics/CharacteristicNominals/OtherFormCharacteristicNominal
+        Characteristics/CharacteristicNominals/ParallelismCharacteristicNominal
+        Characteristics/CharacteristicNominals/PerpendicularityCharacteristicNominal
+        Characteristics/CharacteristicNominals/PointProfileCharacteristicNominal
+        Characteristics/CharacteristicNominals/PositionCharacteristicNominal
+        Characteristics/CharacteristicNominals/SphericityCharacteristicNominal
+        Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal
+        Characteristics/CharacteristicNominals/SurfaceProfileCharacteristicNominal
+        Characteristics/CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal
+        Characteristics/CharacteristicNominals/SymmetryCharacteristicNominal
+        Characteristics/CharacteristicNominals/ToroidicityCharacteristicNominal
+        Characteristics/CharacteristicNominals/TotalRunoutCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref GeometricCharacteristicNominalIdKeyref GeometricCharacteristicNominalIdKey (.)
+        Product/VisualizationSet/TrailingZeroDisplay/TrailingZeroGeometricCharacteristicDisplayGroups/TrailingZeroGeometricCharacteristicDisplayGroup/GeometricCharacteristicIds/Id;
+    key GroupFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/GroupFeatureItem;
+    keyref GroupFeatureItemToNominalKeyref GroupFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/GroupFeatureItem;
+    keyref GroupFeatureMeasurementToItemKeyref GroupFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/GroupFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/GroupFeatureMeasurement;
+    key GroupFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/GroupFeatureNominal;
+    key HeightCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/HeightCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref HeightCharacteristicItemToNominalKeyref HeightCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/HeightCharacteristicItem;
+    key HeightCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement;
+    keyref HeightCharacteristicMeasurementKeyref HeightCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/HeightCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/HeightCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref HeightCharacteristicMeasurementToItemKeyref HeightCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement;
+    key HeightCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/HeightCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key LengthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LengthCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref LengthCharacteristicItemToNominalKeyref LengthCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/LengthCharacteristicItem;
+    key LengthCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement;
+    keyref LengthCharacteristicMeasurementKeyref LengthCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LengthCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LengthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref LengthCharacteristicMeasurementToItemKeyref LengthCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement;
+    key LengthCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/LengthCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key LineFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/LineFeatureItem;
+    keyref LineFeatureItemToNominalKeyref LineFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/LineFeatureItem;
+    keyref LineFeatureMeasurementToItemKeyref LineFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/LineFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/LineFeatureMeasurement;
+    key LineFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/LineFeatureNominal;
+    key LineProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LineProfileCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref LineProfileCharacteristicItemToNominalKeyref LineProfileCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/LineProfileCharacteristicItem;
+    key LineProfileCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement;
+    keyref LineProfileCharacteristicMeasurementKeyref LineProfileCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref LineProfileCharacteristicMeasurementToItemKeyref LineProfileCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LineProfileCharacteristicMeasurement;
+    key LineProfileCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/LineProfileCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key LinearCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ChordCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConicalTaperCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CurveLengthCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DepthCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DiameterCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceBetweenCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/DistanceFromCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/FlatTaperCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/HeightCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LengthCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement;
+    keyref LinearCharacteristicMeasurementKeyref LinearCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    key LinearCoordinateCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref LinearCoordinateCharacteristicItemToNominalKeyref LinearCoordinateCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/LinearCoordinateCharacteristicItem;
+    key LinearCoordinateCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement;
+    keyref LinearCoordinateCharacteristicMeasurementKeyref LinearCoordinateCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LinearCoordinateCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref LinearCoordinateCharacteristicMeasurementToItemKeyref LinearCoordinateCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/LinearCoordinateCharacteristicMeasurement;
+    key LinearCoordinateCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/LinearCoordinateCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key LinearUnitKey (UnitName)
+        FileUnits/OtherUnits/LinearUnit
+        FileUnits/PrimaryUnits/LinearUnit
+        FileUnits/PrimaryUnits/PMILinearUnit;
+    keyref LinearUnitKeyref LinearUnitKey (@linearUnit)
+        Characteristics/CharacteristicNominals/qif3:*/qif3:*/qif3:*/qif3:*
+        Characteristics/qif3:*/qif3:*/qif3:*
+        Characteristics/qif3:*/qif3:*/qif3:*/qif3:*
+        CoordinateSystems/CoordinateSystemDefinitions/CoordinateSystem/NominalTransform
+        DatumReferenceFrames/DatumReferenceFrame/Datums/Datum/SimpleDatum/DatumFeatureSimulatorModifier/qif3:*
+        Features/qif3:*/qif3:*/qif3:*
+        Features/qif3:*/qif3:*/qif3:*/qif3:*
+        Features/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*
+        Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/qif3:*/qif3:*
+        Product/qif3:*/qif3:*/qif3:*/qif3:*
+        Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*
+        Product/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*/qif3:*/qif3:*
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*/qif3:*/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*
+        ThreadSpecifications/ThreadSpecification/qif3:*/qif3:*
+        Transforms/Transform;
+    key LocationCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/CoaxialityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ConcentricityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement;
+    keyref LocationCharacteristicMeasurementKeyref LocationCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LocationCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LocationCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    key LocationIdKey (@id)
+        MeasurementResources/qif3:*/qif3:*/Location
+        PreInspectionTraceability/PlantLocation;
+    keyref MachineCoordinateSystemIdKeyref CoordinateSystemIdKey (MachineCoordinateSystemId)
+        CoordinateSystems;
+    keyref ManufacturingProcessIdKeyref ManufacturingProcessKey (ManufacturingProcessId)
+        Characteristics/CharacteristicGroups/CharacteristicManufacturingProcessGroup
+        Product/ComponentSet/Component/Traceability
+        Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*
+        Statistics/StatisticalStudiesResults/ProcessDifferenceStudyResults
+        Statistics/StatisticalStudyPlans/ProcessDifferenceStudyPlan;
+    key ManufacturingProcessKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability;
+    key ManufacturingProcessTraceabilityIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability;
+    keyref ManufacturingProcessTraceabilityIdKeyref ManufacturingProcessTraceabilityIdKey (.)
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId;
+    key MarkingFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/MarkingFeatureItem;
+    keyref MarkingFeatureItemToNominalKeyref MarkingFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/MarkingFeatureItem;
+    keyref MarkingFeatureMeasurementToItemKeyref MarkingFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/MarkingFeatureMeasurement;
+    key MarkingFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/MarkingFeatureNominal;
+    key MassUnitKey (UnitName)
+        FileUnits/OtherUnits/MassUnit
+        FileUnits/PrimaryUnits/MassUnit;
+    keyref MassUnitKeyref MassUnitKey (@massUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedMassCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key MeasurePointIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint;
+    key MeasurePointNominalIdKey (@id)
+        Features/FeatureNominals/qif3:*/PointList/MeasurePoint;
+    keyref MeasurePointToNominalKeyref MeasurePointNominalIdKey (MeasurePointNominalId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint;
+    key MeasurementDeviceIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        MeasurementResources/MeasurementDevices/qif3:*;
+    keyref MeasurementDeviceIdKeyref MeasurementDeviceIdKey (.)
+        Characteristics/CharacteristicItems/qif3:*/MeasurementDeviceIds/Id
+        Features/FeatureNominals/qif3:*/PointList/MeasurePoint/MeasurementDeviceId
+        Product/ComponentSet/Component/Traceability/MeasurementDeviceIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/MeasurementDeviceIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/MeasurementDeviceId
+        Statistics/StatisticalStudiesResults/qif3:*/MeasurementDeviceId
+        Statistics/StatisticalStudyPlans/qif3:*/MeasurementDeviceId;
+    key MeasurementResourceIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        MeasurementResources/DetachableSensors/qif3:*
+        MeasurementResources/Fixtures/Fixture
+        MeasurementResources/MeasurementDevices/qif3:*
+        MeasurementResources/Tools/ToolWithCCDCameraSensorType/ChargeCoupledDeviceCameraSensor
+        MeasurementResources/Tools/ToolWithCapacitiveSensor/CapacitiveSensor
+        MeasurementResources/Tools/ToolWithComplexTactileProbeSensor/ComplexTactileProbeSensor
+        MeasurementResources/Tools/ToolWithConfocalChromaticSensor/ConfocalChromaticSensor
+        MeasurementResources/Tools/ToolWithDVRTSensor/DVRTSensor
+        MeasurementResources/Tools/ToolWithDrawWireSensor/DrawWireSensor
+        MeasurementResources/Tools/ToolWithEddyCurrentSensor/EddyCurrentSensor
+        MeasurementResources/Tools/ToolWithLVDTSensor/LVDTSensor
+        MeasurementResources/Tools/ToolWithLaserTriangulationSensor/LaserTriangulationSensor
+        MeasurementResources/Tools/ToolWithMagnetoInductiveSensor/MagnetoInductiveSensor
+        MeasurementResources/Tools/ToolWithSimpleTactileProbeSensor/SimpleTactileProbeSensor
+        MeasurementResources/Tools/ToolWithStructuredLightSensor/StructuredLightSensor
+        MeasurementResources/Tools/ToolWithUltrasonicSensor/UltrasonicSensor
+        MeasurementResources/Tools/qif3:*;
+    keyref MeasurementResourceIdKeyref MeasurementResourceIdKey (.)
+        Plan/ActionMethods/qif3:*/ChosenResourceIds/Id
+        Plan/qif3:*/qif3:*/qif3:*/PreferredResourceIds/Id
+        Rules/DMESelectionRules/DMEDecisionRule/DMEThen/DMEDecisionId/DMEId;
+    key NotableEventIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        PreInspectionTraceability/NotableEvents/NotableEvent;
+    keyref NotableEventIdKeyref NotableEventIdKey (.)
+        Characteristics/CharacteristicItems/qif3:*/NotableEventIds/Id
+        Features/FeatureItems/qif3:*/NotableEventIds/Id
+        Product/ComponentSet/Component/Traceability/NotableEventIds/Id
+        Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability/NotableEventIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId
+        Statistics/StatisticalStudiesResults/qif3:*/InspectionTraceability/NotedEvents/NotedEvent/NotableEventId;
+    key NotedEventIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/InspectionTraceability/NotedEvents/NotedEvent;
+    keyref NotedEventIdKeyref NotedEventIdKey (.)
+        Results/ActualComponentSets/ActualComponentSet/ActualComponent/Traceability/NotedEventIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/NotedEventIds/Id
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/NotedEventIds/Id
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/qif3:*/NotedEventIds/Id;
+    key OppositeAngledLinesFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OppositeAngledLinesFeatureItem;
+    keyref OppositeAngledLinesFeatureItemToNominalKeyref OppositeAngledLinesFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OppositeAngledLinesFeatureItem;
+    keyref OppositeAngledLinesFeatureMeasurementToItemKeyref OppositeAngledLinesFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeAngledLinesFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeAngledLinesFeatureMeasurement;
+    key OppositeAngledLinesFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OppositeAngledLinesFeatureNominal;
+    key OppositeAngledPlanesFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OppositeAngledPlanesFeatureItem;
+    keyref OppositeAngledPlanesFeatureItemToNominalKeyref OppositeAngledPlanesFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OppositeAngledPlanesFeatureItem;
+    keyref OppositeAngledPlanesFeatureMeasurementToItemKeyref OppositeAngledPlanesFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeAngledPlanesFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeAngledPlanesFeatureMeasurement;
+    key OppositeAngledPlanesFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OppositeAngledPlanesFeatureNominal;
+    key OppositeParallelLinesFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OppositeParallelLinesFeatureItem;
+    keyref OppositeParallelLinesFeatureItemToNominalKeyref OppositeParallelLinesFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OppositeParallelLinesFeatureItem;
+    keyref OppositeParallelLinesFeatureMeasurementToItemKeyref OppositeParallelLinesFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeParallelLinesFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeParallelLinesFeatureMeasurement;
+    key OppositeParallelLinesFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OppositeParallelLinesFeatureNominal;
+    key OppositeParallelPlanesFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OppositeParallelPlanesFeatureItem;
+    keyref OppositeParallelPlanesFeatureItemToNominalKeyref OppositeParallelPlanesFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OppositeParallelPlanesFeatureItem;
+    keyref OppositeParallelPlanesFeatureMeasurementToItemKeyref OppositeParallelPlanesFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OppositeParallelPlanesFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/OppositeParallelPlanesFeatureMeasurement;
+    key OppositeParallelPlanesFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OppositeParallelPlanesFeatureNominal;
+    key OrientationCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/AngularityCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement;
+    keyref OrientationCharacteristicMeasurementKeyref OrientationCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OrientationCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OrientationCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    key OtherCurveFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OtherCurveFeatureItem;
+    keyref OtherCurveFeatureItemToNominalKeyref OtherCurveFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OtherCurveFeatureItem;
+    keyref OtherCurveFeatureMeasurementToItemKeyref OtherCurveFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherCurveFeatureMeasurement;
+    key OtherCurveFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OtherCurveFeatureNominal;
+    key OtherFormCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/OtherFormCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref OtherFormCharacteristicItemToNominalKeyref OtherFormCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/OtherFormCharacteristicItem;
+    key OtherFormCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement;
+    keyref OtherFormCharacteristicMeasurementKeyref OtherFormCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OtherFormCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/OtherFormCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref OtherFormCharacteristicMeasurementToItemKeyref OtherFormCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/OtherFormCharacteristicMeasurement;
+    key OtherFormCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/OtherFormCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref OtherManufacturingProcessKeyref ManufacturingProcessKey (.)
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/AssociatedTraceabilityId
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/PreviousOperationId;
+    key OtherNonShapeFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OtherNonShapeFeatureItem;
+    keyref OtherNonShapeFeatureItemToNominalKeyref OtherNonShapeFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OtherNonShapeFeatureItem;
+    keyref OtherNonShapeFeatureMeasurementToItemKeyref OtherNonShapeFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherNonShapeFeatureMeasurement;
+    key OtherNonShapeFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OtherNonShapeFeatureNominal;
+    key OtherShapeFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OtherShapeFeatureItem;
+    keyref OtherShapeFeatureItemToNominalKeyref OtherShapeFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OtherShapeFeatureItem;
+    keyref OtherShapeFeatureMeasurementToItemKeyref OtherShapeFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherShapeFeatureMeasurement;
+    key OtherShapeFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OtherShapeFeatureNominal;
+    key OtherSurfaceFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/OtherSurfaceFeatureItem;
+    keyref OtherSurfaceFeatureItemToNominalKeyref OtherSurfaceFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/OtherSurfaceFeatureItem;
+    keyref OtherSurfaceFeatureMeasurementToItemKeyref OtherSurfaceFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/OtherSurfaceFeatureMeasurement;
+    key OtherSurfaceFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/OtherSurfaceFeatureNominal;
+    key ParallelismCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ParallelismCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ParallelismCharacteristicItemToNominalKeyref ParallelismCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ParallelismCharacteristicItem;
+    key ParallelismCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement;
+    keyref ParallelismCharacteristicMeasurementKeyref ParallelismCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ParallelismCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ParallelismCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ParallelismCharacteristicMeasurementToItemKeyref ParallelismCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ParallelismCharacteristicMeasurement;
+    key ParallelismCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ParallelismCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key PatternFeatureCircleItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PatternFeatureCircleItem;
+    keyref PatternFeatureCircleItemToNominalKeyref PatternFeatureCircleNominalKey (FeatureNominalId)
+        Features/FeatureItems/PatternFeatureCircleItem;
+    key PatternFeatureCircleNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PatternFeatureCircleNominal;
+    key PatternFeatureCircularArcItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PatternFeatureCircularArcItem;
+    keyref PatternFeatureCircularArcItemToNominalKeyref PatternFeatureCircularArcNominalKey (FeatureNominalId)
+        Features/FeatureItems/PatternFeatureCircularArcItem;
+    key PatternFeatureCircularArcNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PatternFeatureCircularArcNominal;
+    key PatternFeatureLinearItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PatternFeatureLinearItem;
+    keyref PatternFeatureLinearItemToNominalKeyref PatternFeatureLinearNominalKey (FeatureNominalId)
+        Features/FeatureItems/PatternFeatureLinearItem;
+    key PatternFeatureLinearNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PatternFeatureLinearNominal;
+    key PatternFeatureParallelogramItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PatternFeatureParallelogramItem;
+    keyref PatternFeatureParallelogramItemToNominalKeyref PatternFeatureParallelogramNominalKey (FeatureNominalId)
+        Features/FeatureItems/PatternFeatureParallelogramItem;
+    key PatternFeatureParallelogramNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PatternFeatureParallelogramNominal;
+    key PerpendicularityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref PerpendicularityCharacteristicItemToNominalKeyref PerpendicularityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/PerpendicularityCharacteristicItem;
+    key PerpendicularityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement;
+    keyref PerpendicularityCharacteristicMeasurementKeyref PerpendicularityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PerpendicularityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PerpendicularityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref PerpendicularityCharacteristicMeasurementToItemKeyref PerpendicularityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PerpendicularityCharacteristicMeasurement;
+    key PerpendicularityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/PerpendicularityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref PlanCorrectiveActionIdKeyref CorrectiveActionIdKey (.)
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/CorrectiveActionIds/Id;
+    key PlaneFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PlaneFeatureItem;
+    keyref PlaneFeatureItemToNominalKeyref PlaneFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/PlaneFeatureItem;
+    keyref PlaneFeatureMeasurementToItemKeyref PlaneFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PlaneFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PlaneFeatureMeasurement;
+    key PlaneFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PlaneFeatureNominal;
+    key PointDefinedCurveFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PointDefinedCurveFeatureItem;
+    keyref PointDefinedCurveFeatureItemToNominalKeyref PointDefinedCurveFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/PointDefinedCurveFeatureItem;
+    keyref PointDefinedCurveFeatureMeasurementToItemKeyref PointDefinedCurveFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointDefinedCurveFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointdefinedCurveFeatureMeasurement;
+    key PointDefinedCurveFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PointDefinedCurveFeatureNominal;
+    key PointDefinedSurfaceFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PointDefinedSurfaceFeatureItem;
+    keyref PointDefinedSurfaceFeatureItemToNominalKeyref PointDefinedSurfaceFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/PointDefinedSurfaceFeatureItem;
+    keyref PointDefinedSurfaceFeatureMeasurementToItemKeyref PointDefinedSurfaceFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointDefinedSurfaceFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointdefinedSurfaceFeatureMeasurement;
+    key PointDefinedSurfaceFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PointDefinedSurfaceFeatureNominal;
+    key PointFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/PointFeatureItem;
+    keyref PointFeatureItemToNominalKeyref PointFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/PointFeatureItem;
+    keyref PointFeatureMeasurementToItemKeyref PointFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/PointFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/PointFeatureMeasurement;
+    key PointFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/PointFeatureNominal;
+    key PointProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PointProfileCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref PointProfileCharacteristicItemToNominalKeyref PointProfileCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/PointProfileCharacteristicItem;
+    key PointProfileCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement;
+    keyref PointProfileCharacteristicMeasurementKeyref PointProfileCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref PointProfileCharacteristicMeasurementToItemKeyref PointProfileCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PointProfileCharacteristicMeasurement;
+    key PointProfileCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/PointProfileCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key PositionCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/PositionCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref PositionCharacteristicItemToNominalKeyref PositionCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/PositionCharacteristicItem;
+    key PositionCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement;
+    keyref PositionCharacteristicMeasurementKeyref PositionCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PositionCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PositionCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref PositionCharacteristicMeasurementToItemKeyref PositionCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/PositionCharacteristicMeasurement;
+    key PositionCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/PositionCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref PreInspectionTraceabilityAsmPathKeyref AsmPathKey (.)
+        PreInspectionTraceability/AsmPathIds/Id;
+    key PressureUnitKey (UnitName)
+        FileUnits/OtherUnits/PressureUnit
+        FileUnits/PrimaryUnits/PressureUnit;
+    keyref PressureUnitKeyref PressureUnitKey (@pressureUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedPressureCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key ProbeTipIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        MeasurementResources/DetachableSensors/ComplexTactileProbeSensor/LocatedTips/LocatedTip/ProbeTip;
+    keyref ProbeTipIdKeyref ProbeTipIdKey (.)
+        Features/FeatureNominals/qif3:*/PointList/MeasurePoint/ProbeTipId
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/ProbeTipId;
+    key ProductAssemblyIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/AssemblySet/Assembly;
+    keyref ProductComponentAssemblyKeyref ProductAssemblyIdKey (.)
+        Product/ComponentSet/Component/Assembly/Id;
+    key ProductComponentIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/ComponentSet/Component;
+    keyref ProductComponentIdKeyref ProductComponentIdKey (.)
+        Product/AsmPaths/AsmPath/ComponentIds/Id
+        Product/AssemblySet/Assembly/ComponentIds/Id
+        Product/RootComponent/Id
+        Product/ViewSet/DisplayStyleSet/DisplayStyle/DisplayStyleGroups/DisplayStyleGroup/ComponentIds/Id
+        Product/ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/ComponentIds/Id
+        Product/ViewSet/SavedViewSet/SavedView/ComponentIds/Id
+        Product/ViewSet/SimplifiedRepresentationSet/SimplifiedRepresentation/SimplifiedRepresentationGroups/SimplifiedRepresentationGroup/ComponentIds/Id;
+    keyref ProductComponentPartKeyref ProductPartIdKey (.)
+        Product/ComponentSet/Component/Part/Id;
+    key ProductFaceIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/TopologySet/FaceSet/Face
+        Product/TopologySet/FaceSet/FaceMesh;
+    keyref ProductFaceIdKeyref ProductFaceIdKey (.)
+        FeatureZones/qif3:*/FaceIds/Id;
+    keyref ProductPartAssemblyValidationInstanceAsmPathKeyref AsmPathKey (.)
+        Product/AssemblySet/Assembly/Validation/Instances/Instance/AsmPathId
+        Product/PartSet/Part/Validation/Instances/Instance/AsmPathId;
+    key ProductPartIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/PartSet/Part;
+    keyref ProductRootAssemblyIdKeyref ProductAssemblyIdKey (.)
+        Product/RootAssembly/Id;
+    keyref ProductRootPartIdKeyref ProductPartIdKey (.)
+        Product/RootPart/Id;
+    unique QIFIdUnique (@id)
+        .//*;
+    key QPIdKey (.)
+        Attributes/AttributeQPId/Value
+        Characteristics/CharacteristicDefinitions/qif3:*/Attributes/AttributeQPId/Value
+        Characteristics/CharacteristicItems/qif3:*/Attributes/AttributeQPId/Value
+        Characteristics/CharacteristicNominals/qif3:*/Attributes/AttributeQPId/Value
+        Features/FeatureDefinitions/qif3:*/Attributes/AttributeQPId/Value
+        Features/FeatureItems/qif3:*/Attributes/AttributeQPId/Value
+        Features/FeatureNominals/qif3:*/Attributes/AttributeQPId/Value
+        ManufacturingProcessTraceabilities/ManufacturingProcessTraceability/Attributes/AttributeQPId/Value
+        MeasurementResources/DetachableSensors/qif3:*/Attributes/AttributeQPId/Value
+        MeasurementResources/Fixtures/Fixture/Attributes/AttributeQPId/Value
+        MeasurementResources/MeasurementDevices/qif3:*/Attributes/AttributeQPId/Value
+        MeasurementResources/Tools/qif3:*/Attributes/AttributeQPId/Value
+        MeasurementResources/Version/ThisInstanceQPId
+        Plan/Measurands/qif3:*/Attributes/AttributeQPId/Value
+        Plan/Version/ThisInstanceQPId
+        Plan/WorkInstructions/qif3:*/Attributes/AttributeQPId/Value
+        Product/AssemblySet/Assembly/Attributes/AttributeQPId/Value
+        Product/AssemblySet/Assembly/Header/File/Version/ThisInstanceQPId
+        Product/ComponentSet/Component/Attributes/AttributeQPId/Value
+        Product/Header/File/Version/ThisInstanceQPId
+        Product/PartSet/Part/Attributes/AttributeQPId/Value
+        Product/PartSet/Part/Header/File/Version/ThisInstanceQPId
+        QPId
+        Results/ActualComponentSets/ActualComponentSet/ActualComponent/Attributes/AttributeQPId/Value
+        Results/InspectionTraceability/Attributes/AttributeQPId/Value
+        Results/InspectionTraceability/CustomerOrganization/Attributes/AttributeQPId/Value
+        Results/InspectionTraceability/InspectingOrganization/Attributes/AttributeQPId/Value
+        Results/MeasurementResultsSet/MeasurementResults/Attributes/AttributeQPId/Value
+        Results/Version/ThisInstanceQPId
+        Rules/Version/ThisInstanceQPId
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/AssignableCauses/AssignableCause/Attributes/AttributeQPId/Value
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/Attributes/AttributeQPId/Value
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/CorrectiveActions/CorrectiveAction/Attributes/AttributeQPId/Value
+        Statistics/CorrectiveActionPlans/CorrectiveActionPlan/Version/ThisInstanceQPId
+        Statistics/StatisticalStudiesResults/qif3:*/Attributes/AttributeQPId/Value
+        Statistics/StatisticalStudiesResults/qif3:*/ThisStatisticalStudyResultsInstanceQPId
+        Statistics/StatisticalStudyPlans/qif3:*/Attributes/AttributeQPId/Value
+        Statistics/StatisticalStudyPlans/qif3:*/Version/ThisInstanceQPId;
+    key RadiusCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/RadiusCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref RadiusCharacteristicItemToNominalKeyref RadiusCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/RadiusCharacteristicItem;
+    key RadiusCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement;
+    keyref RadiusCharacteristicMeasurementKeyref RadiusCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/RadiusCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/RadiusCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref RadiusCharacteristicMeasurementToItemKeyref RadiusCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/RadiusCharacteristicMeasurement;
+    key RadiusCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/RadiusCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ResultsCorrectiveActionIdKeyref CorrectiveActionIdKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/StudyIssues/StudyIssue/CorrectiveActionIds/Id;
+    key SensorIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        MeasurementResources/DetachableSensors/qif3:*
+        MeasurementResources/Tools/qif3:*/qif3:*;
+    keyref SensorIdKeyref SensorIdKey (.)
+        Features/FeatureNominals/qif3:*/PointList/MeasurePoint/SensorId
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/PointList/MeasurePoint/SensorId;
+    key SpeedUnitKey (UnitName)
+        FileUnits/OtherUnits/SpeedUnit
+        FileUnits/PrimaryUnits/SpeedUnit;
+    keyref SpeedUnitKeyref SpeedUnitKey (@speedUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedSpeedCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key SphereFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/SphereFeatureItem;
+    keyref SphereFeatureItemToNominalKeyref SphereFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/SphereFeatureItem;
+    keyref SphereFeatureMeasurementToItemKeyref SphereFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SphereFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SphereFeatureMeasurement;
+    key SphereFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/SphereFeatureNominal;
+    key SphericalDiameterCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SphericalDiameterCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SphericalDiameterCharacteristicItemToNominalKeyref SphericalDiameterCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SphericalDiameterCharacteristicItem;
+    key SphericalDiameterCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement;
+    keyref SphericalDiameterCharacteristicMeasurementKeyref SphericalDiameterCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalDiameterCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalDiameterCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SphericalDiameterCharacteristicMeasurementToItemKeyref SphericalDiameterCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalDiameterCharacteristicMeasurement;
+    key SphericalDiameterCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SphericalDiameterCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SphericalRadiusCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SphericalRadiusCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SphericalRadiusCharacteristicItemToNominalKeyref SphericalRadiusCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SphericalRadiusCharacteristicItem;
+    key SphericalRadiusCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement;
+    keyref SphericalRadiusCharacteristicMeasurementKeyref SphericalRadiusCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalRadiusCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericalRadiusCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SphericalRadiusCharacteristicMeasurementToItemKeyref SphericalRadiusCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericalRadiusCharacteristicMeasurement;
+    key SphericalRadiusCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SphericalRadiusCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SphericalSegmentFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/SphericalSegmentFeatureItem;
+    keyref SphericalSegmentFeatureItemToNominalKeyref SphericalSegmentFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/SphericalSegmentFeatureItem;
+    keyref SphericalSegmentFeatureMeasurementToItemKeyref SphericalSegmentFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SphericalSegmentFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SphericalSegmentFeatureMeasurement;
+    key SphericalSegmentFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/SphericalSegmentFeatureNominal;
+    key SphericityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SphericityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SphericityCharacteristicItemToNominalKeyref SphericityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SphericityCharacteristicItem;
+    key SphericityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement;
+    keyref SphericityCharacteristicMeasurementKeyref SphericityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SphericityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SphericityCharacteristicMeasurementToItemKeyref SphericityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SphericityCharacteristicMeasurement;
+    key SphericityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SphericityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SquareCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SquareCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SquareCharacteristicItemToNominalKeyref SquareCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SquareCharacteristicItem;
+    key SquareCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement;
+    keyref SquareCharacteristicMeasurementKeyref SquareCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SquareCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SquareCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SquareCharacteristicMeasurementToItemKeyref SquareCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SquareCharacteristicMeasurement;
+    key SquareCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SquareCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref StatisticsCharacteristicToMeasurePointKeyref MeasurePointIdKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/LineProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/PointProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/PointDeviationsStats/PointDeviationStats/MeasurePointMeasurementIds/Ids/Id;
+    key StraightnessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/StraightnessCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref StraightnessCharacteristicItemToNominalKeyref StraightnessCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/StraightnessCharacteristicItem;
+    key StraightnessCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement;
+    keyref StraightnessCharacteristicMeasurementKeyref StraightnessCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/StraightnessCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/StraightnessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref StraightnessCharacteristicMeasurementToItemKeyref StraightnessCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/StraightnessCharacteristicMeasurement;
+    key StraightnessCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/StraightnessCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key StudyPlanIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Statistics/StatisticalStudyPlans/qif3:*;
+    keyref StudyPlanIdKeyref StudyPlanIdKey (StudyId)
+        Statistics/StatisticalStudiesResults/qif3:*;
+    key SurfaceOfRevolutionFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/SurfaceOfRevolutionFeatureItem;
+    keyref SurfaceOfRevolutionFeatureItemToNominalKeyref SurfaceOfRevolutionFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/SurfaceOfRevolutionFeatureItem;
+    keyref SurfaceOfRevolutionFeatureMeasurementToItemKeyref SurfaceOfRevolutionFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/SurfaceOfRevolutionFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/SurfaceOfRevolutionFeatureMeasurement;
+    key SurfaceOfRevolutionFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/SurfaceOfRevolutionFeatureNominal;
+    key SurfaceProfileCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SurfaceProfileCharacteristicItemToNominalKeyref SurfaceProfileCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SurfaceProfileCharacteristicItem;
+    key SurfaceProfileCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement;
+    keyref SurfaceProfileCharacteristicMeasurementKeyref SurfaceProfileCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SurfaceProfileCharacteristicMeasurementToItemKeyref SurfaceProfileCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileCharacteristicMeasurement;
+    key SurfaceProfileCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SurfaceProfileCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SurfaceProfileNonUniformCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SurfaceProfileNonUniformCharacteristicItemToNominalKeyref SurfaceProfileNonUniformCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SurfaceProfileNonUniformCharacteristicItem;
+    key SurfaceProfileNonUniformCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement;
+    keyref SurfaceProfileNonUniformCharacteristicMeasurementKeyref SurfaceProfileNonUniformCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceProfileNonUniformCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SurfaceProfileNonUniformCharacteristicMeasurementToItemKeyref SurfaceProfileNonUniformCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceProfileNonUniformCharacteristicMeasurement;
+    key SurfaceProfileNonUniformCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SurfaceTextureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SurfaceTextureCharacteristicItemToNominalKeyref SurfaceTextureCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SurfaceTextureCharacteristicItem;
+    key SurfaceTextureCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceTextureCharacteristicMeasurement;
+    keyref SurfaceTextureCharacteristicMeasurementKeyref SurfaceTextureCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SurfaceTextureCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SurfaceTextureCharacteristicMeasurementToItemKeyref SurfaceTextureCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SurfaceTextureCharacteristicMeasurement;
+    key SurfaceTextureCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SurfaceTextureCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key SymmetryCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/SymmetryCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref SymmetryCharacteristicItemToNominalKeyref SymmetryCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/SymmetryCharacteristicItem;
+    key SymmetryCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement;
+    keyref SymmetryCharacteristicMeasurementKeyref SymmetryCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SymmetryCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/SymmetryCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref SymmetryCharacteristicMeasurementToItemKeyref SymmetryCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/SymmetryCharacteristicMeasurement;
+    key SymmetryCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/SymmetryCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key TemperatureUnitKey (UnitName)
+        FileUnits/OtherUnits/TemperatureUnit
+        FileUnits/PrimaryUnits/TemperatureUnit;
+    keyref TemperatureUnitKeyref TemperatureUnitKey (@temperatureUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal/qif3:*
+        MeasurementResources/MeasurementDevices/qif3:*/Calibrations/Calibration/Temperatures/Temperature/Temperature
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTemperatureCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key ThicknessCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ThicknessCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ThicknessCharacteristicItemToNominalKeyref ThicknessCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ThicknessCharacteristicItem;
+    key ThicknessCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThicknessCharacteristicMeasurement;
+    keyref ThicknessCharacteristicMeasurementKeyref ThicknessCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThicknessCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThicknessCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ThicknessCharacteristicMeasurementToItemKeyref ThicknessCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThicknessCharacteristicMeasurement;
+    key ThicknessCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ThicknessCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ThreadCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ThreadCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ThreadCharacteristicItemToNominalKeyref ThreadCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ThreadCharacteristicItem;
+    key ThreadCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThreadCharacteristicMeasurement;
+    keyref ThreadCharacteristicMeasurementKeyref ThreadCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThreadCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ThreadCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ThreadCharacteristicMeasurementToItemKeyref ThreadCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ThreadCharacteristicMeasurement;
+    key ThreadCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ThreadCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key ThreadSpecificationIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        ThreadSpecifications/ThreadSpecification/qif3:*;
+    keyref ThreadSpecificationIdKeyref ThreadSpecificationIdKey (ThreadSpecificationId)
+        Characteristics/CharacteristicDefinitions/ThreadCharacteristicDefinition
+        Features/FeatureDefinitions/ThreadedFeatureDefinition;
+    key ThreadedFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ThreadedFeatureItem;
+    keyref ThreadedFeatureItemToNominalKeyref ThreadedFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ThreadedFeatureItem;
+    keyref ThreadedFeatureMeasurementToItemKeyref ThreadedFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ThreadedFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ThreadedFeatureMeasurement;
+    key ThreadedFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ThreadedFeatureNominal;
+    key TimeUnitKey (UnitName)
+        FileUnits/OtherUnits/TimeUnit
+        FileUnits/PrimaryUnits/TimeUnit;
+    keyref TimeUnitKeyref TimeUnitKey (@timeUnit)
+        Characteristics/CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition/Tolerance/qif3:*
+        Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTimeCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key TopologyKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/TopologySet/qif3:*/qif3:*;
+    key ToroidalSegmentFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/ToroidalSegmentFeatureItem;
+    keyref ToroidalSegmentFeatureItemToNominalKeyref ToroidalSegmentFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/ToroidalSegmentFeatureItem;
+    keyref ToroidalSegmentFeatureMeasurementToItemKeyref ToroidalSegmentFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/ToroidalSegmentFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/ToroidalSegmentFeatureMeasurement;
+    key ToroidalSegmentFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/ToroidalSegmentFeatureNominal;
+    key ToroidicityCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/ToroidicityCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref ToroidicityCharacteristicItemToNominalKeyref ToroidicityCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/ToroidicityCharacteristicItem;
+    key ToroidicityCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement;
+    keyref ToroidicityCharacteristicMeasurementKeyref ToroidicityCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ToroidicityCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/ToroidicityCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref ToroidicityCharacteristicMeasurementToItemKeyref ToroidicityCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/ToroidicityCharacteristicMeasurement;
+    key ToroidicityCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/ToroidicityCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key TorusFeatureItemKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureItems/TorusFeatureItem;
+    keyref TorusFeatureItemToNominalKeyref TorusFeatureNominalKey (FeatureNominalId)
+        Features/FeatureItems/TorusFeatureItem;
+    keyref TorusFeatureMeasurementToItemKeyref TorusFeatureItemKey (FeatureItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredFeatures/TorusFeatureMeasurement
+        Statistics/StatisticalStudiesResults/qif3:*/AverageFeature/TorusFeatureMeasurement;
+    key TorusFeatureNominalKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Features/FeatureNominals/TorusFeatureNominal;
+    key TotalRunoutCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref TotalRunoutCharacteristicItemToNominalKeyref TotalRunoutCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/TotalRunoutCharacteristicItem;
+    key TotalRunoutCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement;
+    keyref TotalRunoutCharacteristicMeasurementKeyref TotalRunoutCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/TotalRunoutCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/TotalRunoutCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref TotalRunoutCharacteristicMeasurementToItemKeyref TotalRunoutCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/TotalRunoutCharacteristicMeasurement;
+    key TotalRunoutCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/TotalRunoutCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key TransformIdKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Transforms/Transform;
+    keyref TransformIdKeyref TransformIdKey (.)
+        Characteristics/CharacteristicGroups/qif3:*/TransformId
+        Product/ComponentSet/Component/Transform/Id
+        Product/GeometrySet/Curve13Set/qif3:*/Transform/Id
+        Product/GeometrySet/SurfaceSet/qif3:*/Transform/Id
+        Product/PartSet/Part/qif3:*/qif3:*/TransformId
+        Product/TopologySet/BodySet/Body/Transform/Id;
+    key UserDefinedAngularCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedAngularCharacteristicItemToNominalKeyref UserDefinedAngularCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedAngularCharacteristicItem;
+    keyref UserDefinedAngularCharacteristicMeasurementToItemKeyref UserDefinedAngularCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAngularCharacteristicMeasurement;
+    key UserDefinedAngularCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedAngularCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedAreaCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedAreaCharacteristicItemToNominalKeyref UserDefinedAreaCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedAreaCharacteristicItem;
+    keyref UserDefinedAreaCharacteristicMeasurementToItemKeyref UserDefinedAreaCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAreaCharacteristicMeasurement;
+    key UserDefinedAreaCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedAreaCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedAttributeCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedAttributeCharacteristicItemToNominalKeyref UserDefinedAttributeCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedAttributeCharacteristicItem;
+    key UserDefinedAttributeCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAttributeCharacteristicMeasurement;
+    keyref UserDefinedAttributeCharacteristicMeasurementKeyref UserDefinedAttributeCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedAttributeCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref UserDefinedAttributeCharacteristicMeasurementToItemKeyref UserDefinedAttributeCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedAttributeCharacteristicMeasurement;
+    key UserDefinedAttributeCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedAttributeCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedForceCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedForceCharacteristicItemToNominalKeyref UserDefinedForceCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedForceCharacteristicItem;
+    keyref UserDefinedForceCharacteristicMeasurementToItemKeyref UserDefinedForceCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedForceCharacteristicMeasurement;
+    key UserDefinedForceCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedForceCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedLinearCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedLinearCharacteristicItemToNominalKeyref UserDefinedLinearCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedLinearCharacteristicItem;
+    keyref UserDefinedLinearCharacteristicMeasurementToItemKeyref UserDefinedLinearCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedLinearCharacteristicMeasurement;
+    key UserDefinedLinearCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedLinearCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedMassCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedMassCharacteristicItemToNominalKeyref UserDefinedMassCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedMassCharacteristicItem;
+    keyref UserDefinedMassCharacteristicMeasurementToItemKeyref UserDefinedMassCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedMassCharacteristicMeasurement;
+    key UserDefinedMassCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedMassCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedPressureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedPressureCharacteristicItemToNominalKeyref UserDefinedPressureCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedPressureCharacteristicItem;
+    keyref UserDefinedPressureCharacteristicMeasurementToItemKeyref UserDefinedPressureCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedPressureCharacteristicMeasurement;
+    key UserDefinedPressureCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedPressureCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedSpeedCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedSpeedCharacteristicItemToNominalKeyref UserDefinedSpeedCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedSpeedCharacteristicItem;
+    keyref UserDefinedSpeedCharacteristicMeasurementToItemKeyref UserDefinedSpeedCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedSpeedCharacteristicMeasurement;
+    key UserDefinedSpeedCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedSpeedCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedTemperatureCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedTemperatureCharacteristicItemToNominalKeyref UserDefinedTemperatureCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedTemperatureCharacteristicItem;
+    keyref UserDefinedTemperatureCharacteristicMeasurementToItemKeyref UserDefinedTemperatureCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTemperatureCharacteristicMeasurement;
+    key UserDefinedTemperatureCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedTimeCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedTimeCharacteristicItemToNominalKeyref UserDefinedTimeCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedTimeCharacteristicItem;
+    keyref UserDefinedTimeCharacteristicMeasurementToItemKeyref UserDefinedTimeCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedTimeCharacteristicMeasurement;
+    key UserDefinedTimeCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedTimeCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedUnitCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref UserDefinedUnitCharacteristicItemToNominalKeyref UserDefinedUnitCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/UserDefinedUnitCharacteristicItem;
+    key UserDefinedUnitCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement;
+    keyref UserDefinedUnitCharacteristicMeasurementKeyref UserDefinedUnitCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/UserDefinedUnitCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref UserDefinedUnitCharacteristicMeasurementToItemKeyref UserDefinedUnitCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement;
+    key UserDefinedUnitCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key UserDefinedUnitKey (UnitName)
+        FileUnits/UserDefinedUnits/UserDefinedUnit;
+    keyref UserDefinedUnitKeyref UserDefinedUnitKey (@unitName)
+        Characteristics/CharacteristicNominals/UserDefinedUnitCharacteristicNominal/qif3:*
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/UserDefinedUnitCharacteristicMeasurement/Value
+        Statistics/StatisticalStudiesResults/qif3:*/qif3:*
+        Statistics/StatisticalStudyPlans/qif3:*/qif3:*;
+    key ViewKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Product/ViewSet/SavedViewSet/SavedView;
+    keyref ViewKeyref ViewKey (:ViewId)
+        Characteristics/CharacteristicItems/qif3:*/LocationOnDrawing;
+    key WeldBevelCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldBevelCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldBevelCharacteristicItemToNominalKeyref WeldBevelCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldBevelCharacteristicItem;
+    keyref WeldBevelCharacteristicMeasurementToItemKeyref WeldBevelCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldBevelCharacteristicMeasurement;
+    key WeldBevelCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldBevelCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldCompoundCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldCompoundCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldCompoundCharacteristicItemToNominalKeyref WeldCompoundCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldCompoundCharacteristicItem;
+    keyref WeldCompoundCharacteristicMeasurementToItemKeyref WeldCompoundCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldCompoundCharacteristicMeasurement;
+    key WeldCompoundCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldCompoundCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldEdgeCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldEdgeCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldEdgeCharacteristicItemToNominalKeyref WeldEdgeCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldEdgeCharacteristicItem;
+    keyref WeldEdgeCharacteristicMeasurementToItemKeyref WeldEdgeCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldEdgeCharacteristicMeasurement;
+    key WeldEdgeCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldEdgeCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldFilletCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldFilletCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldFilletCharacteristicItemToNominalKeyref WeldFilletCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldFilletCharacteristicItem;
+    keyref WeldFilletCharacteristicMeasurementToItemKeyref WeldFilletCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFilletCharacteristicMeasurement;
+    key WeldFilletCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldFilletCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldFlareBevelCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldFlareBevelCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldFlareBevelCharacteristicItemToNominalKeyref WeldFlareBevelCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldFlareBevelCharacteristicItem;
+    keyref WeldFlareBevelCharacteristicMeasurementToItemKeyref WeldFlareBevelCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFlareBevelCharacteristicMeasurement;
+    key WeldFlareBevelCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldFlareBevelCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldFlareVCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldFlareVCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldFlareVCharacteristicItemToNominalKeyref WeldFlareVCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldFlareVCharacteristicItem;
+    keyref WeldFlareVCharacteristicMeasurementToItemKeyref WeldFlareVCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldFlareVCharacteristicMeasurement;
+    key WeldFlareVCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldFlareVCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldJCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldJCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldJCharacteristicItemToNominalKeyref WeldJCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldJCharacteristicItem;
+    keyref WeldJCharacteristicMeasurementToItemKeyref WeldJCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldJCharacteristicMeasurement;
+    key WeldJCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldJCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldPlugCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldPlugCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldPlugCharacteristicItemToNominalKeyref WeldPlugCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldPlugCharacteristicItem;
+    keyref WeldPlugCharacteristicMeasurementToItemKeyref WeldPlugCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldPlugCharacteristicMeasurement;
+    key WeldPlugCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldPlugCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldScarfCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldScarfCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldScarfCharacteristicItemToNominalKeyref WeldScarfCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldScarfCharacteristicItem;
+    keyref WeldScarfCharacteristicMeasurementToItemKeyref WeldScarfCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldScarfCharacteristicMeasurement;
+    key WeldScarfCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldScarfCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldSeamCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldSeamCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldSeamCharacteristicItemToNominalKeyref WeldSeamCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldSeamCharacteristicItem;
+    keyref WeldSeamCharacteristicMeasurementToItemKeyref WeldSeamCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSeamCharacteristicMeasurement;
+    key WeldSeamCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldSeamCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldSlotCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldSlotCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldSlotCharacteristicItemToNominalKeyref WeldSlotCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldSlotCharacteristicItem;
+    keyref WeldSlotCharacteristicMeasurementToItemKeyref WeldSlotCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSlotCharacteristicMeasurement;
+    key WeldSlotCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldSlotCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldSpotCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldSpotCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldSpotCharacteristicItemToNominalKeyref WeldSpotCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldSpotCharacteristicItem;
+    keyref WeldSpotCharacteristicMeasurementToItemKeyref WeldSpotCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSpotCharacteristicMeasurement;
+    key WeldSpotCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldSpotCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldSquareCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldSquareCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldSquareCharacteristicItemToNominalKeyref WeldSquareCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldSquareCharacteristicItem;
+    keyref WeldSquareCharacteristicMeasurementToItemKeyref WeldSquareCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSquareCharacteristicMeasurement;
+    key WeldSquareCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldSquareCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldStudCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldStudCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldStudCharacteristicItemToNominalKeyref WeldStudCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldStudCharacteristicItem;
+    keyref WeldStudCharacteristicMeasurementToItemKeyref WeldStudCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldStudCharacteristicMeasurement;
+    key WeldStudCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldStudCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldSurfacingCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldSurfacingCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldSurfacingCharacteristicItemToNominalKeyref WeldSurfacingCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldSurfacingCharacteristicItem;
+    keyref WeldSurfacingCharacteristicMeasurementToItemKeyref WeldSurfacingCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldSurfacingCharacteristicMeasurement;
+    key WeldSurfacingCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldSurfacingCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldUCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldUCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldUCharacteristicItemToNominalKeyref WeldUCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldUCharacteristicItem;
+    keyref WeldUCharacteristicMeasurementToItemKeyref WeldUCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldUCharacteristicMeasurement;
+    key WeldUCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldUCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WeldVCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WeldVCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WeldVCharacteristicItemToNominalKeyref WeldVCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WeldVCharacteristicItem;
+    keyref WeldVCharacteristicMeasurementToItemKeyref WeldVCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WeldVCharacteristicMeasurement;
+    key WeldVCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WeldVCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+    key WidthCharacteristicItemKey (@id)
+        Characteristics/CharacteristicItems/WidthCharacteristicItem
+        ExternalQIFReferences/ExternalQIFDocument;
+    keyref WidthCharacteristicItemToNominalKeyref WidthCharacteristicNominalKey (CharacteristicNominalId)
+        Characteristics/CharacteristicItems/WidthCharacteristicItem;
+    key WidthCharacteristicMeasurementKey (@id)
+        ExternalQIFReferences/ExternalQIFDocument
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement;
+    keyref WidthCharacteristicMeasurementKeyref WidthCharacteristicMeasurementKey (.)
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/WidthCharacteristicStats/MeasurementIds/Ids/Id
+        Statistics/StatisticalStudiesResults/qif3:*/CharacteristicsStats/WidthCharacteristicStats/Subgroup/MeasurementIds/Ids/Id;
+    keyref WidthCharacteristicMeasurementToItemKeyref WidthCharacteristicItemKey (CharacteristicItemId)
+        Results/MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/WidthCharacteristicMeasurement;
+    key WidthCharacteristicNominalKey (@id)
+        Characteristics/CharacteristicNominals/WidthCharacteristicNominal
+        ExternalQIFReferences/ExternalQIFDocument;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ActualComponentIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ActualComponentIdKey",
-            t::ConstraintKind::Key,
-            &["ActualComponentSets/ActualComponentSet/ActualComponent"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ActualComponentKeyref",
-            t::ConstraintKind::Keyref("ActualComponentIdKey"),
-            &[
-                "MeasurementResultsSet/MeasurementResults/ActualComponentIds/Id",
-                "MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/ActualComponentId",
-                "MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/ActualComponentId",
-            ],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ActualComponentIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ActualComponentIdKey (@id)
+        ActualComponentSets/ActualComponentSet/ActualComponent;
+    keyref ActualComponentKeyref ActualComponentIdKey (.)
+        MeasurementResultsSet/MeasurementResults/ActualComponentIds/Id
+        MeasurementResultsSet/MeasurementResults/MeasuredCharacteristics/CharacteristicMeasurements/qif3:*/ActualComponentId
+        MeasurementResultsSet/MeasurementResults/MeasuredFeatures/qif3:*/ActualComponentId;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_AngleBetweenCharacteristicDefinitionKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "AngleBetweenCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleBetweenCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleBetweenCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleBetweenCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleBetweenCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngleFromCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngleFromCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngleFromCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngleFromCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularCoordinateCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngularCoordinateCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngularCoordinateCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/AngularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "AngularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("AngularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/AngularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ChordCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ChordCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ChordCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ChordCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CircularRunoutCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularRunoutCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircularRunoutCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CircularRunoutCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CircularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CircularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CoaxialityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CoaxialityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CoaxialityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CoaxialityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ConcentricityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConcentricityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConcentricityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ConcentricityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ConicalTaperCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalTaperDiameterCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConicalTaperCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ConicalTaperCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ConicityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConicityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ConicityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CurveLengthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CurveLengthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CurveLengthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CurveLengthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/CylindricityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylindricityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/CylindricityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DepthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DepthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DepthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DepthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DiameterCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DiameterCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DiameterCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DiameterCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceBetweenCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DistanceBetweenCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DistanceBetweenCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/DistanceFromCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DistanceFromCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("DistanceFromCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/DistanceFromCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/EllipticityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EllipticityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/EllipticityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "FlatTaperCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/FlatTaperCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatTaperDiameterCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("FlatTaperCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/FlatTaperCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/FlatnessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FlatnessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("FlatnessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/FlatnessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/HeightCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HeightCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("HeightCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/HeightCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LengthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LengthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LengthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LengthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LineProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LineProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LineProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearCoordinateCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LinearCoordinateCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/LinearCoordinateCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/OtherFormCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherFormCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OtherFormCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/OtherFormCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ParallelismCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ParallelismCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ParallelismCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ParallelismCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PerpendicularityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PerpendicularityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PerpendicularityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PerpendicularityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PointProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PointProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/PositionCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PositionCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PositionCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/PositionCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/RadiusCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "RadiusCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("RadiusCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/RadiusCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SphericalDiameterCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalDiameterCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphericalDiameterCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SphericalDiameterCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SphericalRadiusCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalRadiusCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphericalRadiusCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SphericalRadiusCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SphericityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphericityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SphericityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SquareCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SquareCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SquareCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SquareCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/StraightnessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StraightnessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("StraightnessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/StraightnessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SurfaceProfileCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceProfileCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SurfaceProfileCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicDefinitions/SurfaceProfileNonUniformCharacteristicDefinition",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceProfileNonUniformCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref(
-                "SurfaceProfileNonUniformCharacteristicDefinitionKey",
-            ),
-            &["CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SurfaceTextureCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceTextureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceTextureCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SurfaceTextureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/SymmetryCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SymmetryCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SymmetryCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/SymmetryCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ThicknessCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThicknessCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThicknessCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ThicknessCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ThreadCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThreadCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ThreadCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/ToroidicityCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidicityCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ToroidicityCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/ToroidicityCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/TotalRunoutCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TotalRunoutCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("TotalRunoutCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/TotalRunoutCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAngularCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAngularCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAngularCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAreaCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAreaCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAreaCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedAttributeCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedAttributeCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedAttributeCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedAttributeCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedForceCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedForceCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedForceCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedForceCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedLinearCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedLinearCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedLinearCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedMassCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedMassCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedMassCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedPressureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedPressureCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedPressureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedSpeedCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedSpeedCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedSpeedCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTemperatureCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref(
-                "UserDefinedTemperatureCharacteristicDefinitionKey",
-            ),
-            &["CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedTimeCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedTimeCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedTimeCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/UserDefinedUnitCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "UserDefinedUnitCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("UserDefinedUnitCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/UserDefinedUnitCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldBevelCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldBevelCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldBevelCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldBevelCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldCompoundCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicDefinitionWeldCharacteristicKeyref",
-            t::ConstraintKind::Keyref("WeldFromCompoundCharacteristicDefinitionIdKey"),
-            &[
-                "CharacteristicDefinitions/WeldCompoundCharacteristicDefinition/WeldCharacteristicDefinitionIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicItemWeldCharacteristicKeyref",
-            t::ConstraintKind::Keyref("WeldFromCompoundCharacteristicItemIdKey"),
-            &[
-                "CharacteristicItems/WeldCompoundCharacteristicItem/WeldCharacteristicItemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldCompoundCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldCompoundCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldCompoundCharacteristicNominalWeldCharacteristicKeyref",
-            t::ConstraintKind::Keyref("WeldFromCompoundCharacteristicNominalIdKey"),
-            &[
-                "CharacteristicNominals/WeldCompoundCharacteristicNominal/WeldCharacteristicNominalIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldEdgeCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldEdgeCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldEdgeCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldEdgeCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldFilletCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFilletCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldFilletCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldFilletCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldFlareBevelCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareBevelCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldFlareBevelCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldFlareBevelCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldFlareVCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFlareVCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldFlareVCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldFlareVCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldFromCompoundCharacteristicDefinitionIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicDefinitions/WeldBevelCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldEdgeCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldFilletCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldFlareBevelCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldFlareVCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldJCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldPlugCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldScarfCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldSeamCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldSlotCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldSpotCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldSquareCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldStudCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldSurfacingCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldUCharacteristicDefinition",
-                "CharacteristicDefinitions/WeldVCharacteristicDefinition",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFromCompoundCharacteristicItemIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicItems/WeldBevelCharacteristicItem",
-                "CharacteristicItems/WeldEdgeCharacteristicItem",
-                "CharacteristicItems/WeldFilletCharacteristicItem",
-                "CharacteristicItems/WeldFlareBevelCharacteristicItem",
-                "CharacteristicItems/WeldFlareVCharacteristicItem",
-                "CharacteristicItems/WeldJCharacteristicItem",
-                "CharacteristicItems/WeldPlugCharacteristicItem",
-                "CharacteristicItems/WeldScarfCharacteristicItem",
-                "CharacteristicItems/WeldSeamCharacteristicItem",
-                "CharacteristicItems/WeldSlotCharacteristicItem",
-                "CharacteristicItems/WeldSpotCharacteristicItem",
-                "CharacteristicItems/WeldSquareCharacteristicItem",
-                "CharacteristicItems/WeldStudCharacteristicItem",
-                "CharacteristicItems/WeldSurfacingCharacteristicItem",
-                "CharacteristicItems/WeldUCharacteristicItem",
-                "CharacteristicItems/WeldVCharacteristicItem",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldFromCompoundCharacteristicNominalIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicNominals/WeldBevelCharacteristicNominal",
-                "CharacteristicNominals/WeldEdgeCharacteristicNominal",
-                "CharacteristicNominals/WeldFilletCharacteristicNominal",
-                "CharacteristicNominals/WeldFlareBevelCharacteristicNominal",
-                "CharacteristicNominals/WeldFlareVCharacteristicNominal",
-                "CharacteristicNominals/WeldJCharacteristicNominal",
-                "CharacteristicNominals/WeldPlugCharacteristicNominal",
-                "CharacteristicNominals/WeldScarfCharacteristicNominal",
-                "CharacteristicNominals/WeldSeamCharacteristicNominal",
-                "CharacteristicNominals/WeldSlotCharacteristicNominal",
-                "CharacteristicNominals/WeldSpotCharacteristicNominal",
-                "CharacteristicNominals/WeldSquareCharacteristicNominal",
-                "CharacteristicNominals/WeldStudCharacteristicNominal",
-                "CharacteristicNominals/WeldSurfacingCharacteristicNominal",
-                "CharacteristicNominals/WeldUCharacteristicNominal",
-                "CharacteristicNominals/WeldVCharacteristicNominal",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldJCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldJCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldJCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldJCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldPlugCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldPlugCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldPlugCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldPlugCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldScarfCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldScarfCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldScarfCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldScarfCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldSeamCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSeamCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldSeamCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldSeamCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldSlotCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSlotCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldSlotCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldSlotCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldSpotCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSpotCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldSpotCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldSpotCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldSquareCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSquareCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldSquareCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldSquareCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldStudCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldStudCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldStudCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldStudCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldSurfacingCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldSurfacingCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldSurfacingCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldSurfacingCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldUCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldUCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldUCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldUCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WeldVCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WeldVCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WeldVCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WeldVCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicDefinitionKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicDefinitions/WidthCharacteristicDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "WidthCharacteristicNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("WidthCharacteristicDefinitionKey"),
-            &["CharacteristicNominals/WidthCharacteristicNominal"],
-            &["CharacteristicDefinitionId"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_AngleBetweenCharacteristicDefinitionKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key AngleBetweenCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleBetweenCharacteristicDefinition;
+    keyref AngleBetweenCharacteristicNominalToDefinitionKeyref AngleBetweenCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleBetweenCharacteristicNominal;
+    key AngleCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleCharacteristicDefinition;
+    keyref AngleCharacteristicNominalToDefinitionKeyref AngleCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleCharacteristicNominal;
+    key AngleFromCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngleFromCharacteristicDefinition;
+    keyref AngleFromCharacteristicNominalToDefinitionKeyref AngleFromCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngleFromCharacteristicNominal;
+    key AngularCoordinateCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngularCoordinateCharacteristicDefinition;
+    keyref AngularCoordinateCharacteristicNominalToDefinitionKeyref AngularCoordinateCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngularCoordinateCharacteristicNominal;
+    key AngularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/AngularityCharacteristicDefinition;
+    keyref AngularityCharacteristicNominalToDefinitionKeyref AngularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/AngularityCharacteristicNominal;
+    key ChordCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ChordCharacteristicDefinition;
+    keyref ChordCharacteristicNominalToDefinitionKeyref ChordCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ChordCharacteristicNominal;
+    key CircularRunoutCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CircularRunoutCharacteristicDefinition;
+    keyref CircularRunoutCharacteristicNominalToDefinitionKeyref CircularRunoutCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CircularRunoutCharacteristicNominal;
+    key CircularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CircularityCharacteristicDefinition;
+    keyref CircularityCharacteristicNominalToDefinitionKeyref CircularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CircularityCharacteristicNominal;
+    key CoaxialityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CoaxialityCharacteristicDefinition;
+    keyref CoaxialityCharacteristicNominalToDefinitionKeyref CoaxialityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CoaxialityCharacteristicNominal;
+    key ConcentricityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ConcentricityCharacteristicDefinition;
+    keyref ConcentricityCharacteristicNominalToDefinitionKeyref ConcentricityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ConcentricityCharacteristicNominal;
+    key ConicalTaperCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ConicalTaperCharacteristicDefinition;
+    keyref ConicalTaperDiameterCharacteristicNominalToDefinitionKeyref ConicalTaperCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ConicalTaperCharacteristicNominal;
+    key ConicityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ConicityCharacteristicDefinition;
+    keyref ConicityCharacteristicNominalToDefinitionKeyref ConicityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ConicityCharacteristicNominal;
+    key CurveLengthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CurveLengthCharacteristicDefinition;
+    keyref CurveLengthCharacteristicNominalToDefinitionKeyref CurveLengthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CurveLengthCharacteristicNominal;
+    key CylindricityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/CylindricityCharacteristicDefinition;
+    keyref CylindricityCharacteristicNominalToDefinitionKeyref CylindricityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/CylindricityCharacteristicNominal;
+    key DepthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DepthCharacteristicDefinition;
+    keyref DepthCharacteristicNominalToDefinitionKeyref DepthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DepthCharacteristicNominal;
+    key DiameterCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DiameterCharacteristicDefinition;
+    keyref DiameterCharacteristicNominalToDefinitionKeyref DiameterCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DiameterCharacteristicNominal;
+    key DistanceBetweenCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DistanceBetweenCharacteristicDefinition;
+    keyref DistanceBetweenCharacteristicNominalToDefinitionKeyref DistanceBetweenCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DistanceBetweenCharacteristicNominal;
+    key DistanceFromCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/DistanceFromCharacteristicDefinition;
+    keyref DistanceFromCharacteristicNominalToDefinitionKeyref DistanceFromCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/DistanceFromCharacteristicNominal;
+    key EllipticityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/EllipticityCharacteristicDefinition;
+    keyref EllipticityCharacteristicNominalToDefinitionKeyref EllipticityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/EllipticityCharacteristicNominal;
+    key FlatTaperCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/FlatTaperCharacteristicDefinition;
+    keyref FlatTaperDiameterCharacteristicNominalToDefinitionKeyref FlatTaperCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/FlatTaperCharacteristicNominal;
+    key FlatnessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/FlatnessCharacteristicDefinition;
+    keyref FlatnessCharacteristicNominalToDefinitionKeyref FlatnessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/FlatnessCharacteristicNominal;
+    key HeightCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/HeightCharacteristicDefinition;
+    keyref HeightCharacteristicNominalToDefinitionKeyref HeightCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/HeightCharacteristicNominal;
+    key LengthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LengthCharacteristicDefinition;
+    keyref LengthCharacteristicNominalToDefinitionKeyref LengthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LengthCharacteristicNominal;
+    key LineProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LineProfileCharacteristicDefinition;
+    keyref LineProfileCharacteristicNominalToDefinitionKeyref LineProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LineProfileCharacteristicNominal;
+    key LinearCoordinateCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/LinearCoordinateCharacteristicDefinition;
+    keyref LinearCoordinateCharacteristicNominalToDefinitionKeyref LinearCoordinateCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/LinearCoordinateCharacteristicNominal;
+    key OtherFormCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/OtherFormCharacteristicDefinition;
+    keyref OtherFormCharacteristicNominalToDefinitionKeyref OtherFormCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/OtherFormCharacteristicNominal;
+    key ParallelismCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ParallelismCharacteristicDefinition;
+    keyref ParallelismCharacteristicNominalToDefinitionKeyref ParallelismCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ParallelismCharacteristicNominal;
+    key PerpendicularityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PerpendicularityCharacteristicDefinition;
+    keyref PerpendicularityCharacteristicNominalToDefinitionKeyref PerpendicularityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PerpendicularityCharacteristicNominal;
+    key PointProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PointProfileCharacteristicDefinition;
+    keyref PointProfileCharacteristicNominalToDefinitionKeyref PointProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PointProfileCharacteristicNominal;
+    key PositionCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/PositionCharacteristicDefinition;
+    keyref PositionCharacteristicNominalToDefinitionKeyref PositionCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/PositionCharacteristicNominal;
+    key RadiusCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/RadiusCharacteristicDefinition;
+    keyref RadiusCharacteristicNominalToDefinitionKeyref RadiusCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/RadiusCharacteristicNominal;
+    key SphericalDiameterCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SphericalDiameterCharacteristicDefinition;
+    keyref SphericalDiameterCharacteristicNominalToDefinitionKeyref SphericalDiameterCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SphericalDiameterCharacteristicNominal;
+    key SphericalRadiusCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SphericalRadiusCharacteristicDefinition;
+    keyref SphericalRadiusCharacteristicNominalToDefinitionKeyref SphericalRadiusCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SphericalRadiusCharacteristicNominal;
+    key SphericityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SphericityCharacteristicDefinition;
+    keyref SphericityCharacteristicNominalToDefinitionKeyref SphericityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SphericityCharacteristicNominal;
+    key SquareCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SquareCharacteristicDefinition;
+    keyref SquareCharacteristicNominalToDefinitionKeyref SquareCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SquareCharacteristicNominal;
+    key StraightnessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/StraightnessCharacteristicDefinition;
+    keyref StraightnessCharacteristicNominalToDefinitionKeyref StraightnessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/StraightnessCharacteristicNominal;
+    key SurfaceProfileCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceProfileCharacteristicDefinition;
+    keyref SurfaceProfileCharacteristicNominalToDefinitionKeyref SurfaceProfileCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceProfileCharacteristicNominal;
+    key SurfaceProfileNonUniformCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceProfileNonUniformCharacteristicDefinition;
+    keyref SurfaceProfileNonUniformCharacteristicNominalToDefinitionKeyref SurfaceProfileNonUniformCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceProfileNonUniformCharacteristicNominal;
+    key SurfaceTextureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SurfaceTextureCharacteristicDefinition;
+    keyref SurfaceTextureCharacteristicNominalToDefinitionKeyref SurfaceTextureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SurfaceTextureCharacteristicNominal;
+    key SymmetryCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/SymmetryCharacteristicDefinition;
+    keyref SymmetryCharacteristicNominalToDefinitionKeyref SymmetryCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/SymmetryCharacteristicNominal;
+    key ThicknessCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ThicknessCharacteristicDefinition;
+    keyref ThicknessCharacteristicNominalToDefinitionKeyref ThicknessCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ThicknessCharacteristicNominal;
+    key ThreadCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ThreadCharacteristicDefinition;
+    keyref ThreadCharacteristicNominalToDefinitionKeyref ThreadCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ThreadCharacteristicNominal;
+    key ToroidicityCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/ToroidicityCharacteristicDefinition;
+    keyref ToroidicityCharacteristicNominalToDefinitionKeyref ToroidicityCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/ToroidicityCharacteristicNominal;
+    key TotalRunoutCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/TotalRunoutCharacteristicDefinition;
+    keyref TotalRunoutCharacteristicNominalToDefinitionKeyref TotalRunoutCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/TotalRunoutCharacteristicNominal;
+    key UserDefinedAngularCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAngularCharacteristicDefinition;
+    keyref UserDefinedAngularCharacteristicNominalToDefinitionKeyref UserDefinedAngularCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAngularCharacteristicNominal;
+    key UserDefinedAreaCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAreaCharacteristicDefinition;
+    keyref UserDefinedAreaCharacteristicNominalToDefinitionKeyref UserDefinedAreaCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAreaCharacteristicNominal;
+    key UserDefinedAttributeCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedAttributeCharacteristicDefinition;
+    keyref UserDefinedAttributeCharacteristicNominalToDefinitionKeyref UserDefinedAttributeCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedAttributeCharacteristicNominal;
+    key UserDefinedForceCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedForceCharacteristicDefinition;
+    keyref UserDefinedForceCharacteristicNominalToDefinitionKeyref UserDefinedForceCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedForceCharacteristicNominal;
+    key UserDefinedLinearCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedLinearCharacteristicDefinition;
+    keyref UserDefinedLinearCharacteristicNominalToDefinitionKeyref UserDefinedLinearCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedLinearCharacteristicNominal;
+    key UserDefinedMassCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedMassCharacteristicDefinition;
+    keyref UserDefinedMassCharacteristicNominalToDefinitionKeyref UserDefinedMassCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedMassCharacteristicNominal;
+    key UserDefinedPressureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedPressureCharacteristicDefinition;
+    keyref UserDefinedPressureCharacteristicNominalToDefinitionKeyref UserDefinedPressureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedPressureCharacteristicNominal;
+    key UserDefinedSpeedCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedSpeedCharacteristicDefinition;
+    keyref UserDefinedSpeedCharacteristicNominalToDefinitionKeyref UserDefinedSpeedCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedSpeedCharacteristicNominal;
+    key UserDefinedTemperatureCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedTemperatureCharacteristicDefinition;
+    keyref UserDefinedTemperatureCharacteristicNominalToDefinitionKeyref UserDefinedTemperatureCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedTemperatureCharacteristicNominal;
+    key UserDefinedTimeCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedTimeCharacteristicDefinition;
+    keyref UserDefinedTimeCharacteristicNominalToDefinitionKeyref UserDefinedTimeCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedTimeCharacteristicNominal;
+    key UserDefinedUnitCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/UserDefinedUnitCharacteristicDefinition;
+    keyref UserDefinedUnitCharacteristicNominalToDefinitionKeyref UserDefinedUnitCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/UserDefinedUnitCharacteristicNominal;
+    key WeldBevelCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldBevelCharacteristicDefinition;
+    keyref WeldBevelCharacteristicNominalToDefinitionKeyref WeldBevelCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldBevelCharacteristicNominal;
+    key WeldCompoundCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldCompoundCharacteristicDefinition;
+    keyref WeldCompoundCharacteristicDefinitionWeldCharacteristicKeyref WeldFromCompoundCharacteristicDefinitionIdKey (.)
+        CharacteristicDefinitions/WeldCompoundCharacteristicDefinition/WeldCharacteristicDefinitionIds/Id;
+    keyref WeldCompoundCharacteristicItemWeldCharacteristicKeyref WeldFromCompoundCharacteristicItemIdKey (.)
+        CharacteristicItems/WeldCompoundCharacteristicItem/WeldCharacteristicItemIds/Id;
+    keyref WeldCompoundCharacteristicNominalToDefinitionKeyref WeldCompoundCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldCompoundCharacteristicNominal;
+    keyref WeldCompoundCharacteristicNominalWeldCharacteristicKeyref WeldFromCompoundCharacteristicNominalIdKey (.)
+        CharacteristicNominals/WeldCompoundCharacteristicNominal/WeldCharacteristicNominalIds/Id;
+    key WeldEdgeCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldEdgeCharacteristicDefinition;
+    keyref WeldEdgeCharacteristicNominalToDefinitionKeyref WeldEdgeCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldEdgeCharacteristicNominal;
+    key WeldFilletCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldFilletCharacteristicDefinition;
+    keyref WeldFilletCharacteristicNominalToDefinitionKeyref WeldFilletCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldFilletCharacteristicNominal;
+    key WeldFlareBevelCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldFlareBevelCharacteristicDefinition;
+    keyref WeldFlareBevelCharacteristicNominalToDefinitionKeyref WeldFlareBevelCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldFlareBevelCharacteristicNominal;
+    key WeldFlareVCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldFlareVCharacteristicDefinition;
+    keyref WeldFlareVCharacteristicNominalToDefinitionKeyref WeldFlareVCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldFlareVCharacteristicNominal;
+    key WeldFromCompoundCharacteristicDefinitionIdKey (@id)
+        CharacteristicDefinitions/WeldBevelCharacteristicDefinition
+        CharacteristicDefinitions/WeldEdgeCharacteristicDefinition
+        CharacteristicDefinitions/WeldFilletCharacteristicDefinition
+        CharacteristicDefinitions/WeldFlareBevelCharacteristicDefinition
+        CharacteristicDefinitions/WeldFlareVCharacteristicDefinition
+        CharacteristicDefinitions/WeldJCharacteristicDefinition
+        CharacteristicDefinitions/WeldPlugCharacteristicDefinition
+        CharacteristicDefinitions/WeldScarfCharacteristicDefinition
+        CharacteristicDefinitions/WeldSeamCharacteristicDefinition
+        CharacteristicDefinitions/WeldSlotCharacteristicDefinition
+        CharacteristicDefinitions/WeldSpotCharacteristicDefinition
+        CharacteristicDefinitions/WeldSquareCharacteristicDefinition
+        CharacteristicDefinitions/WeldStudCharacteristicDefinition
+        CharacteristicDefinitions/WeldSurfacingCharacteristicDefinition
+        CharacteristicDefinitions/WeldUCharacteristicDefinition
+        CharacteristicDefinitions/WeldVCharacteristicDefinition;
+    key WeldFromCompoundCharacteristicItemIdKey (@id)
+        CharacteristicItems/WeldBevelCharacteristicItem
+        CharacteristicItems/WeldEdgeCharacteristicItem
+        CharacteristicItems/WeldFilletCharacteristicItem
+        CharacteristicItems/WeldFlareBevelCharacteristicItem
+        CharacteristicItems/WeldFlareVCharacteristicItem
+        CharacteristicItems/WeldJCharacteristicItem
+        CharacteristicItems/WeldPlugCharacteristicItem
+        CharacteristicItems/WeldScarfCharacteristicItem
+        CharacteristicItems/WeldSeamCharacteristicItem
+        CharacteristicItems/WeldSlotCharacteristicItem
+        CharacteristicItems/WeldSpotCharacteristicItem
+        CharacteristicItems/WeldSquareCharacteristicItem
+        CharacteristicItems/WeldStudCharacteristicItem
+        CharacteristicItems/WeldSurfacingCharacteristicItem
+        CharacteristicItems/WeldUCharacteristicItem
+        CharacteristicItems/WeldVCharacteristicItem;
+    key WeldFromCompoundCharacteristicNominalIdKey (@id)
+        CharacteristicNominals/WeldBevelCharacteristicNominal
+        CharacteristicNominals/WeldEdgeCharacteristicNominal
+        CharacteristicNominals/WeldFilletCharacteristicNominal
+        CharacteristicNominals/WeldFlareBevelCharacteristicNominal
+        CharacteristicNominals/WeldFlareVCharacteristicNominal
+        CharacteristicNominals/WeldJCharacteristicNominal
+        CharacteristicNominals/WeldPlugCharacteristicNominal
+        CharacteristicNominals/WeldScarfCharacteristicNominal
+        CharacteristicNominals/WeldSeamCharacteristicNominal
+        CharacteristicNominals/WeldSlotCharacteristicNominal
+        CharacteristicNominals/WeldSpotCharacteristicNominal
+        CharacteristicNominals/WeldSquareCharacteristicNominal
+        CharacteristicNominals/WeldStudCharacteristicNominal
+        CharacteristicNominals/WeldSurfacingCharacteristicNominal
+        CharacteristicNominals/WeldUCharacteristicNominal
+        CharacteristicNominals/WeldVCharacteristicNominal;
+    key WeldJCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldJCharacteristicDefinition;
+    keyref WeldJCharacteristicNominalToDefinitionKeyref WeldJCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldJCharacteristicNominal;
+    key WeldPlugCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldPlugCharacteristicDefinition;
+    keyref WeldPlugCharacteristicNominalToDefinitionKeyref WeldPlugCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldPlugCharacteristicNominal;
+    key WeldScarfCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldScarfCharacteristicDefinition;
+    keyref WeldScarfCharacteristicNominalToDefinitionKeyref WeldScarfCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldScarfCharacteristicNominal;
+    key WeldSeamCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldSeamCharacteristicDefinition;
+    keyref WeldSeamCharacteristicNominalToDefinitionKeyref WeldSeamCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldSeamCharacteristicNominal;
+    key WeldSlotCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldSlotCharacteristicDefinition;
+    keyref WeldSlotCharacteristicNominalToDefinitionKeyref WeldSlotCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldSlotCharacteristicNominal;
+    key WeldSpotCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldSpotCharacteristicDefinition;
+    keyref WeldSpotCharacteristicNominalToDefinitionKeyref WeldSpotCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldSpotCharacteristicNominal;
+    key WeldSquareCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldSquareCharacteristicDefinition;
+    keyref WeldSquareCharacteristicNominalToDefinitionKeyref WeldSquareCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldSquareCharacteristicNominal;
+    key WeldStudCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldStudCharacteristicDefinition;
+    keyref WeldStudCharacteristicNominalToDefinitionKeyref WeldStudCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldStudCharacteristicNominal;
+    key WeldSurfacingCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldSurfacingCharacteristicDefinition;
+    keyref WeldSurfacingCharacteristicNominalToDefinitionKeyref WeldSurfacingCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldSurfacingCharacteristicNominal;
+    key WeldUCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldUCharacteristicDefinition;
+    keyref WeldUCharacteristicNominalToDefinitionKeyref WeldUCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldUCharacteristicNominal;
+    key WeldVCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WeldVCharacteristicDefinition;
+    keyref WeldVCharacteristicNominalToDefinitionKeyref WeldVCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WeldVCharacteristicNominal;
+    key WidthCharacteristicDefinitionKey (@id)
+        CharacteristicDefinitions/WidthCharacteristicDefinition;
+    keyref WidthCharacteristicNominalToDefinitionKeyref WidthCharacteristicDefinitionKey (CharacteristicDefinitionId)
+        CharacteristicNominals/WidthCharacteristicNominal;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_AuxiliaryIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "AuxiliaryIdKey",
-            t::ConstraintKind::Key,
-            &["AuxiliarySet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NoteIdKey",
-            t::ConstraintKind::Key,
-            &["NoteFlagSet/NoteFlag", "NoteSet/Note"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "NoteKeyref",
-            t::ConstraintKind::Keyref("NoteIdKey"),
-            &["AssemblySet/Assembly/NoteIds/Id", "PartSet/Part/NoteIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "PartNoteIdKey",
-            t::ConstraintKind::Key,
-            &["PartNoteSet/PartNote"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointCloudIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/PointCloudSet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductAuxiliaryIdKeyref",
-            t::ConstraintKind::Keyref("AuxiliaryIdKey"),
-            &["AssemblySet/Assembly/AuxiliaryIds/Id", "PartSet/Part/AuxiliaryIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductBodiesIdKeyref",
-            t::ConstraintKind::Keyref("ProductBodyIdKey"),
-            &[
-                "AssemblySet/Assembly/BodyIds/Id",
-                "PartSet/Part/BodyIds/Id",
-                "ViewSet/DisplayStyleSet/DisplayStyle/DisplayStyleGroups/DisplayStyleGroup/BodyIds/Id",
-                "ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/BodyIds/Id",
-                "ViewSet/SavedViewSet/SavedView/BodyIds/Id",
-                "ViewSet/SimplifiedRepresentationSet/SimplifiedRepresentation/SimplifiedRepresentationGroups/SimplifiedRepresentationGroup/BodyIds/Id",
-                "ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/BodyId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductBodyIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/BodySet/Body"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCoordinateSystemIdKey",
-            t::ConstraintKind::Key,
-            &["CoordinateSystemSet/CoordinateSystem"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCoordinateSystemsIdKeyref",
-            t::ConstraintKind::Keyref("ProductCoordinateSystemIdKey"),
-            &[
-                "AssemblySet/Assembly/CoordinateSystemIds/Id",
-                "PartSet/Part/CoordinateSystemIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductCurve12IdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/Curve12Set/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCurve13IdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/Curve13Set/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductCurveMeshIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/CurveMeshSet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductEdgeCurveKeyref",
-            t::ConstraintKind::Keyref("ProductCurve13IdKey"),
-            &["TopologySet/EdgeSet/Edge/Curve/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductEdgeIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/EdgeSet/Edge"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductEdgeVertexKeyref",
-            t::ConstraintKind::Keyref("ProductVertexIdKey"),
-            &[
-                "TopologySet/EdgeSet/Edge/VertexBeg/Id",
-                "TopologySet/EdgeSet/Edge/VertexEnd/Id",
-                "ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Vertices/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductFaceMeshMeshKeyref",
-            t::ConstraintKind::Keyref("ProductSurfaceMeshIdKey"),
-            &["TopologySet/FaceSet/FaceMesh/Mesh/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductFaceParametricSurfaceKeyref",
-            t::ConstraintKind::Keyref("ProductSurfaceIdKey"),
-            &["TopologySet/FaceSet/Face/Surface/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductLoopMeshCurveMeshKeyref",
-            t::ConstraintKind::Keyref("ProductCurveMeshIdKey"),
-            &["TopologySet/LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/CurveMesh/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductLoopParametricCurve12Keyref",
-            t::ConstraintKind::Keyref("ProductCurve12IdKey"),
-            &["TopologySet/LoopSet/Loop/CoEdges/CoEdge/Curve12/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPartNoteKeyref",
-            t::ConstraintKind::Keyref("PartNoteIdKey"),
-            &[
-                "AssemblySet/Assembly/PartNoteIds/Id",
-                "PartNoteSet/PartNote/PartNoteIds/Id",
-                "PartSet/Part/PartNoteIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPointCloudIdKeyref",
-            t::ConstraintKind::Keyref("PointCloudIdKey"),
-            &["AssemblySet/Assembly/PointCloudIds/Id", "PartSet/Part/PointCloudIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductPointIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/PointSet/Point"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductSurfaceIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/SurfaceSet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductSurfaceMeshIdKey",
-            t::ConstraintKind::Key,
-            &["GeometrySet/SurfaceMeshSet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductVertexIdKey",
-            t::ConstraintKind::Key,
-            &["TopologySet/VertexSet/Vertex"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductVertexPointKeyref",
-            t::ConstraintKind::Keyref("ProductPointIdKey"),
-            &["TopologySet/VertexSet/Vertex/Point/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductViewIdKeyref",
-            t::ConstraintKind::Keyref("ViewIdKey"),
-            &["AssemblySet/Assembly/ViewIds/Id", "PartSet/Part/ViewIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductZoneSectionEdgeKeyref",
-            t::ConstraintKind::Keyref("ProductEdgeIdKey"),
-            &[
-                "ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Areas/Area/Loops/Loop/Edges/Edge/Id",
-                "ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Paths/Path/Edges/Edge/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ProductZoneSectionIdKey",
-            t::ConstraintKind::Key,
-            &["ViewSet/ZoneSectionSet/ZoneSection"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductZoneSectionIdKeyref",
-            t::ConstraintKind::Keyref("ProductZoneSectionIdKey"),
-            &["ViewSet/SavedViewSet/SavedView/ZoneSectionId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ViewIdKey",
-            t::ConstraintKind::Key,
-            &["ViewSet/qif3:*/qif3:*"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_AuxiliaryIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key AuxiliaryIdKey (@id)
+        AuxiliarySet/qif3:*;
+    key NoteIdKey (@id)
+        NoteFlagSet/NoteFlag
+        NoteSet/Note;
+    keyref NoteKeyref NoteIdKey (.)
+        AssemblySet/Assembly/NoteIds/Id
+        PartSet/Part/NoteIds/Id;
+    key PartNoteIdKey (@id)
+        PartNoteSet/PartNote;
+    key PointCloudIdKey (@id)
+        TopologySet/PointCloudSet/qif3:*;
+    keyref ProductAuxiliaryIdKeyref AuxiliaryIdKey (.)
+        AssemblySet/Assembly/AuxiliaryIds/Id
+        PartSet/Part/AuxiliaryIds/Id;
+    keyref ProductBodiesIdKeyref ProductBodyIdKey (.)
+        AssemblySet/Assembly/BodyIds/Id
+        PartSet/Part/BodyIds/Id
+        ViewSet/DisplayStyleSet/DisplayStyle/DisplayStyleGroups/DisplayStyleGroup/BodyIds/Id
+        ViewSet/ExplodedViewSet/ExplodedView/MoveGroups/MoveGroup/BodyIds/Id
+        ViewSet/SavedViewSet/SavedView/BodyIds/Id
+        ViewSet/SimplifiedRepresentationSet/SimplifiedRepresentation/SimplifiedRepresentationGroups/SimplifiedRepresentationGroup/BodyIds/Id
+        ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/BodyId;
+    key ProductBodyIdKey (@id)
+        TopologySet/BodySet/Body;
+    key ProductCoordinateSystemIdKey (@id)
+        CoordinateSystemSet/CoordinateSystem;
+    keyref ProductCoordinateSystemsIdKeyref ProductCoordinateSystemIdKey (.)
+        AssemblySet/Assembly/CoordinateSystemIds/Id
+        PartSet/Part/CoordinateSystemIds/Id;
+    key ProductCurve12IdKey (@id)
+        GeometrySet/Curve12Set/qif3:*;
+    key ProductCurve13IdKey (@id)
+        GeometrySet/Curve13Set/qif3:*;
+    key ProductCurveMeshIdKey (@id)
+        GeometrySet/CurveMeshSet/qif3:*;
+    keyref ProductEdgeCurveKeyref ProductCurve13IdKey (.)
+        TopologySet/EdgeSet/Edge/Curve/Id;
+    key ProductEdgeIdKey (@id)
+        TopologySet/EdgeSet/Edge;
+    keyref ProductEdgeVertexKeyref ProductVertexIdKey (.)
+        TopologySet/EdgeSet/Edge/VertexBeg/Id
+        TopologySet/EdgeSet/Edge/VertexEnd/Id
+        ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Vertices/Id;
+    keyref ProductFaceMeshMeshKeyref ProductSurfaceMeshIdKey (.)
+        TopologySet/FaceSet/FaceMesh/Mesh/Id;
+    keyref ProductFaceParametricSurfaceKeyref ProductSurfaceIdKey (.)
+        TopologySet/FaceSet/Face/Surface/Id;
+    keyref ProductLoopMeshCurveMeshKeyref ProductCurveMeshIdKey (.)
+        TopologySet/LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/CurveMesh/Id;
+    keyref ProductLoopParametricCurve12Keyref ProductCurve12IdKey (.)
+        TopologySet/LoopSet/Loop/CoEdges/CoEdge/Curve12/Id;
+    keyref ProductPartNoteKeyref PartNoteIdKey (.)
+        AssemblySet/Assembly/PartNoteIds/Id
+        PartNoteSet/PartNote/PartNoteIds/Id
+        PartSet/Part/PartNoteIds/Id;
+    keyref ProductPointCloudIdKeyref PointCloudIdKey (.)
+        AssemblySet/Assembly/PointCloudIds/Id
+        PartSet/Part/PointCloudIds/Id;
+    key ProductPointIdKey (@id)
+        GeometrySet/PointSet/Point;
+    key ProductSurfaceIdKey (@id)
+        GeometrySet/SurfaceSet/qif3:*;
+    key ProductSurfaceMeshIdKey (@id)
+        GeometrySet/SurfaceMeshSet/qif3:*;
+    key ProductVertexIdKey (@id)
+        TopologySet/VertexSet/Vertex;
+    keyref ProductVertexPointKeyref ProductPointIdKey (.)
+        TopologySet/VertexSet/Vertex/Point/Id;
+    keyref ProductViewIdKeyref ViewIdKey (.)
+        AssemblySet/Assembly/ViewIds/Id
+        PartSet/Part/ViewIds/Id;
+    keyref ProductZoneSectionEdgeKeyref ProductEdgeIdKey (.)
+        ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Areas/Area/Loops/Loop/Edges/Edge/Id
+        ViewSet/ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Paths/Path/Edges/Edge/Id;
+    key ProductZoneSectionIdKey (@id)
+        ViewSet/ZoneSectionSet/ZoneSection;
+    keyref ProductZoneSectionIdKeyref ProductZoneSectionIdKey (.)
+        ViewSet/SavedViewSet/SavedView/ZoneSectionId;
+    key ViewIdKey (@id)
+        ViewSet/qif3:*/qif3:*;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_BiasSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "BiasSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "BiasSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("BiasSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_BiasSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key BiasSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref BiasSubgroupIdKeyref BiasSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_CameraIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CameraIdKey",
-            t::ConstraintKind::Key,
-            &["CameraSet/Camera"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CameraIdKeyref",
-            t::ConstraintKind::Keyref("CameraIdKey"),
-            &["SavedViewSet/SavedView/CameraIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "DisplayStyleIdKey",
-            t::ConstraintKind::Key,
-            &["DisplayStyleSet/DisplayStyle"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DisplayStyleIdKeyref",
-            t::ConstraintKind::Keyref("DisplayStyleIdKey"),
-            &["SavedViewSet/SavedView/DisplayStyleId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ExplodedViewIdKey",
-            t::ConstraintKind::Key,
-            &["ExplodedViewSet/ExplodedView"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ExplodedViewIdKeyref",
-            t::ConstraintKind::Keyref("ExplodedViewIdKey"),
-            &["SavedViewSet/SavedView/ExplodedViewId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "HatchStyleIdKey",
-            t::ConstraintKind::Key,
-            &["HatchStyleSet/HatchStyle"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "HatchStyleIdKeyref",
-            t::ConstraintKind::Keyref("HatchStyleIdKey"),
-            &[
-                "ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Areas/Area/HatchStyleId",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SimplifiedRepresentationIdKey",
-            t::ConstraintKind::Key,
-            &["SimplifiedRepresentationSet/SimplifiedRepresentation"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SimplifiedRepresentationIdKeyref",
-            t::ConstraintKind::Keyref("SimplifiedRepresentationIdKey"),
-            &["SavedViewSet/SavedView/SimplifiedRepresentationId"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ZoneSectionIdKey",
-            t::ConstraintKind::Key,
-            &["ZoneSectionSet/ZoneSection"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ZoneSectionIdKeyref",
-            t::ConstraintKind::Keyref("ZoneSectionIdKey"),
-            &["SavedViewSet/SavedView/ZoneSectionId"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_CameraIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key CameraIdKey (@id)
+        CameraSet/Camera;
+    keyref CameraIdKeyref CameraIdKey (.)
+        SavedViewSet/SavedView/CameraIds/Id;
+    key DisplayStyleIdKey (@id)
+        DisplayStyleSet/DisplayStyle;
+    keyref DisplayStyleIdKeyref DisplayStyleIdKey (.)
+        SavedViewSet/SavedView/DisplayStyleId;
+    key ExplodedViewIdKey (@id)
+        ExplodedViewSet/ExplodedView;
+    keyref ExplodedViewIdKeyref ExplodedViewIdKey (.)
+        SavedViewSet/SavedView/ExplodedViewId;
+    key HatchStyleIdKey (@id)
+        HatchStyleSet/HatchStyle;
+    keyref HatchStyleIdKeyref HatchStyleIdKey (.)
+        ZoneSectionSet/ZoneSection/SectionPlanes/SectionPlane/SectionGroups/SectionGroup/Areas/Area/HatchStyleId;
+    key SimplifiedRepresentationIdKey (@id)
+        SimplifiedRepresentationSet/SimplifiedRepresentation;
+    keyref SimplifiedRepresentationIdKeyref SimplifiedRepresentationIdKey (.)
+        SavedViewSet/SavedView/SimplifiedRepresentationId;
+    key ZoneSectionIdKey (@id)
+        ZoneSectionSet/ZoneSection;
+    keyref ZoneSectionIdKeyref ZoneSectionIdKey (.)
+        SavedViewSet/SavedView/ZoneSectionId;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_CapabilitySubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CapabilitySubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CapabilitySubgroupIdKeyref",
-            t::ConstraintKind::Keyref("CapabilitySubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_CapabilitySubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key CapabilitySubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref CapabilitySubgroupIdKeyref CapabilitySubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_CharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CharacteristicIdExclusionKeyref",
-            t::ConstraintKind::Keyref("CharacteristicIdsKey"),
-            &["Exclusions/Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "CharacteristicIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_CharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref CharacteristicIdExclusionKeyref CharacteristicIdsKey (.)
+        Exclusions/Exclusion/Id;
+    key CharacteristicIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_CircleFeatureDefinitionKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "CircleFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CircleFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircleFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircleFeatureDefinitionKey"),
-            &["FeatureNominals/CircleFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CircularArcFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CircularArcFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CircularArcFeatureDefinitionKey"),
-            &["FeatureNominals/CircularArcFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ConeFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConeFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConeFeatureDefinitionKey"),
-            &["FeatureNominals/ConeFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ConicalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ConicalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ConicalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/ConicalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CylinderFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylinderFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylinderFeatureDefinitionKey"),
-            &["FeatureNominals/CylinderFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/CylindricalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "CylindricalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("CylindricalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/CylindricalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/EdgePointFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EdgePointFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EdgePointFeatureDefinitionKey"),
-            &["FeatureNominals/EdgePointFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/EllipseFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipseFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EllipseFeatureDefinitionKey"),
-            &["FeatureNominals/EllipseFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/EllipticalArcFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "EllipticalArcFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("EllipticalArcFeatureDefinitionKey"),
-            &["FeatureNominals/EllipticalArcFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCircleFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ElongatedCircleFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCircleFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ElongatedCircleFeatureDefinitionKey"),
-            &["FeatureNominals/ElongatedCircleFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ElongatedCylinderFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ElongatedCylinderFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ElongatedCylinderFeatureDefinitionKey"),
-            &["FeatureNominals/ElongatedCylinderFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ExtrudedCrossSectionFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ExtrudedCrossSectionFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ExtrudedCrossSectionFeatureDefinitionKey"),
-            &["FeatureNominals/ExtrudedCrossSectionFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "GroupFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/GroupFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GroupFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("GroupFeatureDefinitionKey"),
-            &["FeatureNominals/GroupFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "LineFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/LineFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LineFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("LineFeatureDefinitionKey"),
-            &["FeatureNominals/LineFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/MarkingFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MarkingFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("MarkingFeatureDefinitionKey"),
-            &["FeatureNominals/MarkingFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositeAngledLinesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledLinesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledLinesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositeAngledLinesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositeAngledPlanesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeAngledPlanesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositeAngledPlanesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositeAngledPlanesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositeParallelLinesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelLinesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelLinesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositeParallelLinesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OppositeParallelPlanesFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OppositeParallelPlanesFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OppositeParallelPlanesFeatureDefinitionKey"),
-            &["FeatureNominals/OppositeParallelPlanesFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OtherCurveFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherCurveFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OtherCurveFeatureDefinitionKey"),
-            &["FeatureNominals/OtherCurveFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OtherNonShapeFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherNonShapeFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OtherNonShapeFeatureDefinitionKey"),
-            &["FeatureNominals/OtherNonShapeFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OtherShapeFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherShapeFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OtherShapeFeatureDefinitionKey"),
-            &["FeatureNominals/OtherShapeFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/OtherSurfaceFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "OtherSurfaceFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("OtherSurfaceFeatureDefinitionKey"),
-            &["FeatureNominals/OtherSurfaceFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircleDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PatternFeatureCircleDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircleNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureCircleDefinitionKey"),
-            &["FeatureNominals/PatternFeatureCircleNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircularArcDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PatternFeatureCircularArcDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureCircularArcNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureCircularArcDefinitionKey"),
-            &["FeatureNominals/PatternFeatureCircularArcNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureLinearDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PatternFeatureLinearDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureLinearNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureLinearDefinitionKey"),
-            &["FeatureNominals/PatternFeatureLinearNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureParallelogramDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PatternFeatureParallelogramDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PatternFeatureParallelogramNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PatternFeatureParallelogramDefinitionKey"),
-            &["FeatureNominals/PatternFeatureParallelogramNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PlaneFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PlaneFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PlaneFeatureDefinitionKey"),
-            &["FeatureNominals/PlaneFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointDefinedCurveFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedCurveFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointDefinedCurveFeatureDefinitionKey"),
-            &["FeatureNominals/PointDefinedCurveFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointDefinedSurfaceFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointDefinedSurfaceFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointDefinedSurfaceFeatureDefinitionKey"),
-            &["FeatureNominals/PointDefinedSurfaceFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "PointFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/PointFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "PointFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("PointFeatureDefinitionKey"),
-            &["FeatureNominals/PointFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SphereFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphereFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphereFeatureDefinitionKey"),
-            &["FeatureNominals/SphereFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SphericalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SphericalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SphericalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/SphericalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/SurfaceOfRevolutionFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SurfaceOfRevolutionFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("SurfaceOfRevolutionFeatureDefinitionKey"),
-            &["FeatureNominals/SurfaceOfRevolutionFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ThreadedFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ThreadedFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ThreadedFeatureDefinitionKey"),
-            &["FeatureNominals/ThreadedFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/ToroidalSegmentFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToroidalSegmentFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("ToroidalSegmentFeatureDefinitionKey"),
-            &["FeatureNominals/ToroidalSegmentFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureDefinitionKey",
-            t::ConstraintKind::Key,
-            &["FeatureDefinitions/TorusFeatureDefinition"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TorusFeatureNominalToDefinitionKeyref",
-            t::ConstraintKind::Keyref("TorusFeatureDefinitionKey"),
-            &["FeatureNominals/TorusFeatureNominal"],
-            &["FeatureDefinitionId"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_CircleFeatureDefinitionKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key CircleFeatureDefinitionKey (@id)
+        FeatureDefinitions/CircleFeatureDefinition;
+    keyref CircleFeatureNominalToDefinitionKeyref CircleFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CircleFeatureNominal;
+    key CircularArcFeatureDefinitionKey (@id)
+        FeatureDefinitions/CircularArcFeatureDefinition;
+    keyref CircularArcFeatureNominalToDefinitionKeyref CircularArcFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CircularArcFeatureNominal;
+    key ConeFeatureDefinitionKey (@id)
+        FeatureDefinitions/ConeFeatureDefinition;
+    keyref ConeFeatureNominalToDefinitionKeyref ConeFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ConeFeatureNominal;
+    key ConicalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/ConicalSegmentFeatureDefinition;
+    keyref ConicalSegmentFeatureNominalToDefinitionKeyref ConicalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ConicalSegmentFeatureNominal;
+    key CylinderFeatureDefinitionKey (@id)
+        FeatureDefinitions/CylinderFeatureDefinition;
+    keyref CylinderFeatureNominalToDefinitionKeyref CylinderFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CylinderFeatureNominal;
+    key CylindricalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/CylindricalSegmentFeatureDefinition;
+    keyref CylindricalSegmentFeatureNominalToDefinitionKeyref CylindricalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/CylindricalSegmentFeatureNominal;
+    key EdgePointFeatureDefinitionKey (@id)
+        FeatureDefinitions/EdgePointFeatureDefinition;
+    keyref EdgePointFeatureNominalToDefinitionKeyref EdgePointFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/EdgePointFeatureNominal;
+    key EllipseFeatureDefinitionKey (@id)
+        FeatureDefinitions/EllipseFeatureDefinition;
+    keyref EllipseFeatureNominalToDefinitionKeyref EllipseFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/EllipseFeatureNominal;
+    key EllipticalArcFeatureDefinitionKey (@id)
+        FeatureDefinitions/EllipticalArcFeatureDefinition;
+    keyref EllipticalArcFeatureNominalToDefinitionKeyref EllipticalArcFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/EllipticalArcFeatureNominal;
+    key ElongatedCircleFeatureDefinitionKey (@id)
+        FeatureDefinitions/ElongatedCircleFeatureDefinition;
+    keyref ElongatedCircleFeatureNominalToDefinitionKeyref ElongatedCircleFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ElongatedCircleFeatureNominal;
+    key ElongatedCylinderFeatureDefinitionKey (@id)
+        FeatureDefinitions/ElongatedCylinderFeatureDefinition;
+    keyref ElongatedCylinderFeatureNominalToDefinitionKeyref ElongatedCylinderFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ElongatedCylinderFeatureNominal;
+    key ExtrudedCrossSectionFeatureDefinitionKey (@id)
+        FeatureDefinitions/ExtrudedCrossSectionFeatureDefinition;
+    keyref ExtrudedCrossSectionFeatureNominalToDefinitionKeyref ExtrudedCrossSectionFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ExtrudedCrossSectionFeatureNominal;
+    key GroupFeatureDefinitionKey (@id)
+        FeatureDefinitions/GroupFeatureDefinition;
+    keyref GroupFeatureNominalToDefinitionKeyref GroupFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/GroupFeatureNominal;
+    key LineFeatureDefinitionKey (@id)
+        FeatureDefinitions/LineFeatureDefinition;
+    keyref LineFeatureNominalToDefinitionKeyref LineFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/LineFeatureNominal;
+    key MarkingFeatureDefinitionKey (@id)
+        FeatureDefinitions/MarkingFeatureDefinition;
+    keyref MarkingFeatureNominalToDefinitionKeyref MarkingFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/MarkingFeatureNominal;
+    key OppositeAngledLinesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositeAngledLinesFeatureDefinition;
+    keyref OppositeAngledLinesFeatureNominalToDefinitionKeyref OppositeAngledLinesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositeAngledLinesFeatureNominal;
+    key OppositeAngledPlanesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositeAngledPlanesFeatureDefinition;
+    keyref OppositeAngledPlanesFeatureNominalToDefinitionKeyref OppositeAngledPlanesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositeAngledPlanesFeatureNominal;
+    key OppositeParallelLinesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositeParallelLinesFeatureDefinition;
+    keyref OppositeParallelLinesFeatureNominalToDefinitionKeyref OppositeParallelLinesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositeParallelLinesFeatureNominal;
+    key OppositeParallelPlanesFeatureDefinitionKey (@id)
+        FeatureDefinitions/OppositeParallelPlanesFeatureDefinition;
+    keyref OppositeParallelPlanesFeatureNominalToDefinitionKeyref OppositeParallelPlanesFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OppositeParallelPlanesFeatureNominal;
+    key OtherCurveFeatureDefinitionKey (@id)
+        FeatureDefinitions/OtherCurveFeatureDefinition;
+    keyref OtherCurveFeatureNominalToDefinitionKeyref OtherCurveFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OtherCurveFeatureNominal;
+    key OtherNonShapeFeatureDefinitionKey (@id)
+        FeatureDefinitions/OtherNonShapeFeatureDefinition;
+    keyref OtherNonShapeFeatureNominalToDefinitionKeyref OtherNonShapeFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OtherNonShapeFeatureNominal;
+    key OtherShapeFeatureDefinitionKey (@id)
+        FeatureDefinitions/OtherShapeFeatureDefinition;
+    keyref OtherShapeFeatureNominalToDefinitionKeyref OtherShapeFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OtherShapeFeatureNominal;
+    key OtherSurfaceFeatureDefinitionKey (@id)
+        FeatureDefinitions/OtherSurfaceFeatureDefinition;
+    keyref OtherSurfaceFeatureNominalToDefinitionKeyref OtherSurfaceFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/OtherSurfaceFeatureNominal;
+    key PatternFeatureCircleDefinitionKey (@id)
+        FeatureDefinitions/PatternFeatureCircleDefinition;
+    keyref PatternFeatureCircleNominalToDefinitionKeyref PatternFeatureCircleDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PatternFeatureCircleNominal;
+    key PatternFeatureCircularArcDefinitionKey (@id)
+        FeatureDefinitions/PatternFeatureCircularArcDefinition;
+    keyref PatternFeatureCircularArcNominalToDefinitionKeyref PatternFeatureCircularArcDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PatternFeatureCircularArcNominal;
+    key PatternFeatureLinearDefinitionKey (@id)
+        FeatureDefinitions/PatternFeatureLinearDefinition;
+    keyref PatternFeatureLinearNominalToDefinitionKeyref PatternFeatureLinearDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PatternFeatureLinearNominal;
+    key PatternFeatureParallelogramDefinitionKey (@id)
+        FeatureDefinitions/PatternFeatureParallelogramDefinition;
+    keyref PatternFeatureParallelogramNominalToDefinitionKeyref PatternFeatureParallelogramDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PatternFeatureParallelogramNominal;
+    key PlaneFeatureDefinitionKey (@id)
+        FeatureDefinitions/PlaneFeatureDefinition;
+    keyref PlaneFeatureNominalToDefinitionKeyref PlaneFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PlaneFeatureNominal;
+    key PointDefinedCurveFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointDefinedCurveFeatureDefinition;
+    keyref PointDefinedCurveFeatureNominalToDefinitionKeyref PointDefinedCurveFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointDefinedCurveFeatureNominal;
+    key PointDefinedSurfaceFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointDefinedSurfaceFeatureDefinition;
+    keyref PointDefinedSurfaceFeatureNominalToDefinitionKeyref PointDefinedSurfaceFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointDefinedSurfaceFeatureNominal;
+    key PointFeatureDefinitionKey (@id)
+        FeatureDefinitions/PointFeatureDefinition;
+    keyref PointFeatureNominalToDefinitionKeyref PointFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/PointFeatureNominal;
+    key SphereFeatureDefinitionKey (@id)
+        FeatureDefinitions/SphereFeatureDefinition;
+    keyref SphereFeatureNominalToDefinitionKeyref SphereFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SphereFeatureNominal;
+    key SphericalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/SphericalSegmentFeatureDefinition;
+    keyref SphericalSegmentFeatureNominalToDefinitionKeyref SphericalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SphericalSegmentFeatureNominal;
+    key SurfaceOfRevolutionFeatureDefinitionKey (@id)
+        FeatureDefinitions/SurfaceOfRevolutionFeatureDefinition;
+    keyref SurfaceOfRevolutionFeatureNominalToDefinitionKeyref SurfaceOfRevolutionFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/SurfaceOfRevolutionFeatureNominal;
+    key ThreadedFeatureDefinitionKey (@id)
+        FeatureDefinitions/ThreadedFeatureDefinition;
+    keyref ThreadedFeatureNominalToDefinitionKeyref ThreadedFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ThreadedFeatureNominal;
+    key ToroidalSegmentFeatureDefinitionKey (@id)
+        FeatureDefinitions/ToroidalSegmentFeatureDefinition;
+    keyref ToroidalSegmentFeatureNominalToDefinitionKeyref ToroidalSegmentFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/ToroidalSegmentFeatureNominal;
+    key TorusFeatureDefinitionKey (@id)
+        FeatureDefinitions/TorusFeatureDefinition;
+    keyref TorusFeatureNominalToDefinitionKeyref TorusFeatureDefinitionKey (FeatureDefinitionId)
+        FeatureNominals/TorusFeatureNominal;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_DetachableSensorIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "DetachableSensorIdKey",
-            t::ConstraintKind::Key,
-            &["DetachableSensors/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "DetachableSensorIdKeyref",
-            t::ConstraintKind::Keyref("DetachableSensorIdKey"),
-            &[
-                "MeasurementDevices/CartesianCMM/SensorIds/Id",
-                "Tools/ToolWithDetachableSensors/SensorIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceLocationIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "DetachableSensors/qif3:*/Location",
-                "Fixtures/Fixture/Location",
-                "MeasurementDevices/qif3:*/Location",
-                "MeasurementDevices/qif3:*/qif3:*/Location",
-                "Tools/qif3:*/Location",
-                "Tools/qif3:*/qif3:*/Location",
-            ],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "MeasurementResourceLocationIdKeyref",
-            t::ConstraintKind::Keyref("MeasurementResourceLocationIdKey"),
-            &[
-                "DetachableSensors/qif3:*",
-                "Fixtures/Fixture",
-                "MeasurementDevices/qif3:*",
-                "MeasurementDevices/qif3:*/qif3:*",
-                "Tools/qif3:*",
-                "Tools/qif3:*/qif3:*",
-            ],
-            &["LocationId"],
-        ),
-        t::Constraint::new(
-            "ToolIdKey",
-            t::ConstraintKind::Key,
-            &["Tools/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ToolIdKeyref",
-            t::ConstraintKind::Keyref("ToolIdKey"),
-            &[
-                "MeasurementDevices/CartesianCMM/ToolIds/Id",
-                "MeasurementDevices/ComputedTomography/ToolIds/Id",
-                "MeasurementDevices/Microscope/ToolIds/Id",
-                "MeasurementDevices/MultipleCarriageCartesianCMM/Carriages/Carriage/ToolIds/Id",
-                "MeasurementDevices/MultipleCarriageCartesianCMM/ToolIds/Id",
-                "MeasurementDevices/OpticalComparator/ToolIds/Id",
-                "MeasurementDevices/ParallelLinkCMM/ToolIds/Id",
-                "MeasurementDevices/UniversalLengthMeasuring/ToolIds/Id",
-            ],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_DetachableSensorIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key DetachableSensorIdKey (@id)
+        DetachableSensors/qif3:*;
+    keyref DetachableSensorIdKeyref DetachableSensorIdKey (.)
+        MeasurementDevices/CartesianCMM/SensorIds/Id
+        Tools/ToolWithDetachableSensors/SensorIds/Id;
+    key MeasurementResourceLocationIdKey (@id)
+        DetachableSensors/qif3:*/Location
+        Fixtures/Fixture/Location
+        MeasurementDevices/qif3:*/Location
+        MeasurementDevices/qif3:*/qif3:*/Location
+        Tools/qif3:*/Location
+        Tools/qif3:*/qif3:*/Location;
+    keyref MeasurementResourceLocationIdKeyref MeasurementResourceLocationIdKey (LocationId)
+        DetachableSensors/qif3:*
+        Fixtures/Fixture
+        MeasurementDevices/qif3:*
+        MeasurementDevices/qif3:*/qif3:*
+        Tools/qif3:*
+        Tools/qif3:*/qif3:*;
+    key ToolIdKey (@id)
+        Tools/qif3:*;
+    keyref ToolIdKeyref ToolIdKey (.)
+        MeasurementDevices/CartesianCMM/ToolIds/Id
+        MeasurementDevices/ComputedTomography/ToolIds/Id
+        MeasurementDevices/Microscope/ToolIds/Id
+        MeasurementDevices/MultipleCarriageCartesianCMM/Carriages/Carriage/ToolIds/Id
+        MeasurementDevices/MultipleCarriageCartesianCMM/ToolIds/Id
+        MeasurementDevices/OpticalComparator/ToolIds/Id
+        MeasurementDevices/ParallelLinkCMM/ToolIds/Id
+        MeasurementDevices/UniversalLengthMeasuring/ToolIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_FirstArticleSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "FirstArticleSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "FirstArticleSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("FirstArticleSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_FirstArticleSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key FirstArticleSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref FirstArticleSubgroupIdKeyref FirstArticleSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_FoldersAssemblyFolderFolderIdKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "FoldersAssemblyFolderFolderIdKeyref",
-            t::ConstraintKind::Keyref("FoldersAssemblyFolderIdKey"),
-            &["FolderAssembly/FolderIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FoldersAssemblyFolderIdKey",
-            t::ConstraintKind::Key,
-            &["FolderAssembly"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_FoldersAssemblyFolderFolderIdKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref FoldersAssemblyFolderFolderIdKeyref FoldersAssemblyFolderIdKey (.)
+        FolderAssembly/FolderIds/Id;
+    key FoldersAssemblyFolderIdKey (@id)
+        FolderAssembly;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_FoldersPartFolderFolderIdKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "FoldersPartFolderFolderIdKeyref",
-            t::ConstraintKind::Keyref("FoldersPartFolderIdKey"),
-            &["FolderPart/FolderIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "FoldersPartFolderIdKey",
-            t::ConstraintKind::Key,
-            &["FolderPart"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_FoldersPartFolderFolderIdKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref FoldersPartFolderFolderIdKeyref FoldersPartFolderIdKey (.)
+        FolderPart/FolderIds/Id;
+    key FoldersPartFolderIdKey (@id)
+        FolderPart;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_GageRandRSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "GageRandRSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GageRandRSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("GageRandRSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_GageRandRSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key GageRandRSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref GageRandRSubgroupIdKeyref GageRandRSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_GeometryMeshTriangleIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "GeometryMeshTriangleIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceMeshSet/MeshTriangle"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "GeometrySetPathTriangulationMeshTriangleKeyref",
-            t::ConstraintKind::Keyref("GeometryMeshTriangleIdKey"),
-            &["CurveMeshSet/PathTriangulation/MeshTriangle/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "GeometrySetSurfaceIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceSet/qif3:*"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_GeometryMeshTriangleIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key GeometryMeshTriangleIdKey (@id)
+        SurfaceMeshSet/MeshTriangle;
+    keyref GeometrySetPathTriangulationMeshTriangleKeyref GeometryMeshTriangleIdKey (.)
+        CurveMeshSet/PathTriangulation/MeshTriangle/Id;
+    key GeometrySetSurfaceIdKey (@id)
+        SurfaceSet/qif3:*;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_LinearitySubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "LinearitySubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "LinearitySubgroupIdKeyref",
-            t::ConstraintKind::Keyref("LinearitySubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_LinearitySubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key LinearitySubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref LinearitySubgroupIdKeyref LinearitySubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_MeasurePointIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "MeasurePointIdExclusionKeyref",
-            t::ConstraintKind::Keyref("MeasurePointIdsKey"),
-            &["Exclusions/Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasurePointIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_MeasurePointIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref MeasurePointIdExclusionKeyref MeasurePointIdsKey (.)
+        Exclusions/Exclusion/Id;
+    key MeasurePointIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_MeasuredFeatureIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "MeasuredFeatureIdExclusionKeyref",
-            t::ConstraintKind::Keyref("MeasuredFeatureIdsKey"),
-            &["Exclusions/Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "MeasuredFeatureIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_MeasuredFeatureIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref MeasuredFeatureIdExclusionKeyref MeasuredFeatureIdsKey (.)
+        Exclusions/Exclusion/Id;
+    key MeasuredFeatureIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ProcessDifferenceSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ProcessDifferenceSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProcessDifferenceSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("ProcessDifferenceSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ProcessDifferenceSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ProcessDifferenceSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref ProcessDifferenceSubgroupIdKeyref ProcessDifferenceSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ProductionSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ProductionSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ProductionSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("ProductionSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ProductionSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ProductionSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref ProductionSubgroupIdKeyref ProductionSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ShellsCurve13SetIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ShellsCurve13SetIdKey",
-            t::ConstraintKind::Key,
-            &["Curve13Set/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsEdgeCurve13Keyref",
-            t::ConstraintKind::Keyref("ShellsCurve13SetIdKey"),
-            &["EdgeSet/Edge/Curve/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsEdgeSetIdKey",
-            t::ConstraintKind::Key,
-            &["EdgeSet/Edge"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsEdgeVertexKeyref",
-            t::ConstraintKind::Keyref("ShellsVertexSetIdKey"),
-            &["EdgeSet/Edge/VertexBeg/Id", "EdgeSet/Edge/VertexEnd/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsFaceLoopKeyref",
-            t::ConstraintKind::Keyref("ShellsLoopSetIdKey"),
-            &["FaceSet/Face/LoopIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsFaceSetIdKey",
-            t::ConstraintKind::Key,
-            &["FaceSet/Face"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsFaceSurfaceKeyref",
-            t::ConstraintKind::Keyref("ShellsSurfaceSetIdKey"),
-            &["FaceSet/Face/Surface/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsGeometryMeshTriangleIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceMeshSet/MeshTriangle"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsGeometrySetPathTriangulationMeshTriangleKeyref",
-            t::ConstraintKind::Keyref("ShellsGeometryMeshTriangleIdKey"),
-            &["CurveMeshSet/PathTriangulation/MeshTriangle/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsLoopEdgeKeyref",
-            t::ConstraintKind::Keyref("ShellsEdgeSetIdKey"),
-            &["LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsLoopSetIdKey",
-            t::ConstraintKind::Key,
-            &["LoopSet/Loop"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsPointSetIdKey",
-            t::ConstraintKind::Key,
-            &["PointSet/Point"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsShellFaceKeyref",
-            t::ConstraintKind::Keyref("ShellsFaceSetIdKey"),
-            &["ShellSet/Shell/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsShellSetIdKey",
-            t::ConstraintKind::Key,
-            &["ShellSet/Shell"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsSurfaceSetIdKey",
-            t::ConstraintKind::Key,
-            &["SurfaceSet/qif3:*"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "ShellsVertexPointKeyref",
-            t::ConstraintKind::Keyref("ShellsPointSetIdKey"),
-            &["VertexSet/Vertex/Point/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ShellsVertexSetIdKey",
-            t::ConstraintKind::Key,
-            &["VertexSet/Vertex"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ShellsCurve13SetIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ShellsCurve13SetIdKey (@id)
+        Curve13Set/qif3:*;
+    keyref ShellsEdgeCurve13Keyref ShellsCurve13SetIdKey (.)
+        EdgeSet/Edge/Curve/Id;
+    key ShellsEdgeSetIdKey (@id)
+        EdgeSet/Edge;
+    keyref ShellsEdgeVertexKeyref ShellsVertexSetIdKey (.)
+        EdgeSet/Edge/VertexBeg/Id
+        EdgeSet/Edge/VertexEnd/Id;
+    keyref ShellsFaceLoopKeyref ShellsLoopSetIdKey (.)
+        FaceSet/Face/LoopIds/Id;
+    key ShellsFaceSetIdKey (@id)
+        FaceSet/Face;
+    keyref ShellsFaceSurfaceKeyref ShellsSurfaceSetIdKey (.)
+        FaceSet/Face/Surface/Id;
+    key ShellsGeometryMeshTriangleIdKey (@id)
+        SurfaceMeshSet/MeshTriangle;
+    keyref ShellsGeometrySetPathTriangulationMeshTriangleKeyref ShellsGeometryMeshTriangleIdKey (.)
+        CurveMeshSet/PathTriangulation/MeshTriangle/Id;
+    keyref ShellsLoopEdgeKeyref ShellsEdgeSetIdKey (.)
+        LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id;
+    key ShellsLoopSetIdKey (@id)
+        LoopSet/Loop;
+    key ShellsPointSetIdKey (@id)
+        PointSet/Point;
+    keyref ShellsShellFaceKeyref ShellsFaceSetIdKey (.)
+        ShellSet/Shell/FaceIds/Id;
+    key ShellsShellSetIdKey (@id)
+        ShellSet/Shell;
+    key ShellsSurfaceSetIdKey (@id)
+        SurfaceSet/qif3:*;
+    keyref ShellsVertexPointKeyref ShellsPointSetIdKey (.)
+        VertexSet/Vertex/Point/Id;
+    key ShellsVertexSetIdKey (@id)
+        VertexSet/Vertex;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_SimpleSubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "SimpleSubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "SimpleSubgroupIdKeyref",
-            t::ConstraintKind::Keyref("SimpleSubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_SimpleSubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key SimpleSubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref SimpleSubgroupIdKeyref SimpleSubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_StabilitySubgroupIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "StabilitySubgroupIdKey",
-            t::ConstraintKind::Key,
-            &["CharacteristicsStats/qif3:*/Subgroups/Subgroup"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "StabilitySubgroupIdKeyref",
-            t::ConstraintKind::Keyref("StabilitySubgroupIdKey"),
-            &["CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_StabilitySubgroupIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key StabilitySubgroupIdKey (@id)
+        CharacteristicsStats/qif3:*/Subgroups/Subgroup;
+    keyref StabilitySubgroupIdKeyref StabilitySubgroupIdKey (.)
+        CharacteristicsStats/qif3:*/StudyIssues/StudyIssue/SubgroupIds/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_SubgroupCharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "SubgroupCharacteristicIdExclusionKeyref",
-            t::ConstraintKind::Keyref("SubgroupCharacteristicIdsKey"),
-            &["Exclusions/Exclusion/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "SubgroupCharacteristicIdsKey",
-            t::ConstraintKind::Key,
-            &["Ids/Id"],
-            &["."],
-        ),
-    ],
-);
+pub(crate) static with_qif3_SubgroupCharacteristicIdExclusionKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref SubgroupCharacteristicIdExclusionKeyref SubgroupCharacteristicIdsKey (.)
+        Exclusions/Exclusion/Id;
+    key SubgroupCharacteristicIdsKey (.)
+        Ids/Id;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_TopologySetBodyEdgeKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "TopologySetBodyEdgeKeyref",
-            t::ConstraintKind::Keyref("TopologySetEdgeIdKey"),
-            &["BodySet/Body/EdgeIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyFaceKeyref",
-            t::ConstraintKind::Keyref("TopologySetFaceIdKey"),
-            &["BodySet/Body/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyLoopKeyref",
-            t::ConstraintKind::Keyref("TopologySetLoopIdKey"),
-            &["BodySet/Body/LoopIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyShellKeyref",
-            t::ConstraintKind::Keyref("TopologySetShellIdKey"),
-            &["BodySet/Body/ShellIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetBodyVertexKeyref",
-            t::ConstraintKind::Keyref("TopologySetVertexIdKey"),
-            &["BodySet/Body/VertexIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetEdgeIdKey",
-            t::ConstraintKind::Key,
-            &["EdgeSet/Edge"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetFaceIdKey",
-            t::ConstraintKind::Key,
-            &["FaceSet/Face", "FaceSet/FaceMesh"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetFaceLoopKeyref",
-            t::ConstraintKind::Keyref("TopologySetLoopIdKey"),
-            &["FaceSet/Face/LoopIds/Id", "FaceSet/FaceMesh/LoopIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetLoopEdgeKeyref",
-            t::ConstraintKind::Keyref("TopologySetEdgeIdKey"),
-            &[
-                "LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id",
-                "LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/EdgeOriented/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetLoopIdKey",
-            t::ConstraintKind::Key,
-            &["LoopSet/Loop", "LoopSet/LoopMesh"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetShellFaceKeyref",
-            t::ConstraintKind::Keyref("TopologySetFaceIdKey"),
-            &["ShellSet/Shell/FaceIds/Id"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "TopologySetShellIdKey",
-            t::ConstraintKind::Key,
-            &["ShellSet/Shell"],
-            &["@id"],
-        ),
-        t::Constraint::new(
-            "TopologySetVertexIdKey",
-            t::ConstraintKind::Key,
-            &["VertexSet/Vertex"],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_TopologySetBodyEdgeKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref TopologySetBodyEdgeKeyref TopologySetEdgeIdKey (.)
+        BodySet/Body/EdgeIds/Id;
+    keyref TopologySetBodyFaceKeyref TopologySetFaceIdKey (.)
+        BodySet/Body/FaceIds/Id;
+    keyref TopologySetBodyLoopKeyref TopologySetLoopIdKey (.)
+        BodySet/Body/LoopIds/Id;
+    keyref TopologySetBodyShellKeyref TopologySetShellIdKey (.)
+        BodySet/Body/ShellIds/Id;
+    keyref TopologySetBodyVertexKeyref TopologySetVertexIdKey (.)
+        BodySet/Body/VertexIds/Id;
+    key TopologySetEdgeIdKey (@id)
+        EdgeSet/Edge;
+    key TopologySetFaceIdKey (@id)
+        FaceSet/Face
+        FaceSet/FaceMesh;
+    keyref TopologySetFaceLoopKeyref TopologySetLoopIdKey (.)
+        FaceSet/Face/LoopIds/Id
+        FaceSet/FaceMesh/LoopIds/Id;
+    keyref TopologySetLoopEdgeKeyref TopologySetEdgeIdKey (.)
+        LoopSet/Loop/CoEdges/CoEdge/EdgeOriented/Id
+        LoopSet/LoopMesh/CoEdgesMesh/CoEdgeMesh/EdgeOriented/Id;
+    key TopologySetLoopIdKey (@id)
+        LoopSet/Loop
+        LoopSet/LoopMesh;
+    keyref TopologySetShellFaceKeyref TopologySetFaceIdKey (.)
+        ShellSet/Shell/FaceIds/Id;
+    key TopologySetShellIdKey (@id)
+        ShellSet/Shell;
+    key TopologySetVertexIdKey (@id)
+        VertexSet/Vertex;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_VisualizationSetFontIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "VisualizationSetFontIdKey",
-            t::ConstraintKind::Key,
-            &["Fonts/Font"],
-            &["@index"],
-        ),
-        t::Constraint::new(
-            "VisualizationSetPMIDisplayFontIdKeyref",
-            t::ConstraintKind::Keyref("VisualizationSetFontIdKey"),
-            &["PMIDisplaySet/PMIDisplay/Texts"],
-            &["@fontIndex"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_VisualizationSetFontIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key VisualizationSetFontIdKey (@index)
+        Fonts/Font;
+    keyref VisualizationSetPMIDisplayFontIdKeyref VisualizationSetFontIdKey (@fontIndex)
+        PMIDisplaySet/PMIDisplay/Texts;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref",
-            t::ConstraintKind::Keyref("WeldFromCompoundCharacteristicMeasurementIdKey"),
-            &[
-                "CharacteristicMeasurements/WeldCompoundCharacteristicMeasurement/WeldCharacteristicMeasurementIds/Id",
-            ],
-            &["."],
-        ),
-        t::Constraint::new(
-            "WeldFromCompoundCharacteristicMeasurementIdKey",
-            t::ConstraintKind::Key,
-            &[
-                "CharacteristicMeasurements/WeldBevelCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldEdgeCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldFilletCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldFlareBevelCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldFlareVCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldJCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldPlugCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldScarfCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldSeamCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldSlotCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldSpotCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldSquareCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldStudCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldSurfacingCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldUCharacteristicMeasurement",
-                "CharacteristicMeasurements/WeldVCharacteristicMeasurement",
-            ],
-            &["@id"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref: t::Constraints = t::Constraints::new(NAMESPACES, "
+    keyref WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref WeldFromCompoundCharacteristicMeasurementIdKey (.)
+        CharacteristicMeasurements/WeldCompoundCharacteristicMeasurement/WeldCharacteristicMeasurementIds/Id;
+    key WeldFromCompoundCharacteristicMeasurementIdKey (@id)
+        CharacteristicMeasurements/WeldBevelCharacteristicMeasurement
+        CharacteristicMeasurements/WeldEdgeCharacteristicMeasurement
+        CharacteristicMeasurements/WeldFilletCharacteristicMeasurement
+        CharacteristicMeasurements/WeldFlareBevelCharacteristicMeasurement
+        CharacteristicMeasurements/WeldFlareVCharacteristicMeasurement
+        CharacteristicMeasurements/WeldJCharacteristicMeasurement
+        CharacteristicMeasurements/WeldPlugCharacteristicMeasurement
+        CharacteristicMeasurements/WeldScarfCharacteristicMeasurement
+        CharacteristicMeasurements/WeldSeamCharacteristicMeasurement
+        CharacteristicMeasurements/WeldSlotCharacteristicMeasurement
+        CharacteristicMeasurements/WeldSpotCharacteristicMeasurement
+        CharacteristicMeasurements/WeldSquareCharacteristicMeasurement
+        CharacteristicMeasurements/WeldStudCharacteristicMeasurement
+        CharacteristicMeasurements/WeldSurfacingCharacteristicMeasurement
+        CharacteristicMeasurements/WeldUCharacteristicMeasurement
+        CharacteristicMeasurements/WeldVCharacteristicMeasurement;
+");
 
-#[allow(non_upper_case_globals)]
-pub(crate) static with_qif3_ZoneSectionLogicalOperationIdKey: t::Constraints = t::Constraints::new(
-    super::tables::NAMESPACES,
-    &[
-        t::Constraint::new(
-            "ZoneSectionLogicalOperationIdKey",
-            t::ConstraintKind::Key,
-            &["LogicalOperations/LogicalOperation"],
-            &["@index"],
-        ),
-        t::Constraint::new(
-            "ZoneSectionLogicalOperationsLogicalOperationIdKeyref",
-            t::ConstraintKind::Keyref("ZoneSectionLogicalOperationIdKey"),
-            &["LogicalOperations/LogicalOperation/LogicalOperationResult"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ZoneSectionLogicalOperationsSectionPlaneIdKeyref",
-            t::ConstraintKind::Keyref("ZoneSectionPlaneIdKey"),
-            &["LogicalOperations/LogicalOperation/SectionPlane"],
-            &["."],
-        ),
-        t::Constraint::new(
-            "ZoneSectionPlaneIdKey",
-            t::ConstraintKind::Key,
-            &["SectionPlanes/SectionPlane"],
-            &["@index"],
-        ),
-    ],
-);
+pub(crate) static with_qif3_ZoneSectionLogicalOperationIdKey: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key ZoneSectionLogicalOperationIdKey (@index)
+        LogicalOperations/LogicalOperation;
+    keyref ZoneSectionLogicalOperationsLogicalOperationIdKeyref ZoneSectionLogicalOperationIdKey (.)
+        LogicalOperations/LogicalOperation/LogicalOperationResult;
+    keyref ZoneSectionLogicalOperationsSectionPlaneIdKeyref ZoneSectionPlaneIdKey (.)
+        LogicalOperations/LogicalOperation/SectionPlane;
+    key ZoneSectionPlaneIdKey (@index)
+        SectionPlanes/SectionPlane;
+");

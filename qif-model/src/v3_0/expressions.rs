@@ -15,10 +15,7 @@ pub struct ArithmeticCharacteristicParameter {
     /// `CharacteristicTypeEnum`, optional.
     pub characteristic_type_enum: Option<CharacteristicTypeEnum>,
 }
-rt::record!(
-    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE; 0 base
-    one, 1 characteristic_type_enum optional
-);
+
 impl ArithmeticCharacteristicParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
@@ -37,28 +34,20 @@ impl ArithmeticCharacteristicParameter {
         self
     }
 }
-rt::deref!(ArithmeticCharacteristicParameter.base : ArithmeticParameterBase);
+
+rt::deref!(ArithmeticCharacteristicParameter.base: ArithmeticParameterBase);
 impl<Given: Into<String>> From<Given> for ArithmeticCharacteristicParameter {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticCharacteristicParameter,
->(
-    &QIF3_NS,
-    "ArithmeticCharacteristicParameterType",
-    &[
-        t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "CharacteristicTypeEnum",
-                &CHARACTERISTIC_TYPE_ENUM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: "ArithmeticCharacteristicParameterType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
+    1 optional characteristic_type_enum = "CharacteristicTypeEnum?" CHARACTERISTIC_TYPE_ENUM_TYPE;
+}
 
 /// `ArithmeticComparisonEnumType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticComparisonEnumType")]
@@ -75,19 +64,18 @@ pub enum ArithmeticComparisonEnum {
     /// `LESSOREQUAL`
     Lessorequal,
 }
-rt::enumeration!(
-    ArithmeticComparisonEnum; Equal "EQUAL", Greater "GREATER", Greaterorequal
-    "GREATEROREQUAL", Less "LESS", Lessorequal "LESSOREQUAL"
-);
-pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type = t::Type::simple::<
-    ArithmeticComparisonEnum,
->(
-        &QIF3_NS,
-        "ArithmeticComparisonEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ArithmeticComparisonEnum;
+    Equal = "EQUAL",
+    Greater = "GREATER",
+    Greaterorequal = "GREATEROREQUAL",
+    Less = "LESS",
+    Lessorequal = "LESSOREQUAL",
+}
+pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ArithmeticComparisonEnum>(&QIF3_NS, "ArithmeticComparisonEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ArithmeticDMEParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticDMEParameterType")]
@@ -99,10 +87,7 @@ pub struct ArithmeticDmeParameter {
     /// `DMEClassNameEnum`.
     pub dme_class_name_enum: DmeClassNameEnum,
 }
-rt::record!(
-    ArithmeticDmeParameter = ARITHMETIC_DME_PARAMETER_TYPE; 0 base one, 1
-    dme_class_name_enum one
-);
+
 impl ArithmeticDmeParameter {
     /// One with just its required parts.
     pub fn new(
@@ -115,17 +100,14 @@ impl ArithmeticDmeParameter {
         }
     }
 }
-rt::deref!(ArithmeticDmeParameter.base : ArithmeticParameterBase);
-pub(crate) static ARITHMETIC_DME_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticDmeParameter,
->(
-    &QIF3_NS,
-    "ArithmeticDMEParameterType",
-    &[
-        t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DMEClassNameEnum", &DME_CLASS_NAME_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(ArithmeticDmeParameter.base: ArithmeticParameterBase);
+
+rt::record! {
+    ArithmeticDmeParameter = ARITHMETIC_DME_PARAMETER_TYPE: "ArithmeticDMEParameterType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
+    1 one dme_class_name_enum = "DMEClassNameEnum" DME_CLASS_NAME_ENUM_TYPE;
+}
 
 /// `ArithmeticFeatureParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticFeatureParameterType")]
@@ -137,10 +119,7 @@ pub struct ArithmeticFeatureParameter {
     /// `FeatureTypeEnum`, optional.
     pub feature_type_enum: Option<FeatureTypeEnum>,
 }
-rt::record!(
-    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE; 0 base one, 1
-    feature_type_enum optional
-);
+
 impl ArithmeticFeatureParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
@@ -156,24 +135,20 @@ impl ArithmeticFeatureParameter {
         self
     }
 }
-rt::deref!(ArithmeticFeatureParameter.base : ArithmeticParameterBase);
+
+rt::deref!(ArithmeticFeatureParameter.base: ArithmeticParameterBase);
 impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticFeatureParameter,
->(
-    &QIF3_NS,
-    "ArithmeticFeatureParameterType",
-    &[
-        t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureTypeEnum", &FEATURE_TYPE_ENUM_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE: "ArithmeticFeatureParameterType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
+    1 optional feature_type_enum = "FeatureTypeEnum?" FEATURE_TYPE_ENUM_TYPE;
+}
 
 /// The abstract `ArithmeticParameterBaseType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticParameterBaseType")]
@@ -184,9 +159,7 @@ pub struct ArithmeticParameterBase {
     /// `Parameter`.
     pub parameter: String,
 }
-rt::record!(
-    ArithmeticParameterBase = ARITHMETIC_PARAMETER_BASE_TYPE; 0 base one, 1 parameter one
-);
+
 impl ArithmeticParameterBase {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
@@ -196,18 +169,14 @@ impl ArithmeticParameterBase {
         }
     }
 }
-rt::deref!(ArithmeticParameterBase.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_PARAMETER_BASE_TYPE: t::Type = t::Type::record::<
-    ArithmeticParameterBase,
->(
-        &QIF3_NS,
-        "ArithmeticParameterBaseType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Parameter", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ArithmeticParameterBase.base: ArithmeticExpressionBase);
+
+rt::record! {
+    ArithmeticParameterBase = ARITHMETIC_PARAMETER_BASE_TYPE: "ArithmeticParameterBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one parameter = "Parameter" t::builtin::TOKEN;
+}
 
 /// `ArithmeticPartParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticPartParameterType")]
@@ -217,7 +186,7 @@ pub struct ArithmeticPartParameter {
     /// - from [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
 }
-rt::record!(ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE; 0 base one);
+
 impl ArithmeticPartParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
@@ -226,20 +195,19 @@ impl ArithmeticPartParameter {
         }
     }
 }
-rt::deref!(ArithmeticPartParameter.base : ArithmeticParameterBase);
+
+rt::deref!(ArithmeticPartParameter.base: ArithmeticParameterBase);
 impl<Given: Into<String>> From<Given> for ArithmeticPartParameter {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_PART_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ArithmeticPartParameter,
->(
-    &QIF3_NS,
-    "ArithmeticPartParameterType",
-    &[t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE)],
-);
+
+rt::record! {
+    ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE: "ArithmeticPartParameterType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
+}
 
 /// `CharacteristicIsType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicIsType")]
@@ -250,7 +218,7 @@ pub struct CharacteristicIs {
     /// The attribute `val`.
     pub val: CharacteristicTypeEnum,
 }
-rt::record!(CharacteristicIs = CHARACTERISTIC_IS_TYPE; 0 base one, 1 val one);
+
 impl CharacteristicIs {
     /// One with just its required parts.
     #[inline]
@@ -261,24 +229,20 @@ impl CharacteristicIs {
         }
     }
 }
-rt::deref!(CharacteristicIs.base : BooleanExpressionBase);
+
+rt::deref!(CharacteristicIs.base: BooleanExpressionBase);
 impl From<CharacteristicTypeEnum> for CharacteristicIs {
     #[inline]
     fn from(value: CharacteristicTypeEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<
-    CharacteristicIs,
->(
-        &QIF3_NS,
-        "CharacteristicIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    CharacteristicIs = CHARACTERISTIC_IS_TYPE: "CharacteristicIsType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" CHARACTERISTIC_TYPE_ENUM_TYPE;
+}
 
 /// `CharacteristicToleranceType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicToleranceType")]
@@ -287,7 +251,7 @@ pub struct CharacteristicTolerance {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(CharacteristicTolerance = CHARACTERISTIC_TOLERANCE_TYPE; 0 base one);
+
 impl CharacteristicTolerance {
     /// One with just its required parts.
     #[inline]
@@ -297,21 +261,19 @@ impl CharacteristicTolerance {
         }
     }
 }
-rt::deref!(CharacteristicTolerance.base : ArithmeticExpressionBase);
+
+rt::deref!(CharacteristicTolerance.base: ArithmeticExpressionBase);
 impl Default for CharacteristicTolerance {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CHARACTERISTIC_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    CharacteristicTolerance,
->(
-        &QIF3_NS,
-        "CharacteristicToleranceType",
-        &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    CharacteristicTolerance = CHARACTERISTIC_TOLERANCE_TYPE: "CharacteristicToleranceType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicTypeEnumType")]
@@ -436,31 +398,72 @@ pub enum CharacteristicTypeEnum {
     /// `WIDTH`
     Width,
 }
-rt::enumeration!(
-    CharacteristicTypeEnum; Angle "ANGLE", Anglebetween "ANGLEBETWEEN", Anglecoordinate
-    "ANGLECOORDINATE", Anglefrom "ANGLEFROM", Angularity "ANGULARITY", Chord "CHORD",
-    Circularity "CIRCULARITY", Circularrunout "CIRCULARRUNOUT", Concentricity
-    "CONCENTRICITY", Conicaltaper "CONICALTAPER", Conicity "CONICITY", Curvelength
-    "CURVELENGTH", Cylindricity "CYLINDRICITY", Depth "DEPTH", Diameter "DIAMETER",
-    Distance "DISTANCE", Distancefrom "DISTANCEFROM", Ellipticity "ELLIPTICITY",
-    Flattaper "FLATTAPER", Flatness "FLATNESS", Height "HEIGHT", Length "LENGTH",
-    Lengthcoordinate "LENGTHCOORDINATE", Lineprofile "LINEPROFILE", Otherform
-    "OTHERFORM", Perpendicularity "PERPENDICULARITY", Parallelism "PARALLELISM",
-    Pointprofile "POINTPROFILE", Position "POSITION", Radius "RADIUS", Sphericaldiamter
-    "SPHERICALDIAMTER", Sphericalradius "SPHERICALRADIUS", Sphericity "SPHERICITY",
-    Square "SQUARE", Straightness "STRAIGHTNESS", Surfaceprofile "SURFACEPROFILE",
-    Surfaceprofilenonuniform "SURFACEPROFILENONUNIFORM", Symmetry "SYMMETRY", Thickness
-    "THICKNESS", Thread "THREAD", Toroidicity "TOROIDICITY", Totalrunout "TOTALRUNOUT",
-    Weldbevel "WELDBEVEL", Weldedge "WELDEDGE", Weldfillet "WELDFILLET", Weldflarebevel
-    "WELDFLAREBEVEL", Weldflarev "WELDFLAREV", Weldj "WELDJ", Weldplug "WELDPLUG",
-    Weldscarf "WELDSCARF", Weldseam "WELDSEAM", Weldslot "WELDSLOT", Weldspot "WELDSPOT",
-    Weldsquare "WELDSQUARE", Weldstud "WELDSTUD", Weldsurfacing "WELDSURFACING", Weldu
-    "WELDU", Weldv "WELDV", Width "WIDTH"
-);
-pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
-    CharacteristicTypeEnum,
->(&QIF3_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CharacteristicTypeEnum;
+    Angle = "ANGLE",
+    Anglebetween = "ANGLEBETWEEN",
+    Anglecoordinate = "ANGLECOORDINATE",
+    Anglefrom = "ANGLEFROM",
+    Angularity = "ANGULARITY",
+    Chord = "CHORD",
+    Circularity = "CIRCULARITY",
+    Circularrunout = "CIRCULARRUNOUT",
+    Concentricity = "CONCENTRICITY",
+    Conicaltaper = "CONICALTAPER",
+    Conicity = "CONICITY",
+    Curvelength = "CURVELENGTH",
+    Cylindricity = "CYLINDRICITY",
+    Depth = "DEPTH",
+    Diameter = "DIAMETER",
+    Distance = "DISTANCE",
+    Distancefrom = "DISTANCEFROM",
+    Ellipticity = "ELLIPTICITY",
+    Flattaper = "FLATTAPER",
+    Flatness = "FLATNESS",
+    Height = "HEIGHT",
+    Length = "LENGTH",
+    Lengthcoordinate = "LENGTHCOORDINATE",
+    Lineprofile = "LINEPROFILE",
+    Otherform = "OTHERFORM",
+    Perpendicularity = "PERPENDICULARITY",
+    Parallelism = "PARALLELISM",
+    Pointprofile = "POINTPROFILE",
+    Position = "POSITION",
+    Radius = "RADIUS",
+    Sphericaldiamter = "SPHERICALDIAMTER",
+    Sphericalradius = "SPHERICALRADIUS",
+    Sphericity = "SPHERICITY",
+    Square = "SQUARE",
+    Straightness = "STRAIGHTNESS",
+    Surfaceprofile = "SURFACEPROFILE",
+    Surfaceprofilenonuniform = "SURFACEPROFILENONUNIFORM",
+    Symmetry = "SYMMETRY",
+    Thickness = "THICKNESS",
+    Thread = "THREAD",
+    Toroidicity = "TOROIDICITY",
+    Totalrunout = "TOTALRUNOUT",
+    Weldbevel = "WELDBEVEL",
+    Weldedge = "WELDEDGE",
+    Weldfillet = "WELDFILLET",
+    Weldflarebevel = "WELDFLAREBEVEL",
+    Weldflarev = "WELDFLAREV",
+    Weldj = "WELDJ",
+    Weldplug = "WELDPLUG",
+    Weldscarf = "WELDSCARF",
+    Weldseam = "WELDSEAM",
+    Weldslot = "WELDSLOT",
+    Weldspot = "WELDSPOT",
+    Weldsquare = "WELDSQUARE",
+    Weldstud = "WELDSTUD",
+    Weldsurfacing = "WELDSURFACING",
+    Weldu = "WELDU",
+    Weldv = "WELDV",
+    Width = "WIDTH",
+}
+pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CharacteristicTypeEnum>(&QIF3_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ClosedCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ClosedCurvePointSamplingStrategyEnumType")]
@@ -471,18 +474,15 @@ pub enum ClosedCurvePointSamplingStrategyEnum {
     /// `EQUIDISTANT`
     Equidistant,
 }
-rt::enumeration!(
-    ClosedCurvePointSamplingStrategyEnum; Points "POINTS", Equidistant "EQUIDISTANT"
-);
-pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ClosedCurvePointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "ClosedCurvePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ClosedCurvePointSamplingStrategyEnum;
+    Points = "POINTS",
+    Equidistant = "EQUIDISTANT",
+}
+pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ClosedCurvePointSamplingStrategyEnum>(&QIF3_NS, "ClosedCurvePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ConePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ConePointSamplingStrategyEnumType")]
@@ -499,19 +499,18 @@ pub enum ConePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ConePointSamplingStrategyEnum; Polargrid "POLARGRID", Stratified "STRATIFIED", Spiral
-    "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ConePointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "ConePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ConePointSamplingStrategyEnum;
+    Polargrid = "POLARGRID",
+    Stratified = "STRATIFIED",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ConePointSamplingStrategyEnum>(&QIF3_NS, "ConePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `DMEClassNameEnumType` of `Expressions.xsd`.
 #[doc(alias = "DMEClassNameEnumType")]
@@ -628,44 +627,68 @@ pub enum DmeClassNameEnum {
     /// `UNIVERSAL_LENGTH_MEASURING`
     UniversalLengthMeasuring,
 }
-rt::enumeration!(
-    DmeClassNameEnum; Aacmm "AACMM", Alldmes "ALLDMES", AnalogMicrometer
-    "ANALOG_MICROMETER", Autocollimator "AUTOCOLLIMATOR", Caliper "CALIPER",
-    CapacitiveSensor "CAPACITIVE_SENSOR", CartesianCmm "CARTESIAN_CMM",
-    ChargeCoupledDeviceCameraSensor "CHARGE_COUPLED_DEVICE_CAMERA_SENSOR", Cmm "CMM",
-    ComplexTactileProbeSensor "COMPLEX_TACTILE_PROBE_SENSOR", ComputedTomography
-    "COMPUTED_TOMOGRAPHY", ConfocalChromaticSensor "CONFOCAL_CHROMATIC_SENSOR",
-    DialCaliper "DIAL_CALIPER", DigitalCaliper "DIGITAL_CALIPER", DigitalMicrometer
-    "DIGITAL_MICROMETER", DrawWireSensor "DRAW_WIRE_SENSOR", DvrtSensor "DVRT_SENSOR",
-    EddyCurrentSensor "EDDY_CURRENT_SENSOR", Gage "GAGE", LaserRadar "LASER_RADAR",
-    LaserTracker "LASER_TRACKER", LaserTriangulationSensor "LASER_TRIANGULATION_SENSOR",
-    LightPenCmm "LIGHT_PEN_CMM", LvdtSensor "LVDT_SENSOR", MagnetoInductiveSensor
-    "MAGNETO_INDUCTIVE_SENSOR", MeasurementRoom "MEASUREMENT_ROOM", Micrometer
-    "MICROMETER", Microscope "MICROSCOPE", MultipleCarriageCartesianCmm
-    "MULTIPLE_CARRIAGE_CARTESIAN_CMM", OpticalComparator "OPTICAL_COMPARATOR",
-    ParallelLinkCmm "PARALLEL_LINK_CMM", ProbeTip "PROBE_TIP", SimpleTactileProbeSensor
-    "SIMPLE_TACTILE_PROBE_SENSOR", SineBar "SINE_BAR", StructuredLightSensor
-    "STRUCTURED_LIGHT_SENSOR", TactileProbeSensor "TACTILE_PROBE_SENSOR", Theodolite
-    "THEODOLITE", ToolWithCcdCameraSensor "TOOL_WITH_CCD_CAMERA_SENSOR",
-    ToolWithCapacitiveSensor "TOOL_WITH_CAPACITIVE_SENSOR",
-    ToolWithComplexTactileProbeSensor "TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR",
-    ToolWithConfocalChromaticSensor "TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR",
-    ToolWithDetachableSensors "TOOL_WITH_DETACHABLE_SENSORS", ToolWithDvrtSensor
-    "TOOL_WITH_DVRT_SENSOR", ToolWithDrawWireSensor "TOOL_WITH_DRAW_WIRE_SENSOR",
-    ToolWithEddyCurrentSensor "TOOL_WITH_EDDY_CURRENT_SENSOR", ToolWithIntegratedSensor
-    "TOOL_WITH_INTEGRATED_SENSOR", ToolWithLvdtSensor "TOOL_WITH_LVDT_SENSOR",
-    ToolWithLaserTriangulationSensor "TOOL_WITH_LASER_TRIANGULATION_SENSOR",
-    ToolWithMagnetoinductiveSensor "TOOL_WITH_MAGNETOINDUCTIVE_SENSOR",
-    ToolWithSimpleTactileProbeSensor "TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR",
-    ToolWithStructuredLightSensor "TOOL_WITH_STRUCTURED_LIGHT_SENSOR",
-    ToolWithUltrasonicSensor "TOOL_WITH_ULTRASONIC_SENSOR", UltrasonicSensor
-    "ULTRASONIC_SENSOR", UniversalDevice "UNIVERSAL_DEVICE", UniversalLengthMeasuring
-    "UNIVERSAL_LENGTH_MEASURING"
-);
-pub(crate) static DME_CLASS_NAME_ENUM_TYPE: t::Type = t::Type::simple::<
-    DmeClassNameEnum,
->(&QIF3_NS, "DMEClassNameEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DmeClassNameEnum;
+    Aacmm = "AACMM",
+    Alldmes = "ALLDMES",
+    AnalogMicrometer = "ANALOG_MICROMETER",
+    Autocollimator = "AUTOCOLLIMATOR",
+    Caliper = "CALIPER",
+    CapacitiveSensor = "CAPACITIVE_SENSOR",
+    CartesianCmm = "CARTESIAN_CMM",
+    ChargeCoupledDeviceCameraSensor = "CHARGE_COUPLED_DEVICE_CAMERA_SENSOR",
+    Cmm = "CMM",
+    ComplexTactileProbeSensor = "COMPLEX_TACTILE_PROBE_SENSOR",
+    ComputedTomography = "COMPUTED_TOMOGRAPHY",
+    ConfocalChromaticSensor = "CONFOCAL_CHROMATIC_SENSOR",
+    DialCaliper = "DIAL_CALIPER",
+    DigitalCaliper = "DIGITAL_CALIPER",
+    DigitalMicrometer = "DIGITAL_MICROMETER",
+    DrawWireSensor = "DRAW_WIRE_SENSOR",
+    DvrtSensor = "DVRT_SENSOR",
+    EddyCurrentSensor = "EDDY_CURRENT_SENSOR",
+    Gage = "GAGE",
+    LaserRadar = "LASER_RADAR",
+    LaserTracker = "LASER_TRACKER",
+    LaserTriangulationSensor = "LASER_TRIANGULATION_SENSOR",
+    LightPenCmm = "LIGHT_PEN_CMM",
+    LvdtSensor = "LVDT_SENSOR",
+    MagnetoInductiveSensor = "MAGNETO_INDUCTIVE_SENSOR",
+    MeasurementRoom = "MEASUREMENT_ROOM",
+    Micrometer = "MICROMETER",
+    Microscope = "MICROSCOPE",
+    MultipleCarriageCartesianCmm = "MULTIPLE_CARRIAGE_CARTESIAN_CMM",
+    OpticalComparator = "OPTICAL_COMPARATOR",
+    ParallelLinkCmm = "PARALLEL_LINK_CMM",
+    ProbeTip = "PROBE_TIP",
+    SimpleTactileProbeSensor = "SIMPLE_TACTILE_PROBE_SENSOR",
+    SineBar = "SINE_BAR",
+    StructuredLightSensor = "STRUCTURED_LIGHT_SENSOR",
+    TactileProbeSensor = "TACTILE_PROBE_SENSOR",
+    Theodolite = "THEODOLITE",
+    ToolWithCcdCameraSensor = "TOOL_WITH_CCD_CAMERA_SENSOR",
+    ToolWithCapacitiveSensor = "TOOL_WITH_CAPACITIVE_SENSOR",
+    ToolWithComplexTactileProbeSensor = "TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR",
+    ToolWithConfocalChromaticSensor = "TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR",
+    ToolWithDetachableSensors = "TOOL_WITH_DETACHABLE_SENSORS",
+    ToolWithDvrtSensor = "TOOL_WITH_DVRT_SENSOR",
+    ToolWithDrawWireSensor = "TOOL_WITH_DRAW_WIRE_SENSOR",
+    ToolWithEddyCurrentSensor = "TOOL_WITH_EDDY_CURRENT_SENSOR",
+    ToolWithIntegratedSensor = "TOOL_WITH_INTEGRATED_SENSOR",
+    ToolWithLvdtSensor = "TOOL_WITH_LVDT_SENSOR",
+    ToolWithLaserTriangulationSensor = "TOOL_WITH_LASER_TRIANGULATION_SENSOR",
+    ToolWithMagnetoinductiveSensor = "TOOL_WITH_MAGNETOINDUCTIVE_SENSOR",
+    ToolWithSimpleTactileProbeSensor = "TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR",
+    ToolWithStructuredLightSensor = "TOOL_WITH_STRUCTURED_LIGHT_SENSOR",
+    ToolWithUltrasonicSensor = "TOOL_WITH_ULTRASONIC_SENSOR",
+    UltrasonicSensor = "ULTRASONIC_SENSOR",
+    UniversalDevice = "UNIVERSAL_DEVICE",
+    UniversalLengthMeasuring = "UNIVERSAL_LENGTH_MEASURING",
+}
+pub(crate) static DME_CLASS_NAME_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DmeClassNameEnum>(&QIF3_NS, "DMEClassNameEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ElongatedCylinderPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyEnumType")]
@@ -684,20 +707,19 @@ pub enum ElongatedCylinderPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ElongatedCylinderPointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Birdcage
-    "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX",
-    Points "POINTS"
-);
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ElongatedCylinderPointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "ElongatedCylinderPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ElongatedCylinderPointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ElongatedCylinderPointSamplingStrategyEnum>(&QIF3_NS, "ElongatedCylinderPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `ExtrudedCrossSectionPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ExtrudedCrossSectionPointSamplingStrategyEnumType")]
@@ -710,19 +732,16 @@ pub enum ExtrudedCrossSectionPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    ExtrudedCrossSectionPointSamplingStrategyEnum; Birdcage "BIRDCAGE", Stratified
-    "STRATIFIED", Points "POINTS"
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ExtrudedCrossSectionPointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "ExtrudedCrossSectionPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    ExtrudedCrossSectionPointSamplingStrategyEnum;
+    Birdcage = "BIRDCAGE",
+    Stratified = "STRATIFIED",
+    Points = "POINTS",
+}
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ExtrudedCrossSectionPointSamplingStrategyEnum>(&QIF3_NS, "ExtrudedCrossSectionPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `FeatureAreaType` of `Expressions.xsd`.
 #[doc(alias = "FeatureAreaType")]
@@ -731,7 +750,7 @@ pub struct FeatureArea {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(FeatureArea = FEATURE_AREA_TYPE; 0 base one);
+
 impl FeatureArea {
     /// One with just its required parts.
     #[inline]
@@ -741,17 +760,19 @@ impl FeatureArea {
         }
     }
 }
-rt::deref!(FeatureArea.base : ArithmeticExpressionBase);
+
+rt::deref!(FeatureArea.base: ArithmeticExpressionBase);
 impl Default for FeatureArea {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_AREA_TYPE: t::Type = t::Type::record::<
-    FeatureArea,
->(&QIF3_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureArea = FEATURE_AREA_TYPE: "FeatureAreaType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsDatumType")]
@@ -760,7 +781,7 @@ pub struct FeatureIsDatum {
     /// What it inherits, which `Deref` also reaches.
     pub base: BooleanExpressionBase,
 }
-rt::record!(FeatureIsDatum = FEATURE_IS_DATUM_TYPE; 0 base one);
+
 impl FeatureIsDatum {
     /// One with just its required parts.
     #[inline]
@@ -770,17 +791,19 @@ impl FeatureIsDatum {
         }
     }
 }
-rt::deref!(FeatureIsDatum.base : BooleanExpressionBase);
+
+rt::deref!(FeatureIsDatum.base: BooleanExpressionBase);
 impl Default for FeatureIsDatum {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type = t::Type::record::<
-    FeatureIsDatum,
->(&QIF3_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureIsDatum = FEATURE_IS_DATUM_TYPE: "FeatureIsDatumType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsInternalType")]
@@ -789,7 +812,7 @@ pub struct FeatureIsInternal {
     /// What it inherits, which `Deref` also reaches.
     pub base: BooleanExpressionBase,
 }
-rt::record!(FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE; 0 base one);
+
 impl FeatureIsInternal {
     /// One with just its required parts.
     #[inline]
@@ -799,17 +822,19 @@ impl FeatureIsInternal {
         }
     }
 }
-rt::deref!(FeatureIsInternal.base : BooleanExpressionBase);
+
+rt::deref!(FeatureIsInternal.base: BooleanExpressionBase);
 impl Default for FeatureIsInternal {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<
-    FeatureIsInternal,
->(&QIF3_NS, "FeatureIsInternalType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE: "FeatureIsInternalType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureLengthType` of `Expressions.xsd`.
 #[doc(alias = "FeatureLengthType")]
@@ -818,7 +843,7 @@ pub struct FeatureLength {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(FeatureLength = FEATURE_LENGTH_TYPE; 0 base one);
+
 impl FeatureLength {
     /// One with just its required parts.
     #[inline]
@@ -828,17 +853,19 @@ impl FeatureLength {
         }
     }
 }
-rt::deref!(FeatureLength.base : ArithmeticExpressionBase);
+
+rt::deref!(FeatureLength.base: ArithmeticExpressionBase);
 impl Default for FeatureLength {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<
-    FeatureLength,
->(&QIF3_NS, "FeatureLengthType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureLength = FEATURE_LENGTH_TYPE: "FeatureLengthType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureSizeType` of `Expressions.xsd`.
 #[doc(alias = "FeatureSizeType")]
@@ -847,7 +874,7 @@ pub struct FeatureSize {
     /// What it inherits, which `Deref` also reaches.
     pub base: ArithmeticExpressionBase,
 }
-rt::record!(FeatureSize = FEATURE_SIZE_TYPE; 0 base one);
+
 impl FeatureSize {
     /// One with just its required parts.
     #[inline]
@@ -857,17 +884,19 @@ impl FeatureSize {
         }
     }
 }
-rt::deref!(FeatureSize.base : ArithmeticExpressionBase);
+
+rt::deref!(FeatureSize.base: ArithmeticExpressionBase);
 impl Default for FeatureSize {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_SIZE_TYPE: t::Type = t::Type::record::<
-    FeatureSize,
->(&QIF3_NS, "FeatureSizeType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureSize = FEATURE_SIZE_TYPE: "FeatureSizeType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `FeatureTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureTypeEnumType")]
@@ -950,27 +979,51 @@ pub enum FeatureTypeEnum {
     /// `TORUS`
     Torus,
 }
-rt::enumeration!(
-    FeatureTypeEnum; Circle "CIRCLE", Circulararc "CIRCULARARC", Cone "CONE",
-    Conicalsegment "CONICALSEGMENT", Cylinder "CYLINDER", Cylindricalsegment
-    "CYLINDRICALSEGMENT", Edgepoint "EDGEPOINT", Ellipse "ELLIPSE", Ellipticalarc
-    "ELLIPTICALARC", Elongatedcircle "ELONGATEDCIRCLE", Elongatedcylinder
-    "ELONGATEDCYLINDER", Extrudedcrosssection "EXTRUDEDCROSSSECTION", Group "GROUP", Line
-    "LINE", Marking "MARKING", Oppositeangledlines "OPPOSITEANGLEDLINES",
-    Oppositeparallellines "OPPOSITEPARALLELLINES", Oppositeangledplanes
-    "OPPOSITEANGLEDPLANES", Oppositeparallelplanes "OPPOSITEPARALLELPLANES", Othercurve
-    "OTHERCURVE", Othernonshape "OTHERNONSHAPE", Othershape "OTHERSHAPE", Othersurface
-    "OTHERSURFACE", Pattern "PATTERN", Patterncircle "PATTERNCIRCLE", Patterncirculararc
-    "PATTERNCIRCULARARC", Patternlinear "PATTERNLINEAR", Patternparallelogram
-    "PATTERNPARALLELOGRAM", Plane "PLANE", Point "POINT", Pointdefinedcurve
-    "POINTDEFINEDCURVE", Pointdefinedsurface "POINTDEFINEDSURFACE", Sphere "SPHERE",
-    Sphericalsegment "SPHERICALSEGMENT", Surfaceofrevolution "SURFACEOFREVOLUTION",
-    Threaded "THREADED", Toroidalsegment "TOROIDALSEGMENT", Torus "TORUS"
-);
-pub(crate) static FEATURE_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
-    FeatureTypeEnum,
->(&QIF3_NS, "FeatureTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    FeatureTypeEnum;
+    Circle = "CIRCLE",
+    Circulararc = "CIRCULARARC",
+    Cone = "CONE",
+    Conicalsegment = "CONICALSEGMENT",
+    Cylinder = "CYLINDER",
+    Cylindricalsegment = "CYLINDRICALSEGMENT",
+    Edgepoint = "EDGEPOINT",
+    Ellipse = "ELLIPSE",
+    Ellipticalarc = "ELLIPTICALARC",
+    Elongatedcircle = "ELONGATEDCIRCLE",
+    Elongatedcylinder = "ELONGATEDCYLINDER",
+    Extrudedcrosssection = "EXTRUDEDCROSSSECTION",
+    Group = "GROUP",
+    Line = "LINE",
+    Marking = "MARKING",
+    Oppositeangledlines = "OPPOSITEANGLEDLINES",
+    Oppositeparallellines = "OPPOSITEPARALLELLINES",
+    Oppositeangledplanes = "OPPOSITEANGLEDPLANES",
+    Oppositeparallelplanes = "OPPOSITEPARALLELPLANES",
+    Othercurve = "OTHERCURVE",
+    Othernonshape = "OTHERNONSHAPE",
+    Othershape = "OTHERSHAPE",
+    Othersurface = "OTHERSURFACE",
+    Pattern = "PATTERN",
+    Patterncircle = "PATTERNCIRCLE",
+    Patterncirculararc = "PATTERNCIRCULARARC",
+    Patternlinear = "PATTERNLINEAR",
+    Patternparallelogram = "PATTERNPARALLELOGRAM",
+    Plane = "PLANE",
+    Point = "POINT",
+    Pointdefinedcurve = "POINTDEFINEDCURVE",
+    Pointdefinedsurface = "POINTDEFINEDSURFACE",
+    Sphere = "SPHERE",
+    Sphericalsegment = "SPHERICALSEGMENT",
+    Surfaceofrevolution = "SURFACEOFREVOLUTION",
+    Threaded = "THREADED",
+    Toroidalsegment = "TOROIDALSEGMENT",
+    Torus = "TORUS",
+}
+pub(crate) static FEATURE_TYPE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<FeatureTypeEnum>(&QIF3_NS, "FeatureTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `FeatureTypeIsType` of `Expressions.xsd`.
 #[doc(alias = "FeatureTypeIsType")]
@@ -981,7 +1034,7 @@ pub struct FeatureTypeIs {
     /// The attribute `val`.
     pub val: FeatureTypeEnum,
 }
-rt::record!(FeatureTypeIs = FEATURE_TYPE_IS_TYPE; 0 base one, 1 val one);
+
 impl FeatureTypeIs {
     /// One with just its required parts.
     #[inline]
@@ -992,24 +1045,20 @@ impl FeatureTypeIs {
         }
     }
 }
-rt::deref!(FeatureTypeIs.base : BooleanExpressionBase);
+
+rt::deref!(FeatureTypeIs.base: BooleanExpressionBase);
 impl From<FeatureTypeEnum> for FeatureTypeIs {
     #[inline]
     fn from(value: FeatureTypeEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_TYPE_IS_TYPE: t::Type = t::Type::record::<
-    FeatureTypeIs,
->(
-        &QIF3_NS,
-        "FeatureTypeIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &FEATURE_TYPE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    FeatureTypeIs = FEATURE_TYPE_IS_TYPE: "FeatureTypeIsType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" FEATURE_TYPE_ENUM_TYPE;
+}
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "OpenCurvePointSamplingStrategyEnumType")]
@@ -1018,16 +1067,14 @@ pub enum OpenCurvePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(OpenCurvePointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    OpenCurvePointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "OpenCurvePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    OpenCurvePointSamplingStrategyEnum;
+    Points = "POINTS",
+}
+pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<OpenCurvePointSamplingStrategyEnum>(&QIF3_NS, "OpenCurvePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PlanePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyEnumType")]
@@ -1048,20 +1095,20 @@ pub enum PlanePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PlanePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Polargrid
-    "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Spiral "SPIRAL",
-    Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PlanePointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "PlanePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    PlanePointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Polargrid = "POLARGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PlanePointSamplingStrategyEnum>(&QIF3_NS, "PlanePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointDefinedPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointDefinedPointSamplingStrategyEnumType")]
@@ -1072,18 +1119,15 @@ pub enum PointDefinedPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PointDefinedPointSamplingStrategyEnum; Givenpoints "GIVENPOINTS", Points "POINTS"
-);
-pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PointDefinedPointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "PointDefinedPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PointDefinedPointSamplingStrategyEnum;
+    Givenpoints = "GIVENPOINTS",
+    Points = "POINTS",
+}
+pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PointDefinedPointSamplingStrategyEnum>(&QIF3_NS, "PointDefinedPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PointPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointPointSamplingStrategyEnumType")]
@@ -1092,16 +1136,14 @@ pub enum PointPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(PointPointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    PointPointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "PointPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    PointPointSamplingStrategyEnum;
+    Points = "POINTS",
+}
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PointPointSamplingStrategyEnum>(&QIF3_NS, "PointPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointSamplingStrategyEnumBaseType` of `Expressions.xsd`.
 #[doc(alias = "PointSamplingStrategyEnumBaseType")]
@@ -1126,20 +1168,22 @@ pub enum PointSamplingStrategyEnumBase {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    PointSamplingStrategyEnumBase; Orthogonalgrid "ORTHOGONALGRID", Birdcage "BIRDCAGE",
-    Polargrid "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
-    "HELIX", Spiral "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
-);
-pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<
-    PointSamplingStrategyEnumBase,
->(
-        &QIF3_NS,
-        "PointSamplingStrategyEnumBaseType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PointSamplingStrategyEnumBase;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Polargrid = "POLARGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Spiral = "SPIRAL",
+    Spiderweb = "SPIDERWEB",
+    Points = "POINTS",
+}
+pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type =
+    t::Type::enumeration::<PointSamplingStrategyEnumBase>(&QIF3_NS, "PointSamplingStrategyEnumBaseType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingCategoryIsType` of `Expressions.xsd`.
 #[doc(alias = "SamplingCategoryIsType")]
@@ -1150,7 +1194,7 @@ pub struct SamplingCategoryIs {
     /// The attribute `val`.
     pub val: u32,
 }
-rt::record!(SamplingCategoryIs = SAMPLING_CATEGORY_IS_TYPE; 0 base one, 1 val one);
+
 impl SamplingCategoryIs {
     /// One with just its required parts.
     #[inline]
@@ -1161,24 +1205,20 @@ impl SamplingCategoryIs {
         }
     }
 }
-rt::deref!(SamplingCategoryIs.base : BooleanExpressionBase);
+
+rt::deref!(SamplingCategoryIs.base: BooleanExpressionBase);
 impl From<u32> for SamplingCategoryIs {
     #[inline]
     fn from(value: u32) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SAMPLING_CATEGORY_IS_TYPE: t::Type = t::Type::record::<
-    SamplingCategoryIs,
->(
-        &QIF3_NS,
-        "SamplingCategoryIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &t::builtin::UNSIGNED_INT),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    SamplingCategoryIs = SAMPLING_CATEGORY_IS_TYPE: "SamplingCategoryIsType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" t::builtin::UNSIGNED_INT;
+}
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
 #[doc(alias = "ShapeClassIsType")]
@@ -1189,7 +1229,7 @@ pub struct ShapeClassIs {
     /// The attribute `val`.
     pub val: ShapeClassEnum,
 }
-rt::record!(ShapeClassIs = SHAPE_CLASS_IS_TYPE; 0 base one, 1 val one);
+
 impl ShapeClassIs {
     /// One with just its required parts.
     #[inline]
@@ -1200,24 +1240,20 @@ impl ShapeClassIs {
         }
     }
 }
-rt::deref!(ShapeClassIs.base : BooleanExpressionBase);
+
+rt::deref!(ShapeClassIs.base: BooleanExpressionBase);
 impl From<ShapeClassEnum> for ShapeClassIs {
     #[inline]
     fn from(value: ShapeClassEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<
-    ShapeClassIs,
->(
-        &QIF3_NS,
-        "ShapeClassIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ShapeClassIs = SHAPE_CLASS_IS_TYPE: "ShapeClassIsType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" SHAPE_CLASS_ENUM_TYPE;
+}
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyEnumType")]
@@ -1234,19 +1270,18 @@ pub enum SpherePointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    SpherePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Specifiedgrid
-    "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points "POINTS"
-);
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    SpherePointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "SpherePointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    SpherePointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SpherePointSamplingStrategyEnum>(&QIF3_NS, "SpherePointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `SurfaceOfRevolutionPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyEnumType")]
@@ -1265,17 +1300,16 @@ pub enum SurfaceOfRevolutionPointSamplingStrategyEnum {
     /// `POINTS`
     Points,
 }
-rt::enumeration!(
-    SurfaceOfRevolutionPointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID",
-    Birdcage "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
-    "HELIX", Points "POINTS"
-);
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    SurfaceOfRevolutionPointSamplingStrategyEnum,
->(
-        &QIF3_NS,
-        "SurfaceOfRevolutionPointSamplingStrategyEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+
+rt::enumeration! {
+    SurfaceOfRevolutionPointSamplingStrategyEnum;
+    Orthogonalgrid = "ORTHOGONALGRID",
+    Birdcage = "BIRDCAGE",
+    Specifiedgrid = "SPECIFIEDGRID",
+    Stratified = "STRATIFIED",
+    Helix = "HELIX",
+    Points = "POINTS",
+}
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SurfaceOfRevolutionPointSamplingStrategyEnum>(&QIF3_NS, "SurfaceOfRevolutionPointSamplingStrategyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);

@@ -16,7 +16,7 @@ pub struct And {
     /// `BooleanExpression` or a substitute, 2 or more.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(And = AND_TYPE; 0 base one, 1 n one, 2 boolean_expression repeated);
+
 impl And {
     /// One with just its required parts.
     pub fn new(
@@ -37,26 +37,21 @@ impl And {
         self
     }
 }
-rt::deref!(And.base : BooleanExpressionBase);
+
+rt::deref!(And.base: BooleanExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AND_TYPE: t::Type = t::Type::record::<
-    And,
->(
-        &QIF3_NS,
-        "AndType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    And = AND_TYPE: "AndType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// An element that can stand for `ArithmeticExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpression")]
@@ -98,81 +93,52 @@ pub enum AnyArithmeticExpression {
     /// `VariableValue`.
     VariableValue(Box<VariableValue>),
 }
-rt::choice!(
-    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE, 1; 0
-    ArithmeticCharacteristicParameter boxed, 1 ArithmeticConstant boxed, 2
-    ArithmeticDmeParameter boxed, 3 ArithmeticFeatureParameter boxed, 4
-    ArithmeticParameterValue boxed, 5 ArithmeticPartParameter boxed, 6
-    CharacteristicTolerance boxed, 7 DividedBy boxed, 8 FeatureArea boxed, 9
-    FeatureLength boxed, 10 FeatureSize boxed, 11 Max boxed, 12 Min boxed, 13 Minus
-    boxed, 14 Negate boxed, 15 Plus boxed, 16 Times boxed, 17 VariableValue boxed
-);
-rt::deref!(AnyArithmeticExpression : ArithmeticExpressionBase);
-rt::from_variants!(
+
+rt::deref!(AnyArithmeticExpression: ArithmeticExpressionBase);
+rt::from_variants! {
     AnyArithmeticExpression;
-    ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) Box::new,
-    ArithmeticConstant(ArithmeticConstant) Box::new,
-    ArithmeticDmeParameter(ArithmeticDmeParameter) Box::new,
-    ArithmeticFeatureParameter(ArithmeticFeatureParameter) Box::new,
-    ArithmeticParameterValue(ArithmeticParameterValue) Box::new,
-    ArithmeticPartParameter(ArithmeticPartParameter) Box::new,
-    CharacteristicTolerance(CharacteristicTolerance) Box::new, DividedBy(DividedBy)
-    Box::new, FeatureArea(FeatureArea) Box::new, FeatureLength(FeatureLength) Box::new,
-    FeatureSize(FeatureSize) Box::new, Max(Max) Box::new, Min(Min) Box::new, Minus(Minus)
-    Box::new, Negate(Negate) Box::new, Plus(Plus) Box::new, Times(Times) Box::new,
-    VariableValue(VariableValue) Box::new
-);
-pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<
-    AnyArithmeticExpression,
->(
-        &QIF3_NS,
-        "AnyArithmeticExpression",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "ArithmeticCharacteristicParameter",
-                &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "ArithmeticDMEParameter",
-                &ARITHMETIC_DME_PARAMETER_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ArithmeticFeatureParameter",
-                &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ArithmeticParameterValue",
-                &ARITHMETIC_PARAMETER_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ArithmeticPartParameter",
-                &ARITHMETIC_PART_PARAMETER_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CharacteristicTolerance",
-                &CHARACTERISTIC_TOLERANCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "DividedBy", &DIVIDED_BY_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureSize", &FEATURE_SIZE_TYPE),
-            t::Field::element(&QIF3_NS, "Max", &MAX_TYPE),
-            t::Field::element(&QIF3_NS, "Min", &MIN_TYPE),
-            t::Field::element(&QIF3_NS, "Minus", &MINUS_TYPE),
-            t::Field::element(&QIF3_NS, "Negate", &NEGATE_TYPE),
-            t::Field::element(&QIF3_NS, "Plus", &PLUS_TYPE),
-            t::Field::element(&QIF3_NS, "Times", &TIMES_TYPE),
-            t::Field::element(&QIF3_NS, "VariableValue", &VARIABLE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) => Box::new,
+    ArithmeticConstant(ArithmeticConstant) => Box::new,
+    ArithmeticDmeParameter(ArithmeticDmeParameter) => Box::new,
+    ArithmeticFeatureParameter(ArithmeticFeatureParameter) => Box::new,
+    ArithmeticParameterValue(ArithmeticParameterValue) => Box::new,
+    ArithmeticPartParameter(ArithmeticPartParameter) => Box::new,
+    CharacteristicTolerance(CharacteristicTolerance) => Box::new,
+    DividedBy(DividedBy) => Box::new,
+    FeatureArea(FeatureArea) => Box::new,
+    FeatureLength(FeatureLength) => Box::new,
+    FeatureSize(FeatureSize) => Box::new,
+    Max(Max) => Box::new,
+    Min(Min) => Box::new,
+    Minus(Minus) => Box::new,
+    Negate(Negate) => Box::new,
+    Plus(Plus) => Box::new,
+    Times(Times) => Box::new,
+    VariableValue(VariableValue) => Box::new,
+}
+
+rt::choice! {
+    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE: "AnyArithmeticExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
+    1 boxed ArithmeticConstant = "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
+    2 boxed ArithmeticDmeParameter = "ArithmeticDMEParameter" ARITHMETIC_DME_PARAMETER_TYPE;
+    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
+    4 boxed ArithmeticParameterValue = "ArithmeticParameterValue" ARITHMETIC_PARAMETER_VALUE_TYPE;
+    5 boxed ArithmeticPartParameter = "ArithmeticPartParameter" ARITHMETIC_PART_PARAMETER_TYPE;
+    6 boxed CharacteristicTolerance = "CharacteristicTolerance" CHARACTERISTIC_TOLERANCE_TYPE;
+    7 boxed DividedBy = "DividedBy" DIVIDED_BY_TYPE;
+    8 boxed FeatureArea = "FeatureArea" FEATURE_AREA_TYPE;
+    9 boxed FeatureLength = "FeatureLength" FEATURE_LENGTH_TYPE;
+    10 boxed FeatureSize = "FeatureSize" FEATURE_SIZE_TYPE;
+    11 boxed Max = "Max" MAX_TYPE;
+    12 boxed Min = "Min" MIN_TYPE;
+    13 boxed Minus = "Minus" MINUS_TYPE;
+    14 boxed Negate = "Negate" NEGATE_TYPE;
+    15 boxed Plus = "Plus" PLUS_TYPE;
+    16 boxed Times = "Times" TIMES_TYPE;
+    17 boxed VariableValue = "VariableValue" VARIABLE_VALUE_TYPE;
+}
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpression")]
@@ -212,55 +178,50 @@ pub enum AnyBooleanExpression {
     /// `TokenEqual`.
     TokenEqual(Box<TokenEqual>),
 }
-rt::choice!(
-    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE, 0; 0 And boxed, 1 ArithmeticEqual
-    boxed, 2 BooleanEqual boxed, 3 CharacteristicIs boxed, 4 ConstantIs boxed, 5
-    FeatureIsDatum boxed, 6 FeatureIsInternal boxed, 7 FeatureTypeIs boxed, 8
-    GreaterOrEqual boxed, 9 GreaterThan boxed, 10 LessOrEqual boxed, 11 LessThan boxed,
-    12 Not boxed, 13 Or boxed, 14 SamplingCategoryIs boxed, 15 ShapeClassIs boxed, 16
-    TokenEqual boxed
-);
-rt::deref!(AnyBooleanExpression : BooleanExpressionBase);
-rt::from_variants!(
-    AnyBooleanExpression; And(And) Box::new, ArithmeticEqual(ArithmeticEqual) Box::new,
-    BooleanEqual(BooleanEqual) Box::new, CharacteristicIs(CharacteristicIs) Box::new,
-    ConstantIs(ConstantIs) Box::new, FeatureIsDatum(FeatureIsDatum) Box::new,
-    FeatureIsInternal(FeatureIsInternal) Box::new, FeatureTypeIs(FeatureTypeIs) Box::new,
-    GreaterOrEqual(GreaterOrEqual) Box::new, GreaterThan(GreaterThan) Box::new,
-    LessOrEqual(LessOrEqual) Box::new, LessThan(LessThan) Box::new, Not(Not) Box::new,
-    Or(Or) Box::new, SamplingCategoryIs(SamplingCategoryIs) Box::new,
-    ShapeClassIs(ShapeClassIs) Box::new, TokenEqual(TokenEqual) Box::new
-);
-pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
-    AnyBooleanExpression,
->(
-        &QIF3_NS,
-        "AnyBooleanExpression",
-        &[
-            t::Field::element(&QIF3_NS, "And", &AND_TYPE),
-            t::Field::element(&QIF3_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-            t::Field::element(&QIF3_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-            t::Field::element(&QIF3_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-            t::Field::element(&QIF3_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureTypeIs", &FEATURE_TYPE_IS_TYPE),
-            t::Field::element(&QIF3_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-            t::Field::element(&QIF3_NS, "GreaterThan", &GREATER_THAN_TYPE),
-            t::Field::element(&QIF3_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-            t::Field::element(&QIF3_NS, "LessThan", &LESS_THAN_TYPE),
-            t::Field::element(&QIF3_NS, "Not", &NOT_TYPE),
-            t::Field::element(&QIF3_NS, "Or", &OR_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SamplingCategoryIs",
-                &SAMPLING_CATEGORY_IS_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-            t::Field::element(&QIF3_NS, "TokenEqual", &TOKEN_EQUAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyBooleanExpression: BooleanExpressionBase);
+rt::from_variants! {
+    AnyBooleanExpression;
+    And(And) => Box::new,
+    ArithmeticEqual(ArithmeticEqual) => Box::new,
+    BooleanEqual(BooleanEqual) => Box::new,
+    CharacteristicIs(CharacteristicIs) => Box::new,
+    ConstantIs(ConstantIs) => Box::new,
+    FeatureIsDatum(FeatureIsDatum) => Box::new,
+    FeatureIsInternal(FeatureIsInternal) => Box::new,
+    FeatureTypeIs(FeatureTypeIs) => Box::new,
+    GreaterOrEqual(GreaterOrEqual) => Box::new,
+    GreaterThan(GreaterThan) => Box::new,
+    LessOrEqual(LessOrEqual) => Box::new,
+    LessThan(LessThan) => Box::new,
+    Not(Not) => Box::new,
+    Or(Or) => Box::new,
+    SamplingCategoryIs(SamplingCategoryIs) => Box::new,
+    ShapeClassIs(ShapeClassIs) => Box::new,
+    TokenEqual(TokenEqual) => Box::new,
+}
+
+rt::choice! {
+    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE: "AnyBooleanExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed And = "And" AND_TYPE;
+    1 boxed ArithmeticEqual = "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
+    2 boxed BooleanEqual = "BooleanEqual" BOOLEAN_EQUAL_TYPE;
+    3 boxed CharacteristicIs = "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
+    4 boxed ConstantIs = "ConstantIs" CONSTANT_IS_TYPE;
+    5 boxed FeatureIsDatum = "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
+    6 boxed FeatureIsInternal = "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
+    7 boxed FeatureTypeIs = "FeatureTypeIs" FEATURE_TYPE_IS_TYPE;
+    8 boxed GreaterOrEqual = "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
+    9 boxed GreaterThan = "GreaterThan" GREATER_THAN_TYPE;
+    10 boxed LessOrEqual = "LessOrEqual" LESS_OR_EQUAL_TYPE;
+    11 boxed LessThan = "LessThan" LESS_THAN_TYPE;
+    12 boxed Not = "Not" NOT_TYPE;
+    13 boxed Or = "Or" OR_TYPE;
+    14 boxed SamplingCategoryIs = "SamplingCategoryIs" SAMPLING_CATEGORY_IS_TYPE;
+    15 boxed ShapeClassIs = "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
+    16 boxed TokenEqual = "TokenEqual" TOKEN_EQUAL_TYPE;
+}
 
 /// An element that can stand for `TokenExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenExpression")]
@@ -270,30 +231,20 @@ pub enum AnyTokenExpression {
     /// `TokenParameterValue`.
     TokenParameterValue(Box<TokenParameterValue>),
 }
-rt::choice!(
-    AnyTokenExpression = ANY_TOKEN_EXPRESSION_TYPE, 0; 0 TokenConstant boxed, 1
-    TokenParameterValue boxed
-);
-rt::deref!(AnyTokenExpression : TokenExpressionBase);
-rt::from_variants!(
-    AnyTokenExpression; TokenConstant(TokenConstant) Box::new,
-    TokenParameterValue(TokenParameterValue) Box::new
-);
-pub(crate) static ANY_TOKEN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
-    AnyTokenExpression,
->(
-        &QIF3_NS,
-        "AnyTokenExpression",
-        &[
-            t::Field::element(&QIF3_NS, "TokenConstant", &TOKEN_CONSTANT_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "TokenParameterValue",
-                &TOKEN_PARAMETER_VALUE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyTokenExpression: TokenExpressionBase);
+rt::from_variants! {
+    AnyTokenExpression;
+    TokenConstant(TokenConstant) => Box::new,
+    TokenParameterValue(TokenParameterValue) => Box::new,
+}
+
+rt::choice! {
+    AnyTokenExpression = ANY_TOKEN_EXPRESSION_TYPE: "AnyTokenExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TokenConstant = "TokenConstant" TOKEN_CONSTANT_TYPE;
+    1 boxed TokenParameterValue = "TokenParameterValue" TOKEN_PARAMETER_VALUE_TYPE;
+}
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticComparisonBaseType")]
@@ -304,10 +255,7 @@ pub struct ArithmeticComparisonBase {
     /// `ArithmeticExpression` or a substitute, exactly 2.
     pub arithmetic_expression: Vec<AnyArithmeticExpression>,
 }
-rt::record!(
-    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE; 0 base one, 1
-    arithmetic_expression repeated
-);
+
 impl ArithmeticComparisonBase {
     /// One with just its required parts.
     pub fn new(
@@ -332,18 +280,14 @@ impl ArithmeticComparisonBase {
         self
     }
 }
-rt::deref!(ArithmeticComparisonBase.base : BooleanExpressionBase);
-pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<
-    ArithmeticComparisonBase,
->(
-        &QIF3_NS,
-        "ArithmeticComparisonBaseType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ArithmeticComparisonBase.base: BooleanExpressionBase);
+
+rt::record! {
+    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE: "ArithmeticComparisonBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticConstantType")]
@@ -354,7 +298,7 @@ pub struct ArithmeticConstant {
     /// The attribute `val`.
     pub val: rt::Decimal,
 }
-rt::record!(ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE; 0 base one, 1 val one);
+
 impl ArithmeticConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<rt::Decimal>) -> Self {
@@ -364,24 +308,20 @@ impl ArithmeticConstant {
         }
     }
 }
-rt::deref!(ArithmeticConstant.base : ArithmeticExpressionBase);
+
+rt::deref!(ArithmeticConstant.base: ArithmeticExpressionBase);
 impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
-    ArithmeticConstant,
->(
-        &QIF3_NS,
-        "ArithmeticConstantType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE: "ArithmeticConstantType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" t::builtin::DECIMAL;
+}
 
 /// `ArithmeticEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticEqualType")]
@@ -391,7 +331,7 @@ pub struct ArithmeticEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
+
 impl ArithmeticEqual {
     /// One with just its required parts.
     pub fn new(
@@ -404,17 +344,19 @@ impl ArithmeticEqual {
         }
     }
 }
-rt::deref!(ArithmeticEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for ArithmeticEqual {
+
+rt::deref!(ArithmeticEqual.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for ArithmeticEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
-    ArithmeticEqual,
->(&QIF3_NS, "ArithmeticEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    ArithmeticEqual = ARITHMETIC_EQUAL_TYPE: "ArithmeticEqualType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
@@ -422,7 +364,7 @@ pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
 pub struct ArithmeticExpressionBase {
     place: u8,
 }
-rt::record!(ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE;);
+
 impl ArithmeticExpressionBase {
     /// One with just its required parts.
     #[inline]
@@ -430,16 +372,17 @@ impl ArithmeticExpressionBase {
         Self { place: 0 }
     }
 }
+
 impl Default for ArithmeticExpressionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    ArithmeticExpressionBase,
->(&QIF3_NS, "ArithmeticExpressionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE: "ArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryArithmeticExpressionBaseType")]
@@ -450,10 +393,7 @@ pub struct BinaryArithmeticExpressionBase {
     /// `ArithmeticExpression` or a substitute, exactly 2.
     pub arithmetic_expression: Vec<AnyArithmeticExpression>,
 }
-rt::record!(
-    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE; 0 base one,
-    1 arithmetic_expression repeated
-);
+
 impl BinaryArithmeticExpressionBase {
     /// One with just its required parts.
     pub fn new(
@@ -478,18 +418,14 @@ impl BinaryArithmeticExpressionBase {
         self
     }
 }
-rt::deref!(BinaryArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BinaryArithmeticExpressionBase,
->(
-        &QIF3_NS,
-        "BinaryArithmeticExpressionBaseType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(BinaryArithmeticExpressionBase.base: ArithmeticExpressionBase);
+
+rt::record! {
+    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: "BinaryArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryBooleanExpressionBaseType")]
@@ -500,10 +436,7 @@ pub struct BinaryBooleanExpressionBase {
     /// `BooleanExpression` or a substitute, exactly 2.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(
-    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE; 0 base one, 1
-    boolean_expression repeated
-);
+
 impl BinaryBooleanExpressionBase {
     /// One with just its required parts.
     pub fn new(
@@ -523,18 +456,14 @@ impl BinaryBooleanExpressionBase {
         self
     }
 }
-rt::deref!(BinaryBooleanExpressionBase.base : BooleanExpressionBase);
-pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BinaryBooleanExpressionBase,
->(
-        &QIF3_NS,
-        "BinaryBooleanExpressionBaseType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(BinaryBooleanExpressionBase.base: BooleanExpressionBase);
+
+rt::record! {
+    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: "BinaryBooleanExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanConstantEnumType")]
@@ -545,11 +474,15 @@ pub enum BooleanConstantEnum {
     /// `QIF_FALSE`
     QifFalse,
 }
-rt::enumeration!(BooleanConstantEnum; QifTrue "QIF_TRUE", QifFalse "QIF_FALSE");
-pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
-    BooleanConstantEnum,
->(&QIF3_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    BooleanConstantEnum;
+    QifTrue = "QIF_TRUE",
+    QifFalse = "QIF_FALSE",
+}
+pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<BooleanConstantEnum>(&QIF3_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `BooleanEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanEqualType")]
@@ -559,7 +492,7 @@ pub struct BooleanEqual {
     /// - from [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
-rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
+
 impl BooleanEqual {
     /// One with just its required parts.
     pub fn new(
@@ -570,17 +503,19 @@ impl BooleanEqual {
         }
     }
 }
-rt::deref!(BooleanEqual.base : BinaryBooleanExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given>
-for BooleanEqual {
+
+rt::deref!(BooleanEqual.base: BinaryBooleanExpressionBase);
+impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for BooleanEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
-    BooleanEqual,
->(&QIF3_NS, "BooleanEqualType", &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    BooleanEqual = BOOLEAN_EQUAL_TYPE: "BooleanEqualType" in QIF3_NS;
+    0 one base = "#base" BINARY_BOOLEAN_EXPRESSION_BASE_TYPE;
+}
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
@@ -588,7 +523,7 @@ pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
 pub struct BooleanExpressionBase {
     place: u8,
 }
-rt::record!(BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE;);
+
 impl BooleanExpressionBase {
     /// One with just its required parts.
     #[inline]
@@ -596,16 +531,17 @@ impl BooleanExpressionBase {
         Self { place: 0 }
     }
 }
+
 impl Default for BooleanExpressionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    BooleanExpressionBase,
->(&QIF3_NS, "BooleanExpressionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE: "BooleanExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
 #[doc(alias = "ConstantIsType")]
@@ -616,7 +552,7 @@ pub struct ConstantIs {
     /// The attribute `val`.
     pub val: BooleanConstantEnum,
 }
-rt::record!(ConstantIs = CONSTANT_IS_TYPE; 0 base one, 1 val one);
+
 impl ConstantIs {
     /// One with just its required parts.
     #[inline]
@@ -627,24 +563,20 @@ impl ConstantIs {
         }
     }
 }
-rt::deref!(ConstantIs.base : BooleanExpressionBase);
+
+rt::deref!(ConstantIs.base: BooleanExpressionBase);
 impl From<BooleanConstantEnum> for ConstantIs {
     #[inline]
     fn from(value: BooleanConstantEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
-    ConstantIs,
->(
-        &QIF3_NS,
-        "ConstantIsType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    ConstantIs = CONSTANT_IS_TYPE: "ConstantIsType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" BOOLEAN_CONSTANT_ENUM_TYPE;
+}
 
 /// `DividedByType` of `GenericExpressions.xsd`.
 #[doc(alias = "DividedByType")]
@@ -654,7 +586,7 @@ pub struct DividedBy {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
+
 impl DividedBy {
     /// One with just its required parts.
     pub fn new(
@@ -667,17 +599,19 @@ impl DividedBy {
         }
     }
 }
-rt::deref!(DividedBy.base : BinaryArithmeticExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for DividedBy {
+
+rt::deref!(DividedBy.base: BinaryArithmeticExpressionBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for DividedBy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
-    DividedBy,
->(&QIF3_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    DividedBy = DIVIDED_BY_TYPE: "DividedByType" in QIF3_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterOrEqualType")]
@@ -687,7 +621,7 @@ pub struct GreaterOrEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
+
 impl GreaterOrEqual {
     /// One with just its required parts.
     pub fn new(
@@ -700,17 +634,19 @@ impl GreaterOrEqual {
         }
     }
 }
-rt::deref!(GreaterOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for GreaterOrEqual {
+
+rt::deref!(GreaterOrEqual.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
-    GreaterOrEqual,
->(&QIF3_NS, "GreaterOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    GreaterOrEqual = GREATER_OR_EQUAL_TYPE: "GreaterOrEqualType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterThanType")]
@@ -720,7 +656,7 @@ pub struct GreaterThan {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
+
 impl GreaterThan {
     /// One with just its required parts.
     pub fn new(
@@ -733,17 +669,19 @@ impl GreaterThan {
         }
     }
 }
-rt::deref!(GreaterThan.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for GreaterThan {
+
+rt::deref!(GreaterThan.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
-    GreaterThan,
->(&QIF3_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    GreaterThan = GREATER_THAN_TYPE: "GreaterThanType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessOrEqualType")]
@@ -753,7 +691,7 @@ pub struct LessOrEqual {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
+
 impl LessOrEqual {
     /// One with just its required parts.
     pub fn new(
@@ -766,17 +704,19 @@ impl LessOrEqual {
         }
     }
 }
-rt::deref!(LessOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
-for LessOrEqual {
+
+rt::deref!(LessOrEqual.base: ArithmeticComparisonBase);
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
-    LessOrEqual,
->(&QIF3_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    LessOrEqual = LESS_OR_EQUAL_TYPE: "LessOrEqualType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `LessThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessThanType")]
@@ -786,7 +726,7 @@ pub struct LessThan {
     /// - from [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
-rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
+
 impl LessThan {
     /// One with just its required parts.
     pub fn new(
@@ -799,16 +739,19 @@ impl LessThan {
         }
     }
 }
-rt::deref!(LessThan.base : ArithmeticComparisonBase);
+
+rt::deref!(LessThan.base: ArithmeticComparisonBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
-    LessThan,
->(&QIF3_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+
+rt::record! {
+    LessThan = LESS_THAN_TYPE: "LessThanType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+}
 
 /// `MaxType` of `GenericExpressions.xsd`.
 #[doc(alias = "MaxType")]
@@ -818,7 +761,7 @@ pub struct Max {
     /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
-rt::record!(Max = MAX_TYPE; 0 base one);
+
 impl Max {
     /// One with just its required parts.
     pub fn new(
@@ -831,16 +774,19 @@ impl Max {
         }
     }
 }
-rt::deref!(Max.base : PolyadicArithmeticExpressionBase);
+
+rt::deref!(Max.base: PolyadicArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Max {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MAX_TYPE: t::Type = t::Type::record::<
-    Max,
->(&QIF3_NS, "MaxType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Max = MAX_TYPE: "MaxType" in QIF3_NS;
+    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `MinType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinType")]
@@ -850,7 +796,7 @@ pub struct Min {
     /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
-rt::record!(Min = MIN_TYPE; 0 base one);
+
 impl Min {
     /// One with just its required parts.
     pub fn new(
@@ -863,16 +809,19 @@ impl Min {
         }
     }
 }
-rt::deref!(Min.base : PolyadicArithmeticExpressionBase);
+
+rt::deref!(Min.base: PolyadicArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Min {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MIN_TYPE: t::Type = t::Type::record::<
-    Min,
->(&QIF3_NS, "MinType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Min = MIN_TYPE: "MinType" in QIF3_NS;
+    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `MinusType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinusType")]
@@ -882,7 +831,7 @@ pub struct Minus {
     /// - from [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
-rt::record!(Minus = MINUS_TYPE; 0 base one);
+
 impl Minus {
     /// One with just its required parts.
     pub fn new(
@@ -895,16 +844,19 @@ impl Minus {
         }
     }
 }
-rt::deref!(Minus.base : BinaryArithmeticExpressionBase);
+
+rt::deref!(Minus.base: BinaryArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Minus {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MINUS_TYPE: t::Type = t::Type::record::<
-    Minus,
->(&QIF3_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Minus = MINUS_TYPE: "MinusType" in QIF3_NS;
+    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `NegateType` of `GenericExpressions.xsd`.
 #[doc(alias = "NegateType")]
@@ -915,7 +867,7 @@ pub struct Negate {
     /// `ArithmeticExpression` or a substitute.
     pub arithmetic_expression: AnyArithmeticExpression,
 }
-rt::record!(Negate = NEGATE_TYPE; 0 base one, 1 arithmetic_expression one);
+
 impl Negate {
     /// One with just its required parts.
     pub fn new(arithmetic_expression: impl Into<AnyArithmeticExpression>) -> Self {
@@ -925,17 +877,14 @@ impl Negate {
         }
     }
 }
-rt::deref!(Negate.base : ArithmeticExpressionBase);
-pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<
-    Negate,
->(
-    &QIF3_NS,
-    "NegateType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
-    ],
-);
+
+rt::deref!(Negate.base: ArithmeticExpressionBase);
+
+rt::record! {
+    Negate = NEGATE_TYPE: "NegateType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+}
 
 /// `NotType` of `GenericExpressions.xsd`.
 #[doc(alias = "NotType")]
@@ -946,7 +895,7 @@ pub struct Not {
     /// `BooleanExpression` or a substitute.
     pub boolean_expression: AnyBooleanExpression,
 }
-rt::record!(Not = NOT_TYPE; 0 base one, 1 boolean_expression one);
+
 impl Not {
     /// One with just its required parts.
     pub fn new(boolean_expression: impl Into<AnyBooleanExpression>) -> Self {
@@ -956,17 +905,14 @@ impl Not {
         }
     }
 }
-rt::deref!(Not.base : BooleanExpressionBase);
-pub(crate) static NOT_TYPE: t::Type = t::Type::record::<
-    Not,
->(
-    &QIF3_NS,
-    "NotType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
-    ],
-);
+
+rt::deref!(Not.base: BooleanExpressionBase);
+
+rt::record! {
+    Not = NOT_TYPE: "NotType" in QIF3_NS;
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+}
 
 /// `OrType` of `GenericExpressions.xsd`.
 #[doc(alias = "OrType")]
@@ -979,7 +925,7 @@ pub struct Or {
     /// `BooleanExpression` or a substitute, 2 or more.
     pub boolean_expression: Vec<AnyBooleanExpression>,
 }
-rt::record!(Or = OR_TYPE; 0 base one, 1 n one, 2 boolean_expression repeated);
+
 impl Or {
     /// One with just its required parts.
     pub fn new(
@@ -1000,26 +946,21 @@ impl Or {
         self
     }
 }
-rt::deref!(Or.base : BooleanExpressionBase);
+
+rt::deref!(Or.base: BooleanExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OR_TYPE: t::Type = t::Type::record::<
-    Or,
->(
-        &QIF3_NS,
-        "OrType",
-        &[
-            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Or = OR_TYPE: "OrType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// `PlusType` of `GenericExpressions.xsd`.
 #[doc(alias = "PlusType")]
@@ -1029,7 +970,7 @@ pub struct Plus {
     /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
-rt::record!(Plus = PLUS_TYPE; 0 base one);
+
 impl Plus {
     /// One with just its required parts.
     pub fn new(
@@ -1042,16 +983,19 @@ impl Plus {
         }
     }
 }
-rt::deref!(Plus.base : PolyadicArithmeticExpressionBase);
+
+rt::deref!(Plus.base: PolyadicArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Plus {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
-    Plus,
->(&QIF3_NS, "PlusType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Plus = PLUS_TYPE: "PlusType" in QIF3_NS;
+    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// The abstract `PolyadicArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "PolyadicArithmeticExpressionBaseType")]
@@ -1062,10 +1006,7 @@ pub struct PolyadicArithmeticExpressionBase {
     /// `ArithmeticExpression` or a substitute, 2 or more.
     pub arithmetic_expression: Vec<AnyArithmeticExpression>,
 }
-rt::record!(
-    PolyadicArithmeticExpressionBase = POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE; 0 base
-    one, 1 arithmetic_expression repeated
-);
+
 impl PolyadicArithmeticExpressionBase {
     /// One with just its required parts.
     pub fn new(
@@ -1090,18 +1031,14 @@ impl PolyadicArithmeticExpressionBase {
         self
     }
 }
-rt::deref!(PolyadicArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    PolyadicArithmeticExpressionBase,
->(
-        &QIF3_NS,
-        "PolyadicArithmeticExpressionBaseType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(PolyadicArithmeticExpressionBase.base: ArithmeticExpressionBase);
+
+rt::record! {
+    PolyadicArithmeticExpressionBase = POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: "PolyadicArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// `TimesType` of `GenericExpressions.xsd`.
 #[doc(alias = "TimesType")]
@@ -1111,7 +1048,7 @@ pub struct Times {
     /// - from [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
-rt::record!(Times = TIMES_TYPE; 0 base one);
+
 impl Times {
     /// One with just its required parts.
     pub fn new(
@@ -1124,16 +1061,19 @@ impl Times {
         }
     }
 }
-rt::deref!(Times.base : PolyadicArithmeticExpressionBase);
+
+rt::deref!(Times.base: PolyadicArithmeticExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for Times {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIMES_TYPE: t::Type = t::Type::record::<
-    Times,
->(&QIF3_NS, "TimesType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+
+rt::record! {
+    Times = TIMES_TYPE: "TimesType" in QIF3_NS;
+    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+}
 
 /// `TokenConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenConstantType")]
@@ -1144,7 +1084,7 @@ pub struct TokenConstant {
     /// The attribute `val`.
     pub val: String,
 }
-rt::record!(TokenConstant = TOKEN_CONSTANT_TYPE; 0 base one, 1 val one);
+
 impl TokenConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<String>) -> Self {
@@ -1154,24 +1094,20 @@ impl TokenConstant {
         }
     }
 }
-rt::deref!(TokenConstant.base : TokenExpressionBase);
+
+rt::deref!(TokenConstant.base: TokenExpressionBase);
 impl<Given: Into<String>> From<Given> for TokenConstant {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOKEN_CONSTANT_TYPE: t::Type = t::Type::record::<
-    TokenConstant,
->(
-        &QIF3_NS,
-        "TokenConstantType",
-        &[
-            t::Field::base(&TOKEN_EXPRESSION_BASE_TYPE),
-            t::Field::attribute("val", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    TokenConstant = TOKEN_CONSTANT_TYPE: "TokenConstantType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" TOKEN_EXPRESSION_BASE_TYPE;
+    1 one val = "@val" t::builtin::TOKEN;
+}
 
 /// `TokenEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenEqualType")]
@@ -1182,7 +1118,7 @@ pub struct TokenEqual {
     /// `TokenExpression` or a substitute, exactly 2.
     pub token_expression: Vec<AnyTokenExpression>,
 }
-rt::record!(TokenEqual = TOKEN_EQUAL_TYPE; 0 base one, 1 token_expression repeated);
+
 impl TokenEqual {
     /// One with just its required parts.
     pub fn new(
@@ -1202,23 +1138,20 @@ impl TokenEqual {
         self
     }
 }
-rt::deref!(TokenEqual.base : BooleanExpressionBase);
+
+rt::deref!(TokenEqual.base: BooleanExpressionBase);
 impl<Given: IntoIterator<Item: Into<AnyTokenExpression>>> From<Given> for TokenEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOKEN_EQUAL_TYPE: t::Type = t::Type::record::<
-    TokenEqual,
->(
-    &QIF3_NS,
-    "TokenEqualType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::group(&ANY_TOKEN_EXPRESSION_TYPE).occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    TokenEqual = TOKEN_EQUAL_TYPE: "TokenEqualType" in QIF3_NS;
+    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    1 repeated token_expression = "#group" ANY_TOKEN_EXPRESSION_TYPE [Occurs(2, 2)];
+}
 
 /// The abstract `TokenExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenExpressionBaseType")]
@@ -1226,7 +1159,7 @@ pub(crate) static TOKEN_EQUAL_TYPE: t::Type = t::Type::record::<
 pub struct TokenExpressionBase {
     place: u8,
 }
-rt::record!(TokenExpressionBase = TOKEN_EXPRESSION_BASE_TYPE;);
+
 impl TokenExpressionBase {
     /// One with just its required parts.
     #[inline]
@@ -1234,13 +1167,14 @@ impl TokenExpressionBase {
         Self { place: 0 }
     }
 }
+
 impl Default for TokenExpressionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TOKEN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
-    TokenExpressionBase,
->(&QIF3_NS, "TokenExpressionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    TokenExpressionBase = TOKEN_EXPRESSION_BASE_TYPE: "TokenExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}

@@ -16,7 +16,7 @@ pub struct Aggregate12 {
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
 }
-rt::record!(Aggregate12 = AGGREGATE12_TYPE; 0 base one, 1 aggregate12_core one);
+
 impl Aggregate12 {
     /// One with just its required parts.
     pub fn new(
@@ -29,18 +29,14 @@ impl Aggregate12 {
         }
     }
 }
-rt::deref!(Aggregate12.base : Curve12Base);
-pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
-    Aggregate12,
->(
-        &QIF3_NS,
-        "Aggregate12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Aggregate12.base: Curve12Base);
+
+rt::record! {
+    Aggregate12 = AGGREGATE12_TYPE: "Aggregate12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one aggregate12_core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+}
 
 /// `Aggregate12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate12CoreType")]
@@ -52,7 +48,7 @@ pub struct Aggregate12Core {
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
 }
-rt::record!(Aggregate12Core = AGGREGATE12_CORE_TYPE; 0 base one, 1 sub_curves one);
+
 impl Aggregate12Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve12>) -> Self {
@@ -62,17 +58,14 @@ impl Aggregate12Core {
         }
     }
 }
-rt::deref!(Aggregate12Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
-    Aggregate12Core,
->(
-    &QIF3_NS,
-    "Aggregate12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SubCurves", &ARRAY_SUB_CURVE12_TYPE),
-    ],
-);
+
+rt::deref!(Aggregate12Core.base: CurveCoreBase);
+
+rt::record! {
+    Aggregate12Core = AGGREGATE12_CORE_TYPE: "Aggregate12CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE12_TYPE;
+}
 
 /// `Aggregate13Type` of `Geometry.xsd`.
 #[doc(alias = "Aggregate13Type")]
@@ -87,10 +80,7 @@ pub struct Aggregate13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Aggregate13 = AGGREGATE13_TYPE; 0 base one, 1 aggregate13_core one, 2 transform
-    optional_boxed
-);
+
 impl Aggregate13 {
     /// One with just its required parts.
     pub fn new(
@@ -119,21 +109,15 @@ impl Aggregate13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Aggregate13.base : Curve13Base);
-pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
-    Aggregate13,
->(
-        &QIF3_NS,
-        "Aggregate13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Aggregate13.base: Curve13Base);
+
+rt::record! {
+    Aggregate13 = AGGREGATE13_TYPE: "Aggregate13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one aggregate13_core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Aggregate13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate13CoreType")]
@@ -145,7 +129,7 @@ pub struct Aggregate13Core {
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
 }
-rt::record!(Aggregate13Core = AGGREGATE13_CORE_TYPE; 0 base one, 1 sub_curves one);
+
 impl Aggregate13Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve13>) -> Self {
@@ -155,17 +139,14 @@ impl Aggregate13Core {
         }
     }
 }
-rt::deref!(Aggregate13Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE13_CORE_TYPE: t::Type = t::Type::record::<
-    Aggregate13Core,
->(
-    &QIF3_NS,
-    "Aggregate13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SubCurves", &ARRAY_SUB_CURVE13_TYPE),
-    ],
-);
+
+rt::deref!(Aggregate13Core.base: CurveCoreBase);
+
+rt::record! {
+    Aggregate13Core = AGGREGATE13_CORE_TYPE: "Aggregate13CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE13_TYPE;
+}
 
 /// An element that can stand for `Curve12` of `Geometry.xsd`.
 #[doc(alias = "Curve12")]
@@ -185,33 +166,30 @@ pub enum AnyCurve12 {
     /// `Spline12`.
     Spline12(Box<Spline12>),
 }
-rt::choice!(
-    AnyCurve12 = ANY_CURVE12_TYPE, 0; 0 Aggregate12 boxed, 1 ArcCircular12 boxed, 2
-    ArcConic12 boxed, 3 Nurbs12 boxed, 4 Polyline12 boxed, 5 Segment12 boxed, 6 Spline12
-    boxed
-);
-rt::deref!(AnyCurve12 : Curve12Base);
-rt::from_variants!(
-    AnyCurve12; Aggregate12(Aggregate12) Box::new, ArcCircular12(ArcCircular12) Box::new,
-    ArcConic12(ArcConic12) Box::new, Nurbs12(Nurbs12) Box::new, Polyline12(Polyline12)
-    Box::new, Segment12(Segment12) Box::new, Spline12(Spline12) Box::new
-);
-pub(crate) static ANY_CURVE12_TYPE: t::Type = t::Type::choice::<
-    AnyCurve12,
->(
-        &QIF3_NS,
-        "AnyCurve12",
-        &[
-            t::Field::element(&QIF3_NS, "Aggregate12", &AGGREGATE12_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic12", &ARC_CONIC12_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs12", &NURBS12_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline12", &POLYLINE12_TYPE),
-            t::Field::element(&QIF3_NS, "Segment12", &SEGMENT12_TYPE),
-            t::Field::element(&QIF3_NS, "Spline12", &SPLINE12_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve12: Curve12Base);
+rt::from_variants! {
+    AnyCurve12;
+    Aggregate12(Aggregate12) => Box::new,
+    ArcCircular12(ArcCircular12) => Box::new,
+    ArcConic12(ArcConic12) => Box::new,
+    Nurbs12(Nurbs12) => Box::new,
+    Polyline12(Polyline12) => Box::new,
+    Segment12(Segment12) => Box::new,
+    Spline12(Spline12) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve12 = ANY_CURVE12_TYPE: "AnyCurve12" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Aggregate12 = "Aggregate12" AGGREGATE12_TYPE;
+    1 boxed ArcCircular12 = "ArcCircular12" ARC_CIRCULAR12_TYPE;
+    2 boxed ArcConic12 = "ArcConic12" ARC_CONIC12_TYPE;
+    3 boxed Nurbs12 = "Nurbs12" NURBS12_TYPE;
+    4 boxed Polyline12 = "Polyline12" POLYLINE12_TYPE;
+    5 boxed Segment12 = "Segment12" SEGMENT12_TYPE;
+    6 boxed Spline12 = "Spline12" SPLINE12_TYPE;
+}
 
 /// An element that can stand for `Curve12Core` of `Geometry.xsd`.
 #[doc(alias = "Curve12Core")]
@@ -231,34 +209,30 @@ pub enum AnyCurve12Core {
     /// `Spline12Core`.
     Spline12Core(Box<Spline12Core>),
 }
-rt::choice!(
-    AnyCurve12Core = ANY_CURVE12_CORE_TYPE, 0; 0 Aggregate12Core boxed, 1
-    ArcCircular12Core boxed, 2 ArcConic12Core boxed, 3 Nurbs12Core boxed, 4
-    Polyline12Core boxed, 5 Segment12Core boxed, 6 Spline12Core boxed
-);
-rt::deref!(AnyCurve12Core : CurveCoreBase);
-rt::from_variants!(
-    AnyCurve12Core; Aggregate12Core(Aggregate12Core) Box::new,
-    ArcCircular12Core(ArcCircular12Core) Box::new, ArcConic12Core(ArcConic12Core)
-    Box::new, Nurbs12Core(Nurbs12Core) Box::new, Polyline12Core(Polyline12Core) Box::new,
-    Segment12Core(Segment12Core) Box::new, Spline12Core(Spline12Core) Box::new
-);
-pub(crate) static ANY_CURVE12_CORE_TYPE: t::Type = t::Type::choice::<
-    AnyCurve12Core,
->(
-        &QIF3_NS,
-        "AnyCurve12Core",
-        &[
-            t::Field::element(&QIF3_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve12Core: CurveCoreBase);
+rt::from_variants! {
+    AnyCurve12Core;
+    Aggregate12Core(Aggregate12Core) => Box::new,
+    ArcCircular12Core(ArcCircular12Core) => Box::new,
+    ArcConic12Core(ArcConic12Core) => Box::new,
+    Nurbs12Core(Nurbs12Core) => Box::new,
+    Polyline12Core(Polyline12Core) => Box::new,
+    Segment12Core(Segment12Core) => Box::new,
+    Spline12Core(Spline12Core) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve12Core = ANY_CURVE12_CORE_TYPE: "AnyCurve12Core" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Aggregate12Core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+    1 boxed ArcCircular12Core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+    2 boxed ArcConic12Core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+    3 boxed Nurbs12Core = "Nurbs12Core" NURBS12_CORE_TYPE;
+    4 boxed Polyline12Core = "Polyline12Core" POLYLINE12_CORE_TYPE;
+    5 boxed Segment12Core = "Segment12Core" SEGMENT12_CORE_TYPE;
+    6 boxed Spline12Core = "Spline12Core" SPLINE12_CORE_TYPE;
+}
 
 /// An element that can stand for `Curve13` of `Geometry.xsd`.
 #[doc(alias = "Curve13")]
@@ -278,33 +252,30 @@ pub enum AnyCurve13 {
     /// `Spline13`.
     Spline13(Box<Spline13>),
 }
-rt::choice!(
-    AnyCurve13 = ANY_CURVE13_TYPE, 0; 0 Aggregate13 boxed, 1 ArcCircular13 boxed, 2
-    ArcConic13 boxed, 3 Nurbs13 boxed, 4 Polyline13 boxed, 5 Segment13 boxed, 6 Spline13
-    boxed
-);
-rt::deref!(AnyCurve13 : Curve13Base);
-rt::from_variants!(
-    AnyCurve13; Aggregate13(Aggregate13) Box::new, ArcCircular13(ArcCircular13) Box::new,
-    ArcConic13(ArcConic13) Box::new, Nurbs13(Nurbs13) Box::new, Polyline13(Polyline13)
-    Box::new, Segment13(Segment13) Box::new, Spline13(Spline13) Box::new
-);
-pub(crate) static ANY_CURVE13_TYPE: t::Type = t::Type::choice::<
-    AnyCurve13,
->(
-        &QIF3_NS,
-        "AnyCurve13",
-        &[
-            t::Field::element(&QIF3_NS, "Aggregate13", &AGGREGATE13_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic13", &ARC_CONIC13_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs13", &NURBS13_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline13", &POLYLINE13_TYPE),
-            t::Field::element(&QIF3_NS, "Segment13", &SEGMENT13_TYPE),
-            t::Field::element(&QIF3_NS, "Spline13", &SPLINE13_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve13: Curve13Base);
+rt::from_variants! {
+    AnyCurve13;
+    Aggregate13(Aggregate13) => Box::new,
+    ArcCircular13(ArcCircular13) => Box::new,
+    ArcConic13(ArcConic13) => Box::new,
+    Nurbs13(Nurbs13) => Box::new,
+    Polyline13(Polyline13) => Box::new,
+    Segment13(Segment13) => Box::new,
+    Spline13(Spline13) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve13 = ANY_CURVE13_TYPE: "AnyCurve13" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Aggregate13 = "Aggregate13" AGGREGATE13_TYPE;
+    1 boxed ArcCircular13 = "ArcCircular13" ARC_CIRCULAR13_TYPE;
+    2 boxed ArcConic13 = "ArcConic13" ARC_CONIC13_TYPE;
+    3 boxed Nurbs13 = "Nurbs13" NURBS13_TYPE;
+    4 boxed Polyline13 = "Polyline13" POLYLINE13_TYPE;
+    5 boxed Segment13 = "Segment13" SEGMENT13_TYPE;
+    6 boxed Spline13 = "Spline13" SPLINE13_TYPE;
+}
 
 /// An element that can stand for `Curve13Core` of `Geometry.xsd`.
 #[doc(alias = "Curve13Core")]
@@ -324,34 +295,30 @@ pub enum AnyCurve13Core {
     /// `Spline13Core`.
     Spline13Core(Box<Spline13Core>),
 }
-rt::choice!(
-    AnyCurve13Core = ANY_CURVE13_CORE_TYPE, 0; 0 Aggregate13Core boxed, 1
-    ArcCircular13Core boxed, 2 ArcConic13Core boxed, 3 Nurbs13Core boxed, 4
-    Polyline13Core boxed, 5 Segment13Core boxed, 6 Spline13Core boxed
-);
-rt::deref!(AnyCurve13Core : CurveCoreBase);
-rt::from_variants!(
-    AnyCurve13Core; Aggregate13Core(Aggregate13Core) Box::new,
-    ArcCircular13Core(ArcCircular13Core) Box::new, ArcConic13Core(ArcConic13Core)
-    Box::new, Nurbs13Core(Nurbs13Core) Box::new, Polyline13Core(Polyline13Core) Box::new,
-    Segment13Core(Segment13Core) Box::new, Spline13Core(Spline13Core) Box::new
-);
-pub(crate) static ANY_CURVE13_CORE_TYPE: t::Type = t::Type::choice::<
-    AnyCurve13Core,
->(
-        &QIF3_NS,
-        "AnyCurve13Core",
-        &[
-            t::Field::element(&QIF3_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCurve13Core: CurveCoreBase);
+rt::from_variants! {
+    AnyCurve13Core;
+    Aggregate13Core(Aggregate13Core) => Box::new,
+    ArcCircular13Core(ArcCircular13Core) => Box::new,
+    ArcConic13Core(ArcConic13Core) => Box::new,
+    Nurbs13Core(Nurbs13Core) => Box::new,
+    Polyline13Core(Polyline13Core) => Box::new,
+    Segment13Core(Segment13Core) => Box::new,
+    Spline13Core(Spline13Core) => Box::new,
+}
+
+rt::choice! {
+    AnyCurve13Core = ANY_CURVE13_CORE_TYPE: "AnyCurve13Core" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Aggregate13Core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+    1 boxed ArcCircular13Core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+    2 boxed ArcConic13Core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+    3 boxed Nurbs13Core = "Nurbs13Core" NURBS13_CORE_TYPE;
+    4 boxed Polyline13Core = "Polyline13Core" POLYLINE13_CORE_TYPE;
+    5 boxed Segment13Core = "Segment13Core" SEGMENT13_CORE_TYPE;
+    6 boxed Spline13Core = "Spline13Core" SPLINE13_CORE_TYPE;
+}
 
 /// An element that can stand for `Surface` of `Geometry.xsd`.
 #[doc(alias = "Surface")]
@@ -379,39 +346,38 @@ pub enum AnySurface {
     /// `Torus23`.
     Torus23(Box<Torus23>),
 }
-rt::choice!(
-    AnySurface = ANY_SURFACE_TYPE, 0; 0 Cone23 boxed, 1 Cylinder23 boxed, 2 Extrude23
-    boxed, 3 Nurbs23 boxed, 4 Offset23 boxed, 5 Plane23 boxed, 6 Revolution23 boxed, 7
-    Ruled23 boxed, 8 Sphere23 boxed, 9 Spline23 boxed, 10 Torus23 boxed
-);
-rt::deref!(AnySurface : SurfaceBase);
-rt::from_variants!(
-    AnySurface; Cone23(Cone23) Box::new, Cylinder23(Cylinder23) Box::new,
-    Extrude23(Extrude23) Box::new, Nurbs23(Nurbs23) Box::new, Offset23(Offset23)
-    Box::new, Plane23(Plane23) Box::new, Revolution23(Revolution23) Box::new,
-    Ruled23(Ruled23) Box::new, Sphere23(Sphere23) Box::new, Spline23(Spline23) Box::new,
-    Torus23(Torus23) Box::new
-);
-pub(crate) static ANY_SURFACE_TYPE: t::Type = t::Type::choice::<
-    AnySurface,
->(
-        &QIF3_NS,
-        "AnySurface",
-        &[
-            t::Field::element(&QIF3_NS, "Cone23", &CONE23_TYPE),
-            t::Field::element(&QIF3_NS, "Cylinder23", &CYLINDER23_TYPE),
-            t::Field::element(&QIF3_NS, "Extrude23", &EXTRUDE23_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs23", &NURBS23_TYPE),
-            t::Field::element(&QIF3_NS, "Offset23", &OFFSET23_TYPE),
-            t::Field::element(&QIF3_NS, "Plane23", &PLANE23_TYPE),
-            t::Field::element(&QIF3_NS, "Revolution23", &REVOLUTION23_TYPE),
-            t::Field::element(&QIF3_NS, "Ruled23", &RULED23_TYPE),
-            t::Field::element(&QIF3_NS, "Sphere23", &SPHERE23_TYPE),
-            t::Field::element(&QIF3_NS, "Spline23", &SPLINE23_TYPE),
-            t::Field::element(&QIF3_NS, "Torus23", &TORUS23_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySurface: SurfaceBase);
+rt::from_variants! {
+    AnySurface;
+    Cone23(Cone23) => Box::new,
+    Cylinder23(Cylinder23) => Box::new,
+    Extrude23(Extrude23) => Box::new,
+    Nurbs23(Nurbs23) => Box::new,
+    Offset23(Offset23) => Box::new,
+    Plane23(Plane23) => Box::new,
+    Revolution23(Revolution23) => Box::new,
+    Ruled23(Ruled23) => Box::new,
+    Sphere23(Sphere23) => Box::new,
+    Spline23(Spline23) => Box::new,
+    Torus23(Torus23) => Box::new,
+}
+
+rt::choice! {
+    AnySurface = ANY_SURFACE_TYPE: "AnySurface" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Cone23 = "Cone23" CONE23_TYPE;
+    1 boxed Cylinder23 = "Cylinder23" CYLINDER23_TYPE;
+    2 boxed Extrude23 = "Extrude23" EXTRUDE23_TYPE;
+    3 boxed Nurbs23 = "Nurbs23" NURBS23_TYPE;
+    4 boxed Offset23 = "Offset23" OFFSET23_TYPE;
+    5 boxed Plane23 = "Plane23" PLANE23_TYPE;
+    6 boxed Revolution23 = "Revolution23" REVOLUTION23_TYPE;
+    7 boxed Ruled23 = "Ruled23" RULED23_TYPE;
+    8 boxed Sphere23 = "Sphere23" SPHERE23_TYPE;
+    9 boxed Spline23 = "Spline23" SPLINE23_TYPE;
+    10 boxed Torus23 = "Torus23" TORUS23_TYPE;
+}
 
 /// An element that can stand for `SurfaceCore` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCore")]
@@ -439,41 +405,38 @@ pub enum AnySurfaceCore {
     /// `Torus23Core`.
     Torus23Core(Box<Torus23Core>),
 }
-rt::choice!(
-    AnySurfaceCore = ANY_SURFACE_CORE_TYPE, 5; 0 Cone23Core boxed, 1 Cylinder23Core
-    boxed, 2 Extrude23Core boxed, 3 Nurbs23Core boxed, 4 Offset23Core boxed, 5
-    Plane23Core boxed, 6 Revolution23Core boxed, 7 Ruled23Core boxed, 8 Sphere23Core
-    boxed, 9 Spline23Core boxed, 10 Torus23Core boxed
-);
-rt::deref!(AnySurfaceCore : SurfaceCoreBase);
-rt::from_variants!(
-    AnySurfaceCore; Cone23Core(Cone23Core) Box::new, Cylinder23Core(Cylinder23Core)
-    Box::new, Extrude23Core(Extrude23Core) Box::new, Nurbs23Core(Nurbs23Core) Box::new,
-    Offset23Core(Offset23Core) Box::new, Plane23Core(Plane23Core) Box::new,
-    Revolution23Core(Revolution23Core) Box::new, Ruled23Core(Ruled23Core) Box::new,
-    Sphere23Core(Sphere23Core) Box::new, Spline23Core(Spline23Core) Box::new,
-    Torus23Core(Torus23Core) Box::new
-);
-pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
-    AnySurfaceCore,
->(
-        &QIF3_NS,
-        "AnySurfaceCore",
-        &[
-            t::Field::element(&QIF3_NS, "Cone23Core", &CONE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySurfaceCore: SurfaceCoreBase);
+rt::from_variants! {
+    AnySurfaceCore;
+    Cone23Core(Cone23Core) => Box::new,
+    Cylinder23Core(Cylinder23Core) => Box::new,
+    Extrude23Core(Extrude23Core) => Box::new,
+    Nurbs23Core(Nurbs23Core) => Box::new,
+    Offset23Core(Offset23Core) => Box::new,
+    Plane23Core(Plane23Core) => Box::new,
+    Revolution23Core(Revolution23Core) => Box::new,
+    Ruled23Core(Ruled23Core) => Box::new,
+    Sphere23Core(Sphere23Core) => Box::new,
+    Spline23Core(Spline23Core) => Box::new,
+    Torus23Core(Torus23Core) => Box::new,
+}
+
+rt::choice! {
+    AnySurfaceCore = ANY_SURFACE_CORE_TYPE: "AnySurfaceCore" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed Cone23Core = "Cone23Core" CONE23_CORE_TYPE;
+    1 boxed Cylinder23Core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
+    2 boxed Extrude23Core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
+    3 boxed Nurbs23Core = "Nurbs23Core" NURBS23_CORE_TYPE;
+    4 boxed Offset23Core = "Offset23Core" OFFSET23_CORE_TYPE;
+    5 boxed Plane23Core = "Plane23Core" PLANE23_CORE_TYPE;
+    6 boxed Revolution23Core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
+    7 boxed Ruled23Core = "Ruled23Core" RULED23_CORE_TYPE;
+    8 boxed Sphere23Core = "Sphere23Core" SPHERE23_CORE_TYPE;
+    9 boxed Spline23Core = "Spline23Core" SPLINE23_CORE_TYPE;
+    10 boxed Torus23Core = "Torus23Core" TORUS23_CORE_TYPE;
+}
 
 /// `ArcCircular12Type` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12Type")]
@@ -486,7 +449,7 @@ pub struct ArcCircular12 {
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
 }
-rt::record!(ArcCircular12 = ARC_CIRCULAR12_TYPE; 0 base one, 1 arc_circular12_core one);
+
 impl ArcCircular12 {
     /// One with just its required parts.
     pub fn new(
@@ -499,18 +462,14 @@ impl ArcCircular12 {
         }
     }
 }
-rt::deref!(ArcCircular12.base : Curve12Base);
-pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
-    ArcCircular12,
->(
-        &QIF3_NS,
-        "ArcCircular12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcCircular12.base: Curve12Base);
+
+rt::record! {
+    ArcCircular12 = ARC_CIRCULAR12_TYPE: "ArcCircular12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one arc_circular12_core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+}
 
 /// `ArcCircular12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12CoreType")]
@@ -528,10 +487,7 @@ pub struct ArcCircular12Core {
     /// `DirBeg`.
     pub dir_beg: UnitVector2dSimple,
 }
-rt::record!(
-    ArcCircular12Core = ARC_CIRCULAR12_CORE_TYPE; 0 base one, 1 turned optional, 2 radius
-    one, 3 center one, 4 dir_beg one
-);
+
 impl ArcCircular12Core {
     /// One with just its required parts.
     #[inline]
@@ -561,20 +517,17 @@ impl ArcCircular12Core {
         self
     }
 }
-rt::deref!(ArcCircular12Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
-    ArcCircular12Core,
->(
-    &QIF3_NS,
-    "ArcCircular12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF3_NS, "Radius", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirBeg", &UNIT_VECTOR2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcCircular12Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcCircular12Core = ARC_CIRCULAR12_CORE_TYPE: "ArcCircular12CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    2 one radius = "Radius" t::builtin::DOUBLE;
+    3 one center = "Center" POINT2D_SIMPLE_TYPE;
+    4 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+}
 
 /// `ArcCircular13Type` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular13Type")]
@@ -589,10 +542,7 @@ pub struct ArcCircular13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    ArcCircular13 = ARC_CIRCULAR13_TYPE; 0 base one, 1 arc_circular13_core one, 2
-    transform optional_boxed
-);
+
 impl ArcCircular13 {
     /// One with just its required parts.
     pub fn new(
@@ -621,21 +571,15 @@ impl ArcCircular13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(ArcCircular13.base : Curve13Base);
-pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
-    ArcCircular13,
->(
-        &QIF3_NS,
-        "ArcCircular13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcCircular13.base: Curve13Base);
+
+rt::record! {
+    ArcCircular13 = ARC_CIRCULAR13_TYPE: "ArcCircular13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one arc_circular13_core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ArcCircular13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular13CoreType")]
@@ -653,10 +597,7 @@ pub struct ArcCircular13Core {
     /// `Normal`.
     pub normal: UnitVectorSimple,
 }
-rt::record!(
-    ArcCircular13Core = ARC_CIRCULAR13_CORE_TYPE; 0 base one, 1 radius one, 2 center one,
-    3 dir_beg one, 4 normal one
-);
+
 impl ArcCircular13Core {
     /// One with just its required parts.
     #[inline]
@@ -676,20 +617,17 @@ impl ArcCircular13Core {
         }
     }
 }
-rt::deref!(ArcCircular13Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
-    ArcCircular13Core,
->(
-    &QIF3_NS,
-    "ArcCircular13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Radius", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Center", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirBeg", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcCircular13Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcCircular13Core = ARC_CIRCULAR13_CORE_TYPE: "ArcCircular13CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one radius = "Radius" t::builtin::DOUBLE;
+    2 one center = "Center" POINT_SIMPLE_TYPE;
+    3 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
+    4 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `ArcConic12Type` of `Geometry.xsd`.
 #[doc(alias = "ArcConic12Type")]
@@ -702,7 +640,7 @@ pub struct ArcConic12 {
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
 }
-rt::record!(ArcConic12 = ARC_CONIC12_TYPE; 0 base one, 1 arc_conic12_core one);
+
 impl ArcConic12 {
     /// One with just its required parts.
     pub fn new(
@@ -715,18 +653,14 @@ impl ArcConic12 {
         }
     }
 }
-rt::deref!(ArcConic12.base : Curve12Base);
-pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
-    ArcConic12,
->(
-        &QIF3_NS,
-        "ArcConic12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcConic12.base: Curve12Base);
+
+rt::record! {
+    ArcConic12 = ARC_CONIC12_TYPE: "ArcConic12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one arc_conic12_core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+}
 
 /// `ArcConic12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic12CoreType")]
@@ -748,10 +682,7 @@ pub struct ArcConic12Core {
     /// `DirBeg`.
     pub dir_beg: UnitVector2dSimple,
 }
-rt::record!(
-    ArcConic12Core = ARC_CONIC12_CORE_TYPE; 0 base one, 1 form one, 2 turned optional, 3
-    a one, 4 b one, 5 center one, 6 dir_beg one
-);
+
 impl ArcConic12Core {
     /// One with just its required parts.
     #[inline]
@@ -785,22 +716,19 @@ impl ArcConic12Core {
         self
     }
 }
-rt::deref!(ArcConic12Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
-    ArcConic12Core,
->(
-    &QIF3_NS,
-    "ArcConic12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("form", &ARC_CONIC_FORM_ENUM_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF3_NS, "A", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "B", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirBeg", &UNIT_VECTOR2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcConic12Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcConic12Core = ARC_CONIC12_CORE_TYPE: "ArcConic12CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
+    2 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    3 one a = "A" t::builtin::DOUBLE;
+    4 one b = "B" t::builtin::DOUBLE;
+    5 one center = "Center" POINT2D_SIMPLE_TYPE;
+    6 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+}
 
 /// `ArcConic13Type` of `Geometry.xsd`.
 #[doc(alias = "ArcConic13Type")]
@@ -815,10 +743,7 @@ pub struct ArcConic13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    ArcConic13 = ARC_CONIC13_TYPE; 0 base one, 1 arc_conic13_core one, 2 transform
-    optional_boxed
-);
+
 impl ArcConic13 {
     /// One with just its required parts.
     pub fn new(
@@ -847,21 +772,15 @@ impl ArcConic13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(ArcConic13.base : Curve13Base);
-pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
-    ArcConic13,
->(
-        &QIF3_NS,
-        "ArcConic13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ArcConic13.base: Curve13Base);
+
+rt::record! {
+    ArcConic13 = ARC_CONIC13_TYPE: "ArcConic13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one arc_conic13_core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ArcConic13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic13CoreType")]
@@ -883,10 +802,7 @@ pub struct ArcConic13Core {
     /// `Normal`.
     pub normal: UnitVectorSimple,
 }
-rt::record!(
-    ArcConic13Core = ARC_CONIC13_CORE_TYPE; 0 base one, 1 form one, 2 a one, 3 b one, 4
-    center one, 5 dir_beg one, 6 normal one
-);
+
 impl ArcConic13Core {
     /// One with just its required parts.
     #[inline]
@@ -910,22 +826,19 @@ impl ArcConic13Core {
         }
     }
 }
-rt::deref!(ArcConic13Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC13_CORE_TYPE: t::Type = t::Type::record::<
-    ArcConic13Core,
->(
-    &QIF3_NS,
-    "ArcConic13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("form", &ARC_CONIC_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "A", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "B", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Center", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirBeg", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(ArcConic13Core.base: CurveCoreBase);
+
+rt::record! {
+    ArcConic13Core = ARC_CONIC13_CORE_TYPE: "ArcConic13CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
+    2 one a = "A" t::builtin::DOUBLE;
+    3 one b = "B" t::builtin::DOUBLE;
+    4 one center = "Center" POINT_SIMPLE_TYPE;
+    5 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
+    6 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `ArcConicFormEnumType` of `Geometry.xsd`.
 #[doc(alias = "ArcConicFormEnumType")]
@@ -938,13 +851,16 @@ pub enum ArcConicFormEnum {
     /// `HYPERBOLA`
     Hyperbola,
 }
-rt::enumeration!(
-    ArcConicFormEnum; Parabola "PARABOLA", Ellipse "ELLIPSE", Hyperbola "HYPERBOLA"
-);
-pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ArcConicFormEnum,
->(&QIF3_NS, "ArcConicFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    ArcConicFormEnum;
+    Parabola = "PARABOLA",
+    Ellipse = "ELLIPSE",
+    Hyperbola = "HYPERBOLA",
+}
+pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ArcConicFormEnum>(&QIF3_NS, "ArcConicFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `ArraySubCurve12Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve12Type")]
@@ -955,7 +871,7 @@ pub struct ArraySubCurve12 {
     /// `SubCurve`, 1 or more.
     pub sub_curve: Vec<Curve12Oriented>,
 }
-rt::record!(ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE; 0 n one, 1 sub_curve repeated);
+
 impl ArraySubCurve12 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve12Oriented>>) -> Self {
@@ -970,26 +886,20 @@ impl ArraySubCurve12 {
         self
     }
 }
-rt::deref!(ArraySubCurve12.sub_curve : Vec < Curve12Oriented >);
+
+rt::deref!(ArraySubCurve12.sub_curve: Vec<Curve12Oriented>);
 impl<Given: IntoIterator<Item: Into<Curve12Oriented>>> From<Given> for ArraySubCurve12 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE12_TYPE: t::Type = t::Type::record::<
-    ArraySubCurve12,
->(
-        &QIF3_NS,
-        "ArraySubCurve12Type",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SubCurve", &CURVE12_ORIENTED_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE: "ArraySubCurve12Type" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+" CURVE12_ORIENTED_TYPE;
+}
 
 /// `ArraySubCurve13Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve13Type")]
@@ -1000,7 +910,7 @@ pub struct ArraySubCurve13 {
     /// `SubCurve`, 1 or more.
     pub sub_curve: Vec<Curve13Oriented>,
 }
-rt::record!(ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE; 0 n one, 1 sub_curve repeated);
+
 impl ArraySubCurve13 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve13Oriented>>) -> Self {
@@ -1015,26 +925,20 @@ impl ArraySubCurve13 {
         self
     }
 }
-rt::deref!(ArraySubCurve13.sub_curve : Vec < Curve13Oriented >);
+
+rt::deref!(ArraySubCurve13.sub_curve: Vec<Curve13Oriented>);
 impl<Given: IntoIterator<Item: Into<Curve13Oriented>>> From<Given> for ArraySubCurve13 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE13_TYPE: t::Type = t::Type::record::<
-    ArraySubCurve13,
->(
-        &QIF3_NS,
-        "ArraySubCurve13Type",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SubCurve", &CURVE13_ORIENTED_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE: "ArraySubCurve13Type" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+" CURVE13_ORIENTED_TYPE;
+}
 
 /// `ArrayTriangleVertexNormalType` of `Geometry.xsd`.
 #[doc(alias = "ArrayTriangleVertexNormalType")]
@@ -1045,10 +949,7 @@ pub struct ArrayTriangleVertexNormal {
     /// `NormalSpecial`, 1 or more.
     pub normal_special: Vec<TriangleVertexNormal>,
 }
-rt::record!(
-    ArrayTriangleVertexNormal = ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE; 0 n one, 1
-    normal_special repeated
-);
+
 impl ArrayTriangleVertexNormal {
     /// One with just its required parts.
     pub fn new(
@@ -1068,27 +969,20 @@ impl ArrayTriangleVertexNormal {
         self
     }
 }
-rt::deref!(ArrayTriangleVertexNormal.normal_special : Vec < TriangleVertexNormal >);
-impl<Given: IntoIterator<Item: Into<TriangleVertexNormal>>> From<Given>
-for ArrayTriangleVertexNormal {
+
+rt::deref!(ArrayTriangleVertexNormal.normal_special: Vec<TriangleVertexNormal>);
+impl<Given: IntoIterator<Item: Into<TriangleVertexNormal>>> From<Given> for ArrayTriangleVertexNormal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE: t::Type = t::Type::record::<
-    ArrayTriangleVertexNormal,
->(
-        &QIF3_NS,
-        "ArrayTriangleVertexNormalType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "NormalSpecial", &TRIANGLE_VERTEX_NORMAL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayTriangleVertexNormal = ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE: "ArrayTriangleVertexNormalType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated normal_special = "NormalSpecial+" TRIANGLE_VERTEX_NORMAL_TYPE;
+}
 
 /// `Attr23CoreEnumType` of `Geometry.xsd`.
 #[doc(alias = "Attr23CoreEnumType")]
@@ -1107,14 +1001,19 @@ pub enum Attr23CoreEnum {
     /// `PLANE`
     Plane,
 }
-rt::enumeration!(
-    Attr23CoreEnum; Freeform "FREEFORM", Cylinder "CYLINDER", Cone "CONE", Torus "TORUS",
-    Sphere "SPHERE", Plane "PLANE"
-);
-pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
-    Attr23CoreEnum,
->(&QIF3_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    Attr23CoreEnum;
+    Freeform = "FREEFORM",
+    Cylinder = "CYLINDER",
+    Cone = "CONE",
+    Torus = "TORUS",
+    Sphere = "SPHERE",
+    Plane = "PLANE",
+}
+pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<Attr23CoreEnum>(&QIF3_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `Cone23Type` of `Geometry.xsd`.
 #[doc(alias = "Cone23Type")]
@@ -1129,9 +1028,7 @@ pub struct Cone23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Cone23 = CONE23_TYPE; 0 base one, 1 cone23_core one, 2 transform optional_boxed
-);
+
 impl Cone23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, cone23_core: impl Into<Cone23Core>) -> Self {
@@ -1157,21 +1054,15 @@ impl Cone23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Cone23.base : SurfaceBase);
-pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
-    Cone23,
->(
-        &QIF3_NS,
-        "Cone23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Cone23Core", &CONE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Cone23.base: SurfaceBase);
+
+rt::record! {
+    Cone23 = CONE23_TYPE: "Cone23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one cone23_core = "Cone23Core" CONE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Cone23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cone23CoreType")]
@@ -1197,11 +1088,7 @@ pub struct Cone23Core {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    Cone23Core = CONE23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v optional, 3
-    turned_v optional, 4 diameter_bottom one, 5 diameter_top one, 6 length one, 7 axis
-    one, 8 sweep one
-);
+
 impl Cone23Core {
     /// One with just its required parts.
     pub fn new(
@@ -1257,24 +1144,21 @@ impl Cone23Core {
         self
     }
 }
-rt::deref!(Cone23Core.base : SurfaceCoreBase);
-pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
-    Cone23Core,
->(
-    &QIF3_NS,
-    "Cone23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF3_NS, "DiameterBottom", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "DiameterTop", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Length", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-    ],
-);
+
+rt::deref!(Cone23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Cone23Core = CONE23_CORE_TYPE: "Cone23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter_bottom = "DiameterBottom" t::builtin::DOUBLE;
+    5 one diameter_top = "DiameterTop" t::builtin::DOUBLE;
+    6 one length = "Length" t::builtin::DOUBLE;
+    7 one axis = "Axis" AXIS_TYPE;
+    8 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// The abstract `Curve12BaseType` of `Geometry.xsd`.
 #[doc(alias = "Curve12BaseType")]
@@ -1285,7 +1169,7 @@ pub struct Curve12Base {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
+
 impl Curve12Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1294,11 +1178,13 @@ impl Curve12Base {
         }
     }
 }
-rt::deref!(Curve12Base.base : GeometryBase);
-pub(crate) static CURVE12_BASE_TYPE: t::Type = t::Type::record::<
-    Curve12Base,
->(&QIF3_NS, "Curve12BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(Curve12Base.base: GeometryBase);
+
+rt::record! {
+    Curve12Base = CURVE12_BASE_TYPE: "Curve12BaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `Curve12OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve12OrientedType")]
@@ -1309,9 +1195,7 @@ pub struct Curve12Oriented {
     /// `Curve12Core` or a substitute.
     pub curve12_core: AnyCurve12Core,
 }
-rt::record!(
-    Curve12Oriented = CURVE12_ORIENTED_TYPE; 0 turned optional, 1 curve12_core one
-);
+
 impl Curve12Oriented {
     /// One with just its required parts.
     pub fn new(curve12_core: impl Into<AnyCurve12Core>) -> Self {
@@ -1332,22 +1216,19 @@ impl Curve12Oriented {
         self
     }
 }
+
 impl<Given: Into<AnyCurve12Core>> From<Given> for Curve12Oriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_ORIENTED_TYPE: t::Type = t::Type::record::<
-    Curve12Oriented,
->(
-    &QIF3_NS,
-    "Curve12OrientedType",
-    &[
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::group(&ANY_CURVE12_CORE_TYPE),
-    ],
-);
+
+rt::record! {
+    Curve12Oriented = CURVE12_ORIENTED_TYPE: "Curve12OrientedType" in QIF3_NS;
+    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    1 one curve12_core = "#group" ANY_CURVE12_CORE_TYPE;
+}
 
 /// `Curve12SetType` of `Geometry.xsd`.
 #[doc(alias = "Curve12SetType")]
@@ -1358,7 +1239,7 @@ pub struct Curve12Set {
     /// `Curve12` or a substitute, 1 or more.
     pub curve12: Vec<AnyCurve12>,
 }
-rt::record!(Curve12Set = CURVE12_SET_TYPE; 0 n one, 1 curve12 repeated);
+
 impl Curve12Set {
     /// One with just its required parts.
     pub fn new(curve12: impl IntoIterator<Item = impl Into<AnyCurve12>>) -> Self {
@@ -1373,25 +1254,20 @@ impl Curve12Set {
         self
     }
 }
-rt::deref!(Curve12Set.curve12 : Vec < AnyCurve12 >);
+
+rt::deref!(Curve12Set.curve12: Vec<AnyCurve12>);
 impl<Given: IntoIterator<Item: Into<AnyCurve12>>> From<Given> for Curve12Set {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
-    Curve12Set,
->(
-        &QIF3_NS,
-        "Curve12SetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_CURVE12_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Curve12Set = CURVE12_SET_TYPE: "Curve12SetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve12 = "#group+" ANY_CURVE12_TYPE;
+}
 
 /// The abstract `Curve13BaseType` of `Geometry.xsd`.
 #[doc(alias = "Curve13BaseType")]
@@ -1402,7 +1278,7 @@ pub struct Curve13Base {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
+
 impl Curve13Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1411,11 +1287,13 @@ impl Curve13Base {
         }
     }
 }
-rt::deref!(Curve13Base.base : GeometryBase);
-pub(crate) static CURVE13_BASE_TYPE: t::Type = t::Type::record::<
-    Curve13Base,
->(&QIF3_NS, "Curve13BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(Curve13Base.base: GeometryBase);
+
+rt::record! {
+    Curve13Base = CURVE13_BASE_TYPE: "Curve13BaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `Curve13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Curve13CoreType")]
@@ -1424,7 +1302,7 @@ pub struct Curve13Core {
     /// `Curve13Core` or a substitute.
     pub curve13_core: AnyCurve13Core,
 }
-rt::record!(Curve13Core = CURVE13_CORE_TYPE; 0 curve13_core one);
+
 impl Curve13Core {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
@@ -1433,15 +1311,18 @@ impl Curve13Core {
         }
     }
 }
+
 impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Core {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_CORE_TYPE: t::Type = t::Type::record::<
-    Curve13Core,
->(&QIF3_NS, "Curve13CoreType", &[t::Field::group(&ANY_CURVE13_CORE_TYPE)]);
+
+rt::record! {
+    Curve13Core = CURVE13_CORE_TYPE: "Curve13CoreType" in QIF3_NS;
+    0 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+}
 
 /// `Curve13OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve13OrientedType")]
@@ -1452,9 +1333,7 @@ pub struct Curve13Oriented {
     /// `Curve13Core` or a substitute.
     pub curve13_core: AnyCurve13Core,
 }
-rt::record!(
-    Curve13Oriented = CURVE13_ORIENTED_TYPE; 0 turned optional, 1 curve13_core one
-);
+
 impl Curve13Oriented {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
@@ -1475,22 +1354,19 @@ impl Curve13Oriented {
         self
     }
 }
+
 impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Oriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_ORIENTED_TYPE: t::Type = t::Type::record::<
-    Curve13Oriented,
->(
-    &QIF3_NS,
-    "Curve13OrientedType",
-    &[
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::group(&ANY_CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::record! {
+    Curve13Oriented = CURVE13_ORIENTED_TYPE: "Curve13OrientedType" in QIF3_NS;
+    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    1 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+}
 
 /// `Curve13SetType` of `Geometry.xsd`.
 #[doc(alias = "Curve13SetType")]
@@ -1501,7 +1377,7 @@ pub struct Curve13Set {
     /// `Curve13` or a substitute, 1 or more.
     pub curve13: Vec<AnyCurve13>,
 }
-rt::record!(Curve13Set = CURVE13_SET_TYPE; 0 n one, 1 curve13 repeated);
+
 impl Curve13Set {
     /// One with just its required parts.
     pub fn new(curve13: impl IntoIterator<Item = impl Into<AnyCurve13>>) -> Self {
@@ -1516,25 +1392,20 @@ impl Curve13Set {
         self
     }
 }
-rt::deref!(Curve13Set.curve13 : Vec < AnyCurve13 >);
+
+rt::deref!(Curve13Set.curve13: Vec<AnyCurve13>);
 impl<Given: IntoIterator<Item: Into<AnyCurve13>>> From<Given> for Curve13Set {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_SET_TYPE: t::Type = t::Type::record::<
-    Curve13Set,
->(
-        &QIF3_NS,
-        "Curve13SetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_CURVE13_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Curve13Set = CURVE13_SET_TYPE: "Curve13SetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve13 = "#group+" ANY_CURVE13_TYPE;
+}
 
 /// The abstract `CurveCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "CurveCoreBaseType")]
@@ -1543,7 +1414,7 @@ pub struct CurveCoreBase {
     /// The attribute `domain`.
     pub domain: ParameterRange,
 }
-rt::record!(CurveCoreBase = CURVE_CORE_BASE_TYPE; 0 domain one);
+
 impl CurveCoreBase {
     /// One with just its required parts.
     #[inline]
@@ -1551,10 +1422,11 @@ impl CurveCoreBase {
         Self { domain }
     }
 }
-pub(crate) static CURVE_CORE_BASE_TYPE: t::Type = t::Type::record::<
-    CurveCoreBase,
->(&QIF3_NS, "CurveCoreBaseType", &[t::Field::attribute("domain", &PARAMETER_RANGE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CurveCoreBase = CURVE_CORE_BASE_TYPE: "CurveCoreBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 one domain = "@domain" PARAMETER_RANGE_TYPE;
+}
 
 /// `CurveMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "CurveMeshSetType")]
@@ -1565,7 +1437,7 @@ pub struct CurveMeshSet {
     /// `PathTriangulation`, 1 or more.
     pub path_triangulation: Vec<PathTriangulation>,
 }
-rt::record!(CurveMeshSet = CURVE_MESH_SET_TYPE; 0 n one, 1 path_triangulation repeated);
+
 impl CurveMeshSet {
     /// One with just its required parts.
     pub fn new(
@@ -1585,26 +1457,20 @@ impl CurveMeshSet {
         self
     }
 }
-rt::deref!(CurveMeshSet.path_triangulation : Vec < PathTriangulation >);
+
+rt::deref!(CurveMeshSet.path_triangulation: Vec<PathTriangulation>);
 impl<Given: IntoIterator<Item: Into<PathTriangulation>>> From<Given> for CurveMeshSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
-    CurveMeshSet,
->(
-        &QIF3_NS,
-        "CurveMeshSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CurveMeshSet = CURVE_MESH_SET_TYPE: "CurveMeshSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated path_triangulation = "PathTriangulation+" PATH_TRIANGULATION_TYPE;
+}
 
 /// `Cylinder23Type` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23Type")]
@@ -1619,10 +1485,7 @@ pub struct Cylinder23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Cylinder23 = CYLINDER23_TYPE; 0 base one, 1 cylinder23_core one, 2 transform
-    optional_boxed
-);
+
 impl Cylinder23 {
     /// One with just its required parts.
     pub fn new(
@@ -1651,21 +1514,15 @@ impl Cylinder23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Cylinder23.base : SurfaceBase);
-pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
-    Cylinder23,
->(
-        &QIF3_NS,
-        "Cylinder23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Cylinder23.base: SurfaceBase);
+
+rt::record! {
+    Cylinder23 = CYLINDER23_TYPE: "Cylinder23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one cylinder23_core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Cylinder23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23CoreType")]
@@ -1689,10 +1546,7 @@ pub struct Cylinder23Core {
     /// `Sweep`.
     pub sweep: Sweep,
 }
-rt::record!(
-    Cylinder23Core = CYLINDER23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v
-    optional, 3 turned_v optional, 4 diameter one, 5 length one, 6 axis one, 7 sweep one
-);
+
 impl Cylinder23Core {
     /// One with just its required parts.
     pub fn new(
@@ -1746,23 +1600,20 @@ impl Cylinder23Core {
         self
     }
 }
-rt::deref!(Cylinder23Core.base : SurfaceCoreBase);
-pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
-    Cylinder23Core,
->(
-    &QIF3_NS,
-    "Cylinder23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF3_NS, "Diameter", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Length", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-    ],
-);
+
+rt::deref!(Cylinder23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Cylinder23Core = CYLINDER23_CORE_TYPE: "Cylinder23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter = "Diameter" t::builtin::DOUBLE;
+    5 one length = "Length" t::builtin::DOUBLE;
+    6 one axis = "Axis" AXIS_TYPE;
+    7 one sweep = "Sweep" SWEEP_TYPE;
+}
 
 /// `Extrude23Type` of `Geometry.xsd`.
 #[doc(alias = "Extrude23Type")]
@@ -1777,10 +1628,7 @@ pub struct Extrude23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Extrude23 = EXTRUDE23_TYPE; 0 base one, 1 extrude23_core one, 2 transform
-    optional_boxed
-);
+
 impl Extrude23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, extrude23_core: impl Into<Extrude23Core>) -> Self {
@@ -1806,21 +1654,15 @@ impl Extrude23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Extrude23.base : SurfaceBase);
-pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
-    Extrude23,
->(
-        &QIF3_NS,
-        "Extrude23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Extrude23.base: SurfaceBase);
+
+rt::record! {
+    Extrude23 = EXTRUDE23_TYPE: "Extrude23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one extrude23_core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Extrude23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Extrude23CoreType")]
@@ -1834,9 +1676,7 @@ pub struct Extrude23Core {
     /// `Curve`.
     pub curve: Curve13Core,
 }
-rt::record!(
-    Extrude23Core = EXTRUDE23_CORE_TYPE; 0 base one, 1 termination_point one, 2 curve one
-);
+
 impl Extrude23Core {
     /// One with just its required parts.
     pub fn new(termination_point: PointSimple, curve: impl Into<Curve13Core>) -> Self {
@@ -1847,18 +1687,15 @@ impl Extrude23Core {
         }
     }
 }
-rt::deref!(Extrude23Core.base : SurfaceCoreBase);
-pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
-    Extrude23Core,
->(
-    &QIF3_NS,
-    "Extrude23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TerminationPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Curve", &CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Extrude23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Extrude23Core = EXTRUDE23_CORE_TYPE: "Extrude23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one termination_point = "TerminationPoint" POINT_SIMPLE_TYPE;
+    2 one curve = "Curve" CURVE13_CORE_TYPE;
+}
 
 /// The abstract `GeometryBaseType` of `Geometry.xsd`.
 #[doc(alias = "GeometryBaseType")]
@@ -1869,7 +1706,7 @@ pub struct GeometryBase {
     /// - from [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
-rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
+
 impl GeometryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1878,11 +1715,13 @@ impl GeometryBase {
         }
     }
 }
-rt::deref!(GeometryBase.base : NodeWithIdBase);
-pub(crate) static GEOMETRY_BASE_TYPE: t::Type = t::Type::record::<
-    GeometryBase,
->(&QIF3_NS, "GeometryBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(GeometryBase.base: NodeWithIdBase);
+
+rt::record! {
+    GeometryBase = GEOMETRY_BASE_TYPE: "GeometryBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+}
 
 /// `GeometrySetType` of `Geometry.xsd`.
 #[doc(alias = "GeometrySetType")]
@@ -1901,11 +1740,7 @@ pub struct GeometrySet {
     /// `SurfaceMeshSet`, optional.
     pub surface_mesh_set: Option<Box<SurfaceMeshSet>>,
 }
-rt::record!(
-    GeometrySet = GEOMETRY_SET_TYPE; 0 point_set optional_boxed, 1 curve12_set
-    optional_boxed, 2 curve13_set optional_boxed, 3 surface_set optional_boxed, 4
-    curve_mesh_set optional_boxed, 5 surface_mesh_set optional_boxed
-);
+
 impl GeometrySet {
     /// One with just its required parts.
     #[inline]
@@ -1953,26 +1788,23 @@ impl GeometrySet {
         self
     }
 }
+
 impl Default for GeometrySet {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
-    GeometrySet,
->(
-    &QIF3_NS,
-    "GeometrySetType",
-    &[
-        t::Field::element(&QIF3_NS, "PointSet", &POINT_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Curve12Set", &CURVE12_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Curve13Set", &CURVE13_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceSet", &SURFACE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CurveMeshSet", &CURVE_MESH_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceMeshSet", &SURFACE_MESH_SET_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    GeometrySet = GEOMETRY_SET_TYPE: "GeometrySetType" in QIF3_NS;
+    0 optional_boxed point_set = "PointSet?" POINT_SET_TYPE;
+    1 optional_boxed curve12_set = "Curve12Set?" CURVE12_SET_TYPE;
+    2 optional_boxed curve13_set = "Curve13Set?" CURVE13_SET_TYPE;
+    3 optional_boxed surface_set = "SurfaceSet?" SURFACE_SET_TYPE;
+    4 optional_boxed curve_mesh_set = "CurveMeshSet?" CURVE_MESH_SET_TYPE;
+    5 optional_boxed surface_mesh_set = "SurfaceMeshSet?" SURFACE_MESH_SET_TYPE;
+}
 
 /// `MeshTriangleType` of `Geometry.xsd`.
 #[doc(alias = "MeshTriangleType")]
@@ -1987,10 +1819,7 @@ pub struct MeshTriangle {
     /// A group with `NormalsSpecial`, `NormalsSpecialBinary`, optional.
     pub normals_special: Option<Box<MeshTriangleNormalsSpecialArray>>,
 }
-rt::record!(
-    MeshTriangle = MESH_TRIANGLE_TYPE; 0 base one, 1 mesh_triangle_core one, 2
-    normals_special optional_boxed
-);
+
 impl MeshTriangle {
     /// One with just its required parts.
     pub fn new(
@@ -2022,19 +1851,15 @@ impl MeshTriangle {
         t::branch(&MESH_TRIANGLE_TYPE, self, "NormalsSpecialBinary")
     }
 }
-rt::deref!(MeshTriangle.base : GeometryBase);
-pub(crate) static MESH_TRIANGLE_TYPE: t::Type = t::Type::record::<
-    MeshTriangle,
->(
-        &QIF3_NS,
-        "MeshTriangleType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE),
-            t::Field::group(&MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH);
+
+rt::deref!(MeshTriangle.base: GeometryBase);
+
+rt::record! {
+    MeshTriangle = MESH_TRIANGLE_TYPE: "MeshTriangleType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::MESH);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one mesh_triangle_core = "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
+    2 optional_boxed normals_special = "#group?" MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE;
+}
 
 /// `MeshTriangleCoreType` of `Geometry.xsd`.
 #[doc(alias = "MeshTriangleCoreType")]
@@ -2049,10 +1874,7 @@ pub struct MeshTriangleCore {
     /// A group with `Normals`, `NormalsBinary`, optional.
     pub normals: Option<Box<MeshTriangleCoreNormalsArray>>,
 }
-rt::record!(
-    MeshTriangleCore = MESH_TRIANGLE_CORE_TYPE; 0 triangles one, 1 neighbours
-    optional_boxed, 2 vertices one, 3 normals optional_boxed
-);
+
 impl MeshTriangleCore {
     /// One with just its required parts.
     pub fn new(
@@ -2083,19 +1905,14 @@ impl MeshTriangleCore {
         self
     }
 }
-pub(crate) static MESH_TRIANGLE_CORE_TYPE: t::Type = t::Type::record::<
-    MeshTriangleCore,
->(
-        &QIF3_NS,
-        "MeshTriangleCoreType",
-        &[
-            t::Field::group(&MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE),
-            t::Field::group(&MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE).optional(),
-            t::Field::group(&MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE),
-            t::Field::group(&MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::MESH);
+
+rt::record! {
+    MeshTriangleCore = MESH_TRIANGLE_CORE_TYPE: "MeshTriangleCoreType" in QIF3_NS, roles(t::role::MESH);
+    0 one triangles = "#group" MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE;
+    1 optional_boxed neighbours = "#group?" MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE;
+    2 one vertices = "#group" MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE;
+    3 optional_boxed normals = "#group?" MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreNeighboursArray {
@@ -2104,26 +1921,20 @@ pub enum MeshTriangleCoreNeighboursArray {
     /// `NeighboursBinary`.
     NeighboursBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreNeighboursArray = MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE, 0; 0
-    Neighbours boxed, 1 NeighboursBinary boxed
-);
-rt::array!(MeshTriangleCoreNeighboursArray : either[i32; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreNeighboursArray; Neighbours(ArrayI3) Box::new,
-    NeighboursBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreNeighboursArray,
->(
-        &QIF3_NS,
-        "MeshTriangleCoreNeighboursArray",
-        &[
-            t::Field::element(&QIF3_NS, "Neighbours", &ARRAY_I3_TYPE),
-            t::Field::element(&QIF3_NS, "NeighboursBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreNeighboursArray: either [i32; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreNeighboursArray;
+    Neighbours(ArrayI3) => Box::new,
+    NeighboursBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreNeighboursArray = MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: "MeshTriangleCoreNeighboursArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Neighbours = "Neighbours" ARRAY_I3_TYPE;
+    1 boxed NeighboursBinary = "NeighboursBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreNormalsArray {
@@ -2132,26 +1943,20 @@ pub enum MeshTriangleCoreNormalsArray {
     /// `NormalsBinary`.
     NormalsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreNormalsArray = MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE, 0; 0 Normals
-    boxed, 1 NormalsBinary boxed
-);
-rt::array!(MeshTriangleCoreNormalsArray : either[f64; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreNormalsArray; Normals(ArrayUnitVector) Box::new,
-    NormalsBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreNormalsArray,
->(
-        &QIF3_NS,
-        "MeshTriangleCoreNormalsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-            t::Field::element(&QIF3_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreNormalsArray: either [f64; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreNormalsArray;
+    Normals(ArrayUnitVector) => Box::new,
+    NormalsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreNormalsArray = MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: "MeshTriangleCoreNormalsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
+    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreTrianglesArray {
@@ -2160,26 +1965,20 @@ pub enum MeshTriangleCoreTrianglesArray {
     /// `TrianglesBinary`.
     TrianglesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreTrianglesArray = MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE, 0; 0
-    Triangles boxed, 1 TrianglesBinary boxed
-);
-rt::array!(MeshTriangleCoreTrianglesArray : either[i32; 3], 0, 1);
-rt::from_variants!(
-    MeshTriangleCoreTrianglesArray; Triangles(ArrayI3) Box::new,
-    TrianglesBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreTrianglesArray,
->(
-        &QIF3_NS,
-        "MeshTriangleCoreTrianglesArray",
-        &[
-            t::Field::element(&QIF3_NS, "Triangles", &ARRAY_I3_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreTrianglesArray: either [i32; 3], 0, 1);
+rt::from_variants! {
+    MeshTriangleCoreTrianglesArray;
+    Triangles(ArrayI3) => Box::new,
+    TrianglesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreTrianglesArray = MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: "MeshTriangleCoreTrianglesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Triangles = "Triangles" ARRAY_I3_TYPE;
+    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreVerticesArray {
@@ -2188,27 +1987,21 @@ pub enum MeshTriangleCoreVerticesArray {
     /// `VerticesBinary`.
     VerticesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleCoreVerticesArray = MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE, 0; 0 Vertices
-    boxed, 1 VerticesBinary boxed
-);
-rt::array!(MeshTriangleCoreVerticesArray : either[f64; 3], 0, 1);
-rt::array!(MeshTriangleCoreVerticesArray : points);
-rt::from_variants!(
-    MeshTriangleCoreVerticesArray; Vertices(ArrayPoint) rt::OrDerived::from | Box::new,
-    VerticesBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleCoreVerticesArray,
->(
-        &QIF3_NS,
-        "MeshTriangleCoreVerticesArray",
-        &[
-            t::Field::element(&QIF3_NS, "Vertices", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(MeshTriangleCoreVerticesArray: either [f64; 3], 0, 1);
+rt::array!(MeshTriangleCoreVerticesArray: points);
+rt::from_variants! {
+    MeshTriangleCoreVerticesArray;
+    Vertices(ArrayPoint) => rt::OrDerived::from => Box::new,
+    VerticesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleCoreVerticesArray = MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: "MeshTriangleCoreVerticesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Vertices = "Vertices~" ARRAY_POINT_TYPE;
+    1 boxed VerticesBinary = "VerticesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `MeshTriangleType`.
 pub enum MeshTriangleNormalsSpecialArray {
@@ -2217,29 +2010,19 @@ pub enum MeshTriangleNormalsSpecialArray {
     /// `NormalsSpecialBinary`.
     NormalsSpecialBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    MeshTriangleNormalsSpecialArray = MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE, 0; 0
-    NormalsSpecial boxed, 1 NormalsSpecialBinary boxed
-);
-rt::from_variants!(
-    MeshTriangleNormalsSpecialArray; NormalsSpecial(ArrayTriangleVertexNormal) Box::new,
-    NormalsSpecialBinary(ArrayBinary) Box::new
-);
-pub(crate) static MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE: t::Type = t::Type::choice::<
-    MeshTriangleNormalsSpecialArray,
->(
-        &QIF3_NS,
-        "MeshTriangleNormalsSpecialArray",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "NormalsSpecial",
-                &ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "NormalsSpecialBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MeshTriangleNormalsSpecialArray;
+    NormalsSpecial(ArrayTriangleVertexNormal) => Box::new,
+    NormalsSpecialBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    MeshTriangleNormalsSpecialArray = MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE: "MeshTriangleNormalsSpecialArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed NormalsSpecial = "NormalsSpecial" ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE;
+    1 boxed NormalsSpecialBinary = "NormalsSpecialBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs12Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12Type")]
@@ -2252,7 +2035,7 @@ pub struct Nurbs12 {
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
 }
-rt::record!(Nurbs12 = NURBS12_TYPE; 0 base one, 1 nurbs12_core one);
+
 impl Nurbs12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs12_core: impl Into<Nurbs12Core>) -> Self {
@@ -2262,18 +2045,14 @@ impl Nurbs12 {
         }
     }
 }
-rt::deref!(Nurbs12.base : Curve12Base);
-pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
-    Nurbs12,
->(
-        &QIF3_NS,
-        "Nurbs12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs12.base: Curve12Base);
+
+rt::record! {
+    Nurbs12 = NURBS12_TYPE: "Nurbs12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one nurbs12_core = "Nurbs12Core" NURBS12_CORE_TYPE;
+}
 
 /// `Nurbs12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12CoreType")]
@@ -2291,10 +2070,7 @@ pub struct Nurbs12Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs12Core = NURBS12_CORE_TYPE; 0 base one, 1 order one, 2 knots one, 3 c_ps one, 4
-    weights optional_boxed
-);
+
 impl Nurbs12Core {
     /// One with just its required parts.
     pub fn new(
@@ -2317,21 +2093,17 @@ impl Nurbs12Core {
         self
     }
 }
-rt::deref!(Nurbs12Core.base : CurveCoreBase);
-pub(crate) static NURBS12_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs12Core,
->(
-        &QIF3_NS,
-        "Nurbs12CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Order", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS12_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF3_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_CURVE);
+
+rt::deref!(Nurbs12Core.base: CurveCoreBase);
+
+rt::record! {
+    Nurbs12Core = NURBS12_CORE_TYPE: "Nurbs12CoreType" in QIF3_NS, roles(t::role::NURBS_CURVE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one order = "Order" NATURAL_TYPE;
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one c_ps = "#group" NURBS12_CORE_C_PS_ARRAY_TYPE;
+    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs12CoreType`.
 pub enum Nurbs12CoreCPsArray {
@@ -2340,24 +2112,20 @@ pub enum Nurbs12CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs12CoreCPsArray = NURBS12_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs12CoreCPsArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Nurbs12CoreCPsArray; CPs(ArrayPoint2d) Box::new, CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs12CoreCPsArray,
->(
-        &QIF3_NS,
-        "Nurbs12CoreCPsArray",
-        &[
-            t::Field::element(&QIF3_NS, "CPs", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF3_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs12CoreCPsArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Nurbs12CoreCPsArray;
+    CPs(ArrayPoint2d) => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs12CoreCPsArray = NURBS12_CORE_C_PS_ARRAY_TYPE: "Nurbs12CoreCPsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs" ARRAY_POINT2D_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs13Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13Type")]
@@ -2372,9 +2140,7 @@ pub struct Nurbs13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Nurbs13 = NURBS13_TYPE; 0 base one, 1 nurbs13_core one, 2 transform optional_boxed
-);
+
 impl Nurbs13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs13_core: impl Into<Nurbs13Core>) -> Self {
@@ -2400,21 +2166,15 @@ impl Nurbs13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Nurbs13.base : Curve13Base);
-pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
-    Nurbs13,
->(
-        &QIF3_NS,
-        "Nurbs13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs13.base: Curve13Base);
+
+rt::record! {
+    Nurbs13 = NURBS13_TYPE: "Nurbs13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one nurbs13_core = "Nurbs13Core" NURBS13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Nurbs13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13CoreType")]
@@ -2432,10 +2192,7 @@ pub struct Nurbs13Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs13Core = NURBS13_CORE_TYPE; 0 base one, 1 order one, 2 knots one, 3 c_ps one, 4
-    weights optional_boxed
-);
+
 impl Nurbs13Core {
     /// One with just its required parts.
     pub fn new(
@@ -2458,21 +2215,17 @@ impl Nurbs13Core {
         self
     }
 }
-rt::deref!(Nurbs13Core.base : CurveCoreBase);
-pub(crate) static NURBS13_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs13Core,
->(
-        &QIF3_NS,
-        "Nurbs13CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Order", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS13_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF3_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_CURVE);
+
+rt::deref!(Nurbs13Core.base: CurveCoreBase);
+
+rt::record! {
+    Nurbs13Core = NURBS13_CORE_TYPE: "Nurbs13CoreType" in QIF3_NS, roles(t::role::NURBS_CURVE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one order = "Order" NATURAL_TYPE;
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one c_ps = "#group" NURBS13_CORE_C_PS_ARRAY_TYPE;
+    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs13CoreType`.
 pub enum Nurbs13CoreCPsArray {
@@ -2481,26 +2234,21 @@ pub enum Nurbs13CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs13CoreCPsArray = NURBS13_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs13CoreCPsArray : either[f64; 3], 0, 1);
-rt::array!(Nurbs13CoreCPsArray : points);
-rt::from_variants!(
-    Nurbs13CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
-    CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs13CoreCPsArray,
->(
-        &QIF3_NS,
-        "Nurbs13CoreCPsArray",
-        &[
-            t::Field::element(&QIF3_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs13CoreCPsArray: either [f64; 3], 0, 1);
+rt::array!(Nurbs13CoreCPsArray: points);
+rt::from_variants! {
+    Nurbs13CoreCPsArray;
+    CPs(ArrayPoint) => rt::OrDerived::from => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs13CoreCPsArray = NURBS13_CORE_C_PS_ARRAY_TYPE: "Nurbs13CoreCPsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Nurbs23Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23Type")]
@@ -2515,9 +2263,7 @@ pub struct Nurbs23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Nurbs23 = NURBS23_TYPE; 0 base one, 1 nurbs23_core one, 2 transform optional_boxed
-);
+
 impl Nurbs23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs23_core: impl Into<Nurbs23Core>) -> Self {
@@ -2543,21 +2289,15 @@ impl Nurbs23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Nurbs23.base : SurfaceBase);
-pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
-    Nurbs23,
->(
-        &QIF3_NS,
-        "Nurbs23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Nurbs23.base: SurfaceBase);
+
+rt::record! {
+    Nurbs23 = NURBS23_TYPE: "Nurbs23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one nurbs23_core = "Nurbs23Core" NURBS23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Nurbs23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23CoreType")]
@@ -2579,10 +2319,7 @@ pub struct Nurbs23Core {
     /// `Weights`, optional.
     pub weights: Option<Box<ArrayDouble>>,
 }
-rt::record!(
-    Nurbs23Core = NURBS23_CORE_TYPE; 0 base one, 1 order_u one, 2 order_v one, 3 knots_u
-    one, 4 knots_v one, 5 c_ps one, 6 weights optional_boxed
-);
+
 impl Nurbs23Core {
     /// One with just its required parts.
     pub fn new(
@@ -2608,23 +2345,19 @@ impl Nurbs23Core {
         self
     }
 }
-rt::deref!(Nurbs23Core.base : SurfaceCoreBase);
-pub(crate) static NURBS23_CORE_TYPE: t::Type = t::Type::record::<
-    Nurbs23Core,
->(
-        &QIF3_NS,
-        "Nurbs23CoreType",
-        &[
-            t::Field::base(&SURFACE_CORE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "OrderU", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "OrderV", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
-            t::Field::element(&QIF3_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
-            t::Field::group(&NURBS23_CORE_C_PS_ARRAY_TYPE),
-            t::Field::element(&QIF3_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::NURBS_SURFACE);
+
+rt::deref!(Nurbs23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Nurbs23Core = NURBS23_CORE_TYPE: "Nurbs23CoreType" in QIF3_NS, roles(t::role::NURBS_SURFACE);
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one order_u = "OrderU" NATURAL_TYPE;
+    2 one order_v = "OrderV" NATURAL_TYPE;
+    3 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
+    4 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
+    5 one c_ps = "#group" NURBS23_CORE_C_PS_ARRAY_TYPE;
+    6 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+}
 
 /// A part of the content of `Nurbs23CoreType`.
 pub enum Nurbs23CoreCPsArray {
@@ -2633,26 +2366,21 @@ pub enum Nurbs23CoreCPsArray {
     /// `CPsBinary`.
     CPsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Nurbs23CoreCPsArray = NURBS23_CORE_C_PS_ARRAY_TYPE, 0; 0 CPs boxed, 1 CPsBinary boxed
-);
-rt::array!(Nurbs23CoreCPsArray : either[f64; 3], 0, 1);
-rt::array!(Nurbs23CoreCPsArray : points);
-rt::from_variants!(
-    Nurbs23CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
-    CPsBinary(ArrayBinary) Box::new
-);
-pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Nurbs23CoreCPsArray,
->(
-        &QIF3_NS,
-        "Nurbs23CoreCPsArray",
-        &[
-            t::Field::element(&QIF3_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Nurbs23CoreCPsArray: either [f64; 3], 0, 1);
+rt::array!(Nurbs23CoreCPsArray: points);
+rt::from_variants! {
+    Nurbs23CoreCPsArray;
+    CPs(ArrayPoint) => rt::OrDerived::from => Box::new,
+    CPsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Nurbs23CoreCPsArray = NURBS23_CORE_C_PS_ARRAY_TYPE: "Nurbs23CoreCPsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
+    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Offset23Type` of `Geometry.xsd`.
 #[doc(alias = "Offset23Type")]
@@ -2667,9 +2395,7 @@ pub struct Offset23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Offset23 = OFFSET23_TYPE; 0 base one, 1 offset23_core one, 2 transform optional_boxed
-);
+
 impl Offset23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, offset23_core: impl Into<Offset23Core>) -> Self {
@@ -2695,21 +2421,15 @@ impl Offset23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Offset23.base : SurfaceBase);
-pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
-    Offset23,
->(
-        &QIF3_NS,
-        "Offset23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Offset23.base: SurfaceBase);
+
+rt::record! {
+    Offset23 = OFFSET23_TYPE: "Offset23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one offset23_core = "Offset23Core" OFFSET23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Offset23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Offset23CoreType")]
@@ -2723,9 +2443,7 @@ pub struct Offset23Core {
     /// `Surface`.
     pub surface: SurfaceCore,
 }
-rt::record!(
-    Offset23Core = OFFSET23_CORE_TYPE; 0 base one, 1 distance one, 2 surface one
-);
+
 impl Offset23Core {
     /// One with just its required parts.
     pub fn new(distance: f64, surface: impl Into<SurfaceCore>) -> Self {
@@ -2736,18 +2454,15 @@ impl Offset23Core {
         }
     }
 }
-rt::deref!(Offset23Core.base : SurfaceCoreBase);
-pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
-    Offset23Core,
->(
-    &QIF3_NS,
-    "Offset23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Distance", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Surface", &SURFACE_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Offset23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Offset23Core = OFFSET23_CORE_TYPE: "Offset23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one distance = "Distance" t::builtin::DOUBLE;
+    2 one surface = "Surface" SURFACE_CORE_TYPE;
+}
 
 /// `PathTriangulationType` of `Geometry.xsd`.
 #[doc(alias = "PathTriangulationType")]
@@ -2762,10 +2477,7 @@ pub struct PathTriangulation {
     /// `MeshTriangle`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh_triangle`].
     pub mesh_triangle: rt::OrDerived<ElementReference>,
 }
-rt::record!(
-    PathTriangulation = PATH_TRIANGULATION_TYPE; 0 base one, 1 path_triangulation_core
-    one, 2 mesh_triangle one
-);
+
 impl PathTriangulation {
     /// One with just its required parts.
     pub fn new(
@@ -2790,24 +2502,15 @@ impl PathTriangulation {
         t::follow_one(rt::Object::node(self), "MeshTriangle", index)
     }
 }
-rt::deref!(PathTriangulation.base : GeometryBase);
-pub(crate) static PATH_TRIANGULATION_TYPE: t::Type = t::Type::record::<
-    PathTriangulation,
->(
-        &QIF3_NS,
-        "PathTriangulationType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "PathTriangulationCore",
-                &PATH_TRIANGULATION_CORE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "MeshTriangle", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PathTriangulation.base: GeometryBase);
+
+rt::record! {
+    PathTriangulation = PATH_TRIANGULATION_TYPE: "PathTriangulationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one path_triangulation_core = "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
+    2 one mesh_triangle = "MeshTriangle~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `PathTriangulationCoreType` of `Geometry.xsd`.
 #[doc(alias = "PathTriangulationCoreType")]
@@ -2817,10 +2520,7 @@ pub enum PathTriangulationCore {
     /// `EdgesBinary`.
     EdgesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PathTriangulationCore = PATH_TRIANGULATION_CORE_TYPE, 0; 0 Edges boxed, 1 EdgesBinary
-    boxed
-);
+
 impl PathTriangulationCore {
     /// `Edges`, if it is there.
     #[inline]
@@ -2833,19 +2533,19 @@ impl PathTriangulationCore {
         t::branch(&PATH_TRIANGULATION_CORE_TYPE, self, "EdgesBinary")
     }
 }
-rt::from_variants!(
-    PathTriangulationCore; Edges(ArrayI2) Box::new, EdgesBinary(ArrayBinary) Box::new
-);
-pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
-    PathTriangulationCore,
->(
-    &QIF3_NS,
-    "PathTriangulationCoreType",
-    &[
-        t::Field::element(&QIF3_NS, "Edges", &ARRAY_I2_TYPE),
-        t::Field::element(&QIF3_NS, "EdgesBinary", &ARRAY_BINARY_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PathTriangulationCore;
+    Edges(ArrayI2) => Box::new,
+    EdgesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PathTriangulationCore = PATH_TRIANGULATION_CORE_TYPE: "PathTriangulationCoreType" in QIF3_NS;
+    blank 0;
+    0 boxed Edges = "Edges" ARRAY_I2_TYPE;
+    1 boxed EdgesBinary = "EdgesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Plane23Type` of `Geometry.xsd`.
 #[doc(alias = "Plane23Type")]
@@ -2860,9 +2560,7 @@ pub struct Plane23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Plane23 = PLANE23_TYPE; 0 base one, 1 plane23_core one, 2 transform optional_boxed
-);
+
 impl Plane23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane23_core: impl Into<Plane23Core>) -> Self {
@@ -2888,21 +2586,15 @@ impl Plane23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Plane23.base : SurfaceBase);
-pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
-    Plane23,
->(
-        &QIF3_NS,
-        "Plane23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Plane23.base: SurfaceBase);
+
+rt::record! {
+    Plane23 = PLANE23_TYPE: "Plane23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one plane23_core = "Plane23Core" PLANE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Plane23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Plane23CoreType")]
@@ -2922,10 +2614,7 @@ pub struct Plane23Core {
     /// `DirV`.
     pub dir_v: VectorSimple,
 }
-rt::record!(
-    Plane23Core = PLANE23_CORE_TYPE; 0 base one, 1 domain_u one, 2 domain_v one, 3 origin
-    one, 4 dir_u one, 5 dir_v one
-);
+
 impl Plane23Core {
     /// One with just its required parts.
     #[inline]
@@ -2946,21 +2635,18 @@ impl Plane23Core {
         }
     }
 }
-rt::deref!(Plane23Core.base : SurfaceCoreBase);
-pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
-    Plane23Core,
->(
-    &QIF3_NS,
-    "Plane23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("domainU", &PARAMETER_RANGE_TYPE),
-        t::Field::attribute("domainV", &PARAMETER_RANGE_TYPE),
-        t::Field::element(&QIF3_NS, "Origin", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirU", &VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "DirV", &VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Plane23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Plane23Core = PLANE23_CORE_TYPE: "Plane23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one domain_u = "@domainU" PARAMETER_RANGE_TYPE;
+    2 one domain_v = "@domainV" PARAMETER_RANGE_TYPE;
+    3 one origin = "Origin" POINT_SIMPLE_TYPE;
+    4 one dir_u = "DirU" VECTOR_SIMPLE_TYPE;
+    5 one dir_v = "DirV" VECTOR_SIMPLE_TYPE;
+}
 
 /// `PointEntityType` of `Geometry.xsd`.
 #[doc(alias = "PointEntityType")]
@@ -2973,7 +2659,7 @@ pub struct PointEntity {
     /// `XYZ`.
     pub xyz: PointSimple,
 }
-rt::record!(PointEntity = POINT_ENTITY_TYPE; 0 base one, 1 xyz one);
+
 impl PointEntity {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: PointSimple) -> Self {
@@ -2983,18 +2669,14 @@ impl PointEntity {
         }
     }
 }
-rt::deref!(PointEntity.base : GeometryBase);
-pub(crate) static POINT_ENTITY_TYPE: t::Type = t::Type::record::<
-    PointEntity,
->(
-        &QIF3_NS,
-        "PointEntityType",
-        &[
-            t::Field::base(&GEOMETRY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "XYZ", &POINT_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(PointEntity.base: GeometryBase);
+
+rt::record! {
+    PointEntity = POINT_ENTITY_TYPE: "PointEntityType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    1 one xyz = "XYZ" POINT_SIMPLE_TYPE;
+}
 
 /// `PointSetType` of `Geometry.xsd`.
 #[doc(alias = "PointSetType")]
@@ -3005,7 +2687,7 @@ pub struct PointSet {
     /// `Point`, 1 or more.
     pub point: Vec<PointEntity>,
 }
-rt::record!(PointSet = POINT_SET_TYPE; 0 n one, 1 point repeated);
+
 impl PointSet {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = impl Into<PointEntity>>) -> Self {
@@ -3020,26 +2702,20 @@ impl PointSet {
         self
     }
 }
-rt::deref!(PointSet.point : Vec < PointEntity >);
+
+rt::deref!(PointSet.point: Vec<PointEntity>);
 impl<Given: IntoIterator<Item: Into<PointEntity>>> From<Given> for PointSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
-    PointSet,
->(
-        &QIF3_NS,
-        "PointSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Point", &POINT_ENTITY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PointSet = POINT_SET_TYPE: "PointSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point = "Point+" POINT_ENTITY_TYPE;
+}
 
 /// `Polyline12Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline12Type")]
@@ -3052,7 +2728,7 @@ pub struct Polyline12 {
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
 }
-rt::record!(Polyline12 = POLYLINE12_TYPE; 0 base one, 1 polyline12_core one);
+
 impl Polyline12 {
     /// One with just its required parts.
     pub fn new(
@@ -3065,18 +2741,14 @@ impl Polyline12 {
         }
     }
 }
-rt::deref!(Polyline12.base : Curve12Base);
-pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
-    Polyline12,
->(
-        &QIF3_NS,
-        "Polyline12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Polyline12.base: Curve12Base);
+
+rt::record! {
+    Polyline12 = POLYLINE12_TYPE: "Polyline12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one polyline12_core = "Polyline12Core" POLYLINE12_CORE_TYPE;
+}
 
 /// `Polyline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline12CoreType")]
@@ -3088,7 +2760,7 @@ pub struct Polyline12Core {
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
 }
-rt::record!(Polyline12Core = POLYLINE12_CORE_TYPE; 0 base one, 1 points one);
+
 impl Polyline12Core {
     /// One with just its required parts.
     pub fn new(
@@ -3101,18 +2773,14 @@ impl Polyline12Core {
         }
     }
 }
-rt::deref!(Polyline12Core.base : CurveCoreBase);
-pub(crate) static POLYLINE12_CORE_TYPE: t::Type = t::Type::record::<
-    Polyline12Core,
->(
-        &QIF3_NS,
-        "Polyline12CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::group(&POLYLINE12_CORE_POINTS_ARRAY_TYPE),
-        ],
-    )
-    .flags(t::flag::POLYLINE);
+
+rt::deref!(Polyline12Core.base: CurveCoreBase);
+
+rt::record! {
+    Polyline12Core = POLYLINE12_CORE_TYPE: "Polyline12CoreType" in QIF3_NS, roles(t::role::POLYLINE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one points = "#group" POLYLINE12_CORE_POINTS_ARRAY_TYPE;
+}
 
 /// A part of the content of `Polyline12CoreType`.
 pub enum Polyline12CorePointsArray {
@@ -3121,26 +2789,20 @@ pub enum Polyline12CorePointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Polyline12CorePointsArray = POLYLINE12_CORE_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(Polyline12CorePointsArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Polyline12CorePointsArray; Points(ArrayPoint2d) Box::new, PointsBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Polyline12CorePointsArray,
->(
-        &QIF3_NS,
-        "Polyline12CorePointsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Polyline12CorePointsArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Polyline12CorePointsArray;
+    Points(ArrayPoint2d) => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Polyline12CorePointsArray = POLYLINE12_CORE_POINTS_ARRAY_TYPE: "Polyline12CorePointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points" ARRAY_POINT2D_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Polyline13Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline13Type")]
@@ -3155,10 +2817,7 @@ pub struct Polyline13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Polyline13 = POLYLINE13_TYPE; 0 base one, 1 polyline13_core one, 2 transform
-    optional_boxed
-);
+
 impl Polyline13 {
     /// One with just its required parts.
     pub fn new(
@@ -3187,21 +2846,15 @@ impl Polyline13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Polyline13.base : Curve13Base);
-pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
-    Polyline13,
->(
-        &QIF3_NS,
-        "Polyline13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Polyline13.base: Curve13Base);
+
+rt::record! {
+    Polyline13 = POLYLINE13_TYPE: "Polyline13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one polyline13_core = "Polyline13Core" POLYLINE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Polyline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline13CoreType")]
@@ -3213,7 +2866,7 @@ pub struct Polyline13Core {
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
 }
-rt::record!(Polyline13Core = POLYLINE13_CORE_TYPE; 0 base one, 1 points one);
+
 impl Polyline13Core {
     /// One with just its required parts.
     pub fn new(
@@ -3226,18 +2879,14 @@ impl Polyline13Core {
         }
     }
 }
-rt::deref!(Polyline13Core.base : CurveCoreBase);
-pub(crate) static POLYLINE13_CORE_TYPE: t::Type = t::Type::record::<
-    Polyline13Core,
->(
-        &QIF3_NS,
-        "Polyline13CoreType",
-        &[
-            t::Field::base(&CURVE_CORE_BASE_TYPE),
-            t::Field::group(&POLYLINE13_CORE_POINTS_ARRAY_TYPE),
-        ],
-    )
-    .flags(t::flag::POLYLINE);
+
+rt::deref!(Polyline13Core.base: CurveCoreBase);
+
+rt::record! {
+    Polyline13Core = POLYLINE13_CORE_TYPE: "Polyline13CoreType" in QIF3_NS, roles(t::role::POLYLINE);
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one points = "#group" POLYLINE13_CORE_POINTS_ARRAY_TYPE;
+}
 
 /// A part of the content of `Polyline13CoreType`.
 pub enum Polyline13CorePointsArray {
@@ -3246,27 +2895,21 @@ pub enum Polyline13CorePointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Polyline13CorePointsArray = POLYLINE13_CORE_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(Polyline13CorePointsArray : either[f64; 3], 0, 1);
-rt::array!(Polyline13CorePointsArray : points);
-rt::from_variants!(
-    Polyline13CorePointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
-    PointsBinary(ArrayBinary) Box::new
-);
-pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Polyline13CorePointsArray,
->(
-        &QIF3_NS,
-        "Polyline13CorePointsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Polyline13CorePointsArray: either [f64; 3], 0, 1);
+rt::array!(Polyline13CorePointsArray: points);
+rt::from_variants! {
+    Polyline13CorePointsArray;
+    Points(ArrayPoint) => rt::OrDerived::from => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Polyline13CorePointsArray = POLYLINE13_CORE_POINTS_ARRAY_TYPE: "Polyline13CorePointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Revolution23Type` of `Geometry.xsd`.
 #[doc(alias = "Revolution23Type")]
@@ -3281,10 +2924,7 @@ pub struct Revolution23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Revolution23 = REVOLUTION23_TYPE; 0 base one, 1 revolution23_core one, 2 transform
-    optional_boxed
-);
+
 impl Revolution23 {
     /// One with just its required parts.
     pub fn new(
@@ -3313,21 +2953,15 @@ impl Revolution23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Revolution23.base : SurfaceBase);
-pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
-    Revolution23,
->(
-        &QIF3_NS,
-        "Revolution23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Revolution23.base: SurfaceBase);
+
+rt::record! {
+    Revolution23 = REVOLUTION23_TYPE: "Revolution23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one revolution23_core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Revolution23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Revolution23CoreType")]
@@ -3343,10 +2977,7 @@ pub struct Revolution23Core {
     /// `Generatrix`.
     pub generatrix: Curve13Core,
 }
-rt::record!(
-    Revolution23Core = REVOLUTION23_CORE_TYPE; 0 base one, 1 angle one, 2 axis one, 3
-    generatrix one
-);
+
 impl Revolution23Core {
     /// One with just its required parts.
     pub fn new(
@@ -3362,19 +2993,16 @@ impl Revolution23Core {
         }
     }
 }
-rt::deref!(Revolution23Core.base : SurfaceCoreBase);
-pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
-    Revolution23Core,
->(
-    &QIF3_NS,
-    "Revolution23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("angle", &PARAMETER_RANGE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Generatrix", &CURVE13_CORE_TYPE),
-    ],
-);
+
+rt::deref!(Revolution23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Revolution23Core = REVOLUTION23_CORE_TYPE: "Revolution23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 one angle = "@angle" PARAMETER_RANGE_TYPE;
+    2 one axis = "Axis" AXIS_TYPE;
+    3 one generatrix = "Generatrix" CURVE13_CORE_TYPE;
+}
 
 /// `Ruled23Type` of `Geometry.xsd`.
 #[doc(alias = "Ruled23Type")]
@@ -3389,9 +3017,7 @@ pub struct Ruled23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Ruled23 = RULED23_TYPE; 0 base one, 1 ruled23_core one, 2 transform optional_boxed
-);
+
 impl Ruled23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, ruled23_core: impl Into<Ruled23Core>) -> Self {
@@ -3417,21 +3043,15 @@ impl Ruled23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Ruled23.base : SurfaceBase);
-pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
-    Ruled23,
->(
-        &QIF3_NS,
-        "Ruled23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Ruled23.base: SurfaceBase);
+
+rt::record! {
+    Ruled23 = RULED23_TYPE: "Ruled23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one ruled23_core = "Ruled23Core" RULED23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Ruled23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Ruled23CoreType")]
@@ -3445,10 +3065,7 @@ pub struct Ruled23Core {
     /// `Curve`, exactly 2.
     pub curve: Vec<Curve13Core>,
 }
-rt::record!(
-    Ruled23Core = RULED23_CORE_TYPE; 0 base one, 1 turned_second_curve optional, 2 curve
-    repeated
-);
+
 impl Ruled23Core {
     /// One with just its required parts.
     pub fn new(curve: impl IntoIterator<Item = impl Into<Curve13Core>>) -> Self {
@@ -3475,26 +3092,21 @@ impl Ruled23Core {
         self
     }
 }
-rt::deref!(Ruled23Core.base : SurfaceCoreBase);
+
+rt::deref!(Ruled23Core.base: SurfaceCoreBase);
 impl<Given: IntoIterator<Item: Into<Curve13Core>>> From<Given> for Ruled23Core {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
-    Ruled23Core,
->(
-    &QIF3_NS,
-    "Ruled23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("turnedSecondCurve", &t::builtin::BOOLEAN)
-            .optional()
-            .default("0"),
-        t::Field::element(&QIF3_NS, "Curve", &CURVE13_CORE_TYPE).occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    Ruled23Core = RULED23_CORE_TYPE: "Ruled23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional turned_second_curve = "@turnedSecondCurve?" t::builtin::BOOLEAN [Default("0")];
+    2 repeated curve = "Curve" CURVE13_CORE_TYPE [Occurs(2, 2)];
+}
 
 /// `Segment12Type` of `Geometry.xsd`.
 #[doc(alias = "Segment12Type")]
@@ -3507,7 +3119,7 @@ pub struct Segment12 {
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
 }
-rt::record!(Segment12 = SEGMENT12_TYPE; 0 base one, 1 segment12_core one);
+
 impl Segment12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment12_core: impl Into<Segment12Core>) -> Self {
@@ -3517,18 +3129,14 @@ impl Segment12 {
         }
     }
 }
-rt::deref!(Segment12.base : Curve12Base);
-pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
-    Segment12,
->(
-        &QIF3_NS,
-        "Segment12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Segment12.base: Curve12Base);
+
+rt::record! {
+    Segment12 = SEGMENT12_TYPE: "Segment12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one segment12_core = "Segment12Core" SEGMENT12_CORE_TYPE;
+}
 
 /// `Segment12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment12CoreType")]
@@ -3542,9 +3150,7 @@ pub struct Segment12Core {
     /// `EndPoint`.
     pub end_point: Point2dSimple,
 }
-rt::record!(
-    Segment12Core = SEGMENT12_CORE_TYPE; 0 base one, 1 start_point one, 2 end_point one
-);
+
 impl Segment12Core {
     /// One with just its required parts.
     #[inline]
@@ -3560,18 +3166,15 @@ impl Segment12Core {
         }
     }
 }
-rt::deref!(Segment12Core.base : CurveCoreBase);
-pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
-    Segment12Core,
->(
-    &QIF3_NS,
-    "Segment12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Segment12Core.base: CurveCoreBase);
+
+rt::record! {
+    Segment12Core = SEGMENT12_CORE_TYPE: "Segment12CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+}
 
 /// `Segment13Type` of `Geometry.xsd`.
 #[doc(alias = "Segment13Type")]
@@ -3586,10 +3189,7 @@ pub struct Segment13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Segment13 = SEGMENT13_TYPE; 0 base one, 1 segment13_core one, 2 transform
-    optional_boxed
-);
+
 impl Segment13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment13_core: impl Into<Segment13Core>) -> Self {
@@ -3615,21 +3215,15 @@ impl Segment13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Segment13.base : Curve13Base);
-pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
-    Segment13,
->(
-        &QIF3_NS,
-        "Segment13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Segment13.base: Curve13Base);
+
+rt::record! {
+    Segment13 = SEGMENT13_TYPE: "Segment13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one segment13_core = "Segment13Core" SEGMENT13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Segment13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment13CoreType")]
@@ -3643,9 +3237,7 @@ pub struct Segment13Core {
     /// `EndPoint`.
     pub end_point: PointSimple,
 }
-rt::record!(
-    Segment13Core = SEGMENT13_CORE_TYPE; 0 base one, 1 start_point one, 2 end_point one
-);
+
 impl Segment13Core {
     /// One with just its required parts.
     #[inline]
@@ -3661,18 +3253,15 @@ impl Segment13Core {
         }
     }
 }
-rt::deref!(Segment13Core.base : CurveCoreBase);
-pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
-    Segment13Core,
->(
-    &QIF3_NS,
-    "Segment13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(Segment13Core.base: CurveCoreBase);
+
+rt::record! {
+    Segment13Core = SEGMENT13_CORE_TYPE: "Segment13CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+}
 
 /// `Sphere23Type` of `Geometry.xsd`.
 #[doc(alias = "Sphere23Type")]
@@ -3687,9 +3276,7 @@ pub struct Sphere23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Sphere23 = SPHERE23_TYPE; 0 base one, 1 sphere23_core one, 2 transform optional_boxed
-);
+
 impl Sphere23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, sphere23_core: impl Into<Sphere23Core>) -> Self {
@@ -3715,21 +3302,15 @@ impl Sphere23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Sphere23.base : SurfaceBase);
-pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
-    Sphere23,
->(
-        &QIF3_NS,
-        "Sphere23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Sphere23.base: SurfaceBase);
+
+rt::record! {
+    Sphere23 = SPHERE23_TYPE: "Sphere23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one sphere23_core = "Sphere23Core" SPHERE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Sphere23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Sphere23CoreType")]
@@ -3751,11 +3332,7 @@ pub struct Sphere23Core {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: OrientedLatitudeLongitudeSweep,
 }
-rt::record!(
-    Sphere23Core = SPHERE23_CORE_TYPE; 0 base one, 1 scale_u optional, 2 scale_v
-    optional, 3 turned_v optional, 4 diameter one, 5 location one, 6
-    latitude_longitude_sweep one
-);
+
 impl Sphere23Core {
     /// One with just its required parts.
     pub fn new(
@@ -3807,26 +3384,19 @@ impl Sphere23Core {
         self
     }
 }
-rt::deref!(Sphere23Core.base : SurfaceCoreBase);
-pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
-    Sphere23Core,
->(
-    &QIF3_NS,
-    "Sphere23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF3_NS, "Diameter", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_SIMPLE_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "LatitudeLongitudeSweep",
-            &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-        ),
-    ],
-);
+
+rt::deref!(Sphere23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Sphere23Core = SPHERE23_CORE_TYPE: "Sphere23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    4 one diameter = "Diameter" t::builtin::DOUBLE;
+    5 one location = "Location" POINT_SIMPLE_TYPE;
+    6 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `Spline12Type` of `Geometry.xsd`.
 #[doc(alias = "Spline12Type")]
@@ -3839,7 +3409,7 @@ pub struct Spline12 {
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
 }
-rt::record!(Spline12 = SPLINE12_TYPE; 0 base one, 1 spline12_core one);
+
 impl Spline12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline12_core: impl Into<Spline12Core>) -> Self {
@@ -3849,18 +3419,14 @@ impl Spline12 {
         }
     }
 }
-rt::deref!(Spline12.base : Curve12Base);
-pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
-    Spline12,
->(
-        &QIF3_NS,
-        "Spline12Type",
-        &[
-            t::Field::base(&CURVE12_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline12.base: Curve12Base);
+
+rt::record! {
+    Spline12 = SPLINE12_TYPE: "Spline12Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE12_BASE_TYPE;
+    1 one spline12_core = "Spline12Core" SPLINE12_CORE_TYPE;
+}
 
 /// `Spline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline12CoreType")]
@@ -3878,10 +3444,7 @@ pub struct Spline12Core {
     /// `Coefficients`.
     pub coefficients: ArrayPoint2d,
 }
-rt::record!(
-    Spline12Core = SPLINE12_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots one, 3
-    orders one, 4 coefficients one
-);
+
 impl Spline12Core {
     /// One with just its required parts.
     pub fn new(
@@ -3910,20 +3473,17 @@ impl Spline12Core {
         self
     }
 }
-rt::deref!(Spline12Core.base : CurveCoreBase);
-pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
-    Spline12Core,
->(
-    &QIF3_NS,
-    "Spline12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF3_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "Orders", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Coefficients", &ARRAY_POINT2D_TYPE),
-    ],
-);
+
+rt::deref!(Spline12Core.base: CurveCoreBase);
+
+rt::record! {
+    Spline12Core = SPLINE12_CORE_TYPE: "Spline12CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
+    4 one coefficients = "Coefficients" ARRAY_POINT2D_TYPE;
+}
 
 /// `Spline13Type` of `Geometry.xsd`.
 #[doc(alias = "Spline13Type")]
@@ -3938,9 +3498,7 @@ pub struct Spline13 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Spline13 = SPLINE13_TYPE; 0 base one, 1 spline13_core one, 2 transform optional_boxed
-);
+
 impl Spline13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline13_core: impl Into<Spline13Core>) -> Self {
@@ -3966,21 +3524,15 @@ impl Spline13 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Spline13.base : Curve13Base);
-pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
-    Spline13,
->(
-        &QIF3_NS,
-        "Spline13Type",
-        &[
-            t::Field::base(&CURVE13_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline13.base: Curve13Base);
+
+rt::record! {
+    Spline13 = SPLINE13_TYPE: "Spline13Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CURVE13_BASE_TYPE;
+    1 one spline13_core = "Spline13Core" SPLINE13_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Spline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline13CoreType")]
@@ -3998,10 +3550,7 @@ pub struct Spline13Core {
     /// `Coefficients`.
     pub coefficients: rt::OrDerived<ArrayPoint>,
 }
-rt::record!(
-    Spline13Core = SPLINE13_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots one, 3
-    orders one, 4 coefficients one
-);
+
 impl Spline13Core {
     /// One with just its required parts.
     pub fn new(
@@ -4030,20 +3579,17 @@ impl Spline13Core {
         self
     }
 }
-rt::deref!(Spline13Core.base : CurveCoreBase);
-pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
-    Spline13Core,
->(
-    &QIF3_NS,
-    "Spline13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF3_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "Orders", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Coefficients", &ARRAY_POINT_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(Spline13Core.base: CurveCoreBase);
+
+rt::record! {
+    Spline13Core = SPLINE13_CORE_TYPE: "Spline13CoreType" in QIF3_NS;
+    0 one base = "#base" CURVE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
+    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
+    4 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+}
 
 /// `Spline23Type` of `Geometry.xsd`.
 #[doc(alias = "Spline23Type")]
@@ -4058,9 +3604,7 @@ pub struct Spline23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Spline23 = SPLINE23_TYPE; 0 base one, 1 spline23_core one, 2 transform optional_boxed
-);
+
 impl Spline23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline23_core: impl Into<Spline23Core>) -> Self {
@@ -4086,21 +3630,15 @@ impl Spline23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Spline23.base : SurfaceBase);
-pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
-    Spline23,
->(
-        &QIF3_NS,
-        "Spline23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Spline23.base: SurfaceBase);
+
+rt::record! {
+    Spline23 = SPLINE23_TYPE: "Spline23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one spline23_core = "Spline23Core" SPLINE23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Spline23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline23CoreType")]
@@ -4122,10 +3660,7 @@ pub struct Spline23Core {
     /// `Coefficients`.
     pub coefficients: rt::OrDerived<ArrayPoint>,
 }
-rt::record!(
-    Spline23Core = SPLINE23_CORE_TYPE; 0 base one, 1 normalized optional, 2 knots_u one,
-    3 knots_v one, 4 orders_u one, 5 orders_v one, 6 coefficients one
-);
+
 impl Spline23Core {
     /// One with just its required parts.
     pub fn new(
@@ -4157,22 +3692,19 @@ impl Spline23Core {
         self
     }
 }
-rt::deref!(Spline23Core.base : SurfaceCoreBase);
-pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
-    Spline23Core,
->(
-    &QIF3_NS,
-    "Spline23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("normalized", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF3_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "OrdersU", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "OrdersV", &ARRAY_NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Coefficients", &ARRAY_POINT_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(Spline23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Spline23Core = SPLINE23_CORE_TYPE: "Spline23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
+    2 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
+    3 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
+    4 one orders_u = "OrdersU" ARRAY_NATURAL_TYPE;
+    5 one orders_v = "OrdersV" ARRAY_NATURAL_TYPE;
+    6 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+}
 
 /// The abstract `SurfaceBaseType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceBaseType")]
@@ -4183,7 +3715,7 @@ pub struct SurfaceBase {
     /// - from [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
-rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
+
 impl SurfaceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -4192,11 +3724,13 @@ impl SurfaceBase {
         }
     }
 }
-rt::deref!(SurfaceBase.base : GeometryBase);
-pub(crate) static SURFACE_BASE_TYPE: t::Type = t::Type::record::<
-    SurfaceBase,
->(&QIF3_NS, "SurfaceBaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(SurfaceBase.base: GeometryBase);
+
+rt::record! {
+    SurfaceBase = SURFACE_BASE_TYPE: "SurfaceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" GEOMETRY_BASE_TYPE;
+}
 
 /// `SurfaceCoreType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreType")]
@@ -4205,7 +3739,7 @@ pub struct SurfaceCore {
     /// `SurfaceCore` or a substitute.
     pub surface_core: AnySurfaceCore,
 }
-rt::record!(SurfaceCore = SURFACE_CORE_TYPE; 0 surface_core one);
+
 impl SurfaceCore {
     /// One with just its required parts.
     pub fn new(surface_core: impl Into<AnySurfaceCore>) -> Self {
@@ -4214,15 +3748,18 @@ impl SurfaceCore {
         }
     }
 }
+
 impl<Given: Into<AnySurfaceCore>> From<Given> for SurfaceCore {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_CORE_TYPE: t::Type = t::Type::record::<
-    SurfaceCore,
->(&QIF3_NS, "SurfaceCoreType", &[t::Field::group(&ANY_SURFACE_CORE_TYPE)]);
+
+rt::record! {
+    SurfaceCore = SURFACE_CORE_TYPE: "SurfaceCoreType" in QIF3_NS;
+    0 one surface_core = "#group" ANY_SURFACE_CORE_TYPE;
+}
 
 /// The abstract `SurfaceCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreBaseType")]
@@ -4231,7 +3768,7 @@ pub struct SurfaceCoreBase {
     /// The attribute `form`, optional.
     pub form: Option<Attr23CoreEnum>,
 }
-rt::record!(SurfaceCoreBase = SURFACE_CORE_BASE_TYPE; 0 form optional);
+
 impl SurfaceCoreBase {
     /// One with just its required parts.
     #[inline]
@@ -4245,20 +3782,18 @@ impl SurfaceCoreBase {
         self
     }
 }
+
 impl Default for SurfaceCoreBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SURFACE_CORE_BASE_TYPE: t::Type = t::Type::record::<
-    SurfaceCoreBase,
->(
-        &QIF3_NS,
-        "SurfaceCoreBaseType",
-        &[t::Field::attribute("form", &ATTR23_CORE_ENUM_TYPE).optional()],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    SurfaceCoreBase = SURFACE_CORE_BASE_TYPE: "SurfaceCoreBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 optional form = "@form?" ATTR23_CORE_ENUM_TYPE;
+}
 
 /// `SurfaceMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceMeshSetType")]
@@ -4269,7 +3804,7 @@ pub struct SurfaceMeshSet {
     /// `MeshTriangle`, 1 or more.
     pub mesh_triangle: Vec<MeshTriangle>,
 }
-rt::record!(SurfaceMeshSet = SURFACE_MESH_SET_TYPE; 0 n one, 1 mesh_triangle repeated);
+
 impl SurfaceMeshSet {
     /// One with just its required parts.
     pub fn new(
@@ -4286,26 +3821,20 @@ impl SurfaceMeshSet {
         self
     }
 }
-rt::deref!(SurfaceMeshSet.mesh_triangle : Vec < MeshTriangle >);
+
+rt::deref!(SurfaceMeshSet.mesh_triangle: Vec<MeshTriangle>);
 impl<Given: IntoIterator<Item: Into<MeshTriangle>>> From<Given> for SurfaceMeshSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_MESH_SET_TYPE: t::Type = t::Type::record::<
-    SurfaceMeshSet,
->(
-        &QIF3_NS,
-        "SurfaceMeshSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SurfaceMeshSet = SURFACE_MESH_SET_TYPE: "SurfaceMeshSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated mesh_triangle = "MeshTriangle+" MESH_TRIANGLE_TYPE;
+}
 
 /// `SurfaceSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceSetType")]
@@ -4316,7 +3845,7 @@ pub struct SurfaceSet {
     /// `Surface` or a substitute, 1 or more.
     pub surface: Vec<AnySurface>,
 }
-rt::record!(SurfaceSet = SURFACE_SET_TYPE; 0 n one, 1 surface repeated);
+
 impl SurfaceSet {
     /// One with just its required parts.
     pub fn new(surface: impl IntoIterator<Item = impl Into<AnySurface>>) -> Self {
@@ -4331,25 +3860,20 @@ impl SurfaceSet {
         self
     }
 }
-rt::deref!(SurfaceSet.surface : Vec < AnySurface >);
+
+rt::deref!(SurfaceSet.surface: Vec<AnySurface>);
 impl<Given: IntoIterator<Item: Into<AnySurface>>> From<Given> for SurfaceSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
-    SurfaceSet,
->(
-        &QIF3_NS,
-        "SurfaceSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_SURFACE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SurfaceSet = SURFACE_SET_TYPE: "SurfaceSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated surface = "#group+" ANY_SURFACE_TYPE;
+}
 
 /// `Torus23Type` of `Geometry.xsd`.
 #[doc(alias = "Torus23Type")]
@@ -4364,9 +3888,7 @@ pub struct Torus23 {
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    Torus23 = TORUS23_TYPE; 0 base one, 1 torus23_core one, 2 transform optional_boxed
-);
+
 impl Torus23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, torus23_core: impl Into<Torus23Core>) -> Self {
@@ -4392,21 +3914,15 @@ impl Torus23 {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Torus23.base : SurfaceBase);
-pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
-    Torus23,
->(
-        &QIF3_NS,
-        "Torus23Type",
-        &[
-            t::Field::base(&SURFACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Torus23.base: SurfaceBase);
+
+rt::record! {
+    Torus23 = TORUS23_TYPE: "Torus23Type" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SURFACE_BASE_TYPE;
+    1 one torus23_core = "Torus23Core" TORUS23_CORE_TYPE;
+    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `Torus23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Torus23CoreType")]
@@ -4432,11 +3948,7 @@ pub struct Torus23Core {
     /// `LatitudeLongitudeSweep`.
     pub latitude_longitude_sweep: rt::OrDerived<LatitudeLongitudeSweep>,
 }
-rt::record!(
-    Torus23Core = TORUS23_CORE_TYPE; 0 base one, 1 offset_v optional, 2 scale_u optional,
-    3 scale_v optional, 4 turned_v optional, 5 diameter_minor one, 6 diameter_major one,
-    7 axis one, 8 latitude_longitude_sweep one
-);
+
 impl Torus23Core {
     /// One with just its required parts.
     pub fn new(
@@ -4504,29 +4016,21 @@ impl Torus23Core {
         self
     }
 }
-rt::deref!(Torus23Core.base : SurfaceCoreBase);
-pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<
-    Torus23Core,
->(
-    &QIF3_NS,
-    "Torus23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("offsetV", &t::builtin::DOUBLE).optional().default("0.0"),
-        t::Field::attribute("scaleU", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("scaleV", &DOUBLE_POSITIVE_TYPE).optional().default("1.0"),
-        t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF3_NS, "DiameterMinor", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "DiameterMajor", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "LatitudeLongitudeSweep",
-                &LATITUDE_LONGITUDE_SWEEP_TYPE,
-            )
-            .derivable(),
-    ],
-);
+
+rt::deref!(Torus23Core.base: SurfaceCoreBase);
+
+rt::record! {
+    Torus23Core = TORUS23_CORE_TYPE: "Torus23CoreType" in QIF3_NS;
+    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
+    1 optional offset_v = "@offsetV?" t::builtin::DOUBLE [Default("0.0")];
+    2 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    3 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
+    4 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
+    5 one diameter_minor = "DiameterMinor" t::builtin::DOUBLE;
+    6 one diameter_major = "DiameterMajor" t::builtin::DOUBLE;
+    7 one axis = "Axis" AXIS_TYPE;
+    8 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+}
 
 /// `TriangleVertexNormalType` of `Geometry.xsd`.
 #[doc(alias = "TriangleVertexNormalType")]
@@ -4538,9 +4042,7 @@ pub struct TriangleVertexNormal {
     /// The attribute `vertex`.
     pub vertex: I2,
 }
-rt::record!(
-    TriangleVertexNormal = TRIANGLE_VERTEX_NORMAL_TYPE; 0 base one, 1 vertex one
-);
+
 impl TriangleVertexNormal {
     /// One with just its required parts.
     #[inline]
@@ -4551,12 +4053,11 @@ impl TriangleVertexNormal {
         }
     }
 }
-rt::deref!(TriangleVertexNormal.base : UnitVector);
-pub(crate) static TRIANGLE_VERTEX_NORMAL_TYPE: t::Type = t::Type::record::<
-    TriangleVertexNormal,
->(
-        &QIF3_NS,
-        "TriangleVertexNormalType",
-        &[t::Field::base(&UNIT_VECTOR_TYPE), t::Field::attribute("vertex", &I2_TYPE)],
-    )
-    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::deref!(TriangleVertexNormal.base: UnitVector);
+
+rt::record! {
+    TriangleVertexNormal = TRIANGLE_VERTEX_NORMAL_TYPE: "TriangleVertexNormalType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::UNIT_VECTOR);
+    0 one base = "#base" UNIT_VECTOR_TYPE;
+    1 one vertex = "@vertex" I2_TYPE;
+}

@@ -13,10 +13,7 @@ pub enum AddressDescription {
     /// `OtherAddressDescription`.
     OtherAddressDescription(String),
 }
-rt::choice!(
-    AddressDescription = ADDRESS_DESCRIPTION_TYPE, 0; 0 AddressDescriptionEnum one, 1
-    OtherAddressDescription one
-);
+
 impl AddressDescription {
     /// `AddressDescriptionEnum`, if it is there.
     #[inline]
@@ -29,24 +26,19 @@ impl AddressDescription {
         t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "OtherAddressDescription")
     }
 }
-rt::from_variants!(
-    AddressDescription; AddressDescriptionEnum(AddressDescriptionEnum),
-    OtherAddressDescription(String)
-);
-pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
-    AddressDescription,
->(
-    &QIF3_NS,
-    "AddressDescriptionType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "AddressDescriptionEnum",
-            &ADDRESS_DESCRIPTION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherAddressDescription", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    AddressDescription;
+    AddressDescriptionEnum(AddressDescriptionEnum),
+    OtherAddressDescription(String),
+}
+
+rt::choice! {
+    AddressDescription = ADDRESS_DESCRIPTION_TYPE: "AddressDescriptionType" in QIF3_NS;
+    blank 0;
+    0 one AddressDescriptionEnum = "AddressDescriptionEnum" ADDRESS_DESCRIPTION_ENUM_TYPE;
+    1 one OtherAddressDescription = "OtherAddressDescription" t::builtin::STRING;
+}
 
 /// `AddressDescriptionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AddressDescriptionEnumType")]
@@ -61,14 +53,17 @@ pub enum AddressDescriptionEnum {
     /// `NOTDEFINED`
     Notdefined,
 }
-rt::enumeration!(
-    AddressDescriptionEnum; Delivery "DELIVERY", Postal "POSTAL", Visitor "VISITOR",
-    Notdefined "NOTDEFINED"
-);
-pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    AddressDescriptionEnum,
->(&QIF3_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AddressDescriptionEnum;
+    Delivery = "DELIVERY",
+    Postal = "POSTAL",
+    Visitor = "VISITOR",
+    Notdefined = "NOTDEFINED",
+}
+pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AddressDescriptionEnum>(&QIF3_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlgorithmType")]
@@ -85,10 +80,7 @@ pub struct Algorithm {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    Algorithm = ALGORITHM_TYPE; 0 id one, 1 attributes optional_boxed, 2 choice one, 3
-    name one, 4 description optional
-);
+
 impl Algorithm {
     /// One with just its required parts.
     pub fn new(
@@ -135,20 +127,15 @@ impl Algorithm {
         t::branch(&ALGORITHM_TYPE, self, "Section")
     }
 }
-pub(crate) static ALGORITHM_TYPE: t::Type = t::Type::record::<
-    Algorithm,
->(
-        &QIF3_NS,
-        "AlgorithmType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ALGORITHM_CHOICE_TYPE),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Algorithm = ALGORITHM_TYPE: "AlgorithmType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" ALGORITHM_CHOICE_TYPE;
+    3 one name = "Name" t::builtin::STRING;
+    4 optional description = "Description?" t::builtin::STRING;
+}
 
 /// A part of the content of `AlgorithmType`.
 pub enum AlgorithmChoice {
@@ -157,24 +144,19 @@ pub enum AlgorithmChoice {
     /// A group with `StandardId`, `Section`.
     StandardId(Box<AlgorithmStandardIdGroup>),
 }
-rt::choice!(
-    AlgorithmChoice = ALGORITHM_CHOICE_TYPE, 0; 0 SoftwareId boxed, 1 StandardId boxed
-);
-rt::from_variants!(
-    AlgorithmChoice; SoftwareId(AlgorithmSoftwareIdGroup) Box::new,
-    StandardId(AlgorithmStandardIdGroup) Box::new
-);
-pub(crate) static ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AlgorithmChoice,
->(
-        &QIF3_NS,
-        "AlgorithmChoice",
-        &[
-            t::Field::group(&ALGORITHM_SOFTWARE_ID_GROUP_TYPE),
-            t::Field::group(&ALGORITHM_STANDARD_ID_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AlgorithmChoice;
+    SoftwareId(AlgorithmSoftwareIdGroup) => Box::new,
+    StandardId(AlgorithmStandardIdGroup) => Box::new,
+}
+
+rt::choice! {
+    AlgorithmChoice = ALGORITHM_CHOICE_TYPE: "AlgorithmChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SoftwareId = "#group" ALGORITHM_SOFTWARE_ID_GROUP_TYPE;
+    1 boxed StandardId = "#group" ALGORITHM_STANDARD_ID_GROUP_TYPE;
+}
 
 /// A part of the content of `AlgorithmType`.
 #[non_exhaustive]
@@ -184,10 +166,7 @@ pub struct AlgorithmSoftwareIdGroup {
     /// `Parameters`, optional.
     pub parameters: Option<String>,
 }
-rt::record!(
-    AlgorithmSoftwareIdGroup = ALGORITHM_SOFTWARE_ID_GROUP_TYPE; 0 software_id one, 1
-    parameters optional
-);
+
 impl AlgorithmSoftwareIdGroup {
     /// One with just its required parts.
     pub fn new(software_id: impl Into<QifReference>) -> Self {
@@ -202,23 +181,19 @@ impl AlgorithmSoftwareIdGroup {
         self
     }
 }
+
 impl<Given: Into<QifReference>> From<Given> for AlgorithmSoftwareIdGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHM_SOFTWARE_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    AlgorithmSoftwareIdGroup,
->(
-        &QIF3_NS,
-        "AlgorithmSoftwareIdGroup",
-        &[
-            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Parameters", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AlgorithmSoftwareIdGroup = ALGORITHM_SOFTWARE_ID_GROUP_TYPE: "AlgorithmSoftwareIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one software_id = "SoftwareId~" QIF_REFERENCE_TYPE;
+    1 optional parameters = "Parameters?" t::builtin::STRING;
+}
 
 /// A part of the content of `AlgorithmType`.
 #[non_exhaustive]
@@ -228,10 +203,7 @@ pub struct AlgorithmStandardIdGroup {
     /// `Section`, optional.
     pub section: Option<String>,
 }
-rt::record!(
-    AlgorithmStandardIdGroup = ALGORITHM_STANDARD_ID_GROUP_TYPE; 0 standard_id one, 1
-    section optional
-);
+
 impl AlgorithmStandardIdGroup {
     /// One with just its required parts.
     pub fn new(standard_id: impl Into<QifReference>) -> Self {
@@ -246,23 +218,19 @@ impl AlgorithmStandardIdGroup {
         self
     }
 }
+
 impl<Given: Into<QifReference>> From<Given> for AlgorithmStandardIdGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHM_STANDARD_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    AlgorithmStandardIdGroup,
->(
-        &QIF3_NS,
-        "AlgorithmStandardIdGroup",
-        &[
-            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Section", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AlgorithmStandardIdGroup = ALGORITHM_STANDARD_ID_GROUP_TYPE: "AlgorithmStandardIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one standard_id = "StandardId~" QIF_REFERENCE_TYPE;
+    1 optional section = "Section?" t::builtin::STRING;
+}
 
 /// `AlgorithmsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlgorithmsType")]
@@ -273,7 +241,7 @@ pub struct Algorithms {
     /// `Algorithm`, 1 or more.
     pub algorithm: Vec<Algorithm>,
 }
-rt::record!(Algorithms = ALGORITHMS_TYPE; 0 n one, 1 algorithm repeated);
+
 impl Algorithms {
     /// One with just its required parts.
     pub fn new(algorithm: impl IntoIterator<Item = impl Into<Algorithm>>) -> Self {
@@ -288,26 +256,20 @@ impl Algorithms {
         self
     }
 }
-rt::deref!(Algorithms.algorithm : Vec < Algorithm >);
+
+rt::deref!(Algorithms.algorithm: Vec<Algorithm>);
 impl<Given: IntoIterator<Item: Into<Algorithm>>> From<Given> for Algorithms {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHMS_TYPE: t::Type = t::Type::record::<
-    Algorithms,
->(
-        &QIF3_NS,
-        "AlgorithmsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Algorithm", &ALGORITHM_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Algorithms = ALGORITHMS_TYPE: "AlgorithmsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated algorithm = "Algorithm+" ALGORITHM_TYPE;
+}
 
 /// `AlignmentFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentFeatureType")]
@@ -317,10 +279,7 @@ pub enum AlignmentFeature {
     /// `BaseFeature`.
     BaseFeature(Box<rt::OrDerived<BaseFeature>>),
 }
-rt::choice!(
-    AlignmentFeature = ALIGNMENT_FEATURE_TYPE, 0; 0 DatumDefinitionId boxed, 1
-    BaseFeature boxed
-);
+
 impl AlignmentFeature {
     /// `DatumDefinitionId`, if it is there.
     #[inline]
@@ -341,20 +300,19 @@ impl AlignmentFeature {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-rt::from_variants!(
-    AlignmentFeature; DatumDefinitionId(QifReferenceFull) Box::new,
-    BaseFeature(BaseFeature) rt::OrDerived::from | Box::new
-);
-pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<
-    AlignmentFeature,
->(
-    &QIF3_NS,
-    "AlignmentFeatureType",
-    &[
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeature", &BASE_FEATURE_TYPE).derivable(),
-    ],
-);
+
+rt::from_variants! {
+    AlignmentFeature;
+    DatumDefinitionId(QifReferenceFull) => Box::new,
+    BaseFeature(BaseFeature) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AlignmentFeature = ALIGNMENT_FEATURE_TYPE: "AlignmentFeatureType" in QIF3_NS;
+    blank 0;
+    0 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    1 boxed BaseFeature = "BaseFeature~" BASE_FEATURE_TYPE;
+}
 
 /// The abstract `AlignmentOperationBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationBaseType")]
@@ -365,10 +323,7 @@ pub struct AlignmentOperationBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE; 0 sequence_number one, 1
-    attributes optional_boxed
-);
+
 impl AlignmentOperationBase {
     /// One with just its required parts.
     #[inline]
@@ -384,17 +339,12 @@ impl AlignmentOperationBase {
         self
     }
 }
-pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<
-    AlignmentOperationBase,
->(
-        &QIF3_NS,
-        "AlignmentOperationBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE: "AlignmentOperationBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationsType")]
@@ -407,10 +357,7 @@ pub struct AlignmentOperations {
     /// `BaseCoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::base_coordinate_system`].
     pub base_coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE; 0 n one, 1 alignment_operation
-    repeated, 2 base_coordinate_system_id optional_boxed
-);
+
 impl AlignmentOperations {
     /// One with just its required parts.
     pub fn new(
@@ -450,49 +397,20 @@ impl AlignmentOperations {
         t::follow_optional(rt::Object::node(self), "BaseCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given>
-for AlignmentOperations {
+
+impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for AlignmentOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<
-    AlignmentOperations,
->(
-        &QIF3_NS,
-        "AlignmentOperationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[
-                                "BestFit",
-                                "DatumPrecedence",
-                                "Machine",
-                                "MeasurementOffset",
-                                "NominalOffset",
-                                "NominalRotation",
-                                "PrimaryAlignment",
-                                "SecondaryAlignment",
-                            ],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::group(&ANY_ALIGNMENT_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF3_NS,
-                    "BaseCoordinateSystemId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE: "AlignmentOperationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["BestFit", "DatumPrecedence", "Machine", "MeasurementOffset", "NominalOffset", "NominalRotation", "PrimaryAlignment", "SecondaryAlignment"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 repeated alignment_operation = "#group+" ANY_ALIGNMENT_OPERATION_TYPE;
+    2 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AngleBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngleBetweenAnalysisModeEnumType")]
@@ -503,19 +421,15 @@ pub enum AngleBetweenAnalysisModeEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    AngleBetweenAnalysisModeEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
-    "THREEDIMENSIONAL"
-);
-pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    AngleBetweenAnalysisModeEnum,
->(
-        &QIF3_NS,
-        "AngleBetweenAnalysisModeEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AngleBetweenAnalysisModeEnum;
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AngleBetweenAnalysisModeEnum>(&QIF3_NS, "AngleBetweenAnalysisModeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularCoordinateDirectionEnumType")]
@@ -528,18 +442,16 @@ pub enum AngularCoordinateDirectionEnum {
     /// `POLAR`
     Polar,
 }
-rt::enumeration!(
-    AngularCoordinateDirectionEnum; Angular "ANGULAR", Azimuth "AZIMUTH", Polar "POLAR"
-);
-pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    AngularCoordinateDirectionEnum,
->(
-        &QIF3_NS,
-        "AngularCoordinateDirectionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AngularCoordinateDirectionEnum;
+    Angular = "ANGULAR",
+    Azimuth = "AZIMUTH",
+    Polar = "POLAR",
+}
+pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AngularCoordinateDirectionEnum>(&QIF3_NS, "AngularCoordinateDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceType")]
@@ -552,10 +464,7 @@ pub struct AngularTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl AngularTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -597,17 +506,13 @@ impl AngularTolerance {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    AngularTolerance,
->(
-    &QIF3_NS,
-    "AngularToleranceType",
-    &[
-        t::Field::group(&ANGULAR_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF3_NS;
+    0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `AngularToleranceType`.
 pub enum AngularToleranceChoice {
@@ -618,26 +523,21 @@ pub enum AngularToleranceChoice {
     /// `DefinitionId`.
     DefinitionId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1
-    MinValue boxed, 2 DefinitionId boxed
-);
-rt::from_variants!(
-    AngularToleranceChoice; MaxValue(AngularToleranceMaxValueGroup) Box::new,
-    MinValue(AngularValue) Box::new, DefinitionId(QifReferenceFull) Box::new
-);
-pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularToleranceChoice,
->(
-        &QIF3_NS,
-        "AngularToleranceChoice",
-        &[
-            t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularToleranceChoice;
+    MaxValue(AngularToleranceMaxValueGroup) => Box::new,
+    MinValue(AngularValue) => Box::new,
+    DefinitionId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE: "AngularToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceDefinitionType")]
@@ -650,10 +550,7 @@ pub struct AngularToleranceDefinition {
     /// A group with `MaxValue`, `MinValue`.
     pub choice: AngularToleranceDefinitionChoice,
 }
-rt::record!(
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE; 0 id one, 1
-    attributes optional_boxed, 2 choice one
-);
+
 impl AngularToleranceDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -682,18 +579,13 @@ impl AngularToleranceDefinition {
         t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    AngularToleranceDefinition,
->(
-        &QIF3_NS,
-        "AngularToleranceDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 pub enum AngularToleranceDefinitionChoice {
@@ -702,25 +594,19 @@ pub enum AngularToleranceDefinitionChoice {
     /// `MinValue`.
     MinValue(Box<AngularValue>),
 }
-rt::choice!(
-    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE, 1; 0
-    MaxValue boxed, 1 MinValue boxed
-);
-rt::from_variants!(
-    AngularToleranceDefinitionChoice; MaxValue(AngularToleranceDefinitionMaxValueGroup)
-    Box::new, MinValue(AngularValue) Box::new
-);
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularToleranceDefinitionChoice,
->(
-        &QIF3_NS,
-        "AngularToleranceDefinitionChoice",
-        &[
-            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AngularToleranceDefinitionChoice;
+    MaxValue(AngularToleranceDefinitionMaxValueGroup) => Box::new,
+    MinValue(AngularValue) => Box::new,
+}
+
+rt::choice! {
+    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "AngularToleranceDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 #[non_exhaustive]
@@ -730,11 +616,7 @@ pub struct AngularToleranceDefinitionMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularToleranceDefinitionMaxValueGroup =
-    ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1 min_value
-    optional_boxed
-);
+
 impl AngularToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
@@ -749,23 +631,19 @@ impl AngularToleranceDefinitionMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularToleranceDefinitionMaxValueGroup,
->(
-        &QIF3_NS,
-        "AngularToleranceDefinitionMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularToleranceDefinitionMaxValueGroup = ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "AngularToleranceDefinitionMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+}
 
 /// A part of the content of `AngularToleranceType`.
 #[non_exhaustive]
@@ -775,10 +653,7 @@ pub struct AngularToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AngularValue>>,
 }
-rt::record!(
-    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 min_value optional_boxed
-);
+
 impl AngularToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
@@ -793,23 +668,19 @@ impl AngularToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "AngularToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AngularToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+}
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperation")]
@@ -831,67 +702,32 @@ pub enum AnyAlignmentOperation {
     /// `SecondaryAlignment`.
     SecondaryAlignment(Box<SecondaryAlignmentOperation>),
 }
-rt::choice!(
-    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE, 2; 0 BestFit boxed, 1
-    DatumPrecedence boxed, 2 Machine boxed, 3 MeasurementOffset boxed, 4 NominalOffset
-    boxed, 5 NominalRotation boxed, 6 PrimaryAlignment boxed, 7 SecondaryAlignment boxed
-);
-rt::deref!(AnyAlignmentOperation : AlignmentOperationBase);
-rt::from_variants!(
-    AnyAlignmentOperation; BestFit(BestFitAlignmentOperation) Box::new,
-    DatumPrecedence(DatumPrecedenceAlignmentOperation) Box::new,
-    Machine(MachineCoordinateSystemOperation) Box::new,
-    MeasurementOffset(MeasurementOffsetAlignmentOperation) Box::new,
-    NominalOffset(NominalOffsetAlignmentOperation) Box::new,
-    NominalRotation(NominalRotationAlignmentOperation) Box::new,
-    PrimaryAlignment(PrimaryAlignmentOperation) Box::new,
-    SecondaryAlignment(SecondaryAlignmentOperation) Box::new
-);
-pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<
-    AnyAlignmentOperation,
->(
-        &QIF3_NS,
-        "AnyAlignmentOperation",
-        &[
-            t::Field::element(&QIF3_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "DatumPrecedence",
-                &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "Machine",
-                &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasurementOffset",
-                &MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "NominalOffset",
-                &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "NominalRotation",
-                &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PrimaryAlignment",
-                &PRIMARY_ALIGNMENT_OPERATION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SecondaryAlignment",
-                &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAlignmentOperation: AlignmentOperationBase);
+rt::from_variants! {
+    AnyAlignmentOperation;
+    BestFit(BestFitAlignmentOperation) => Box::new,
+    DatumPrecedence(DatumPrecedenceAlignmentOperation) => Box::new,
+    Machine(MachineCoordinateSystemOperation) => Box::new,
+    MeasurementOffset(MeasurementOffsetAlignmentOperation) => Box::new,
+    NominalOffset(NominalOffsetAlignmentOperation) => Box::new,
+    NominalRotation(NominalRotationAlignmentOperation) => Box::new,
+    PrimaryAlignment(PrimaryAlignmentOperation) => Box::new,
+    SecondaryAlignment(SecondaryAlignmentOperation) => Box::new,
+}
+
+rt::choice! {
+    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE: "AnyAlignmentOperation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed BestFit = "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
+    1 boxed DatumPrecedence = "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
+    2 boxed Machine = "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
+    3 boxed MeasurementOffset = "MeasurementOffset" MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE;
+    4 boxed NominalOffset = "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+    5 boxed NominalRotation = "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
+    6 boxed PrimaryAlignment = "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
+    7 boxed SecondaryAlignment = "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+}
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AreaToleranceType")]
@@ -904,10 +740,7 @@ pub struct AreaTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    AreaTolerance = AREA_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl AreaTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<AreaToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -933,17 +766,13 @@ impl AreaTolerance {
         t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    AreaTolerance,
->(
-    &QIF3_NS,
-    "AreaToleranceType",
-    &[
-        t::Field::group(&AREA_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF3_NS;
+    0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `AreaToleranceType`.
 pub enum AreaToleranceChoice {
@@ -952,25 +781,19 @@ pub enum AreaToleranceChoice {
     /// `MinValue`.
     MinValue(Box<AreaValue>),
 }
-rt::choice!(
-    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    AreaToleranceChoice; MaxValue(AreaToleranceMaxValueGroup) Box::new,
-    MinValue(AreaValue) Box::new
-);
-pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AreaToleranceChoice,
->(
-        &QIF3_NS,
-        "AreaToleranceChoice",
-        &[
-            t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AreaToleranceChoice;
+    MaxValue(AreaToleranceMaxValueGroup) => Box::new,
+    MinValue(AreaValue) => Box::new,
+}
+
+rt::choice! {
+    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE: "AreaToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" AREA_VALUE_TYPE;
+}
 
 /// A part of the content of `AreaToleranceType`.
 #[non_exhaustive]
@@ -980,10 +803,7 @@ pub struct AreaToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<AreaValue>>,
 }
-rt::record!(
-    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl AreaToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AreaValue>) -> Self {
@@ -998,23 +818,19 @@ impl AreaToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    AreaToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "AreaToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &AREA_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AreaToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" AREA_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" AREA_VALUE_TYPE;
+}
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BaseFeatureType")]
@@ -1025,9 +841,7 @@ pub struct BaseFeature {
     /// `FeatureId`. It refers to [`FeatureBase`]; see [`Self::feature`].
     pub feature_id: QifReferenceFull,
 }
-rt::record!(
-    BaseFeature = BASE_FEATURE_TYPE; 0 referenced_component one, 1 feature_id one
-);
+
 impl BaseFeature {
     /// One with just its required parts.
     pub fn new(
@@ -1045,21 +859,14 @@ impl BaseFeature {
         t::follow_one(rt::Object::node(self), "FeatureId", index)
     }
 }
+
 impl t::Extensible for BaseFeature {}
-pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
-    BaseFeature,
->(
-    &QIF3_NS,
-    "BaseFeatureType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "FeatureId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    BaseFeature = BASE_FEATURE_TYPE: "BaseFeatureType" in QIF3_NS;
+    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    1 one feature_id = "FeatureId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `BestFitAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BestFitAlignmentOperationType")]
@@ -1075,10 +882,7 @@ pub struct BestFitAlignmentOperation {
     /// `BaseFeature`, 1 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
 }
-rt::record!(
-    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE; 0 base one, 1 n one, 2
-    degrees_of_freedom one, 3 base_feature repeated
-);
+
 impl BestFitAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -1102,31 +906,16 @@ impl BestFitAlignmentOperation {
         self
     }
 }
-rt::deref!(BestFitAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    BestFitAlignmentOperation,
->(
-        &QIF3_NS,
-        "BestFitAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &["BaseFeature"],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE),
-            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(BestFitAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE: "BestFitAlignmentOperationType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["BaseFeature"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    2 one degrees_of_freedom = "DegreesOfFreedom" DEGREES_OF_FREEDOM_TYPE;
+    3 repeated base_feature = "BaseFeature+" SEQUENCED_BASE_FEATURE_TYPE;
+}
 
 /// `CollectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CollectionPlaneType")]
@@ -1137,10 +926,7 @@ pub struct CollectionPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    CollectionPlane = COLLECTION_PLANE_TYPE; 0 collection_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl CollectionPlane {
     /// One with just its required parts.
     pub fn new(
@@ -1153,16 +939,12 @@ impl CollectionPlane {
         }
     }
 }
-pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<
-    CollectionPlane,
->(
-    &QIF3_NS,
-    "CollectionPlaneType",
-    &[
-        t::Field::element(&QIF3_NS, "CollectionPlaneEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    CollectionPlane = COLLECTION_PLANE_TYPE: "CollectionPlaneType" in QIF3_NS;
+    0 one collection_plane_enum = "CollectionPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CommonFileSpecEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CommonFileSpecEnumType")]
@@ -1241,18 +1023,49 @@ pub enum CommonFileSpecEnum {
     /// `ZIP`
     Zip,
 }
-rt::enumeration!(
-    CommonFileSpecEnum; Avi "AVI", Bmp "BMP", Doc "DOC", Docx "DOCX", Dxf "DXF", Dtd
-    "DTD", Gif "GIF", Gzip "GZIP", Html "HTML", Iges "IGES", Jpeg "JPEG", Jpg "JPG", Mov
-    "MOV", Mpeg "MPEG", Mpg "MPG", Pdf "PDF", Png "PNG", Ppm "PPM", Ppt "PPT", Prt "PRT",
-    Rar "RAR", Rtf "RTF", Stl "STL", Step "STEP", Stp "STP", Tar "TAR", Tif "TIF", Tiff
-    "TIFF", Txt "TXT", Wmv "WMV", Xls "XLS", Xlsx "XLSX", Xml "XML", Xsd "XSD", XT "X_T",
-    Zip "ZIP"
-);
-pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<
-    CommonFileSpecEnum,
->(&QIF3_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CommonFileSpecEnum;
+    Avi = "AVI",
+    Bmp = "BMP",
+    Doc = "DOC",
+    Docx = "DOCX",
+    Dxf = "DXF",
+    Dtd = "DTD",
+    Gif = "GIF",
+    Gzip = "GZIP",
+    Html = "HTML",
+    Iges = "IGES",
+    Jpeg = "JPEG",
+    Jpg = "JPG",
+    Mov = "MOV",
+    Mpeg = "MPEG",
+    Mpg = "MPG",
+    Pdf = "PDF",
+    Png = "PNG",
+    Ppm = "PPM",
+    Ppt = "PPT",
+    Prt = "PRT",
+    Rar = "RAR",
+    Rtf = "RTF",
+    Stl = "STL",
+    Step = "STEP",
+    Stp = "STP",
+    Tar = "TAR",
+    Tif = "TIF",
+    Tiff = "TIFF",
+    Txt = "TXT",
+    Wmv = "WMV",
+    Xls = "XLS",
+    Xlsx = "XLSX",
+    Xml = "XML",
+    Xsd = "XSD",
+    XT = "X_T",
+    Zip = "ZIP",
+}
+pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CommonFileSpecEnum>(&QIF3_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CompoundDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CompoundDatumType")]
@@ -1265,10 +1078,7 @@ pub struct CompoundDatum {
     /// `ReducedDatum`, optional.
     pub reduced_datum: Option<ReducedDatumEnum>,
 }
-rt::record!(
-    CompoundDatum = COMPOUND_DATUM_TYPE; 0 n one, 1 datum repeated, 2 reduced_datum
-    optional
-);
+
 impl CompoundDatum {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<SequencedDatum>>) -> Self {
@@ -1290,36 +1100,20 @@ impl CompoundDatum {
         self
     }
 }
+
 impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDatum {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<
-    CompoundDatum,
->(
-        &QIF3_NS,
-        "CompoundDatumType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &["Datum"],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::element(&QIF3_NS, "Datum", &SEQUENCED_DATUM_TYPE)
-                .occurs(2, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CompoundDatum = COMPOUND_DATUM_TYPE: "CompoundDatumType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Datum"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 repeated datum = "Datum" SEQUENCED_DATUM_TYPE [Occurs(2, t::UNBOUNDED)];
+    2 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+}
 
 /// `CoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemType")]
@@ -1342,12 +1136,7 @@ pub struct CoordinateSystem {
     /// `SequenceNumber`, optional.
     pub sequence_number: Option<Natural>,
 }
-rt::record!(
-    CoordinateSystem = COORDINATE_SYSTEM_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    name optional, 3 nominal_transform optional_boxed, 4
-    internal_cad_coordinate_system_id optional_boxed, 5 external_cad_coordinate_system_id
-    optional_boxed, 6 alignment_operations optional_boxed, 7 sequence_number optional
-);
+
 impl CoordinateSystem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1437,46 +1226,25 @@ impl CoordinateSystem {
         )
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
-    CoordinateSystem,
->(
-        &QIF3_NS,
-        "CoordinateSystemType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "InternalCADCoordinateSystemId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExternalCADCoordinateSystemId",
-                    &QIF_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AlignmentOperations",
-                    &ALIGNMENT_OPERATIONS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CoordinateSystem = COORDINATE_SYSTEM_TYPE: "CoordinateSystemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional name = "Name?" t::builtin::TOKEN;
+    3 optional_boxed nominal_transform = "NominalTransform?~" TRANSFORM_MATRIX_TYPE;
+    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    6 optional_boxed alignment_operations = "AlignmentOperations?" ALIGNMENT_OPERATIONS_TYPE;
+    7 optional sequence_number = "SequenceNumber?" NATURAL_TYPE;
+}
 
 /// `CoordinateSystemActualTransformAssociationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformAssociationType")]
@@ -1487,11 +1255,7 @@ pub struct CoordinateSystemActualTransformAssociation {
     /// `CoordinateSystemId`.
     pub coordinate_system_id: QifReferenceFull,
 }
-rt::record!(
-    CoordinateSystemActualTransformAssociation =
-    COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE; 0 actual_transform_id one, 1
-    coordinate_system_id one
-);
+
 impl CoordinateSystemActualTransformAssociation {
     /// One with just its required parts.
     pub fn new(
@@ -1506,17 +1270,12 @@ impl CoordinateSystemActualTransformAssociation {
         }
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemActualTransformAssociation,
->(
-    &QIF3_NS,
-    "CoordinateSystemActualTransformAssociationType",
-    &[
-        t::Field::element(&QIF3_NS, "ActualTransformId", &QIF_REFERENCE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemActualTransformAssociation = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE: "CoordinateSystemActualTransformAssociationType" in QIF3_NS;
+    0 one actual_transform_id = "ActualTransformId~" QIF_REFERENCE_TYPE;
+    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `CoordinateSystemActualTransformAssociationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformAssociationsType")]
@@ -1529,11 +1288,7 @@ pub struct CoordinateSystemActualTransformAssociations {
         CoordinateSystemActualTransformAssociation,
     >,
 }
-rt::record!(
-    CoordinateSystemActualTransformAssociations =
-    COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE; 0 n one, 1
-    coordinate_system_actual_transform_association repeated
-);
+
 impl CoordinateSystemActualTransformAssociations {
     /// One with just its required parts.
     pub fn new(
@@ -1558,36 +1313,20 @@ impl CoordinateSystemActualTransformAssociations {
         self
     }
 }
-rt::deref!(
-    CoordinateSystemActualTransformAssociations
-    .coordinate_system_actual_transform_association : Vec <
-    CoordinateSystemActualTransformAssociation >
-);
-impl<
-    Given: IntoIterator<Item: Into<CoordinateSystemActualTransformAssociation>>,
-> From<Given> for CoordinateSystemActualTransformAssociations {
+
+rt::deref!(CoordinateSystemActualTransformAssociations.coordinate_system_actual_transform_association: Vec<CoordinateSystemActualTransformAssociation>);
+impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransformAssociation>>> From<Given> for CoordinateSystemActualTransformAssociations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemActualTransformAssociations,
->(
-        &QIF3_NS,
-        "CoordinateSystemActualTransformAssociationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CoordinateSystemActualTransformAssociation",
-                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoordinateSystemActualTransformAssociations = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE: "CoordinateSystemActualTransformAssociationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system_actual_transform_association = "CoordinateSystemActualTransformAssociation+" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE;
+}
 
 /// `CoordinateSystemListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemListType")]
@@ -1598,10 +1337,7 @@ pub struct CoordinateSystemList {
     /// `CoordinateSystem`, 1 or more.
     pub coordinate_system: Vec<CoordinateSystem>,
 }
-rt::record!(
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE; 0 n one, 1 coordinate_system
-    repeated
-);
+
 impl CoordinateSystemList {
     /// One with just its required parts.
     pub fn new(
@@ -1621,27 +1357,20 @@ impl CoordinateSystemList {
         self
     }
 }
-rt::deref!(CoordinateSystemList.coordinate_system : Vec < CoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given>
-for CoordinateSystemList {
+
+rt::deref!(CoordinateSystemList.coordinate_system: Vec<CoordinateSystem>);
+impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for CoordinateSystemList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemList,
->(
-        &QIF3_NS,
-        "CoordinateSystemListType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
+}
 
 /// `CoordinateSystemsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemsType")]
@@ -1654,10 +1383,7 @@ pub struct CoordinateSystems {
     /// `MachineCoordinateSystem`, any number.
     pub machine_coordinate_system: Vec<MachineCoordinateSystem>,
 }
-rt::record!(
-    CoordinateSystems = COORDINATE_SYSTEMS_TYPE; 0 coordinate_system_definitions one, 1
-    common_coordinate_system_id optional_boxed, 2 machine_coordinate_system repeated
-);
+
 impl CoordinateSystems {
     /// One with just its required parts.
     pub fn new(coordinate_system_definitions: impl Into<CoordinateSystemList>) -> Self {
@@ -1692,33 +1418,20 @@ impl CoordinateSystems {
         t::follow_optional(rt::Object::node(self), "CommonCoordinateSystemId", index)
     }
 }
+
 impl<Given: Into<CoordinateSystemList>> From<Given> for CoordinateSystems {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEMS_TYPE: t::Type = t::Type::record::<
-    CoordinateSystems,
->(
-    &QIF3_NS,
-    "CoordinateSystemsType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "CoordinateSystemDefinitions",
-            &COORDINATE_SYSTEM_LIST_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "MachineCoordinateSystem",
-                &MACHINE_COORDINATE_SYSTEM_TYPE,
-            )
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    CoordinateSystems = COORDINATE_SYSTEMS_TYPE: "CoordinateSystemsType" in QIF3_NS;
+    0 one coordinate_system_definitions = "CoordinateSystemDefinitions" COORDINATE_SYSTEM_LIST_TYPE;
+    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    2 repeated machine_coordinate_system = "MachineCoordinateSystem*" MACHINE_COORDINATE_SYSTEM_TYPE;
+}
 
 /// `CustomerOrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CustomerOrganizationType")]
@@ -1730,9 +1443,7 @@ pub struct CustomerOrganization {
     /// `CustomerNumber`.
     pub customer_number: String,
 }
-rt::record!(
-    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE; 0 base one, 1 customer_number one
-);
+
 impl CustomerOrganization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, customer_number: impl Into<String>) -> Self {
@@ -1742,17 +1453,14 @@ impl CustomerOrganization {
         }
     }
 }
-rt::deref!(CustomerOrganization.base : Organization);
-pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<
-    CustomerOrganization,
->(
-    &QIF3_NS,
-    "CustomerOrganizationType",
-    &[
-        t::Field::base(&ORGANIZATION_TYPE),
-        t::Field::element(&QIF3_NS, "CustomerNumber", &t::builtin::TOKEN),
-    ],
-);
+
+rt::deref!(CustomerOrganization.base: Organization);
+
+rt::record! {
+    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE: "CustomerOrganizationType" in QIF3_NS;
+    0 one base = "#base" ORGANIZATION_TYPE;
+    1 one customer_number = "CustomerNumber" t::builtin::TOKEN;
+}
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumType")]
@@ -1795,17 +1503,7 @@ pub struct Datum {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    Datum = DATUM_TYPE; 0 datum_definition_id one, 1 material_modifier one, 2
-    size_characteristic_definition_id optional_boxed, 3 referenced_component one, 4
-    substitute_feature_algorithm optional_boxed, 5 datum_feature_simulator_modifier
-    optional_boxed, 6 datum_translation optional_boxed, 7 degrees_of_freedom
-    optional_boxed, 8 projected_datum optional_boxed, 9 diameter_modifier optional, 10
-    section_modifier optional, 11 contacting_feature optional, 12 distance_variable
-    optional, 13 datum_fixed optional, 14 reduced_datum optional, 15
-    constrain_orientation optional, 16 constrain_subsequent optional, 17 attributes
-    optional_boxed
-);
+
 impl Datum {
     /// One with just its required parts.
     pub fn new(
@@ -1943,59 +1641,28 @@ impl Datum {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<
-    Datum,
->(
-    &QIF3_NS,
-    "DatumType",
-    &[
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "SizeCharacteristicDefinitionId",
-                &QIF_REFERENCE_TYPE,
-            )
-            .optional()
-            .derivable(),
-        t::Field::element(
-            &QIF3_NS,
-            "ReferencedComponent",
-            &REFERENCED_COMPONENT_ENUM_TYPE,
-        ),
-        t::Field::element(
-                &QIF3_NS,
-                "SubstituteFeatureAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DatumFeatureSimulatorModifier",
-                &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProjectedDatum", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ContactingFeature", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DistanceVariable", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "DatumFixed", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ConstrainOrientation", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Datum = DATUM_TYPE: "DatumType" in QIF3_NS;
+    0 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
+    2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
+    3 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    4 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    5 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier?" DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE;
+    6 optional_boxed datum_translation = "DatumTranslation?" DATUM_TRANSLATION_TYPE;
+    7 optional_boxed degrees_of_freedom = "DegreesOfFreedom?" DEGREES_OF_FREEDOM_TYPE;
+    8 optional_boxed projected_datum = "ProjectedDatum?" LINEAR_VALUE_TYPE;
+    9 optional diameter_modifier = "DiameterModifier?" DIAMETER_MODIFIER_ENUM_TYPE;
+    10 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
+    11 optional contacting_feature = "ContactingFeature?" t::builtin::BOOLEAN;
+    12 optional distance_variable = "DistanceVariable?" t::builtin::BOOLEAN;
+    13 optional datum_fixed = "DatumFixed?" t::builtin::BOOLEAN;
+    14 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+    15 optional constrain_orientation = "ConstrainOrientation?" t::builtin::BOOLEAN;
+    16 optional constrain_subsequent = "ConstrainSubsequent?" t::builtin::BOOLEAN;
+    17 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `DatumDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionType")]
@@ -2012,11 +1679,7 @@ pub struct DatumDefinition {
     /// `FeatureNominalIds`, optional. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    DatumDefinition = DATUM_DEFINITION_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    datum_label one, 3 datum_target_ids optional_boxed, 4 feature_nominal_ids
-    optional_boxed
-);
+
 impl DatumDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, datum_label: impl Into<String>) -> Self {
@@ -2066,22 +1729,15 @@ impl DatumDefinition {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<
-    DatumDefinition,
->(
-        &QIF3_NS,
-        "DatumDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumLabel", &t::builtin::NMTOKEN),
-            t::Field::element(&QIF3_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumDefinition = DATUM_DEFINITION_TYPE: "DatumDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one datum_label = "DatumLabel" t::builtin::NMTOKEN;
+    3 optional_boxed datum_target_ids = "DatumTargetIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionsType")]
@@ -2092,9 +1748,7 @@ pub struct DatumDefinitions {
     /// `DatumDefinition`, 1 or more.
     pub datum_definition: Vec<DatumDefinition>,
 }
-rt::record!(
-    DatumDefinitions = DATUM_DEFINITIONS_TYPE; 0 n one, 1 datum_definition repeated
-);
+
 impl DatumDefinitions {
     /// One with just its required parts.
     pub fn new(
@@ -2114,26 +1768,20 @@ impl DatumDefinitions {
         self
     }
 }
-rt::deref!(DatumDefinitions.datum_definition : Vec < DatumDefinition >);
+
+rt::deref!(DatumDefinitions.datum_definition: Vec<DatumDefinition>);
 impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    DatumDefinitions,
->(
-        &QIF3_NS,
-        "DatumDefinitionsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
+}
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureBaseType")]
@@ -2142,7 +1790,7 @@ pub struct DatumFeatureBase {
     /// `FeatureNominalId`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominal`].
     pub feature_nominal_id: QifReferenceFull,
 }
-rt::record!(DatumFeatureBase = DATUM_FEATURE_BASE_TYPE; 0 feature_nominal_id one);
+
 impl DatumFeatureBase {
     /// One with just its required parts.
     pub fn new(feature_nominal_id: impl Into<QifReferenceFull>) -> Self {
@@ -2159,14 +1807,11 @@ impl DatumFeatureBase {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<
-    DatumFeatureBase,
->(
-        &QIF3_NS,
-        "DatumFeatureBaseType",
-        &[t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    DatumFeatureBase = DATUM_FEATURE_BASE_TYPE: "DatumFeatureBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one feature_nominal_id = "FeatureNominalId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureSimulatorModifierType")]
@@ -2178,10 +1823,7 @@ pub enum DatumFeatureSimulatorModifier {
     /// `BasicSize`. It is always `BASIC`.
     BasicSize(String),
 }
-rt::choice!(
-    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, 2; 0
-    LinearSize boxed, 1 DiametricalSize boxed, 2 BasicSize one
-);
+
 impl DatumFeatureSimulatorModifier {
     /// Makes [`Self::LinearSize`].
     pub fn from_linear_size(value: impl Into<LinearValue>) -> Self {
@@ -2207,18 +1849,19 @@ impl DatumFeatureSimulatorModifier {
         t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "BasicSize")
     }
 }
-rt::from_variants!(DatumFeatureSimulatorModifier; BasicSize(String));
-pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<
-    DatumFeatureSimulatorModifier,
->(
-    &QIF3_NS,
-    "DatumFeatureSimulatorModifierType",
-    &[
-        t::Field::element(&QIF3_NS, "LinearSize", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "DiametricalSize", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "BasicSize", &t::builtin::TOKEN).fixed("BASIC"),
-    ],
-);
+
+rt::from_variants! {
+    DatumFeatureSimulatorModifier;
+    BasicSize(String),
+}
+
+rt::choice! {
+    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: "DatumFeatureSimulatorModifierType" in QIF3_NS;
+    blank 2;
+    0 boxed LinearSize = "LinearSize" LINEAR_VALUE_TYPE;
+    1 boxed DiametricalSize = "DiametricalSize" LINEAR_VALUE_TYPE;
+    2 one BasicSize = "BasicSize" t::builtin::TOKEN [Fixed("BASIC")];
+}
 
 /// `DatumPrecedenceAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumPrecedenceAlignmentOperationType")]
@@ -2234,11 +1877,7 @@ pub struct DatumPrecedenceAlignmentOperation {
     /// `SecondaryAxis`, optional.
     pub secondary_axis: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 datum_reference_frame_id one, 2 primary_axis one, 3 secondary_axis
-    optional_boxed
-);
+
 impl DatumPrecedenceAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -2269,21 +1908,16 @@ impl DatumPrecedenceAlignmentOperation {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-rt::deref!(DatumPrecedenceAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    DatumPrecedenceAlignmentOperation,
->(
-    &QIF3_NS,
-    "DatumPrecedenceAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::deref!(DatumPrecedenceAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: "DatumPrecedenceAlignmentOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+    3 optional_boxed secondary_axis = "SecondaryAxis?~" UNIT_VECTOR_TYPE;
+}
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFrameType")]
@@ -2302,11 +1936,7 @@ pub struct DatumReferenceFrame {
     /// `CoordinateSystemId`, optional. It refers to [`CoordinateSystem`]; see [`Self::coordinate_system`].
     pub coordinate_system_id: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 datums optional_boxed, 3 name optional, 4 description optional, 5
-    coordinate_system_id optional_boxed
-);
+
 impl DatumReferenceFrame {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2356,28 +1986,23 @@ impl DatumReferenceFrame {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<
-    DatumReferenceFrame,
->(
-        &QIF3_NS,
-        "DatumReferenceFrameType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Datums", &DATUMS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE: "DatumReferenceFrameType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional_boxed datums = "Datums?" DATUMS_TYPE;
+    3 optional name = "Name?" t::builtin::TOKEN;
+    4 optional description = "Description?" t::builtin::STRING;
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFramesType")]
@@ -2388,10 +2013,7 @@ pub struct DatumReferenceFrames {
     /// `DatumReferenceFrame`, 1 or more.
     pub datum_reference_frame: Vec<DatumReferenceFrame>,
 }
-rt::record!(
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE; 0 n one, 1 datum_reference_frame
-    repeated
-);
+
 impl DatumReferenceFrames {
     /// One with just its required parts.
     pub fn new(
@@ -2414,31 +2036,20 @@ impl DatumReferenceFrames {
         self
     }
 }
-rt::deref!(DatumReferenceFrames.datum_reference_frame : Vec < DatumReferenceFrame >);
-impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given>
-for DatumReferenceFrames {
+
+rt::deref!(DatumReferenceFrames.datum_reference_frame: Vec<DatumReferenceFrame>);
+impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for DatumReferenceFrames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
-    DatumReferenceFrames,
->(
-        &QIF3_NS,
-        "DatumReferenceFramesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DatumReferenceFrame",
-                    &DATUM_REFERENCE_FRAME_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
+}
 
 /// `DatumTargetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetType")]
@@ -2457,11 +2068,7 @@ pub struct DatumTarget {
     /// `MovableDatumTarget`, optional.
     pub movable_datum_target: Option<Box<MovableDatumTargetDirection>>,
 }
-rt::record!(
-    DatumTarget = DATUM_TARGET_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    datum_target_label one, 3 feature_nominal_id optional_boxed, 4 target_zone_id
-    optional_boxed, 5 movable_datum_target optional_boxed
-);
+
 impl DatumTarget {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>) -> Self {
@@ -2520,28 +2127,16 @@ impl DatumTarget {
         t::follow_optional(rt::Object::node(self), "TargetZoneId", index)
     }
 }
-pub(crate) static DATUM_TARGET_TYPE: t::Type = t::Type::record::<
-    DatumTarget,
->(
-        &QIF3_NS,
-        "DatumTargetType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumTargetLabel", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TargetZoneId", &QIF_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MovableDatumTarget",
-                    &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DatumTarget = DATUM_TARGET_TYPE: "DatumTargetType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one datum_target_label = "DatumTargetLabel" t::builtin::TOKEN;
+    3 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
+    4 optional_boxed target_zone_id = "TargetZoneId?" QIF_REFERENCE_FULL_TYPE;
+    5 optional_boxed movable_datum_target = "MovableDatumTarget?" MOVABLE_DATUM_TARGET_DIRECTION_TYPE;
+}
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetDefinitionsType")]
@@ -2552,10 +2147,7 @@ pub struct DatumTargetDefinitions {
     /// `DatumTarget`, 1 or more.
     pub datum_target: Vec<DatumTarget>,
 }
-rt::record!(
-    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE; 0 n one, 1 datum_target
-    repeated
-);
+
 impl DatumTargetDefinitions {
     /// One with just its required parts.
     pub fn new(datum_target: impl IntoIterator<Item = impl Into<DatumTarget>>) -> Self {
@@ -2570,27 +2162,20 @@ impl DatumTargetDefinitions {
         self
     }
 }
-rt::deref!(DatumTargetDefinitions.datum_target : Vec < DatumTarget >);
-impl<Given: IntoIterator<Item: Into<DatumTarget>>> From<Given>
-for DatumTargetDefinitions {
+
+rt::deref!(DatumTargetDefinitions.datum_target: Vec<DatumTarget>);
+impl<Given: IntoIterator<Item: Into<DatumTarget>>> From<Given> for DatumTargetDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
-    DatumTargetDefinitions,
->(
-        &QIF3_NS,
-        "DatumTargetDefinitionsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "DatumTarget", &DATUM_TARGET_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE: "DatumTargetDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_target = "DatumTarget+" DATUM_TARGET_TYPE;
+}
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTranslationType")]
@@ -2599,7 +2184,7 @@ pub struct DatumTranslation {
     /// `DatumTranslationAllowed`.
     pub datum_translation_allowed: bool,
 }
-rt::record!(DatumTranslation = DATUM_TRANSLATION_TYPE; 0 datum_translation_allowed one);
+
 impl DatumTranslation {
     /// One with just its required parts.
     #[inline]
@@ -2607,19 +2192,18 @@ impl DatumTranslation {
         Self { datum_translation_allowed }
     }
 }
+
 impl From<bool> for DatumTranslation {
     #[inline]
     fn from(value: bool) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<
-    DatumTranslation,
->(
-    &QIF3_NS,
-    "DatumTranslationType",
-    &[t::Field::element(&QIF3_NS, "DatumTranslationAllowed", &t::builtin::BOOLEAN)],
-);
+
+rt::record! {
+    DatumTranslation = DATUM_TRANSLATION_TYPE: "DatumTranslationType" in QIF3_NS;
+    0 one datum_translation_allowed = "DatumTranslationAllowed" t::builtin::BOOLEAN;
+}
 
 /// `DatumWithPrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumWithPrecedenceType")]
@@ -2630,9 +2214,7 @@ pub struct DatumWithPrecedence {
     /// `Precedence`.
     pub precedence: Precedence,
 }
-rt::record!(
-    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE; 0 choice one, 1 precedence one
-);
+
 impl DatumWithPrecedence {
     /// One with just its required parts.
     pub fn new(
@@ -2665,16 +2247,12 @@ impl DatumWithPrecedence {
         t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<
-    DatumWithPrecedence,
->(
-    &QIF3_NS,
-    "DatumWithPrecedenceType",
-    &[
-        t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "Precedence", &PRECEDENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE: "DatumWithPrecedenceType" in QIF3_NS;
+    0 one choice = "#group" DATUM_WITH_PRECEDENCE_CHOICE_TYPE;
+    1 one precedence = "Precedence" PRECEDENCE_TYPE;
+}
 
 /// A part of the content of `DatumWithPrecedenceType`.
 pub enum DatumWithPrecedenceChoice {
@@ -2687,38 +2265,23 @@ pub enum DatumWithPrecedenceChoice {
     /// `CompoundDatum`.
     CompoundDatum(Box<CompoundDatum>),
 }
-rt::choice!(
-    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE, 3; 0 SimpleDatum
-    boxed, 1 NominalDatumFeature boxed, 2 MeasuredDatumFeature boxed, 3 CompoundDatum
-    boxed
-);
-rt::from_variants!(
-    DatumWithPrecedenceChoice; SimpleDatum(Datum) Box::new,
-    NominalDatumFeature(NominalDatumFeature) Box::new,
-    MeasuredDatumFeature(MeasuredDatumFeature) Box::new, CompoundDatum(CompoundDatum)
-    Box::new
-);
-pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DatumWithPrecedenceChoice,
->(
-        &QIF3_NS,
-        "DatumWithPrecedenceChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NominalDatumFeature",
-                &NOMINAL_DATUM_FEATURE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasuredDatumFeature",
-                &MEASURED_DATUM_FEATURE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DatumWithPrecedenceChoice;
+    SimpleDatum(Datum) => Box::new,
+    NominalDatumFeature(NominalDatumFeature) => Box::new,
+    MeasuredDatumFeature(MeasuredDatumFeature) => Box::new,
+    CompoundDatum(CompoundDatum) => Box::new,
+}
+
+rt::choice! {
+    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE: "DatumWithPrecedenceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
+    1 boxed NominalDatumFeature = "NominalDatumFeature" NOMINAL_DATUM_FEATURE_TYPE;
+    2 boxed MeasuredDatumFeature = "MeasuredDatumFeature" MEASURED_DATUM_FEATURE_TYPE;
+    3 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+}
 
 /// `DatumsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumsType")]
@@ -2729,7 +2292,7 @@ pub struct Datums {
     /// `Datum`, 1 to 5.
     pub datum: Vec<DatumWithPrecedence>,
 }
-rt::record!(Datums = DATUMS_TYPE; 0 n one, 1 datum repeated);
+
 impl Datums {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<DatumWithPrecedence>>) -> Self {
@@ -2744,26 +2307,20 @@ impl Datums {
         self
     }
 }
-rt::deref!(Datums.datum : Vec < DatumWithPrecedence >);
+
+rt::deref!(Datums.datum: Vec<DatumWithPrecedence>);
 impl<Given: IntoIterator<Item: Into<DatumWithPrecedence>>> From<Given> for Datums {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUMS_TYPE: t::Type = t::Type::record::<
-    Datums,
->(
-        &QIF3_NS,
-        "DatumsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE)
-                .occurs(1, 5),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Datums = DATUMS_TYPE: "DatumsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum = "Datum" DATUM_WITH_PRECEDENCE_TYPE [Occurs(1, 5)];
+}
 
 /// `DefiningPointMeasurementType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DefiningPointMeasurementType")]
@@ -2775,10 +2332,7 @@ pub struct DefiningPointMeasurement {
     /// `SequenceNumber`.
     pub sequence_number: Natural,
 }
-rt::record!(
-    DefiningPointMeasurement = DEFINING_POINT_MEASUREMENT_TYPE; 0 base one, 1
-    sequence_number one
-);
+
 impl DefiningPointMeasurement {
     /// One with just its required parts.
     pub fn new(
@@ -2792,18 +2346,14 @@ impl DefiningPointMeasurement {
         }
     }
 }
-rt::deref!(DefiningPointMeasurement.base : MeasuredPointWithNormalBase);
-pub(crate) static DEFINING_POINT_MEASUREMENT_TYPE: t::Type = t::Type::record::<
-    DefiningPointMeasurement,
->(
-        &QIF3_NS,
-        "DefiningPointMeasurementType",
-        &[
-            t::Field::base(&MEASURED_POINT_WITH_NORMAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DefiningPointMeasurement.base: MeasuredPointWithNormalBase);
+
+rt::record! {
+    DefiningPointMeasurement = DEFINING_POINT_MEASUREMENT_TYPE: "DefiningPointMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURED_POINT_WITH_NORMAL_BASE_TYPE;
+    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+}
 
 /// `DefiningPointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DefiningPointNominalType")]
@@ -2815,9 +2365,7 @@ pub struct DefiningPointNominal {
     /// `SequenceNumber`.
     pub sequence_number: Natural,
 }
-rt::record!(
-    DefiningPointNominal = DEFINING_POINT_NOMINAL_TYPE; 0 base one, 1 sequence_number one
-);
+
 impl DefiningPointNominal {
     /// One with just its required parts.
     pub fn new(
@@ -2831,18 +2379,14 @@ impl DefiningPointNominal {
         }
     }
 }
-rt::deref!(DefiningPointNominal.base : PointWithNormalBase);
-pub(crate) static DEFINING_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
-    DefiningPointNominal,
->(
-        &QIF3_NS,
-        "DefiningPointNominalType",
-        &[
-            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DefiningPointNominal.base: PointWithNormalBase);
+
+rt::record! {
+    DefiningPointNominal = DEFINING_POINT_NOMINAL_TYPE: "DefiningPointNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
+    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+}
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreeOfFreedomEnumType")]
@@ -2861,11 +2405,19 @@ pub enum DegreeOfFreedomEnum {
     /// `Z`
     Z,
 }
-rt::enumeration!(DegreeOfFreedomEnum; U "U", V "V", W "W", X "X", Y "Y", Z "Z");
-pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    DegreeOfFreedomEnum,
->(&QIF3_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DegreeOfFreedomEnum;
+    U = "U",
+    V = "V",
+    W = "W",
+    X = "X",
+    Y = "Y",
+    Z = "Z",
+}
+pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DegreeOfFreedomEnum>(&QIF3_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DegreesOfFreedomType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreesOfFreedomType")]
@@ -2876,7 +2428,7 @@ pub struct DegreesOfFreedom {
     /// A group with `DegreeOfFreedom`, `ISODegreeOfFreedom`.
     pub choice: DegreesOfFreedomChoice,
 }
-rt::record!(DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE; 0 n one, 1 choice one);
+
 impl DegreesOfFreedom {
     /// One with just its required parts.
     pub fn new(choice: impl Into<DegreesOfFreedomChoice>) -> Self {
@@ -2886,24 +2438,19 @@ impl DegreesOfFreedom {
         }
     }
 }
+
 impl<Given: Into<DegreesOfFreedomChoice>> From<Given> for DegreesOfFreedom {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::record::<
-    DegreesOfFreedom,
->(
-        &QIF3_NS,
-        "DegreesOfFreedomType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&DEGREES_OF_FREEDOM_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE: "DegreesOfFreedomType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one choice = "#group" DEGREES_OF_FREEDOM_CHOICE_TYPE;
+}
 
 /// A part of the content of `DegreesOfFreedomType`.
 pub enum DegreesOfFreedomChoice {
@@ -2912,10 +2459,7 @@ pub enum DegreesOfFreedomChoice {
     /// `ISODegreeOfFreedom`, 1 to 6.
     IsoDegreeOfFreedom(Vec<IsoDegreeOfFreedomEnum>),
 }
-rt::choice!(
-    DegreesOfFreedomChoice = DEGREES_OF_FREEDOM_CHOICE_TYPE, 0; 0 DegreeOfFreedom
-    repeated, 1 IsoDegreeOfFreedom repeated
-);
+
 impl DegreesOfFreedomChoice {
     /// Makes [`Self::DegreeOfFreedom`].
     pub fn from_degree_of_freedom(
@@ -2930,23 +2474,13 @@ impl DegreesOfFreedomChoice {
         Self::IsoDegreeOfFreedom(value.into_iter().collect())
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DegreesOfFreedomChoice,
->(
-        &QIF3_NS,
-        "DegreesOfFreedomChoice",
-        &[
-            t::Field::element(&QIF3_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE)
-                .occurs(1, 6),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ISODegreeOfFreedom",
-                    &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
-                )
-                .occurs(1, 6),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    DegreesOfFreedomChoice = DEGREES_OF_FREEDOM_CHOICE_TYPE: "DegreesOfFreedomChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 repeated DegreeOfFreedom = "DegreeOfFreedom" DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom" ISO_DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+}
 
 /// `DiameterModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DiameterModifierEnumType")]
@@ -2959,11 +2493,16 @@ pub enum DiameterModifierEnum {
     /// `LD`
     Ld,
 }
-rt::enumeration!(DiameterModifierEnum; Pd "PD", Md "MD", Ld "LD");
-pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    DiameterModifierEnum,
->(&QIF3_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DiameterModifierEnum;
+    Pd = "PD",
+    Md = "MD",
+    Ld = "LD",
+}
+pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DiameterModifierEnum>(&QIF3_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionDeterminationEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionDeterminationEnumType")]
@@ -2988,19 +2527,22 @@ pub enum DimensionDeterminationEnum {
     /// `CV`
     Cv,
 }
-rt::enumeration!(
-    DimensionDeterminationEnum; Lp "LP", Ls "LS", Gg "GG", Gx "GX", Gn "GN", Gc "GC", Cc
-    "CC", Ca "CA", Cv "CV"
-);
-pub(crate) static DIMENSION_DETERMINATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    DimensionDeterminationEnum,
->(
-        &QIF3_NS,
-        "DimensionDeterminationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DimensionDeterminationEnum;
+    Lp = "LP",
+    Ls = "LS",
+    Gg = "GG",
+    Gx = "GX",
+    Gn = "GN",
+    Gc = "GC",
+    Cc = "CC",
+    Ca = "CA",
+    Cv = "CV",
+}
+pub(crate) static DIMENSION_DETERMINATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DimensionDeterminationEnum>(&QIF3_NS, "DimensionDeterminationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifierEnumType")]
@@ -3013,14 +2555,16 @@ pub enum DimensionModifierEnum {
     /// `REFERENCE_OR_AUXILIARY`
     ReferenceOrAuxiliary,
 }
-rt::enumeration!(
-    DimensionModifierEnum; BasicOrTed "BASIC_OR_TED", Set "SET", ReferenceOrAuxiliary
-    "REFERENCE_OR_AUXILIARY"
-);
-pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    DimensionModifierEnum,
->(&QIF3_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DimensionModifierEnum;
+    BasicOrTed = "BASIC_OR_TED",
+    Set = "SET",
+    ReferenceOrAuxiliary = "REFERENCE_OR_AUXILIARY",
+}
+pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DimensionModifierEnum>(&QIF3_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifiersType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifiersType")]
@@ -3033,10 +2577,7 @@ pub struct DimensionModifiers {
     /// `SectionModifier`, optional.
     pub section_modifier: Option<SectionModifierEnum>,
 }
-rt::record!(
-    DimensionModifiers = DIMENSION_MODIFIERS_TYPE; 0 determination_modifier optional, 1
-    significance_modifier optional, 2 section_modifier optional
-);
+
 impl DimensionModifiers {
     /// One with just its required parts.
     #[inline]
@@ -3072,34 +2613,20 @@ impl DimensionModifiers {
         self
     }
 }
+
 impl Default for DimensionModifiers {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static DIMENSION_MODIFIERS_TYPE: t::Type = t::Type::record::<
-    DimensionModifiers,
->(
-    &QIF3_NS,
-    "DimensionModifiersType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "DeterminationModifier",
-                &DIMENSION_DETERMINATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SignificanceModifier",
-                &SIGNIFICANT_DIMENSION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    DimensionModifiers = DIMENSION_MODIFIERS_TYPE: "DimensionModifiersType" in QIF3_NS;
+    0 optional determination_modifier = "DeterminationModifier?" DIMENSION_DETERMINATION_ENUM_TYPE;
+    1 optional significance_modifier = "SignificanceModifier?" SIGNIFICANT_DIMENSION_ENUM_TYPE;
+    2 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
+}
 
 /// `DirectionFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DirectionFeatureType")]
@@ -3110,10 +2637,7 @@ pub struct DirectionFeature {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    DirectionFeature = DIRECTION_FEATURE_TYPE; 0 direction_feature_enum one, 1
-    datum_definition_id one
-);
+
 impl DirectionFeature {
     /// One with just its required parts.
     pub fn new(
@@ -3126,16 +2650,12 @@ impl DirectionFeature {
         }
     }
 }
-pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<
-    DirectionFeature,
->(
-    &QIF3_NS,
-    "DirectionFeatureType",
-    &[
-        t::Field::element(&QIF3_NS, "DirectionFeatureEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    DirectionFeature = DIRECTION_FEATURE_TYPE: "DirectionFeatureType" in QIF3_NS;
+    0 one direction_feature_enum = "DirectionFeatureEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `DirectionalOffsetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DirectionalOffsetType")]
@@ -3146,7 +2666,7 @@ pub struct DirectionalOffset {
     /// A group with `NominalDirection`, `FeatureDirection`.
     pub choice: DirectionalOffsetChoice,
 }
-rt::record!(DirectionalOffset = DIRECTIONAL_OFFSET_TYPE; 0 offset one, 1 choice one);
+
 impl DirectionalOffset {
     /// One with just its required parts.
     pub fn new(
@@ -3169,16 +2689,12 @@ impl DirectionalOffset {
         t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
     }
 }
-pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<
-    DirectionalOffset,
->(
-    &QIF3_NS,
-    "DirectionalOffsetType",
-    &[
-        t::Field::element(&QIF3_NS, "Offset", &LINEAR_VALUE_TYPE),
-        t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    DirectionalOffset = DIRECTIONAL_OFFSET_TYPE: "DirectionalOffsetType" in QIF3_NS;
+    0 one offset = "Offset" LINEAR_VALUE_TYPE;
+    1 one choice = "#group" DIRECTIONAL_OFFSET_CHOICE_TYPE;
+}
 
 /// A part of the content of `DirectionalOffsetType`.
 pub enum DirectionalOffsetChoice {
@@ -3187,27 +2703,19 @@ pub enum DirectionalOffsetChoice {
     /// `FeatureDirection`.
     FeatureDirection(Box<rt::OrDerived<BaseFeature>>),
 }
-rt::choice!(
-    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE, 0; 0 NominalDirection
-    boxed, 1 FeatureDirection boxed
-);
-rt::from_variants!(
-    DirectionalOffsetChoice; NominalDirection(UnitVector) rt::OrDerived::from | Box::new,
-    FeatureDirection(BaseFeature) rt::OrDerived::from | Box::new
-);
-pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DirectionalOffsetChoice,
->(
-        &QIF3_NS,
-        "DirectionalOffsetChoice",
-        &[
-            t::Field::element(&QIF3_NS, "NominalDirection", &UNIT_VECTOR_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "FeatureDirection", &BASE_FEATURE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DirectionalOffsetChoice;
+    NominalDirection(UnitVector) => rt::OrDerived::from => Box::new,
+    FeatureDirection(BaseFeature) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE: "DirectionalOffsetChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed NominalDirection = "NominalDirection~" UNIT_VECTOR_TYPE;
+    1 boxed FeatureDirection = "FeatureDirection~" BASE_FEATURE_TYPE;
+}
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DistanceBetweenAnalysisModeEnumType")]
@@ -3220,19 +2728,16 @@ pub enum DistanceBetweenAnalysisModeEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    DistanceBetweenAnalysisModeEnum; Onedimensional "ONEDIMENSIONAL", Twodimensional
-    "TWODIMENSIONAL", Threedimensional "THREEDIMENSIONAL"
-);
-pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    DistanceBetweenAnalysisModeEnum,
->(
-        &QIF3_NS,
-        "DistanceBetweenAnalysisModeEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DistanceBetweenAnalysisModeEnum;
+    Onedimensional = "ONEDIMENSIONAL",
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DistanceBetweenAnalysisModeEnum>(&QIF3_NS, "DistanceBetweenAnalysisModeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EmployeeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EmployeeType")]
@@ -3245,9 +2750,7 @@ pub struct Employee {
     /// `Shift`, optional.
     pub shift: Option<String>,
 }
-rt::record!(
-    Employee = EMPLOYEE_TYPE; 0 name one, 1 employee_id optional, 2 shift optional
-);
+
 impl Employee {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -3268,23 +2771,20 @@ impl Employee {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Employee {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<
-    Employee,
->(
-    &QIF3_NS,
-    "EmployeeType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "EmployeeId", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Shift", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    Employee = EMPLOYEE_TYPE: "EmployeeType" in QIF3_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional employee_id = "EmployeeId?" t::builtin::TOKEN;
+    2 optional shift = "Shift?" t::builtin::TOKEN;
+}
 
 /// `EntitiesExternalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EntitiesExternalType")]
@@ -3295,7 +2795,7 @@ pub struct EntitiesExternal {
     /// `Entity`, 1 or more.
     pub entity: Vec<EntityExternal>,
 }
-rt::record!(EntitiesExternal = ENTITIES_EXTERNAL_TYPE; 0 n one, 1 entity repeated);
+
 impl EntitiesExternal {
     /// One with just its required parts.
     pub fn new(entity: impl IntoIterator<Item = impl Into<EntityExternal>>) -> Self {
@@ -3310,26 +2810,20 @@ impl EntitiesExternal {
         self
     }
 }
-rt::deref!(EntitiesExternal.entity : Vec < EntityExternal >);
+
+rt::deref!(EntitiesExternal.entity: Vec<EntityExternal>);
 impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesExternal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    EntitiesExternal,
->(
-        &QIF3_NS,
-        "EntitiesExternalType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Entity", &ENTITY_EXTERNAL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    EntitiesExternal = ENTITIES_EXTERNAL_TYPE: "EntitiesExternalType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated entity = "Entity+" ENTITY_EXTERNAL_TYPE;
+}
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EntityExternalType")]
@@ -3344,10 +2838,7 @@ pub struct EntityExternal {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    EntityExternal = ENTITY_EXTERNAL_TYPE; 0 id one, 1 entity_id one, 2 name optional, 3
-    description optional
-);
+
 impl EntityExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, entity_id: impl Into<String>) -> Self {
@@ -3369,19 +2860,14 @@ impl EntityExternal {
         self
     }
 }
-pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    EntityExternal,
->(
-        &QIF3_NS,
-        "EntityExternalType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "EntityId", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    EntityExternal = ENTITY_EXTERNAL_TYPE: "EntityExternalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one entity_id = "EntityId" t::builtin::TOKEN;
+    2 optional name = "Name?" t::builtin::TOKEN;
+    3 optional description = "Description?" t::builtin::STRING;
+}
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EventBaseType")]
@@ -3392,7 +2878,7 @@ pub struct EventBase {
     /// `Description`.
     pub description: String,
 }
-rt::record!(EventBase = EVENT_BASE_TYPE; 0 id one, 1 description one);
+
 impl EventBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
@@ -3402,17 +2888,12 @@ impl EventBase {
         }
     }
 }
-pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<
-    EventBase,
->(
-        &QIF3_NS,
-        "EventBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    EventBase = EVENT_BASE_TYPE: "EventBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one description = "Description" t::builtin::STRING;
+}
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ExternalFileReferenceType")]
@@ -3425,10 +2906,7 @@ pub struct ExternalFileReference {
     /// `Description`.
     pub description: String,
 }
-rt::record!(
-    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE; 0 uri one, 1 file_spec one, 2
-    description one
-);
+
 impl ExternalFileReference {
     /// One with just its required parts.
     pub fn new(
@@ -3443,17 +2921,13 @@ impl ExternalFileReference {
         }
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ExternalFileReference,
->(
-    &QIF3_NS,
-    "ExternalFileReferenceType",
-    &[
-        t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI),
-        t::Field::element(&QIF3_NS, "FileSpec", &FILE_SPEC_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE: "ExternalFileReferenceType" in QIF3_NS;
+    0 one uri = "URI" t::builtin::ANYURI;
+    1 one file_spec = "FileSpec" FILE_SPEC_TYPE;
+    2 one description = "Description" t::builtin::STRING;
+}
 
 /// `ExternalFileReferencesType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ExternalFileReferencesType")]
@@ -3464,10 +2938,7 @@ pub struct ExternalFileReferences {
     /// `ExternalFileReference`, 1 or more.
     pub external_file_reference: Vec<ExternalFileReference>,
 }
-rt::record!(
-    ExternalFileReferences = EXTERNAL_FILE_REFERENCES_TYPE; 0 n one, 1
-    external_file_reference repeated
-);
+
 impl ExternalFileReferences {
     /// One with just its required parts.
     pub fn new(
@@ -3492,33 +2963,20 @@ impl ExternalFileReferences {
         self
     }
 }
-rt::deref!(
-    ExternalFileReferences.external_file_reference : Vec < ExternalFileReference >
-);
-impl<Given: IntoIterator<Item: Into<ExternalFileReference>>> From<Given>
-for ExternalFileReferences {
+
+rt::deref!(ExternalFileReferences.external_file_reference: Vec<ExternalFileReference>);
+impl<Given: IntoIterator<Item: Into<ExternalFileReference>>> From<Given> for ExternalFileReferences {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCES_TYPE: t::Type = t::Type::record::<
-    ExternalFileReferences,
->(
-        &QIF3_NS,
-        "ExternalFileReferencesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExternalFileReference",
-                    &EXTERNAL_FILE_REFERENCE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExternalFileReferences = EXTERNAL_FILE_REFERENCES_TYPE: "ExternalFileReferencesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated external_file_reference = "ExternalFileReference+" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `FileType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FileType")]
@@ -3531,7 +2989,7 @@ pub struct File {
     /// `Format`, optional.
     pub format: Option<Box<DigitalModelFormat>>,
 }
-rt::record!(File = FILE_TYPE; 0 name one, 1 version optional, 2 format optional_boxed);
+
 impl File {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -3552,23 +3010,20 @@ impl File {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for File {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_TYPE: t::Type = t::Type::record::<
-    File,
->(
-    &QIF3_NS,
-    "FileType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Version", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Format", &DIGITAL_MODEL_FORMAT_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    File = FILE_TYPE: "FileType" in QIF3_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional version = "Version?" t::builtin::TOKEN;
+    2 optional_boxed format = "Format?" DIGITAL_MODEL_FORMAT_TYPE;
+}
 
 /// `FileSpecType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FileSpecType")]
@@ -3578,7 +3033,7 @@ pub enum FileSpec {
     /// `OtherFileSpec`.
     OtherFileSpec(String),
 }
-rt::choice!(FileSpec = FILE_SPEC_TYPE, 0; 0 CommonFileSpecEnum one, 1 OtherFileSpec one);
+
 impl FileSpec {
     /// `CommonFileSpecEnum`, if it is there.
     #[inline]
@@ -3591,19 +3046,19 @@ impl FileSpec {
         t::branch(&FILE_SPEC_TYPE, self, "OtherFileSpec")
     }
 }
-rt::from_variants!(
-    FileSpec; CommonFileSpecEnum(CommonFileSpecEnum), OtherFileSpec(String)
-);
-pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<
-    FileSpec,
->(
-    &QIF3_NS,
-    "FileSpecType",
-    &[
-        t::Field::element(&QIF3_NS, "CommonFileSpecEnum", &COMMON_FILE_SPEC_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherFileSpec", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    FileSpec;
+    CommonFileSpecEnum(CommonFileSpecEnum),
+    OtherFileSpec(String),
+}
+
+rt::choice! {
+    FileSpec = FILE_SPEC_TYPE: "FileSpecType" in QIF3_NS;
+    blank 0;
+    0 one CommonFileSpecEnum = "CommonFileSpecEnum" COMMON_FILE_SPEC_ENUM_TYPE;
+    1 one OtherFileSpec = "OtherFileSpec" t::builtin::STRING;
+}
 
 /// `ForceToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ForceToleranceType")]
@@ -3616,10 +3071,7 @@ pub struct ForceTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    ForceTolerance = FORCE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl ForceTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ForceToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -3645,17 +3097,13 @@ impl ForceTolerance {
         t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    ForceTolerance,
->(
-    &QIF3_NS,
-    "ForceToleranceType",
-    &[
-        t::Field::group(&FORCE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF3_NS;
+    0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `ForceToleranceType`.
 pub enum ForceToleranceChoice {
@@ -3664,25 +3112,19 @@ pub enum ForceToleranceChoice {
     /// `MinValue`.
     MinValue(Box<ForceValue>),
 }
-rt::choice!(
-    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    ForceToleranceChoice; MaxValue(ForceToleranceMaxValueGroup) Box::new,
-    MinValue(ForceValue) Box::new
-);
-pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ForceToleranceChoice,
->(
-        &QIF3_NS,
-        "ForceToleranceChoice",
-        &[
-            t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ForceToleranceChoice;
+    MaxValue(ForceToleranceMaxValueGroup) => Box::new,
+    MinValue(ForceValue) => Box::new,
+}
+
+rt::choice! {
+    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE: "ForceToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" FORCE_VALUE_TYPE;
+}
 
 /// A part of the content of `ForceToleranceType`.
 #[non_exhaustive]
@@ -3692,10 +3134,7 @@ pub struct ForceToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<ForceValue>>,
 }
-rt::record!(
-    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one,
-    1 min_value optional_boxed
-);
+
 impl ForceToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<ForceValue>) -> Self {
@@ -3710,23 +3149,19 @@ impl ForceToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    ForceToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "ForceToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &FORCE_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "ForceToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" FORCE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" FORCE_VALUE_TYPE;
+}
 
 /// `InspectionStatusType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusType")]
@@ -3736,10 +3171,7 @@ pub enum InspectionStatus {
     /// `OtherInspectionStatus`.
     OtherInspectionStatus(String),
 }
-rt::choice!(
-    InspectionStatus = INSPECTION_STATUS_TYPE, 0; 0 InspectionStatusEnum one, 1
-    OtherInspectionStatus one
-);
+
 impl InspectionStatus {
     /// `InspectionStatusEnum`, if it is there.
     #[inline]
@@ -3752,24 +3184,19 @@ impl InspectionStatus {
         t::branch(&INSPECTION_STATUS_TYPE, self, "OtherInspectionStatus")
     }
 }
-rt::from_variants!(
-    InspectionStatus; InspectionStatusEnum(InspectionStatusEnum),
-    OtherInspectionStatus(String)
-);
-pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<
-    InspectionStatus,
->(
-    &QIF3_NS,
-    "InspectionStatusType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "InspectionStatusEnum",
-            &INSPECTION_STATUS_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherInspectionStatus", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    InspectionStatus;
+    InspectionStatusEnum(InspectionStatusEnum),
+    OtherInspectionStatus(String),
+}
+
+rt::choice! {
+    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF3_NS;
+    blank 0;
+    0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
+    1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
+}
 
 /// `InspectionStatusEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusEnumType")]
@@ -3792,15 +3219,21 @@ pub enum InspectionStatusEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    InspectionStatusEnum; Pass "PASS", Fail "FAIL", Rework "REWORK", Syserror "SYSERROR",
-    Unknown "UNKNOWN", NotCalculated "NOT_CALCULATED", NotMeasured "NOT_MEASURED",
-    Undefined "UNDEFINED"
-);
-pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionStatusEnum,
->(&QIF3_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InspectionStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Rework = "REWORK",
+    Syserror = "SYSERROR",
+    Unknown = "UNKNOWN",
+    NotCalculated = "NOT_CALCULATED",
+    NotMeasured = "NOT_MEASURED",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionStatusEnum>(&QIF3_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `IntersectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneType")]
@@ -3811,10 +3244,7 @@ pub struct IntersectionPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    IntersectionPlane = INTERSECTION_PLANE_TYPE; 0 intersection_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl IntersectionPlane {
     /// One with just its required parts.
     pub fn new(
@@ -3827,20 +3257,12 @@ impl IntersectionPlane {
         }
     }
 }
-pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<
-    IntersectionPlane,
->(
-    &QIF3_NS,
-    "IntersectionPlaneType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "IntersectionPlaneEnum",
-            &INTERSECTION_PLANE_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    IntersectionPlane = INTERSECTION_PLANE_TYPE: "IntersectionPlaneType" in QIF3_NS;
+    0 one intersection_plane_enum = "IntersectionPlaneEnum" INTERSECTION_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `IntersectionPlaneEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneEnumType")]
@@ -3853,14 +3275,16 @@ pub enum IntersectionPlaneEnum {
     /// `INCLUDING`
     Including,
 }
-rt::enumeration!(
-    IntersectionPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Including
-    "INCLUDING"
-);
-pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
-    IntersectionPlaneEnum,
->(&QIF3_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    IntersectionPlaneEnum;
+    Parallel = "PARALLEL",
+    Perpendicular = "PERPENDICULAR",
+    Including = "INCLUDING",
+}
+pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<IntersectionPlaneEnum>(&QIF3_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ISODegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ISODegreeOfFreedomEnumType")]
@@ -3879,13 +3303,19 @@ pub enum IsoDegreeOfFreedomEnum {
     /// `Tz`
     Tz,
 }
-rt::enumeration!(
-    IsoDegreeOfFreedomEnum; Rx "Rx", Ry "Ry", Rz "Rz", Tx "Tx", Ty "Ty", Tz "Tz"
-);
-pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    IsoDegreeOfFreedomEnum,
->(&QIF3_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    IsoDegreeOfFreedomEnum;
+    Rx = "Rx",
+    Ry = "Ry",
+    Rz = "Rz",
+    Tx = "Tx",
+    Ty = "Ty",
+    Tz = "Tz",
+}
+pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<IsoDegreeOfFreedomEnum>(&QIF3_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LimitsAndFitsSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LimitsAndFitsSpecificationType")]
@@ -3898,10 +3328,7 @@ pub struct LimitsAndFitsSpecification {
     /// `Grade`.
     pub grade: String,
 }
-rt::record!(
-    LimitsAndFitsSpecification = LIMITS_AND_FITS_SPECIFICATION_TYPE; 0 zone_variance one,
-    1 form_variance one, 2 grade one
-);
+
 impl LimitsAndFitsSpecification {
     /// One with just its required parts.
     pub fn new(
@@ -3916,17 +3343,13 @@ impl LimitsAndFitsSpecification {
         }
     }
 }
-pub(crate) static LIMITS_AND_FITS_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    LimitsAndFitsSpecification,
->(
-    &QIF3_NS,
-    "LimitsAndFitsSpecificationType",
-    &[
-        t::Field::attribute("zoneVariance", &LIMITS_AND_FITS_ZONE_VARIANCE_TYPE),
-        t::Field::element(&QIF3_NS, "FormVariance", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Grade", &t::builtin::TOKEN),
-    ],
-);
+
+rt::record! {
+    LimitsAndFitsSpecification = LIMITS_AND_FITS_SPECIFICATION_TYPE: "LimitsAndFitsSpecificationType" in QIF3_NS;
+    0 one zone_variance = "@zoneVariance" LIMITS_AND_FITS_ZONE_VARIANCE_TYPE;
+    1 one form_variance = "FormVariance" t::builtin::TOKEN;
+    2 one grade = "Grade" t::builtin::TOKEN;
+}
 
 /// `LimitsAndFitsZoneVarianceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LimitsAndFitsZoneVarianceType")]
@@ -3937,16 +3360,15 @@ pub enum LimitsAndFitsZoneVariance {
     /// `SHAFT`
     Shaft,
 }
-rt::enumeration!(LimitsAndFitsZoneVariance; Hole "HOLE", Shaft "SHAFT");
-pub(crate) static LIMITS_AND_FITS_ZONE_VARIANCE_TYPE: t::Type = t::Type::simple::<
-    LimitsAndFitsZoneVariance,
->(
-        &QIF3_NS,
-        "LimitsAndFitsZoneVarianceType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    LimitsAndFitsZoneVariance;
+    Hole = "HOLE",
+    Shaft = "SHAFT",
+}
+pub(crate) static LIMITS_AND_FITS_ZONE_VARIANCE_TYPE: t::Type =
+    t::Type::enumeration::<LimitsAndFitsZoneVariance>(&QIF3_NS, "LimitsAndFitsZoneVarianceType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearCoordinateDirectionEnumType")]
@@ -3961,19 +3383,17 @@ pub enum LinearCoordinateDirectionEnum {
     /// `RADIAL`
     Radial,
 }
-rt::enumeration!(
-    LinearCoordinateDirectionEnum; Xaxis "XAXIS", Yaxis "YAXIS", Zaxis "ZAXIS", Radial
-    "RADIAL"
-);
-pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    LinearCoordinateDirectionEnum,
->(
-        &QIF3_NS,
-        "LinearCoordinateDirectionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    LinearCoordinateDirectionEnum;
+    Xaxis = "XAXIS",
+    Yaxis = "YAXIS",
+    Zaxis = "ZAXIS",
+    Radial = "RADIAL",
+}
+pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LinearCoordinateDirectionEnum>(&QIF3_NS, "LinearCoordinateDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceType")]
@@ -3986,10 +3406,7 @@ pub struct LinearTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    LinearTolerance = LINEAR_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl LinearTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -4041,17 +3458,13 @@ impl LinearTolerance {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    LinearTolerance,
->(
-    &QIF3_NS,
-    "LinearToleranceType",
-    &[
-        t::Field::group(&LINEAR_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF3_NS;
+    0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `LinearToleranceType`.
 pub enum LinearToleranceChoice {
@@ -4062,27 +3475,21 @@ pub enum LinearToleranceChoice {
     /// `DefinitionId`.
     DefinitionId(Box<QifReferenceFull>),
 }
-rt::choice!(
-    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE, 2; 0 MaxValue boxed, 1 MinValue
-    boxed, 2 DefinitionId boxed
-);
-rt::from_variants!(
-    LinearToleranceChoice; MaxValue(LinearToleranceMaxValueGroup) Box::new,
-    MinValue(LinearToleranceOtherMinValueGroup) Box::new, DefinitionId(QifReferenceFull)
-    Box::new
-);
-pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearToleranceChoice,
->(
-        &QIF3_NS,
-        "LinearToleranceChoice",
-        &[
-            t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::group(&LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearToleranceChoice;
+    MaxValue(LinearToleranceMaxValueGroup) => Box::new,
+    MinValue(LinearToleranceOtherMinValueGroup) => Box::new,
+    DefinitionId(QifReferenceFull) => Box::new,
+}
+
+rt::choice! {
+    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE: "LinearToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "#group" LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE;
+    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceDefinitionType")]
@@ -4095,10 +3502,7 @@ pub struct LinearToleranceDefinition {
     /// A group with `MaxValue`, `MinValue`.
     pub choice: LinearToleranceDefinitionChoice,
 }
-rt::record!(
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE; 0 id one, 1 attributes
-    optional_boxed, 2 choice one
-);
+
 impl LinearToleranceDefinition {
     /// One with just its required parts.
     pub fn new(
@@ -4127,18 +3531,13 @@ impl LinearToleranceDefinition {
         t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
-    LinearToleranceDefinition,
->(
-        &QIF3_NS,
-        "LinearToleranceDefinitionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 pub enum LinearToleranceDefinitionChoice {
@@ -4147,25 +3546,19 @@ pub enum LinearToleranceDefinitionChoice {
     /// `MinValue`.
     MinValue(Box<LinearValue>),
 }
-rt::choice!(
-    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE, 1; 0
-    MaxValue boxed, 1 MinValue boxed
-);
-rt::from_variants!(
-    LinearToleranceDefinitionChoice; MaxValue(LinearToleranceDefinitionMaxValueGroup)
-    Box::new, MinValue(LinearValue) Box::new
-);
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearToleranceDefinitionChoice,
->(
-        &QIF3_NS,
-        "LinearToleranceDefinitionChoice",
-        &[
-            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearToleranceDefinitionChoice;
+    MaxValue(LinearToleranceDefinitionMaxValueGroup) => Box::new,
+    MinValue(LinearValue) => Box::new,
+}
+
+rt::choice! {
+    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "LinearToleranceDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 #[non_exhaustive]
@@ -4175,11 +3568,7 @@ pub struct LinearToleranceDefinitionMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<LinearValue>>,
 }
-rt::record!(
-    LinearToleranceDefinitionMaxValueGroup =
-    LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1 min_value
-    optional_boxed
-);
+
 impl LinearToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
@@ -4194,23 +3583,19 @@ impl LinearToleranceDefinitionMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceDefinitionMaxValueGroup,
->(
-        &QIF3_NS,
-        "LinearToleranceDefinitionMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceDefinitionMaxValueGroup = LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "LinearToleranceDefinitionMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -4222,10 +3607,7 @@ pub struct LinearToleranceMaxValueGroup {
     /// A group with `MinValue`, `MinDualValue`, optional.
     pub min_value_group: Option<Box<LinearToleranceMinValueGroup>>,
 }
-rt::record!(
-    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 max_dual_value optional_boxed, 2 min_value_group optional_boxed
-);
+
 impl LinearToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
@@ -4252,25 +3634,20 @@ impl LinearToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "LinearToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxDualValue", &LINEAR_DUAL_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "LinearToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed max_dual_value = "MaxDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    2 optional_boxed min_value_group = "#group?" LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE;
+}
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -4280,10 +3657,7 @@ pub struct LinearToleranceMinValueGroup {
     /// `MinDualValue`, optional.
     pub min_dual_value: Option<Box<LinearDualValue>>,
 }
-rt::record!(
-    LinearToleranceMinValueGroup = LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE; 0 min_value
-    one, 1 min_dual_value optional_boxed
-);
+
 impl LinearToleranceMinValueGroup {
     /// One with just its required parts.
     pub fn new(min_value: impl Into<LinearValue>) -> Self {
@@ -4301,24 +3675,19 @@ impl LinearToleranceMinValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMinValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceMinValueGroup,
->(
-        &QIF3_NS,
-        "LinearToleranceMinValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceMinValueGroup = LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE: "LinearToleranceMinValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one min_value = "MinValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed min_dual_value = "MinDualValue?" LINEAR_DUAL_VALUE_TYPE;
+}
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -4328,10 +3697,7 @@ pub struct LinearToleranceOtherMinValueGroup {
     /// `MinDualValue`, optional.
     pub min_dual_value: Option<Box<LinearDualValue>>,
 }
-rt::record!(
-    LinearToleranceOtherMinValueGroup = LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE; 0
-    min_value one, 1 min_dual_value optional_boxed
-);
+
 impl LinearToleranceOtherMinValueGroup {
     /// One with just its required parts.
     pub fn new(min_value: impl Into<LinearValue>) -> Self {
@@ -4349,24 +3715,19 @@ impl LinearToleranceOtherMinValueGroup {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for LinearToleranceOtherMinValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearToleranceOtherMinValueGroup,
->(
-        &QIF3_NS,
-        "LinearToleranceOtherMinValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearToleranceOtherMinValueGroup = LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE: "LinearToleranceOtherMinValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one min_value = "MinValue" LINEAR_VALUE_TYPE;
+    1 optional_boxed min_dual_value = "MinDualValue?" LINEAR_DUAL_VALUE_TYPE;
+}
 
 /// `LocationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LocationType")]
@@ -4379,10 +3740,7 @@ pub struct Location {
     /// `Address`, optional.
     pub address: Option<Box<PhysicalAddress>>,
 }
-rt::record!(
-    Location = LOCATION_TYPE; 0 id one, 1 location_description one, 2 address
-    optional_boxed
-);
+
 impl Location {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, location_description: impl Into<String>) -> Self {
@@ -4398,18 +3756,13 @@ impl Location {
         self
     }
 }
-pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
-    Location,
->(
-        &QIF3_NS,
-        "LocationType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "LocationDescription", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Location = LOCATION_TYPE: "LocationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one location_description = "LocationDescription" t::builtin::STRING;
+    2 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+}
 
 /// `MachineCoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MachineCoordinateSystemType")]
@@ -4420,10 +3773,7 @@ pub struct MachineCoordinateSystem {
     /// `MeasurementDeviceId`, optional.
     pub measurement_device_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    MachineCoordinateSystem = MACHINE_COORDINATE_SYSTEM_TYPE; 0 coordinate_system_id one,
-    1 measurement_device_id optional_boxed
-);
+
 impl MachineCoordinateSystem {
     /// One with just its required parts.
     pub fn new(coordinate_system_id: impl Into<QifReferenceFull>) -> Self {
@@ -4443,24 +3793,19 @@ impl MachineCoordinateSystem {
         self
     }
 }
+
 impl<Given: Into<QifReferenceFull>> From<Given> for MachineCoordinateSystem {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
-    MachineCoordinateSystem,
->(
-    &QIF3_NS,
-    "MachineCoordinateSystemType",
-    &[
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    MachineCoordinateSystem = MACHINE_COORDINATE_SYSTEM_TYPE: "MachineCoordinateSystemType" in QIF3_NS;
+    0 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `MachineCoordinateSystemOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MachineCoordinateSystemOperationType")]
@@ -4470,10 +3815,7 @@ pub struct MachineCoordinateSystemOperation {
     /// - from [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
 }
-rt::record!(
-    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE; 0 base
-    one
-);
+
 impl MachineCoordinateSystemOperation {
     /// One with just its required parts.
     #[inline]
@@ -4483,20 +3825,19 @@ impl MachineCoordinateSystemOperation {
         }
     }
 }
-rt::deref!(MachineCoordinateSystemOperation.base : AlignmentOperationBase);
+
+rt::deref!(MachineCoordinateSystemOperation.base: AlignmentOperationBase);
 impl From<Natural> for MachineCoordinateSystemOperation {
     #[inline]
     fn from(value: Natural) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<
-    MachineCoordinateSystemOperation,
->(
-    &QIF3_NS,
-    "MachineCoordinateSystemOperationType",
-    &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE)],
-);
+
+rt::record! {
+    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: "MachineCoordinateSystemOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+}
 
 /// `MassToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MassToleranceType")]
@@ -4509,10 +3850,7 @@ pub struct MassTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    MassTolerance = MASS_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl MassTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<MassToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -4538,17 +3876,13 @@ impl MassTolerance {
         t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    MassTolerance,
->(
-    &QIF3_NS,
-    "MassToleranceType",
-    &[
-        t::Field::group(&MASS_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF3_NS;
+    0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `MassToleranceType`.
 pub enum MassToleranceChoice {
@@ -4557,25 +3891,19 @@ pub enum MassToleranceChoice {
     /// `MinValue`.
     MinValue(Box<MassValue>),
 }
-rt::choice!(
-    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    MassToleranceChoice; MaxValue(MassToleranceMaxValueGroup) Box::new,
-    MinValue(MassValue) Box::new
-);
-pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MassToleranceChoice,
->(
-        &QIF3_NS,
-        "MassToleranceChoice",
-        &[
-            t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MassToleranceChoice;
+    MaxValue(MassToleranceMaxValueGroup) => Box::new,
+    MinValue(MassValue) => Box::new,
+}
+
+rt::choice! {
+    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE: "MassToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" MASS_VALUE_TYPE;
+}
 
 /// A part of the content of `MassToleranceType`.
 #[non_exhaustive]
@@ -4585,10 +3913,7 @@ pub struct MassToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<MassValue>>,
 }
-rt::record!(
-    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl MassToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<MassValue>) -> Self {
@@ -4603,23 +3928,19 @@ impl MassToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    MassToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "MassToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &MASS_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: "MassToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" MASS_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" MASS_VALUE_TYPE;
+}
 
 /// `MaterialType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialType")]
@@ -4654,14 +3975,7 @@ pub struct Material {
     /// `ThermalConductivity`, optional.
     pub thermal_conductivity: Option<f64>,
 }
-rt::record!(
-    Material = MATERIAL_TYPE; 0 index one, 1 material_name one, 2 attributes
-    optional_boxed, 3 choice optional_boxed, 4 description optional, 5 mass_density
-    optional, 6 poissons_ratio optional, 7 youngs_modulus optional, 8
-    ultimate_tensile_stress optional, 9 compressive_yield_stress optional, 10
-    tensile_yield_stress optional, 11 thermal_expansion optional, 12
-    specific_heat_capacity optional, 13 thermal_conductivity optional
-);
+
 impl Material {
     /// One with just its required parts.
     pub fn new(index: Natural, material_name: impl Into<String>) -> Self {
@@ -4762,33 +4076,24 @@ impl Material {
         t::branch(&MATERIAL_TYPE, self, "OtherMaterialClass")
     }
 }
-pub(crate) static MATERIAL_TYPE: t::Type = t::Type::record::<
-    Material,
->(
-    &QIF3_NS,
-    "MaterialType",
-    &[
-        t::Field::attribute("Index", &NATURAL_TYPE),
-        t::Field::attribute("MaterialName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&MATERIAL_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MassDensity", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "PoissonsRatio", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "YoungsModulus", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "UltimateTensileStress", &t::builtin::DOUBLE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "CompressiveYieldStress", &t::builtin::DOUBLE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "TensileYieldStress", &t::builtin::DOUBLE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ThermalExpansion", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "SpecificHeatCapacity", &t::builtin::DOUBLE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ThermalConductivity", &t::builtin::DOUBLE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Material = MATERIAL_TYPE: "MaterialType" in QIF3_NS;
+    0 one index = "@Index" NATURAL_TYPE;
+    1 one material_name = "@MaterialName" t::builtin::TOKEN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 optional_boxed choice = "#group?" MATERIAL_CHOICE_TYPE;
+    4 optional description = "Description?" t::builtin::STRING;
+    5 optional mass_density = "MassDensity?" t::builtin::DOUBLE;
+    6 optional poissons_ratio = "PoissonsRatio?" t::builtin::DOUBLE;
+    7 optional youngs_modulus = "YoungsModulus?" t::builtin::DOUBLE;
+    8 optional ultimate_tensile_stress = "UltimateTensileStress?" t::builtin::DOUBLE;
+    9 optional compressive_yield_stress = "CompressiveYieldStress?" t::builtin::DOUBLE;
+    10 optional tensile_yield_stress = "TensileYieldStress?" t::builtin::DOUBLE;
+    11 optional thermal_expansion = "ThermalExpansion?" t::builtin::DOUBLE;
+    12 optional specific_heat_capacity = "SpecificHeatCapacity?" t::builtin::DOUBLE;
+    13 optional thermal_conductivity = "ThermalConductivity?" t::builtin::DOUBLE;
+}
 
 /// A part of the content of `MaterialType`.
 pub enum MaterialChoice {
@@ -4797,24 +4102,19 @@ pub enum MaterialChoice {
     /// `OtherMaterialClass`.
     OtherMaterialClass(String),
 }
-rt::choice!(
-    MaterialChoice = MATERIAL_CHOICE_TYPE, 0; 0 MaterialClassEnum one, 1
-    OtherMaterialClass one
-);
-rt::from_variants!(
-    MaterialChoice; MaterialClassEnum(MaterialClassEnum), OtherMaterialClass(String)
-);
-pub(crate) static MATERIAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MaterialChoice,
->(
-        &QIF3_NS,
-        "MaterialChoice",
-        &[
-            t::Field::element(&QIF3_NS, "MaterialClassEnum", &MATERIAL_CLASS_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "OtherMaterialClass", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MaterialChoice;
+    MaterialClassEnum(MaterialClassEnum),
+    OtherMaterialClass(String),
+}
+
+rt::choice! {
+    MaterialChoice = MATERIAL_CHOICE_TYPE: "MaterialChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one MaterialClassEnum = "MaterialClassEnum" MATERIAL_CLASS_ENUM_TYPE;
+    1 one OtherMaterialClass = "OtherMaterialClass" t::builtin::STRING;
+}
 
 /// `MaterialClassEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialClassEnumType")]
@@ -4839,14 +4139,22 @@ pub enum MaterialClassEnum {
     /// `GLASS`
     Glass,
 }
-rt::enumeration!(
-    MaterialClassEnum; Plastic "PLASTIC", Metal "METAL", Wood "WOOD", Stone "STONE",
-    Rubber "RUBBER", Composite "COMPOSITE", Foam "FOAM", Ceramic "CERAMIC", Glass "GLASS"
-);
-pub(crate) static MATERIAL_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
-    MaterialClassEnum,
->(&QIF3_NS, "MaterialClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MaterialClassEnum;
+    Plastic = "PLASTIC",
+    Metal = "METAL",
+    Wood = "WOOD",
+    Stone = "STONE",
+    Rubber = "RUBBER",
+    Composite = "COMPOSITE",
+    Foam = "FOAM",
+    Ceramic = "CERAMIC",
+    Glass = "GLASS",
+}
+pub(crate) static MATERIAL_CLASS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MaterialClassEnum>(&QIF3_NS, "MaterialClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MaterialModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialModifierEnumType")]
@@ -4865,14 +4173,19 @@ pub enum MaterialModifierEnum {
     /// `NONE`
     None,
 }
-rt::enumeration!(
-    MaterialModifierEnum; Regardless "REGARDLESS", Least "LEAST", Maximum "MAXIMUM",
-    LeastRpr "LEAST_RPR", MaximumRpr "MAXIMUM_RPR", None "NONE"
-);
-pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    MaterialModifierEnum,
->(&QIF3_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MaterialModifierEnum;
+    Regardless = "REGARDLESS",
+    Least = "LEAST",
+    Maximum = "MAXIMUM",
+    LeastRpr = "LEAST_RPR",
+    MaximumRpr = "MAXIMUM_RPR",
+    None = "NONE",
+}
+pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MaterialModifierEnum>(&QIF3_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MaterialsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialsType")]
@@ -4883,7 +4196,7 @@ pub struct Materials {
     /// `Material`, 1 or more.
     pub material: Vec<Material>,
 }
-rt::record!(Materials = MATERIALS_TYPE; 0 n one, 1 material repeated);
+
 impl Materials {
     /// One with just its required parts.
     pub fn new(material: impl IntoIterator<Item = impl Into<Material>>) -> Self {
@@ -4898,26 +4211,20 @@ impl Materials {
         self
     }
 }
-rt::deref!(Materials.material : Vec < Material >);
+
+rt::deref!(Materials.material: Vec<Material>);
 impl<Given: IntoIterator<Item: Into<Material>>> From<Given> for Materials {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MATERIALS_TYPE: t::Type = t::Type::record::<
-    Materials,
->(
-        &QIF3_NS,
-        "MaterialsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Material", &MATERIAL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Materials = MATERIALS_TYPE: "MaterialsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated material = "Material+" MATERIAL_TYPE;
+}
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointNominalType")]
@@ -4933,10 +4240,7 @@ pub struct MeasurePointNominal {
     /// `TipId`, optional.
     pub tip_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE; 0 base one, 1 measurement_device_id
-    optional_boxed, 2 sensor_id optional_boxed, 3 tip_id optional_boxed
-);
+
 impl MeasurePointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
@@ -4972,26 +4276,16 @@ impl MeasurePointNominal {
         self
     }
 }
-rt::deref!(MeasurePointNominal.base : PointWithNormalBase);
-pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
-    MeasurePointNominal,
->(
-        &QIF3_NS,
-        "MeasurePointNominalType",
-        &[
-            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SensorId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "TipId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MeasurePointNominal.base: PointWithNormalBase);
+
+rt::record! {
+    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE: "MeasurePointNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~" QIF_REFERENCE_TYPE;
+    2 optional_boxed sensor_id = "SensorId?~" QIF_REFERENCE_TYPE;
+    3 optional_boxed tip_id = "TipId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `MeasuredDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasuredDatumFeatureType")]
@@ -5005,10 +4299,7 @@ pub struct MeasuredDatumFeature {
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    MeasuredDatumFeature = MEASURED_DATUM_FEATURE_TYPE; 0 base one, 1 material_modifier
-    one, 2 substitute_feature_algorithm optional_boxed
-);
+
 impl MeasuredDatumFeature {
     /// One with just its required parts.
     pub fn new(
@@ -5030,23 +4321,15 @@ impl MeasuredDatumFeature {
         self
     }
 }
-rt::deref!(MeasuredDatumFeature.base : DatumFeatureBase);
-pub(crate) static MEASURED_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
-    MeasuredDatumFeature,
->(
-    &QIF3_NS,
-    "MeasuredDatumFeatureType",
-    &[
-        t::Field::base(&DATUM_FEATURE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "SubstituteFeatureAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::deref!(MeasuredDatumFeature.base: DatumFeatureBase);
+
+rt::record! {
+    MeasuredDatumFeature = MEASURED_DATUM_FEATURE_TYPE: "MeasuredDatumFeatureType" in QIF3_NS;
+    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// The abstract `MeasuredPointWithNormalBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasuredPointWithNormalBaseType")]
@@ -5059,10 +4342,7 @@ pub struct MeasuredPointWithNormalBase {
     /// `Normal`, optional.
     pub normal: Option<Box<MeasuredUnitVector>>,
 }
-rt::record!(
-    MeasuredPointWithNormalBase = MEASURED_POINT_WITH_NORMAL_BASE_TYPE; 0 id one, 1 point
-    one, 2 normal optional_boxed
-);
+
 impl MeasuredPointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<MeasuredPoint>) -> Self {
@@ -5078,18 +4358,13 @@ impl MeasuredPointWithNormalBase {
         self
     }
 }
-pub(crate) static MEASURED_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
-    MeasuredPointWithNormalBase,
->(
-        &QIF3_NS,
-        "MeasuredPointWithNormalBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Point", &MEASURED_POINT_TYPE),
-            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasuredPointWithNormalBase = MEASURED_POINT_WITH_NORMAL_BASE_TYPE: "MeasuredPointWithNormalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point" MEASURED_POINT_TYPE;
+    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
+}
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveType")]
@@ -5099,10 +4374,7 @@ pub enum MeasurementDirective {
     /// `OtherMeasurementDirective`.
     OtherMeasurementDirective(String),
 }
-rt::choice!(
-    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE, 0; 0 MeasurementDirectiveEnum one,
-    1 OtherMeasurementDirective one
-);
+
 impl MeasurementDirective {
     /// `MeasurementDirectiveEnum`, if it is there.
     #[inline]
@@ -5115,24 +4387,19 @@ impl MeasurementDirective {
         t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "OtherMeasurementDirective")
     }
 }
-rt::from_variants!(
-    MeasurementDirective; MeasurementDirectiveEnum(MeasurementDirectiveEnum),
-    OtherMeasurementDirective(String)
-);
-pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<
-    MeasurementDirective,
->(
-    &QIF3_NS,
-    "MeasurementDirectiveType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "MeasurementDirectiveEnum",
-            &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherMeasurementDirective", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    MeasurementDirective;
+    MeasurementDirectiveEnum(MeasurementDirectiveEnum),
+    OtherMeasurementDirective(String),
+}
+
+rt::choice! {
+    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE: "MeasurementDirectiveType" in QIF3_NS;
+    blank 0;
+    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum" MEASUREMENT_DIRECTIVE_ENUM_TYPE;
+    1 one OtherMeasurementDirective = "OtherMeasurementDirective" t::builtin::STRING;
+}
 
 /// `MeasurementDirectiveEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveEnumType")]
@@ -5147,19 +4414,17 @@ pub enum MeasurementDirectiveEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    MeasurementDirectiveEnum; Minimum "MINIMUM", Maximum "MAXIMUM", Average "AVERAGE",
-    Undefined "UNDEFINED"
-);
-pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
-    MeasurementDirectiveEnum,
->(
-        &QIF3_NS,
-        "MeasurementDirectiveEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MeasurementDirectiveEnum;
+    Minimum = "MINIMUM",
+    Maximum = "MAXIMUM",
+    Average = "AVERAGE",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MeasurementDirectiveEnum>(&QIF3_NS, "MeasurementDirectiveEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasurementOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementOffsetAlignmentOperationType")]
@@ -5173,10 +4438,7 @@ pub struct MeasurementOffsetAlignmentOperation {
     /// `Origin`, 1 to 3.
     pub origin: Vec<MeasurementOriginOffset>,
 }
-rt::record!(
-    MeasurementOffsetAlignmentOperation = MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE; 0
-    base one, 1 n one, 2 origin repeated
-);
+
 impl MeasurementOffsetAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -5198,21 +4460,15 @@ impl MeasurementOffsetAlignmentOperation {
         self
     }
 }
-rt::deref!(MeasurementOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    MeasurementOffsetAlignmentOperation,
->(
-        &QIF3_NS,
-        "MeasurementOffsetAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Origin", &MEASUREMENT_ORIGIN_OFFSET_TYPE)
-                .occurs(1, 3),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(MeasurementOffsetAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    MeasurementOffsetAlignmentOperation = MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE: "MeasurementOffsetAlignmentOperationType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated origin = "Origin" MEASUREMENT_ORIGIN_OFFSET_TYPE [Occurs(1, 3)];
+}
 
 /// `MeasurementOriginOffsetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementOriginOffsetType")]
@@ -5223,10 +4479,7 @@ pub struct MeasurementOriginOffset {
     /// `OriginDirection`.
     pub origin_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    MeasurementOriginOffset = MEASUREMENT_ORIGIN_OFFSET_TYPE; 0 origin_entity one, 1
-    origin_direction one
-);
+
 impl MeasurementOriginOffset {
     /// One with just its required parts.
     pub fn new(
@@ -5241,16 +4494,12 @@ impl MeasurementOriginOffset {
         }
     }
 }
-pub(crate) static MEASUREMENT_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<
-    MeasurementOriginOffset,
->(
-    &QIF3_NS,
-    "MeasurementOriginOffsetType",
-    &[
-        t::Field::element(&QIF3_NS, "OriginEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "OriginDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    MeasurementOriginOffset = MEASUREMENT_ORIGIN_OFFSET_TYPE: "MeasurementOriginOffsetType" in QIF3_NS;
+    0 one origin_entity = "OriginEntity" ALIGNMENT_FEATURE_TYPE;
+    1 one origin_direction = "OriginDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `ModifyingPlaneEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ModifyingPlaneEnumType")]
@@ -5263,14 +4512,16 @@ pub enum ModifyingPlaneEnum {
     /// `INCLINED`
     Inclined,
 }
-rt::enumeration!(
-    ModifyingPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Inclined
-    "INCLINED"
-);
-pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ModifyingPlaneEnum,
->(&QIF3_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ModifyingPlaneEnum;
+    Parallel = "PARALLEL",
+    Perpendicular = "PERPENDICULAR",
+    Inclined = "INCLINED",
+}
+pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ModifyingPlaneEnum>(&QIF3_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MovableDatumTargetDirectionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MovableDatumTargetDirectionType")]
@@ -5279,10 +4530,7 @@ pub struct MovableDatumTargetDirection {
     /// `DatumTargetTranslationDirection`.
     pub datum_target_translation_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE; 0
-    datum_target_translation_direction one
-);
+
 impl MovableDatumTargetDirection {
     /// One with just its required parts.
     pub fn new(datum_target_translation_direction: impl Into<UnitVector>) -> Self {
@@ -5293,22 +4541,18 @@ impl MovableDatumTargetDirection {
         }
     }
 }
+
 impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<
-    MovableDatumTargetDirection,
->(
-    &QIF3_NS,
-    "MovableDatumTargetDirectionType",
-    &[
-        t::Field::element(&QIF3_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE: "MovableDatumTargetDirectionType" in QIF3_NS;
+    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MultiLeadThreadSpecificationType")]
@@ -5324,10 +4568,7 @@ pub struct MultiLeadThreadSpecification {
     /// `ThreadLeadStarts`.
     pub thread_lead_starts: Natural,
 }
-rt::record!(
-    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE; 0 base one, 1
-    thread_pitch one, 2 thread_lead_distance one, 3 thread_lead_starts one
-);
+
 impl MultiLeadThreadSpecification {
     /// One with just its required parts.
     pub fn new(
@@ -5352,20 +4593,16 @@ impl MultiLeadThreadSpecification {
         }
     }
 }
-rt::deref!(MultiLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    MultiLeadThreadSpecification,
->(
-        &QIF3_NS,
-        "MultiLeadThreadSpecificationType",
-        &[
-            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadLeadStarts", &NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MultiLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
+
+rt::record! {
+    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE: "MultiLeadThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
+    1 one thread_pitch = "ThreadPitch" LINEAR_VALUE_TYPE;
+    2 one thread_lead_distance = "ThreadLeadDistance" LINEAR_VALUE_TYPE;
+    3 one thread_lead_starts = "ThreadLeadStarts" NATURAL_TYPE;
+}
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalDatumFeatureType")]
@@ -5375,7 +4612,7 @@ pub struct NominalDatumFeature {
     /// - from [`DatumFeatureBase`]: `feature_nominal_id`
     pub base: DatumFeatureBase,
 }
-rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
+
 impl NominalDatumFeature {
     /// One with just its required parts.
     pub fn new(feature_nominal_id: impl Into<QifReferenceFull>) -> Self {
@@ -5384,16 +4621,19 @@ impl NominalDatumFeature {
         }
     }
 }
-rt::deref!(NominalDatumFeature.base : DatumFeatureBase);
+
+rt::deref!(NominalDatumFeature.base: DatumFeatureBase);
 impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
-    NominalDatumFeature,
->(&QIF3_NS, "NominalDatumFeatureType", &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)]);
+
+rt::record! {
+    NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE: "NominalDatumFeatureType" in QIF3_NS;
+    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+}
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
@@ -5405,10 +4645,7 @@ pub struct NominalOffsetAlignmentOperation {
     /// `Offset`.
     pub offset: Vector,
 }
-rt::record!(
-    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 offset one
-);
+
 impl NominalOffsetAlignmentOperation {
     /// One with just its required parts.
     pub fn new(sequence_number: Natural, offset: impl Into<Vector>) -> Self {
@@ -5418,17 +4655,14 @@ impl NominalOffsetAlignmentOperation {
         }
     }
 }
-rt::deref!(NominalOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    NominalOffsetAlignmentOperation,
->(
-    &QIF3_NS,
-    "NominalOffsetAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Offset", &VECTOR_TYPE),
-    ],
-);
+
+rt::deref!(NominalOffsetAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "NominalOffsetAlignmentOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one offset = "Offset" VECTOR_TYPE;
+}
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalRotationAlignmentOperationType")]
@@ -5442,10 +4676,7 @@ pub struct NominalRotationAlignmentOperation {
     /// `Angle`.
     pub angle: AngularValue,
 }
-rt::record!(
-    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE; 0 base
-    one, 1 rotation_axis one, 2 angle one
-);
+
 impl NominalRotationAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -5460,18 +4691,15 @@ impl NominalRotationAlignmentOperation {
         }
     }
 }
-rt::deref!(NominalRotationAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    NominalRotationAlignmentOperation,
->(
-    &QIF3_NS,
-    "NominalRotationAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(NominalRotationAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: "NominalRotationAlignmentOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one rotation_axis = "RotationAxis~" UNIT_VECTOR_TYPE;
+    2 one angle = "Angle" ANGULAR_VALUE_TYPE;
+}
 
 /// `NonToleranceEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonToleranceEnumType")]
@@ -5482,11 +4710,15 @@ pub enum NonToleranceEnum {
     /// `SET`
     Set,
 }
-rt::enumeration!(NonToleranceEnum; Measured "MEASURED", Set "SET");
-pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    NonToleranceEnum,
->(&QIF3_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    NonToleranceEnum;
+    Measured = "MEASURED",
+    Set = "SET",
+}
+pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<NonToleranceEnum>(&QIF3_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `NotableEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventType")]
@@ -5498,7 +4730,7 @@ pub struct NotableEvent {
     /// `Active`.
     pub active: bool,
 }
-rt::record!(NotableEvent = NOTABLE_EVENT_TYPE; 0 base one, 1 active one);
+
 impl NotableEvent {
     /// One with just its required parts.
     pub fn new(
@@ -5512,18 +4744,14 @@ impl NotableEvent {
         }
     }
 }
-rt::deref!(NotableEvent.base : EventBase);
-pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<
-    NotableEvent,
->(
-        &QIF3_NS,
-        "NotableEventType",
-        &[
-            t::Field::base(&EVENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Active", &t::builtin::BOOLEAN),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NotableEvent.base: EventBase);
+
+rt::record! {
+    NotableEvent = NOTABLE_EVENT_TYPE: "NotableEventType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" EVENT_BASE_TYPE;
+    1 one active = "Active" t::builtin::BOOLEAN;
+}
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventsType")]
@@ -5534,7 +4762,7 @@ pub struct NotableEvents {
     /// `NotableEvent`, 1 or more.
     pub notable_event: Vec<NotableEvent>,
 }
-rt::record!(NotableEvents = NOTABLE_EVENTS_TYPE; 0 n one, 1 notable_event repeated);
+
 impl NotableEvents {
     /// One with just its required parts.
     pub fn new(
@@ -5551,26 +4779,20 @@ impl NotableEvents {
         self
     }
 }
-rt::deref!(NotableEvents.notable_event : Vec < NotableEvent >);
+
+rt::deref!(NotableEvents.notable_event: Vec<NotableEvent>);
 impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvents {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
-    NotableEvents,
->(
-        &QIF3_NS,
-        "NotableEventsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "NotableEvent", &NOTABLE_EVENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NotableEvents = NOTABLE_EVENTS_TYPE: "NotableEventsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated notable_event = "NotableEvent+" NOTABLE_EVENT_TYPE;
+}
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventType")]
@@ -5586,10 +4808,7 @@ pub struct NotedEvent {
     /// `NotableEventId`, optional. It refers to [`NotableEvent`]; see [`Self::notable_event`].
     pub notable_event_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    NotedEvent = NOTED_EVENT_TYPE; 0 base one, 1 sequence_number one, 2 time_occurred
-    optional, 3 notable_event_id optional_boxed
-);
+
 impl NotedEvent {
     /// One with just its required parts.
     pub fn new(
@@ -5625,23 +4844,16 @@ impl NotedEvent {
         t::follow_optional(rt::Object::node(self), "NotableEventId", index)
     }
 }
-rt::deref!(NotedEvent.base : EventBase);
-pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<
-    NotedEvent,
->(
-        &QIF3_NS,
-        "NotedEventType",
-        &[
-            t::Field::base(&EVENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-            t::Field::element(&QIF3_NS, "TimeOccurred", &t::builtin::DATE_TIME)
-                .optional(),
-            t::Field::element(&QIF3_NS, "NotableEventId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NotedEvent.base: EventBase);
+
+rt::record! {
+    NotedEvent = NOTED_EVENT_TYPE: "NotedEventType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" EVENT_BASE_TYPE;
+    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    2 optional time_occurred = "TimeOccurred?" t::builtin::DATE_TIME;
+    3 optional_boxed notable_event_id = "NotableEventId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventsType")]
@@ -5652,7 +4864,7 @@ pub struct NotedEvents {
     /// `NotedEvent`, 1 or more.
     pub noted_event: Vec<NotedEvent>,
 }
-rt::record!(NotedEvents = NOTED_EVENTS_TYPE; 0 n one, 1 noted_event repeated);
+
 impl NotedEvents {
     /// One with just its required parts.
     pub fn new(noted_event: impl IntoIterator<Item = impl Into<NotedEvent>>) -> Self {
@@ -5667,26 +4879,20 @@ impl NotedEvents {
         self
     }
 }
-rt::deref!(NotedEvents.noted_event : Vec < NotedEvent >);
+
+rt::deref!(NotedEvents.noted_event: Vec<NotedEvent>);
 impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<
-    NotedEvents,
->(
-        &QIF3_NS,
-        "NotedEventsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "NotedEvent", &NOTED_EVENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NotedEvents = NOTED_EVENTS_TYPE: "NotedEventsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated noted_event = "NotedEvent+" NOTED_EVENT_TYPE;
+}
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "OrganizationType")]
@@ -5699,10 +4905,7 @@ pub struct Organization {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    Organization = ORGANIZATION_TYPE; 0 name one, 1 address optional_boxed, 2 attributes
-    optional_boxed
-);
+
 impl Organization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -5723,6 +4926,7 @@ impl Organization {
         self
     }
 }
+
 impl t::Extensible for Organization {}
 impl<Given: Into<String>> From<Given> for Organization {
     #[inline]
@@ -5730,17 +4934,13 @@ impl<Given: Into<String>> From<Given> for Organization {
         Self::new(value)
     }
 }
-pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<
-    Organization,
->(
-    &QIF3_NS,
-    "OrganizationType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Organization = ORGANIZATION_TYPE: "OrganizationType" in QIF3_NS;
+    0 one name = "Name" t::builtin::TOKEN;
+    1 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `OrientationPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "OrientationPlaneType")]
@@ -5751,10 +4951,7 @@ pub struct OrientationPlane {
     /// `DatumDefinitionId`.
     pub datum_definition_id: QifReferenceFull,
 }
-rt::record!(
-    OrientationPlane = ORIENTATION_PLANE_TYPE; 0 orientation_plane_enum one, 1
-    datum_definition_id one
-);
+
 impl OrientationPlane {
     /// One with just its required parts.
     pub fn new(
@@ -5767,16 +4964,12 @@ impl OrientationPlane {
         }
     }
 }
-pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<
-    OrientationPlane,
->(
-    &QIF3_NS,
-    "OrientationPlaneType",
-    &[
-        t::Field::element(&QIF3_NS, "OrientationPlaneEnum", &MODIFYING_PLANE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::record! {
+    OrientationPlane = ORIENTATION_PLANE_TYPE: "OrientationPlaneType" in QIF3_NS;
+    0 one orientation_plane_enum = "OrientationPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `PhysicalAddressType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PhysicalAddressType")]
@@ -5809,13 +5002,7 @@ pub struct PhysicalAddress {
     /// `TelexNumber`, optional.
     pub telex_number: Option<String>,
 }
-rt::record!(
-    PhysicalAddress = PHYSICAL_ADDRESS_TYPE; 0 description optional_boxed, 1
-    internal_location optional, 2 street_number optional, 3 street optional, 4 postal_box
-    optional, 5 town optional, 6 region optional, 7 postal_code optional, 8 country
-    optional, 9 facsimile_number optional, 10 telephone_number optional, 11
-    electronic_mail_address optional, 12 telex_number optional
-);
+
 impl PhysicalAddress {
     /// One with just its required parts.
     #[inline]
@@ -5908,34 +5095,30 @@ impl PhysicalAddress {
         self
     }
 }
+
 impl Default for PhysicalAddress {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
-    PhysicalAddress,
->(
-    &QIF3_NS,
-    "PhysicalAddressType",
-    &[
-        t::Field::element(&QIF3_NS, "Description", &ADDRESS_DESCRIPTION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InternalLocation", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "StreetNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Street", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "PostalBox", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Town", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Region", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "PostalCode", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Country", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "FacsimileNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "TelephoneNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "ElectronicMailAddress", &t::builtin::TOKEN)
-            .optional(),
-        t::Field::element(&QIF3_NS, "TelexNumber", &t::builtin::TOKEN).optional(),
-    ],
-);
+
+rt::record! {
+    PhysicalAddress = PHYSICAL_ADDRESS_TYPE: "PhysicalAddressType" in QIF3_NS;
+    0 optional_boxed description = "Description?" ADDRESS_DESCRIPTION_TYPE;
+    1 optional internal_location = "InternalLocation?" t::builtin::TOKEN;
+    2 optional street_number = "StreetNumber?" t::builtin::TOKEN;
+    3 optional street = "Street?" t::builtin::TOKEN;
+    4 optional postal_box = "PostalBox?" t::builtin::TOKEN;
+    5 optional town = "Town?" t::builtin::TOKEN;
+    6 optional region = "Region?" t::builtin::TOKEN;
+    7 optional postal_code = "PostalCode?" t::builtin::TOKEN;
+    8 optional country = "Country?" t::builtin::TOKEN;
+    9 optional facsimile_number = "FacsimileNumber?" t::builtin::TOKEN;
+    10 optional telephone_number = "TelephoneNumber?" t::builtin::TOKEN;
+    11 optional electronic_mail_address = "ElectronicMailAddress?" t::builtin::TOKEN;
+    12 optional telex_number = "TelexNumber?" t::builtin::TOKEN;
+}
 
 /// The abstract `PointSetReferenceBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceBaseType")]
@@ -5945,7 +5128,7 @@ pub struct PointSetReferenceBase {
     /// - from [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
 }
-rt::record!(PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE; 0 base one);
+
 impl PointSetReferenceBase {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
@@ -5954,11 +5137,13 @@ impl PointSetReferenceBase {
         }
     }
 }
-rt::deref!(PointSetReferenceBase.base : QifReference);
-pub(crate) static POINT_SET_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
-    PointSetReferenceBase,
->(&QIF3_NS, "PointSetReferenceBaseType", &[t::Field::base(&QIF_REFERENCE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::REFERENCE | t::flag::TEXT);
+
+rt::deref!(PointSetReferenceBase.base: QifReference);
+
+rt::record! {
+    PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE: "PointSetReferenceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" QIF_REFERENCE_TYPE;
+}
 
 /// `PointSetReferenceRangeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceRangeType")]
@@ -5970,9 +5155,7 @@ pub struct PointSetReferenceRange {
     /// The attribute `range`.
     pub range: Natural2,
 }
-rt::record!(
-    PointSetReferenceRange = POINT_SET_REFERENCE_RANGE_TYPE; 0 base one, 1 range one
-);
+
 impl PointSetReferenceRange {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>, range: Natural2) -> Self {
@@ -5982,18 +5165,14 @@ impl PointSetReferenceRange {
         }
     }
 }
-rt::deref!(PointSetReferenceRange.base : PointSetReferenceBase);
-pub(crate) static POINT_SET_REFERENCE_RANGE_TYPE: t::Type = t::Type::record::<
-    PointSetReferenceRange,
->(
-        &QIF3_NS,
-        "PointSetReferenceRangeType",
-        &[
-            t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE),
-            t::Field::attribute("range", &NATURAL2_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::deref!(PointSetReferenceRange.base: PointSetReferenceBase);
+
+rt::record! {
+    PointSetReferenceRange = POINT_SET_REFERENCE_RANGE_TYPE: "PointSetReferenceRangeType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
+    1 one range = "@range" NATURAL2_TYPE;
+}
 
 /// `PointSetReferenceSingleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceSingleType")]
@@ -6005,9 +5184,7 @@ pub struct PointSetReferenceSingle {
     /// The attribute `index`.
     pub index: Natural,
 }
-rt::record!(
-    PointSetReferenceSingle = POINT_SET_REFERENCE_SINGLE_TYPE; 0 base one, 1 index one
-);
+
 impl PointSetReferenceSingle {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>, index: Natural) -> Self {
@@ -6017,18 +5194,14 @@ impl PointSetReferenceSingle {
         }
     }
 }
-rt::deref!(PointSetReferenceSingle.base : PointSetReferenceBase);
-pub(crate) static POINT_SET_REFERENCE_SINGLE_TYPE: t::Type = t::Type::record::<
-    PointSetReferenceSingle,
->(
-        &QIF3_NS,
-        "PointSetReferenceSingleType",
-        &[
-            t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE),
-            t::Field::attribute("index", &NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::deref!(PointSetReferenceSingle.base: PointSetReferenceBase);
+
+rt::record! {
+    PointSetReferenceSingle = POINT_SET_REFERENCE_SINGLE_TYPE: "PointSetReferenceSingleType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
+    1 one index = "@index" NATURAL_TYPE;
+}
 
 /// `PointSetReferenceWholeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceWholeType")]
@@ -6038,7 +5211,7 @@ pub struct PointSetReferenceWhole {
     /// - from [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
 }
-rt::record!(PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE; 0 base one);
+
 impl PointSetReferenceWhole {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
@@ -6047,21 +5220,19 @@ impl PointSetReferenceWhole {
         }
     }
 }
-rt::deref!(PointSetReferenceWhole.base : PointSetReferenceBase);
+
+rt::deref!(PointSetReferenceWhole.base: PointSetReferenceBase);
 impl<Given: Into<QifReferenceBase>> From<Given> for PointSetReferenceWhole {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_SET_REFERENCE_WHOLE_TYPE: t::Type = t::Type::record::<
-    PointSetReferenceWhole,
->(
-        &QIF3_NS,
-        "PointSetReferenceWholeType",
-        &[t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE)],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE: "PointSetReferenceWholeType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
+}
 
 /// The abstract `PointWithNormalBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointWithNormalBaseType")]
@@ -6074,10 +5245,7 @@ pub struct PointWithNormalBase {
     /// `Normal`, optional.
     pub normal: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE; 0 id one, 1 point one, 2 normal
-    optional_boxed
-);
+
 impl PointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
@@ -6095,20 +5263,13 @@ impl PointWithNormalBase {
         self
     }
 }
-pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
-    PointWithNormalBase,
->(
-        &QIF3_NS,
-        "PointWithNormalBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE: "PointWithNormalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point~" POINT_TYPE;
+    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+}
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceType")]
@@ -6118,9 +5279,7 @@ pub enum Precedence {
     /// `OtherPrecedence`.
     OtherPrecedence(String),
 }
-rt::choice!(
-    Precedence = PRECEDENCE_TYPE, 0; 0 PrecedenceEnum one, 1 OtherPrecedence one
-);
+
 impl Precedence {
     /// `PrecedenceEnum`, if it is there.
     #[inline]
@@ -6133,17 +5292,19 @@ impl Precedence {
         t::branch(&PRECEDENCE_TYPE, self, "OtherPrecedence")
     }
 }
-rt::from_variants!(Precedence; PrecedenceEnum(PrecedenceEnum), OtherPrecedence(String));
-pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<
-    Precedence,
->(
-    &QIF3_NS,
-    "PrecedenceType",
-    &[
-        t::Field::element(&QIF3_NS, "PrecedenceEnum", &PRECEDENCE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherPrecedence", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    Precedence;
+    PrecedenceEnum(PrecedenceEnum),
+    OtherPrecedence(String),
+}
+
+rt::choice! {
+    Precedence = PRECEDENCE_TYPE: "PrecedenceType" in QIF3_NS;
+    blank 0;
+    0 one PrecedenceEnum = "PrecedenceEnum" PRECEDENCE_ENUM_TYPE;
+    1 one OtherPrecedence = "OtherPrecedence" t::builtin::STRING;
+}
 
 /// `PrecedenceEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceEnumType")]
@@ -6162,14 +5323,19 @@ pub enum PrecedenceEnum {
     /// `SENARY`
     Senary,
 }
-rt::enumeration!(
-    PrecedenceEnum; Primary "PRIMARY", Secondary "SECONDARY", Tertiary "TERTIARY",
-    Quaternary "QUATERNARY", Quinary "QUINARY", Senary "SENARY"
-);
-pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    PrecedenceEnum,
->(&QIF3_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PrecedenceEnum;
+    Primary = "PRIMARY",
+    Secondary = "SECONDARY",
+    Tertiary = "TERTIARY",
+    Quaternary = "QUATERNARY",
+    Quinary = "QUINARY",
+    Senary = "SENARY",
+}
+pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PrecedenceEnum>(&QIF3_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PressureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PressureToleranceType")]
@@ -6182,10 +5348,7 @@ pub struct PressureTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl PressureTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -6214,17 +5377,13 @@ impl PressureTolerance {
         t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    PressureTolerance,
->(
-    &QIF3_NS,
-    "PressureToleranceType",
-    &[
-        t::Field::group(&PRESSURE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF3_NS;
+    0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `PressureToleranceType`.
 pub enum PressureToleranceChoice {
@@ -6233,25 +5392,19 @@ pub enum PressureToleranceChoice {
     /// `MinValue`.
     MinValue(Box<PressureValue>),
 }
-rt::choice!(
-    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1
-    MinValue boxed
-);
-rt::from_variants!(
-    PressureToleranceChoice; MaxValue(PressureToleranceMaxValueGroup) Box::new,
-    MinValue(PressureValue) Box::new
-);
-pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PressureToleranceChoice,
->(
-        &QIF3_NS,
-        "PressureToleranceChoice",
-        &[
-            t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PressureToleranceChoice;
+    MaxValue(PressureToleranceMaxValueGroup) => Box::new,
+    MinValue(PressureValue) => Box::new,
+}
+
+rt::choice! {
+    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE: "PressureToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" PRESSURE_VALUE_TYPE;
+}
 
 /// A part of the content of `PressureToleranceType`.
 #[non_exhaustive]
@@ -6261,10 +5414,7 @@ pub struct PressureToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<PressureValue>>,
 }
-rt::record!(
-    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value
-    one, 1 min_value optional_boxed
-);
+
 impl PressureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<PressureValue>) -> Self {
@@ -6279,23 +5429,19 @@ impl PressureToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    PressureToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "PressureToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "PressureToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" PRESSURE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" PRESSURE_VALUE_TYPE;
+}
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrimaryAlignmentOperationType")]
@@ -6309,10 +5455,7 @@ pub struct PrimaryAlignmentOperation {
     /// `PrimaryAxis`.
     pub primary_axis: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE; 0 base one, 1
-    primary_entity one, 2 primary_axis one
-);
+
 impl PrimaryAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -6327,18 +5470,15 @@ impl PrimaryAlignmentOperation {
         }
     }
 }
-rt::deref!(PrimaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    PrimaryAlignmentOperation,
->(
-    &QIF3_NS,
-    "PrimaryAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PrimaryEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PrimaryAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE: "PrimaryAlignmentOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one primary_entity = "PrimaryEntity" ALIGNMENT_FEATURE_TYPE;
+    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+}
 
 /// `ReducedDatumEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReducedDatumEnumType")]
@@ -6351,11 +5491,16 @@ pub enum ReducedDatumEnum {
     /// `PL`
     Pl,
 }
-rt::enumeration!(ReducedDatumEnum; Pt "PT", Sl "SL", Pl "PL");
-pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ReducedDatumEnum,
->(&QIF3_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ReducedDatumEnum;
+    Pt = "PT",
+    Sl = "SL",
+    Pl = "PL",
+}
+pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ReducedDatumEnum>(&QIF3_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ReferencedComponentEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReferencedComponentEnumType")]
@@ -6366,16 +5511,15 @@ pub enum ReferencedComponentEnum {
     /// `ACTUAL`
     Actual,
 }
-rt::enumeration!(ReferencedComponentEnum; Nominal "NOMINAL", Actual "ACTUAL");
-pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<
-    ReferencedComponentEnum,
->(
-        &QIF3_NS,
-        "ReferencedComponentEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ReferencedComponentEnum;
+    Nominal = "NOMINAL",
+    Actual = "ACTUAL",
+}
+pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ReferencedComponentEnum>(&QIF3_NS, "ReferencedComponentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `RetrievalMethodEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "RetrievalMethodEnumType")]
@@ -6394,14 +5538,19 @@ pub enum RetrievalMethodEnum {
     /// `CLOSEST3D`
     Closest3d,
 }
-rt::enumeration!(
-    RetrievalMethodEnum; Average "AVERAGE", Maxextreme "MAXEXTREME", Minextreme
-    "MINEXTREME", Closest1d "CLOSEST1D", Closest2d "CLOSEST2D", Closest3d "CLOSEST3D"
-);
-pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
-    RetrievalMethodEnum,
->(&QIF3_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    RetrievalMethodEnum;
+    Average = "AVERAGE",
+    Maxextreme = "MAXEXTREME",
+    Minextreme = "MINEXTREME",
+    Closest1d = "CLOSEST1D",
+    Closest2d = "CLOSEST2D",
+    Closest3d = "CLOSEST3D",
+}
+pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<RetrievalMethodEnum>(&QIF3_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SecondaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SecondaryAlignmentOperationType")]
@@ -6417,10 +5566,7 @@ pub struct SecondaryAlignmentOperation {
     /// `RotationAxis`, optional.
     pub rotation_axis: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE; 0 base one, 1
-    secondary_entity one, 2 secondary_axis one, 3 rotation_axis optional_boxed
-);
+
 impl SecondaryAlignmentOperation {
     /// One with just its required parts.
     pub fn new(
@@ -6445,21 +5591,16 @@ impl SecondaryAlignmentOperation {
         self
     }
 }
-rt::deref!(SecondaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
-    SecondaryAlignmentOperation,
->(
-    &QIF3_NS,
-    "SecondaryAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SecondaryEntity", &ALIGNMENT_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::deref!(SecondaryAlignmentOperation.base: AlignmentOperationBase);
+
+rt::record! {
+    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE: "SecondaryAlignmentOperationType" in QIF3_NS;
+    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    1 one secondary_entity = "SecondaryEntity" ALIGNMENT_FEATURE_TYPE;
+    2 one secondary_axis = "SecondaryAxis~" UNIT_VECTOR_TYPE;
+    3 optional_boxed rotation_axis = "RotationAxis?~" UNIT_VECTOR_TYPE;
+}
 
 /// `SectionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SectionModifierEnumType")]
@@ -6472,11 +5613,16 @@ pub enum SectionModifierEnum {
     /// `SCS`
     Scs,
 }
-rt::enumeration!(SectionModifierEnum; Acs "ACS", Als "ALS", Scs "SCS");
-pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    SectionModifierEnum,
->(&QIF3_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SectionModifierEnum;
+    Acs = "ACS",
+    Als = "ALS",
+    Scs = "SCS",
+}
+pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SectionModifierEnum>(&QIF3_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SequencedBaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedBaseFeatureType")]
@@ -6488,9 +5634,7 @@ pub struct SequencedBaseFeature {
     /// `SequenceNumber`.
     pub sequence_number: Natural,
 }
-rt::record!(
-    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE; 0 base one, 1 sequence_number one
-);
+
 impl SequencedBaseFeature {
     /// One with just its required parts.
     pub fn new(
@@ -6504,17 +5648,14 @@ impl SequencedBaseFeature {
         }
     }
 }
-rt::deref!(SequencedBaseFeature.base : BaseFeature);
-pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<
-    SequencedBaseFeature,
->(
-    &QIF3_NS,
-    "SequencedBaseFeatureType",
-    &[
-        t::Field::base(&BASE_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-    ],
-);
+
+rt::deref!(SequencedBaseFeature.base: BaseFeature);
+
+rt::record! {
+    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE: "SequencedBaseFeatureType" in QIF3_NS;
+    0 one base = "#base" BASE_FEATURE_TYPE;
+    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+}
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedDatumType")]
@@ -6525,7 +5666,7 @@ pub struct SequencedDatum {
     /// `SequenceNumber`.
     pub sequence_number: Natural,
 }
-rt::record!(SequencedDatum = SEQUENCED_DATUM_TYPE; 0 choice one, 1 sequence_number one);
+
 impl SequencedDatum {
     /// One with just its required parts.
     pub fn new(
@@ -6548,16 +5689,12 @@ impl SequencedDatum {
         t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<
-    SequencedDatum,
->(
-    &QIF3_NS,
-    "SequencedDatumType",
-    &[
-        t::Field::group(&SEQUENCED_DATUM_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-    ],
-);
+
+rt::record! {
+    SequencedDatum = SEQUENCED_DATUM_TYPE: "SequencedDatumType" in QIF3_NS;
+    0 one choice = "#group" SEQUENCED_DATUM_CHOICE_TYPE;
+    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+}
 
 /// A part of the content of `SequencedDatumType`.
 pub enum SequencedDatumChoice {
@@ -6566,25 +5703,19 @@ pub enum SequencedDatumChoice {
     /// `CompoundDatum`.
     CompoundDatum(Box<CompoundDatum>),
 }
-rt::choice!(
-    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE, 1; 0 SimpleDatum boxed, 1
-    CompoundDatum boxed
-);
-rt::from_variants!(
-    SequencedDatumChoice; SimpleDatum(Datum) Box::new, CompoundDatum(CompoundDatum)
-    Box::new
-);
-pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SequencedDatumChoice,
->(
-        &QIF3_NS,
-        "SequencedDatumChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
-            t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SequencedDatumChoice;
+    SimpleDatum(Datum) => Box::new,
+    CompoundDatum(CompoundDatum) => Box::new,
+}
+
+rt::choice! {
+    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE: "SequencedDatumChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
+    1 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+}
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignOffsType")]
@@ -6595,7 +5726,7 @@ pub struct SignOffs {
     /// `Employee`, 1 or more.
     pub employee: Vec<Employee>,
 }
-rt::record!(SignOffs = SIGN_OFFS_TYPE; 0 n one, 1 employee repeated);
+
 impl SignOffs {
     /// One with just its required parts.
     pub fn new(employee: impl IntoIterator<Item = impl Into<Employee>>) -> Self {
@@ -6610,26 +5741,20 @@ impl SignOffs {
         self
     }
 }
-rt::deref!(SignOffs.employee : Vec < Employee >);
+
+rt::deref!(SignOffs.employee: Vec<Employee>);
 impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
-    SignOffs,
->(
-        &QIF3_NS,
-        "SignOffsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Employee", &EMPLOYEE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SignOffs = SIGN_OFFS_TYPE: "SignOffsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated employee = "Employee+" EMPLOYEE_TYPE;
+}
 
 /// `SignificantDimensionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignificantDimensionEnumType")]
@@ -6650,19 +5775,20 @@ pub enum SignificantDimensionEnum {
     /// `SQ`
     Sq,
 }
-rt::enumeration!(
-    SignificantDimensionEnum; Sx "SX", Sn "SN", Sa "SA", Sm "SM", Sd "SD", Sr "SR", Sq
-    "SQ"
-);
-pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type = t::Type::simple::<
-    SignificantDimensionEnum,
->(
-        &QIF3_NS,
-        "SignificantDimensionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SignificantDimensionEnum;
+    Sx = "SX",
+    Sn = "SN",
+    Sa = "SA",
+    Sm = "SM",
+    Sd = "SD",
+    Sr = "SR",
+    Sq = "SQ",
+}
+pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SignificantDimensionEnum>(&QIF3_NS, "SignificantDimensionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SingleLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SingleLeadThreadSpecificationType")]
@@ -6674,10 +5800,7 @@ pub struct SingleLeadThreadSpecification {
     /// `ThreadDensity`.
     pub thread_density: rt::OrDerived<SpecifiedDecimal>,
 }
-rt::record!(
-    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE; 0 base one, 1
-    thread_density one
-);
+
 impl SingleLeadThreadSpecification {
     /// One with just its required parts.
     pub fn new(
@@ -6700,19 +5823,14 @@ impl SingleLeadThreadSpecification {
         }
     }
 }
-rt::deref!(SingleLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    SingleLeadThreadSpecification,
->(
-        &QIF3_NS,
-        "SingleLeadThreadSpecificationType",
-        &[
-            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadDensity", &SPECIFIED_DECIMAL_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SingleLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
+
+rt::record! {
+    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: "SingleLeadThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
+    1 one thread_density = "ThreadDensity~" SPECIFIED_DECIMAL_TYPE;
+}
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwareType")]
@@ -6735,11 +5853,7 @@ pub struct Software {
     /// `ReferencedStandardIds`, optional.
     pub referenced_standard_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Software = SOFTWARE_TYPE; 0 id one, 1 attributes optional_boxed, 2 vendor_name one, 3
-    application_name one, 4 version optional, 5 description optional, 6 uri optional, 7
-    referenced_standard_ids optional_boxed
-);
+
 impl Software {
     /// One with just its required parts.
     pub fn new(
@@ -6787,24 +5901,18 @@ impl Software {
         self
     }
 }
-pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<
-    Software,
->(
-        &QIF3_NS,
-        "SoftwareType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "VendorName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "ApplicationName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "Version", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-            t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Software = SOFTWARE_TYPE: "SoftwareType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one vendor_name = "VendorName" t::builtin::TOKEN;
+    3 one application_name = "ApplicationName" t::builtin::TOKEN;
+    4 optional version = "Version?" t::builtin::TOKEN;
+    5 optional description = "Description?" t::builtin::STRING;
+    6 optional uri = "URI?" t::builtin::ANYURI;
+    7 optional_boxed referenced_standard_ids = "ReferencedStandardIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `SoftwaresType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwaresType")]
@@ -6815,7 +5923,7 @@ pub struct Softwares {
     /// `Software`, 1 or more.
     pub software: Vec<Software>,
 }
-rt::record!(Softwares = SOFTWARES_TYPE; 0 n one, 1 software repeated);
+
 impl Softwares {
     /// One with just its required parts.
     pub fn new(software: impl IntoIterator<Item = impl Into<Software>>) -> Self {
@@ -6830,26 +5938,20 @@ impl Softwares {
         self
     }
 }
-rt::deref!(Softwares.software : Vec < Software >);
+
+rt::deref!(Softwares.software: Vec<Software>);
 impl<Given: IntoIterator<Item: Into<Software>>> From<Given> for Softwares {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SOFTWARES_TYPE: t::Type = t::Type::record::<
-    Softwares,
->(
-        &QIF3_NS,
-        "SoftwaresType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Software", &SOFTWARE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Softwares = SOFTWARES_TYPE: "SoftwaresType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated software = "Software+" SOFTWARE_TYPE;
+}
 
 /// `SpeedToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SpeedToleranceType")]
@@ -6862,10 +5964,7 @@ pub struct SpeedTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    SpeedTolerance = SPEED_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl SpeedTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SpeedToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -6891,17 +5990,13 @@ impl SpeedTolerance {
         t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    SpeedTolerance,
->(
-    &QIF3_NS,
-    "SpeedToleranceType",
-    &[
-        t::Field::group(&SPEED_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF3_NS;
+    0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `SpeedToleranceType`.
 pub enum SpeedToleranceChoice {
@@ -6910,25 +6005,19 @@ pub enum SpeedToleranceChoice {
     /// `MinValue`.
     MinValue(Box<SpeedValue>),
 }
-rt::choice!(
-    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    SpeedToleranceChoice; MaxValue(SpeedToleranceMaxValueGroup) Box::new,
-    MinValue(SpeedValue) Box::new
-);
-pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SpeedToleranceChoice,
->(
-        &QIF3_NS,
-        "SpeedToleranceChoice",
-        &[
-            t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SpeedToleranceChoice;
+    MaxValue(SpeedToleranceMaxValueGroup) => Box::new,
+    MinValue(SpeedValue) => Box::new,
+}
+
+rt::choice! {
+    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE: "SpeedToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" SPEED_VALUE_TYPE;
+}
 
 /// A part of the content of `SpeedToleranceType`.
 #[non_exhaustive]
@@ -6938,10 +6027,7 @@ pub struct SpeedToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<SpeedValue>>,
 }
-rt::record!(
-    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one,
-    1 min_value optional_boxed
-);
+
 impl SpeedToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<SpeedValue>) -> Self {
@@ -6956,23 +6042,19 @@ impl SpeedToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    SpeedToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "SpeedToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &SPEED_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: "SpeedToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" SPEED_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" SPEED_VALUE_TYPE;
+}
 
 /// `StandardType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardType")]
@@ -6999,11 +6081,7 @@ pub struct Standard {
     /// `ReferencedStandardIds`, optional.
     pub referenced_standard_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Standard = STANDARD_TYPE; 0 id one, 1 attributes optional_boxed, 2 organization one,
-    3 designator one, 4 year optional, 5 title optional, 6 description optional, 7 uri
-    optional, 8 isbn optional, 9 referenced_standard_ids optional_boxed
-);
+
 impl Standard {
     /// One with just its required parts.
     pub fn new(
@@ -7063,26 +6141,20 @@ impl Standard {
         self
     }
 }
-pub(crate) static STANDARD_TYPE: t::Type = t::Type::record::<
-    Standard,
->(
-        &QIF3_NS,
-        "StandardType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Organization", &STANDARDS_ORGANIZATION_TYPE),
-            t::Field::element(&QIF3_NS, "Designator", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "Year", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Title", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-            t::Field::element(&QIF3_NS, "ISBN", &t::builtin::NMTOKEN).optional(),
-            t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Standard = STANDARD_TYPE: "StandardType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one organization = "Organization" STANDARDS_ORGANIZATION_TYPE;
+    3 one designator = "Designator" t::builtin::TOKEN;
+    4 optional year = "Year?" t::builtin::STRING;
+    5 optional title = "Title?" t::builtin::STRING;
+    6 optional description = "Description?" t::builtin::STRING;
+    7 optional uri = "URI?" t::builtin::ANYURI;
+    8 optional isbn = "ISBN?" t::builtin::NMTOKEN;
+    9 optional_boxed referenced_standard_ids = "ReferencedStandardIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `StandardsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardsType")]
@@ -7093,7 +6165,7 @@ pub struct Standards {
     /// `Standard`, 1 or more.
     pub standard: Vec<Standard>,
 }
-rt::record!(Standards = STANDARDS_TYPE; 0 n one, 1 standard repeated);
+
 impl Standards {
     /// One with just its required parts.
     pub fn new(standard: impl IntoIterator<Item = impl Into<Standard>>) -> Self {
@@ -7108,26 +6180,20 @@ impl Standards {
         self
     }
 }
-rt::deref!(Standards.standard : Vec < Standard >);
+
+rt::deref!(Standards.standard: Vec<Standard>);
 impl<Given: IntoIterator<Item: Into<Standard>>> From<Given> for Standards {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STANDARDS_TYPE: t::Type = t::Type::record::<
-    Standards,
->(
-        &QIF3_NS,
-        "StandardsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Standard", &STANDARD_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Standards = STANDARDS_TYPE: "StandardsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated standard = "Standard+" STANDARD_TYPE;
+}
 
 /// `StandardsOrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardsOrganizationType")]
@@ -7137,10 +6203,7 @@ pub enum StandardsOrganization {
     /// `OtherStandardsOrganization`.
     OtherStandardsOrganization(String),
 }
-rt::choice!(
-    StandardsOrganization = STANDARDS_ORGANIZATION_TYPE, 0; 0 StandardsOrganizationEnum
-    one, 1 OtherStandardsOrganization one
-);
+
 impl StandardsOrganization {
     /// `StandardsOrganizationEnum`, if it is there.
     #[inline]
@@ -7153,24 +6216,19 @@ impl StandardsOrganization {
         t::branch(&STANDARDS_ORGANIZATION_TYPE, self, "OtherStandardsOrganization")
     }
 }
-rt::from_variants!(
-    StandardsOrganization; StandardsOrganizationEnum(StandardsOrganizationEnum),
-    OtherStandardsOrganization(String)
-);
-pub(crate) static STANDARDS_ORGANIZATION_TYPE: t::Type = t::Type::choice::<
-    StandardsOrganization,
->(
-    &QIF3_NS,
-    "StandardsOrganizationType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "StandardsOrganizationEnum",
-            &STANDARDS_ORGANIZATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherStandardsOrganization", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    StandardsOrganization;
+    StandardsOrganizationEnum(StandardsOrganizationEnum),
+    OtherStandardsOrganization(String),
+}
+
+rt::choice! {
+    StandardsOrganization = STANDARDS_ORGANIZATION_TYPE: "StandardsOrganizationType" in QIF3_NS;
+    blank 0;
+    0 one StandardsOrganizationEnum = "StandardsOrganizationEnum" STANDARDS_ORGANIZATION_ENUM_TYPE;
+    1 one OtherStandardsOrganization = "OtherStandardsOrganization" t::builtin::STRING;
+}
 
 /// `StandardsOrganizationEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardsOrganizationEnumType")]
@@ -7215,21 +6273,32 @@ pub enum StandardsOrganizationEnum {
     /// `W3C`
     W3c,
 }
-rt::enumeration!(
-    StandardsOrganizationEnum; Aiag "AIAG", Ansi "ANSI", Asam "ASAM", Asme "ASME", Aws
-    "AWS", Bsi "BSI", Din "DIN", Dod "DOD", Easc "EASC", Gost "GOST", GostR "GOST_R", Iec
-    "IEC", Ieee "IEEE", Iso "ISO", Jeita "JEITA", Jis "JIS", Ul "UL", Vda "VDA", W3c
-    "W3C"
-);
-pub(crate) static STANDARDS_ORGANIZATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    StandardsOrganizationEnum,
->(
-        &QIF3_NS,
-        "StandardsOrganizationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    StandardsOrganizationEnum;
+    Aiag = "AIAG",
+    Ansi = "ANSI",
+    Asam = "ASAM",
+    Asme = "ASME",
+    Aws = "AWS",
+    Bsi = "BSI",
+    Din = "DIN",
+    Dod = "DOD",
+    Easc = "EASC",
+    Gost = "GOST",
+    GostR = "GOST_R",
+    Iec = "IEC",
+    Ieee = "IEEE",
+    Iso = "ISO",
+    Jeita = "JEITA",
+    Jis = "JIS",
+    Ul = "UL",
+    Vda = "VDA",
+    W3c = "W3C",
+}
+pub(crate) static STANDARDS_ORGANIZATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<StandardsOrganizationEnum>(&QIF3_NS, "StandardsOrganizationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmType")]
@@ -7240,10 +6309,7 @@ pub struct SubstituteFeatureAlgorithm {
     /// A group with `SubstituteFeatureAlgorithmEnum`, `SubstituteFeatureAlgorithmId`, `OtherSubstituteFeatureAlgorithm`.
     pub choice: SubstituteFeatureAlgorithmChoice,
 }
-rt::record!(
-    SubstituteFeatureAlgorithm = SUBSTITUTE_FEATURE_ALGORITHM_TYPE; 0 attributes
-    optional_boxed, 1 choice one
-);
+
 impl SubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SubstituteFeatureAlgorithmChoice>) -> Self {
@@ -7287,23 +6353,19 @@ impl SubstituteFeatureAlgorithm {
         )
     }
 }
-impl<Given: Into<SubstituteFeatureAlgorithmChoice>> From<Given>
-for SubstituteFeatureAlgorithm {
+
+impl<Given: Into<SubstituteFeatureAlgorithmChoice>> From<Given> for SubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
-    SubstituteFeatureAlgorithm,
->(
-    &QIF3_NS,
-    "SubstituteFeatureAlgorithmType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    SubstituteFeatureAlgorithm = SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "SubstituteFeatureAlgorithmType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one choice = "#group" SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+}
 
 /// A part of the content of `SubstituteFeatureAlgorithmType`.
 pub enum SubstituteFeatureAlgorithmChoice {
@@ -7314,42 +6376,21 @@ pub enum SubstituteFeatureAlgorithmChoice {
     /// `OtherSubstituteFeatureAlgorithm`.
     OtherSubstituteFeatureAlgorithm(String),
 }
-rt::choice!(
-    SubstituteFeatureAlgorithmChoice = SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE, 0; 0
-    SubstituteFeatureAlgorithmEnum one, 1 SubstituteFeatureAlgorithmId boxed, 2
-    OtherSubstituteFeatureAlgorithm one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     SubstituteFeatureAlgorithmChoice;
     SubstituteFeatureAlgorithmEnum(SubstituteFeatureAlgorithmEnum),
-    SubstituteFeatureAlgorithmId(QifReference) rt::OrDerived::from | Box::new,
-    OtherSubstituteFeatureAlgorithm(String)
-);
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SubstituteFeatureAlgorithmChoice,
->(
-        &QIF3_NS,
-        "SubstituteFeatureAlgorithmChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "SubstituteFeatureAlgorithmEnum",
-                &SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SubstituteFeatureAlgorithmId",
-                    &QIF_REFERENCE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "OtherSubstituteFeatureAlgorithm",
-                &t::builtin::STRING,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SubstituteFeatureAlgorithmId(QifReference) => rt::OrDerived::from => Box::new,
+    OtherSubstituteFeatureAlgorithm(String),
+}
+
+rt::choice! {
+    SubstituteFeatureAlgorithmChoice = SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "SubstituteFeatureAlgorithmChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one SubstituteFeatureAlgorithmEnum = "SubstituteFeatureAlgorithmEnum" SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
+    1 boxed SubstituteFeatureAlgorithmId = "SubstituteFeatureAlgorithmId~" QIF_REFERENCE_TYPE;
+    2 one OtherSubstituteFeatureAlgorithm = "OtherSubstituteFeatureAlgorithm" t::builtin::STRING;
+}
 
 /// `SubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmEnumType")]
@@ -7384,23 +6425,27 @@ pub enum SubstituteFeatureAlgorithmEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SubstituteFeatureAlgorithmEnum; Bezier "BEZIER", Bspline "BSPLINE", Default
-    "DEFAULT", Leastsquares "LEASTSQUARES", Maxinscribed "MAXINSCRIBED",
-    Maxinnerlocalsize "MAXINNERLOCALSIZE", Maxouterlocalsize "MAXOUTERLOCALSIZE",
-    Mincircumscribed "MINCIRCUMSCRIBED", Mininnerlocalsize "MININNERLOCALSIZE",
-    Minouterlocalsize "MINOUTERLOCALSIZE", Minmax "MINMAX", Nurbs "NURBS", Onesided
-    "ONESIDED", Undefined "UNDEFINED"
-);
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
-    SubstituteFeatureAlgorithmEnum,
->(
-        &QIF3_NS,
-        "SubstituteFeatureAlgorithmEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SubstituteFeatureAlgorithmEnum;
+    Bezier = "BEZIER",
+    Bspline = "BSPLINE",
+    Default = "DEFAULT",
+    Leastsquares = "LEASTSQUARES",
+    Maxinscribed = "MAXINSCRIBED",
+    Maxinnerlocalsize = "MAXINNERLOCALSIZE",
+    Maxouterlocalsize = "MAXOUTERLOCALSIZE",
+    Mincircumscribed = "MINCIRCUMSCRIBED",
+    Mininnerlocalsize = "MININNERLOCALSIZE",
+    Minouterlocalsize = "MINOUTERLOCALSIZE",
+    Minmax = "MINMAX",
+    Nurbs = "NURBS",
+    Onesided = "ONESIDED",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SubstituteFeatureAlgorithmEnum>(&QIF3_NS, "SubstituteFeatureAlgorithmEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperatureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TemperatureToleranceType")]
@@ -7413,10 +6458,7 @@ pub struct TemperatureTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit
-    one, 2 attributes optional_boxed
-);
+
 impl TemperatureTolerance {
     /// One with just its required parts.
     pub fn new(
@@ -7445,17 +6487,13 @@ impl TemperatureTolerance {
         t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    TemperatureTolerance,
->(
-    &QIF3_NS,
-    "TemperatureToleranceType",
-    &[
-        t::Field::group(&TEMPERATURE_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF3_NS;
+    0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `TemperatureToleranceType`.
 pub enum TemperatureToleranceChoice {
@@ -7464,25 +6502,19 @@ pub enum TemperatureToleranceChoice {
     /// `MinValue`.
     MinValue(Box<TemperatureValue>),
 }
-rt::choice!(
-    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed,
-    1 MinValue boxed
-);
-rt::from_variants!(
-    TemperatureToleranceChoice; MaxValue(TemperatureToleranceMaxValueGroup) Box::new,
-    MinValue(TemperatureValue) Box::new
-);
-pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TemperatureToleranceChoice,
->(
-        &QIF3_NS,
-        "TemperatureToleranceChoice",
-        &[
-            t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TemperatureToleranceChoice;
+    MaxValue(TemperatureToleranceMaxValueGroup) => Box::new,
+    MinValue(TemperatureValue) => Box::new,
+}
+
+rt::choice! {
+    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE: "TemperatureToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" TEMPERATURE_VALUE_TYPE;
+}
 
 /// A part of the content of `TemperatureToleranceType`.
 #[non_exhaustive]
@@ -7492,10 +6524,7 @@ pub struct TemperatureToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<TemperatureValue>>,
 }
-rt::record!(
-    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0
-    max_value one, 1 min_value optional_boxed
-);
+
 impl TemperatureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TemperatureValue>) -> Self {
@@ -7510,23 +6539,19 @@ impl TemperatureToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    TemperatureToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "TemperatureToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &TEMPERATURE_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &TEMPERATURE_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TemperatureToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" TEMPERATURE_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" TEMPERATURE_VALUE_TYPE;
+}
 
 /// `TextThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TextThreadSpecificationType")]
@@ -7537,10 +6562,7 @@ pub struct TextThreadSpecification {
     /// `TextSpecification`.
     pub text_specification: String,
 }
-rt::record!(
-    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE; 0 id one, 1
-    text_specification one
-);
+
 impl TextThreadSpecification {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_specification: impl Into<String>) -> Self {
@@ -7550,17 +6572,12 @@ impl TextThreadSpecification {
         }
     }
 }
-pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    TextThreadSpecification,
->(
-        &QIF3_NS,
-        "TextThreadSpecificationType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "TextSpecification", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE: "TextThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one text_specification = "TextSpecification" t::builtin::STRING;
+}
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationType")]
@@ -7572,10 +6589,7 @@ pub enum ThreadSpecification {
     /// `TextThreadSpecification`.
     TextThreadSpecification(Box<TextThreadSpecification>),
 }
-rt::choice!(
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE, 2; 0 SingleLeadSpecification boxed,
-    1 MultiLeadSpecification boxed, 2 TextThreadSpecification boxed
-);
+
 impl ThreadSpecification {
     /// `SingleLeadSpecification`, if it is there.
     #[inline]
@@ -7593,34 +6607,21 @@ impl ThreadSpecification {
         t::branch(&THREAD_SPECIFICATION_TYPE, self, "TextThreadSpecification")
     }
 }
-rt::from_variants!(
-    ThreadSpecification; SingleLeadSpecification(SingleLeadThreadSpecification) Box::new,
-    MultiLeadSpecification(MultiLeadThreadSpecification) Box::new,
-    TextThreadSpecification(TextThreadSpecification) Box::new
-);
-pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<
-    ThreadSpecification,
->(
-    &QIF3_NS,
-    "ThreadSpecificationType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SingleLeadSpecification",
-            &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "MultiLeadSpecification",
-            &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "TextThreadSpecification",
-            &TEXT_THREAD_SPECIFICATION_TYPE,
-        ),
-    ],
-);
+
+rt::from_variants! {
+    ThreadSpecification;
+    SingleLeadSpecification(SingleLeadThreadSpecification) => Box::new,
+    MultiLeadSpecification(MultiLeadThreadSpecification) => Box::new,
+    TextThreadSpecification(TextThreadSpecification) => Box::new,
+}
+
+rt::choice! {
+    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF3_NS;
+    blank 2;
+    0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
+    1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
+    2 boxed TextThreadSpecification = "TextThreadSpecification" TEXT_THREAD_SPECIFICATION_TYPE;
+}
 
 /// The abstract `ThreadSpecificationDetailedBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationDetailedBaseType")]
@@ -7645,13 +6646,7 @@ pub struct ThreadSpecificationDetailedBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE; 0 id one,
-    1 diameter one, 2 thread_series one, 3 thread_tolerance_class one, 4
-    crest_diameter_tolerance_class optional_boxed, 5 left_handed optional, 6
-    modified_thread optional, 7 thread_length_engagement optional_boxed, 8 attributes
-    optional_boxed
-);
+
 impl ThreadSpecificationDetailedBase {
     /// One with just its required parts.
     pub fn new(
@@ -7706,31 +6701,19 @@ impl ThreadSpecificationDetailedBase {
         self
     }
 }
-pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type = t::Type::record::<
-    ThreadSpecificationDetailedBase,
->(
-        &QIF3_NS,
-        "ThreadSpecificationDetailedBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadSeries", &THREAD_SERIES_TYPE),
-            t::Field::element(&QIF3_NS, "ThreadToleranceClass", &THREAD_CLASS_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CrestDiameterToleranceClass",
-                    &THREAD_CLASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "LeftHanded", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "ModifiedThread", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE: "ThreadSpecificationDetailedBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one thread_series = "ThreadSeries" THREAD_SERIES_TYPE;
+    3 one thread_tolerance_class = "ThreadToleranceClass" THREAD_CLASS_TYPE;
+    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass?" THREAD_CLASS_TYPE;
+    5 optional left_handed = "LeftHanded?" t::builtin::BOOLEAN;
+    6 optional modified_thread = "ModifiedThread?" t::builtin::BOOLEAN;
+    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement?" LINEAR_VALUE_TYPE;
+    8 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `ThreadSpecificationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationsType")]
@@ -7741,10 +6724,7 @@ pub struct ThreadSpecifications {
     /// `ThreadSpecification`, 1 or more.
     pub thread_specification: Vec<ThreadSpecification>,
 }
-rt::record!(
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE; 0 n one, 1 thread_specification
-    repeated
-);
+
 impl ThreadSpecifications {
     /// One with just its required parts.
     pub fn new(
@@ -7767,31 +6747,20 @@ impl ThreadSpecifications {
         self
     }
 }
-rt::deref!(ThreadSpecifications.thread_specification : Vec < ThreadSpecification >);
-impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given>
-for ThreadSpecifications {
+
+rt::deref!(ThreadSpecifications.thread_specification: Vec<ThreadSpecification>);
+impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for ThreadSpecifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<
-    ThreadSpecifications,
->(
-        &QIF3_NS,
-        "ThreadSpecificationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ThreadSpecification",
-                    &THREAD_SPECIFICATION_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
+}
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TimeToleranceType")]
@@ -7804,10 +6773,7 @@ pub struct TimeTolerance {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    TimeTolerance = TIME_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limit one, 2
-    attributes optional_boxed
-);
+
 impl TimeTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<TimeToleranceChoice>, defined_as_limit: bool) -> Self {
@@ -7833,17 +6799,13 @@ impl TimeTolerance {
         t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<
-    TimeTolerance,
->(
-    &QIF3_NS,
-    "TimeToleranceType",
-    &[
-        t::Field::group(&TIME_TOLERANCE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinedAsLimit", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF3_NS;
+    0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
+    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `TimeToleranceType`.
 pub enum TimeToleranceChoice {
@@ -7852,25 +6814,19 @@ pub enum TimeToleranceChoice {
     /// `MinValue`.
     MinValue(Box<TimeValue>),
 }
-rt::choice!(
-    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE, 1; 0 MaxValue boxed, 1 MinValue
-    boxed
-);
-rt::from_variants!(
-    TimeToleranceChoice; MaxValue(TimeToleranceMaxValueGroup) Box::new,
-    MinValue(TimeValue) Box::new
-);
-pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TimeToleranceChoice,
->(
-        &QIF3_NS,
-        "TimeToleranceChoice",
-        &[
-            t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TimeToleranceChoice;
+    MaxValue(TimeToleranceMaxValueGroup) => Box::new,
+    MinValue(TimeValue) => Box::new,
+}
+
+rt::choice! {
+    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE: "TimeToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MaxValue = "#group" TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE;
+    1 boxed MinValue = "MinValue" TIME_VALUE_TYPE;
+}
 
 /// A part of the content of `TimeToleranceType`.
 #[non_exhaustive]
@@ -7880,10 +6836,7 @@ pub struct TimeToleranceMaxValueGroup {
     /// `MinValue`, optional.
     pub min_value: Option<Box<TimeValue>>,
 }
-rt::record!(
-    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE; 0 max_value one, 1
-    min_value optional_boxed
-);
+
 impl TimeToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TimeValue>) -> Self {
@@ -7898,23 +6851,19 @@ impl TimeToleranceMaxValueGroup {
         self
     }
 }
+
 impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
-    TimeToleranceMaxValueGroup,
->(
-        &QIF3_NS,
-        "TimeToleranceMaxValueGroup",
-        &[
-            t::Field::element(&QIF3_NS, "MaxValue", &TIME_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TimeToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one max_value = "MaxValue" TIME_VALUE_TYPE;
+    1 optional_boxed min_value = "MinValue?" TIME_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAngleType")]
@@ -7925,10 +6874,7 @@ pub struct ToleranceZonePerUnitAngle {
     /// `UnitAngle`.
     pub unit_angle: AngularValue,
 }
-rt::record!(
-    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_angle one
-);
+
 impl ToleranceZonePerUnitAngle {
     /// One with just its required parts.
     pub fn new(
@@ -7941,16 +6887,12 @@ impl ToleranceZonePerUnitAngle {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitAngle,
->(
-    &QIF3_NS,
-    "ToleranceZonePerUnitAngleType",
-    &[
-        t::Field::element(&QIF3_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "UnitAngle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: "ToleranceZonePerUnitAngleType" in QIF3_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitAreaType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAreaType")]
@@ -7961,10 +6903,7 @@ pub struct ToleranceZonePerUnitArea {
     /// A group with `RectangularUnitArea`, `CircularUnitArea`.
     pub choice: ToleranceZonePerUnitAreaChoice,
 }
-rt::record!(
-    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE; 0
-    tolerance_value_per_unit one, 1 choice one
-);
+
 impl ToleranceZonePerUnitArea {
     /// One with just its required parts.
     pub fn new(
@@ -7987,16 +6926,12 @@ impl ToleranceZonePerUnitArea {
         t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitArea,
->(
-    &QIF3_NS,
-    "ToleranceZonePerUnitAreaType",
-    &[
-        t::Field::element(&QIF3_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::group(&TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: "ToleranceZonePerUnitAreaType" in QIF3_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one choice = "#group" TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE;
+}
 
 /// A part of the content of `ToleranceZonePerUnitAreaType`.
 pub enum ToleranceZonePerUnitAreaChoice {
@@ -8005,29 +6940,19 @@ pub enum ToleranceZonePerUnitAreaChoice {
     /// `CircularUnitArea`.
     CircularUnitArea(Box<CircularUnitArea>),
 }
-rt::choice!(
-    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE, 0; 0
-    RectangularUnitArea boxed, 1 CircularUnitArea boxed
-);
-rt::from_variants!(
-    ToleranceZonePerUnitAreaChoice; RectangularUnitArea(RectangularUnitArea) Box::new,
-    CircularUnitArea(CircularUnitArea) Box::new
-);
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ToleranceZonePerUnitAreaChoice,
->(
-        &QIF3_NS,
-        "ToleranceZonePerUnitAreaChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "RectangularUnitArea",
-                &RECTANGULAR_UNIT_AREA_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "CircularUnitArea", &CIRCULAR_UNIT_AREA_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ToleranceZonePerUnitAreaChoice;
+    RectangularUnitArea(RectangularUnitArea) => Box::new,
+    CircularUnitArea(CircularUnitArea) => Box::new,
+}
+
+rt::choice! {
+    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: "ToleranceZonePerUnitAreaChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed RectangularUnitArea = "RectangularUnitArea" RECTANGULAR_UNIT_AREA_TYPE;
+    1 boxed CircularUnitArea = "CircularUnitArea" CIRCULAR_UNIT_AREA_TYPE;
+}
 
 /// `ToleranceZonePerUnitLengthType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitLengthType")]
@@ -8038,10 +6963,7 @@ pub struct ToleranceZonePerUnitLength {
     /// `UnitLength`.
     pub unit_length: LinearValue,
 }
-rt::record!(
-    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_length one
-);
+
 impl ToleranceZonePerUnitLength {
     /// One with just its required parts.
     pub fn new(
@@ -8054,16 +6976,12 @@ impl ToleranceZonePerUnitLength {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitLength,
->(
-    &QIF3_NS,
-    "ToleranceZonePerUnitLengthType",
-    &[
-        t::Field::element(&QIF3_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "UnitLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: "ToleranceZonePerUnitLengthType" in QIF3_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+}
 
 /// `ToleranceZonePerUnitPolarAreaType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitPolarAreaType")]
@@ -8076,10 +6994,7 @@ pub struct ToleranceZonePerUnitPolarArea {
     /// `UnitLength`.
     pub unit_length: LinearValue,
 }
-rt::record!(
-    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE; 0
-    tolerance_value_per_unit one, 1 unit_angle one, 2 unit_length one
-);
+
 impl ToleranceZonePerUnitPolarArea {
     /// One with just its required parts.
     pub fn new(
@@ -8094,17 +7009,13 @@ impl ToleranceZonePerUnitPolarArea {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<
-    ToleranceZonePerUnitPolarArea,
->(
-    &QIF3_NS,
-    "ToleranceZonePerUnitPolarAreaType",
-    &[
-        t::Field::element(&QIF3_NS, "ToleranceValuePerUnit", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "UnitAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "UnitLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: "ToleranceZonePerUnitPolarAreaType" in QIF3_NS;
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
+    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+    2 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+}
 
 /// `TransformInstanceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformInstanceType")]
@@ -8121,10 +7032,7 @@ pub struct TransformInstance {
     /// `Name`, optional.
     pub name: Option<String>,
 }
-rt::record!(
-    TransformInstance = TRANSFORM_INSTANCE_TYPE; 0 base one, 1 id one, 2 attributes
-    optional_boxed, 3 name optional
-);
+
 impl TransformInstance {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -8146,26 +7054,22 @@ impl TransformInstance {
         self
     }
 }
-rt::deref!(TransformInstance.base : TransformMatrix);
+
+rt::deref!(TransformInstance.base: TransformMatrix);
 impl<Given: Into<QifId>> From<Given> for TransformInstance {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<
-    TransformInstance,
->(
-        &QIF3_NS,
-        "TransformInstanceType",
-        &[
-            t::Field::base(&TRANSFORM_MATRIX_TYPE),
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    TransformInstance = TRANSFORM_INSTANCE_TYPE: "TransformInstanceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TRANSFORM_MATRIX_TYPE;
+    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 optional name = "Name?" t::builtin::TOKEN;
+}
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformListType")]
@@ -8176,7 +7080,7 @@ pub struct TransformList {
     /// `Transform`, 1 or more.
     pub transform: Vec<TransformInstance>,
 }
-rt::record!(TransformList = TRANSFORM_LIST_TYPE; 0 n one, 1 transform repeated);
+
 impl TransformList {
     /// One with just its required parts.
     pub fn new(
@@ -8193,26 +7097,20 @@ impl TransformList {
         self
     }
 }
-rt::deref!(TransformList.transform : Vec < TransformInstance >);
+
+rt::deref!(TransformList.transform: Vec<TransformInstance>);
 impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for TransformList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
-    TransformList,
->(
-        &QIF3_NS,
-        "TransformListType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Transform", &TRANSFORM_INSTANCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
+}
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionType")]
@@ -8224,7 +7122,7 @@ pub struct Version {
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
 }
-rt::record!(Version = VERSION_TYPE; 0 base one, 1 this_instance_qp_id optional);
+
 impl Version {
     /// One with just its required parts.
     #[inline]
@@ -8240,23 +7138,20 @@ impl Version {
         self
     }
 }
-rt::deref!(Version.base : VersionBase);
+
+rt::deref!(Version.base: VersionBase);
 impl Default for Version {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<
-    Version,
->(
-    &QIF3_NS,
-    "VersionType",
-    &[
-        t::Field::base(&VERSION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Version = VERSION_TYPE: "VersionType" in QIF3_NS;
+    0 one base = "#base" VERSION_BASE_TYPE;
+    1 optional this_instance_qp_id = "ThisInstanceQPId?" QP_ID_TYPE;
+}
 
 /// `VersionBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionBaseType")]
@@ -8267,9 +7162,7 @@ pub struct VersionBase {
     /// `SignOffs`, optional.
     pub sign_offs: Option<Box<SignOffs>>,
 }
-rt::record!(
-    VersionBase = VERSION_BASE_TYPE; 0 time_created optional, 1 sign_offs optional_boxed
-);
+
 impl VersionBase {
     /// One with just its required parts.
     #[inline]
@@ -8290,6 +7183,7 @@ impl VersionBase {
         self
     }
 }
+
 impl t::Extensible for VersionBase {}
 impl Default for VersionBase {
     #[inline]
@@ -8297,16 +7191,12 @@ impl Default for VersionBase {
         Self::new()
     }
 }
-pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<
-    VersionBase,
->(
-    &QIF3_NS,
-    "VersionBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "TimeCreated", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "SignOffs", &SIGN_OFFS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    VersionBase = VERSION_BASE_TYPE: "VersionBaseType" in QIF3_NS;
+    0 optional time_created = "TimeCreated?" t::builtin::DATE_TIME;
+    1 optional_boxed sign_offs = "SignOffs?" SIGN_OFFS_TYPE;
+}
 
 /// `VersionHistoryType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionHistoryType")]
@@ -8317,7 +7207,7 @@ pub struct VersionHistory {
     /// `EarlierVersion`, 1 or more.
     pub earlier_version: Vec<VersionReference>,
 }
-rt::record!(VersionHistory = VERSION_HISTORY_TYPE; 0 n one, 1 earlier_version repeated);
+
 impl VersionHistory {
     /// One with just its required parts.
     pub fn new(
@@ -8337,26 +7227,20 @@ impl VersionHistory {
         self
     }
 }
-rt::deref!(VersionHistory.earlier_version : Vec < VersionReference >);
+
+rt::deref!(VersionHistory.earlier_version: Vec<VersionReference>);
 impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionHistory {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
-    VersionHistory,
->(
-        &QIF3_NS,
-        "VersionHistoryType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    VersionHistory = VERSION_HISTORY_TYPE: "VersionHistoryType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated earlier_version = "EarlierVersion+" VERSION_REFERENCE_TYPE;
+}
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionReferenceType")]
@@ -8368,9 +7252,7 @@ pub struct VersionReference {
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,
 }
-rt::record!(
-    VersionReference = VERSION_REFERENCE_TYPE; 0 base one, 1 qp_id_reference optional
-);
+
 impl VersionReference {
     /// One with just its required parts.
     #[inline]
@@ -8386,23 +7268,20 @@ impl VersionReference {
         self
     }
 }
-rt::deref!(VersionReference.base : VersionBase);
+
+rt::deref!(VersionReference.base: VersionBase);
 impl Default for VersionReference {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<
-    VersionReference,
->(
-    &QIF3_NS,
-    "VersionReferenceType",
-    &[
-        t::Field::base(&VERSION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "QPIdReference", &QP_ID_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    VersionReference = VERSION_REFERENCE_TYPE: "VersionReferenceType" in QIF3_NS;
+    0 one base = "#base" VERSION_BASE_TYPE;
+    1 optional qp_id_reference = "QPIdReference?" QP_ID_REFERENCE_TYPE;
+}
 
 /// `VirtualMeasurementType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VirtualMeasurementType")]
@@ -8411,27 +7290,25 @@ pub struct VirtualMeasurement {
     /// The attribute `id`.
     pub id: QifId,
 }
-rt::record!(VirtualMeasurement = VIRTUAL_MEASUREMENT_TYPE; 0 id one);
+
 impl VirtualMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
         Self { id: id.into() }
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for VirtualMeasurement {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VIRTUAL_MEASUREMENT_TYPE: t::Type = t::Type::record::<
-    VirtualMeasurement,
->(
-        &QIF3_NS,
-        "VirtualMeasurementType",
-        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-    )
-    .flags(t::flag::EMPTY | t::flag::IDENTIFIED);
+
+rt::record! {
+    VirtualMeasurement = VIRTUAL_MEASUREMENT_TYPE: "VirtualMeasurementType" in QIF3_NS, flags(t::flag::EMPTY), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+}
 
 /// `ZoneDataType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ZoneDataType")]
@@ -8444,9 +7321,7 @@ pub struct ZoneData {
     /// `ReferenceLength`.
     pub reference_length: LinearValue,
 }
-rt::record!(
-    ZoneData = ZONE_DATA_TYPE; 0 feature_item_id one, 1 bonus one, 2 reference_length one
-);
+
 impl ZoneData {
     /// One with just its required parts.
     pub fn new(
@@ -8471,17 +7346,13 @@ impl ZoneData {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<
-    ZoneData,
->(
-    &QIF3_NS,
-    "ZoneDataType",
-    &[
-        t::Field::element(&QIF3_NS, "FeatureItemId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Bonus", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ReferenceLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ZoneData = ZONE_DATA_TYPE: "ZoneDataType" in QIF3_NS;
+    0 one feature_item_id = "FeatureItemId~" QIF_REFERENCE_TYPE;
+    1 one bonus = "Bonus" LINEAR_VALUE_TYPE;
+    2 one reference_length = "ReferenceLength" LINEAR_VALUE_TYPE;
+}
 
 /// `ZoneDataSetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ZoneDataSetType")]
@@ -8492,7 +7363,7 @@ pub struct ZoneDataSet {
     /// `ZoneData`, 1 or more.
     pub zone_data: Vec<ZoneData>,
 }
-rt::record!(ZoneDataSet = ZONE_DATA_SET_TYPE; 0 n one, 1 zone_data repeated);
+
 impl ZoneDataSet {
     /// One with just its required parts.
     pub fn new(zone_data: impl IntoIterator<Item = impl Into<ZoneData>>) -> Self {
@@ -8507,23 +7378,17 @@ impl ZoneDataSet {
         self
     }
 }
-rt::deref!(ZoneDataSet.zone_data : Vec < ZoneData >);
+
+rt::deref!(ZoneDataSet.zone_data: Vec<ZoneData>);
 impl<Given: IntoIterator<Item: Into<ZoneData>>> From<Given> for ZoneDataSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ZONE_DATA_SET_TYPE: t::Type = t::Type::record::<
-    ZoneDataSet,
->(
-        &QIF3_NS,
-        "ZoneDataSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ZoneData", &ZONE_DATA_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ZoneDataSet = ZONE_DATA_SET_TYPE: "ZoneDataSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated zone_data = "ZoneData+" ZONE_DATA_TYPE;
+}

@@ -14,7 +14,7 @@ pub struct AngleRange {
     /// The text.
     pub value: D2,
 }
-rt::record!(AngleRange = ANGLE_RANGE_TYPE; 0 angular_unit optional, 1 value one);
+
 impl AngleRange {
     /// One with just its required parts.
     #[inline]
@@ -27,26 +27,20 @@ impl AngleRange {
         self
     }
 }
-rt::coordinates!(AngleRange : Angle, 2);
+
+rt::coordinates!(AngleRange: Angle, 2);
 impl From<D2> for AngleRange {
     #[inline]
     fn from(value: D2) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<
-    AngleRange,
->(
-        &QIF3_NS,
-        "AngleRangeType",
-        &[
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-            t::Field::text(&D2_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AngleRange = ANGLE_RANGE_TYPE: "AngleRangeType" in QIF3_NS, flags(t::flag::TEXT);
+    0 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    1 one value = "#text" D2_TYPE;
+}
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
 #[doc(alias = "Attribute")]
@@ -74,41 +68,38 @@ pub enum AnyAttribute {
     /// `AttributeUser`.
     AttributeUser(Box<AttributeUser>),
 }
-rt::choice!(
-    AnyAttribute = ANY_ATTRIBUTE_TYPE, 0; 0 AttributeBool boxed, 1 AttributeD1 boxed, 2
-    AttributeD2 boxed, 3 AttributeD3 boxed, 4 AttributeI1 boxed, 5 AttributeI2 boxed, 6
-    AttributeI3 boxed, 7 AttributeQpId boxed, 8 AttributeStr boxed, 9 AttributeTime
-    boxed, 10 AttributeUser boxed
-);
-rt::deref!(AnyAttribute : AttributeBase);
-rt::from_variants!(
-    AnyAttribute; AttributeBool(AttributeBool) Box::new, AttributeD1(AttributeD1)
-    Box::new, AttributeD2(AttributeD2) Box::new, AttributeD3(AttributeD3) Box::new,
-    AttributeI1(AttributeI1) Box::new, AttributeI2(AttributeI2) Box::new,
-    AttributeI3(AttributeI3) Box::new, AttributeQpId(AttributeQpId) Box::new,
-    AttributeStr(AttributeStr) Box::new, AttributeTime(AttributeTime) Box::new,
-    AttributeUser(AttributeUser) Box::new
-);
-pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<
-    AnyAttribute,
->(
-        &QIF3_NS,
-        "AnyAttribute",
-        &[
-            t::Field::element(&QIF3_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeD2", &ATTRIBUTE_D2_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeI3", &ATTRIBUTE_I3_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeTime", &ATTRIBUTE_TIME_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAttribute: AttributeBase);
+rt::from_variants! {
+    AnyAttribute;
+    AttributeBool(AttributeBool) => Box::new,
+    AttributeD1(AttributeD1) => Box::new,
+    AttributeD2(AttributeD2) => Box::new,
+    AttributeD3(AttributeD3) => Box::new,
+    AttributeI1(AttributeI1) => Box::new,
+    AttributeI2(AttributeI2) => Box::new,
+    AttributeI3(AttributeI3) => Box::new,
+    AttributeQpId(AttributeQpId) => Box::new,
+    AttributeStr(AttributeStr) => Box::new,
+    AttributeTime(AttributeTime) => Box::new,
+    AttributeUser(AttributeUser) => Box::new,
+}
+
+rt::choice! {
+    AnyAttribute = ANY_ATTRIBUTE_TYPE: "AnyAttribute" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed AttributeBool = "AttributeBool" ATTRIBUTE_BOOL_TYPE;
+    1 boxed AttributeD1 = "AttributeD1" ATTRIBUTE_D1_TYPE;
+    2 boxed AttributeD2 = "AttributeD2" ATTRIBUTE_D2_TYPE;
+    3 boxed AttributeD3 = "AttributeD3" ATTRIBUTE_D3_TYPE;
+    4 boxed AttributeI1 = "AttributeI1" ATTRIBUTE_I1_TYPE;
+    5 boxed AttributeI2 = "AttributeI2" ATTRIBUTE_I2_TYPE;
+    6 boxed AttributeI3 = "AttributeI3" ATTRIBUTE_I3_TYPE;
+    7 boxed AttributeQpId = "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
+    8 boxed AttributeStr = "AttributeStr" ATTRIBUTE_STR_TYPE;
+    9 boxed AttributeTime = "AttributeTime" ATTRIBUTE_TIME_TYPE;
+    10 boxed AttributeUser = "AttributeUser" ATTRIBUTE_USER_TYPE;
+}
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryType")]
@@ -121,9 +112,7 @@ pub struct ArrayBinary {
     /// The text.
     pub value: rt::Base64Binary,
 }
-rt::record!(
-    ArrayBinary = ARRAY_BINARY_TYPE; 0 count one, 1 size_element one, 2 value one
-);
+
 impl ArrayBinary {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>, size_element: u32) -> Self {
@@ -134,20 +123,15 @@ impl ArrayBinary {
         }
     }
 }
-rt::array!(ArrayBinary : binary);
-pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<
-    ArrayBinary,
->(
-        &QIF3_NS,
-        "ArrayBinaryType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
-            t::Field::text(&t::builtin::BASE64_BINARY),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::array!(ArrayBinary: binary);
+
+rt::record! {
+    ArrayBinary = ARRAY_BINARY_TYPE: "ArrayBinaryType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one size_element = "@sizeElement" t::builtin::UNSIGNED_INT;
+    2 one value = "#text" t::builtin::BASE64_BINARY;
+}
 
 /// `ArrayBinaryQIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryQIFReferenceType")]
@@ -157,9 +141,7 @@ pub enum ArrayBinaryQifReference {
     /// A group with `Id`, `XIds`.
     Id(Box<ArrayBinaryQifReferenceIdGroup>),
 }
-rt::choice!(
-    ArrayBinaryQifReference = ARRAY_BINARY_QIF_REFERENCE_TYPE, 0; 0 Ids boxed, 1 Id boxed
-);
+
 impl ArrayBinaryQifReference {
     /// `Ids`, if it is there.
     #[inline]
@@ -177,22 +159,20 @@ impl ArrayBinaryQifReference {
         t::branch(&ARRAY_BINARY_QIF_REFERENCE_TYPE, self, "XIds")
     }
 }
+
 impl t::Extensible for ArrayBinaryQifReference {}
-rt::from_variants!(
-    ArrayBinaryQifReference; Ids(ArrayBinary) Box::new,
-    Id(ArrayBinaryQifReferenceIdGroup) Box::new
-);
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_TYPE: t::Type = t::Type::choice::<
-    ArrayBinaryQifReference,
->(
-        &QIF3_NS,
-        "ArrayBinaryQIFReferenceType",
-        &[
-            t::Field::element(&QIF3_NS, "Ids", &ARRAY_BINARY_TYPE),
-            t::Field::group(&ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE);
+rt::from_variants! {
+    ArrayBinaryQifReference;
+    Ids(ArrayBinary) => Box::new,
+    Id(ArrayBinaryQifReferenceIdGroup) => Box::new,
+}
+
+rt::choice! {
+    ArrayBinaryQifReference = ARRAY_BINARY_QIF_REFERENCE_TYPE: "ArrayBinaryQIFReferenceType" in QIF3_NS, roles(t::role::REFERENCE);
+    blank 0;
+    0 boxed Ids = "Ids" ARRAY_BINARY_TYPE;
+    1 boxed Id = "#group" ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE;
+}
 
 /// `ArrayBinaryQIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryQIFReferenceFullType")]
@@ -205,10 +185,7 @@ pub struct ArrayBinaryQifReferenceFull {
     /// The attribute `asmPathXId`, optional.
     pub asm_path_x_id: Option<QifReferenceSimple>,
 }
-rt::record!(
-    ArrayBinaryQifReferenceFull = ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE; 0 base one, 1
-    asm_path_id optional, 2 asm_path_x_id optional
-);
+
 impl ArrayBinaryQifReferenceFull {
     /// One with just its required parts.
     pub fn new(base: impl Into<ArrayBinaryQifReference>) -> Self {
@@ -235,25 +212,21 @@ impl ArrayBinaryQifReferenceFull {
         self
     }
 }
-rt::deref!(ArrayBinaryQifReferenceFull.base : ArrayBinaryQifReference);
+
+rt::deref!(ArrayBinaryQifReferenceFull.base: ArrayBinaryQifReference);
 impl<Given: Into<ArrayBinaryQifReference>> From<Given> for ArrayBinaryQifReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ArrayBinaryQifReferenceFull,
->(
-        &QIF3_NS,
-        "ArrayBinaryQIFReferenceFullType",
-        &[
-            t::Field::base(&ARRAY_BINARY_QIF_REFERENCE_TYPE),
-            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::REFERENCE);
+
+rt::record! {
+    ArrayBinaryQifReferenceFull = ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE: "ArrayBinaryQIFReferenceFullType" in QIF3_NS, roles(t::role::REFERENCE);
+    0 one base = "#base" ARRAY_BINARY_QIF_REFERENCE_TYPE;
+    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
+    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+}
 
 /// A part of the content of `ArrayBinaryQIFReferenceType`.
 #[non_exhaustive]
@@ -263,10 +236,7 @@ pub struct ArrayBinaryQifReferenceIdGroup {
     /// `XIds`.
     pub x_ids: ArrayBinary,
 }
-rt::record!(
-    ArrayBinaryQifReferenceIdGroup = ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE; 0 id one,
-    1 x_ids one
-);
+
 impl ArrayBinaryQifReferenceIdGroup {
     /// One with just its required parts.
     pub fn new(
@@ -279,17 +249,12 @@ impl ArrayBinaryQifReferenceIdGroup {
         }
     }
 }
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    ArrayBinaryQifReferenceIdGroup,
->(
-        &QIF3_NS,
-        "ArrayBinaryQifReferenceIdGroup",
-        &[
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "XIds", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ArrayBinaryQifReferenceIdGroup = ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE: "ArrayBinaryQifReferenceIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one id = "Id" QIF_REFERENCE_SIMPLE_TYPE;
+    1 one x_ids = "XIds" ARRAY_BINARY_TYPE;
+}
 
 /// `ArrayDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ArrayDoubleType")]
@@ -300,7 +265,7 @@ pub struct ArrayDouble {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(ArrayDouble = ARRAY_DOUBLE_TYPE; 0 count one, 1 value one);
+
 impl ArrayDouble {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -310,25 +275,20 @@ impl ArrayDouble {
         }
     }
 }
-rt::array!(ArrayDouble : text f64);
+
+rt::array!(ArrayDouble: text f64);
 impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<
-    ArrayDouble,
->(
-        &QIF3_NS,
-        "ArrayDoubleType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayDouble = ARRAY_DOUBLE_TYPE: "ArrayDoubleType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayI2Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI2Type")]
@@ -339,7 +299,7 @@ pub struct ArrayI2 {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayI2 = ARRAY_I2_TYPE; 0 count one, 1 value one);
+
 impl ArrayI2 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -349,34 +309,20 @@ impl ArrayI2 {
         }
     }
 }
-rt::array!(ArrayI2 : text[i32; 2]);
+
+rt::array!(ArrayI2: text [i32; 2]);
 impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<
-    ArrayI2,
->(
-        &QIF3_NS,
-        "ArrayI2Type",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 2,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayI2 = ARRAY_I2_TYPE: "ArrayI2Type" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayI3Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI3Type")]
@@ -387,7 +333,7 @@ pub struct ArrayI3 {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayI3 = ARRAY_I3_TYPE; 0 count one, 1 value one);
+
 impl ArrayI3 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -397,34 +343,20 @@ impl ArrayI3 {
         }
     }
 }
-rt::array!(ArrayI3 : text[i32; 3]);
+
+rt::array!(ArrayI3: text [i32; 3]);
 impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<
-    ArrayI3,
->(
-        &QIF3_NS,
-        "ArrayI3Type",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayI3 = ARRAY_I3_TYPE: "ArrayI3Type" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayIntType` of `Primitives.xsd`.
 #[doc(alias = "ArrayIntType")]
@@ -435,7 +367,7 @@ pub struct ArrayInt {
     /// The text.
     pub value: ListInt,
 }
-rt::record!(ArrayInt = ARRAY_INT_TYPE; 0 count one, 1 value one);
+
 impl ArrayInt {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
@@ -445,25 +377,20 @@ impl ArrayInt {
         }
     }
 }
-rt::array!(ArrayInt : text i32);
+
+rt::array!(ArrayInt: text i32);
 impl<Given: Into<ListInt>> From<Given> for ArrayInt {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<
-    ArrayInt,
->(
-        &QIF3_NS,
-        "ArrayIntType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::text(&LIST_INT_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayInt = ARRAY_INT_TYPE: "ArrayIntType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text" LIST_INT_TYPE;
+}
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ArrayNaturalType")]
@@ -474,7 +401,7 @@ pub struct ArrayNatural {
     /// The text.
     pub value: ListNatural,
 }
-rt::record!(ArrayNatural = ARRAY_NATURAL_TYPE; 0 count one, 1 value one);
+
 impl ArrayNatural {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListNatural>) -> Self {
@@ -484,25 +411,20 @@ impl ArrayNatural {
         }
     }
 }
-rt::array!(ArrayNatural : text u32);
+
+rt::array!(ArrayNatural: text u32);
 impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<
-    ArrayNatural,
->(
-        &QIF3_NS,
-        "ArrayNaturalType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::text(&LIST_NATURAL_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayNatural = ARRAY_NATURAL_TYPE: "ArrayNaturalType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text" LIST_NATURAL_TYPE;
+}
 
 /// `ArrayPairReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPairReferenceFullType")]
@@ -513,10 +435,7 @@ pub struct ArrayPairReferenceFull {
     /// `FeaturePair`, 1 or more.
     pub feature_pair: Vec<QifFeaturePair>,
 }
-rt::record!(
-    ArrayPairReferenceFull = ARRAY_PAIR_REFERENCE_FULL_TYPE; 0 n one, 1 feature_pair
-    repeated
-);
+
 impl ArrayPairReferenceFull {
     /// One with just its required parts.
     pub fn new(
@@ -533,27 +452,20 @@ impl ArrayPairReferenceFull {
         self
     }
 }
-rt::deref!(ArrayPairReferenceFull.feature_pair : Vec < QifFeaturePair >);
-impl<Given: IntoIterator<Item: Into<QifFeaturePair>>> From<Given>
-for ArrayPairReferenceFull {
+
+rt::deref!(ArrayPairReferenceFull.feature_pair: Vec<QifFeaturePair>);
+impl<Given: IntoIterator<Item: Into<QifFeaturePair>>> From<Given> for ArrayPairReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_PAIR_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ArrayPairReferenceFull,
->(
-        &QIF3_NS,
-        "ArrayPairReferenceFullType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "FeaturePair", &QIF_FEATURE_PAIR_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayPairReferenceFull = ARRAY_PAIR_REFERENCE_FULL_TYPE: "ArrayPairReferenceFullType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_pair = "FeaturePair+" QIF_FEATURE_PAIR_TYPE;
+}
 
 /// `ArrayPointType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPointType")]
@@ -566,9 +478,7 @@ pub struct ArrayPoint {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(
-    ArrayPoint = ARRAY_POINT_TYPE; 0 count one, 1 attr_point sparse, 2 value one
-);
+
 impl ArrayPoint {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -660,37 +570,23 @@ impl ArrayPoint {
         self
     }
 }
+
 impl t::Extensible for ArrayPoint {}
-rt::array!(ArrayPoint : text[f64; 3]);
-rt::array!(ArrayPoint : points);
+rt::array!(ArrayPoint: text [f64; 3]);
+rt::array!(ArrayPoint: points);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<
-    ArrayPoint,
->(
-        &QIF3_NS,
-        "ArrayPointType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayPoint = ARRAY_POINT_TYPE: "ArrayPointType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPoint2dType")]
@@ -701,7 +597,7 @@ pub struct ArrayPoint2d {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(ArrayPoint2d = ARRAY_POINT2D_TYPE; 0 count one, 1 value one);
+
 impl ArrayPoint2d {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -711,34 +607,20 @@ impl ArrayPoint2d {
         }
     }
 }
-rt::array!(ArrayPoint2d : text[f64; 2]);
+
+rt::array!(ArrayPoint2d: text [f64; 2]);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<
-    ArrayPoint2d,
->(
-        &QIF3_NS,
-        "ArrayPoint2dType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 2,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayPoint2d = ARRAY_POINT2D_TYPE: "ArrayPoint2dType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayQPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayQPIdFullReferenceType")]
@@ -749,9 +631,7 @@ pub struct ArrayQpIdFullReference {
     /// `QPId`, 1 or more.
     pub qp_id: Vec<QpIdFullReference>,
 }
-rt::record!(
-    ArrayQpIdFullReference = ARRAY_QP_ID_FULL_REFERENCE_TYPE; 0 n one, 1 qp_id repeated
-);
+
 impl ArrayQpIdFullReference {
     /// One with just its required parts.
     pub fn new(qp_id: impl IntoIterator<Item = impl Into<QpIdFullReference>>) -> Self {
@@ -766,27 +646,20 @@ impl ArrayQpIdFullReference {
         self
     }
 }
-rt::deref!(ArrayQpIdFullReference.qp_id : Vec < QpIdFullReference >);
-impl<Given: IntoIterator<Item: Into<QpIdFullReference>>> From<Given>
-for ArrayQpIdFullReference {
+
+rt::deref!(ArrayQpIdFullReference.qp_id: Vec<QpIdFullReference>);
+impl<Given: IntoIterator<Item: Into<QpIdFullReference>>> From<Given> for ArrayQpIdFullReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ArrayQpIdFullReference,
->(
-        &QIF3_NS,
-        "ArrayQPIdFullReferenceType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "QPId", &QP_ID_FULL_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayQpIdFullReference = ARRAY_QP_ID_FULL_REFERENCE_TYPE: "ArrayQPIdFullReferenceType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated qp_id = "QPId+" QP_ID_FULL_REFERENCE_TYPE;
+}
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceType")]
@@ -797,7 +670,7 @@ pub struct ArrayReference {
     /// `Id`, 1 or more.
     pub id: Vec<rt::OrDerived<QifReference>>,
 }
-rt::record!(ArrayReference = ARRAY_REFERENCE_TYPE; 0 n one, 1 id repeated);
+
 impl ArrayReference {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReference>>) -> Self {
@@ -815,27 +688,20 @@ impl ArrayReference {
         self
     }
 }
-rt::deref!(ArrayReference.id : Vec < rt::OrDerived < QifReference >>);
+
+rt::deref!(ArrayReference.id: Vec<rt::OrDerived<QifReference>>);
 impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ArrayReference,
->(
-        &QIF3_NS,
-        "ArrayReferenceType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayReference = ARRAY_REFERENCE_TYPE: "ArrayReferenceType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+~" QIF_REFERENCE_TYPE;
+}
 
 /// `ArrayReferenceActiveType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceActiveType")]
@@ -846,7 +712,7 @@ pub struct ArrayReferenceActive {
     /// `Id`, 1 or more.
     pub id: Vec<QifReferenceActive>,
 }
-rt::record!(ArrayReferenceActive = ARRAY_REFERENCE_ACTIVE_TYPE; 0 n one, 1 id repeated);
+
 impl ArrayReferenceActive {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceActive>>) -> Self {
@@ -861,27 +727,20 @@ impl ArrayReferenceActive {
         self
     }
 }
-rt::deref!(ArrayReferenceActive.id : Vec < QifReferenceActive >);
-impl<Given: IntoIterator<Item: Into<QifReferenceActive>>> From<Given>
-for ArrayReferenceActive {
+
+rt::deref!(ArrayReferenceActive.id: Vec<QifReferenceActive>);
+impl<Given: IntoIterator<Item: Into<QifReferenceActive>>> From<Given> for ArrayReferenceActive {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<
-    ArrayReferenceActive,
->(
-        &QIF3_NS,
-        "ArrayReferenceActiveType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_ACTIVE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayReferenceActive = ARRAY_REFERENCE_ACTIVE_TYPE: "ArrayReferenceActiveType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+" QIF_REFERENCE_ACTIVE_TYPE;
+}
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceFullType")]
@@ -892,7 +751,7 @@ pub struct ArrayReferenceFull {
     /// `Id`, 1 or more.
     pub id: Vec<QifReferenceFull>,
 }
-rt::record!(ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE; 0 n one, 1 id repeated);
+
 impl ArrayReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceFull>>) -> Self {
@@ -907,27 +766,20 @@ impl ArrayReferenceFull {
         self
     }
 }
-rt::deref!(ArrayReferenceFull.id : Vec < QifReferenceFull >);
-impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given>
-for ArrayReferenceFull {
+
+rt::deref!(ArrayReferenceFull.id: Vec<QifReferenceFull>);
+impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ArrayReferenceFull,
->(
-        &QIF3_NS,
-        "ArrayReferenceFullType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_FULL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE: "ArrayReferenceFullType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnitVectorType")]
@@ -940,10 +792,7 @@ pub struct ArrayUnitVector {
     /// The text.
     pub value: ListDouble,
 }
-rt::record!(
-    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE; 0 count one, 1 attr_point sparse, 2 value
-    one
-);
+
 impl ArrayUnitVector {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -1035,35 +884,21 @@ impl ArrayUnitVector {
         self
     }
 }
-rt::array!(ArrayUnitVector : text[f64; 3]);
+
+rt::array!(ArrayUnitVector: text [f64; 3]);
 impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    ArrayUnitVector,
->(
-        &QIF3_NS,
-        "ArrayUnitVectorType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 3,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE: "ArrayUnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED | t::role::UNIT_VECTOR);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    2 one value = "#text" LIST_DOUBLE_TYPE;
+}
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnsignedByteType")]
@@ -1074,7 +909,7 @@ pub struct ArrayUnsignedByte {
     /// The text.
     pub value: ListUnsignedByte,
 }
-rt::record!(ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE; 0 count one, 1 value one);
+
 impl ArrayUnsignedByte {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListUnsignedByte>) -> Self {
@@ -1084,34 +919,20 @@ impl ArrayUnsignedByte {
         }
     }
 }
-rt::array!(ArrayUnsignedByte : text u8);
+
+rt::array!(ArrayUnsignedByte: text u8);
 impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<
-    ArrayUnsignedByte,
->(
-        &QIF3_NS,
-        "ArrayUnsignedByteType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &[],
-                            width: 1,
-                            other_width: Some(3),
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE: "ArrayUnsignedByteType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (1, 4294967295) }))];
+    1 one value = "#text" LIST_UNSIGNED_BYTE_TYPE;
+}
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -1143,13 +964,7 @@ pub struct AttrPoint {
     /// The attribute `zValidity`, optional.
     pub z_validity: Option<ValidityEnum>,
 }
-rt::record!(
-    AttrPoint = ATTR_POINT_TYPE; 0 decimal_places optional, 1 linear_unit optional, 2
-    significant_figures optional, 3 validity optional, 4 x_decimal_places optional, 5
-    x_significant_figures optional, 6 x_validity optional, 7 y_decimal_places optional, 8
-    y_significant_figures optional, 9 y_validity optional, 10 z_decimal_places optional,
-    11 z_significant_figures optional, 12 z_validity optional
-);
+
 impl AttrPoint {
     /// One with just its required parts.
     #[inline]
@@ -1171,6 +986,7 @@ impl AttrPoint {
         }
     }
 }
+
 impl t::AllOptional for AttrPoint {
     const NONE: &'static Self = &Self {
         decimal_places: None,
@@ -1194,38 +1010,23 @@ impl Default for AttrPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<
-    AttrPoint,
->(
-        &QIF3_NS,
-        "AttrPoint",
-        &[
-            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
-            t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS);
+
+rt::record! {
+    AttrPoint = ATTR_POINT_TYPE: "AttrPoint" in QIF3_NS, flags(t::flag::ANONYMOUS);
+    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    2 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    3 optional validity = "@validity?" VALIDITY_ENUM_TYPE;
+    4 optional x_decimal_places = "@xDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    5 optional x_significant_figures = "@xSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    6 optional x_validity = "@xValidity?" VALIDITY_ENUM_TYPE;
+    7 optional y_decimal_places = "@yDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    8 optional y_significant_figures = "@ySignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    9 optional y_validity = "@yValidity?" VALIDITY_ENUM_TYPE;
+    10 optional z_decimal_places = "@zDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    11 optional z_significant_figures = "@zSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    12 optional z_validity = "@zValidity?" VALIDITY_ENUM_TYPE;
+}
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBaseType")]
@@ -1234,17 +1035,18 @@ pub struct AttributeBase {
     /// The attribute `name`.
     pub name: String,
 }
-rt::record!(AttributeBase = ATTRIBUTE_BASE_TYPE; 0 name one);
+
 impl AttributeBase {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into() }
     }
 }
-pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
-    AttributeBase,
->(&QIF3_NS, "AttributeBaseType", &[t::Field::attribute("name", &t::builtin::STRING)])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    AttributeBase = ATTRIBUTE_BASE_TYPE: "AttributeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 one name = "@name" t::builtin::STRING;
+}
 
 /// `AttributeBoolType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBoolType")]
@@ -1256,7 +1058,7 @@ pub struct AttributeBool {
     /// The attribute `value`.
     pub value: bool,
 }
-rt::record!(AttributeBool = ATTRIBUTE_BOOL_TYPE; 0 base one, 1 value one);
+
 impl AttributeBool {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: bool) -> Self {
@@ -1266,18 +1068,14 @@ impl AttributeBool {
         }
     }
 }
-rt::deref!(AttributeBool.base : AttributeBase);
-pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
-    AttributeBool,
->(
-        &QIF3_NS,
-        "AttributeBoolType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::BOOLEAN),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeBool.base: AttributeBase);
+
+rt::record! {
+    AttributeBool = ATTRIBUTE_BOOL_TYPE: "AttributeBoolType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::BOOLEAN;
+}
 
 /// `AttributeD1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD1Type")]
@@ -1289,7 +1087,7 @@ pub struct AttributeD1 {
     /// The attribute `value`.
     pub value: f64,
 }
-rt::record!(AttributeD1 = ATTRIBUTE_D1_TYPE; 0 base one, 1 value one);
+
 impl AttributeD1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: f64) -> Self {
@@ -1299,18 +1097,14 @@ impl AttributeD1 {
         }
     }
 }
-rt::deref!(AttributeD1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
-    AttributeD1,
->(
-        &QIF3_NS,
-        "AttributeD1Type",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::DOUBLE),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeD1.base: AttributeBase);
+
+rt::record! {
+    AttributeD1 = ATTRIBUTE_D1_TYPE: "AttributeD1Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::DOUBLE;
+}
 
 /// `AttributeD2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD2Type")]
@@ -1322,7 +1116,7 @@ pub struct AttributeD2 {
     /// The attribute `value`.
     pub value: D2,
 }
-rt::record!(AttributeD2 = ATTRIBUTE_D2_TYPE; 0 base one, 1 value one);
+
 impl AttributeD2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D2) -> Self {
@@ -1332,15 +1126,14 @@ impl AttributeD2 {
         }
     }
 }
-rt::deref!(AttributeD2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D2_TYPE: t::Type = t::Type::record::<
-    AttributeD2,
->(
-        &QIF3_NS,
-        "AttributeD2Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D2_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeD2.base: AttributeBase);
+
+rt::record! {
+    AttributeD2 = ATTRIBUTE_D2_TYPE: "AttributeD2Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" D2_TYPE;
+}
 
 /// `AttributeD3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD3Type")]
@@ -1352,7 +1145,7 @@ pub struct AttributeD3 {
     /// The attribute `value`.
     pub value: D3,
 }
-rt::record!(AttributeD3 = ATTRIBUTE_D3_TYPE; 0 base one, 1 value one);
+
 impl AttributeD3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D3) -> Self {
@@ -1362,15 +1155,14 @@ impl AttributeD3 {
         }
     }
 }
-rt::deref!(AttributeD3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
-    AttributeD3,
->(
-        &QIF3_NS,
-        "AttributeD3Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeD3.base: AttributeBase);
+
+rt::record! {
+    AttributeD3 = ATTRIBUTE_D3_TYPE: "AttributeD3Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" D3_TYPE;
+}
 
 /// `AttributeI1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI1Type")]
@@ -1382,7 +1174,7 @@ pub struct AttributeI1 {
     /// The attribute `value`.
     pub value: rt::Integer,
 }
-rt::record!(AttributeI1 = ATTRIBUTE_I1_TYPE; 0 base one, 1 value one);
+
 impl AttributeI1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::Integer>) -> Self {
@@ -1392,18 +1184,14 @@ impl AttributeI1 {
         }
     }
 }
-rt::deref!(AttributeI1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
-    AttributeI1,
->(
-        &QIF3_NS,
-        "AttributeI1Type",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::INTEGER),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeI1.base: AttributeBase);
+
+rt::record! {
+    AttributeI1 = ATTRIBUTE_I1_TYPE: "AttributeI1Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::INTEGER;
+}
 
 /// `AttributeI2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI2Type")]
@@ -1415,7 +1203,7 @@ pub struct AttributeI2 {
     /// The attribute `value`.
     pub value: I2,
 }
-rt::record!(AttributeI2 = ATTRIBUTE_I2_TYPE; 0 base one, 1 value one);
+
 impl AttributeI2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I2) -> Self {
@@ -1425,15 +1213,14 @@ impl AttributeI2 {
         }
     }
 }
-rt::deref!(AttributeI2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
-    AttributeI2,
->(
-        &QIF3_NS,
-        "AttributeI2Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeI2.base: AttributeBase);
+
+rt::record! {
+    AttributeI2 = ATTRIBUTE_I2_TYPE: "AttributeI2Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" I2_TYPE;
+}
 
 /// `AttributeI3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI3Type")]
@@ -1445,7 +1232,7 @@ pub struct AttributeI3 {
     /// The attribute `value`.
     pub value: I3,
 }
-rt::record!(AttributeI3 = ATTRIBUTE_I3_TYPE; 0 base one, 1 value one);
+
 impl AttributeI3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I3) -> Self {
@@ -1455,15 +1242,14 @@ impl AttributeI3 {
         }
     }
 }
-rt::deref!(AttributeI3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I3_TYPE: t::Type = t::Type::record::<
-    AttributeI3,
->(
-        &QIF3_NS,
-        "AttributeI3Type",
-        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I3_TYPE)],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeI3.base: AttributeBase);
+
+rt::record! {
+    AttributeI3 = ATTRIBUTE_I3_TYPE: "AttributeI3Type" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" I3_TYPE;
+}
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
 #[doc(alias = "AttributeQPIdType")]
@@ -1475,7 +1261,7 @@ pub struct AttributeQpId {
     /// `Value`.
     pub value: QpId,
 }
-rt::record!(AttributeQpId = ATTRIBUTE_QP_ID_TYPE; 0 base one, 1 value one);
+
 impl AttributeQpId {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<QpId>) -> Self {
@@ -1485,17 +1271,14 @@ impl AttributeQpId {
         }
     }
 }
-rt::deref!(AttributeQpId.base : AttributeBase);
-pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
-    AttributeQpId,
->(
-    &QIF3_NS,
-    "AttributeQPIdType",
-    &[
-        t::Field::base(&ATTRIBUTE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Value", &QP_ID_TYPE),
-    ],
-);
+
+rt::deref!(AttributeQpId.base: AttributeBase);
+
+rt::record! {
+    AttributeQpId = ATTRIBUTE_QP_ID_TYPE: "AttributeQPIdType" in QIF3_NS;
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "Value" QP_ID_TYPE;
+}
 
 /// `AttributeStrType` of `Primitives.xsd`.
 #[doc(alias = "AttributeStrType")]
@@ -1507,7 +1290,7 @@ pub struct AttributeStr {
     /// The attribute `value`.
     pub value: String,
 }
-rt::record!(AttributeStr = ATTRIBUTE_STR_TYPE; 0 base one, 1 value one);
+
 impl AttributeStr {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
@@ -1517,18 +1300,14 @@ impl AttributeStr {
         }
     }
 }
-rt::deref!(AttributeStr.base : AttributeBase);
-pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
-    AttributeStr,
->(
-        &QIF3_NS,
-        "AttributeStrType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeStr.base: AttributeBase);
+
+rt::record! {
+    AttributeStr = ATTRIBUTE_STR_TYPE: "AttributeStrType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::STRING;
+}
 
 /// `AttributeTimeType` of `Primitives.xsd`.
 #[doc(alias = "AttributeTimeType")]
@@ -1540,7 +1319,7 @@ pub struct AttributeTime {
     /// The attribute `value`.
     pub value: rt::DateTime,
 }
-rt::record!(AttributeTime = ATTRIBUTE_TIME_TYPE; 0 base one, 1 value one);
+
 impl AttributeTime {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::DateTime>) -> Self {
@@ -1550,18 +1329,14 @@ impl AttributeTime {
         }
     }
 }
-rt::deref!(AttributeTime.base : AttributeBase);
-pub(crate) static ATTRIBUTE_TIME_TYPE: t::Type = t::Type::record::<
-    AttributeTime,
->(
-        &QIF3_NS,
-        "AttributeTimeType",
-        &[
-            t::Field::base(&ATTRIBUTE_BASE_TYPE),
-            t::Field::attribute("value", &t::builtin::DATE_TIME),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::deref!(AttributeTime.base: AttributeBase);
+
+rt::record! {
+    AttributeTime = ATTRIBUTE_TIME_TYPE: "AttributeTimeType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one value = "@value" t::builtin::DATE_TIME;
+}
 
 /// `AttributeUserType` of `Primitives.xsd`.
 #[doc(alias = "AttributeUserType")]
@@ -1575,10 +1350,7 @@ pub struct AttributeUser {
     /// A group with `UserDataXML`, `UserDataBinary`.
     pub choice: AttributeUserChoice,
 }
-rt::record!(
-    AttributeUser = ATTRIBUTE_USER_TYPE; 0 base one, 1 name_user_attribute one, 2 choice
-    one
-);
+
 impl AttributeUser {
     /// One with just its required parts.
     pub fn new(
@@ -1603,18 +1375,15 @@ impl AttributeUser {
         t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataBinary")
     }
 }
-rt::deref!(AttributeUser.base : AttributeBase);
-pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<
-    AttributeUser,
->(
-    &QIF3_NS,
-    "AttributeUserType",
-    &[
-        t::Field::base(&ATTRIBUTE_BASE_TYPE),
-        t::Field::attribute("nameUserAttribute", &t::builtin::STRING),
-        t::Field::group(&ATTRIBUTE_USER_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(AttributeUser.base: AttributeBase);
+
+rt::record! {
+    AttributeUser = ATTRIBUTE_USER_TYPE: "AttributeUserType" in QIF3_NS;
+    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
+    1 one name_user_attribute = "@nameUserAttribute" t::builtin::STRING;
+    2 one choice = "#group" ATTRIBUTE_USER_CHOICE_TYPE;
+}
 
 /// A part of the content of `AttributeUserType`.
 pub enum AttributeUserChoice {
@@ -1623,25 +1392,19 @@ pub enum AttributeUserChoice {
     /// `UserDataBinary`.
     UserDataBinary(Box<BinaryData>),
 }
-rt::choice!(
-    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE, 0; 0 UserDataXml boxed, 1
-    UserDataBinary boxed
-);
-rt::from_variants!(
-    AttributeUserChoice; UserDataXml(UserDataXml) Box::new, UserDataBinary(BinaryData)
-    Box::new
-);
-pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AttributeUserChoice,
->(
-        &QIF3_NS,
-        "AttributeUserChoice",
-        &[
-            t::Field::element(&QIF3_NS, "UserDataXML", &USER_DATA_XML_TYPE),
-            t::Field::element(&QIF3_NS, "UserDataBinary", &BINARY_DATA_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AttributeUserChoice;
+    UserDataXml(UserDataXml) => Box::new,
+    UserDataBinary(BinaryData) => Box::new,
+}
+
+rt::choice! {
+    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE: "AttributeUserChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed UserDataXml = "UserDataXML" USER_DATA_XML_TYPE;
+    1 boxed UserDataBinary = "UserDataBinary" BINARY_DATA_TYPE;
+}
 
 /// `AttributesType` of `Primitives.xsd`.
 #[doc(alias = "AttributesType")]
@@ -1652,7 +1415,7 @@ pub struct Attributes {
     /// `Attribute` or a substitute, 1 or more.
     pub attribute: Vec<AnyAttribute>,
 }
-rt::record!(Attributes = ATTRIBUTES_TYPE; 0 n one, 1 attribute repeated);
+
 impl Attributes {
     /// One with just its required parts.
     pub fn new(attribute: impl IntoIterator<Item = impl Into<AnyAttribute>>) -> Self {
@@ -1667,25 +1430,20 @@ impl Attributes {
         self
     }
 }
-rt::deref!(Attributes.attribute : Vec < AnyAttribute >);
+
+rt::deref!(Attributes.attribute: Vec<AnyAttribute>);
 impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<
-    Attributes,
->(
-        &QIF3_NS,
-        "AttributesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated attribute = "#group+" ANY_ATTRIBUTE_TYPE;
+}
 
 /// `AxisType` of `Primitives.xsd`.
 #[doc(alias = "AxisType")]
@@ -1696,7 +1454,7 @@ pub struct Axis {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(Axis = AXIS_TYPE; 0 axis_point one, 1 direction one);
+
 impl Axis {
     /// One with just its required parts.
     pub fn new(axis_point: impl Into<Point>, direction: impl Into<UnitVector>) -> Self {
@@ -1706,16 +1464,12 @@ impl Axis {
         }
     }
 }
-pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<
-    Axis,
->(
-    &QIF3_NS,
-    "AxisType",
-    &[
-        t::Field::element(&QIF3_NS, "AxisPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Axis = AXIS_TYPE: "AxisType" in QIF3_NS;
+    0 one axis_point = "AxisPoint~" POINT_TYPE;
+    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `BinaryDataType` of `Primitives.xsd`.
 #[doc(alias = "BinaryDataType")]
@@ -1726,7 +1480,7 @@ pub struct BinaryData {
     /// The text.
     pub value: rt::Base64Binary,
 }
-rt::record!(BinaryData = BINARY_DATA_TYPE; 0 count one, 1 value one);
+
 impl BinaryData {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
@@ -1736,24 +1490,19 @@ impl BinaryData {
         }
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<
-    BinaryData,
->(
-        &QIF3_NS,
-        "BinaryDataType",
-        &[
-            t::Field::attribute("count", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::text(&t::builtin::BASE64_BINARY),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    BinaryData = BINARY_DATA_TYPE: "BinaryDataType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text" t::builtin::BASE64_BINARY;
+}
 
 /// `BoundingBoxAxisAlignedType` of `Primitives.xsd`.
 #[doc(alias = "BoundingBoxAxisAlignedType")]
@@ -1764,10 +1513,7 @@ pub struct BoundingBoxAxisAligned {
     /// `PointMax`.
     pub point_max: PointSimple,
 }
-rt::record!(
-    BoundingBoxAxisAligned = BOUNDING_BOX_AXIS_ALIGNED_TYPE; 0 point_min one, 1 point_max
-    one
-);
+
 impl BoundingBoxAxisAligned {
     /// One with just its required parts.
     #[inline]
@@ -1775,16 +1521,12 @@ impl BoundingBoxAxisAligned {
         Self { point_min, point_max }
     }
 }
-pub(crate) static BOUNDING_BOX_AXIS_ALIGNED_TYPE: t::Type = t::Type::record::<
-    BoundingBoxAxisAligned,
->(
-    &QIF3_NS,
-    "BoundingBoxAxisAlignedType",
-    &[
-        t::Field::element(&QIF3_NS, "PointMin", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "PointMax", &POINT_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    BoundingBoxAxisAligned = BOUNDING_BOX_AXIS_ALIGNED_TYPE: "BoundingBoxAxisAlignedType" in QIF3_NS;
+    0 one point_min = "PointMin" POINT_SIMPLE_TYPE;
+    1 one point_max = "PointMax" POINT_SIMPLE_TYPE;
+}
 
 /// `CoordinateSystemCoreType` of `Primitives.xsd`.
 #[doc(alias = "CoordinateSystemCoreType")]
@@ -1795,10 +1537,7 @@ pub struct CoordinateSystemCore {
     /// `Origin`, optional.
     pub origin: Option<PointSimple>,
 }
-rt::record!(
-    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE; 0 rotation optional_boxed, 1
-    origin optional
-);
+
 impl CoordinateSystemCore {
     /// One with just its required parts.
     #[inline]
@@ -1820,6 +1559,7 @@ impl CoordinateSystemCore {
         self
     }
 }
+
 impl t::Extensible for CoordinateSystemCore {}
 impl Default for CoordinateSystemCore {
     #[inline]
@@ -1827,53 +1567,44 @@ impl Default for CoordinateSystemCore {
         Self::new()
     }
 }
-pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<
-    CoordinateSystemCore,
->(
-    &QIF3_NS,
-    "CoordinateSystemCoreType",
-    &[
-        t::Field::element(&QIF3_NS, "Rotation", &TRANSFORM_ROTATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Origin", &POINT_SIMPLE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE: "CoordinateSystemCoreType" in QIF3_NS;
+    0 optional_boxed rotation = "Rotation?" TRANSFORM_ROTATION_TYPE;
+    1 optional origin = "Origin?" POINT_SIMPLE_TYPE;
+}
 
 /// `D2Type` of `Primitives.xsd`.
 #[doc(alias = "D2Type")]
 pub type D2 = [f64; 2];
-pub(crate) static D2_TYPE: t::Type = t::Type::simple::<
-    D2,
->(&QIF3_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D2_TYPE: t::Type =
+    t::Type::simple::<D2>(&QIF3_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D3Type` of `Primitives.xsd`.
 #[doc(alias = "D3Type")]
 pub type D3 = [f64; 3];
-pub(crate) static D3_TYPE: t::Type = t::Type::simple::<
-    D3,
->(&QIF3_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D3_TYPE: t::Type =
+    t::Type::simple::<D3>(&QIF3_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D4Type` of `Primitives.xsd`.
 #[doc(alias = "D4Type")]
 pub type D4 = [f64; 4];
-pub(crate) static D4_TYPE: t::Type = t::Type::simple::<
-    D4,
->(&QIF3_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static D4_TYPE: t::Type =
+    t::Type::simple::<D4>(&QIF3_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `DoublePositiveType` of `Primitives.xsd`. Reading and writing check: minExclusive `0.0`.
 #[doc(alias = "DoublePositiveType")]
 pub type DoublePositive = f64;
-pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<
-    DoublePositive,
->(
-        &QIF3_NS,
-        "DoublePositiveType",
-        t::Variety::Atomic(t::Primitive::Double),
-        &[t::Facet::MinExclusive("0.0")],
-    )
-    .derived_from(&t::builtin::DOUBLE);
+
+pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type =
+    t::Type::simple::<DoublePositive>(&QIF3_NS, "DoublePositiveType", t::Variety::Atomic(t::Primitive::Double), &[t::Facet::MinExclusive("0.0")])
+        .derived_from(&t::builtin::DOUBLE);
 
 /// `ElementReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceType")]
@@ -1882,7 +1613,7 @@ pub struct ElementReference {
     /// `Id`.
     pub id: rt::OrDerived<QifReference>,
 }
-rt::record!(ElementReference = ELEMENT_REFERENCE_TYPE; 0 id one);
+
 impl ElementReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
@@ -1891,6 +1622,7 @@ impl ElementReference {
         }
     }
 }
+
 impl t::Extensible for ElementReference {}
 impl<Given: Into<QifReference>> From<Given> for ElementReference {
     #[inline]
@@ -1898,13 +1630,11 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ElementReference,
->(
-    &QIF3_NS,
-    "ElementReferenceType",
-    &[t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).derivable()],
-);
+
+rt::record! {
+    ElementReference = ELEMENT_REFERENCE_TYPE: "ElementReferenceType" in QIF3_NS;
+    0 one id = "Id~" QIF_REFERENCE_TYPE;
+}
 
 /// `ElementReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceFullType")]
@@ -1913,26 +1643,25 @@ pub struct ElementReferenceFull {
     /// `Id`.
     pub id: QifReferenceFull,
 }
-rt::record!(ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE; 0 id one);
+
 impl ElementReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReferenceFull>) -> Self {
         Self { id: id.into() }
     }
 }
+
 impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ElementReferenceFull,
->(
-    &QIF3_NS,
-    "ElementReferenceFullType",
-    &[t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_FULL_TYPE)],
-);
+
+rt::record! {
+    ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE: "ElementReferenceFullType" in QIF3_NS;
+    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `FractionType` of `Primitives.xsd`.
 #[doc(alias = "FractionType")]
@@ -1943,7 +1672,7 @@ pub struct Fraction {
     /// `Denominator`.
     pub denominator: Natural,
 }
-rt::record!(Fraction = FRACTION_TYPE; 0 numerator one, 1 denominator one);
+
 impl Fraction {
     /// One with just its required parts.
     #[inline]
@@ -1951,32 +1680,28 @@ impl Fraction {
         Self { numerator, denominator }
     }
 }
-pub(crate) static FRACTION_TYPE: t::Type = t::Type::record::<
-    Fraction,
->(
-    &QIF3_NS,
-    "FractionType",
-    &[
-        t::Field::element(&QIF3_NS, "Numerator", &NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Denominator", &NATURAL_TYPE),
-    ],
-);
+
+rt::record! {
+    Fraction = FRACTION_TYPE: "FractionType" in QIF3_NS;
+    0 one numerator = "Numerator" NATURAL_TYPE;
+    1 one denominator = "Denominator" NATURAL_TYPE;
+}
 
 /// `I2Type` of `Primitives.xsd`.
 #[doc(alias = "I2Type")]
 pub type I2 = [i64; 2];
-pub(crate) static I2_TYPE: t::Type = t::Type::simple::<
-    I2,
->(&QIF3_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
-    .derived_from(&LIST_INT_TYPE);
+
+pub(crate) static I2_TYPE: t::Type =
+    t::Type::simple::<I2>(&QIF3_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
+        .derived_from(&LIST_INT_TYPE);
 
 /// `I3Type` of `Primitives.xsd`.
 #[doc(alias = "I3Type")]
 pub type I3 = [i64; 3];
-pub(crate) static I3_TYPE: t::Type = t::Type::simple::<
-    I3,
->(&QIF3_NS, "I3Type", t::Variety::List(&t::builtin::LONG), &[])
-    .derived_from(&LIST_INT_TYPE);
+
+pub(crate) static I3_TYPE: t::Type =
+    t::Type::simple::<I3>(&QIF3_NS, "I3Type", t::Variety::List(&t::builtin::LONG), &[])
+        .derived_from(&LIST_INT_TYPE);
 
 /// `LatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "LatitudeLongitudeSweepType")]
@@ -1989,10 +1714,7 @@ pub struct LatitudeLongitudeSweep {
     /// `DomainLongitude`.
     pub domain_longitude: AngleRange,
 }
-rt::record!(
-    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE; 0 dir_meridian_prime one, 1
-    domain_latitude one, 2 domain_longitude one
-);
+
 impl LatitudeLongitudeSweep {
     /// One with just its required parts.
     pub fn new(
@@ -2009,18 +1731,15 @@ impl LatitudeLongitudeSweep {
         }
     }
 }
+
 impl t::Extensible for LatitudeLongitudeSweep {}
-pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
-    LatitudeLongitudeSweep,
->(
-    &QIF3_NS,
-    "LatitudeLongitudeSweepType",
-    &[
-        t::Field::element(&QIF3_NS, "DirMeridianPrime", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "DomainLatitude", &ANGLE_RANGE_TYPE),
-        t::Field::element(&QIF3_NS, "DomainLongitude", &ANGLE_RANGE_TYPE),
-    ],
-);
+
+rt::record! {
+    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE: "LatitudeLongitudeSweepType" in QIF3_NS;
+    0 one dir_meridian_prime = "DirMeridianPrime~" UNIT_VECTOR_TYPE;
+    1 one domain_latitude = "DomainLatitude" ANGLE_RANGE_TYPE;
+    2 one domain_longitude = "DomainLongitude" ANGLE_RANGE_TYPE;
+}
 
 /// `LineSegmentType` of `Primitives.xsd`.
 #[doc(alias = "LineSegmentType")]
@@ -2033,10 +1752,7 @@ pub struct LineSegment {
     /// `EndPoint`.
     pub end_point: PointSimple,
 }
-rt::record!(
-    LineSegment = LINE_SEGMENT_TYPE; 0 attr_point sparse, 1 start_point one, 2 end_point
-    one
-);
+
 impl LineSegment {
     /// One with just its required parts.
     #[inline]
@@ -2129,17 +1845,13 @@ impl LineSegment {
         self
     }
 }
-pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<
-    LineSegment,
->(
-    &QIF3_NS,
-    "LineSegmentType",
-    &[
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    LineSegment = LINE_SEGMENT_TYPE: "LineSegmentType" in QIF3_NS;
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
+    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+}
 
 /// `LineSegment2dType` of `Primitives.xsd`.
 #[doc(alias = "LineSegment2dType")]
@@ -2150,7 +1862,7 @@ pub struct LineSegment2d {
     /// `EndPoint`.
     pub end_point: Point2dSimple,
 }
-rt::record!(LineSegment2d = LINE_SEGMENT2D_TYPE; 0 start_point one, 1 end_point one);
+
 impl LineSegment2d {
     /// One with just its required parts.
     #[inline]
@@ -2158,52 +1870,49 @@ impl LineSegment2d {
         Self { start_point, end_point }
     }
 }
+
 impl t::Extensible for LineSegment2d {}
-pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
-    LineSegment2d,
->(
-    &QIF3_NS,
-    "LineSegment2dType",
-    &[
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    LineSegment2d = LINE_SEGMENT2D_TYPE: "LineSegment2dType" in QIF3_NS;
+    0 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
+    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+}
 
 /// `ListBooleanType` of `Primitives.xsd`.
 #[doc(alias = "ListBooleanType")]
 pub type ListBoolean = Vec<bool>;
-pub(crate) static LIST_BOOLEAN_TYPE: t::Type = t::Type::simple::<
-    ListBoolean,
->(&QIF3_NS, "ListBooleanType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
+
+pub(crate) static LIST_BOOLEAN_TYPE: t::Type =
+    t::Type::simple::<ListBoolean>(&QIF3_NS, "ListBooleanType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
 
 /// `ListDateTimeType` of `Primitives.xsd`.
 #[doc(alias = "ListDateTimeType")]
 pub type ListDateTime = Vec<rt::DateTime>;
-pub(crate) static LIST_DATE_TIME_TYPE: t::Type = t::Type::simple::<
-    ListDateTime,
->(&QIF3_NS, "ListDateTimeType", t::Variety::List(&t::builtin::DATE_TIME), &[]);
+
+pub(crate) static LIST_DATE_TIME_TYPE: t::Type =
+    t::Type::simple::<ListDateTime>(&QIF3_NS, "ListDateTimeType", t::Variety::List(&t::builtin::DATE_TIME), &[]);
 
 /// `ListDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ListDoubleType")]
 pub type ListDouble = Vec<f64>;
-pub(crate) static LIST_DOUBLE_TYPE: t::Type = t::Type::simple::<
-    ListDouble,
->(&QIF3_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
+
+pub(crate) static LIST_DOUBLE_TYPE: t::Type =
+    t::Type::simple::<ListDouble>(&QIF3_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
 
 /// `ListIntType` of `Primitives.xsd`.
 #[doc(alias = "ListIntType")]
 pub type ListInt = Vec<i64>;
-pub(crate) static LIST_INT_TYPE: t::Type = t::Type::simple::<
-    ListInt,
->(&QIF3_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
+
+pub(crate) static LIST_INT_TYPE: t::Type =
+    t::Type::simple::<ListInt>(&QIF3_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
 
 /// `ListNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ListNaturalType")]
 pub type ListNatural = Vec<Natural>;
-pub(crate) static LIST_NATURAL_TYPE: t::Type = t::Type::simple::<
-    ListNatural,
->(&QIF3_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
+
+pub(crate) static LIST_NATURAL_TYPE: t::Type =
+    t::Type::simple::<ListNatural>(&QIF3_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
 
 /// `ListQIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceType")]
@@ -2214,7 +1923,7 @@ pub struct ListQifReference {
     /// A group with `Ids`, `Id`, `XIds`.
     pub choice: ListQifReferenceChoice,
 }
-rt::record!(ListQifReference = LIST_QIF_REFERENCE_TYPE; 0 n one, 1 choice one);
+
 impl ListQifReference {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ListQifReferenceChoice>) -> Self {
@@ -2239,6 +1948,7 @@ impl ListQifReference {
         t::branch(&LIST_QIF_REFERENCE_TYPE, self, "XIds")
     }
 }
+
 impl t::Extensible for ListQifReference {}
 impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReference {
     #[inline]
@@ -2246,27 +1956,12 @@ impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReference {
         Self::new(value)
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ListQifReference,
->(
-        &QIF3_NS,
-        "ListQIFReferenceType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &["Ids", "XIds"],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::group(&LIST_QIF_REFERENCE_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::REFERENCE);
+
+rt::record! {
+    ListQifReference = LIST_QIF_REFERENCE_TYPE: "ListQIFReferenceType" in QIF3_NS, roles(t::role::COUNTED | t::role::REFERENCE);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Ids", "XIds"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one choice = "#group" LIST_QIF_REFERENCE_CHOICE_TYPE;
+}
 
 /// A part of the content of `ListQIFReferenceType`.
 pub enum ListQifReferenceChoice {
@@ -2275,24 +1970,19 @@ pub enum ListQifReferenceChoice {
     /// A group with `Id`, `XIds`.
     Id(Box<ListQifReferenceIdGroup>),
 }
-rt::choice!(
-    ListQifReferenceChoice = LIST_QIF_REFERENCE_CHOICE_TYPE, 0; 0 Ids one, 1 Id boxed
-);
-rt::from_variants!(
-    ListQifReferenceChoice; Ids(ListQifReferenceSimple), Id(ListQifReferenceIdGroup)
-    Box::new
-);
-pub(crate) static LIST_QIF_REFERENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ListQifReferenceChoice,
->(
-        &QIF3_NS,
-        "ListQifReferenceChoice",
-        &[
-            t::Field::element(&QIF3_NS, "Ids", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
-            t::Field::group(&LIST_QIF_REFERENCE_ID_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ListQifReferenceChoice;
+    Ids(ListQifReferenceSimple),
+    Id(ListQifReferenceIdGroup) => Box::new,
+}
+
+rt::choice! {
+    ListQifReferenceChoice = LIST_QIF_REFERENCE_CHOICE_TYPE: "ListQifReferenceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one Ids = "Ids" LIST_QIF_REFERENCE_SIMPLE_TYPE;
+    1 boxed Id = "#group" LIST_QIF_REFERENCE_ID_GROUP_TYPE;
+}
 
 /// `ListQIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceFullType")]
@@ -2306,10 +1996,7 @@ pub struct ListQifReferenceFull {
     /// The attribute `asmPathXId`, optional.
     pub asm_path_x_id: Option<QifReferenceSimple>,
 }
-rt::record!(
-    ListQifReferenceFull = LIST_QIF_REFERENCE_FULL_TYPE; 0 base one, 1 asm_path_id
-    optional, 2 asm_path_x_id optional
-);
+
 impl ListQifReferenceFull {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ListQifReferenceChoice>) -> Self {
@@ -2336,25 +2023,21 @@ impl ListQifReferenceFull {
         self
     }
 }
-rt::deref!(ListQifReferenceFull.base : ListQifReference);
+
+rt::deref!(ListQifReferenceFull.base: ListQifReference);
 impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    ListQifReferenceFull,
->(
-        &QIF3_NS,
-        "ListQIFReferenceFullType",
-        &[
-            t::Field::base(&LIST_QIF_REFERENCE_TYPE),
-            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::REFERENCE);
+
+rt::record! {
+    ListQifReferenceFull = LIST_QIF_REFERENCE_FULL_TYPE: "ListQIFReferenceFullType" in QIF3_NS, roles(t::role::COUNTED | t::role::REFERENCE);
+    0 one base = "#base" LIST_QIF_REFERENCE_TYPE;
+    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
+    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+}
 
 /// A part of the content of `ListQIFReferenceType`.
 #[non_exhaustive]
@@ -2364,9 +2047,7 @@ pub struct ListQifReferenceIdGroup {
     /// `XIds`.
     pub x_ids: ListQifReferenceSimple,
 }
-rt::record!(
-    ListQifReferenceIdGroup = LIST_QIF_REFERENCE_ID_GROUP_TYPE; 0 id one, 1 x_ids one
-);
+
 impl ListQifReferenceIdGroup {
     /// One with just its required parts.
     pub fn new(
@@ -2379,65 +2060,50 @@ impl ListQifReferenceIdGroup {
         }
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    ListQifReferenceIdGroup,
->(
-        &QIF3_NS,
-        "ListQifReferenceIdGroup",
-        &[
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "XIds", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    ListQifReferenceIdGroup = LIST_QIF_REFERENCE_ID_GROUP_TYPE: "ListQifReferenceIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one id = "Id" QIF_REFERENCE_SIMPLE_TYPE;
+    1 one x_ids = "XIds" LIST_QIF_REFERENCE_SIMPLE_TYPE;
+}
 
 /// `ListQIFReferenceSimpleType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceSimpleType")]
 pub type ListQifReferenceSimple = Vec<QifReferenceSimple>;
-pub(crate) static LIST_QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    ListQifReferenceSimple,
->(
-        &QIF3_NS,
-        "ListQIFReferenceSimpleType",
-        t::Variety::List(&QIF_REFERENCE_SIMPLE_TYPE),
-        &[],
-    )
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static LIST_QIF_REFERENCE_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<ListQifReferenceSimple>(&QIF3_NS, "ListQIFReferenceSimpleType", t::Variety::List(&QIF_REFERENCE_SIMPLE_TYPE), &[])
+        .roles(t::role::REFERENCE);
 
 /// `ListTokenType` of `Primitives.xsd`.
 #[doc(alias = "ListTokenType")]
 pub type ListToken = Vec<String>;
-pub(crate) static LIST_TOKEN_TYPE: t::Type = t::Type::simple::<
-    ListToken,
->(&QIF3_NS, "ListTokenType", t::Variety::List(&t::builtin::NMTOKEN), &[]);
+
+pub(crate) static LIST_TOKEN_TYPE: t::Type =
+    t::Type::simple::<ListToken>(&QIF3_NS, "ListTokenType", t::Variety::List(&t::builtin::NMTOKEN), &[]);
 
 /// `ListUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ListUnsignedByteType")]
 pub type ListUnsignedByte = Vec<u8>;
-pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<
-    ListUnsignedByte,
->(&QIF3_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
+
+pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type =
+    t::Type::simple::<ListUnsignedByte>(&QIF3_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
 
 /// `NaturalType` of `Primitives.xsd`. Reading and writing check: minInclusive `1`.
 #[doc(alias = "NaturalType")]
 pub type Natural = u32;
-pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
-    Natural,
->(
-        &QIF3_NS,
-        "NaturalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinInclusive("1")],
-    )
-    .derived_from(&t::builtin::UNSIGNED_INT);
+
+pub(crate) static NATURAL_TYPE: t::Type =
+    t::Type::simple::<Natural>(&QIF3_NS, "NaturalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinInclusive("1")])
+        .derived_from(&t::builtin::UNSIGNED_INT);
 
 /// `Natural2Type` of `Primitives.xsd`.
 #[doc(alias = "Natural2Type")]
 pub type Natural2 = [Natural; 2];
-pub(crate) static NATURAL2_TYPE: t::Type = t::Type::simple::<
-    Natural2,
->(&QIF3_NS, "Natural2Type", t::Variety::List(&NATURAL_TYPE), &[])
-    .derived_from(&LIST_NATURAL_TYPE);
+
+pub(crate) static NATURAL2_TYPE: t::Type =
+    t::Type::simple::<Natural2>(&QIF3_NS, "Natural2Type", t::Variety::List(&NATURAL_TYPE), &[])
+        .derived_from(&LIST_NATURAL_TYPE);
 
 /// `OrientedLatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
@@ -2449,10 +2115,7 @@ pub struct OrientedLatitudeLongitudeSweep {
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE; 0 base one,
-    1 dir_north_pole one
-);
+
 impl OrientedLatitudeLongitudeSweep {
     /// One with just its required parts.
     pub fn new(
@@ -2471,25 +2134,22 @@ impl OrientedLatitudeLongitudeSweep {
         }
     }
 }
-rt::deref!(OrientedLatitudeLongitudeSweep.base : LatitudeLongitudeSweep);
-pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
-    OrientedLatitudeLongitudeSweep,
->(
-    &QIF3_NS,
-    "OrientedLatitudeLongitudeSweepType",
-    &[
-        t::Field::base(&LATITUDE_LONGITUDE_SWEEP_TYPE),
-        t::Field::element(&QIF3_NS, "DirNorthPole", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(OrientedLatitudeLongitudeSweep.base: LatitudeLongitudeSweep);
+
+rt::record! {
+    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: "OrientedLatitudeLongitudeSweepType" in QIF3_NS;
+    0 one base = "#base" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    1 one dir_north_pole = "DirNorthPole~" UNIT_VECTOR_TYPE;
+}
 
 /// `ParameterRangeType` of `Primitives.xsd`.
 #[doc(alias = "ParameterRangeType")]
 pub type ParameterRange = [f64; 2];
-pub(crate) static PARAMETER_RANGE_TYPE: t::Type = t::Type::simple::<
-    ParameterRange,
->(&QIF3_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static PARAMETER_RANGE_TYPE: t::Type =
+    t::Type::simple::<ParameterRange>(&QIF3_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PlaneType` of `Primitives.xsd`.
 #[doc(alias = "PlaneType")]
@@ -2500,7 +2160,7 @@ pub struct Plane {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(Plane = PLANE_TYPE; 0 point one, 1 normal one);
+
 impl Plane {
     /// One with just its required parts.
     pub fn new(point: impl Into<Point>, normal: impl Into<UnitVector>) -> Self {
@@ -2510,17 +2170,14 @@ impl Plane {
         }
     }
 }
+
 impl t::Extensible for Plane {}
-pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
-    Plane,
->(
-    &QIF3_NS,
-    "PlaneType",
-    &[
-        t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Plane = PLANE_TYPE: "PlaneType" in QIF3_NS;
+    0 one point = "Point~" POINT_TYPE;
+    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `PlaneXType` of `Primitives.xsd`.
 #[doc(alias = "PlaneXType")]
@@ -2532,7 +2189,7 @@ pub struct PlaneX {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(PlaneX = PLANE_X_TYPE; 0 base one, 1 direction one);
+
 impl PlaneX {
     /// One with just its required parts.
     pub fn new(
@@ -2546,17 +2203,14 @@ impl PlaneX {
         }
     }
 }
-rt::deref!(PlaneX.base : Plane);
-pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<
-    PlaneX,
->(
-    &QIF3_NS,
-    "PlaneXType",
-    &[
-        t::Field::base(&PLANE_TYPE),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(PlaneX.base: Plane);
+
+rt::record! {
+    PlaneX = PLANE_X_TYPE: "PlaneXType" in QIF3_NS;
+    0 one base = "#base" PLANE_TYPE;
+    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `PointType` of `Primitives.xsd`.
 #[doc(alias = "PointType")]
@@ -2567,7 +2221,7 @@ pub struct Point {
     /// The text.
     pub value: PointSimple,
 }
-rt::record!(Point = POINT_TYPE; 0 attr_point sparse, 1 value one);
+
 impl Point {
     /// One with just its required parts.
     #[inline]
@@ -2659,38 +2313,37 @@ impl Point {
         self
     }
 }
+
 impl t::Extensible for Point {}
-rt::coordinates!(Point : Length, 3);
+rt::coordinates!(Point: Length, 3);
 impl From<PointSimple> for Point {
     #[inline]
     fn from(value: PointSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_TYPE: t::Type = t::Type::record::<
-    Point,
->(
-        &QIF3_NS,
-        "PointType",
-        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Point = POINT_TYPE: "PointType" in QIF3_NS, flags(t::flag::TEXT);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" POINT_SIMPLE_TYPE;
+}
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "Point2dSimpleType")]
 pub type Point2dSimple = [f64; 2];
-pub(crate) static POINT2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    Point2dSimple,
->(&QIF3_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static POINT2D_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<Point2dSimple>(&QIF3_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PointSimpleType` of `Primitives.xsd`.
 #[doc(alias = "PointSimpleType")]
 pub type PointSimple = [f64; 3];
-pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    PointSimple,
->(&QIF3_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static POINT_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<PointSimple>(&QIF3_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PolyLineType` of `Primitives.xsd`.
 #[doc(alias = "PolyLineType")]
@@ -2700,7 +2353,7 @@ pub struct PolyLine {
     /// - from [`ArrayPoint`]: `count`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
-rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
+
 impl PolyLine {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
@@ -2709,17 +2362,19 @@ impl PolyLine {
         }
     }
 }
-rt::deref!(PolyLine.base : ArrayPoint);
+
+rt::deref!(PolyLine.base: ArrayPoint);
 impl<Given: Into<ListDouble>> From<Given> for PolyLine {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POLY_LINE_TYPE: t::Type = t::Type::record::<
-    PolyLine,
->(&QIF3_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
-    .flags(t::flag::COUNTED | t::flag::TEXT);
+
+rt::record! {
+    PolyLine = POLY_LINE_TYPE: "PolyLineType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
+    0 one base = "#base" ARRAY_POINT_TYPE;
+}
 
 /// `QIFFeaturePairType` of `Primitives.xsd`.
 #[doc(alias = "QIFFeaturePairType")]
@@ -2734,10 +2389,7 @@ pub struct QifFeaturePair {
     /// `SecondFeatureZone`, optional.
     pub second_feature_zone: Option<Box<QifReferenceFull>>,
 }
-rt::record!(
-    QifFeaturePair = QIF_FEATURE_PAIR_TYPE; 0 first_feature one, 1 second_feature one, 2
-    first_feature_zone optional_boxed, 3 second_feature_zone optional_boxed
-);
+
 impl QifFeaturePair {
     /// One with just its required parts.
     pub fn new(
@@ -2768,38 +2420,32 @@ impl QifFeaturePair {
         self
     }
 }
-pub(crate) static QIF_FEATURE_PAIR_TYPE: t::Type = t::Type::record::<
-    QifFeaturePair,
->(
-    &QIF3_NS,
-    "QIFFeaturePairType",
-    &[
-        t::Field::element(&QIF3_NS, "FirstFeature", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "SecondFeature", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "FirstFeatureZone", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "SecondFeatureZone", &QIF_REFERENCE_FULL_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    QifFeaturePair = QIF_FEATURE_PAIR_TYPE: "QIFFeaturePairType" in QIF3_NS;
+    0 one first_feature = "FirstFeature" QIF_REFERENCE_FULL_TYPE;
+    1 one second_feature = "SecondFeature" QIF_REFERENCE_FULL_TYPE;
+    2 optional_boxed first_feature_zone = "FirstFeatureZone?" QIF_REFERENCE_FULL_TYPE;
+    3 optional_boxed second_feature_zone = "SecondFeatureZone?" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `QIFIdType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdType")]
 pub type QifId = QifIdAndReferenceBase;
-pub(crate) static QIF_ID_TYPE: t::Type = t::Type::simple::<
-    QifId,
->(&QIF3_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static QIF_ID_TYPE: t::Type =
+    t::Type::simple::<QifId>(&QIF3_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
+        .roles(t::role::REFERENCE);
 
 /// `QIFIdAndReferenceBaseType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdAndReferenceBaseType")]
 pub type QifIdAndReferenceBase = rt::Id;
-pub(crate) static QIF_ID_AND_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
-    QifIdAndReferenceBase,
->(&QIF3_NS, "QIFIdAndReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&t::builtin::UNSIGNED_INT)
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static QIF_ID_AND_REFERENCE_BASE_TYPE: t::Type =
+    t::Type::simple::<QifIdAndReferenceBase>(&QIF3_NS, "QIFIdAndReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&t::builtin::UNSIGNED_INT)
+        .roles(t::role::REFERENCE);
 
 /// `QIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceType")]
@@ -2810,7 +2456,7 @@ pub struct QifReference {
     /// The text.
     pub value: QifReferenceBase,
 }
-rt::record!(QifReference = QIF_REFERENCE_TYPE; 0 x_id optional, 1 value one);
+
 impl QifReference {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
@@ -2825,6 +2471,7 @@ impl QifReference {
         self
     }
 }
+
 impl t::Extensible for QifReference {}
 rt::reference!(QifReference);
 impl<Given: Into<QifReferenceBase>> From<Given> for QifReference {
@@ -2833,17 +2480,12 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReference {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
-    QifReference,
->(
-        &QIF3_NS,
-        "QIFReferenceType",
-        &[
-            t::Field::attribute("xId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-            t::Field::text(&QIF_REFERENCE_BASE_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    QifReference = QIF_REFERENCE_TYPE: "QIFReferenceType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 optional x_id = "@xId?" QIF_REFERENCE_SIMPLE_TYPE;
+    1 one value = "#text" QIF_REFERENCE_BASE_TYPE;
+}
 
 /// `QIFReferenceActiveType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceActiveType")]
@@ -2855,9 +2497,7 @@ pub struct QifReferenceActive {
     /// The attribute `active`, optional. The default is `false`.
     pub active: Option<bool>,
 }
-rt::record!(
-    QifReferenceActive = QIF_REFERENCE_ACTIVE_TYPE; 0 base one, 1 active optional
-);
+
 impl QifReferenceActive {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
@@ -2878,35 +2518,29 @@ impl QifReferenceActive {
         self
     }
 }
-rt::deref!(QifReferenceActive.base : QifReference);
+
+rt::deref!(QifReferenceActive.base: QifReference);
 impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceActive {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<
-    QifReferenceActive,
->(
-        &QIF3_NS,
-        "QIFReferenceActiveType",
-        &[
-            t::Field::base(&QIF_REFERENCE_TYPE),
-            t::Field::attribute("active", &t::builtin::BOOLEAN)
-                .optional()
-                .default("false"),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    QifReferenceActive = QIF_REFERENCE_ACTIVE_TYPE: "QIFReferenceActiveType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" QIF_REFERENCE_TYPE;
+    1 optional active = "@active?" t::builtin::BOOLEAN [Default("false")];
+}
 
 /// `QIFReferenceBaseType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceBaseType")]
 pub type QifReferenceBase = QifIdAndReferenceBase;
-pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
-    QifReferenceBase,
->(&QIF3_NS, "QIFReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type =
+    t::Type::simple::<QifReferenceBase>(&QIF3_NS, "QIFReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
+        .roles(t::role::REFERENCE);
 
 /// `QIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceFullType")]
@@ -2920,10 +2554,7 @@ pub struct QifReferenceFull {
     /// The attribute `asmPathXId`, optional.
     pub asm_path_x_id: Option<QifReferenceSimple>,
 }
-rt::record!(
-    QifReferenceFull = QIF_REFERENCE_FULL_TYPE; 0 base one, 1 asm_path_id optional, 2
-    asm_path_x_id optional
-);
+
 impl QifReferenceFull {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
@@ -2950,43 +2581,39 @@ impl QifReferenceFull {
         self
     }
 }
-rt::deref!(QifReferenceFull.base : QifReference);
+
+rt::deref!(QifReferenceFull.base: QifReference);
 impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
-    QifReferenceFull,
->(
-        &QIF3_NS,
-        "QIFReferenceFullType",
-        &[
-            t::Field::base(&QIF_REFERENCE_TYPE),
-            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    QifReferenceFull = QIF_REFERENCE_FULL_TYPE: "QIFReferenceFullType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" QIF_REFERENCE_TYPE;
+    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
+    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+}
 
 /// `QIFReferenceSimpleType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceSimpleType")]
 pub type QifReferenceSimple = QifReferenceBase;
-pub(crate) static QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    QifReferenceSimple,
->(&QIF3_NS, "QIFReferenceSimpleType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&QIF_REFERENCE_BASE_TYPE)
-    .flags(t::flag::REFERENCE);
+
+pub(crate) static QIF_REFERENCE_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<QifReferenceSimple>(&QIF3_NS, "QIFReferenceSimpleType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&QIF_REFERENCE_BASE_TYPE)
+        .roles(t::role::REFERENCE);
 
 /// `QPIdType` of `Primitives.xsd`.
 #[doc(alias = "QPIdType")]
 pub type QpId = rt::QpId;
-pub(crate) static QP_ID_TYPE: t::Type = t::Type::simple::<
-    QpId,
->(&QIF3_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::TOKEN)
-    .flags(t::flag::QPID);
+
+pub(crate) static QP_ID_TYPE: t::Type =
+    t::Type::simple::<QpId>(&QIF3_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::TOKEN)
+        .roles(t::role::QPID);
 
 /// `QPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdFullReferenceType")]
@@ -2997,10 +2624,7 @@ pub struct QpIdFullReference {
     /// `DocumentQPId`, any number.
     pub document_qp_id: Vec<QpIdReference>,
 }
-rt::record!(
-    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE; 0 item_qp_id one, 1 document_qp_id
-    repeated
-);
+
 impl QpIdFullReference {
     /// One with just its required parts.
     pub fn new(item_qp_id: impl Into<QpIdReference>) -> Self {
@@ -3015,31 +2639,27 @@ impl QpIdFullReference {
         self
     }
 }
+
 impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
-    QpIdFullReference,
->(
-    &QIF3_NS,
-    "QPIdFullReferenceType",
-    &[
-        t::Field::element(&QIF3_NS, "ItemQPId", &QP_ID_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE: "QPIdFullReferenceType" in QIF3_NS;
+    0 one item_qp_id = "ItemQPId" QP_ID_REFERENCE_TYPE;
+    1 repeated document_qp_id = "DocumentQPId*" QP_ID_REFERENCE_TYPE;
+}
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdReferenceType")]
 pub type QpIdReference = rt::QpId;
-pub(crate) static QP_ID_REFERENCE_TYPE: t::Type = t::Type::simple::<
-    QpIdReference,
->(&QIF3_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::TOKEN);
+
+pub(crate) static QP_ID_REFERENCE_TYPE: t::Type =
+    t::Type::simple::<QpIdReference>(&QIF3_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::TOKEN);
 
 /// `SweepType` of `Primitives.xsd`.
 #[doc(alias = "SweepType")]
@@ -3050,7 +2670,7 @@ pub struct Sweep {
     /// `DomainAngle`.
     pub domain_angle: AngleRange,
 }
-rt::record!(Sweep = SWEEP_TYPE; 0 dir_beg one, 1 domain_angle one);
+
 impl Sweep {
     /// One with just its required parts.
     pub fn new(
@@ -3063,16 +2683,12 @@ impl Sweep {
         }
     }
 }
-pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
-    Sweep,
->(
-    &QIF3_NS,
-    "SweepType",
-    &[
-        t::Field::element(&QIF3_NS, "DirBeg", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "DomainAngle", &ANGLE_RANGE_TYPE),
-    ],
-);
+
+rt::record! {
+    Sweep = SWEEP_TYPE: "SweepType" in QIF3_NS;
+    0 one dir_beg = "DirBeg~" UNIT_VECTOR_TYPE;
+    1 one domain_angle = "DomainAngle" ANGLE_RANGE_TYPE;
+}
 
 /// `TransformMatrixType` of `Primitives.xsd`.
 #[doc(alias = "TransformMatrixType")]
@@ -3084,7 +2700,7 @@ pub struct TransformMatrix {
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,
 }
-rt::record!(TransformMatrix = TRANSFORM_MATRIX_TYPE; 0 base one, 1 attr_point sparse);
+
 impl TransformMatrix {
     /// One with just its required parts.
     #[inline]
@@ -3176,24 +2792,21 @@ impl TransformMatrix {
         self
     }
 }
+
 impl t::Extensible for TransformMatrix {}
-rt::deref!(TransformMatrix.base : CoordinateSystemCore);
+rt::deref!(TransformMatrix.base: CoordinateSystemCore);
 impl Default for TransformMatrix {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<
-    TransformMatrix,
->(
-    &QIF3_NS,
-    "TransformMatrixType",
-    &[
-        t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-    ],
-);
+
+rt::record! {
+    TransformMatrix = TRANSFORM_MATRIX_TYPE: "TransformMatrixType" in QIF3_NS;
+    0 one base = "#base" COORDINATE_SYSTEM_CORE_TYPE;
+    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+}
 
 /// `TransformRotationType` of `Primitives.xsd`.
 #[doc(alias = "TransformRotationType")]
@@ -3206,10 +2819,7 @@ pub struct TransformRotation {
     /// `ZDirection`.
     pub z_direction: UnitVectorSimple,
 }
-rt::record!(
-    TransformRotation = TRANSFORM_ROTATION_TYPE; 0 x_direction one, 1 y_direction one, 2
-    z_direction one
-);
+
 impl TransformRotation {
     /// One with just its required parts.
     #[inline]
@@ -3225,17 +2835,13 @@ impl TransformRotation {
         }
     }
 }
-pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<
-    TransformRotation,
->(
-    &QIF3_NS,
-    "TransformRotationType",
-    &[
-        t::Field::element(&QIF3_NS, "XDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "YDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "ZDirection", &UNIT_VECTOR_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    TransformRotation = TRANSFORM_ROTATION_TYPE: "TransformRotationType" in QIF3_NS;
+    0 one x_direction = "XDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    1 one y_direction = "YDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    2 one z_direction = "ZDirection" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `UnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorType")]
@@ -3246,7 +2852,7 @@ pub struct UnitVector {
     /// The text.
     pub value: UnitVectorSimple,
 }
-rt::record!(UnitVector = UNIT_VECTOR_TYPE; 0 attr_point sparse, 1 value one);
+
 impl UnitVector {
     /// One with just its required parts.
     #[inline]
@@ -3338,6 +2944,7 @@ impl UnitVector {
         self
     }
 }
+
 impl t::Extensible for UnitVector {}
 impl From<UnitVectorSimple> for UnitVector {
     #[inline]
@@ -3345,35 +2952,30 @@ impl From<UnitVectorSimple> for UnitVector {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    UnitVector,
->(
-        &QIF3_NS,
-        "UnitVectorType",
-        &[
-            t::Field::attributes(&ATTR_POINT_TYPE),
-            t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    UnitVector = UNIT_VECTOR_TYPE: "UnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::UNIT_VECTOR);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" UNIT_VECTOR_SIMPLE_TYPE;
+}
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVector2dSimpleType")]
 pub type UnitVector2dSimple = [f64; 2];
-pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    UnitVector2dSimple,
->(&QIF3_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE)
-    .flags(t::flag::UNIT_VECTOR);
+
+pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<UnitVector2dSimple>(&QIF3_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE)
+        .roles(t::role::UNIT_VECTOR);
 
 /// `UnitVectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorSimpleType")]
 pub type UnitVectorSimple = [f64; 3];
-pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    UnitVectorSimple,
->(&QIF3_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE)
-    .flags(t::flag::UNIT_VECTOR);
+
+pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<UnitVectorSimple>(&QIF3_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE)
+        .roles(t::role::UNIT_VECTOR);
 
 /// `UserDataXMLType` of `Primitives.xsd`.
 #[doc(alias = "UserDataXMLType")]
@@ -3382,7 +2984,7 @@ pub struct UserDataXml {
     /// XML that the schema leaves open, any number.
     pub any: Vec<rt::XmlElement>,
 }
-rt::record!(UserDataXml = USER_DATA_XML_TYPE; 0 any repeated);
+
 impl UserDataXml {
     /// One with just its required parts.
     #[inline]
@@ -3395,30 +2997,19 @@ impl UserDataXml {
         self
     }
 }
-rt::deref!(UserDataXml.any : Vec < rt::XmlElement >);
+
+rt::deref!(UserDataXml.any: Vec<rt::XmlElement>);
 impl Default for UserDataXml {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<
-    UserDataXml,
->(
-    &QIF3_NS,
-    "UserDataXMLType",
-    &[
-        t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://qifstandards.org/xsd/qif3"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            )
-            .occurs(0, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF3_NS;
+    0 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif3"]), process: t::Process::Lax })];
+}
 
 /// `ValidationPointsType` of `Primitives.xsd`.
 #[doc(alias = "ValidationPointsType")]
@@ -3429,9 +3020,7 @@ pub struct ValidationPoints {
     /// A group with `Directions`, `DirectionsBinary`, optional.
     pub directions: Option<Box<ValidationPointsDirectionsArray>>,
 }
-rt::record!(
-    ValidationPoints = VALIDATION_POINTS_TYPE; 0 points one, 1 directions optional_boxed
-);
+
 impl ValidationPoints {
     /// One with just its required parts.
     pub fn new(points: impl Into<ValidationPointsPointsArray>) -> Self {
@@ -3449,22 +3038,19 @@ impl ValidationPoints {
         self
     }
 }
+
 impl<Given: Into<ValidationPointsPointsArray>> From<Given> for ValidationPoints {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_POINTS_TYPE: t::Type = t::Type::record::<
-    ValidationPoints,
->(
-    &QIF3_NS,
-    "ValidationPointsType",
-    &[
-        t::Field::group(&VALIDATION_POINTS_POINTS_ARRAY_TYPE),
-        t::Field::group(&VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationPoints = VALIDATION_POINTS_TYPE: "ValidationPointsType" in QIF3_NS;
+    0 one points = "#group" VALIDATION_POINTS_POINTS_ARRAY_TYPE;
+    1 optional_boxed directions = "#group?" VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE;
+}
 
 /// A part of the content of `ValidationPointsType`.
 pub enum ValidationPointsDirectionsArray {
@@ -3473,26 +3059,20 @@ pub enum ValidationPointsDirectionsArray {
     /// `DirectionsBinary`.
     DirectionsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    ValidationPointsDirectionsArray = VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE, 0; 0
-    Directions boxed, 1 DirectionsBinary boxed
-);
-rt::array!(ValidationPointsDirectionsArray : either[f64; 3], 0, 1);
-rt::from_variants!(
-    ValidationPointsDirectionsArray; Directions(ArrayUnitVector) Box::new,
-    DirectionsBinary(ArrayBinary) Box::new
-);
-pub(crate) static VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    ValidationPointsDirectionsArray,
->(
-        &QIF3_NS,
-        "ValidationPointsDirectionsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Directions", &ARRAY_UNIT_VECTOR_TYPE),
-            t::Field::element(&QIF3_NS, "DirectionsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(ValidationPointsDirectionsArray: either [f64; 3], 0, 1);
+rt::from_variants! {
+    ValidationPointsDirectionsArray;
+    Directions(ArrayUnitVector) => Box::new,
+    DirectionsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    ValidationPointsDirectionsArray = VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE: "ValidationPointsDirectionsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Directions = "Directions" ARRAY_UNIT_VECTOR_TYPE;
+    1 boxed DirectionsBinary = "DirectionsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `ValidationPointsType`.
 pub enum ValidationPointsPointsArray {
@@ -3501,27 +3081,21 @@ pub enum ValidationPointsPointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    ValidationPointsPointsArray = VALIDATION_POINTS_POINTS_ARRAY_TYPE, 0; 0 Points boxed,
-    1 PointsBinary boxed
-);
-rt::array!(ValidationPointsPointsArray : either[f64; 3], 0, 1);
-rt::array!(ValidationPointsPointsArray : points);
-rt::from_variants!(
-    ValidationPointsPointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
-    PointsBinary(ArrayBinary) Box::new
-);
-pub(crate) static VALIDATION_POINTS_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    ValidationPointsPointsArray,
->(
-        &QIF3_NS,
-        "ValidationPointsPointsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(ValidationPointsPointsArray: either [f64; 3], 0, 1);
+rt::array!(ValidationPointsPointsArray: points);
+rt::from_variants! {
+    ValidationPointsPointsArray;
+    Points(ArrayPoint) => rt::OrDerived::from => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    ValidationPointsPointsArray = VALIDATION_POINTS_POINTS_ARRAY_TYPE: "ValidationPointsPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `ValidityEnumType` of `Primitives.xsd`.
 #[doc(alias = "ValidityEnumType")]
@@ -3538,14 +3112,18 @@ pub enum ValidityEnum {
     /// `SET`
     Set,
 }
-rt::enumeration!(
-    ValidityEnum; Reported "REPORTED", Dummy "DUMMY", Moot "MOOT", Derived "DERIVED", Set
-    "SET"
-);
-pub(crate) static VALIDITY_ENUM_TYPE: t::Type = t::Type::simple::<
-    ValidityEnum,
->(&QIF3_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ValidityEnum;
+    Reported = "REPORTED",
+    Dummy = "DUMMY",
+    Moot = "MOOT",
+    Derived = "DERIVED",
+    Set = "SET",
+}
+pub(crate) static VALIDITY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ValidityEnum>(&QIF3_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `VectorType` of `Primitives.xsd`.
 #[doc(alias = "VectorType")]
@@ -3556,7 +3134,7 @@ pub struct Vector {
     /// The text.
     pub value: VectorSimple,
 }
-rt::record!(Vector = VECTOR_TYPE; 0 attr_point sparse, 1 value one);
+
 impl Vector {
     /// One with just its required parts.
     #[inline]
@@ -3648,26 +3226,25 @@ impl Vector {
         self
     }
 }
-rt::coordinates!(Vector : Length, 3);
+
+rt::coordinates!(Vector: Length, 3);
 impl From<VectorSimple> for Vector {
     #[inline]
     fn from(value: VectorSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<
-    Vector,
->(
-        &QIF3_NS,
-        "VectorType",
-        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    Vector = VECTOR_TYPE: "VectorType" in QIF3_NS, flags(t::flag::TEXT);
+    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    1 one value = "#text" VECTOR_SIMPLE_TYPE;
+}
 
 /// `VectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "VectorSimpleType")]
 pub type VectorSimple = [f64; 3];
-pub(crate) static VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
-    VectorSimple,
->(&QIF3_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-    .derived_from(&LIST_DOUBLE_TYPE);
+
+pub(crate) static VECTOR_SIMPLE_TYPE: t::Type =
+    t::Type::simple::<VectorSimple>(&QIF3_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+        .derived_from(&LIST_DOUBLE_TYPE);

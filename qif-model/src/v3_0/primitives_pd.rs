@@ -18,10 +18,7 @@ pub struct Application {
     /// `AddonOrganization`, optional.
     pub addon_organization: Option<String>,
 }
-rt::record!(
-    Application = APPLICATION_TYPE; 0 name one, 1 organization optional, 2 addon_name
-    optional, 3 addon_organization optional
-);
+
 impl Application {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -48,24 +45,21 @@ impl Application {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Application {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<
-    Application,
->(
-    &QIF3_NS,
-    "ApplicationType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Organization", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AddonName", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AddonOrganization", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    Application = APPLICATION_TYPE: "ApplicationType" in QIF3_NS;
+    0 one name = "Name" t::builtin::STRING;
+    1 optional organization = "Organization?" t::builtin::STRING;
+    2 optional addon_name = "AddonName?" t::builtin::STRING;
+    3 optional addon_organization = "AddonOrganization?" t::builtin::STRING;
+}
 
 /// `AuthorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "AuthorType")]
@@ -76,7 +70,7 @@ pub struct Author {
     /// `Organization`, optional.
     pub organization: Option<String>,
 }
-rt::record!(Author = AUTHOR_TYPE; 0 name optional, 1 organization optional);
+
 impl Author {
     /// One with just its required parts.
     #[inline]
@@ -97,30 +91,27 @@ impl Author {
         self
     }
 }
+
 impl Default for Author {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<
-    Author,
->(
-    &QIF3_NS,
-    "AuthorType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Organization", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    Author = AUTHOR_TYPE: "AuthorType" in QIF3_NS;
+    0 optional name = "Name?" t::builtin::STRING;
+    1 optional organization = "Organization?" t::builtin::STRING;
+}
 
 /// `ColorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ColorType")]
 pub type Color = [i64; 3];
-pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
-    Color,
->(&QIF3_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
-    .derived_from(&LIST_INT_TYPE);
+
+pub(crate) static COLOR_TYPE: t::Type =
+    t::Type::simple::<Color>(&QIF3_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
+        .derived_from(&LIST_INT_TYPE);
 
 /// The abstract `DrawableBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "DrawableBaseType")]
@@ -139,10 +130,7 @@ pub struct DrawableBase {
     /// The attribute `transparency`, optional. The default is `0.0`.
     pub transparency: Option<Transparency>,
 }
-rt::record!(
-    DrawableBase = DRAWABLE_BASE_TYPE; 0 base one, 1 color optional, 2 hidden optional, 3
-    size optional, 4 transparency optional
-);
+
 impl DrawableBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -189,23 +177,17 @@ impl DrawableBase {
         self
     }
 }
-rt::deref!(DrawableBase.base : NodeWithIdBase);
-pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
-    DrawableBase,
->(
-        &QIF3_NS,
-        "DrawableBaseType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::attribute("color", &COLOR_TYPE).optional(),
-            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-            t::Field::attribute("transparency", &TRANSPARENCY_TYPE)
-                .optional()
-                .default("0.0"),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DrawableBase.base: NodeWithIdBase);
+
+rt::record! {
+    DrawableBase = DRAWABLE_BASE_TYPE: "DrawableBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 optional color = "@color?" COLOR_TYPE;
+    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
+    3 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
+    4 optional transparency = "@transparency?" TRANSPARENCY_TYPE [Default("0.0")];
+}
 
 /// `EdgeOrientedType` of `PrimitivesPD.xsd`.
 #[doc(alias = "EdgeOrientedType")]
@@ -217,7 +199,7 @@ pub struct EdgeOriented {
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
 }
-rt::record!(EdgeOriented = EDGE_ORIENTED_TYPE; 0 base one, 1 turned optional);
+
 impl EdgeOriented {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
@@ -238,23 +220,20 @@ impl EdgeOriented {
         self
     }
 }
-rt::deref!(EdgeOriented.base : ElementReference);
+
+rt::deref!(EdgeOriented.base: ElementReference);
 impl<Given: Into<QifReference>> From<Given> for EdgeOriented {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<
-    EdgeOriented,
->(
-    &QIF3_NS,
-    "EdgeOrientedType",
-    &[
-        t::Field::base(&ELEMENT_REFERENCE_TYPE),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-    ],
-);
+
+rt::record! {
+    EdgeOriented = EDGE_ORIENTED_TYPE: "EdgeOrientedType" in QIF3_NS;
+    0 one base = "#base" ELEMENT_REFERENCE_TYPE;
+    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+}
 
 /// `LineStyleType` of `PrimitivesPD.xsd`.
 #[doc(alias = "LineStyleType")]
@@ -265,7 +244,7 @@ pub struct LineStyle {
     /// The text.
     pub value: LineStyleEnum,
 }
-rt::record!(LineStyle = LINE_STYLE_TYPE; 0 thickness optional, 1 value one);
+
 impl LineStyle {
     /// One with just its required parts.
     #[inline]
@@ -283,25 +262,19 @@ impl LineStyle {
         self
     }
 }
+
 impl From<LineStyleEnum> for LineStyle {
     #[inline]
     fn from(value: LineStyleEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_STYLE_TYPE: t::Type = t::Type::record::<
-    LineStyle,
->(
-        &QIF3_NS,
-        "LineStyleType",
-        &[
-            t::Field::attribute("thickness", &t::builtin::POSITIVE_INTEGER)
-                .optional()
-                .default("1"),
-            t::Field::text(&LINE_STYLE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    LineStyle = LINE_STYLE_TYPE: "LineStyleType" in QIF3_NS, flags(t::flag::TEXT);
+    0 optional thickness = "@thickness?" t::builtin::POSITIVE_INTEGER [Default("1")];
+    1 one value = "#text" LINE_STYLE_ENUM_TYPE;
+}
 
 /// `LineStyleEnumType` of `PrimitivesPD.xsd`.
 #[doc(alias = "LineStyleEnumType")]
@@ -350,21 +323,34 @@ pub enum LineStyleEnum {
     /// `PHANTOM`
     Phantom,
 }
-rt::enumeration!(
-    LineStyleEnum; Solid "SOLID", Dot "DOT", Dash "DASH", DashDot "DASH_DOT", DashDotDot
-    "DASH_DOT_DOT", DashDotDotDot "DASH_DOT_DOT_DOT", DashDashDot "DASH_DASH_DOT",
-    DashDashDotDot "DASH_DASH_DOT_DOT", DashDashDotDotDot "DASH_DASH_DOT_DOT_DOT",
-    ShortDash "SHORT_DASH", LongDash "LONG_DASH", MediumLongDash "MEDIUM_LONG_DASH",
-    MediumDashShortDashShortDash "MEDIUM_DASH_SHORT_DASH_SHORT_DASH", LongDashShortDash
-    "LONG_DASH_SHORT_DASH", LongDashShortDashShortDash "LONG_DASH_SHORT_DASH_SHORT_DASH",
-    LongDashDotDot "LONG_DASH_DOT_DOT", LongDashDot "LONG_DASH_DOT",
-    MediumDashDotShortDashDot "MEDIUM_DASH_DOT_SHORT_DASH_DOT", SparseDot "SPARSE_DOT",
-    Centerline "CENTERLINE", Phantom "PHANTOM"
-);
-pub(crate) static LINE_STYLE_ENUM_TYPE: t::Type = t::Type::simple::<
-    LineStyleEnum,
->(&QIF3_NS, "LineStyleEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LineStyleEnum;
+    Solid = "SOLID",
+    Dot = "DOT",
+    Dash = "DASH",
+    DashDot = "DASH_DOT",
+    DashDotDot = "DASH_DOT_DOT",
+    DashDotDotDot = "DASH_DOT_DOT_DOT",
+    DashDashDot = "DASH_DASH_DOT",
+    DashDashDotDot = "DASH_DASH_DOT_DOT",
+    DashDashDotDotDot = "DASH_DASH_DOT_DOT_DOT",
+    ShortDash = "SHORT_DASH",
+    LongDash = "LONG_DASH",
+    MediumLongDash = "MEDIUM_LONG_DASH",
+    MediumDashShortDashShortDash = "MEDIUM_DASH_SHORT_DASH_SHORT_DASH",
+    LongDashShortDash = "LONG_DASH_SHORT_DASH",
+    LongDashShortDashShortDash = "LONG_DASH_SHORT_DASH_SHORT_DASH",
+    LongDashDotDot = "LONG_DASH_DOT_DOT",
+    LongDashDot = "LONG_DASH_DOT",
+    MediumDashDotShortDashDot = "MEDIUM_DASH_DOT_SHORT_DASH_DOT",
+    SparseDot = "SPARSE_DOT",
+    Centerline = "CENTERLINE",
+    Phantom = "PHANTOM",
+}
+pub(crate) static LINE_STYLE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LineStyleEnum>(&QIF3_NS, "LineStyleEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// The abstract `NodeBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeBaseType")]
@@ -373,7 +359,7 @@ pub struct NodeBase {
     /// The attribute `label`, optional.
     pub label: Option<String>,
 }
-rt::record!(NodeBase = NODE_BASE_TYPE; 0 label optional);
+
 impl NodeBase {
     /// One with just its required parts.
     #[inline]
@@ -386,20 +372,18 @@ impl NodeBase {
         self
     }
 }
+
 impl Default for NodeBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
-    NodeBase,
->(
-        &QIF3_NS,
-        "NodeBaseType",
-        &[t::Field::attribute("label", &t::builtin::STRING).optional()],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    NodeBase = NODE_BASE_TYPE: "NodeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    0 optional label = "@label?" t::builtin::STRING;
+}
 
 /// The abstract `NodeWithIdBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeWithIdBaseType")]
@@ -413,10 +397,7 @@ pub struct NodeWithIdBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    NodeWithIdBase = NODE_WITH_ID_BASE_TYPE; 0 base one, 1 id one, 2 attributes
-    optional_boxed
-);
+
 impl NodeWithIdBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -432,19 +413,15 @@ impl NodeWithIdBase {
         self
     }
 }
-rt::deref!(NodeWithIdBase.base : NodeBase);
-pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<
-    NodeWithIdBase,
->(
-        &QIF3_NS,
-        "NodeWithIdBaseType",
-        &[
-            t::Field::base(&NODE_BASE_TYPE),
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(NodeWithIdBase.base: NodeBase);
+
+rt::record! {
+    NodeWithIdBase = NODE_WITH_ID_BASE_TYPE: "NodeWithIdBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_BASE_TYPE;
+    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `QuaternionType` of `PrimitivesPD.xsd`.
 #[doc(alias = "QuaternionType")]
@@ -453,7 +430,7 @@ pub struct Quaternion {
     /// `Value`.
     pub value: D4,
 }
-rt::record!(Quaternion = QUATERNION_TYPE; 0 value one);
+
 impl Quaternion {
     /// One with just its required parts.
     #[inline]
@@ -461,25 +438,23 @@ impl Quaternion {
         Self { value }
     }
 }
+
 impl From<D4> for Quaternion {
     #[inline]
     fn from(value: D4) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUATERNION_TYPE: t::Type = t::Type::record::<
-    Quaternion,
->(&QIF3_NS, "QuaternionType", &[t::Field::element(&QIF3_NS, "Value", &D4_TYPE)]);
+
+rt::record! {
+    Quaternion = QUATERNION_TYPE: "QuaternionType" in QIF3_NS;
+    0 one value = "Value" D4_TYPE;
+}
 
 /// `TransparencyType` of `PrimitivesPD.xsd`. Reading and writing check: maxExclusive `1`, minInclusive `0`.
 #[doc(alias = "TransparencyType")]
 pub type Transparency = f64;
-pub(crate) static TRANSPARENCY_TYPE: t::Type = t::Type::simple::<
-    Transparency,
->(
-        &QIF3_NS,
-        "TransparencyType",
-        t::Variety::Atomic(t::Primitive::Double),
-        &[t::Facet::MaxExclusive("1"), t::Facet::MinInclusive("0")],
-    )
-    .derived_from(&t::builtin::DOUBLE);
+
+pub(crate) static TRANSPARENCY_TYPE: t::Type =
+    t::Type::simple::<Transparency>(&QIF3_NS, "TransparencyType", t::Variety::Atomic(t::Primitive::Double), &[t::Facet::MaxExclusive("1"), t::Facet::MinInclusive("0")])
+        .derived_from(&t::builtin::DOUBLE);

@@ -25,12 +25,7 @@ pub struct AttrMeasuredPoint {
     /// The attribute `zMeanError`, optional.
     pub z_mean_error: Option<rt::Decimal>,
 }
-rt::record!(
-    AttrMeasuredPoint = ATTR_MEASURED_POINT_TYPE; 0 combined_uncertainty optional, 1
-    mean_error optional, 2 x_combined_uncertainty optional, 3 x_mean_error optional, 4
-    y_combined_uncertainty optional, 5 y_mean_error optional, 6 z_combined_uncertainty
-    optional, 7 z_mean_error optional
-);
+
 impl AttrMeasuredPoint {
     /// One with just its required parts.
     #[inline]
@@ -47,6 +42,7 @@ impl AttrMeasuredPoint {
         }
     }
 }
+
 impl t::AllOptional for AttrMeasuredPoint {
     const NONE: &'static Self = &Self {
         combined_uncertainty: None,
@@ -65,23 +61,18 @@ impl Default for AttrMeasuredPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_MEASURED_POINT_TYPE: t::Type = t::Type::record::<
-    AttrMeasuredPoint,
->(
-        &QIF3_NS,
-        "AttrMeasuredPoint",
-        &[
-            t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-            t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS);
+
+rt::record! {
+    AttrMeasuredPoint = ATTR_MEASURED_POINT_TYPE: "AttrMeasuredPoint" in QIF3_NS, flags(t::flag::ANONYMOUS);
+    0 optional combined_uncertainty = "@combinedUncertainty?" t::builtin::DECIMAL;
+    1 optional mean_error = "@meanError?" t::builtin::DECIMAL;
+    2 optional x_combined_uncertainty = "@xCombinedUncertainty?" t::builtin::DECIMAL;
+    3 optional x_mean_error = "@xMeanError?" t::builtin::DECIMAL;
+    4 optional y_combined_uncertainty = "@yCombinedUncertainty?" t::builtin::DECIMAL;
+    5 optional y_mean_error = "@yMeanError?" t::builtin::DECIMAL;
+    6 optional z_combined_uncertainty = "@zCombinedUncertainty?" t::builtin::DECIMAL;
+    7 optional z_mean_error = "@zMeanError?" t::builtin::DECIMAL;
+}
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "AxialDifferentialScaleType")]
@@ -100,11 +91,7 @@ pub struct AxialDifferentialScale {
     /// `ZaxisDirection`.
     pub zaxis_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE; 0 x_scale_factor one, 1
-    xaxis_direction one, 2 y_scale_factor one, 3 yaxis_direction one, 4 z_scale_factor
-    one, 5 zaxis_direction one
-);
+
 impl AxialDifferentialScale {
     /// One with just its required parts.
     pub fn new(
@@ -131,20 +118,16 @@ impl AxialDifferentialScale {
         }
     }
 }
-pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
-    AxialDifferentialScale,
->(
-    &QIF3_NS,
-    "AxialDifferentialScaleType",
-    &[
-        t::Field::element(&QIF3_NS, "XScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "XaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "YScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "YaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ZScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "ZaxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE: "AxialDifferentialScaleType" in QIF3_NS;
+    0 one x_scale_factor = "XScaleFactor" t::builtin::DECIMAL;
+    1 one xaxis_direction = "XaxisDirection~" UNIT_VECTOR_TYPE;
+    2 one y_scale_factor = "YScaleFactor" t::builtin::DECIMAL;
+    3 one yaxis_direction = "YaxisDirection~" UNIT_VECTOR_TYPE;
+    4 one z_scale_factor = "ZScaleFactor" t::builtin::DECIMAL;
+    5 one zaxis_direction = "ZaxisDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `BottomType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BottomType")]
@@ -154,7 +137,7 @@ pub enum Bottom {
     /// `OtherBottom`.
     OtherBottom(String),
 }
-rt::choice!(Bottom = BOTTOM_TYPE, 0; 0 BottomEnum one, 1 OtherBottom one);
+
 impl Bottom {
     /// `BottomEnum`, if it is there.
     #[inline]
@@ -167,17 +150,19 @@ impl Bottom {
         t::branch(&BOTTOM_TYPE, self, "OtherBottom")
     }
 }
-rt::from_variants!(Bottom; BottomEnum(BottomEnum), OtherBottom(String));
-pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<
-    Bottom,
->(
-    &QIF3_NS,
-    "BottomType",
-    &[
-        t::Field::element(&QIF3_NS, "BottomEnum", &BOTTOM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherBottom", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    Bottom;
+    BottomEnum(BottomEnum),
+    OtherBottom(String),
+}
+
+rt::choice! {
+    Bottom = BOTTOM_TYPE: "BottomType" in QIF3_NS;
+    blank 0;
+    0 one BottomEnum = "BottomEnum" BOTTOM_ENUM_TYPE;
+    1 one OtherBottom = "OtherBottom" t::builtin::STRING;
+}
 
 /// `BottomEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BottomEnumType")]
@@ -190,11 +175,16 @@ pub enum BottomEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(BottomEnum; Blind "BLIND", Through "THROUGH", Undefined "UNDEFINED");
-pub(crate) static BOTTOM_ENUM_TYPE: t::Type = t::Type::simple::<
-    BottomEnum,
->(&QIF3_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    BottomEnum;
+    Blind = "BLIND",
+    Through = "THROUGH",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static BOTTOM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<BottomEnum>(&QIF3_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `BoundingBoxType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BoundingBoxType")]
@@ -207,7 +197,7 @@ pub struct BoundingBox {
     /// `Height`.
     pub height: LinearValue,
 }
-rt::record!(BoundingBox = BOUNDING_BOX_TYPE; 0 length one, 1 width one, 2 height one);
+
 impl BoundingBox {
     /// One with just its required parts.
     pub fn new(
@@ -222,17 +212,13 @@ impl BoundingBox {
         }
     }
 }
-pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<
-    BoundingBox,
->(
-    &QIF3_NS,
-    "BoundingBoxType",
-    &[
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Height", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    BoundingBox = BOUNDING_BOX_TYPE: "BoundingBoxType" in QIF3_NS;
+    0 one length = "Length" LINEAR_VALUE_TYPE;
+    1 one width = "Width" LINEAR_VALUE_TYPE;
+    2 one height = "Height" LINEAR_VALUE_TYPE;
+}
 
 /// `CircleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CircleType")]
@@ -245,7 +231,7 @@ pub struct Circle {
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
 }
-rt::record!(Circle = CIRCLE_TYPE; 0 center_point one, 1 diameter one, 2 normal one);
+
 impl Circle {
     /// One with just its required parts.
     pub fn new(
@@ -260,17 +246,13 @@ impl Circle {
         }
     }
 }
-pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<
-    Circle,
->(
-    &QIF3_NS,
-    "CircleType",
-    &[
-        t::Field::element(&QIF3_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Circle = CIRCLE_TYPE: "CircleType" in QIF3_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+}
 
 /// `CircularUnitAreaType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CircularUnitAreaType")]
@@ -279,9 +261,7 @@ pub struct CircularUnitArea {
     /// `CircularUnitAreaDiameter`.
     pub circular_unit_area_diameter: LinearValue,
 }
-rt::record!(
-    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE; 0 circular_unit_area_diameter one
-);
+
 impl CircularUnitArea {
     /// One with just its required parts.
     pub fn new(circular_unit_area_diameter: impl Into<LinearValue>) -> Self {
@@ -290,19 +270,18 @@ impl CircularUnitArea {
         }
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    CircularUnitArea,
->(
-    &QIF3_NS,
-    "CircularUnitAreaType",
-    &[t::Field::element(&QIF3_NS, "CircularUnitAreaDiameter", &LINEAR_VALUE_TYPE)],
-);
+
+rt::record! {
+    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE: "CircularUnitAreaType" in QIF3_NS;
+    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter" LINEAR_VALUE_TYPE;
+}
 
 /// `CoordinateEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CoordinateEnumType")]
@@ -321,15 +300,19 @@ pub enum CoordinateEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    CoordinateEnum; Cartesian2d "CARTESIAN_2D", Polar2d "POLAR_2D", Cartesian3d
-    "CARTESIAN_3D", Cylindrical3d "CYLINDRICAL_3D", Spherical3d "SPHERICAL_3D", Undefined
-    "UNDEFINED"
-);
-pub(crate) static COORDINATE_ENUM_TYPE: t::Type = t::Type::simple::<
-    CoordinateEnum,
->(&QIF3_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CoordinateEnum;
+    Cartesian2d = "CARTESIAN_2D",
+    Polar2d = "POLAR_2D",
+    Cartesian3d = "CARTESIAN_3D",
+    Cylindrical3d = "CYLINDRICAL_3D",
+    Spherical3d = "SPHERICAL_3D",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static COORDINATE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CoordinateEnum>(&QIF3_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CylinderType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CylinderType")]
@@ -344,10 +327,7 @@ pub struct Cylinder {
     /// `Length`.
     pub length: LinearValue,
 }
-rt::record!(
-    Cylinder = CYLINDER_TYPE; 0 center_point one, 1 diameter one, 2 axis one, 3 length
-    one
-);
+
 impl Cylinder {
     /// One with just its required parts.
     pub fn new(
@@ -364,18 +344,14 @@ impl Cylinder {
         }
     }
 }
-pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<
-    Cylinder,
->(
-    &QIF3_NS,
-    "CylinderType",
-    &[
-        t::Field::element(&QIF3_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    Cylinder = CYLINDER_TYPE: "CylinderType" in QIF3_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    2 one axis = "Axis~" UNIT_VECTOR_TYPE;
+    3 one length = "Length" LINEAR_VALUE_TYPE;
+}
 
 /// `DigitalModelFormatType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DigitalModelFormatType")]
@@ -385,10 +361,7 @@ pub enum DigitalModelFormat {
     /// `OtherDigitalModelFormat`.
     OtherDigitalModelFormat(String),
 }
-rt::choice!(
-    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE, 0; 0 DigitalModelFormatEnum one, 1
-    OtherDigitalModelFormat one
-);
+
 impl DigitalModelFormat {
     /// `DigitalModelFormatEnum`, if it is there.
     #[inline]
@@ -401,24 +374,19 @@ impl DigitalModelFormat {
         t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "OtherDigitalModelFormat")
     }
 }
-rt::from_variants!(
-    DigitalModelFormat; DigitalModelFormatEnum(DigitalModelFormatEnum),
-    OtherDigitalModelFormat(String)
-);
-pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<
-    DigitalModelFormat,
->(
-    &QIF3_NS,
-    "DigitalModelFormatType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "DigitalModelFormatEnum",
-            &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherDigitalModelFormat", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    DigitalModelFormat;
+    DigitalModelFormatEnum(DigitalModelFormatEnum),
+    OtherDigitalModelFormat(String),
+}
+
+rt::choice! {
+    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE: "DigitalModelFormatType" in QIF3_NS;
+    blank 0;
+    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum" DIGITAL_MODEL_FORMAT_ENUM_TYPE;
+    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat" t::builtin::STRING;
+}
 
 /// `DigitalModelFormatEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DigitalModelFormatEnumType")]
@@ -455,16 +423,28 @@ pub enum DigitalModelFormatEnum {
     /// `NOTDEFINED`
     Notdefined,
 }
-rt::enumeration!(
-    DigitalModelFormatEnum; Stepap203 "STEPAP203", Stepap203e2 "STEPAP203E2", Stepap214
-    "STEPAP214", Stepap242 "STEPAP242", Jtopen "JTOPEN", Rpc "RPC", Pdpmi "PDPMI", Acis
-    "ACIS", Parasolid "PARASOLID", Autodesk "AUTODESK", Ptc "PTC", Nx "NX", Solidworks
-    "SOLIDWORKS", Catia "CATIA", Notdefined "NOTDEFINED"
-);
-pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<
-    DigitalModelFormatEnum,
->(&QIF3_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DigitalModelFormatEnum;
+    Stepap203 = "STEPAP203",
+    Stepap203e2 = "STEPAP203E2",
+    Stepap214 = "STEPAP214",
+    Stepap242 = "STEPAP242",
+    Jtopen = "JTOPEN",
+    Rpc = "RPC",
+    Pdpmi = "PDPMI",
+    Acis = "ACIS",
+    Parasolid = "PARASOLID",
+    Autodesk = "AUTODESK",
+    Ptc = "PTC",
+    Nx = "NX",
+    Solidworks = "SOLIDWORKS",
+    Catia = "CATIA",
+    Notdefined = "NOTDEFINED",
+}
+pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DigitalModelFormatEnum>(&QIF3_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionCountEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DimensionCountEnumType")]
@@ -475,14 +455,15 @@ pub enum DimensionCountEnum {
     /// `THREEDIMENSIONAL`
     Threedimensional,
 }
-rt::enumeration!(
-    DimensionCountEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
-    "THREEDIMENSIONAL"
-);
-pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<
-    DimensionCountEnum,
->(&QIF3_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DimensionCountEnum;
+    Twodimensional = "TWODIMENSIONAL",
+    Threedimensional = "THREEDIMENSIONAL",
+}
+pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DimensionCountEnum>(&QIF3_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "EndRadiusType")]
@@ -493,7 +474,7 @@ pub struct EndRadius {
     /// `Expanded`, optional.
     pub expanded: Option<bool>,
 }
-rt::record!(EndRadius = END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional);
+
 impl EndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<LinearValue>) -> Self {
@@ -509,22 +490,19 @@ impl EndRadius {
         self
     }
 }
+
 impl<Given: Into<LinearValue>> From<Given> for EndRadius {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<
-    EndRadius,
->(
-    &QIF3_NS,
-    "EndRadiusType",
-    &[
-        t::Field::element(&QIF3_NS, "EndRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Expanded", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    EndRadius = END_RADIUS_TYPE: "EndRadiusType" in QIF3_NS;
+    0 one end_radius = "EndRadius" LINEAR_VALUE_TYPE;
+    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+}
 
 /// `InternalExternalEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "InternalExternalEnumType")]
@@ -537,14 +515,16 @@ pub enum InternalExternalEnum {
     /// `NOT_APPLICABLE`
     NotApplicable,
 }
-rt::enumeration!(
-    InternalExternalEnum; Internal "INTERNAL", External "EXTERNAL", NotApplicable
-    "NOT_APPLICABLE"
-);
-pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
-    InternalExternalEnum,
->(&QIF3_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InternalExternalEnum;
+    Internal = "INTERNAL",
+    External = "EXTERNAL",
+    NotApplicable = "NOT_APPLICABLE",
+}
+pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InternalExternalEnum>(&QIF3_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ListAccumulatedStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesType")]
@@ -556,10 +536,7 @@ pub struct ListAccumulatedStatsValues {
     /// `Stats`.
     pub stats: ListAccumulatedStatsValuesList,
 }
-rt::record!(
-    ListAccumulatedStatsValues = LIST_ACCUMULATED_STATS_VALUES_TYPE; 0 base one, 1 stats
-    one
-);
+
 impl ListAccumulatedStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListAccumulatedStatsValuesList>) -> Self {
@@ -569,36 +546,27 @@ impl ListAccumulatedStatsValues {
         }
     }
 }
-rt::deref!(ListAccumulatedStatsValues.base : StatsWithReferenceBase);
-impl<Given: Into<ListAccumulatedStatsValuesList>> From<Given>
-for ListAccumulatedStatsValues {
+
+rt::deref!(ListAccumulatedStatsValues.base: StatsWithReferenceBase);
+impl<Given: Into<ListAccumulatedStatsValuesList>> From<Given> for ListAccumulatedStatsValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    ListAccumulatedStatsValues,
->(
-    &QIF3_NS,
-    "ListAccumulatedStatsValuesType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Stats", &LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE),
-    ],
-);
+
+rt::record! {
+    ListAccumulatedStatsValues = LIST_ACCUMULATED_STATS_VALUES_TYPE: "ListAccumulatedStatsValuesType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one stats = "Stats" LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE;
+}
 
 /// `ListAccumulatedStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesListType")]
 pub type ListAccumulatedStatsValuesList = Vec<StatsValuesEnum>;
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
-    ListAccumulatedStatsValuesList,
->(
-    &QIF3_NS,
-    "ListAccumulatedStatsValuesListType",
-    t::Variety::List(&STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type =
+    t::Type::simple::<ListAccumulatedStatsValuesList>(&QIF3_NS, "ListAccumulatedStatsValuesListType", t::Variety::List(&STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `ListSubgroupStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSubgroupStatsValuesType")]
@@ -610,9 +578,7 @@ pub struct ListSubgroupStatsValues {
     /// `Stats`.
     pub stats: ListSubgroupStatsValuesList,
 }
-rt::record!(
-    ListSubgroupStatsValues = LIST_SUBGROUP_STATS_VALUES_TYPE; 0 base one, 1 stats one
-);
+
 impl ListSubgroupStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListSubgroupStatsValuesList>) -> Self {
@@ -622,35 +588,27 @@ impl ListSubgroupStatsValues {
         }
     }
 }
-rt::deref!(ListSubgroupStatsValues.base : StatsWithReferenceBase);
+
+rt::deref!(ListSubgroupStatsValues.base: StatsWithReferenceBase);
 impl<Given: Into<ListSubgroupStatsValuesList>> From<Given> for ListSubgroupStatsValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    ListSubgroupStatsValues,
->(
-    &QIF3_NS,
-    "ListSubgroupStatsValuesType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Stats", &LIST_SUBGROUP_STATS_VALUES_LIST_TYPE),
-    ],
-);
+
+rt::record! {
+    ListSubgroupStatsValues = LIST_SUBGROUP_STATS_VALUES_TYPE: "ListSubgroupStatsValuesType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one stats = "Stats" LIST_SUBGROUP_STATS_VALUES_LIST_TYPE;
+}
 
 /// `ListSubgroupStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSubgroupStatsValuesListType")]
 pub type ListSubgroupStatsValuesList = Vec<SubgroupStatsValuesEnum>;
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
-    ListSubgroupStatsValuesList,
->(
-    &QIF3_NS,
-    "ListSubgroupStatsValuesListType",
-    t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type =
+    t::Type::simple::<ListSubgroupStatsValuesList>(&QIF3_NS, "ListSubgroupStatsValuesListType", t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `ListSummaryStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSummaryStatsValuesType")]
@@ -662,9 +620,7 @@ pub struct ListSummaryStatsValues {
     /// `Stats`.
     pub stats: ListSummaryStatsValuesList,
 }
-rt::record!(
-    ListSummaryStatsValues = LIST_SUMMARY_STATS_VALUES_TYPE; 0 base one, 1 stats one
-);
+
 impl ListSummaryStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListSummaryStatsValuesList>) -> Self {
@@ -674,35 +630,27 @@ impl ListSummaryStatsValues {
         }
     }
 }
-rt::deref!(ListSummaryStatsValues.base : StatsWithReferenceBase);
+
+rt::deref!(ListSummaryStatsValues.base: StatsWithReferenceBase);
 impl<Given: Into<ListSummaryStatsValuesList>> From<Given> for ListSummaryStatsValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    ListSummaryStatsValues,
->(
-    &QIF3_NS,
-    "ListSummaryStatsValuesType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Stats", &LIST_SUMMARY_STATS_VALUES_LIST_TYPE),
-    ],
-);
+
+rt::record! {
+    ListSummaryStatsValues = LIST_SUMMARY_STATS_VALUES_TYPE: "ListSummaryStatsValuesType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one stats = "Stats" LIST_SUMMARY_STATS_VALUES_LIST_TYPE;
+}
 
 /// `ListSummaryStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSummaryStatsValuesListType")]
 pub type ListSummaryStatsValuesList = Vec<StatsValuesEnum>;
-pub(crate) static LIST_SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
-    ListSummaryStatsValuesList,
->(
-    &QIF3_NS,
-    "ListSummaryStatsValuesListType",
-    t::Variety::List(&STATS_VALUES_ENUM_TYPE),
-    &[],
-);
+
+pub(crate) static LIST_SUMMARY_STATS_VALUES_LIST_TYPE: t::Type =
+    t::Type::simple::<ListSummaryStatsValuesList>(&QIF3_NS, "ListSummaryStatsValuesListType", t::Variety::List(&STATS_VALUES_ENUM_TYPE), &[]);
 
 /// `ManufacturingMethodType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ManufacturingMethodType")]
@@ -712,10 +660,7 @@ pub enum ManufacturingMethod {
     /// `OtherManufacturingMethod`.
     OtherManufacturingMethod(String),
 }
-rt::choice!(
-    ManufacturingMethod = MANUFACTURING_METHOD_TYPE, 0; 0 ManufacturingMethodEnum one, 1
-    OtherManufacturingMethod one
-);
+
 impl ManufacturingMethod {
     /// `ManufacturingMethodEnum`, if it is there.
     #[inline]
@@ -728,24 +673,19 @@ impl ManufacturingMethod {
         t::branch(&MANUFACTURING_METHOD_TYPE, self, "OtherManufacturingMethod")
     }
 }
-rt::from_variants!(
-    ManufacturingMethod; ManufacturingMethodEnum(ManufacturingMethodEnum),
-    OtherManufacturingMethod(String)
-);
-pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<
-    ManufacturingMethod,
->(
-    &QIF3_NS,
-    "ManufacturingMethodType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "ManufacturingMethodEnum",
-            &MANUFACTURING_METHOD_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherManufacturingMethod", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ManufacturingMethod;
+    ManufacturingMethodEnum(ManufacturingMethodEnum),
+    OtherManufacturingMethod(String),
+}
+
+rt::choice! {
+    ManufacturingMethod = MANUFACTURING_METHOD_TYPE: "ManufacturingMethodType" in QIF3_NS;
+    blank 0;
+    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum" MANUFACTURING_METHOD_ENUM_TYPE;
+    1 one OtherManufacturingMethod = "OtherManufacturingMethod" t::builtin::STRING;
+}
 
 /// `ManufacturingMethodEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ManufacturingMethodEnumType")]
@@ -768,20 +708,21 @@ pub enum ManufacturingMethodEnum {
     /// `MOLDING`
     Molding,
 }
-rt::enumeration!(
-    ManufacturingMethodEnum; Additive "ADDITIVE", Casting "CASTING", Composite
-    "COMPOSITE", Fabrication "FABRICATION", Forming "FORMING", Joining "JOINING",
-    Machining "MACHINING", Molding "MOLDING"
-);
-pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
-    ManufacturingMethodEnum,
->(
-        &QIF3_NS,
-        "ManufacturingMethodEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ManufacturingMethodEnum;
+    Additive = "ADDITIVE",
+    Casting = "CASTING",
+    Composite = "COMPOSITE",
+    Fabrication = "FABRICATION",
+    Forming = "FORMING",
+    Joining = "JOINING",
+    Machining = "MACHINING",
+    Molding = "MOLDING",
+}
+pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ManufacturingMethodEnum>(&QIF3_NS, "ManufacturingMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasuredAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredAxisType")]
@@ -792,7 +733,7 @@ pub struct MeasuredAxis {
     /// `Direction`.
     pub direction: MeasuredUnitVector,
 }
-rt::record!(MeasuredAxis = MEASURED_AXIS_TYPE; 0 axis_point one, 1 direction one);
+
 impl MeasuredAxis {
     /// One with just its required parts.
     pub fn new(
@@ -805,17 +746,14 @@ impl MeasuredAxis {
         }
     }
 }
+
 impl t::Extensible for MeasuredAxis {}
-pub(crate) static MEASURED_AXIS_TYPE: t::Type = t::Type::record::<
-    MeasuredAxis,
->(
-    &QIF3_NS,
-    "MeasuredAxisType",
-    &[
-        t::Field::element(&QIF3_NS, "AxisPoint", &MEASURED_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "Direction", &MEASURED_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasuredAxis = MEASURED_AXIS_TYPE: "MeasuredAxisType" in QIF3_NS;
+    0 one axis_point = "AxisPoint" MEASURED_POINT_TYPE;
+    1 one direction = "Direction" MEASURED_UNIT_VECTOR_TYPE;
+}
 
 /// `MeasuredEndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredEndRadiusType")]
@@ -826,9 +764,7 @@ pub struct MeasuredEndRadius {
     /// `Expanded`, optional.
     pub expanded: Option<bool>,
 }
-rt::record!(
-    MeasuredEndRadius = MEASURED_END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional
-);
+
 impl MeasuredEndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<MeasuredLinearValue>) -> Self {
@@ -844,22 +780,19 @@ impl MeasuredEndRadius {
         self
     }
 }
+
 impl<Given: Into<MeasuredLinearValue>> From<Given> for MeasuredEndRadius {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_END_RADIUS_TYPE: t::Type = t::Type::record::<
-    MeasuredEndRadius,
->(
-    &QIF3_NS,
-    "MeasuredEndRadiusType",
-    &[
-        t::Field::element(&QIF3_NS, "EndRadius", &MEASURED_LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Expanded", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    MeasuredEndRadius = MEASURED_END_RADIUS_TYPE: "MeasuredEndRadiusType" in QIF3_NS;
+    0 one end_radius = "EndRadius" MEASURED_LINEAR_VALUE_TYPE;
+    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+}
 
 /// `MeasuredPlaneType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredPlaneType")]
@@ -870,7 +803,7 @@ pub struct MeasuredPlane {
     /// `Normal`.
     pub normal: MeasuredUnitVector,
 }
-rt::record!(MeasuredPlane = MEASURED_PLANE_TYPE; 0 point one, 1 normal one);
+
 impl MeasuredPlane {
     /// One with just its required parts.
     pub fn new(
@@ -883,16 +816,12 @@ impl MeasuredPlane {
         }
     }
 }
-pub(crate) static MEASURED_PLANE_TYPE: t::Type = t::Type::record::<
-    MeasuredPlane,
->(
-    &QIF3_NS,
-    "MeasuredPlaneType",
-    &[
-        t::Field::element(&QIF3_NS, "Point", &MEASURED_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasuredPlane = MEASURED_PLANE_TYPE: "MeasuredPlaneType" in QIF3_NS;
+    0 one point = "Point" MEASURED_POINT_TYPE;
+    1 one normal = "Normal" MEASURED_UNIT_VECTOR_TYPE;
+}
 
 /// `MeasuredPointType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredPointType")]
@@ -904,9 +833,7 @@ pub struct MeasuredPoint {
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
 }
-rt::record!(
-    MeasuredPoint = MEASURED_POINT_TYPE; 0 base one, 1 attr_measured_point sparse
-);
+
 impl MeasuredPoint {
     /// One with just its required parts.
     #[inline]
@@ -969,21 +896,20 @@ impl MeasuredPoint {
         self
     }
 }
-rt::deref!(MeasuredPoint.base : Point);
+
+rt::deref!(MeasuredPoint.base: Point);
 impl From<PointSimple> for MeasuredPoint {
     #[inline]
     fn from(value: PointSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_POINT_TYPE: t::Type = t::Type::record::<
-    MeasuredPoint,
->(
-        &QIF3_NS,
-        "MeasuredPointType",
-        &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_MEASURED_POINT_TYPE)],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredPoint = MEASURED_POINT_TYPE: "MeasuredPointType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" POINT_TYPE;
+    1 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
+}
 
 /// `MeasuredPointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredPointAndVectorType")]
@@ -994,10 +920,7 @@ pub struct MeasuredPointAndVector {
     /// `Vector`.
     pub vector: MeasuredUnitVector,
 }
-rt::record!(
-    MeasuredPointAndVector = MEASURED_POINT_AND_VECTOR_TYPE; 0 start_point one, 1 vector
-    one
-);
+
 impl MeasuredPointAndVector {
     /// One with just its required parts.
     pub fn new(
@@ -1010,16 +933,12 @@ impl MeasuredPointAndVector {
         }
     }
 }
-pub(crate) static MEASURED_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
-    MeasuredPointAndVector,
->(
-    &QIF3_NS,
-    "MeasuredPointAndVectorType",
-    &[
-        t::Field::element(&QIF3_NS, "StartPoint", &MEASURED_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "Vector", &MEASURED_UNIT_VECTOR_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasuredPointAndVector = MEASURED_POINT_AND_VECTOR_TYPE: "MeasuredPointAndVectorType" in QIF3_NS;
+    0 one start_point = "StartPoint" MEASURED_POINT_TYPE;
+    1 one vector = "Vector" MEASURED_UNIT_VECTOR_TYPE;
+}
 
 /// `MeasuredUnitVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredUnitVectorType")]
@@ -1031,10 +950,7 @@ pub struct MeasuredUnitVector {
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
 }
-rt::record!(
-    MeasuredUnitVector = MEASURED_UNIT_VECTOR_TYPE; 0 base one, 1 attr_measured_point
-    sparse
-);
+
 impl MeasuredUnitVector {
     /// One with just its required parts.
     #[inline]
@@ -1097,24 +1013,20 @@ impl MeasuredUnitVector {
         self
     }
 }
-rt::deref!(MeasuredUnitVector.base : UnitVector);
+
+rt::deref!(MeasuredUnitVector.base: UnitVector);
 impl From<UnitVectorSimple> for MeasuredUnitVector {
     #[inline]
     fn from(value: UnitVectorSimple) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
-    MeasuredUnitVector,
->(
-        &QIF3_NS,
-        "MeasuredUnitVectorType",
-        &[
-            t::Field::base(&UNIT_VECTOR_TYPE),
-            t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
-        ],
-    )
-    .flags(t::flag::MEASURED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+
+rt::record! {
+    MeasuredUnitVector = MEASURED_UNIT_VECTOR_TYPE: "MeasuredUnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::MEASURED | t::role::UNIT_VECTOR);
+    0 one base = "#base" UNIT_VECTOR_TYPE;
+    1 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
+}
 
 /// `MeasuredZoneAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredZoneAxisType")]
@@ -1126,7 +1038,7 @@ pub struct MeasuredZoneAxis {
     /// `Length`.
     pub length: MeasuredLinearValue,
 }
-rt::record!(MeasuredZoneAxis = MEASURED_ZONE_AXIS_TYPE; 0 base one, 1 length one);
+
 impl MeasuredZoneAxis {
     /// One with just its required parts.
     pub fn new(
@@ -1140,17 +1052,14 @@ impl MeasuredZoneAxis {
         }
     }
 }
-rt::deref!(MeasuredZoneAxis.base : MeasuredAxis);
-pub(crate) static MEASURED_ZONE_AXIS_TYPE: t::Type = t::Type::record::<
-    MeasuredZoneAxis,
->(
-    &QIF3_NS,
-    "MeasuredZoneAxisType",
-    &[
-        t::Field::base(&MEASURED_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(MeasuredZoneAxis.base: MeasuredAxis);
+
+rt::record! {
+    MeasuredZoneAxis = MEASURED_ZONE_AXIS_TYPE: "MeasuredZoneAxisType" in QIF3_NS;
+    0 one base = "#base" MEASURED_AXIS_TYPE;
+    1 one length = "Length" MEASURED_LINEAR_VALUE_TYPE;
+}
 
 /// `PointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "PointAndVectorType")]
@@ -1161,7 +1070,7 @@ pub struct PointAndVector {
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
 }
-rt::record!(PointAndVector = POINT_AND_VECTOR_TYPE; 0 start_point one, 1 vector one);
+
 impl PointAndVector {
     /// One with just its required parts.
     pub fn new(start_point: impl Into<Point>, vector: impl Into<UnitVector>) -> Self {
@@ -1171,16 +1080,12 @@ impl PointAndVector {
         }
     }
 }
-pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
-    PointAndVector,
->(
-    &QIF3_NS,
-    "PointAndVectorType",
-    &[
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    PointAndVector = POINT_AND_VECTOR_TYPE: "PointAndVectorType" in QIF3_NS;
+    0 one start_point = "StartPoint~" POINT_TYPE;
+    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
+}
 
 /// `RadialDifferentialScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RadialDifferentialScaleType")]
@@ -1193,10 +1098,7 @@ pub struct RadialDifferentialScale {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE; 0
-    perpendicular_scale_factor one, 1 parallel_scale_factor one, 2 direction one
-);
+
 impl RadialDifferentialScale {
     /// One with just its required parts.
     pub fn new(
@@ -1211,17 +1113,13 @@ impl RadialDifferentialScale {
         }
     }
 }
-pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
-    RadialDifferentialScale,
->(
-    &QIF3_NS,
-    "RadialDifferentialScaleType",
-    &[
-        t::Field::element(&QIF3_NS, "PerpendicularScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "ParallelScaleFactor", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE: "RadialDifferentialScaleType" in QIF3_NS;
+    0 one perpendicular_scale_factor = "PerpendicularScaleFactor" t::builtin::DECIMAL;
+    1 one parallel_scale_factor = "ParallelScaleFactor" t::builtin::DECIMAL;
+    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `RectangleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RectangleType")]
@@ -1238,10 +1136,7 @@ pub struct Rectangle {
     /// `LengthDirection`.
     pub length_direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    Rectangle = RECTANGLE_TYPE; 0 length one, 1 corner_point one, 2 width one, 3
-    width_direction one, 4 length_direction one
-);
+
 impl Rectangle {
     /// One with just its required parts.
     pub fn new(
@@ -1264,19 +1159,15 @@ impl Rectangle {
         }
     }
 }
-pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<
-    Rectangle,
->(
-    &QIF3_NS,
-    "RectangleType",
-    &[
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "CornerPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "WidthDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LengthDirection", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    Rectangle = RECTANGLE_TYPE: "RectangleType" in QIF3_NS;
+    0 one length = "Length" LINEAR_VALUE_TYPE;
+    1 one corner_point = "CornerPoint~" POINT_TYPE;
+    2 one width = "Width" LINEAR_VALUE_TYPE;
+    3 one width_direction = "WidthDirection~" UNIT_VECTOR_TYPE;
+    4 one length_direction = "LengthDirection~" UNIT_VECTOR_TYPE;
+}
 
 /// `RectangularUnitAreaType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "RectangularUnitAreaType")]
@@ -1289,10 +1180,7 @@ pub struct RectangularUnitArea {
     /// `RectangularUnitAreaOrientation`, optional.
     pub rectangular_unit_area_orientation: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE; 0 rectangular_unit_area_length one,
-    1 rectangular_unit_area_width one, 2 rectangular_unit_area_orientation optional_boxed
-);
+
 impl RectangularUnitArea {
     /// One with just its required parts.
     pub fn new(
@@ -1316,19 +1204,13 @@ impl RectangularUnitArea {
         self
     }
 }
-pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
-    RectangularUnitArea,
->(
-    &QIF3_NS,
-    "RectangularUnitAreaType",
-    &[
-        t::Field::element(&QIF3_NS, "RectangularUnitAreaLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "RectangularUnitAreaWidth", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE: "RectangularUnitAreaType" in QIF3_NS;
+    0 one rectangular_unit_area_length = "RectangularUnitAreaLength" LINEAR_VALUE_TYPE;
+    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth" LINEAR_VALUE_TYPE;
+    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~" UNIT_VECTOR_TYPE;
+}
 
 /// `ScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ScaleType")]
@@ -1339,7 +1221,7 @@ pub struct Scale {
     /// A group with `UniformScale`, `RadialDifferentialScale`, `AxialDifferentialScale`.
     pub choice: ScaleChoice,
 }
-rt::record!(Scale = SCALE_TYPE; 0 origin one, 1 choice one);
+
 impl Scale {
     /// One with just its required parts.
     pub fn new(origin: impl Into<Point>, choice: impl Into<ScaleChoice>) -> Self {
@@ -1364,16 +1246,12 @@ impl Scale {
         t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
     }
 }
-pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<
-    Scale,
->(
-    &QIF3_NS,
-    "ScaleType",
-    &[
-        t::Field::element(&QIF3_NS, "Origin", &POINT_TYPE).derivable(),
-        t::Field::group(&SCALE_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    Scale = SCALE_TYPE: "ScaleType" in QIF3_NS;
+    0 one origin = "Origin~" POINT_TYPE;
+    1 one choice = "#group" SCALE_CHOICE_TYPE;
+}
 
 /// A part of the content of `ScaleType`.
 pub enum ScaleChoice {
@@ -1384,35 +1262,21 @@ pub enum ScaleChoice {
     /// `AxialDifferentialScale`.
     AxialDifferentialScale(Box<AxialDifferentialScale>),
 }
-rt::choice!(
-    ScaleChoice = SCALE_CHOICE_TYPE, 0; 0 UniformScale boxed, 1 RadialDifferentialScale
-    boxed, 2 AxialDifferentialScale boxed
-);
-rt::from_variants!(
-    ScaleChoice; UniformScale(UniformScale) Box::new,
-    RadialDifferentialScale(RadialDifferentialScale) Box::new,
-    AxialDifferentialScale(AxialDifferentialScale) Box::new
-);
-pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ScaleChoice,
->(
-        &QIF3_NS,
-        "ScaleChoice",
-        &[
-            t::Field::element(&QIF3_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "RadialDifferentialScale",
-                &RADIAL_DIFFERENTIAL_SCALE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AxialDifferentialScale",
-                &AXIAL_DIFFERENTIAL_SCALE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ScaleChoice;
+    UniformScale(UniformScale) => Box::new,
+    RadialDifferentialScale(RadialDifferentialScale) => Box::new,
+    AxialDifferentialScale(AxialDifferentialScale) => Box::new,
+}
+
+rt::choice! {
+    ScaleChoice = SCALE_CHOICE_TYPE: "ScaleChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed UniformScale = "UniformScale" UNIFORM_SCALE_TYPE;
+    1 boxed RadialDifferentialScale = "RadialDifferentialScale" RADIAL_DIFFERENTIAL_SCALE_TYPE;
+    2 boxed AxialDifferentialScale = "AxialDifferentialScale" AXIAL_DIFFERENTIAL_SCALE_TYPE;
+}
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationType")]
@@ -1422,10 +1286,7 @@ pub enum SecurityClassification {
     /// `OtherSecurityClassification`.
     OtherSecurityClassification(String),
 }
-rt::choice!(
-    SecurityClassification = SECURITY_CLASSIFICATION_TYPE, 0; 0
-    SecurityClassificationEnum one, 1 OtherSecurityClassification one
-);
+
 impl SecurityClassification {
     /// `SecurityClassificationEnum`, if it is there.
     #[inline]
@@ -1438,24 +1299,19 @@ impl SecurityClassification {
         t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "OtherSecurityClassification")
     }
 }
-rt::from_variants!(
-    SecurityClassification; SecurityClassificationEnum(SecurityClassificationEnum),
-    OtherSecurityClassification(String)
-);
-pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<
-    SecurityClassification,
->(
-    &QIF3_NS,
-    "SecurityClassificationType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SecurityClassificationEnum",
-            &SECURITY_CLASSIFICATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherSecurityClassification", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SecurityClassification;
+    SecurityClassificationEnum(SecurityClassificationEnum),
+    OtherSecurityClassification(String),
+}
+
+rt::choice! {
+    SecurityClassification = SECURITY_CLASSIFICATION_TYPE: "SecurityClassificationType" in QIF3_NS;
+    blank 0;
+    0 one SecurityClassificationEnum = "SecurityClassificationEnum" SECURITY_CLASSIFICATION_ENUM_TYPE;
+    1 one OtherSecurityClassification = "OtherSecurityClassification" t::builtin::STRING;
+}
 
 /// `SecurityClassificationEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationEnumType")]
@@ -1524,32 +1380,44 @@ pub enum SecurityClassificationEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SecurityClassificationEnum; None "NONE", Unclassified "UNCLASSIFIED", Restricted
-    "RESTRICTED", EuRestricted "EU_RESTRICTED", WeuRestricted "WEU_RESTRICTED",
-    ForOfficialUseOnly "FOR_OFFICIAL_USE_ONLY", Protected "PROTECTED", ProtectedA
-    "PROTECTED_A", ProtectedB "PROTECTED_B", ProtectedC "PROTECTED_C", Confidential
-    "CONFIDENTIAL", EuConfidential "EU_CONFIDENTIAL", WeuConfidential "WEU_CONFIDENTIAL",
-    Secret "SECRET", SecretNationalSecurityInformation
-    "SECRET_NATIONAL_SECURITY_INFORMATION", SecretFormerlyRestrictedData
-    "SECRET_FORMERLY_RESTRICTED_DATA", SecretRestrictedData "SECRET_RESTRICTED_DATA",
-    EuSecret "EU_SECRET", WeuSecret "WEU_SECRET", TopSecretNationalSecurityInformation
-    "TOP_SECRET_NATIONAL_SECURITY_INFORMATION", TopSecretFormerlyRestrictedData
-    "TOP_SECRET_FORMERLY_RESTRICTED_DATA", TopSecretRestrictedData
-    "TOP_SECRET_RESTRICTED_DATA", EuTopSecret "EU_TOP_SECRET", FocalTopSecret
-    "FOCAL_TOP_SECRET", CompanyConfidential "COMPANY_CONFIDENTIAL", OfficialUseOnly
-    "OFFICIAL_USE_ONLY", TradeSecret "TRADE_SECRET", Trademark "TRADEMARK",
-    RegisteredTrademark "REGISTERED_TRADEMARK", Patent "PATENT", Undefined "UNDEFINED"
-);
-pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    SecurityClassificationEnum,
->(
-        &QIF3_NS,
-        "SecurityClassificationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SecurityClassificationEnum;
+    None = "NONE",
+    Unclassified = "UNCLASSIFIED",
+    Restricted = "RESTRICTED",
+    EuRestricted = "EU_RESTRICTED",
+    WeuRestricted = "WEU_RESTRICTED",
+    ForOfficialUseOnly = "FOR_OFFICIAL_USE_ONLY",
+    Protected = "PROTECTED",
+    ProtectedA = "PROTECTED_A",
+    ProtectedB = "PROTECTED_B",
+    ProtectedC = "PROTECTED_C",
+    Confidential = "CONFIDENTIAL",
+    EuConfidential = "EU_CONFIDENTIAL",
+    WeuConfidential = "WEU_CONFIDENTIAL",
+    Secret = "SECRET",
+    SecretNationalSecurityInformation = "SECRET_NATIONAL_SECURITY_INFORMATION",
+    SecretFormerlyRestrictedData = "SECRET_FORMERLY_RESTRICTED_DATA",
+    SecretRestrictedData = "SECRET_RESTRICTED_DATA",
+    EuSecret = "EU_SECRET",
+    WeuSecret = "WEU_SECRET",
+    TopSecretNationalSecurityInformation = "TOP_SECRET_NATIONAL_SECURITY_INFORMATION",
+    TopSecretFormerlyRestrictedData = "TOP_SECRET_FORMERLY_RESTRICTED_DATA",
+    TopSecretRestrictedData = "TOP_SECRET_RESTRICTED_DATA",
+    EuTopSecret = "EU_TOP_SECRET",
+    FocalTopSecret = "FOCAL_TOP_SECRET",
+    CompanyConfidential = "COMPANY_CONFIDENTIAL",
+    OfficialUseOnly = "OFFICIAL_USE_ONLY",
+    TradeSecret = "TRADE_SECRET",
+    Trademark = "TRADEMARK",
+    RegisteredTrademark = "REGISTERED_TRADEMARK",
+    Patent = "PATENT",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SecurityClassificationEnum>(&QIF3_NS, "SecurityClassificationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ShapeClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassType")]
@@ -1559,9 +1427,7 @@ pub enum ShapeClass {
     /// `OtherShapeClass`.
     OtherShapeClass(String),
 }
-rt::choice!(
-    ShapeClass = SHAPE_CLASS_TYPE, 0; 0 ShapeClassEnum one, 1 OtherShapeClass one
-);
+
 impl ShapeClass {
     /// `ShapeClassEnum`, if it is there.
     #[inline]
@@ -1574,17 +1440,19 @@ impl ShapeClass {
         t::branch(&SHAPE_CLASS_TYPE, self, "OtherShapeClass")
     }
 }
-rt::from_variants!(ShapeClass; ShapeClassEnum(ShapeClassEnum), OtherShapeClass(String));
-pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<
-    ShapeClass,
->(
-    &QIF3_NS,
-    "ShapeClassType",
-    &[
-        t::Field::element(&QIF3_NS, "ShapeClassEnum", &SHAPE_CLASS_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherShapeClass", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ShapeClass;
+    ShapeClassEnum(ShapeClassEnum),
+    OtherShapeClass(String),
+}
+
+rt::choice! {
+    ShapeClass = SHAPE_CLASS_TYPE: "ShapeClassType" in QIF3_NS;
+    blank 0;
+    0 one ShapeClassEnum = "ShapeClassEnum" SHAPE_CLASS_ENUM_TYPE;
+    1 one OtherShapeClass = "OtherShapeClass" t::builtin::STRING;
+}
 
 /// `ShapeClassEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassEnumType")]
@@ -1601,14 +1469,18 @@ pub enum ShapeClassEnum {
     /// `THINWALLED`
     Thinwalled,
 }
-rt::enumeration!(
-    ShapeClassEnum; Gear "GEAR", Freeform "FREEFORM", Prismatic "PRISMATIC", Rotational
-    "ROTATIONAL", Thinwalled "THINWALLED"
-);
-pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
-    ShapeClassEnum,
->(&QIF3_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ShapeClassEnum;
+    Gear = "GEAR",
+    Freeform = "FREEFORM",
+    Prismatic = "PRISMATIC",
+    Rotational = "ROTATIONAL",
+    Thinwalled = "THINWALLED",
+}
+pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ShapeClassEnum>(&QIF3_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SlotEndType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndType")]
@@ -1618,7 +1490,7 @@ pub enum SlotEnd {
     /// `OtherSlotEnd`.
     OtherSlotEnd(String),
 }
-rt::choice!(SlotEnd = SLOT_END_TYPE, 0; 0 SlotEndEnum one, 1 OtherSlotEnd one);
+
 impl SlotEnd {
     /// `SlotEndEnum`, if it is there.
     #[inline]
@@ -1631,17 +1503,19 @@ impl SlotEnd {
         t::branch(&SLOT_END_TYPE, self, "OtherSlotEnd")
     }
 }
-rt::from_variants!(SlotEnd; SlotEndEnum(SlotEndEnum), OtherSlotEnd(String));
-pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<
-    SlotEnd,
->(
-    &QIF3_NS,
-    "SlotEndType",
-    &[
-        t::Field::element(&QIF3_NS, "SlotEndEnum", &SLOT_END_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherSlotEnd", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SlotEnd;
+    SlotEndEnum(SlotEndEnum),
+    OtherSlotEnd(String),
+}
+
+rt::choice! {
+    SlotEnd = SLOT_END_TYPE: "SlotEndType" in QIF3_NS;
+    blank 0;
+    0 one SlotEndEnum = "SlotEndEnum" SLOT_END_ENUM_TYPE;
+    1 one OtherSlotEnd = "OtherSlotEnd" t::builtin::STRING;
+}
 
 /// `SlotEndEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndEnumType")]
@@ -1656,13 +1530,17 @@ pub enum SlotEndEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    SlotEndEnum; Round "ROUND", Flat "FLAT", Open "OPEN", Undefined "UNDEFINED"
-);
-pub(crate) static SLOT_END_ENUM_TYPE: t::Type = t::Type::simple::<
-    SlotEndEnum,
->(&QIF3_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SlotEndEnum;
+    Round = "ROUND",
+    Flat = "FLAT",
+    Open = "OPEN",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static SLOT_END_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SlotEndEnum>(&QIF3_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SphereType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SphereType")]
@@ -1673,7 +1551,7 @@ pub struct Sphere {
     /// `Diameter`.
     pub diameter: LinearValue,
 }
-rt::record!(Sphere = SPHERE_TYPE; 0 center_point one, 1 diameter one);
+
 impl Sphere {
     /// One with just its required parts.
     pub fn new(
@@ -1686,16 +1564,12 @@ impl Sphere {
         }
     }
 }
-pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
-    Sphere,
->(
-    &QIF3_NS,
-    "SphereType",
-    &[
-        t::Field::element(&QIF3_NS, "CenterPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    Sphere = SPHERE_TYPE: "SphereType" in QIF3_NS;
+    0 one center_point = "CenterPoint~" POINT_TYPE;
+    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+}
 
 /// `StatsMeasuredDecimalType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsMeasuredDecimalType")]
@@ -1707,7 +1581,7 @@ pub struct StatsMeasuredDecimal {
     /// `Value`.
     pub value: rt::OrDerived<MeasuredDecimal>,
 }
-rt::record!(StatsMeasuredDecimal = STATS_MEASURED_DECIMAL_TYPE; 0 base one, 1 value one);
+
 impl StatsMeasuredDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<MeasuredDecimal>) -> Self {
@@ -1717,24 +1591,21 @@ impl StatsMeasuredDecimal {
         }
     }
 }
+
 impl t::Extensible for StatsMeasuredDecimal {}
-rt::deref!(StatsMeasuredDecimal.base : StatsWithReferenceBase);
+rt::deref!(StatsMeasuredDecimal.base: StatsWithReferenceBase);
 impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
-    StatsMeasuredDecimal,
->(
-    &QIF3_NS,
-    "StatsMeasuredDecimalType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Value", &MEASURED_DECIMAL_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    StatsMeasuredDecimal = STATS_MEASURED_DECIMAL_TYPE: "StatsMeasuredDecimalType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one value = "Value~" MEASURED_DECIMAL_TYPE;
+}
 
 /// `StatsMeasuredDecimalWithReferenceType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsMeasuredDecimalWithReferenceType")]
@@ -1747,10 +1618,7 @@ pub struct StatsMeasuredDecimalWithReference {
     /// `Id`, optional.
     pub id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    StatsMeasuredDecimalWithReference = STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE; 0
-    base one, 1 id optional_boxed
-);
+
 impl StatsMeasuredDecimalWithReference {
     /// One with just its required parts.
     pub fn new(value: impl Into<MeasuredDecimal>) -> Self {
@@ -1765,23 +1633,20 @@ impl StatsMeasuredDecimalWithReference {
         self
     }
 }
-rt::deref!(StatsMeasuredDecimalWithReference.base : StatsMeasuredDecimal);
+
+rt::deref!(StatsMeasuredDecimalWithReference.base: StatsMeasuredDecimal);
 impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimalWithReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: t::Type = t::Type::record::<
-    StatsMeasuredDecimalWithReference,
->(
-    &QIF3_NS,
-    "StatsMeasuredDecimalWithReferenceType",
-    &[
-        t::Field::base(&STATS_MEASURED_DECIMAL_TYPE),
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-);
+
+rt::record! {
+    StatsMeasuredDecimalWithReference = STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: "StatsMeasuredDecimalWithReferenceType" in QIF3_NS;
+    0 one base = "#base" STATS_MEASURED_DECIMAL_TYPE;
+    1 optional_boxed id = "Id?~" QIF_REFERENCE_TYPE;
+}
 
 /// `StatsNonNegativeIntegerType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsNonNegativeIntegerType")]
@@ -1793,9 +1658,7 @@ pub struct StatsNonNegativeInteger {
     /// `Value`.
     pub value: rt::Integer,
 }
-rt::record!(
-    StatsNonNegativeInteger = STATS_NON_NEGATIVE_INTEGER_TYPE; 0 base one, 1 value one
-);
+
 impl StatsNonNegativeInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>) -> Self {
@@ -1805,24 +1668,21 @@ impl StatsNonNegativeInteger {
         }
     }
 }
+
 impl t::Extensible for StatsNonNegativeInteger {}
-rt::deref!(StatsNonNegativeInteger.base : StatsWithReferenceBase);
+rt::deref!(StatsNonNegativeInteger.base: StatsWithReferenceBase);
 impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeInteger {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NON_NEGATIVE_INTEGER_TYPE: t::Type = t::Type::record::<
-    StatsNonNegativeInteger,
->(
-    &QIF3_NS,
-    "StatsNonNegativeIntegerType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Value", &t::builtin::NON_NEGATIVE_INTEGER),
-    ],
-);
+
+rt::record! {
+    StatsNonNegativeInteger = STATS_NON_NEGATIVE_INTEGER_TYPE: "StatsNonNegativeIntegerType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one value = "Value" t::builtin::NON_NEGATIVE_INTEGER;
+}
 
 /// `StatsNonNegativeIntegerWithReferencesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsNonNegativeIntegerWithReferencesType")]
@@ -1835,10 +1695,7 @@ pub struct StatsNonNegativeIntegerWithReferences {
     /// `Ids`, optional.
     pub ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    StatsNonNegativeIntegerWithReferences =
-    STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE; 0 base one, 1 ids optional_boxed
-);
+
 impl StatsNonNegativeIntegerWithReferences {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>) -> Self {
@@ -1853,23 +1710,20 @@ impl StatsNonNegativeIntegerWithReferences {
         self
     }
 }
-rt::deref!(StatsNonNegativeIntegerWithReferences.base : StatsNonNegativeInteger);
+
+rt::deref!(StatsNonNegativeIntegerWithReferences.base: StatsNonNegativeInteger);
 impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeIntegerWithReferences {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE: t::Type = t::Type::record::<
-    StatsNonNegativeIntegerWithReferences,
->(
-    &QIF3_NS,
-    "StatsNonNegativeIntegerWithReferencesType",
-    &[
-        t::Field::base(&STATS_NON_NEGATIVE_INTEGER_TYPE),
-        t::Field::element(&QIF3_NS, "Ids", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    StatsNonNegativeIntegerWithReferences = STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE: "StatsNonNegativeIntegerWithReferencesType" in QIF3_NS;
+    0 one base = "#base" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    1 optional_boxed ids = "Ids?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `StatsValuesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsValuesEnumType")]
@@ -1982,22 +1836,66 @@ pub enum StatsValuesEnum {
     /// `TDIST`
     Tdist,
 }
-rt::enumeration!(
-    StatsValuesEnum; Totnum "TOTNUM", Effnum "EFFNUM", Numsub "NUMSUB", Avg "AVG", Diff
-    "DIFF", Rms "RMS", Max "MAX", Min "MIN", Range "RANGE", Avgrng "AVGRNG", Stddev
-    "STDDEV", Skew "SKEW", Kurt "KURT", Norm "NORM", Provar "PROVAR", Eststdv "ESTSTDV",
-    Ucl "UCL", Lcl "LCL", Uclrng "UCLRNG", Lclrng "LCLRNG", Numooc "NUMOOC", Numoot
-    "NUMOOT", Noothi "NOOTHI", Nootlo "NOOTLO", Cp "CP", Cpk "CPK", Pp "PP", Ppk "PPK",
-    Cm "CM", Cmk "CMK", Cpm "CPM", Av "AV", RelAv "REL_AV", Ev "EV", RelEv "REL_EV",
-    Interaction "INTERACTION", RelInteraction "REL_INTERACTION", Randr "RANDR", RelRandr
-    "REL_RANDR", Pv "PV", RelPv "REL_PV", Tv "TV", RelTv "REL_TV", Lnrty "LNRTY", Bias
-    "BIAS", RelLnrty "REL_LNRTY", RelBias "REL_BIAS", RSqr "R_SQR", Slope "SLOPE", Intcpt
-    "INTCPT", Uprconflim "UPRCONFLIM", Lwrconflim "LWRCONFLIM", Tdist "TDIST"
-);
-pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    StatsValuesEnum,
->(&QIF3_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    StatsValuesEnum;
+    Totnum = "TOTNUM",
+    Effnum = "EFFNUM",
+    Numsub = "NUMSUB",
+    Avg = "AVG",
+    Diff = "DIFF",
+    Rms = "RMS",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Avgrng = "AVGRNG",
+    Stddev = "STDDEV",
+    Skew = "SKEW",
+    Kurt = "KURT",
+    Norm = "NORM",
+    Provar = "PROVAR",
+    Eststdv = "ESTSTDV",
+    Ucl = "UCL",
+    Lcl = "LCL",
+    Uclrng = "UCLRNG",
+    Lclrng = "LCLRNG",
+    Numooc = "NUMOOC",
+    Numoot = "NUMOOT",
+    Noothi = "NOOTHI",
+    Nootlo = "NOOTLO",
+    Cp = "CP",
+    Cpk = "CPK",
+    Pp = "PP",
+    Ppk = "PPK",
+    Cm = "CM",
+    Cmk = "CMK",
+    Cpm = "CPM",
+    Av = "AV",
+    RelAv = "REL_AV",
+    Ev = "EV",
+    RelEv = "REL_EV",
+    Interaction = "INTERACTION",
+    RelInteraction = "REL_INTERACTION",
+    Randr = "RANDR",
+    RelRandr = "REL_RANDR",
+    Pv = "PV",
+    RelPv = "REL_PV",
+    Tv = "TV",
+    RelTv = "REL_TV",
+    Lnrty = "LNRTY",
+    Bias = "BIAS",
+    RelLnrty = "REL_LNRTY",
+    RelBias = "REL_BIAS",
+    RSqr = "R_SQR",
+    Slope = "SLOPE",
+    Intcpt = "INTCPT",
+    Uprconflim = "UPRCONFLIM",
+    Lwrconflim = "LWRCONFLIM",
+    Tdist = "TDIST",
+}
+pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<StatsValuesEnum>(&QIF3_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `StatsWithReferenceBaseType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsWithReferenceBaseType")]
@@ -2006,9 +1904,7 @@ pub struct StatsWithReferenceBase {
     /// A group with `SoftwareId`, `StandardId`, `AlgorithmId`, optional.
     pub choice: Option<Box<StatsWithReferenceBaseChoice>>,
 }
-rt::record!(
-    StatsWithReferenceBase = STATS_WITH_REFERENCE_BASE_TYPE; 0 choice optional_boxed
-);
+
 impl StatsWithReferenceBase {
     /// One with just its required parts.
     #[inline]
@@ -2039,20 +1935,18 @@ impl StatsWithReferenceBase {
         t::branch(&STATS_WITH_REFERENCE_BASE_TYPE, self, "AlgorithmId")
     }
 }
+
 impl Default for StatsWithReferenceBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
-    StatsWithReferenceBase,
->(
-        &QIF3_NS,
-        "StatsWithReferenceBaseType",
-        &[t::Field::group(&STATS_WITH_REFERENCE_BASE_CHOICE_TYPE).optional()],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsWithReferenceBase = STATS_WITH_REFERENCE_BASE_TYPE: "StatsWithReferenceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed choice = "#group?" STATS_WITH_REFERENCE_BASE_CHOICE_TYPE;
+}
 
 /// A part of the content of `StatsWithReferenceBaseType`.
 pub enum StatsWithReferenceBaseChoice {
@@ -2063,10 +1957,7 @@ pub enum StatsWithReferenceBaseChoice {
     /// `AlgorithmId`.
     AlgorithmId(Box<rt::OrDerived<QifReference>>),
 }
-rt::choice!(
-    StatsWithReferenceBaseChoice = STATS_WITH_REFERENCE_BASE_CHOICE_TYPE, 0; 0 SoftwareId
-    boxed, 1 StandardId boxed, 2 AlgorithmId boxed
-);
+
 impl StatsWithReferenceBaseChoice {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
@@ -2087,18 +1978,14 @@ impl StatsWithReferenceBaseChoice {
         )
     }
 }
-pub(crate) static STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StatsWithReferenceBaseChoice,
->(
-        &QIF3_NS,
-        "StatsWithReferenceBaseChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "AlgorithmId", &QIF_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StatsWithReferenceBaseChoice = STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: "StatsWithReferenceBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
+    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+    2 boxed AlgorithmId = "AlgorithmId~" QIF_REFERENCE_TYPE;
+}
 
 /// `SubgroupDecimalType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalType")]
@@ -2111,7 +1998,7 @@ pub struct SubgroupDecimal {
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
 }
-rt::record!(SubgroupDecimal = SUBGROUP_DECIMAL_TYPE; 0 base one, 1 subgroup_id one);
+
 impl SubgroupDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, subgroup_id: impl Into<QifId>) -> Self {
@@ -2121,19 +2008,15 @@ impl SubgroupDecimal {
         }
     }
 }
-rt::deref!(SubgroupDecimal.base : MeasuredDecimal);
+
+rt::deref!(SubgroupDecimal.base: MeasuredDecimal);
 rt::measure!(SubgroupDecimal);
-pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<
-    SubgroupDecimal,
->(
-        &QIF3_NS,
-        "SubgroupDecimalType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    SubgroupDecimal = SUBGROUP_DECIMAL_TYPE: "SubgroupDecimalType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+}
 
 /// `SubgroupDecimalArrayType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalArrayType")]
@@ -2144,10 +2027,7 @@ pub struct SubgroupDecimalArray {
     /// `SubgroupDecimal`, 1 or more.
     pub subgroup_decimal: Vec<SubgroupDecimal>,
 }
-rt::record!(
-    SubgroupDecimalArray = SUBGROUP_DECIMAL_ARRAY_TYPE; 0 n one, 1 subgroup_decimal
-    repeated
-);
+
 impl SubgroupDecimalArray {
     /// One with just its required parts.
     pub fn new(
@@ -2167,27 +2047,20 @@ impl SubgroupDecimalArray {
         self
     }
 }
-rt::deref!(SubgroupDecimalArray.subgroup_decimal : Vec < SubgroupDecimal >);
-impl<Given: IntoIterator<Item: Into<SubgroupDecimal>>> From<Given>
-for SubgroupDecimalArray {
+
+rt::deref!(SubgroupDecimalArray.subgroup_decimal: Vec<SubgroupDecimal>);
+impl<Given: IntoIterator<Item: Into<SubgroupDecimal>>> From<Given> for SubgroupDecimalArray {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_DECIMAL_ARRAY_TYPE: t::Type = t::Type::record::<
-    SubgroupDecimalArray,
->(
-        &QIF3_NS,
-        "SubgroupDecimalArrayType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SubgroupDecimal", &SUBGROUP_DECIMAL_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SubgroupDecimalArray = SUBGROUP_DECIMAL_ARRAY_TYPE: "SubgroupDecimalArrayType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup_decimal = "SubgroupDecimal+" SUBGROUP_DECIMAL_TYPE;
+}
 
 /// `SubgroupDecimalsType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalsType")]
@@ -2199,7 +2072,7 @@ pub struct SubgroupDecimals {
     /// `Values`.
     pub values: SubgroupDecimalArray,
 }
-rt::record!(SubgroupDecimals = SUBGROUP_DECIMALS_TYPE; 0 base one, 1 values one);
+
 impl SubgroupDecimals {
     /// One with just its required parts.
     pub fn new(values: impl Into<SubgroupDecimalArray>) -> Self {
@@ -2209,23 +2082,20 @@ impl SubgroupDecimals {
         }
     }
 }
-rt::deref!(SubgroupDecimals.base : StatsWithReferenceBase);
+
+rt::deref!(SubgroupDecimals.base: StatsWithReferenceBase);
 impl<Given: Into<SubgroupDecimalArray>> From<Given> for SubgroupDecimals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_DECIMALS_TYPE: t::Type = t::Type::record::<
-    SubgroupDecimals,
->(
-    &QIF3_NS,
-    "SubgroupDecimalsType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Values", &SUBGROUP_DECIMAL_ARRAY_TYPE),
-    ],
-);
+
+rt::record! {
+    SubgroupDecimals = SUBGROUP_DECIMALS_TYPE: "SubgroupDecimalsType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one values = "Values" SUBGROUP_DECIMAL_ARRAY_TYPE;
+}
 
 /// `SubgroupIntegerType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupIntegerType")]
@@ -2236,7 +2106,7 @@ pub struct SubgroupInteger {
     /// The text.
     pub value: rt::Integer,
 }
-rt::record!(SubgroupInteger = SUBGROUP_INTEGER_TYPE; 0 subgroup_id one, 1 value one);
+
 impl SubgroupInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>, subgroup_id: impl Into<QifId>) -> Self {
@@ -2246,17 +2116,12 @@ impl SubgroupInteger {
         }
     }
 }
-pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<
-    SubgroupInteger,
->(
-        &QIF3_NS,
-        "SubgroupIntegerType",
-        &[
-            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
-            t::Field::text(&t::builtin::NON_NEGATIVE_INTEGER),
-        ],
-    )
-    .flags(t::flag::REFERENCE | t::flag::TEXT);
+
+rt::record! {
+    SubgroupInteger = SUBGROUP_INTEGER_TYPE: "SubgroupIntegerType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
+    0 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+    1 one value = "#text" t::builtin::NON_NEGATIVE_INTEGER;
+}
 
 /// `SubgroupIntegerArrayType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupIntegerArrayType")]
@@ -2267,10 +2132,7 @@ pub struct SubgroupIntegerArray {
     /// `SubgroupInteger`, 1 or more.
     pub subgroup_integer: Vec<SubgroupInteger>,
 }
-rt::record!(
-    SubgroupIntegerArray = SUBGROUP_INTEGER_ARRAY_TYPE; 0 n one, 1 subgroup_integer
-    repeated
-);
+
 impl SubgroupIntegerArray {
     /// One with just its required parts.
     pub fn new(
@@ -2290,27 +2152,20 @@ impl SubgroupIntegerArray {
         self
     }
 }
-rt::deref!(SubgroupIntegerArray.subgroup_integer : Vec < SubgroupInteger >);
-impl<Given: IntoIterator<Item: Into<SubgroupInteger>>> From<Given>
-for SubgroupIntegerArray {
+
+rt::deref!(SubgroupIntegerArray.subgroup_integer: Vec<SubgroupInteger>);
+impl<Given: IntoIterator<Item: Into<SubgroupInteger>>> From<Given> for SubgroupIntegerArray {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_INTEGER_ARRAY_TYPE: t::Type = t::Type::record::<
-    SubgroupIntegerArray,
->(
-        &QIF3_NS,
-        "SubgroupIntegerArrayType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SubgroupInteger", &SUBGROUP_INTEGER_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SubgroupIntegerArray = SUBGROUP_INTEGER_ARRAY_TYPE: "SubgroupIntegerArrayType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup_integer = "SubgroupInteger+" SUBGROUP_INTEGER_TYPE;
+}
 
 /// `SubgroupIntegersType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupIntegersType")]
@@ -2322,7 +2177,7 @@ pub struct SubgroupIntegers {
     /// `Values`.
     pub values: SubgroupIntegerArray,
 }
-rt::record!(SubgroupIntegers = SUBGROUP_INTEGERS_TYPE; 0 base one, 1 values one);
+
 impl SubgroupIntegers {
     /// One with just its required parts.
     pub fn new(values: impl Into<SubgroupIntegerArray>) -> Self {
@@ -2332,23 +2187,20 @@ impl SubgroupIntegers {
         }
     }
 }
-rt::deref!(SubgroupIntegers.base : StatsWithReferenceBase);
+
+rt::deref!(SubgroupIntegers.base: StatsWithReferenceBase);
 impl<Given: Into<SubgroupIntegerArray>> From<Given> for SubgroupIntegers {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_INTEGERS_TYPE: t::Type = t::Type::record::<
-    SubgroupIntegers,
->(
-    &QIF3_NS,
-    "SubgroupIntegersType",
-    &[
-        t::Field::base(&STATS_WITH_REFERENCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Values", &SUBGROUP_INTEGER_ARRAY_TYPE),
-    ],
-);
+
+rt::record! {
+    SubgroupIntegers = SUBGROUP_INTEGERS_TYPE: "SubgroupIntegersType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
+    1 one values = "Values" SUBGROUP_INTEGER_ARRAY_TYPE;
+}
 
 /// `SubgroupStatsValuesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupStatsValuesEnumType")]
@@ -2375,20 +2227,23 @@ pub enum SubgroupStatsValuesEnum {
     /// `NOOTLO`
     Nootlo,
 }
-rt::enumeration!(
-    SubgroupStatsValuesEnum; Totnum "TOTNUM", Effnum "EFFNUM", Avg "AVG", Diff "DIFF",
-    Max "MAX", Min "MIN", Range "RANGE", Numoot "NUMOOT", Noothi "NOOTHI", Nootlo
-    "NOOTLO"
-);
-pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    SubgroupStatsValuesEnum,
->(
-        &QIF3_NS,
-        "SubgroupStatsValuesEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SubgroupStatsValuesEnum;
+    Totnum = "TOTNUM",
+    Effnum = "EFFNUM",
+    Avg = "AVG",
+    Diff = "DIFF",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Numoot = "NUMOOT",
+    Noothi = "NOOTHI",
+    Nootlo = "NOOTLO",
+}
+pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SubgroupStatsValuesEnum>(&QIF3_NS, "SubgroupStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SummaryStatsValuesType")]
@@ -2399,10 +2254,7 @@ pub struct SummaryStatsValues {
     /// `SummaryStats`.
     pub summary_stats: ListSummaryStatsValues,
 }
-rt::record!(
-    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE; 0 summary_type one, 1 summary_stats
-    one
-);
+
 impl SummaryStatsValues {
     /// One with just its required parts.
     pub fn new(
@@ -2415,16 +2267,12 @@ impl SummaryStatsValues {
         }
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    SummaryStatsValues,
->(
-    &QIF3_NS,
-    "SummaryStatsValuesType",
-    &[
-        t::Field::element(&QIF3_NS, "SummaryType", &SUMMARY_STATS_VALUES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SummaryStats", &LIST_SUMMARY_STATS_VALUES_TYPE),
-    ],
-);
+
+rt::record! {
+    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE: "SummaryStatsValuesType" in QIF3_NS;
+    0 one summary_type = "SummaryType" SUMMARY_STATS_VALUES_ENUM_TYPE;
+    1 one summary_stats = "SummaryStats" LIST_SUMMARY_STATS_VALUES_TYPE;
+}
 
 /// `SummaryStatsValuesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SummaryStatsValuesEnumType")]
@@ -2441,14 +2289,18 @@ pub enum SummaryStatsValuesEnum {
     /// `STDDEV`
     Stddev,
 }
-rt::enumeration!(
-    SummaryStatsValuesEnum; Avg "AVG", Max "MAX", Min "MIN", Range "RANGE", Stddev
-    "STDDEV"
-);
-pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
-    SummaryStatsValuesEnum,
->(&QIF3_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SummaryStatsValuesEnum;
+    Avg = "AVG",
+    Max = "MAX",
+    Min = "MIN",
+    Range = "RANGE",
+    Stddev = "STDDEV",
+}
+pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SummaryStatsValuesEnum>(&QIF3_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SummaryStatsValuesListType")]
@@ -2459,10 +2311,7 @@ pub struct SummaryStatsValuesList {
     /// `SummaryStatsValues`, 1 or more.
     pub summary_stats_values: Vec<SummaryStatsValues>,
 }
-rt::record!(
-    SummaryStatsValuesList = SUMMARY_STATS_VALUES_LIST_TYPE; 0 n one, 1
-    summary_stats_values repeated
-);
+
 impl SummaryStatsValuesList {
     /// One with just its required parts.
     pub fn new(
@@ -2485,27 +2334,20 @@ impl SummaryStatsValuesList {
         self
     }
 }
-rt::deref!(SummaryStatsValuesList.summary_stats_values : Vec < SummaryStatsValues >);
-impl<Given: IntoIterator<Item: Into<SummaryStatsValues>>> From<Given>
-for SummaryStatsValuesList {
+
+rt::deref!(SummaryStatsValuesList.summary_stats_values: Vec<SummaryStatsValues>);
+impl<Given: IntoIterator<Item: Into<SummaryStatsValues>>> From<Given> for SummaryStatsValuesList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::record::<
-    SummaryStatsValuesList,
->(
-        &QIF3_NS,
-        "SummaryStatsValuesListType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SummaryStatsValues", &SUMMARY_STATS_VALUES_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummaryStatsValuesList = SUMMARY_STATS_VALUES_LIST_TYPE: "SummaryStatsValuesListType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated summary_stats_values = "SummaryStatsValues+" SUMMARY_STATS_VALUES_TYPE;
+}
 
 /// `ThreadClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadClassType")]
@@ -2515,9 +2357,7 @@ pub enum ThreadClass {
     /// `OtherThreadClass`.
     OtherThreadClass(String),
 }
-rt::choice!(
-    ThreadClass = THREAD_CLASS_TYPE, 0; 0 ThreadClassEnum one, 1 OtherThreadClass one
-);
+
 impl ThreadClass {
     /// `ThreadClassEnum`, if it is there.
     #[inline]
@@ -2530,19 +2370,19 @@ impl ThreadClass {
         t::branch(&THREAD_CLASS_TYPE, self, "OtherThreadClass")
     }
 }
-rt::from_variants!(
-    ThreadClass; ThreadClassEnum(ThreadClassEnum), OtherThreadClass(String)
-);
-pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<
-    ThreadClass,
->(
-    &QIF3_NS,
-    "ThreadClassType",
-    &[
-        t::Field::element(&QIF3_NS, "ThreadClassEnum", &THREAD_CLASS_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherThreadClass", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ThreadClass;
+    ThreadClassEnum(ThreadClassEnum),
+    OtherThreadClass(String),
+}
+
+rt::choice! {
+    ThreadClass = THREAD_CLASS_TYPE: "ThreadClassType" in QIF3_NS;
+    blank 0;
+    0 one ThreadClassEnum = "ThreadClassEnum" THREAD_CLASS_ENUM_TYPE;
+    1 one OtherThreadClass = "OtherThreadClass" t::builtin::STRING;
+}
 
 /// `ThreadClassEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadClassEnumType")]
@@ -2649,21 +2489,63 @@ pub enum ThreadClassEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ThreadClassEnum; V1a "1A", V1b "1B", V2a "2A", V2ag "2AG", V2b "2B", V3a "3A", V3b
-    "3B", Ext3e "EXT_3E", Ext3f "EXT_3F", Ext3g "EXT_3G", Ext3h "EXT_3H", Ext4e "EXT_4E",
-    Ext4f "EXT_4F", Ext4g "EXT_4G", Ext4h "EXT_4H", V4g "4G", V4h "4H", Ext5e "EXT_5E",
-    Ext5f "EXT_5F", Ext5g "EXT_5G", Ext5h "EXT_5H", V5g "5G", V5h "5H", Ext6e "EXT_6E",
-    Ext6f "EXT_6F", Ext6g "EXT_6G", Ext6h "EXT_6H", V6g "6G", V6h "6H", Ext7e "EXT_7E",
-    Ext7f "EXT_7F", Ext7g "EXT_7G", Ext7h "EXT_7H", V7g "7G", V7h "7H", Ext8e "EXT_8E",
-    Ext8f "EXT_8F", Ext8g "EXT_8G", Ext8h "EXT_8H", V8g "8G", V8h "8H", Ext9e "EXT_9E",
-    Ext9f "EXT_9F", Ext9g "EXT_9G", Ext9h "EXT_9H", Int "INT", Ext "EXT", Se "SE", G "G",
-    Undefined "UNDEFINED"
-);
-pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
-    ThreadClassEnum,
->(&QIF3_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ThreadClassEnum;
+    V1a = "1A",
+    V1b = "1B",
+    V2a = "2A",
+    V2ag = "2AG",
+    V2b = "2B",
+    V3a = "3A",
+    V3b = "3B",
+    Ext3e = "EXT_3E",
+    Ext3f = "EXT_3F",
+    Ext3g = "EXT_3G",
+    Ext3h = "EXT_3H",
+    Ext4e = "EXT_4E",
+    Ext4f = "EXT_4F",
+    Ext4g = "EXT_4G",
+    Ext4h = "EXT_4H",
+    V4g = "4G",
+    V4h = "4H",
+    Ext5e = "EXT_5E",
+    Ext5f = "EXT_5F",
+    Ext5g = "EXT_5G",
+    Ext5h = "EXT_5H",
+    V5g = "5G",
+    V5h = "5H",
+    Ext6e = "EXT_6E",
+    Ext6f = "EXT_6F",
+    Ext6g = "EXT_6G",
+    Ext6h = "EXT_6H",
+    V6g = "6G",
+    V6h = "6H",
+    Ext7e = "EXT_7E",
+    Ext7f = "EXT_7F",
+    Ext7g = "EXT_7G",
+    Ext7h = "EXT_7H",
+    V7g = "7G",
+    V7h = "7H",
+    Ext8e = "EXT_8E",
+    Ext8f = "EXT_8F",
+    Ext8g = "EXT_8G",
+    Ext8h = "EXT_8H",
+    V8g = "8G",
+    V8h = "8H",
+    Ext9e = "EXT_9E",
+    Ext9f = "EXT_9F",
+    Ext9g = "EXT_9G",
+    Ext9h = "EXT_9H",
+    Int = "INT",
+    Ext = "EXT",
+    Se = "SE",
+    G = "G",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ThreadClassEnum>(&QIF3_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ThreadSeriesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesType")]
@@ -2673,9 +2555,7 @@ pub enum ThreadSeries {
     /// `OtherThreadSeries`.
     OtherThreadSeries(String),
 }
-rt::choice!(
-    ThreadSeries = THREAD_SERIES_TYPE, 0; 0 ThreadSeriesEnum one, 1 OtherThreadSeries one
-);
+
 impl ThreadSeries {
     /// `ThreadSeriesEnum`, if it is there.
     #[inline]
@@ -2688,19 +2568,19 @@ impl ThreadSeries {
         t::branch(&THREAD_SERIES_TYPE, self, "OtherThreadSeries")
     }
 }
-rt::from_variants!(
-    ThreadSeries; ThreadSeriesEnum(ThreadSeriesEnum), OtherThreadSeries(String)
-);
-pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<
-    ThreadSeries,
->(
-    &QIF3_NS,
-    "ThreadSeriesType",
-    &[
-        t::Field::element(&QIF3_NS, "ThreadSeriesEnum", &THREAD_SERIES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherThreadSeries", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ThreadSeries;
+    ThreadSeriesEnum(ThreadSeriesEnum),
+    OtherThreadSeries(String),
+}
+
+rt::choice! {
+    ThreadSeries = THREAD_SERIES_TYPE: "ThreadSeriesType" in QIF3_NS;
+    blank 0;
+    0 one ThreadSeriesEnum = "ThreadSeriesEnum" THREAD_SERIES_ENUM_TYPE;
+    1 one OtherThreadSeries = "OtherThreadSeries" t::builtin::STRING;
+}
 
 /// `ThreadSeriesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesEnumType")]
@@ -2819,22 +2699,69 @@ pub enum ThreadSeriesEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ThreadSeriesEnum; Acme "ACME", AcmeC "ACME_C", AcmeG "ACME_G", Amo "AMO", Anpt
-    "ANPT", Butt "BUTT", PushButt "PUSH_BUTT", FPtf "F_PTF", M "M", Mj "MJ", Mjs "MJS",
-    Nc5Hf "NC5_HF", Nc5Csf "NC5_CSF", Nc5Onf "NC5_ONF", Nc5If "NC5_IF", Nc5Inf "NC5_INF",
-    Ngo "NGO", Ngs "NGS", Ngt "NGT", Nh "NH", Nhr "NHR", Npsc "NPSC", Npsf "NPSF", Npsh
-    "NPSH", Npsi "NPSI", Npsl "NPSL", Npsm "NPSM", Npt "NPT", Nptf "NPTF", PtfSaeShort
-    "PTF_SAE_SHORT", PtfSplShort "PTF_SPL_SHORT", PtfSplExtraShort "PTF_SPL_EXTRA_SHORT",
-    Sgt "SGT", SplPtf "SPL_PTF", StubAcme "STUB_ACME", Un "UN", Unc "UNC", Unf "UNF",
-    Unef "UNEF", Unj "UNJ", Unjc "UNJC", Unjf "UNJF", Unjef "UNJEF", Unr "UNR", Unrc
-    "UNRC", Unrf "UNRF", Unref "UNREF", Unm "UNM", Uns "UNS", G "G", R "R", Rc "RC", Rp
-    "RP", S "S", Tr "TR", Undefined "UNDEFINED"
-);
-pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<
-    ThreadSeriesEnum,
->(&QIF3_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ThreadSeriesEnum;
+    Acme = "ACME",
+    AcmeC = "ACME_C",
+    AcmeG = "ACME_G",
+    Amo = "AMO",
+    Anpt = "ANPT",
+    Butt = "BUTT",
+    PushButt = "PUSH_BUTT",
+    FPtf = "F_PTF",
+    M = "M",
+    Mj = "MJ",
+    Mjs = "MJS",
+    Nc5Hf = "NC5_HF",
+    Nc5Csf = "NC5_CSF",
+    Nc5Onf = "NC5_ONF",
+    Nc5If = "NC5_IF",
+    Nc5Inf = "NC5_INF",
+    Ngo = "NGO",
+    Ngs = "NGS",
+    Ngt = "NGT",
+    Nh = "NH",
+    Nhr = "NHR",
+    Npsc = "NPSC",
+    Npsf = "NPSF",
+    Npsh = "NPSH",
+    Npsi = "NPSI",
+    Npsl = "NPSL",
+    Npsm = "NPSM",
+    Npt = "NPT",
+    Nptf = "NPTF",
+    PtfSaeShort = "PTF_SAE_SHORT",
+    PtfSplShort = "PTF_SPL_SHORT",
+    PtfSplExtraShort = "PTF_SPL_EXTRA_SHORT",
+    Sgt = "SGT",
+    SplPtf = "SPL_PTF",
+    StubAcme = "STUB_ACME",
+    Un = "UN",
+    Unc = "UNC",
+    Unf = "UNF",
+    Unef = "UNEF",
+    Unj = "UNJ",
+    Unjc = "UNJC",
+    Unjf = "UNJF",
+    Unjef = "UNJEF",
+    Unr = "UNR",
+    Unrc = "UNRC",
+    Unrf = "UNRF",
+    Unref = "UNREF",
+    Unm = "UNM",
+    Uns = "UNS",
+    G = "G",
+    R = "R",
+    Rc = "RC",
+    Rp = "RP",
+    S = "S",
+    Tr = "TR",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ThreadSeriesEnum>(&QIF3_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TypeOfCoordinatesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "TypeOfCoordinatesType")]
@@ -2844,10 +2771,7 @@ pub enum TypeOfCoordinates {
     /// `OtherCoordinate`.
     OtherCoordinate(String),
 }
-rt::choice!(
-    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE, 0; 0 CoordinateEnum one, 1
-    OtherCoordinate one
-);
+
 impl TypeOfCoordinates {
     /// `CoordinateEnum`, if it is there.
     #[inline]
@@ -2860,19 +2784,19 @@ impl TypeOfCoordinates {
         t::branch(&TYPE_OF_COORDINATES_TYPE, self, "OtherCoordinate")
     }
 }
-rt::from_variants!(
-    TypeOfCoordinates; CoordinateEnum(CoordinateEnum), OtherCoordinate(String)
-);
-pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<
-    TypeOfCoordinates,
->(
-    &QIF3_NS,
-    "TypeOfCoordinatesType",
-    &[
-        t::Field::element(&QIF3_NS, "CoordinateEnum", &COORDINATE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherCoordinate", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TypeOfCoordinates;
+    CoordinateEnum(CoordinateEnum),
+    OtherCoordinate(String),
+}
+
+rt::choice! {
+    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE: "TypeOfCoordinatesType" in QIF3_NS;
+    blank 0;
+    0 one CoordinateEnum = "CoordinateEnum" COORDINATE_ENUM_TYPE;
+    1 one OtherCoordinate = "OtherCoordinate" t::builtin::STRING;
+}
 
 /// `UniformScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "UniformScaleType")]
@@ -2881,7 +2805,7 @@ pub struct UniformScale {
     /// `ScaleFactor`.
     pub scale_factor: rt::Decimal,
 }
-rt::record!(UniformScale = UNIFORM_SCALE_TYPE; 0 scale_factor one);
+
 impl UniformScale {
     /// One with just its required parts.
     pub fn new(scale_factor: impl Into<rt::Decimal>) -> Self {
@@ -2890,19 +2814,18 @@ impl UniformScale {
         }
     }
 }
+
 impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<
-    UniformScale,
->(
-    &QIF3_NS,
-    "UniformScaleType",
-    &[t::Field::element(&QIF3_NS, "ScaleFactor", &t::builtin::DECIMAL)],
-);
+
+rt::record! {
+    UniformScale = UNIFORM_SCALE_TYPE: "UniformScaleType" in QIF3_NS;
+    0 one scale_factor = "ScaleFactor" t::builtin::DECIMAL;
+}
 
 /// `ZoneOrientationEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ZoneOrientationEnumType")]
@@ -2917,11 +2840,14 @@ pub enum ZoneOrientationEnum {
     /// `ANGULAR`
     Angular,
 }
-rt::enumeration!(
-    ZoneOrientationEnum; Length "LENGTH", Width "WIDTH", Radial "RADIAL", Angular
-    "ANGULAR"
-);
-pub(crate) static ZONE_ORIENTATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    ZoneOrientationEnum,
->(&QIF3_NS, "ZoneOrientationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ZoneOrientationEnum;
+    Length = "LENGTH",
+    Width = "WIDTH",
+    Radial = "RADIAL",
+    Angular = "ANGULAR",
+}
+pub(crate) static ZONE_ORIENTATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ZoneOrientationEnum>(&QIF3_NS, "ZoneOrientationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);

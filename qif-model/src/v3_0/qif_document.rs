@@ -18,10 +18,7 @@ pub struct ExternalQifDocumentReference {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    ExternalQifDocumentReference = EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE; 0 id one, 1
-    qp_id one, 2 uri optional, 3 description optional
-);
+
 impl ExternalQifDocumentReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, qp_id: impl Into<QpIdReference>) -> Self {
@@ -43,19 +40,14 @@ impl ExternalQifDocumentReference {
         self
     }
 }
-pub(crate) static EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
-    ExternalQifDocumentReference,
->(
-        &QIF3_NS,
-        "ExternalQIFDocumentReferenceType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "QPId", &QP_ID_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::LINK);
+
+rt::record! {
+    ExternalQifDocumentReference = EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: "ExternalQIFDocumentReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::LINK);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one qp_id = "QPId" QP_ID_REFERENCE_TYPE;
+    2 optional uri = "URI?" t::builtin::ANYURI;
+    3 optional description = "Description?" t::builtin::STRING;
+}
 
 /// `ExternalQIFReferencesType` of `QIFDocument.xsd`.
 #[doc(alias = "ExternalQIFReferencesType")]
@@ -66,10 +58,7 @@ pub struct ExternalQifReferences {
     /// `ExternalQIFDocument`, 1 or more.
     pub external_qif_document: Vec<ExternalQifDocumentReference>,
 }
-rt::record!(
-    ExternalQifReferences = EXTERNAL_QIF_REFERENCES_TYPE; 0 n one, 1
-    external_qif_document repeated
-);
+
 impl ExternalQifReferences {
     /// One with just its required parts.
     pub fn new(
@@ -94,33 +83,20 @@ impl ExternalQifReferences {
         self
     }
 }
-rt::deref!(
-    ExternalQifReferences.external_qif_document : Vec < ExternalQifDocumentReference >
-);
-impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given>
-for ExternalQifReferences {
+
+rt::deref!(ExternalQifReferences.external_qif_document: Vec<ExternalQifDocumentReference>);
+impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given> for ExternalQifReferences {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_QIF_REFERENCES_TYPE: t::Type = t::Type::record::<
-    ExternalQifReferences,
->(
-        &QIF3_NS,
-        "ExternalQIFReferencesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExternalQIFDocument",
-                    &EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExternalQifReferences = EXTERNAL_QIF_REFERENCES_TYPE: "ExternalQIFReferencesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated external_qif_document = "ExternalQIFDocument+" EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE;
+}
 
 /// `QIFDocumentType` of `QIFDocument.xsd`.
 #[doc(alias = "QIFDocumentType")]
@@ -197,23 +173,7 @@ pub struct QifDocument {
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
 }
-rt::record!(
-    QifDocument = QIF_DOCUMENT_TYPE; 0 id_max one, 1 version_qif one, 2 qp_id one, 3
-    attributes optional_boxed, 4 version_history optional_boxed, 5 version
-    optional_boxed, 6 header optional_boxed, 7 validation_counts optional_boxed, 8
-    product_data_quality optional_boxed, 9 external_qif_references optional_boxed, 10
-    standards_definitions optional_boxed, 11 software_definitions optional_boxed, 12
-    algorithm_definitions optional_boxed, 13 pre_inspection_traceability optional_boxed,
-    14 file_units optional_boxed, 15 datum_definitions optional_boxed, 16
-    datum_target_definitions optional_boxed, 17 transforms optional_boxed, 18
-    coordinate_systems optional_boxed, 19 datum_reference_frames optional_boxed, 20
-    measurement_resources optional_boxed, 21 thread_specifications optional_boxed, 22
-    product optional_boxed, 23 features optional_boxed, 24 feature_zones optional_boxed,
-    25 characteristics optional_boxed, 26 plan optional_boxed, 27 results optional_boxed,
-    28 statistics optional_boxed, 29 manufacturing_process_traceabilities optional_boxed,
-    30 rules optional_boxed, 31 user_data_xml optional_boxed, 32 signature
-    optional_boxed, 33 xml one
-);
+
 impl QifDocument {
     /// One with just its required parts.
     #[inline]
@@ -459,10 +419,14 @@ impl QifDocument {
         self
     }
 }
-static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType {
-    schema: &super::tables::SCHEMA,
-    element: &super::tables::ELEMENTS[670],
-};
+
+static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
+    &super::tables::SCHEMA,
+    rt::fields! {
+        QIF3_NS;
+        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
+    },
+);
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
 rt::id_source!(QifDocument);
 impl Default for QifDocument {
@@ -471,99 +435,44 @@ impl Default for QifDocument {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<
-    QifDocument,
->(
-    &QIF3_NS,
-    "QIFDocumentType",
-    &[
-        t::Field::attribute("idMax", &t::builtin::ID_MAX).role(t::Role::IdMax),
-        t::Field::attribute("versionQIF", &t::builtin::NMTOKEN).fixed("3.0.0"),
-        t::Field::element(&QIF3_NS, "QPId", &QP_ID_TYPE),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VersionHistory", &VERSION_HISTORY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Version", &VERSION_BASE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ValidationCounts", &VALIDATION_COUNTS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductDataQuality", &PRODUCT_DATA_QUALITY_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ExternalQIFReferences",
-                &EXTERNAL_QIF_REFERENCES_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "StandardsDefinitions", &STANDARDS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SoftwareDefinitions", &SOFTWARES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AlgorithmDefinitions", &ALGORITHMS_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "PreInspectionTraceability",
-                &PRE_INSPECTION_TRACEABILITY_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "FileUnits", &FILE_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DatumTargetDefinitions",
-                &DATUM_TARGET_DEFINITIONS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "Transforms", &TRANSFORM_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystems", &COORDINATE_SYSTEMS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_DetachableSensorIdKey),
-        t::Field::element(&QIF3_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Product", &PRODUCT_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_AuxiliaryIdKey),
-        t::Field::element(&QIF3_NS, "Features", &FEATURE_ASPECTS_LISTS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_CircleFeatureDefinitionKey),
-        t::Field::element(&QIF3_NS, "FeatureZones", &FEATURE_ZONE_LIST_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "Characteristics",
-                &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
-            )
-            .optional()
-            .constraints(
-                &constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey,
-            ),
-        t::Field::element(&QIF3_NS, "Plan", &PLAN_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_ActionMethodIdKey),
-        t::Field::element(&QIF3_NS, "Results", &RESULTS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_ActualComponentIdKey),
-        t::Field::element(&QIF3_NS, "Statistics", &STATISTICS_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ManufacturingProcessTraceabilities",
-                &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "Rules", &QIF_RULES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDataXML", &USER_DATA_XML_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "Signature",
-                &super::xmldsig_core_schema::SIGNATURE_TYPE,
-            )
-            .optional(),
-        t::Field::note(&t::builtin::XML_DETAILS),
-    ],
-);
+
+rt::record! {
+    QifDocument = QIF_DOCUMENT_TYPE: "QIFDocumentType" in QIF3_NS;
+    0 one id_max = "@idMax" t::builtin::ID_MAX [Role(&t::Role::IdMax)];
+    1 one version_qif = "@versionQIF" t::builtin::NMTOKEN [Fixed("3.0.0")];
+    2 one qp_id = "QPId" QP_ID_TYPE;
+    3 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    4 optional_boxed version_history = "VersionHistory?" VERSION_HISTORY_TYPE;
+    5 optional_boxed version = "Version?~" VERSION_BASE_TYPE;
+    6 optional_boxed header = "Header?" QIF_DOCUMENT_HEADER_TYPE;
+    7 optional_boxed validation_counts = "ValidationCounts?" VALIDATION_COUNTS_TYPE;
+    8 optional_boxed product_data_quality = "ProductDataQuality?" PRODUCT_DATA_QUALITY_TYPE;
+    9 optional_boxed external_qif_references = "ExternalQIFReferences?" EXTERNAL_QIF_REFERENCES_TYPE;
+    10 optional_boxed standards_definitions = "StandardsDefinitions?" STANDARDS_TYPE;
+    11 optional_boxed software_definitions = "SoftwareDefinitions?" SOFTWARES_TYPE;
+    12 optional_boxed algorithm_definitions = "AlgorithmDefinitions?" ALGORITHMS_TYPE;
+    13 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
+    14 optional_boxed file_units = "FileUnits?" FILE_UNITS_TYPE;
+    15 optional_boxed datum_definitions = "DatumDefinitions?" DATUM_DEFINITIONS_TYPE;
+    16 optional_boxed datum_target_definitions = "DatumTargetDefinitions?" DATUM_TARGET_DEFINITIONS_TYPE;
+    17 optional_boxed transforms = "Transforms?" TRANSFORM_LIST_TYPE;
+    18 optional_boxed coordinate_systems = "CoordinateSystems?" COORDINATE_SYSTEMS_TYPE;
+    19 optional_boxed datum_reference_frames = "DatumReferenceFrames?" DATUM_REFERENCE_FRAMES_TYPE;
+    20 optional_boxed measurement_resources = "MeasurementResources?" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
+    21 optional_boxed thread_specifications = "ThreadSpecifications?" THREAD_SPECIFICATIONS_TYPE;
+    22 optional_boxed product = "Product?" PRODUCT_TYPE [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
+    23 optional_boxed features = "Features?" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
+    24 optional_boxed feature_zones = "FeatureZones?" FEATURE_ZONE_LIST_TYPE;
+    25 optional_boxed characteristics = "Characteristics?" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
+    26 optional_boxed plan = "Plan?" PLAN_TYPE [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
+    27 optional_boxed results = "Results?" RESULTS_TYPE [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
+    28 optional_boxed statistics = "Statistics?" STATISTICS_TYPE;
+    29 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities?" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE;
+    30 optional_boxed rules = "Rules?" QIF_RULES_TYPE;
+    31 optional_boxed user_data_xml = "UserDataXML?" USER_DATA_XML_TYPE;
+    32 optional_boxed signature = "Signature?" super::xmldsig_core_schema::SIGNATURE_TYPE;
+    33 one xml = "#note" t::builtin::XML_DETAILS;
+}
 
 /// `QIFDocumentHeaderType` of `QIFDocument.xsd`.
 #[doc(alias = "QIFDocumentHeaderType")]
@@ -580,11 +489,7 @@ pub struct QifDocumentHeader {
     /// `Scope`, optional.
     pub scope: Option<String>,
 }
-rt::record!(
-    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE; 0 application optional_boxed, 1 author
-    optional_boxed, 2 application_source optional_boxed, 3 description optional, 4 scope
-    optional
-);
+
 impl QifDocumentHeader {
     /// One with just its required parts.
     #[inline]
@@ -626,22 +531,19 @@ impl QifDocumentHeader {
         self
     }
 }
+
 impl Default for QifDocumentHeader {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<
-    QifDocumentHeader,
->(
-    &QIF3_NS,
-    "QIFDocumentHeaderType",
-    &[
-        t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Scope", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE: "QIFDocumentHeaderType" in QIF3_NS;
+    0 optional_boxed application = "Application?" APPLICATION_TYPE;
+    1 optional_boxed author = "Author?" AUTHOR_TYPE;
+    2 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional scope = "Scope?" t::builtin::STRING;
+}

@@ -27,11 +27,7 @@ pub struct Aacmm {
     /// `Accuracies`, optional.
     pub accuracies: Option<Box<AacmmAccuracies>>,
 }
-rt::record!(
-    Aacmm = AACMM_TYPE; 0 base one, 1 home_location optional_boxed, 2 number_of_joints
-    optional, 3 min_measuring_distance optional_boxed, 4 max_measuring_distance
-    optional_boxed, 5 probe_tip_diameter optional_boxed, 6 accuracies optional_boxed
-);
+
 impl Aacmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -88,28 +84,19 @@ impl Aacmm {
         self
     }
 }
-rt::deref!(Aacmm.base : Cmm);
-pub(crate) static AACMM_TYPE: t::Type = t::Type::record::<
-    Aacmm,
->(
-        &QIF3_NS,
-        "AACMMType",
-        &[
-            t::Field::base(&CMM_TYPE),
-            t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "NumberOfJoints", &t::builtin::INT).optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ProbeTipDiameter", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Accuracies", &AACMM_ACCURACIES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Aacmm.base: Cmm);
+
+rt::record! {
+    Aacmm = AACMM_TYPE: "AACMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CMM_TYPE;
+    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
+    2 optional number_of_joints = "NumberOfJoints?" t::builtin::INT;
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    5 optional_boxed probe_tip_diameter = "ProbeTipDiameter?" LINEAR_VALUE_TYPE;
+    6 optional_boxed accuracies = "Accuracies?" AACMM_ACCURACIES_TYPE;
+}
 
 /// `AACMMAccuraciesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMAccuraciesType")]
@@ -120,7 +107,7 @@ pub struct AacmmAccuracies {
     /// `AACMMAccuracy`, 1 or more.
     pub aacmm_accuracy: Vec<AacmmAccuracy>,
 }
-rt::record!(AacmmAccuracies = AACMM_ACCURACIES_TYPE; 0 n one, 1 aacmm_accuracy repeated);
+
 impl AacmmAccuracies {
     /// One with just its required parts.
     pub fn new(
@@ -137,26 +124,20 @@ impl AacmmAccuracies {
         self
     }
 }
-rt::deref!(AacmmAccuracies.aacmm_accuracy : Vec < AacmmAccuracy >);
+
+rt::deref!(AacmmAccuracies.aacmm_accuracy: Vec<AacmmAccuracy>);
 impl<Given: IntoIterator<Item: Into<AacmmAccuracy>>> From<Given> for AacmmAccuracies {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AACMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
-    AacmmAccuracies,
->(
-        &QIF3_NS,
-        "AACMMAccuraciesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AACMMAccuracy", &AACMM_ACCURACY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AacmmAccuracies = AACMM_ACCURACIES_TYPE: "AACMMAccuraciesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated aacmm_accuracy = "AACMMAccuracy+" AACMM_ACCURACY_TYPE;
+}
 
 /// `AACMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMAccuracyType")]
@@ -170,10 +151,7 @@ pub struct AacmmAccuracy {
     /// `AccuracySource`.
     pub accuracy_source: AccuracySource,
 }
-rt::record!(
-    AacmmAccuracy = AACMM_ACCURACY_TYPE; 0 base one, 1 aacmm_accuracy_test one, 2
-    accuracy_source one
-);
+
 impl AacmmAccuracy {
     /// One with just its required parts.
     pub fn new(
@@ -188,18 +166,15 @@ impl AacmmAccuracy {
         }
     }
 }
-rt::deref!(AacmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static AACMM_ACCURACY_TYPE: t::Type = t::Type::record::<
-    AacmmAccuracy,
->(
-    &QIF3_NS,
-    "AACMMAccuracyType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE),
-        t::Field::group(&ANY_AACMM_ACCURACY_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "AccuracySource", &ACCURACY_SOURCE_TYPE),
-    ],
-);
+
+rt::deref!(AacmmAccuracy.base: MeasurementDeviceAccuracyBase);
+
+rt::record! {
+    AacmmAccuracy = AACMM_ACCURACY_TYPE: "AACMMAccuracyType" in QIF3_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
+    1 one aacmm_accuracy_test = "#group" ANY_AACMM_ACCURACY_TEST_TYPE;
+    2 one accuracy_source = "AccuracySource" ACCURACY_SOURCE_TYPE;
+}
 
 /// `AACMMB89TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMB89TestType")]
@@ -218,11 +193,7 @@ pub struct Aacmmb89Test {
     /// `VolumetricPerformanceTest`, optional.
     pub volumetric_performance_test: Option<Box<VolumetricPerformanceTest>>,
 }
-rt::record!(
-    Aacmmb89Test = AACMMB89_TEST_TYPE; 0 base one, 1 effective_diameter_performance_test
-    optional_boxed, 2 single_point_articulation_performance_test optional_boxed, 3
-    volumetric_performance_test optional_boxed
-);
+
 impl Aacmmb89Test {
     /// One with just its required parts.
     #[inline]
@@ -259,40 +230,22 @@ impl Aacmmb89Test {
         self
     }
 }
-rt::deref!(Aacmmb89Test.base : CmmAccuracyTestBase);
+
+rt::deref!(Aacmmb89Test.base: CmmAccuracyTestBase);
 impl Default for Aacmmb89Test {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static AACMMB89_TEST_TYPE: t::Type = t::Type::record::<
-    Aacmmb89Test,
->(
-    &QIF3_NS,
-    "AACMMB89TestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "EffectiveDiameterPerformanceTest",
-                &EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SinglePointArticulationPerformanceTest",
-                &SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "VolumetricPerformanceTest",
-                &VOLUMETRIC_PERFORMANCE_TEST_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Aacmmb89Test = AACMMB89_TEST_TYPE: "AACMMB89TestType" in QIF3_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 optional_boxed effective_diameter_performance_test = "EffectiveDiameterPerformanceTest?" EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE;
+    2 optional_boxed single_point_articulation_performance_test = "SinglePointArticulationPerformanceTest?" SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE;
+    3 optional_boxed volumetric_performance_test = "VolumetricPerformanceTest?" VOLUMETRIC_PERFORMANCE_TEST_TYPE;
+}
 
 /// `ABCResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ABCResolutionType")]
@@ -305,10 +258,7 @@ pub struct AbcResolution {
     /// `CAxisResolution`.
     pub c_axis_resolution: rt::OrDerived<LinearOrRotaryAxis>,
 }
-rt::record!(
-    AbcResolution = ABC_RESOLUTION_TYPE; 0 a_axis_resolution one, 1 b_axis_resolution
-    one, 2 c_axis_resolution one
-);
+
 impl AbcResolution {
     /// One with just its required parts.
     pub fn new(
@@ -329,20 +279,13 @@ impl AbcResolution {
         }
     }
 }
-pub(crate) static ABC_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    AbcResolution,
->(
-    &QIF3_NS,
-    "ABCResolutionType",
-    &[
-        t::Field::element(&QIF3_NS, "AAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "BAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "CAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    AbcResolution = ABC_RESOLUTION_TYPE: "ABCResolutionType" in QIF3_NS;
+    0 one a_axis_resolution = "AAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    1 one b_axis_resolution = "BAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    2 one c_axis_resolution = "CAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+}
 
 /// `AccuracySourceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AccuracySourceType")]
@@ -352,10 +295,7 @@ pub enum AccuracySource {
     /// `OtherAccuracySource`.
     OtherAccuracySource(String),
 }
-rt::choice!(
-    AccuracySource = ACCURACY_SOURCE_TYPE, 0; 0 AccuracySourceEnum one, 1
-    OtherAccuracySource one
-);
+
 impl AccuracySource {
     /// `AccuracySourceEnum`, if it is there.
     #[inline]
@@ -368,19 +308,19 @@ impl AccuracySource {
         t::branch(&ACCURACY_SOURCE_TYPE, self, "OtherAccuracySource")
     }
 }
-rt::from_variants!(
-    AccuracySource; AccuracySourceEnum(AccuracySourceEnum), OtherAccuracySource(String)
-);
-pub(crate) static ACCURACY_SOURCE_TYPE: t::Type = t::Type::choice::<
-    AccuracySource,
->(
-    &QIF3_NS,
-    "AccuracySourceType",
-    &[
-        t::Field::element(&QIF3_NS, "AccuracySourceEnum", &ACCURACY_SOURCE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherAccuracySource", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    AccuracySource;
+    AccuracySourceEnum(AccuracySourceEnum),
+    OtherAccuracySource(String),
+}
+
+rt::choice! {
+    AccuracySource = ACCURACY_SOURCE_TYPE: "AccuracySourceType" in QIF3_NS;
+    blank 0;
+    0 one AccuracySourceEnum = "AccuracySourceEnum" ACCURACY_SOURCE_ENUM_TYPE;
+    1 one OtherAccuracySource = "OtherAccuracySource" t::builtin::STRING;
+}
 
 /// `AccuracySourceEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AccuracySourceEnumType")]
@@ -391,14 +331,15 @@ pub enum AccuracySourceEnum {
     /// `CUSTOM_CERTIFICATION`
     CustomCertification,
 }
-rt::enumeration!(
-    AccuracySourceEnum; ManufacturerSpecification "MANUFACTURER_SPECIFICATION",
-    CustomCertification "CUSTOM_CERTIFICATION"
-);
-pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    AccuracySourceEnum,
->(&QIF3_NS, "AccuracySourceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AccuracySourceEnum;
+    ManufacturerSpecification = "MANUFACTURER_SPECIFICATION",
+    CustomCertification = "CUSTOM_CERTIFICATION",
+}
+pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AccuracySourceEnum>(&QIF3_NS, "AccuracySourceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngleFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AngleFunctionDiscreteType")]
@@ -412,10 +353,7 @@ pub struct AngleFunctionDiscrete {
     /// `RangeAngularUnit`.
     pub range_angular_unit: String,
 }
-rt::record!(
-    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE; 0 base one, 1
-    domain_linear_unit one, 2 range_angular_unit one
-);
+
 impl AngleFunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -431,19 +369,15 @@ impl AngleFunctionDiscrete {
         }
     }
 }
-rt::deref!(AngleFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    AngleFunctionDiscrete,
->(
-        &QIF3_NS,
-        "AngleFunctionDiscreteType",
-        &[
-            t::Field::base(&FUNCTION_DISCRETE_TYPE),
-            t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "RangeAngularUnit", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(AngleFunctionDiscrete.base: FunctionDiscrete);
+
+rt::record! {
+    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE: "AngleFunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
+    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
+    2 one range_angular_unit = "RangeAngularUnit" t::builtin::TOKEN;
+}
 
 /// `AngularErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AngularErrorType")]
@@ -454,7 +388,7 @@ pub struct AngularError {
     /// `ErrorRate`.
     pub error_rate: rt::Decimal,
 }
-rt::record!(AngularError = ANGULAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
+
 impl AngularError {
     /// One with just its required parts.
     pub fn new(
@@ -467,16 +401,12 @@ impl AngularError {
         }
     }
 }
-pub(crate) static ANGULAR_ERROR_TYPE: t::Type = t::Type::record::<
-    AngularError,
->(
-    &QIF3_NS,
-    "AngularErrorType",
-    &[
-        t::Field::element(&QIF3_NS, "BaseError", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ErrorRate", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::record! {
+    AngularError = ANGULAR_ERROR_TYPE: "AngularErrorType" in QIF3_NS;
+    0 one base_error = "BaseError" ANGULAR_VALUE_TYPE;
+    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+}
 
 /// An element that can stand for `AACMMAccuracyTest` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMAccuracyTest")]
@@ -488,32 +418,22 @@ pub enum AnyAacmmAccuracyTest {
     /// `AACMMPointAccuracyTest`.
     AacmmPointAccuracyTest(Box<PointAccuracyTest>),
 }
-rt::choice!(
-    AnyAacmmAccuracyTest = ANY_AACMM_ACCURACY_TEST_TYPE, 0; 0 Aacmmb89Test boxed, 1
-    Aacmmiso10360Test boxed, 2 AacmmPointAccuracyTest boxed
-);
-rt::deref!(AnyAacmmAccuracyTest : CmmAccuracyTestBase);
-rt::from_variants!(
-    AnyAacmmAccuracyTest; Aacmmb89Test(Aacmmb89Test) Box::new,
-    Aacmmiso10360Test(Iso10360Test) Box::new, AacmmPointAccuracyTest(PointAccuracyTest)
-    Box::new
-);
-pub(crate) static ANY_AACMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
-    AnyAacmmAccuracyTest,
->(
-        &QIF3_NS,
-        "AnyAacmmAccuracyTest",
-        &[
-            t::Field::element(&QIF3_NS, "AACMMB89Test", &AACMMB89_TEST_TYPE),
-            t::Field::element(&QIF3_NS, "AACMMISO10360Test", &ISO10360_TEST_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "AACMMPointAccuracyTest",
-                &POINT_ACCURACY_TEST_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAacmmAccuracyTest: CmmAccuracyTestBase);
+rt::from_variants! {
+    AnyAacmmAccuracyTest;
+    Aacmmb89Test(Aacmmb89Test) => Box::new,
+    Aacmmiso10360Test(Iso10360Test) => Box::new,
+    AacmmPointAccuracyTest(PointAccuracyTest) => Box::new,
+}
+
+rt::choice! {
+    AnyAacmmAccuracyTest = ANY_AACMM_ACCURACY_TEST_TYPE: "AnyAacmmAccuracyTest" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Aacmmb89Test = "AACMMB89Test" AACMMB89_TEST_TYPE;
+    1 boxed Aacmmiso10360Test = "AACMMISO10360Test" ISO10360_TEST_TYPE;
+    2 boxed AacmmPointAccuracyTest = "AACMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+}
 
 /// An element that can stand for `Axis` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Axis")]
@@ -523,22 +443,20 @@ pub enum AnyAxis {
     /// `RotaryAxis`.
     RotaryAxis(Box<RotaryAxis>),
 }
-rt::choice!(AnyAxis = ANY_AXIS_TYPE, 0; 0 LinearAxis boxed, 1 RotaryAxis boxed);
-rt::deref!(AnyAxis : UserAxisBase);
-rt::from_variants!(
-    AnyAxis; LinearAxis(LinearAxis) Box::new, RotaryAxis(RotaryAxis) Box::new
-);
-pub(crate) static ANY_AXIS_TYPE: t::Type = t::Type::choice::<
-    AnyAxis,
->(
-        &QIF3_NS,
-        "AnyAxis",
-        &[
-            t::Field::element(&QIF3_NS, "LinearAxis", &LINEAR_AXIS_TYPE),
-            t::Field::element(&QIF3_NS, "RotaryAxis", &ROTARY_AXIS_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyAxis: UserAxisBase);
+rt::from_variants! {
+    AnyAxis;
+    LinearAxis(LinearAxis) => Box::new,
+    RotaryAxis(RotaryAxis) => Box::new,
+}
+
+rt::choice! {
+    AnyAxis = ANY_AXIS_TYPE: "AnyAxis" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LinearAxis = "LinearAxis" LINEAR_AXIS_TYPE;
+    1 boxed RotaryAxis = "RotaryAxis" ROTARY_AXIS_TYPE;
+}
 
 /// An element that can stand for `CartesianCMMAccuracyTest` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuracyTest")]
@@ -552,38 +470,24 @@ pub enum AnyCartesianCmmAccuracyTest {
     /// `CartesianCMMPointAccuracyTest`.
     CartesianCmmPointAccuracyTest(Box<PointAccuracyTest>),
 }
-rt::choice!(
-    AnyCartesianCmmAccuracyTest = ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE, 0; 0
-    CartesianCmmb89Test boxed, 1 CartesianCmmfpsTest boxed, 2 CartesianCmmiso10360Test
-    boxed, 3 CartesianCmmPointAccuracyTest boxed
-);
-rt::deref!(AnyCartesianCmmAccuracyTest : CmmAccuracyTestBase);
-rt::from_variants!(
-    AnyCartesianCmmAccuracyTest; CartesianCmmb89Test(CartesianCmmb89Test) Box::new,
-    CartesianCmmfpsTest(FpsTest) Box::new, CartesianCmmiso10360Test(Iso10360Test)
-    Box::new, CartesianCmmPointAccuracyTest(PointAccuracyTest) Box::new
-);
-pub(crate) static ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
-    AnyCartesianCmmAccuracyTest,
->(
-        &QIF3_NS,
-        "AnyCartesianCmmAccuracyTest",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianCMMB89Test",
-                &CARTESIAN_CMMB89_TEST_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "CartesianCMMFPSTest", &FPS_TEST_TYPE),
-            t::Field::element(&QIF3_NS, "CartesianCMMISO10360Test", &ISO10360_TEST_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianCMMPointAccuracyTest",
-                &POINT_ACCURACY_TEST_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCartesianCmmAccuracyTest: CmmAccuracyTestBase);
+rt::from_variants! {
+    AnyCartesianCmmAccuracyTest;
+    CartesianCmmb89Test(CartesianCmmb89Test) => Box::new,
+    CartesianCmmfpsTest(FpsTest) => Box::new,
+    CartesianCmmiso10360Test(Iso10360Test) => Box::new,
+    CartesianCmmPointAccuracyTest(PointAccuracyTest) => Box::new,
+}
+
+rt::choice! {
+    AnyCartesianCmmAccuracyTest = ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE: "AnyCartesianCmmAccuracyTest" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CartesianCmmb89Test = "CartesianCMMB89Test" CARTESIAN_CMMB89_TEST_TYPE;
+    1 boxed CartesianCmmfpsTest = "CartesianCMMFPSTest" FPS_TEST_TYPE;
+    2 boxed CartesianCmmiso10360Test = "CartesianCMMISO10360Test" ISO10360_TEST_TYPE;
+    3 boxed CartesianCmmPointAccuracyTest = "CartesianCMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+}
 
 /// An element that can stand for `CMMAxisDirections` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirections")]
@@ -591,28 +495,18 @@ pub enum AnyCmmAxisDirections {
     /// `CartesianCMMAxisDirections`.
     CartesianCmmAxisDirections(Box<CartesianCmmAxisDirections>),
 }
-rt::choice!(
-    AnyCmmAxisDirections = ANY_CMM_AXIS_DIRECTIONS_TYPE, 0; 0 CartesianCmmAxisDirections
-    boxed
-);
-rt::deref!(AnyCmmAxisDirections : CmmAxisDirectionsBase);
-rt::from_variants!(
-    AnyCmmAxisDirections; CartesianCmmAxisDirections(CartesianCmmAxisDirections) Box::new
-);
-pub(crate) static ANY_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::choice::<
-    AnyCmmAxisDirections,
->(
-        &QIF3_NS,
-        "AnyCmmAxisDirections",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianCMMAxisDirections",
-                &CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCmmAxisDirections: CmmAxisDirectionsBase);
+rt::from_variants! {
+    AnyCmmAxisDirections;
+    CartesianCmmAxisDirections(CartesianCmmAxisDirections) => Box::new,
+}
+
+rt::choice! {
+    AnyCmmAxisDirections = ANY_CMM_AXIS_DIRECTIONS_TYPE: "AnyCmmAxisDirections" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CartesianCmmAxisDirections = "CartesianCMMAxisDirections" CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE;
+}
 
 /// An element that can stand for `CMMSpeeds` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeeds")]
@@ -624,36 +518,22 @@ pub enum AnyCmmSpeeds {
     /// `ParallelLinkCMMSpeeds`.
     ParallelLinkCmmSpeeds(Box<ParallelLinkCmmSpeeds>),
 }
-rt::choice!(
-    AnyCmmSpeeds = ANY_CMM_SPEEDS_TYPE, 0; 0 CmmSpeeds boxed, 1 CartesianCmmSpeeds boxed,
-    2 ParallelLinkCmmSpeeds boxed
-);
-rt::deref!(AnyCmmSpeeds : CmmSpeedsBase);
-rt::from_variants!(
-    AnyCmmSpeeds; CmmSpeeds(CmmSpeedsBase) rt::OrDerived::from | Box::new,
-    CartesianCmmSpeeds(CartesianCmmSpeeds) Box::new,
-    ParallelLinkCmmSpeeds(ParallelLinkCmmSpeeds) Box::new
-);
-pub(crate) static ANY_CMM_SPEEDS_TYPE: t::Type = t::Type::choice::<
-    AnyCmmSpeeds,
->(
-        &QIF3_NS,
-        "AnyCmmSpeeds",
-        &[
-            t::Field::element(&QIF3_NS, "CMMSpeeds", &CMM_SPEEDS_BASE_TYPE).derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianCMMSpeeds",
-                &CARTESIAN_CMM_SPEEDS_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ParallelLinkCMMSpeeds",
-                &PARALLEL_LINK_CMM_SPEEDS_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCmmSpeeds: CmmSpeedsBase);
+rt::from_variants! {
+    AnyCmmSpeeds;
+    CmmSpeeds(CmmSpeedsBase) => rt::OrDerived::from => Box::new,
+    CartesianCmmSpeeds(CartesianCmmSpeeds) => Box::new,
+    ParallelLinkCmmSpeeds(ParallelLinkCmmSpeeds) => Box::new,
+}
+
+rt::choice! {
+    AnyCmmSpeeds = ANY_CMM_SPEEDS_TYPE: "AnyCmmSpeeds" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CmmSpeeds = "CMMSpeeds~" CMM_SPEEDS_BASE_TYPE;
+    1 boxed CartesianCmmSpeeds = "CartesianCMMSpeeds" CARTESIAN_CMM_SPEEDS_TYPE;
+    2 boxed ParallelLinkCmmSpeeds = "ParallelLinkCMMSpeeds" PARALLEL_LINK_CMM_SPEEDS_TYPE;
+}
 
 /// An element that can stand for `DetachableSensor` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DetachableSensor")]
@@ -669,54 +549,26 @@ pub enum AnyDetachableSensor {
     /// `SimpleTactileProbeSensor`.
     SimpleTactileProbeSensor(Box<SimpleTactileProbeSensor>),
 }
-rt::choice!(
-    AnyDetachableSensor = ANY_DETACHABLE_SENSOR_TYPE, 1; 0 ComplexTactileProbeSensor
-    boxed, 1 DetachableCapacitiveSensor boxed, 2 DetachableLvdtSensor boxed, 3
-    DetachableTactileProbeSensor boxed, 4 SimpleTactileProbeSensor boxed
-);
-rt::deref!(AnyDetachableSensor : DetachableSensorBase);
-rt::from_variants!(
-    AnyDetachableSensor; ComplexTactileProbeSensor(ComplexTactileProbeSensor) Box::new,
-    DetachableCapacitiveSensor(CapacitiveSensor) Box::new,
-    DetachableLvdtSensor(LinearVariableDifferentialTransformerSensor) Box::new,
-    DetachableTactileProbeSensor(TactileProbeSensorBase) rt::OrDerived::from | Box::new,
-    SimpleTactileProbeSensor(SimpleTactileProbeSensor) Box::new
-);
-pub(crate) static ANY_DETACHABLE_SENSOR_TYPE: t::Type = t::Type::choice::<
-    AnyDetachableSensor,
->(
-        &QIF3_NS,
-        "AnyDetachableSensor",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "ComplexTactileProbeSensor",
-                &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DetachableCapacitiveSensor",
-                &CAPACITIVE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DetachableLVDTSensor",
-                &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DetachableTactileProbeSensor",
-                    &TACTILE_PROBE_SENSOR_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "SimpleTactileProbeSensor",
-                &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyDetachableSensor: DetachableSensorBase);
+rt::from_variants! {
+    AnyDetachableSensor;
+    ComplexTactileProbeSensor(ComplexTactileProbeSensor) => Box::new,
+    DetachableCapacitiveSensor(CapacitiveSensor) => Box::new,
+    DetachableLvdtSensor(LinearVariableDifferentialTransformerSensor) => Box::new,
+    DetachableTactileProbeSensor(TactileProbeSensorBase) => rt::OrDerived::from => Box::new,
+    SimpleTactileProbeSensor(SimpleTactileProbeSensor) => Box::new,
+}
+
+rt::choice! {
+    AnyDetachableSensor = ANY_DETACHABLE_SENSOR_TYPE: "AnyDetachableSensor" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ComplexTactileProbeSensor = "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+    1 boxed DetachableCapacitiveSensor = "DetachableCapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
+    2 boxed DetachableLvdtSensor = "DetachableLVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
+    3 boxed DetachableTactileProbeSensor = "DetachableTactileProbeSensor~" TACTILE_PROBE_SENSOR_BASE_TYPE;
+    4 boxed SimpleTactileProbeSensor = "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+}
 
 /// An element that can stand for `EffectiveWorkingVolume` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolume")]
@@ -734,62 +586,28 @@ pub enum AnyEffectiveWorkingVolume {
     /// `EffectiveWorkingVolume`.
     EffectiveWorkingVolume(Box<rt::OrDerived<EffectiveWorkingVolumeBase>>),
 }
-rt::choice!(
-    AnyEffectiveWorkingVolume = ANY_EFFECTIVE_WORKING_VOLUME_TYPE, 5; 0
-    EffectiveCartesianWorkingVolume boxed, 1 EffectiveClosedShellSetWorkingVolume boxed,
-    2 EffectiveCylindricalWorkingVolume boxed, 3 EffectiveSphericalWorkingVolume boxed, 4
-    EffectiveUserDefinedWorkingVolume boxed, 5 EffectiveWorkingVolume boxed
-);
-rt::deref!(AnyEffectiveWorkingVolume : EffectiveWorkingVolumeBase);
-rt::from_variants!(
+
+rt::deref!(AnyEffectiveWorkingVolume: EffectiveWorkingVolumeBase);
+rt::from_variants! {
     AnyEffectiveWorkingVolume;
-    EffectiveCartesianWorkingVolume(EffectiveCartesianWorkingVolume) Box::new,
-    EffectiveClosedShellSetWorkingVolume(EffectiveClosedShellSetWorkingVolume) Box::new,
-    EffectiveCylindricalWorkingVolume(EffectiveCylindricalWorkingVolume) Box::new,
-    EffectiveSphericalWorkingVolume(EffectiveSphericalWorkingVolume) Box::new,
-    EffectiveUserDefinedWorkingVolume(EffectiveUserDefinedWorkingVolume) Box::new,
-    EffectiveWorkingVolume(EffectiveWorkingVolumeBase) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
-    AnyEffectiveWorkingVolume,
->(
-        &QIF3_NS,
-        "AnyEffectiveWorkingVolume",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "EffectiveCartesianWorkingVolume",
-                &EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EffectiveClosedShellSetWorkingVolume",
-                &EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EffectiveCylindricalWorkingVolume",
-                &EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EffectiveSphericalWorkingVolume",
-                &EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EffectiveUserDefinedWorkingVolume",
-                &EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EffectiveWorkingVolume",
-                    &EFFECTIVE_WORKING_VOLUME_BASE_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EffectiveCartesianWorkingVolume(EffectiveCartesianWorkingVolume) => Box::new,
+    EffectiveClosedShellSetWorkingVolume(EffectiveClosedShellSetWorkingVolume) => Box::new,
+    EffectiveCylindricalWorkingVolume(EffectiveCylindricalWorkingVolume) => Box::new,
+    EffectiveSphericalWorkingVolume(EffectiveSphericalWorkingVolume) => Box::new,
+    EffectiveUserDefinedWorkingVolume(EffectiveUserDefinedWorkingVolume) => Box::new,
+    EffectiveWorkingVolume(EffectiveWorkingVolumeBase) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyEffectiveWorkingVolume = ANY_EFFECTIVE_WORKING_VOLUME_TYPE: "AnyEffectiveWorkingVolume" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed EffectiveCartesianWorkingVolume = "EffectiveCartesianWorkingVolume" EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE;
+    1 boxed EffectiveClosedShellSetWorkingVolume = "EffectiveClosedShellSetWorkingVolume" EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
+    2 boxed EffectiveCylindricalWorkingVolume = "EffectiveCylindricalWorkingVolume" EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE;
+    3 boxed EffectiveSphericalWorkingVolume = "EffectiveSphericalWorkingVolume" EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE;
+    4 boxed EffectiveUserDefinedWorkingVolume = "EffectiveUserDefinedWorkingVolume" EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE;
+    5 boxed EffectiveWorkingVolume = "EffectiveWorkingVolume~" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+}
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevice")]
@@ -843,81 +661,64 @@ pub enum AnyMeasurementDevice {
     /// `UniversalLengthMeasuring`.
     UniversalLengthMeasuring(Box<UniversalLengthMeasuring>),
 }
-rt::choice!(
-    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE, 13; 0 Aacmm boxed, 1
-    Autocollimator boxed, 2 Cmm boxed, 3 Caliper boxed, 4 CaliperDial boxed, 5
-    CaliperDigital boxed, 6 CartesianCmm boxed, 7 ComputedTomography boxed, 8 GageDevice
-    boxed, 9 LaserRadar boxed, 10 LaserTracker boxed, 11 LightPenCmm boxed, 12
-    ManualMeasurementDevice boxed, 13 MeasurementDevice boxed, 14 Micrometer boxed, 15
-    MicrometerAnalog boxed, 16 MicrometerDigital boxed, 17 Microscope boxed, 18
-    MultipleCarriageCartesianCmm boxed, 19 OpticalComparator boxed, 20 ParallelLinkCmm
-    boxed, 21 SineBar boxed, 22 Theodolite boxed, 23 UniversalLengthMeasuring boxed
-);
-rt::deref!(AnyMeasurementDevice : MeasurementDevice);
-rt::from_variants!(
-    AnyMeasurementDevice; Aacmm(Aacmm) Box::new, Autocollimator(Autocollimator) Box::new,
-    Cmm(Cmm) rt::OrDerived::from | Box::new, Caliper(Caliper) rt::OrDerived::from |
-    Box::new, CaliperDial(CaliperDial) Box::new, CaliperDigital(CaliperDigital) Box::new,
-    CartesianCmm(CartesianCmm) rt::OrDerived::from | Box::new,
-    ComputedTomography(ComputedTomography) Box::new, GageDevice(GageDevice) Box::new,
-    LaserRadar(LaserRadar) Box::new, LaserTracker(LaserTracker) Box::new,
-    LightPenCmm(LightPenCmm) Box::new, ManualMeasurementDevice(ManualMeasurementDevice)
-    rt::OrDerived::from | Box::new, MeasurementDevice(MeasurementDevice)
-    rt::OrDerived::from | Box::new, Micrometer(Micrometer) rt::OrDerived::from |
-    Box::new, MicrometerAnalog(MicrometerAnalog) Box::new,
-    MicrometerDigital(MicrometerDigital) Box::new, Microscope(Microscope) Box::new,
-    MultipleCarriageCartesianCmm(MultipleCarriageCartesianCmm) Box::new,
-    OpticalComparator(OpticalComparator) Box::new, ParallelLinkCmm(ParallelLinkCmm)
-    Box::new, SineBar(SineBar) Box::new, Theodolite(Theodolite) Box::new,
-    UniversalLengthMeasuring(UniversalLengthMeasuring) Box::new
-);
-pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<
-    AnyMeasurementDevice,
->(
-        &QIF3_NS,
-        "AnyMeasurementDevice",
-        &[
-            t::Field::element(&QIF3_NS, "AACMM", &AACMM_TYPE),
-            t::Field::element(&QIF3_NS, "Autocollimator", &AUTOCOLLIMATOR_TYPE),
-            t::Field::element(&QIF3_NS, "CMM", &CMM_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Caliper", &CALIPER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "CaliperDial", &CALIPER_DIAL_TYPE),
-            t::Field::element(&QIF3_NS, "CaliperDigital", &CALIPER_DIGITAL_TYPE),
-            t::Field::element(&QIF3_NS, "CartesianCMM", &CARTESIAN_CMM_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ComputedTomography", &COMPUTED_TOMOGRAPHY_TYPE),
-            t::Field::element(&QIF3_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "LaserRadar", &LASER_RADAR_TYPE),
-            t::Field::element(&QIF3_NS, "LaserTracker", &LASER_TRACKER_TYPE),
-            t::Field::element(&QIF3_NS, "LightPenCMM", &LIGHT_PEN_CMM_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ManualMeasurementDevice",
-                    &MANUAL_MEASUREMENT_DEVICE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Micrometer", &MICROMETER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MicrometerAnalog", &MICROMETER_ANALOG_TYPE),
-            t::Field::element(&QIF3_NS, "MicrometerDigital", &MICROMETER_DIGITAL_TYPE),
-            t::Field::element(&QIF3_NS, "Microscope", &MICROSCOPE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "MultipleCarriageCartesianCMM",
-                &MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "OpticalComparator", &OPTICAL_COMPARATOR_TYPE),
-            t::Field::element(&QIF3_NS, "ParallelLinkCMM", &PARALLEL_LINK_CMM_TYPE),
-            t::Field::element(&QIF3_NS, "SineBar", &SINE_BAR_TYPE),
-            t::Field::element(&QIF3_NS, "Theodolite", &THEODOLITE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "UniversalLengthMeasuring",
-                &UNIVERSAL_LENGTH_MEASURING_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyMeasurementDevice: MeasurementDevice);
+rt::from_variants! {
+    AnyMeasurementDevice;
+    Aacmm(Aacmm) => Box::new,
+    Autocollimator(Autocollimator) => Box::new,
+    Cmm(Cmm) => rt::OrDerived::from => Box::new,
+    Caliper(Caliper) => rt::OrDerived::from => Box::new,
+    CaliperDial(CaliperDial) => Box::new,
+    CaliperDigital(CaliperDigital) => Box::new,
+    CartesianCmm(CartesianCmm) => rt::OrDerived::from => Box::new,
+    ComputedTomography(ComputedTomography) => Box::new,
+    GageDevice(GageDevice) => Box::new,
+    LaserRadar(LaserRadar) => Box::new,
+    LaserTracker(LaserTracker) => Box::new,
+    LightPenCmm(LightPenCmm) => Box::new,
+    ManualMeasurementDevice(ManualMeasurementDevice) => rt::OrDerived::from => Box::new,
+    MeasurementDevice(MeasurementDevice) => rt::OrDerived::from => Box::new,
+    Micrometer(Micrometer) => rt::OrDerived::from => Box::new,
+    MicrometerAnalog(MicrometerAnalog) => Box::new,
+    MicrometerDigital(MicrometerDigital) => Box::new,
+    Microscope(Microscope) => Box::new,
+    MultipleCarriageCartesianCmm(MultipleCarriageCartesianCmm) => Box::new,
+    OpticalComparator(OpticalComparator) => Box::new,
+    ParallelLinkCmm(ParallelLinkCmm) => Box::new,
+    SineBar(SineBar) => Box::new,
+    Theodolite(Theodolite) => Box::new,
+    UniversalLengthMeasuring(UniversalLengthMeasuring) => Box::new,
+}
+
+rt::choice! {
+    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE: "AnyMeasurementDevice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 13;
+    0 boxed Aacmm = "AACMM" AACMM_TYPE;
+    1 boxed Autocollimator = "Autocollimator" AUTOCOLLIMATOR_TYPE;
+    2 boxed Cmm = "CMM~" CMM_TYPE;
+    3 boxed Caliper = "Caliper~" CALIPER_TYPE;
+    4 boxed CaliperDial = "CaliperDial" CALIPER_DIAL_TYPE;
+    5 boxed CaliperDigital = "CaliperDigital" CALIPER_DIGITAL_TYPE;
+    6 boxed CartesianCmm = "CartesianCMM~" CARTESIAN_CMM_TYPE;
+    7 boxed ComputedTomography = "ComputedTomography" COMPUTED_TOMOGRAPHY_TYPE;
+    8 boxed GageDevice = "GageDevice" GAGE_DEVICE_TYPE;
+    9 boxed LaserRadar = "LaserRadar" LASER_RADAR_TYPE;
+    10 boxed LaserTracker = "LaserTracker" LASER_TRACKER_TYPE;
+    11 boxed LightPenCmm = "LightPenCMM" LIGHT_PEN_CMM_TYPE;
+    12 boxed ManualMeasurementDevice = "ManualMeasurementDevice~" MANUAL_MEASUREMENT_DEVICE_TYPE;
+    13 boxed MeasurementDevice = "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
+    14 boxed Micrometer = "Micrometer~" MICROMETER_TYPE;
+    15 boxed MicrometerAnalog = "MicrometerAnalog" MICROMETER_ANALOG_TYPE;
+    16 boxed MicrometerDigital = "MicrometerDigital" MICROMETER_DIGITAL_TYPE;
+    17 boxed Microscope = "Microscope" MICROSCOPE_TYPE;
+    18 boxed MultipleCarriageCartesianCmm = "MultipleCarriageCartesianCMM" MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE;
+    19 boxed OpticalComparator = "OpticalComparator" OPTICAL_COMPARATOR_TYPE;
+    20 boxed ParallelLinkCmm = "ParallelLinkCMM" PARALLEL_LINK_CMM_TYPE;
+    21 boxed SineBar = "SineBar" SINE_BAR_TYPE;
+    22 boxed Theodolite = "Theodolite" THEODOLITE_TYPE;
+    23 boxed UniversalLengthMeasuring = "UniversalLengthMeasuring" UNIVERSAL_LENGTH_MEASURING_TYPE;
+}
 
 /// An element that can stand for `Resolution` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Resolution")]
@@ -931,41 +732,24 @@ pub enum AnyResolution {
     /// `UserDefinedResolution`.
     UserDefinedResolution(Box<UserDefinedResolution>),
 }
-rt::choice!(
-    AnyResolution = ANY_RESOLUTION_TYPE, 1; 0 CartesianResolution boxed, 1
-    LinearResolution boxed, 2 SphericalResolution boxed, 3 UserDefinedResolution boxed
-);
-rt::deref!(AnyResolution : ResolutionBase);
-rt::from_variants!(
-    AnyResolution; CartesianResolution(CartesianResolution) Box::new,
-    LinearResolution(LinearResolution) Box::new, SphericalResolution(SphericalResolution)
-    Box::new, UserDefinedResolution(UserDefinedResolution) Box::new
-);
-pub(crate) static ANY_RESOLUTION_TYPE: t::Type = t::Type::choice::<
-    AnyResolution,
->(
-        &QIF3_NS,
-        "AnyResolution",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianResolution",
-                &CARTESIAN_RESOLUTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SphericalResolution",
-                &SPHERICAL_RESOLUTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedResolution",
-                &USER_DEFINED_RESOLUTION_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyResolution: ResolutionBase);
+rt::from_variants! {
+    AnyResolution;
+    CartesianResolution(CartesianResolution) => Box::new,
+    LinearResolution(LinearResolution) => Box::new,
+    SphericalResolution(SphericalResolution) => Box::new,
+    UserDefinedResolution(UserDefinedResolution) => Box::new,
+}
+
+rt::choice! {
+    AnyResolution = ANY_RESOLUTION_TYPE: "AnyResolution" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CartesianResolution = "CartesianResolution" CARTESIAN_RESOLUTION_TYPE;
+    1 boxed LinearResolution = "LinearResolution" LINEAR_RESOLUTION_TYPE;
+    2 boxed SphericalResolution = "SphericalResolution" SPHERICAL_RESOLUTION_TYPE;
+    3 boxed UserDefinedResolution = "UserDefinedResolution" USER_DEFINED_RESOLUTION_TYPE;
+}
 
 /// An element that can stand for `Scales` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Scales")]
@@ -973,26 +757,18 @@ pub enum AnyScales {
     /// `CartesianMeasurementDeviceScales`.
     CartesianMeasurementDeviceScales(Box<CartesianMeasurementDeviceScales>),
 }
-rt::choice!(AnyScales = ANY_SCALES_TYPE, 0; 0 CartesianMeasurementDeviceScales boxed);
-rt::deref!(AnyScales : MeasurementDeviceScalesBase);
-rt::from_variants!(
-    AnyScales; CartesianMeasurementDeviceScales(CartesianMeasurementDeviceScales)
-    Box::new
-);
-pub(crate) static ANY_SCALES_TYPE: t::Type = t::Type::choice::<
-    AnyScales,
->(
-        &QIF3_NS,
-        "AnyScales",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianMeasurementDeviceScales",
-                &CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyScales: MeasurementDeviceScalesBase);
+rt::from_variants! {
+    AnyScales;
+    CartesianMeasurementDeviceScales(CartesianMeasurementDeviceScales) => Box::new,
+}
+
+rt::choice! {
+    AnyScales = ANY_SCALES_TYPE: "AnyScales" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CartesianMeasurementDeviceScales = "CartesianMeasurementDeviceScales" CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE;
+}
 
 /// An element that can stand for `Tool` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Tool")]
@@ -1028,119 +804,46 @@ pub enum AnyTool {
     /// `ToolWithUltrasonicSensor`.
     ToolWithUltrasonicSensor(Box<ToolWithUltrasonicSensor>),
 }
-rt::choice!(
-    AnyTool = ANY_TOOL_TYPE, 5; 0 ToolWithCcdCameraSensor boxed, 1
-    ToolWithCapacitiveSensor boxed, 2 ToolWithComplexTactileProbeSensor boxed, 3
-    ToolWithConfocalChromaticSensor boxed, 4 ToolWithDvrtSensor boxed, 5
-    ToolWithDetachableSensors boxed, 6 ToolWithDrawWireSensor boxed, 7
-    ToolWithEddyCurrentSensor boxed, 8 ToolWithIntegratedSensor boxed, 9
-    ToolWithLvdtSensor boxed, 10 ToolWithLaserTriangulationSensor boxed, 11
-    ToolWithMagnetoInductiveSensor boxed, 12 ToolWithSimpleTactileProbeSensor boxed, 13
-    ToolWithStructuredLightSensor boxed, 14 ToolWithUltrasonicSensor boxed
-);
-rt::deref!(AnyTool : ToolBase);
-rt::from_variants!(
-    AnyTool; ToolWithCcdCameraSensor(ToolWithCcdCameraSensor) Box::new,
-    ToolWithCapacitiveSensor(ToolWithCapacitiveSensor) Box::new,
-    ToolWithComplexTactileProbeSensor(ToolWithComplexTactileProbeSensor) Box::new,
-    ToolWithConfocalChromaticSensor(ToolWithConfocalChromaticSensor) Box::new,
-    ToolWithDvrtSensor(ToolWithDvrtSensor) Box::new,
-    ToolWithDetachableSensors(ToolWithDetachableSensors) Box::new,
-    ToolWithDrawWireSensor(ToolWithDrawWireSensor) Box::new,
-    ToolWithEddyCurrentSensor(ToolWithEddyCurrentSensor) Box::new,
-    ToolWithIntegratedSensor(ToolWithIntegratedSensorBase) rt::OrDerived::from |
-    Box::new, ToolWithLvdtSensor(ToolWithLvdtSensor) Box::new,
-    ToolWithLaserTriangulationSensor(ToolWithLaserTriangulationSensor) Box::new,
-    ToolWithMagnetoInductiveSensor(ToolWithMagnetoInductiveSensor) Box::new,
-    ToolWithSimpleTactileProbeSensor(ToolWithSimpleTactileProbeSensor) Box::new,
-    ToolWithStructuredLightSensor(ToolWithStructuredLightSensor) Box::new,
-    ToolWithUltrasonicSensor(ToolWithUltrasonicSensor) Box::new
-);
-pub(crate) static ANY_TOOL_TYPE: t::Type = t::Type::choice::<
-    AnyTool,
->(
-        &QIF3_NS,
-        "AnyTool",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithCCDCameraSensor",
-                &TOOL_WITH_CCD_CAMERA_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithCapacitiveSensor",
-                &TOOL_WITH_CAPACITIVE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithComplexTactileProbeSensor",
-                &TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithConfocalChromaticSensor",
-                &TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithDVRTSensor",
-                &TOOL_WITH_DVRT_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithDetachableSensors",
-                &TOOL_WITH_DETACHABLE_SENSORS_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithDrawWireSensor",
-                &TOOL_WITH_DRAW_WIRE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithEddyCurrentSensor",
-                &TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ToolWithIntegratedSensor",
-                    &TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithLVDTSensor",
-                &TOOL_WITH_LVDT_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithLaserTriangulationSensor",
-                &TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithMagnetoInductiveSensor",
-                &TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithSimpleTactileProbeSensor",
-                &TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithStructuredLightSensor",
-                &TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToolWithUltrasonicSensor",
-                &TOOL_WITH_ULTRASONIC_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyTool: ToolBase);
+rt::from_variants! {
+    AnyTool;
+    ToolWithCcdCameraSensor(ToolWithCcdCameraSensor) => Box::new,
+    ToolWithCapacitiveSensor(ToolWithCapacitiveSensor) => Box::new,
+    ToolWithComplexTactileProbeSensor(ToolWithComplexTactileProbeSensor) => Box::new,
+    ToolWithConfocalChromaticSensor(ToolWithConfocalChromaticSensor) => Box::new,
+    ToolWithDvrtSensor(ToolWithDvrtSensor) => Box::new,
+    ToolWithDetachableSensors(ToolWithDetachableSensors) => Box::new,
+    ToolWithDrawWireSensor(ToolWithDrawWireSensor) => Box::new,
+    ToolWithEddyCurrentSensor(ToolWithEddyCurrentSensor) => Box::new,
+    ToolWithIntegratedSensor(ToolWithIntegratedSensorBase) => rt::OrDerived::from => Box::new,
+    ToolWithLvdtSensor(ToolWithLvdtSensor) => Box::new,
+    ToolWithLaserTriangulationSensor(ToolWithLaserTriangulationSensor) => Box::new,
+    ToolWithMagnetoInductiveSensor(ToolWithMagnetoInductiveSensor) => Box::new,
+    ToolWithSimpleTactileProbeSensor(ToolWithSimpleTactileProbeSensor) => Box::new,
+    ToolWithStructuredLightSensor(ToolWithStructuredLightSensor) => Box::new,
+    ToolWithUltrasonicSensor(ToolWithUltrasonicSensor) => Box::new,
+}
+
+rt::choice! {
+    AnyTool = ANY_TOOL_TYPE: "AnyTool" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed ToolWithCcdCameraSensor = "ToolWithCCDCameraSensor" TOOL_WITH_CCD_CAMERA_SENSOR_TYPE;
+    1 boxed ToolWithCapacitiveSensor = "ToolWithCapacitiveSensor" TOOL_WITH_CAPACITIVE_SENSOR_TYPE;
+    2 boxed ToolWithComplexTactileProbeSensor = "ToolWithComplexTactileProbeSensor" TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+    3 boxed ToolWithConfocalChromaticSensor = "ToolWithConfocalChromaticSensor" TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE;
+    4 boxed ToolWithDvrtSensor = "ToolWithDVRTSensor" TOOL_WITH_DVRT_SENSOR_TYPE;
+    5 boxed ToolWithDetachableSensors = "ToolWithDetachableSensors" TOOL_WITH_DETACHABLE_SENSORS_TYPE;
+    6 boxed ToolWithDrawWireSensor = "ToolWithDrawWireSensor" TOOL_WITH_DRAW_WIRE_SENSOR_TYPE;
+    7 boxed ToolWithEddyCurrentSensor = "ToolWithEddyCurrentSensor" TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE;
+    8 boxed ToolWithIntegratedSensor = "ToolWithIntegratedSensor~" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    9 boxed ToolWithLvdtSensor = "ToolWithLVDTSensor" TOOL_WITH_LVDT_SENSOR_TYPE;
+    10 boxed ToolWithLaserTriangulationSensor = "ToolWithLaserTriangulationSensor" TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE;
+    11 boxed ToolWithMagnetoInductiveSensor = "ToolWithMagnetoInductiveSensor" TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE;
+    12 boxed ToolWithSimpleTactileProbeSensor = "ToolWithSimpleTactileProbeSensor" TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+    13 boxed ToolWithStructuredLightSensor = "ToolWithStructuredLightSensor" TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE;
+    14 boxed ToolWithUltrasonicSensor = "ToolWithUltrasonicSensor" TOOL_WITH_ULTRASONIC_SENSOR_TYPE;
+}
 
 /// An element that can stand for `WorkingVolume` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolume")]
@@ -1156,53 +859,26 @@ pub enum AnyWorkingVolume {
     /// `UserDefinedWorkingVolume`.
     UserDefinedWorkingVolume(Box<UserDefinedWorkingVolume>),
 }
-rt::choice!(
-    AnyWorkingVolume = ANY_WORKING_VOLUME_TYPE, 0; 0 CartesianWorkingVolume boxed, 1
-    ClosedShellSetWorkingVolume boxed, 2 CylindricalWorkingVolume boxed, 3
-    SphericalWorkingVolume boxed, 4 UserDefinedWorkingVolume boxed
-);
-rt::deref!(AnyWorkingVolume : WorkingVolumeBase);
-rt::from_variants!(
-    AnyWorkingVolume; CartesianWorkingVolume(CartesianWorkingVolume) Box::new,
-    ClosedShellSetWorkingVolume(ClosedShellSetWorkingVolume) Box::new,
-    CylindricalWorkingVolume(CylindricalWorkingVolume) Box::new,
-    SphericalWorkingVolume(SphericalWorkingVolume) Box::new,
-    UserDefinedWorkingVolume(UserDefinedWorkingVolume) Box::new
-);
-pub(crate) static ANY_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
-    AnyWorkingVolume,
->(
-        &QIF3_NS,
-        "AnyWorkingVolume",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CartesianWorkingVolume",
-                &CARTESIAN_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ClosedShellSetWorkingVolume",
-                &CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CylindricalWorkingVolume",
-                &CYLINDRICAL_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SphericalWorkingVolume",
-                &SPHERICAL_WORKING_VOLUME_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedWorkingVolume",
-                &USER_DEFINED_WORKING_VOLUME_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyWorkingVolume: WorkingVolumeBase);
+rt::from_variants! {
+    AnyWorkingVolume;
+    CartesianWorkingVolume(CartesianWorkingVolume) => Box::new,
+    ClosedShellSetWorkingVolume(ClosedShellSetWorkingVolume) => Box::new,
+    CylindricalWorkingVolume(CylindricalWorkingVolume) => Box::new,
+    SphericalWorkingVolume(SphericalWorkingVolume) => Box::new,
+    UserDefinedWorkingVolume(UserDefinedWorkingVolume) => Box::new,
+}
+
+rt::choice! {
+    AnyWorkingVolume = ANY_WORKING_VOLUME_TYPE: "AnyWorkingVolume" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CartesianWorkingVolume = "CartesianWorkingVolume" CARTESIAN_WORKING_VOLUME_TYPE;
+    1 boxed ClosedShellSetWorkingVolume = "ClosedShellSetWorkingVolume" CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
+    2 boxed CylindricalWorkingVolume = "CylindricalWorkingVolume" CYLINDRICAL_WORKING_VOLUME_TYPE;
+    3 boxed SphericalWorkingVolume = "SphericalWorkingVolume" SPHERICAL_WORKING_VOLUME_TYPE;
+    4 boxed UserDefinedWorkingVolume = "UserDefinedWorkingVolume" USER_DEFINED_WORKING_VOLUME_TYPE;
+}
 
 /// `AutocollimatorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AutocollimatorType")]
@@ -1230,13 +906,7 @@ pub struct Autocollimator {
     /// `FieldOfView`, optional.
     pub field_of_view: Option<Box<AngularValue>>,
 }
-rt::record!(
-    Autocollimator = AUTOCOLLIMATOR_TYPE; 0 base one, 1 light_source optional, 2
-    measuring_accuracy optional_boxed, 3 magnification optional, 4 aperture_size
-    optional_boxed, 5 min_measuring_distance optional_boxed, 6 max_measuring_distance
-    optional_boxed, 7 objective_focal_length optional_boxed, 8 field_of_view
-    optional_boxed
-);
+
 impl Autocollimator {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1305,30 +975,21 @@ impl Autocollimator {
         self
     }
 }
-rt::deref!(Autocollimator.base : UniversalDevice);
-pub(crate) static AUTOCOLLIMATOR_TYPE: t::Type = t::Type::record::<
-    Autocollimator,
->(
-        &QIF3_NS,
-        "AutocollimatorType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MeasuringAccuracy", &ANGULAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ObjectiveFocalLength", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FieldOfView", &ANGULAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Autocollimator.base: UniversalDevice);
+
+rt::record! {
+    Autocollimator = AUTOCOLLIMATOR_TYPE: "AutocollimatorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional light_source = "LightSource?" t::builtin::STRING;
+    2 optional_boxed measuring_accuracy = "MeasuringAccuracy?" ANGULAR_ERROR_TYPE;
+    3 optional magnification = "Magnification?" t::builtin::DECIMAL;
+    4 optional_boxed aperture_size = "ApertureSize?" LINEAR_VALUE_TYPE;
+    5 optional_boxed min_measuring_distance = "MinMeasuringDistance?" ANGULAR_VALUE_TYPE;
+    6 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" ANGULAR_VALUE_TYPE;
+    7 optional_boxed objective_focal_length = "ObjectiveFocalLength?" LINEAR_VALUE_TYPE;
+    8 optional_boxed field_of_view = "FieldOfView?" ANGULAR_VALUE_TYPE;
+}
 
 /// `CalibrationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationType")]
@@ -1343,10 +1004,7 @@ pub struct Calibration {
     /// `ExpirationDate`.
     pub expiration_date: rt::DateTime,
 }
-rt::record!(
-    Calibration = CALIBRATION_TYPE; 0 calibration_master optional_boxed, 1 temperatures
-    optional_boxed, 2 calibration_date optional, 3 expiration_date one
-);
+
 impl Calibration {
     /// One with just its required parts.
     pub fn new(expiration_date: impl Into<rt::DateTime>) -> Self {
@@ -1376,26 +1034,21 @@ impl Calibration {
         self
     }
 }
+
 impl<Given: Into<rt::DateTime>> From<Given> for Calibration {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<
-    Calibration,
->(
-    &QIF3_NS,
-    "CalibrationType",
-    &[
-        t::Field::element(&QIF3_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Temperatures", &TEMPERATURES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CalibrationDate", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ExpirationDate", &t::builtin::DATE_TIME),
-    ],
-);
+
+rt::record! {
+    Calibration = CALIBRATION_TYPE: "CalibrationType" in QIF3_NS;
+    0 optional_boxed calibration_master = "CalibrationMaster?" CALIBRATION_MASTER_TYPE;
+    1 optional_boxed temperatures = "Temperatures?" TEMPERATURES_TYPE;
+    2 optional calibration_date = "CalibrationDate?" t::builtin::DATE_TIME;
+    3 one expiration_date = "ExpirationDate" t::builtin::DATE_TIME;
+}
 
 /// `CalibrationMasterType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationMasterType")]
@@ -1406,10 +1059,7 @@ pub struct CalibrationMaster {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    CalibrationMaster = CALIBRATION_MASTER_TYPE; 0 serial_number one, 1 description
-    optional
-);
+
 impl CalibrationMaster {
     /// One with just its required parts.
     pub fn new(serial_number: impl Into<String>) -> Self {
@@ -1424,22 +1074,19 @@ impl CalibrationMaster {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for CalibrationMaster {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<
-    CalibrationMaster,
->(
-    &QIF3_NS,
-    "CalibrationMasterType",
-    &[
-        t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    CalibrationMaster = CALIBRATION_MASTER_TYPE: "CalibrationMasterType" in QIF3_NS;
+    0 one serial_number = "SerialNumber" t::builtin::STRING;
+    1 optional description = "Description?" t::builtin::STRING;
+}
 
 /// `CalibrationsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationsType")]
@@ -1450,7 +1097,7 @@ pub struct Calibrations {
     /// `Calibration`, 1 or more.
     pub calibration: Vec<Calibration>,
 }
-rt::record!(Calibrations = CALIBRATIONS_TYPE; 0 n one, 1 calibration repeated);
+
 impl Calibrations {
     /// One with just its required parts.
     pub fn new(calibration: impl IntoIterator<Item = impl Into<Calibration>>) -> Self {
@@ -1465,26 +1112,20 @@ impl Calibrations {
         self
     }
 }
-rt::deref!(Calibrations.calibration : Vec < Calibration >);
+
+rt::deref!(Calibrations.calibration: Vec<Calibration>);
 impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
-    Calibrations,
->(
-        &QIF3_NS,
-        "CalibrationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Calibration", &CALIBRATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Calibrations = CALIBRATIONS_TYPE: "CalibrationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated calibration = "Calibration+" CALIBRATION_TYPE;
+}
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperType")]
@@ -1506,11 +1147,7 @@ pub struct Caliper {
     /// `CanMeasureDepth`, optional.
     pub can_measure_depth: Option<bool>,
 }
-rt::record!(
-    Caliper = CALIPER_TYPE; 0 base one, 1 linear_resolution optional_boxed, 2 accuracy
-    optional_boxed, 3 can_measure_inner_d optional, 4 can_measure_outer_d optional, 5
-    can_measure_depth optional
-);
+
 impl Caliper {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1558,28 +1195,19 @@ impl Caliper {
         self
     }
 }
+
 impl t::Extensible for Caliper {}
-rt::deref!(Caliper.base : ManualMeasurementDevice);
-pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
-    Caliper,
->(
-        &QIF3_NS,
-        "CaliperType",
-        &[
-            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF3_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN)
-                .optional(),
-            t::Field::element(&QIF3_NS, "CanMeasureDepth", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Caliper.base: ManualMeasurementDevice);
+
+rt::record! {
+    Caliper = CALIPER_TYPE: "CaliperType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed linear_resolution = "LinearResolution?" LINEAR_RESOLUTION_TYPE;
+    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
+    3 optional can_measure_inner_d = "CanMeasureInnerD?" t::builtin::BOOLEAN;
+    4 optional can_measure_outer_d = "CanMeasureOuterD?" t::builtin::BOOLEAN;
+    5 optional can_measure_depth = "CanMeasureDepth?" t::builtin::BOOLEAN;
+}
 
 /// `CaliperDialType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperDialType")]
@@ -1592,7 +1220,7 @@ pub struct CaliperDial {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
-rt::record!(CaliperDial = CALIPER_DIAL_TYPE; 0 base one);
+
 impl CaliperDial {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1601,11 +1229,13 @@ impl CaliperDial {
         }
     }
 }
-rt::deref!(CaliperDial.base : Caliper);
-pub(crate) static CALIPER_DIAL_TYPE: t::Type = t::Type::record::<
-    CaliperDial,
->(&QIF3_NS, "CaliperDialType", &[t::Field::base(&CALIPER_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CaliperDial.base: Caliper);
+
+rt::record! {
+    CaliperDial = CALIPER_DIAL_TYPE: "CaliperDialType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CALIPER_TYPE;
+}
 
 /// `CaliperDigitalType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperDigitalType")]
@@ -1618,7 +1248,7 @@ pub struct CaliperDigital {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
-rt::record!(CaliperDigital = CALIPER_DIGITAL_TYPE; 0 base one);
+
 impl CaliperDigital {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1627,11 +1257,13 @@ impl CaliperDigital {
         }
     }
 }
-rt::deref!(CaliperDigital.base : Caliper);
-pub(crate) static CALIPER_DIGITAL_TYPE: t::Type = t::Type::record::<
-    CaliperDigital,
->(&QIF3_NS, "CaliperDigitalType", &[t::Field::base(&CALIPER_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CaliperDigital.base: Caliper);
+
+rt::record! {
+    CaliperDigital = CALIPER_DIGITAL_TYPE: "CaliperDigitalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CALIPER_TYPE;
+}
 
 /// `CapacitiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CapacitiveSensorType")]
@@ -1658,13 +1290,7 @@ pub struct CapacitiveSensor {
     /// `Mounting`, optional.
     pub mounting: Option<String>,
 }
-rt::record!(
-    CapacitiveSensor = CAPACITIVE_SENSOR_TYPE; 0 base one, 1 min_operating_voltage
-    optional_boxed, 2 max_operating_voltage optional_boxed, 3 min_measuring_distance
-    optional_boxed, 4 max_measuring_distance optional_boxed, 5 temperature_stability
-    optional_boxed, 6 minimum_target_diameter optional_boxed, 7 housing_material
-    optional, 8 mounting optional
-);
+
 impl CapacitiveSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1739,44 +1365,21 @@ impl CapacitiveSensor {
         self
     }
 }
-rt::deref!(CapacitiveSensor.base : DetachableSensorBase);
-pub(crate) static CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
-    CapacitiveSensor,
->(
-        &QIF3_NS,
-        "CapacitiveSensorType",
-        &[
-            t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinOperatingVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxOperatingVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStability",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinimumTargetDiameter", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Mounting", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CapacitiveSensor.base: DetachableSensorBase);
+
+rt::record! {
+    CapacitiveSensor = CAPACITIVE_SENSOR_TYPE: "CapacitiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
+    1 optional_boxed min_operating_voltage = "MinOperatingVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    2 optional_boxed max_operating_voltage = "MaxOperatingVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional_boxed minimum_target_diameter = "MinimumTargetDiameter?" LINEAR_VALUE_TYPE;
+    7 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    8 optional mounting = "Mounting?" t::builtin::STRING;
+}
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriageType")]
@@ -1788,7 +1391,7 @@ pub struct Carriage {
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(Carriage = CARRIAGE_TYPE; 0 base one, 1 tool_ids optional_boxed);
+
 impl Carriage {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -1808,18 +1411,14 @@ impl Carriage {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(Carriage.base : MeasurementResourceBase);
-pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<
-    Carriage,
->(
-        &QIF3_NS,
-        "CarriageType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Carriage.base: MeasurementResourceBase);
+
+rt::record! {
+    Carriage = CARRIAGE_TYPE: "CarriageType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriagesType")]
@@ -1830,7 +1429,7 @@ pub struct Carriages {
     /// `Carriage`, 2 or more.
     pub carriage: Vec<Carriage>,
 }
-rt::record!(Carriages = CARRIAGES_TYPE; 0 n one, 1 carriage repeated);
+
 impl Carriages {
     /// One with just its required parts.
     pub fn new(carriage: impl IntoIterator<Item = impl Into<Carriage>>) -> Self {
@@ -1845,26 +1444,20 @@ impl Carriages {
         self
     }
 }
-rt::deref!(Carriages.carriage : Vec < Carriage >);
+
+rt::deref!(Carriages.carriage: Vec<Carriage>);
 impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
-    Carriages,
->(
-        &QIF3_NS,
-        "CarriagesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Carriage", &CARRIAGE_TYPE)
-                .occurs(2, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Carriages = CARRIAGES_TYPE: "CarriagesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated carriage = "Carriage" CARRIAGE_TYPE [Occurs(2, t::UNBOUNDED)];
+}
 
 /// `CartesianCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMType")]
@@ -1900,14 +1493,7 @@ pub struct CartesianCmm {
     /// `SensorIds`, optional. It refers to [`DetachableSensorBase`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    CartesianCmm = CARTESIAN_CMM_TYPE; 0 base one, 1 home_location optional_boxed, 2
-    cmm_geometry optional_boxed, 3 cmm_axis_directions optional_boxed, 4 scales
-    optional_boxed, 5 max_workpiece_height optional_boxed, 6 max_workpiece_mass
-    optional_boxed, 7 joystick_speeds optional_boxed, 8 cmm_speeds optional_boxed, 9
-    rotary_table optional_boxed, 10 accuracies optional_boxed, 11 tool_ids
-    optional_boxed, 12 sensor_ids optional_boxed
-);
+
 impl CartesianCmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2018,36 +1604,26 @@ impl CartesianCmm {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
+
 impl t::Extensible for CartesianCmm {}
-rt::deref!(CartesianCmm.base : Cmm);
-pub(crate) static CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<
-    CartesianCmm,
->(
-        &QIF3_NS,
-        "CartesianCMMType",
-        &[
-            t::Field::base(&CMM_TYPE),
-            t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "CMMGeometry", &CARTESIAN_CMM_GEOMETRY_TYPE)
-                .optional(),
-            t::Field::group(&ANY_CMM_AXIS_DIRECTIONS_TYPE).optional(),
-            t::Field::group(&ANY_SCALES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "JoystickSpeeds", &CARTESIAN_CMM_SPEEDS_TYPE)
-                .optional(),
-            t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Accuracies", &CARTESIAN_CMM_ACCURACIES_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(CartesianCmm.base: Cmm);
+
+rt::record! {
+    CartesianCmm = CARTESIAN_CMM_TYPE: "CartesianCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CMM_TYPE;
+    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
+    2 optional_boxed cmm_geometry = "CMMGeometry?" CARTESIAN_CMM_GEOMETRY_TYPE;
+    3 optional_boxed cmm_axis_directions = "#group?" ANY_CMM_AXIS_DIRECTIONS_TYPE;
+    4 optional_boxed scales = "#group?" ANY_SCALES_TYPE;
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
+    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
+    7 optional_boxed joystick_speeds = "JoystickSpeeds?" CARTESIAN_CMM_SPEEDS_TYPE;
+    8 optional_boxed cmm_speeds = "#group?" ANY_CMM_SPEEDS_TYPE;
+    9 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
+    10 optional_boxed accuracies = "Accuracies?" CARTESIAN_CMM_ACCURACIES_TYPE;
+    11 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    12 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `CartesianCMMAccuraciesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuraciesType")]
@@ -2058,10 +1634,7 @@ pub struct CartesianCmmAccuracies {
     /// `CartesianCMMAccuracy`, 1 or more.
     pub cartesian_cmm_accuracy: Vec<CartesianCmmAccuracy>,
 }
-rt::record!(
-    CartesianCmmAccuracies = CARTESIAN_CMM_ACCURACIES_TYPE; 0 n one, 1
-    cartesian_cmm_accuracy repeated
-);
+
 impl CartesianCmmAccuracies {
     /// One with just its required parts.
     pub fn new(
@@ -2084,31 +1657,20 @@ impl CartesianCmmAccuracies {
         self
     }
 }
-rt::deref!(CartesianCmmAccuracies.cartesian_cmm_accuracy : Vec < CartesianCmmAccuracy >);
-impl<Given: IntoIterator<Item: Into<CartesianCmmAccuracy>>> From<Given>
-for CartesianCmmAccuracies {
+
+rt::deref!(CartesianCmmAccuracies.cartesian_cmm_accuracy: Vec<CartesianCmmAccuracy>);
+impl<Given: IntoIterator<Item: Into<CartesianCmmAccuracy>>> From<Given> for CartesianCmmAccuracies {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_CMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
-    CartesianCmmAccuracies,
->(
-        &QIF3_NS,
-        "CartesianCMMAccuraciesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CartesianCMMAccuracy",
-                    &CARTESIAN_CMM_ACCURACY_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CartesianCmmAccuracies = CARTESIAN_CMM_ACCURACIES_TYPE: "CartesianCMMAccuraciesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated cartesian_cmm_accuracy = "CartesianCMMAccuracy+" CARTESIAN_CMM_ACCURACY_TYPE;
+}
 
 /// `CartesianCMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuracyType")]
@@ -2122,10 +1684,7 @@ pub struct CartesianCmmAccuracy {
     /// `AccuracySource`.
     pub accuracy_source: AccuracySource,
 }
-rt::record!(
-    CartesianCmmAccuracy = CARTESIAN_CMM_ACCURACY_TYPE; 0 base one, 1
-    cartesian_cmm_accuracy_test one, 2 accuracy_source one
-);
+
 impl CartesianCmmAccuracy {
     /// One with just its required parts.
     pub fn new(
@@ -2140,18 +1699,15 @@ impl CartesianCmmAccuracy {
         }
     }
 }
-rt::deref!(CartesianCmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static CARTESIAN_CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
-    CartesianCmmAccuracy,
->(
-    &QIF3_NS,
-    "CartesianCMMAccuracyType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE),
-        t::Field::group(&ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "AccuracySource", &ACCURACY_SOURCE_TYPE),
-    ],
-);
+
+rt::deref!(CartesianCmmAccuracy.base: MeasurementDeviceAccuracyBase);
+
+rt::record! {
+    CartesianCmmAccuracy = CARTESIAN_CMM_ACCURACY_TYPE: "CartesianCMMAccuracyType" in QIF3_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
+    1 one cartesian_cmm_accuracy_test = "#group" ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE;
+    2 one accuracy_source = "AccuracySource" ACCURACY_SOURCE_TYPE;
+}
 
 /// `CartesianCMMAxisDirectionsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAxisDirectionsType")]
@@ -2166,10 +1722,7 @@ pub struct CartesianCmmAxisDirections {
     /// `ZAxisDirection`.
     pub z_axis_direction: CmmDirectionEnum,
 }
-rt::record!(
-    CartesianCmmAxisDirections = CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE; 0 base one, 1
-    x_axis_direction one, 2 y_axis_direction one, 3 z_axis_direction one
-);
+
 impl CartesianCmmAxisDirections {
     /// One with just its required parts.
     #[inline]
@@ -2186,19 +1739,16 @@ impl CartesianCmmAxisDirections {
         }
     }
 }
-rt::deref!(CartesianCmmAxisDirections.base : CmmAxisDirectionsBase);
-pub(crate) static CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<
-    CartesianCmmAxisDirections,
->(
-    &QIF3_NS,
-    "CartesianCMMAxisDirectionsType",
-    &[
-        t::Field::base(&CMM_AXIS_DIRECTIONS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisDirection", &CMM_DIRECTION_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(CartesianCmmAxisDirections.base: CmmAxisDirectionsBase);
+
+rt::record! {
+    CartesianCmmAxisDirections = CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE: "CartesianCMMAxisDirectionsType" in QIF3_NS;
+    0 one base = "#base" CMM_AXIS_DIRECTIONS_BASE_TYPE;
+    1 one x_axis_direction = "XAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    2 one y_axis_direction = "YAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    3 one z_axis_direction = "ZAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+}
 
 /// `CartesianCMMGeometryType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMGeometryType")]
@@ -2208,10 +1758,7 @@ pub enum CartesianCmmGeometry {
     /// `OtherCartesianCMMGeometry`.
     OtherCartesianCmmGeometry(String),
 }
-rt::choice!(
-    CartesianCmmGeometry = CARTESIAN_CMM_GEOMETRY_TYPE, 0; 0 CartesianCmmGeometryEnum
-    one, 1 OtherCartesianCmmGeometry one
-);
+
 impl CartesianCmmGeometry {
     /// `CartesianCMMGeometryEnum`, if it is there.
     #[inline]
@@ -2224,24 +1771,19 @@ impl CartesianCmmGeometry {
         t::branch(&CARTESIAN_CMM_GEOMETRY_TYPE, self, "OtherCartesianCMMGeometry")
     }
 }
-rt::from_variants!(
-    CartesianCmmGeometry; CartesianCmmGeometryEnum(CartesianCmmGeometryEnum),
-    OtherCartesianCmmGeometry(String)
-);
-pub(crate) static CARTESIAN_CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<
-    CartesianCmmGeometry,
->(
-    &QIF3_NS,
-    "CartesianCMMGeometryType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "CartesianCMMGeometryEnum",
-            &CARTESIAN_CMM_GEOMETRY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherCartesianCMMGeometry", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    CartesianCmmGeometry;
+    CartesianCmmGeometryEnum(CartesianCmmGeometryEnum),
+    OtherCartesianCmmGeometry(String),
+}
+
+rt::choice! {
+    CartesianCmmGeometry = CARTESIAN_CMM_GEOMETRY_TYPE: "CartesianCMMGeometryType" in QIF3_NS;
+    blank 0;
+    0 one CartesianCmmGeometryEnum = "CartesianCMMGeometryEnum" CARTESIAN_CMM_GEOMETRY_ENUM_TYPE;
+    1 one OtherCartesianCmmGeometry = "OtherCartesianCMMGeometry" t::builtin::STRING;
+}
 
 /// `CartesianCMMGeometryEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMGeometryEnumType")]
@@ -2268,23 +1810,23 @@ pub enum CartesianCmmGeometryEnum {
     /// `GANTRY`
     Gantry,
 }
-rt::enumeration!(
-    CartesianCmmGeometryEnum; FixedBridge "FIXED_BRIDGE", MovingBridge "MOVING_BRIDGE",
-    LShapedBridge "L_SHAPED_BRIDGE", Column "COLUMN", FixedTableCantileverArm
-    "FIXED_TABLE_CANTILEVER_ARM", MovingTableCantileverArm "MOVING_TABLE_CANTILEVER_ARM",
-    FixedTableHorizontalArm "FIXED_TABLE_HORIZONTAL_ARM", MovingTableHorizontalArm
-    "MOVING_TABLE_HORIZONTAL_ARM", MovingRamHorizontalArm "MOVING_RAM_HORIZONTAL_ARM",
-    Gantry "GANTRY"
-);
-pub(crate) static CARTESIAN_CMM_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
-    CartesianCmmGeometryEnum,
->(
-        &QIF3_NS,
-        "CartesianCMMGeometryEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CartesianCmmGeometryEnum;
+    FixedBridge = "FIXED_BRIDGE",
+    MovingBridge = "MOVING_BRIDGE",
+    LShapedBridge = "L_SHAPED_BRIDGE",
+    Column = "COLUMN",
+    FixedTableCantileverArm = "FIXED_TABLE_CANTILEVER_ARM",
+    MovingTableCantileverArm = "MOVING_TABLE_CANTILEVER_ARM",
+    FixedTableHorizontalArm = "FIXED_TABLE_HORIZONTAL_ARM",
+    MovingTableHorizontalArm = "MOVING_TABLE_HORIZONTAL_ARM",
+    MovingRamHorizontalArm = "MOVING_RAM_HORIZONTAL_ARM",
+    Gantry = "GANTRY",
+}
+pub(crate) static CARTESIAN_CMM_GEOMETRY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CartesianCmmGeometryEnum>(&QIF3_NS, "CartesianCMMGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CartesianCMMSpeedsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMSpeedsType")]
@@ -2305,12 +1847,7 @@ pub struct CartesianCmmSpeeds {
     /// `MaxZProbingSpeed`, optional.
     pub max_z_probing_speed: Option<Box<SpeedValue>>,
 }
-rt::record!(
-    CartesianCmmSpeeds = CARTESIAN_CMM_SPEEDS_TYPE; 0 base one, 1 max_x_traverse_speed
-    optional_boxed, 2 max_y_traverse_speed optional_boxed, 3 max_z_traverse_speed
-    optional_boxed, 4 max_x_probing_speed optional_boxed, 5 max_y_probing_speed
-    optional_boxed, 6 max_z_probing_speed optional_boxed
-);
+
 impl CartesianCmmSpeeds {
     /// One with just its required parts.
     #[inline]
@@ -2374,28 +1911,25 @@ impl CartesianCmmSpeeds {
         self
     }
 }
-rt::deref!(CartesianCmmSpeeds.base : CmmSpeedsBase);
+
+rt::deref!(CartesianCmmSpeeds.base: CmmSpeedsBase);
 impl Default for CartesianCmmSpeeds {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CARTESIAN_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
-    CartesianCmmSpeeds,
->(
-    &QIF3_NS,
-    "CartesianCMMSpeedsType",
-    &[
-        t::Field::base(&CMM_SPEEDS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxXTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxYTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxZTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxXProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxYProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxZProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CartesianCmmSpeeds = CARTESIAN_CMM_SPEEDS_TYPE: "CartesianCMMSpeedsType" in QIF3_NS;
+    0 one base = "#base" CMM_SPEEDS_BASE_TYPE;
+    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed?" SPEED_VALUE_TYPE;
+    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed?" SPEED_VALUE_TYPE;
+    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed?" SPEED_VALUE_TYPE;
+    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed?" SPEED_VALUE_TYPE;
+    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed?" SPEED_VALUE_TYPE;
+    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed?" SPEED_VALUE_TYPE;
+}
 
 /// `CartesianCMMB89TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMB89TestType")]
@@ -2416,11 +1950,7 @@ pub struct CartesianCmmb89Test {
     /// `Repeatability`.
     pub repeatability: LinearValue,
 }
-rt::record!(
-    CartesianCmmb89Test = CARTESIAN_CMMB89_TEST_TYPE; 0 base one, 1 x_linear_accuracy
-    one, 2 y_linear_accuracy one, 3 z_linear_accuracy one, 4
-    offset_volumetric_performance one, 5 volumetric_performance one, 6 repeatability one
-);
+
 impl CartesianCmmb89Test {
     /// One with just its required parts.
     pub fn new(
@@ -2442,22 +1972,19 @@ impl CartesianCmmb89Test {
         }
     }
 }
-rt::deref!(CartesianCmmb89Test.base : CmmAccuracyTestBase);
-pub(crate) static CARTESIAN_CMMB89_TEST_TYPE: t::Type = t::Type::record::<
-    CartesianCmmb89Test,
->(
-    &QIF3_NS,
-    "CartesianCMMB89TestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "YLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ZLinearAccuracy", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "OffsetVolumetricPerformance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "VolumetricPerformance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(CartesianCmmb89Test.base: CmmAccuracyTestBase);
+
+rt::record! {
+    CartesianCmmb89Test = CARTESIAN_CMMB89_TEST_TYPE: "CartesianCMMB89TestType" in QIF3_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one x_linear_accuracy = "XLinearAccuracy" LINEAR_VALUE_TYPE;
+    2 one y_linear_accuracy = "YLinearAccuracy" LINEAR_VALUE_TYPE;
+    3 one z_linear_accuracy = "ZLinearAccuracy" LINEAR_VALUE_TYPE;
+    4 one offset_volumetric_performance = "OffsetVolumetricPerformance" LINEAR_VALUE_TYPE;
+    5 one volumetric_performance = "VolumetricPerformance" LINEAR_VALUE_TYPE;
+    6 one repeatability = "Repeatability" LINEAR_VALUE_TYPE;
+}
 
 /// `CartesianMeasurementDeviceScalesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianMeasurementDeviceScalesType")]
@@ -2472,10 +1999,7 @@ pub struct CartesianMeasurementDeviceScales {
     /// `ZScale`.
     pub z_scale: MeasurementDeviceScale,
 }
-rt::record!(
-    CartesianMeasurementDeviceScales = CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE; 0 base
-    one, 1 x_scale one, 2 y_scale one, 3 z_scale one
-);
+
 impl CartesianMeasurementDeviceScales {
     /// One with just its required parts.
     pub fn new(
@@ -2491,19 +2015,16 @@ impl CartesianMeasurementDeviceScales {
         }
     }
 }
-rt::deref!(CartesianMeasurementDeviceScales.base : MeasurementDeviceScalesBase);
-pub(crate) static CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE: t::Type = t::Type::record::<
-    CartesianMeasurementDeviceScales,
->(
-    &QIF3_NS,
-    "CartesianMeasurementDeviceScalesType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_SCALES_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XScale", &MEASUREMENT_DEVICE_SCALE_TYPE),
-        t::Field::element(&QIF3_NS, "YScale", &MEASUREMENT_DEVICE_SCALE_TYPE),
-        t::Field::element(&QIF3_NS, "ZScale", &MEASUREMENT_DEVICE_SCALE_TYPE),
-    ],
-);
+
+rt::deref!(CartesianMeasurementDeviceScales.base: MeasurementDeviceScalesBase);
+
+rt::record! {
+    CartesianMeasurementDeviceScales = CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE: "CartesianMeasurementDeviceScalesType" in QIF3_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_SCALES_BASE_TYPE;
+    1 one x_scale = "XScale" MEASUREMENT_DEVICE_SCALE_TYPE;
+    2 one y_scale = "YScale" MEASUREMENT_DEVICE_SCALE_TYPE;
+    3 one z_scale = "ZScale" MEASUREMENT_DEVICE_SCALE_TYPE;
+}
 
 /// `CartesianResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianResolutionType")]
@@ -2514,7 +2035,7 @@ pub struct CartesianResolution {
     /// A group with `CombinedCartesianResolution`, `XYZResolution`.
     pub choice: CartesianResolutionChoice,
 }
-rt::record!(CartesianResolution = CARTESIAN_RESOLUTION_TYPE; 0 base one, 1 choice one);
+
 impl CartesianResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CartesianResolutionChoice>) -> Self {
@@ -2534,23 +2055,20 @@ impl CartesianResolution {
         t::branch(&CARTESIAN_RESOLUTION_TYPE, self, "XYZResolution")
     }
 }
-rt::deref!(CartesianResolution.base : ResolutionBase);
+
+rt::deref!(CartesianResolution.base: ResolutionBase);
 impl<Given: Into<CartesianResolutionChoice>> From<Given> for CartesianResolution {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    CartesianResolution,
->(
-    &QIF3_NS,
-    "CartesianResolutionType",
-    &[
-        t::Field::base(&RESOLUTION_BASE_TYPE),
-        t::Field::group(&CARTESIAN_RESOLUTION_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    CartesianResolution = CARTESIAN_RESOLUTION_TYPE: "CartesianResolutionType" in QIF3_NS;
+    0 one base = "#base" RESOLUTION_BASE_TYPE;
+    1 one choice = "#group" CARTESIAN_RESOLUTION_CHOICE_TYPE;
+}
 
 /// A part of the content of `CartesianResolutionType`.
 pub enum CartesianResolutionChoice {
@@ -2561,28 +2079,19 @@ pub enum CartesianResolutionChoice {
     /// `XYZResolution`.
     XyzResolution(Box<XyzResolution>),
 }
-rt::choice!(
-    CartesianResolutionChoice = CARTESIAN_RESOLUTION_CHOICE_TYPE, 0; 0
-    CombinedCartesianResolution boxed, 1 XyzResolution boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     CartesianResolutionChoice;
-    CombinedCartesianResolution(CartesianResolutionCombinedCartesianResolutionGroup)
-    Box::new, XyzResolution(XyzResolution) Box::new
-);
-pub(crate) static CARTESIAN_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CartesianResolutionChoice,
->(
-        &QIF3_NS,
-        "CartesianResolutionChoice",
-        &[
-            t::Field::group(
-                &CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CombinedCartesianResolution(CartesianResolutionCombinedCartesianResolutionGroup) => Box::new,
+    XyzResolution(XyzResolution) => Box::new,
+}
+
+rt::choice! {
+    CartesianResolutionChoice = CARTESIAN_RESOLUTION_CHOICE_TYPE: "CartesianResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CombinedCartesianResolution = "#group" CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE;
+    1 boxed XyzResolution = "XYZResolution" XYZ_RESOLUTION_TYPE;
+}
 
 /// A part of the content of `CartesianResolutionType`.
 #[non_exhaustive]
@@ -2592,11 +2101,7 @@ pub struct CartesianResolutionCombinedCartesianResolutionGroup {
     /// `XYZResolution`, optional.
     pub xyz_resolution: Option<Box<XyzResolution>>,
 }
-rt::record!(
-    CartesianResolutionCombinedCartesianResolutionGroup =
-    CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE; 0
-    combined_cartesian_resolution one, 1 xyz_resolution optional_boxed
-);
+
 impl CartesianResolutionCombinedCartesianResolutionGroup {
     /// One with just its required parts.
     pub fn new(combined_cartesian_resolution: impl Into<LinearValue>) -> Self {
@@ -2611,28 +2116,19 @@ impl CartesianResolutionCombinedCartesianResolutionGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given>
-for CartesianResolutionCombinedCartesianResolutionGroup {
+
+impl<Given: Into<LinearValue>> From<Given> for CartesianResolutionCombinedCartesianResolutionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
-    CartesianResolutionCombinedCartesianResolutionGroup,
->(
-        &QIF3_NS,
-        "CartesianResolutionCombinedCartesianResolutionGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CombinedCartesianResolution",
-                &LINEAR_VALUE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CartesianResolutionCombinedCartesianResolutionGroup = CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE: "CartesianResolutionCombinedCartesianResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one combined_cartesian_resolution = "CombinedCartesianResolution" LINEAR_VALUE_TYPE;
+    1 optional_boxed xyz_resolution = "XYZResolution?" XYZ_RESOLUTION_TYPE;
+}
 
 /// `CartesianWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianWorkingVolumeType")]
@@ -2647,10 +2143,7 @@ pub struct CartesianWorkingVolume {
     /// `ZAxisLength`, optional.
     pub z_axis_length: Option<Box<LinearValue>>,
 }
-rt::record!(
-    CartesianWorkingVolume = CARTESIAN_WORKING_VOLUME_TYPE; 0 base one, 1 x_axis_length
-    optional_boxed, 2 y_axis_length optional_boxed, 3 z_axis_length optional_boxed
-);
+
 impl CartesianWorkingVolume {
     /// One with just its required parts.
     #[inline]
@@ -2678,25 +2171,22 @@ impl CartesianWorkingVolume {
         self
     }
 }
-rt::deref!(CartesianWorkingVolume.base : WorkingVolumeBase);
+
+rt::deref!(CartesianWorkingVolume.base: WorkingVolumeBase);
 impl Default for CartesianWorkingVolume {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    CartesianWorkingVolume,
->(
-    &QIF3_NS,
-    "CartesianWorkingVolumeType",
-    &[
-        t::Field::base(&WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "YAxisLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ZAxisLength", &LINEAR_VALUE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CartesianWorkingVolume = CARTESIAN_WORKING_VOLUME_TYPE: "CartesianWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
+    1 optional_boxed x_axis_length = "XAxisLength?" LINEAR_VALUE_TYPE;
+    2 optional_boxed y_axis_length = "YAxisLength?" LINEAR_VALUE_TYPE;
+    3 optional_boxed z_axis_length = "ZAxisLength?" LINEAR_VALUE_TYPE;
+}
 
 /// `ChargeCoupledDeviceCameraSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ChargeCoupledDeviceCameraSensorType")]
@@ -2731,15 +2221,7 @@ pub struct ChargeCoupledDeviceCameraSensor {
     /// `MaxOutputVoltage`, optional.
     pub max_output_voltage: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    ChargeCoupledDeviceCameraSensor = CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE; 0 base
-    one, 1 number_of_pixels optional, 2 max_readout_frequency optional_boxed, 3
-    horizontal_field_of_view optional_boxed, 4 vertical_field_of_view optional_boxed, 5
-    max_read_noise optional_boxed, 6 max_frame_rate optional, 7 pixel_size
-    optional_boxed, 8 sustained_data_rate optional_boxed, 9 dark_current optional_boxed,
-    10 max_pixel_clock_speed optional_boxed, 11 linearity optional_boxed, 12
-    max_output_voltage optional_boxed
-);
+
 impl ChargeCoupledDeviceCameraSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2851,55 +2333,25 @@ impl ChargeCoupledDeviceCameraSensor {
         self
     }
 }
-rt::deref!(ChargeCoupledDeviceCameraSensor.base : Sensor);
-pub(crate) static CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
-    ChargeCoupledDeviceCameraSensor,
->(
-        &QIF3_NS,
-        "ChargeCoupledDeviceCameraSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "NumberOfPixels", &t::builtin::INT).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxReadoutFrequency",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "HorizontalFieldOfView", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "VerticalFieldOfView", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxReadNoise", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxFrameRate", &POSITIVE_DECIMAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "PixelSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SustainedDataRate",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "DarkCurrent", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxPixelClockSpeed",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Linearity", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxOutputVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ChargeCoupledDeviceCameraSensor.base: Sensor);
+
+rt::record! {
+    ChargeCoupledDeviceCameraSensor = CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE: "ChargeCoupledDeviceCameraSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional number_of_pixels = "NumberOfPixels?" t::builtin::INT;
+    2 optional_boxed max_readout_frequency = "MaxReadoutFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
+    3 optional_boxed horizontal_field_of_view = "HorizontalFieldOfView?" LINEAR_VALUE_TYPE;
+    4 optional_boxed vertical_field_of_view = "VerticalFieldOfView?" LINEAR_VALUE_TYPE;
+    5 optional_boxed max_read_noise = "MaxReadNoise?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional max_frame_rate = "MaxFrameRate?" POSITIVE_DECIMAL_TYPE;
+    7 optional_boxed pixel_size = "PixelSize?" LINEAR_VALUE_TYPE;
+    8 optional_boxed sustained_data_rate = "SustainedDataRate?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed dark_current = "DarkCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional_boxed max_pixel_clock_speed = "MaxPixelClockSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
+    11 optional_boxed linearity = "Linearity?" USER_DEFINED_UNIT_VALUE_TYPE;
+    12 optional_boxed max_output_voltage = "MaxOutputVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `ClosedShellSetType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ClosedShellSetType")]
@@ -2928,13 +2380,7 @@ pub struct ClosedShellSet {
     /// `ShellSet`.
     pub shell_set: ShellSet,
 }
-rt::record!(
-    ClosedShellSet = CLOSED_SHELL_SET_TYPE; 0 point_set optional_boxed, 1 curve12_set
-    optional_boxed, 2 curve13_set optional_boxed, 3 surface_set optional_boxed, 4
-    curve_mesh_set optional_boxed, 5 surface_mesh_set optional_boxed, 6 vertex_set
-    optional_boxed, 7 edge_set optional_boxed, 8 loop_set optional_boxed, 9 face_set
-    optional_boxed, 10 shell_set one
-);
+
 impl ClosedShellSet {
     /// One with just its required parts.
     pub fn new(shell_set: impl Into<ShellSet>) -> Self {
@@ -3006,31 +2452,28 @@ impl ClosedShellSet {
         self
     }
 }
+
 impl<Given: Into<ShellSet>> From<Given> for ClosedShellSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CLOSED_SHELL_SET_TYPE: t::Type = t::Type::record::<
-    ClosedShellSet,
->(
-    &QIF3_NS,
-    "ClosedShellSetType",
-    &[
-        t::Field::element(&QIF3_NS, "PointSet", &POINT_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Curve12Set", &CURVE12_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Curve13Set", &CURVE13_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceSet", &SURFACE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CurveMeshSet", &CURVE_MESH_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceMeshSet", &SURFACE_MESH_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VertexSet", &VERTEX_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EdgeSet", &EDGE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LoopSet", &LOOP_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FaceSet", &FACE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShellSet", &SHELL_SET_TYPE),
-    ],
-);
+
+rt::record! {
+    ClosedShellSet = CLOSED_SHELL_SET_TYPE: "ClosedShellSetType" in QIF3_NS;
+    0 optional_boxed point_set = "PointSet?" POINT_SET_TYPE;
+    1 optional_boxed curve12_set = "Curve12Set?" CURVE12_SET_TYPE;
+    2 optional_boxed curve13_set = "Curve13Set?" CURVE13_SET_TYPE;
+    3 optional_boxed surface_set = "SurfaceSet?" SURFACE_SET_TYPE;
+    4 optional_boxed curve_mesh_set = "CurveMeshSet?" CURVE_MESH_SET_TYPE;
+    5 optional_boxed surface_mesh_set = "SurfaceMeshSet?" SURFACE_MESH_SET_TYPE;
+    6 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
+    7 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
+    8 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
+    9 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
+    10 one shell_set = "ShellSet" SHELL_SET_TYPE;
+}
 
 /// `ClosedShellSetWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ClosedShellSetWorkingVolumeType")]
@@ -3041,10 +2484,7 @@ pub struct ClosedShellSetWorkingVolume {
     /// `WorkingClosedShellSet`.
     pub working_closed_shell_set: ClosedShellSet,
 }
-rt::record!(
-    ClosedShellSetWorkingVolume = CLOSED_SHELL_SET_WORKING_VOLUME_TYPE; 0 base one, 1
-    working_closed_shell_set one
-);
+
 impl ClosedShellSetWorkingVolume {
     /// One with just its required parts.
     pub fn new(working_closed_shell_set: impl Into<ClosedShellSet>) -> Self {
@@ -3054,24 +2494,20 @@ impl ClosedShellSetWorkingVolume {
         }
     }
 }
-rt::deref!(ClosedShellSetWorkingVolume.base : WorkingVolumeBase);
+
+rt::deref!(ClosedShellSetWorkingVolume.base: WorkingVolumeBase);
 impl<Given: Into<ClosedShellSet>> From<Given> for ClosedShellSetWorkingVolume {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    ClosedShellSetWorkingVolume,
->(
-    &QIF3_NS,
-    "ClosedShellSetWorkingVolumeType",
-    &[
-        t::Field::base(&WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "WorkingClosedShellSet", &CLOSED_SHELL_SET_TYPE)
-            .constraints(&constraints::with_qif3_ShellsCurve13SetIdKey),
-    ],
-);
+
+rt::record! {
+    ClosedShellSetWorkingVolume = CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: "ClosedShellSetWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
+    1 one working_closed_shell_set = "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+}
 
 /// `CMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMType")]
@@ -3083,7 +2519,7 @@ pub struct Cmm {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
 }
-rt::record!(Cmm = CMM_TYPE; 0 base one);
+
 impl Cmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -3092,12 +2528,14 @@ impl Cmm {
         }
     }
 }
+
 impl t::Extensible for Cmm {}
-rt::deref!(Cmm.base : UniversalDevice);
-pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
-    Cmm,
->(&QIF3_NS, "CMMType", &[t::Field::base(&UNIVERSAL_DEVICE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Cmm.base: UniversalDevice);
+
+rt::record! {
+    Cmm = CMM_TYPE: "CMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+}
 
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTestBaseType")]
@@ -3105,7 +2543,7 @@ pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
 pub struct CmmAccuracyTestBase {
     place: u8,
 }
-rt::record!(CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE;);
+
 impl CmmAccuracyTestBase {
     /// One with just its required parts.
     #[inline]
@@ -3113,16 +2551,17 @@ impl CmmAccuracyTestBase {
         Self { place: 0 }
     }
 }
+
 impl Default for CmmAccuracyTestBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
-    CmmAccuracyTestBase,
->(&QIF3_NS, "CMMAccuracyTestBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE: "CMMAccuracyTestBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// The abstract `CMMAxisDirectionsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirectionsBaseType")]
@@ -3130,7 +2569,7 @@ pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
 pub struct CmmAxisDirectionsBase {
     place: u8,
 }
-rt::record!(CmmAxisDirectionsBase = CMM_AXIS_DIRECTIONS_BASE_TYPE;);
+
 impl CmmAxisDirectionsBase {
     /// One with just its required parts.
     #[inline]
@@ -3138,16 +2577,17 @@ impl CmmAxisDirectionsBase {
         Self { place: 0 }
     }
 }
+
 impl Default for CmmAxisDirectionsBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CMM_AXIS_DIRECTIONS_BASE_TYPE: t::Type = t::Type::record::<
-    CmmAxisDirectionsBase,
->(&QIF3_NS, "CMMAxisDirectionsBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CmmAxisDirectionsBase = CMM_AXIS_DIRECTIONS_BASE_TYPE: "CMMAxisDirectionsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `CMMDirectionEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMDirectionEnumType")]
@@ -3166,14 +2606,19 @@ pub enum CmmDirectionEnum {
     /// `DOWN`
     Down,
 }
-rt::enumeration!(
-    CmmDirectionEnum; Right "RIGHT", Left "LEFT", Front "FRONT", Back "BACK", Up "UP",
-    Down "DOWN"
-);
-pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    CmmDirectionEnum,
->(&QIF3_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CmmDirectionEnum;
+    Right = "RIGHT",
+    Left = "LEFT",
+    Front = "FRONT",
+    Back = "BACK",
+    Up = "UP",
+    Down = "DOWN",
+}
+pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CmmDirectionEnum>(&QIF3_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `CMMSpeedsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeedsBaseType")]
@@ -3181,7 +2626,7 @@ pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
 pub struct CmmSpeedsBase {
     place: u8,
 }
-rt::record!(CmmSpeedsBase = CMM_SPEEDS_BASE_TYPE;);
+
 impl CmmSpeedsBase {
     /// One with just its required parts.
     #[inline]
@@ -3189,6 +2634,7 @@ impl CmmSpeedsBase {
         Self { place: 0 }
     }
 }
+
 impl t::Extensible for CmmSpeedsBase {}
 impl Default for CmmSpeedsBase {
     #[inline]
@@ -3196,10 +2642,10 @@ impl Default for CmmSpeedsBase {
         Self::new()
     }
 }
-pub(crate) static CMM_SPEEDS_BASE_TYPE: t::Type = t::Type::record::<
-    CmmSpeedsBase,
->(&QIF3_NS, "CMMSpeedsBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    CmmSpeedsBase = CMM_SPEEDS_BASE_TYPE: "CMMSpeedsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `CombinedSphericalResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CombinedSphericalResolutionType")]
@@ -3212,11 +2658,7 @@ pub struct CombinedSphericalResolution {
     /// `CombinedPolarResolution`.
     pub combined_polar_resolution: AngularValue,
 }
-rt::record!(
-    CombinedSphericalResolution = COMBINED_SPHERICAL_RESOLUTION_TYPE; 0
-    combined_radial_resolution one, 1 combined_azimuthal_resolution one, 2
-    combined_polar_resolution one
-);
+
 impl CombinedSphericalResolution {
     /// One with just its required parts.
     pub fn new(
@@ -3231,17 +2673,13 @@ impl CombinedSphericalResolution {
         }
     }
 }
-pub(crate) static COMBINED_SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    CombinedSphericalResolution,
->(
-    &QIF3_NS,
-    "CombinedSphericalResolutionType",
-    &[
-        t::Field::element(&QIF3_NS, "CombinedRadialResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "CombinedAzimuthalResolution", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "CombinedPolarResolution", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    CombinedSphericalResolution = COMBINED_SPHERICAL_RESOLUTION_TYPE: "CombinedSphericalResolutionType" in QIF3_NS;
+    0 one combined_radial_resolution = "CombinedRadialResolution" LINEAR_VALUE_TYPE;
+    1 one combined_azimuthal_resolution = "CombinedAzimuthalResolution" ANGULAR_VALUE_TYPE;
+    2 one combined_polar_resolution = "CombinedPolarResolution" ANGULAR_VALUE_TYPE;
+}
 
 /// `CombinedUserDefinedResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CombinedUserDefinedResolutionType")]
@@ -3254,10 +2692,7 @@ pub struct CombinedUserDefinedResolution {
     /// `CCombinedResolution`.
     pub c_combined_resolution: rt::OrDerived<LinearOrRotaryAxis>,
 }
-rt::record!(
-    CombinedUserDefinedResolution = COMBINED_USER_DEFINED_RESOLUTION_TYPE; 0
-    a_combined_resolution one, 1 b_combined_resolution one, 2 c_combined_resolution one
-);
+
 impl CombinedUserDefinedResolution {
     /// One with just its required parts.
     pub fn new(
@@ -3278,20 +2713,13 @@ impl CombinedUserDefinedResolution {
         }
     }
 }
-pub(crate) static COMBINED_USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    CombinedUserDefinedResolution,
->(
-    &QIF3_NS,
-    "CombinedUserDefinedResolutionType",
-    &[
-        t::Field::element(&QIF3_NS, "ACombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "BCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "CCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    CombinedUserDefinedResolution = COMBINED_USER_DEFINED_RESOLUTION_TYPE: "CombinedUserDefinedResolutionType" in QIF3_NS;
+    0 one a_combined_resolution = "ACombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    1 one b_combined_resolution = "BCombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    2 one c_combined_resolution = "CCombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+}
 
 /// `ComplexTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ComplexTactileProbeSensorType")]
@@ -3304,10 +2732,7 @@ pub struct ComplexTactileProbeSensor {
     /// `LocatedTips`.
     pub located_tips: LocatedTips,
 }
-rt::record!(
-    ComplexTactileProbeSensor = COMPLEX_TACTILE_PROBE_SENSOR_TYPE; 0 base one, 1
-    located_tips one
-);
+
 impl ComplexTactileProbeSensor {
     /// One with just its required parts.
     pub fn new(
@@ -3321,18 +2746,14 @@ impl ComplexTactileProbeSensor {
         }
     }
 }
-rt::deref!(ComplexTactileProbeSensor.base : TactileProbeSensorBase);
-pub(crate) static COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ComplexTactileProbeSensor,
->(
-        &QIF3_NS,
-        "ComplexTactileProbeSensorType",
-        &[
-            t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocatedTips", &LOCATED_TIPS_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ComplexTactileProbeSensor.base: TactileProbeSensorBase);
+
+rt::record! {
+    ComplexTactileProbeSensor = COMPLEX_TACTILE_PROBE_SENSOR_TYPE: "ComplexTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TACTILE_PROBE_SENSOR_BASE_TYPE;
+    1 one located_tips = "LocatedTips" LOCATED_TIPS_TYPE;
+}
 
 /// `ComputedTomographyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ComputedTomographyType")]
@@ -3378,17 +2799,7 @@ pub struct ComputedTomography {
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    ComputedTomography = COMPUTED_TOMOGRAPHY_TYPE; 0 base one, 1 source_description
-    optional, 2 sample_penetrating_material optional, 3
-    sample_penetrating_material_length optional_boxed, 4 focal_spot_size optional_boxed,
-    5 max_workpiece_mass optional_boxed, 6 safety_level optional, 7 cabinet_dimensions
-    optional_boxed, 8 max_power optional_boxed, 9 detector_bit_number optional, 10
-    detector_pixel_size optional_boxed, 11 active_pixels_number optional_boxed, 12 max_kv
-    optional_boxed, 13 min_operating_current optional_boxed, 14 max_operating_current
-    optional_boxed, 15 max_frame_per_second optional_boxed, 16 rotary_table
-    optional_boxed, 17 tool_ids optional_boxed
-);
+
 impl ComputedTomography {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -3536,67 +2947,30 @@ impl ComputedTomography {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(ComputedTomography.base : UniversalDevice);
-pub(crate) static COMPUTED_TOMOGRAPHY_TYPE: t::Type = t::Type::record::<
-    ComputedTomography,
->(
-        &QIF3_NS,
-        "ComputedTomographyType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "SourceDescription", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SamplePenetratingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SamplePenetratingMaterialLength",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "FocalSpotSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SafetyLevel", &t::builtin::STRING).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CabinetDimensions",
-                    &CARTESIAN_WORKING_VOLUME_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxPower", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DetectorBitNumber", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DetectorPixelSize", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ActivePixelsNumber", &FUNCTION_DISCRETE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "MaxKV", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinOperatingCurrent",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxOperatingCurrent",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxFramePerSecond",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ComputedTomography.base: UniversalDevice);
+
+rt::record! {
+    ComputedTomography = COMPUTED_TOMOGRAPHY_TYPE: "ComputedTomographyType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional source_description = "SourceDescription?" t::builtin::STRING;
+    2 optional sample_penetrating_material = "SamplePenetratingMaterial?" t::builtin::STRING;
+    3 optional_boxed sample_penetrating_material_length = "SamplePenetratingMaterialLength?" LINEAR_VALUE_TYPE;
+    4 optional_boxed focal_spot_size = "FocalSpotSize?" LINEAR_VALUE_TYPE;
+    5 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
+    6 optional safety_level = "SafetyLevel?" t::builtin::STRING;
+    7 optional_boxed cabinet_dimensions = "CabinetDimensions?" CARTESIAN_WORKING_VOLUME_TYPE;
+    8 optional_boxed max_power = "MaxPower?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional detector_bit_number = "DetectorBitNumber?" t::builtin::DECIMAL;
+    10 optional_boxed detector_pixel_size = "DetectorPixelSize?" LINEAR_VALUE_TYPE;
+    11 optional_boxed active_pixels_number = "ActivePixelsNumber?~" FUNCTION_DISCRETE_TYPE;
+    12 optional_boxed max_kv = "MaxKV?" USER_DEFINED_UNIT_VALUE_TYPE;
+    13 optional_boxed min_operating_current = "MinOperatingCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
+    14 optional_boxed max_operating_current = "MaxOperatingCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
+    15 optional_boxed max_frame_per_second = "MaxFramePerSecond?" USER_DEFINED_UNIT_VALUE_TYPE;
+    16 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
+    17 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ConfocalChromaticSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ConfocalChromaticSensorType")]
@@ -3627,14 +3001,7 @@ pub struct ConfocalChromaticSensor {
     /// `VibrationTolerance`, optional.
     pub vibration_tolerance: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    ConfocalChromaticSensor = CONFOCAL_CHROMATIC_SENSOR_TYPE; 0 base one, 1 spot_diameter
-    optional_boxed, 2 min_measuring_distance optional_boxed, 3 max_measuring_distance
-    optional_boxed, 4 multi_peak_measurement optional, 5 light_source optional, 6
-    max_tilt optional_boxed, 7 housing_material optional, 8 optical_fiber_cable_length
-    optional_boxed, 9 shock_tolerance optional_boxed, 10 vibration_tolerance
-    optional_boxed
-);
+
 impl ConfocalChromaticSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -3719,38 +3086,23 @@ impl ConfocalChromaticSensor {
         self
     }
 }
-rt::deref!(ConfocalChromaticSensor.base : Sensor);
-pub(crate) static CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::record::<
-    ConfocalChromaticSensor,
->(
-        &QIF3_NS,
-        "ConfocalChromaticSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "SpotDiameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MultiPeakMeasurement", &t::builtin::INT)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MaxTilt", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "OpticalFiberCableLength", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "VibrationTolerance",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ConfocalChromaticSensor.base: Sensor);
+
+rt::record! {
+    ConfocalChromaticSensor = CONFOCAL_CHROMATIC_SENSOR_TYPE: "ConfocalChromaticSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed spot_diameter = "SpotDiameter?" LINEAR_VALUE_TYPE;
+    2 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    4 optional multi_peak_measurement = "MultiPeakMeasurement?" t::builtin::INT;
+    5 optional light_source = "LightSource?" t::builtin::STRING;
+    6 optional_boxed max_tilt = "MaxTilt?" ANGULAR_VALUE_TYPE;
+    7 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    8 optional_boxed optical_fiber_cable_length = "OpticalFiberCableLength?" LINEAR_VALUE_TYPE;
+    9 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `CylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CylindricalWorkingVolumeType")]
@@ -3767,11 +3119,7 @@ pub struct CylindricalWorkingVolume {
     /// `ZAxisLength`.
     pub z_axis_length: LinearValue,
 }
-rt::record!(
-    CylindricalWorkingVolume = CYLINDRICAL_WORKING_VOLUME_TYPE; 0 base one, 1
-    radial_axis_length one, 2 min_azimuthal_axis_angle one, 3 max_azimuthal_axis_angle
-    one, 4 z_axis_length one
-);
+
 impl CylindricalWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -3789,20 +3137,17 @@ impl CylindricalWorkingVolume {
         }
     }
 }
-rt::deref!(CylindricalWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    CylindricalWorkingVolume,
->(
-    &QIF3_NS,
-    "CylindricalWorkingVolumeType",
-    &[
-        t::Field::base(&WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "RadialAxisLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisLength", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(CylindricalWorkingVolume.base: WorkingVolumeBase);
+
+rt::record! {
+    CylindricalWorkingVolume = CYLINDRICAL_WORKING_VOLUME_TYPE: "CylindricalWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
+    1 one radial_axis_length = "RadialAxisLength" LINEAR_VALUE_TYPE;
+    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    4 one z_axis_length = "ZAxisLength" LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `DetachableSensorBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DetachableSensorBaseType")]
@@ -3813,7 +3158,7 @@ pub struct DetachableSensorBase {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
 }
-rt::record!(DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE; 0 base one);
+
 impl DetachableSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -3822,11 +3167,13 @@ impl DetachableSensorBase {
         }
     }
 }
-rt::deref!(DetachableSensorBase.base : Sensor);
-pub(crate) static DETACHABLE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
-    DetachableSensorBase,
->(&QIF3_NS, "DetachableSensorBaseType", &[t::Field::base(&SENSOR_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(DetachableSensorBase.base: Sensor);
+
+rt::record! {
+    DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE: "DetachableSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+}
 
 /// `DetachableSensorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DetachableSensorsType")]
@@ -3837,9 +3184,7 @@ pub struct DetachableSensors {
     /// `DetachableSensor` or a substitute, 1 or more.
     pub detachable_sensor: Vec<AnyDetachableSensor>,
 }
-rt::record!(
-    DetachableSensors = DETACHABLE_SENSORS_TYPE; 0 n one, 1 detachable_sensor repeated
-);
+
 impl DetachableSensors {
     /// One with just its required parts.
     pub fn new(
@@ -3859,26 +3204,20 @@ impl DetachableSensors {
         self
     }
 }
-rt::deref!(DetachableSensors.detachable_sensor : Vec < AnyDetachableSensor >);
-impl<Given: IntoIterator<Item: Into<AnyDetachableSensor>>> From<Given>
-for DetachableSensors {
+
+rt::deref!(DetachableSensors.detachable_sensor: Vec<AnyDetachableSensor>);
+impl<Given: IntoIterator<Item: Into<AnyDetachableSensor>>> From<Given> for DetachableSensors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
-    DetachableSensors,
->(
-        &QIF3_NS,
-        "DetachableSensorsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_DETACHABLE_SENSOR_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DetachableSensors = DETACHABLE_SENSORS_TYPE: "DetachableSensorsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated detachable_sensor = "#group+" ANY_DETACHABLE_SENSOR_TYPE;
+}
 
 /// `DifferentialVariableReluctanceTransducerSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DifferentialVariableReluctanceTransducerSensorType")]
@@ -3901,13 +3240,7 @@ pub struct DifferentialVariableReluctanceTransducerSensor {
     /// `HousingMaterial`, optional.
     pub housing_material: Option<String>,
 }
-rt::record!(
-    DifferentialVariableReluctanceTransducerSensor =
-    DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE; 0 base one, 1
-    min_measuring_distance optional_boxed, 2 max_measuring_distance optional_boxed, 3
-    hysteresis optional_boxed, 4 frequency_response optional_boxed, 5
-    temperature_stability optional_boxed, 6 housing_material optional
-);
+
 impl DifferentialVariableReluctanceTransducerSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -3964,36 +3297,19 @@ impl DifferentialVariableReluctanceTransducerSensor {
         self
     }
 }
-rt::deref!(DifferentialVariableReluctanceTransducerSensor.base : Sensor);
-pub(crate) static DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: t::Type = t::Type::record::<
-    DifferentialVariableReluctanceTransducerSensor,
->(
-        &QIF3_NS,
-        "DifferentialVariableReluctanceTransducerSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Hysteresis", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "FrequencyResponse",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStability",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DifferentialVariableReluctanceTransducerSensor.base: Sensor);
+
+rt::record! {
+    DifferentialVariableReluctanceTransducerSensor = DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: "DifferentialVariableReluctanceTransducerSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed hysteresis = "Hysteresis?" LINEAR_VALUE_TYPE;
+    4 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
+    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+}
 
 /// `DrawWireSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DrawWireSensorType")]
@@ -4014,12 +3330,7 @@ pub struct DrawWireSensor {
     /// `MaxWireAcceleration`, optional.
     pub max_wire_acceleration: Option<String>,
 }
-rt::record!(
-    DrawWireSensor = DRAW_WIRE_SENSOR_TYPE; 0 base one, 1 min_measuring_distance
-    optional_boxed, 2 max_measuring_distance optional_boxed, 3 max_wire_extension_force
-    optional_boxed, 4 min_wire_retraction_force optional_boxed, 5 max_wire_acceleration
-    optional
-);
+
 impl DrawWireSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -4070,27 +3381,18 @@ impl DrawWireSensor {
         self
     }
 }
-rt::deref!(DrawWireSensor.base : Sensor);
-pub(crate) static DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
-    DrawWireSensor,
->(
-        &QIF3_NS,
-        "DrawWireSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWireExtensionForce", &FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinWireRetractionForce", &FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWireAcceleration", &t::builtin::STRING)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DrawWireSensor.base: Sensor);
+
+rt::record! {
+    DrawWireSensor = DRAW_WIRE_SENSOR_TYPE: "DrawWireSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed max_wire_extension_force = "MaxWireExtensionForce?" FORCE_VALUE_TYPE;
+    4 optional_boxed min_wire_retraction_force = "MinWireRetractionForce?" FORCE_VALUE_TYPE;
+    5 optional max_wire_acceleration = "MaxWireAcceleration?" t::builtin::STRING;
+}
 
 /// `EddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EddyCurrentSensorType")]
@@ -4123,14 +3425,7 @@ pub struct EddyCurrentSensor {
     /// `MeasurementObjectMaterial`, optional.
     pub measurement_object_material: Option<String>,
 }
-rt::record!(
-    EddyCurrentSensor = EDDY_CURRENT_SENSOR_TYPE; 0 base one, 1 max_pressure_front
-    optional_boxed, 2 max_pressure_side optional_boxed, 3 min_measuring_distance
-    optional_boxed, 4 max_measuring_distance optional_boxed, 5 temperature_stability
-    optional_boxed, 6 offset_distance optional_boxed, 7 frequency_response
-    optional_boxed, 8 min_power_supply_voltage optional_boxed, 9 max_power_supply_voltage
-    optional_boxed, 10 housing_material optional, 11 measurement_object_material optional
-);
+
 impl EddyCurrentSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -4232,54 +3527,24 @@ impl EddyCurrentSensor {
         self
     }
 }
-rt::deref!(EddyCurrentSensor.base : Sensor);
-pub(crate) static EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<
-    EddyCurrentSensor,
->(
-        &QIF3_NS,
-        "EddyCurrentSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MaxPressureFront", &PRESSURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxPressureSide", &PRESSURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStability",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "FrequencyResponse",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasurementObjectMaterial", &t::builtin::STRING)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EddyCurrentSensor.base: Sensor);
+
+rt::record! {
+    EddyCurrentSensor = EDDY_CURRENT_SENSOR_TYPE: "EddyCurrentSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed max_pressure_front = "MaxPressureFront?" PRESSURE_VALUE_TYPE;
+    2 optional_boxed max_pressure_side = "MaxPressureSide?" PRESSURE_VALUE_TYPE;
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional_boxed offset_distance = "OffsetDistance?" LINEAR_VALUE_TYPE;
+    7 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    11 optional measurement_object_material = "MeasurementObjectMaterial?" t::builtin::STRING;
+}
 
 /// `EffectiveCartesianWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveCartesianWorkingVolumeType")]
@@ -4292,10 +3557,7 @@ pub struct EffectiveCartesianWorkingVolume {
     /// `MaxPoint`.
     pub max_point: rt::OrDerived<Point>,
 }
-rt::record!(
-    EffectiveCartesianWorkingVolume = EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE; 0 base
-    one, 1 min_point one, 2 max_point one
-);
+
 impl EffectiveCartesianWorkingVolume {
     /// One with just its required parts.
     pub fn new(min_point: impl Into<Point>, max_point: impl Into<Point>) -> Self {
@@ -4306,18 +3568,15 @@ impl EffectiveCartesianWorkingVolume {
         }
     }
 }
-rt::deref!(EffectiveCartesianWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveCartesianWorkingVolume,
->(
-    &QIF3_NS,
-    "EffectiveCartesianWorkingVolumeType",
-    &[
-        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinPoint", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MaxPoint", &POINT_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(EffectiveCartesianWorkingVolume.base: EffectiveWorkingVolumeBase);
+
+rt::record! {
+    EffectiveCartesianWorkingVolume = EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE: "EffectiveCartesianWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    1 one min_point = "MinPoint~" POINT_TYPE;
+    2 one max_point = "MaxPoint~" POINT_TYPE;
+}
 
 /// `EffectiveClosedShellSetWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveClosedShellSetWorkingVolumeType")]
@@ -4328,11 +3587,7 @@ pub struct EffectiveClosedShellSetWorkingVolume {
     /// `WorkingClosedShellSet`.
     pub working_closed_shell_set: ClosedShellSet,
 }
-rt::record!(
-    EffectiveClosedShellSetWorkingVolume =
-    EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE; 0 base one, 1
-    working_closed_shell_set one
-);
+
 impl EffectiveClosedShellSetWorkingVolume {
     /// One with just its required parts.
     pub fn new(working_closed_shell_set: impl Into<ClosedShellSet>) -> Self {
@@ -4342,24 +3597,20 @@ impl EffectiveClosedShellSetWorkingVolume {
         }
     }
 }
-rt::deref!(EffectiveClosedShellSetWorkingVolume.base : EffectiveWorkingVolumeBase);
+
+rt::deref!(EffectiveClosedShellSetWorkingVolume.base: EffectiveWorkingVolumeBase);
 impl<Given: Into<ClosedShellSet>> From<Given> for EffectiveClosedShellSetWorkingVolume {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveClosedShellSetWorkingVolume,
->(
-    &QIF3_NS,
-    "EffectiveClosedShellSetWorkingVolumeType",
-    &[
-        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "WorkingClosedShellSet", &CLOSED_SHELL_SET_TYPE)
-            .constraints(&constraints::with_qif3_ShellsCurve13SetIdKey),
-    ],
-);
+
+rt::record! {
+    EffectiveClosedShellSetWorkingVolume = EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: "EffectiveClosedShellSetWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    1 one working_closed_shell_set = "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+}
 
 /// `EffectiveCylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveCylindricalWorkingVolumeType")]
@@ -4380,11 +3631,7 @@ pub struct EffectiveCylindricalWorkingVolume {
     /// `MaxZAxis`.
     pub max_z_axis: LinearValue,
 }
-rt::record!(
-    EffectiveCylindricalWorkingVolume = EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE; 0 base
-    one, 1 min_radius one, 2 max_radius one, 3 min_azimuthal_axis_angle one, 4
-    max_azimuthal_axis_angle one, 5 min_z_axis one, 6 max_z_axis one
-);
+
 impl EffectiveCylindricalWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -4406,22 +3653,19 @@ impl EffectiveCylindricalWorkingVolume {
         }
     }
 }
-rt::deref!(EffectiveCylindricalWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveCylindricalWorkingVolume,
->(
-    &QIF3_NS,
-    "EffectiveCylindricalWorkingVolumeType",
-    &[
-        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinZAxis", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxZAxis", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(EffectiveCylindricalWorkingVolume.base: EffectiveWorkingVolumeBase);
+
+rt::record! {
+    EffectiveCylindricalWorkingVolume = EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE: "EffectiveCylindricalWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    1 one min_radius = "MinRadius" LINEAR_VALUE_TYPE;
+    2 one max_radius = "MaxRadius" LINEAR_VALUE_TYPE;
+    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    5 one min_z_axis = "MinZAxis" LINEAR_VALUE_TYPE;
+    6 one max_z_axis = "MaxZAxis" LINEAR_VALUE_TYPE;
+}
 
 /// `EffectiveDiameterPerformanceTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveDiameterPerformanceTestType")]
@@ -4432,10 +3676,7 @@ pub struct EffectiveDiameterPerformanceTest {
     /// `StandardDeviation`.
     pub standard_deviation: rt::Decimal,
 }
-rt::record!(
-    EffectiveDiameterPerformanceTest = EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE; 0
-    average_diameter one, 1 standard_deviation one
-);
+
 impl EffectiveDiameterPerformanceTest {
     /// One with just its required parts.
     pub fn new(
@@ -4448,16 +3689,12 @@ impl EffectiveDiameterPerformanceTest {
         }
     }
 }
-pub(crate) static EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
-    EffectiveDiameterPerformanceTest,
->(
-    &QIF3_NS,
-    "EffectiveDiameterPerformanceTestType",
-    &[
-        t::Field::element(&QIF3_NS, "AverageDiameter", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "StandardDeviation", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::record! {
+    EffectiveDiameterPerformanceTest = EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE: "EffectiveDiameterPerformanceTestType" in QIF3_NS;
+    0 one average_diameter = "AverageDiameter" t::builtin::DECIMAL;
+    1 one standard_deviation = "StandardDeviation" t::builtin::DECIMAL;
+}
 
 /// `EffectiveSphericalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveSphericalWorkingVolumeType")]
@@ -4478,11 +3715,7 @@ pub struct EffectiveSphericalWorkingVolume {
     /// `MaxPolarAxis`.
     pub max_polar_axis: AngularValue,
 }
-rt::record!(
-    EffectiveSphericalWorkingVolume = EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE; 0 base
-    one, 1 min_radial_axis one, 2 max_radial_axis one, 3 min_azimuthal_axis_angle one, 4
-    max_azimuthal_axis_angle one, 5 min_polar_axis one, 6 max_polar_axis one
-);
+
 impl EffectiveSphericalWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -4504,22 +3737,19 @@ impl EffectiveSphericalWorkingVolume {
         }
     }
 }
-rt::deref!(EffectiveSphericalWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveSphericalWorkingVolume,
->(
-    &QIF3_NS,
-    "EffectiveSphericalWorkingVolumeType",
-    &[
-        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinRadialAxis", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxRadialAxis", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinPolarAxis", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxPolarAxis", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(EffectiveSphericalWorkingVolume.base: EffectiveWorkingVolumeBase);
+
+rt::record! {
+    EffectiveSphericalWorkingVolume = EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE: "EffectiveSphericalWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    1 one min_radial_axis = "MinRadialAxis" LINEAR_VALUE_TYPE;
+    2 one max_radial_axis = "MaxRadialAxis" LINEAR_VALUE_TYPE;
+    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    5 one min_polar_axis = "MinPolarAxis" ANGULAR_VALUE_TYPE;
+    6 one max_polar_axis = "MaxPolarAxis" ANGULAR_VALUE_TYPE;
+}
 
 /// `EffectiveUserDefinedWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveUserDefinedWorkingVolumeType")]
@@ -4542,12 +3772,7 @@ pub struct EffectiveUserDefinedWorkingVolume {
     /// `MaxThirdAxis`.
     pub max_third_axis: rt::OrDerived<MeasuredDecimal>,
 }
-rt::record!(
-    EffectiveUserDefinedWorkingVolume = EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE; 0
-    base one, 1 user_defined_working_volume_id one, 2 min_first_axis one, 3
-    max_first_axis one, 4 min_second_axis one, 5 max_second_axis one, 6 min_third_axis
-    one, 7 max_third_axis one
-);
+
 impl EffectiveUserDefinedWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -4585,24 +3810,20 @@ impl EffectiveUserDefinedWorkingVolume {
         }
     }
 }
-rt::deref!(EffectiveUserDefinedWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    EffectiveUserDefinedWorkingVolume,
->(
-    &QIF3_NS,
-    "EffectiveUserDefinedWorkingVolumeType",
-    &[
-        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "UserDefinedWorkingVolumeId", &QIF_REFERENCE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "MinFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MaxFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MinSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MaxSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MinThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MaxThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(EffectiveUserDefinedWorkingVolume.base: EffectiveWorkingVolumeBase);
+
+rt::record! {
+    EffectiveUserDefinedWorkingVolume = EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: "EffectiveUserDefinedWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    1 one user_defined_working_volume_id = "UserDefinedWorkingVolumeId~" QIF_REFERENCE_TYPE;
+    2 one min_first_axis = "MinFirstAxis~" MEASURED_DECIMAL_TYPE;
+    3 one max_first_axis = "MaxFirstAxis~" MEASURED_DECIMAL_TYPE;
+    4 one min_second_axis = "MinSecondAxis~" MEASURED_DECIMAL_TYPE;
+    5 one max_second_axis = "MaxSecondAxis~" MEASURED_DECIMAL_TYPE;
+    6 one min_third_axis = "MinThirdAxis~" MEASURED_DECIMAL_TYPE;
+    7 one max_third_axis = "MaxThirdAxis~" MEASURED_DECIMAL_TYPE;
+}
 
 /// The abstract `EffectiveWorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolumeBaseType")]
@@ -4610,7 +3831,7 @@ pub(crate) static EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type:
 pub struct EffectiveWorkingVolumeBase {
     place: u8,
 }
-rt::record!(EffectiveWorkingVolumeBase = EFFECTIVE_WORKING_VOLUME_BASE_TYPE;);
+
 impl EffectiveWorkingVolumeBase {
     /// One with just its required parts.
     #[inline]
@@ -4618,6 +3839,7 @@ impl EffectiveWorkingVolumeBase {
         Self { place: 0 }
     }
 }
+
 impl t::Extensible for EffectiveWorkingVolumeBase {}
 impl Default for EffectiveWorkingVolumeBase {
     #[inline]
@@ -4625,10 +3847,10 @@ impl Default for EffectiveWorkingVolumeBase {
         Self::new()
     }
 }
-pub(crate) static EFFECTIVE_WORKING_VOLUME_BASE_TYPE: t::Type = t::Type::record::<
-    EffectiveWorkingVolumeBase,
->(&QIF3_NS, "EffectiveWorkingVolumeBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    EffectiveWorkingVolumeBase = EFFECTIVE_WORKING_VOLUME_BASE_TYPE: "EffectiveWorkingVolumeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `EnvironmentalRangeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EnvironmentalRangeType")]
@@ -4655,14 +3877,7 @@ pub struct EnvironmentalRange {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    EnvironmentalRange = ENVIRONMENTAL_RANGE_TYPE; 0 name optional, 1 description
-    optional, 2 max_ambient_temperature optional_boxed, 3 min_ambient_temperature
-    optional_boxed, 4 max_ambient_air_pressure optional_boxed, 5 min_ambient_air_pressure
-    optional_boxed, 6 max_ambient_relative_humidity optional_boxed, 7
-    min_ambient_relative_humidity optional_boxed, 8 max_vibration optional_boxed, 9
-    attributes optional_boxed
-);
+
 impl EnvironmentalRange {
     /// One with just its required parts.
     #[inline]
@@ -4756,47 +3971,27 @@ impl EnvironmentalRange {
         self
     }
 }
+
 impl Default for EnvironmentalRange {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ENVIRONMENTAL_RANGE_TYPE: t::Type = t::Type::record::<
-    EnvironmentalRange,
->(
-    &QIF3_NS,
-    "EnvironmentalRangeType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::NMTOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxAmbientTemperature", &TEMPERATURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MinAmbientTemperature", &TEMPERATURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MaxAmbientAirPressure", &PRESSURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MinAmbientAirPressure", &PRESSURE_VALUE_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "MaxAmbientRelativeHumidity",
-                &SPECIFIED_DECIMAL_TYPE,
-            )
-            .optional()
-            .derivable(),
-        t::Field::element(
-                &QIF3_NS,
-                "MinAmbientRelativeHumidity",
-                &SPECIFIED_DECIMAL_TYPE,
-            )
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "MaxVibration", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    EnvironmentalRange = ENVIRONMENTAL_RANGE_TYPE: "EnvironmentalRangeType" in QIF3_NS;
+    0 optional name = "Name?" t::builtin::NMTOKEN;
+    1 optional description = "Description?" t::builtin::STRING;
+    2 optional_boxed max_ambient_temperature = "MaxAmbientTemperature?" TEMPERATURE_VALUE_TYPE;
+    3 optional_boxed min_ambient_temperature = "MinAmbientTemperature?" TEMPERATURE_VALUE_TYPE;
+    4 optional_boxed max_ambient_air_pressure = "MaxAmbientAirPressure?" PRESSURE_VALUE_TYPE;
+    5 optional_boxed min_ambient_air_pressure = "MinAmbientAirPressure?" PRESSURE_VALUE_TYPE;
+    6 optional_boxed max_ambient_relative_humidity = "MaxAmbientRelativeHumidity?~" SPECIFIED_DECIMAL_TYPE;
+    7 optional_boxed min_ambient_relative_humidity = "MinAmbientRelativeHumidity?~" SPECIFIED_DECIMAL_TYPE;
+    8 optional_boxed max_vibration = "MaxVibration?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `FixtureType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixtureType")]
@@ -4806,7 +4001,7 @@ pub struct Fixture {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
-rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
+
 impl Fixture {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -4815,11 +4010,13 @@ impl Fixture {
         }
     }
 }
-rt::deref!(Fixture.base : MeasurementResourceBase);
-pub(crate) static FIXTURE_TYPE: t::Type = t::Type::record::<
-    Fixture,
->(&QIF3_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Fixture.base: MeasurementResourceBase);
+
+rt::record! {
+    Fixture = FIXTURE_TYPE: "FixtureType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+}
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixturesType")]
@@ -4830,7 +4027,7 @@ pub struct Fixtures {
     /// `Fixture`, 1 or more.
     pub fixture: Vec<Fixture>,
 }
-rt::record!(Fixtures = FIXTURES_TYPE; 0 n one, 1 fixture repeated);
+
 impl Fixtures {
     /// One with just its required parts.
     pub fn new(fixture: impl IntoIterator<Item = impl Into<Fixture>>) -> Self {
@@ -4845,25 +4042,20 @@ impl Fixtures {
         self
     }
 }
-rt::deref!(Fixtures.fixture : Vec < Fixture >);
+
+rt::deref!(Fixtures.fixture: Vec<Fixture>);
 impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<
-    Fixtures,
->(
-        &QIF3_NS,
-        "FixturesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Fixture", &FIXTURE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Fixtures = FIXTURES_TYPE: "FixturesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated fixture = "Fixture+" FIXTURE_TYPE;
+}
 
 /// `FPSTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FPSTestType")]
@@ -4914,15 +4106,7 @@ pub struct FpsTest {
     /// `YZSquareness`.
     pub yz_squareness: f64,
 }
-rt::record!(
-    FpsTest = FPS_TEST_TYPE; 0 base one, 1 x_linearity one, 2 y_linearity one, 3
-    z_linearity one, 4 x_axis_roll one, 5 x_axis_pitch one, 6 x_axis_yaw one, 7
-    y_axis_roll one, 8 y_axis_pitch one, 9 y_axis_yaw one, 10 z_axis_roll one, 11
-    z_axis_pitch one, 12 z_axis_yaw one, 13 x_axis_straightness_y one, 14
-    x_axis_straightness_z one, 15 y_axis_straightness_x one, 16 y_axis_straightness_z
-    one, 17 z_axis_straightness_x one, 18 z_axis_straightness_y one, 19 xy_squareness
-    one, 20 xz_squareness one, 21 yz_squareness one
-);
+
 impl FpsTest {
     /// One with just its required parts.
     pub fn new(
@@ -4974,61 +4158,34 @@ impl FpsTest {
         }
     }
 }
-rt::deref!(FpsTest.base : CmmAccuracyTestBase);
-pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<
-    FpsTest,
->(
-    &QIF3_NS,
-    "FPSTestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZLinearity", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "XAxisStraightnessY",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "XAxisStraightnessZ",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "YAxisStraightnessX",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "YAxisStraightnessZ",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ZAxisStraightnessX",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ZAxisStraightnessY",
-            &LENGTH_FUNCTION_DISCRETE_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "XYSquareness", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "XZSquareness", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "YZSquareness", &t::builtin::DOUBLE),
-    ],
-);
+
+rt::deref!(FpsTest.base: CmmAccuracyTestBase);
+
+rt::record! {
+    FpsTest = FPS_TEST_TYPE: "FPSTestType" in QIF3_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one x_linearity = "XLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    2 one y_linearity = "YLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    3 one z_linearity = "ZLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
+    4 one x_axis_roll = "XAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    5 one x_axis_pitch = "XAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    6 one x_axis_yaw = "XAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    7 one y_axis_roll = "YAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    8 one y_axis_pitch = "YAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    9 one y_axis_yaw = "YAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    10 one z_axis_roll = "ZAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
+    11 one z_axis_pitch = "ZAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
+    12 one z_axis_yaw = "ZAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
+    13 one x_axis_straightness_y = "XAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
+    14 one x_axis_straightness_z = "XAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
+    15 one y_axis_straightness_x = "YAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
+    16 one y_axis_straightness_z = "YAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
+    17 one z_axis_straightness_x = "ZAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
+    18 one z_axis_straightness_y = "ZAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
+    19 one xy_squareness = "XYSquareness" t::builtin::DOUBLE;
+    20 one xz_squareness = "XZSquareness" t::builtin::DOUBLE;
+    21 one yz_squareness = "YZSquareness" t::builtin::DOUBLE;
+}
 
 /// `FunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FunctionDiscreteType")]
@@ -5041,10 +4198,7 @@ pub struct FunctionDiscrete {
     /// `RangeValues`.
     pub range_values: ListDouble,
 }
-rt::record!(
-    FunctionDiscrete = FUNCTION_DISCRETE_TYPE; 0 n one, 1 domain_values one, 2
-    range_values one
-);
+
 impl FunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -5058,29 +4212,15 @@ impl FunctionDiscrete {
         }
     }
 }
+
 impl t::Extensible for FunctionDiscrete {}
-pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    FunctionDiscrete,
->(
-        &QIF3_NS,
-        "FunctionDiscreteType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(
-                    t::Role::Count(
-                        &t::CountRule {
-                            of: &["DomainValues"],
-                            width: 1,
-                            other_width: None,
-                            range: (1, 4294967295),
-                        },
-                    ),
-                ),
-            t::Field::element(&QIF3_NS, "DomainValues", &LIST_DOUBLE_TYPE),
-            t::Field::element(&QIF3_NS, "RangeValues", &LIST_DOUBLE_TYPE),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FunctionDiscrete = FUNCTION_DISCRETE_TYPE: "FunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one domain_values = "DomainValues" LIST_DOUBLE_TYPE;
+    2 one range_values = "RangeValues" LIST_DOUBLE_TYPE;
+}
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "GageDeviceType")]
@@ -5092,7 +4232,7 @@ pub struct GageDevice {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
 }
-rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
+
 impl GageDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -5101,11 +4241,13 @@ impl GageDevice {
         }
     }
 }
-rt::deref!(GageDevice.base : ManualMeasurementDevice);
-pub(crate) static GAGE_DEVICE_TYPE: t::Type = t::Type::record::<
-    GageDevice,
->(&QIF3_NS, "GageDeviceType", &[t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageDevice.base: ManualMeasurementDevice);
+
+rt::record! {
+    GageDevice = GAGE_DEVICE_TYPE: "GageDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
+}
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ISO10360TestType")]
@@ -5116,7 +4258,7 @@ pub struct Iso10360Test {
     /// A group with `MaxErrorConstant`, `LinearError`, `LesserError`.
     pub choice: Iso10360TestChoice,
 }
-rt::record!(Iso10360Test = ISO10360_TEST_TYPE; 0 base one, 1 choice one);
+
 impl Iso10360Test {
     /// One with just its required parts.
     pub fn new(choice: impl Into<Iso10360TestChoice>) -> Self {
@@ -5141,23 +4283,20 @@ impl Iso10360Test {
         t::branch(&ISO10360_TEST_TYPE, self, "LesserError")
     }
 }
-rt::deref!(Iso10360Test.base : CmmAccuracyTestBase);
+
+rt::deref!(Iso10360Test.base: CmmAccuracyTestBase);
 impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<
-    Iso10360Test,
->(
-    &QIF3_NS,
-    "ISO10360TestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::group(&ISO10360_TEST_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    Iso10360Test = ISO10360_TEST_TYPE: "ISO10360TestType" in QIF3_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one choice = "#group" ISO10360_TEST_CHOICE_TYPE;
+}
 
 /// A part of the content of `ISO10360TestType`.
 pub enum Iso10360TestChoice {
@@ -5168,26 +4307,21 @@ pub enum Iso10360TestChoice {
     /// `LesserError`.
     LesserError(Box<LesserError>),
 }
-rt::choice!(
-    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE, 0; 0 MaxErrorConstant boxed, 1
-    LinearError boxed, 2 LesserError boxed
-);
-rt::from_variants!(
-    Iso10360TestChoice; MaxErrorConstant(LinearValue) Box::new, LinearError(LinearError)
-    Box::new, LesserError(LesserError) Box::new
-);
-pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
-    Iso10360TestChoice,
->(
-        &QIF3_NS,
-        "Iso10360TestChoice",
-        &[
-            t::Field::element(&QIF3_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "LinearError", &LINEAR_ERROR_TYPE),
-            t::Field::element(&QIF3_NS, "LesserError", &LESSER_ERROR_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    Iso10360TestChoice;
+    MaxErrorConstant(LinearValue) => Box::new,
+    LinearError(LinearError) => Box::new,
+    LesserError(LesserError) => Box::new,
+}
+
+rt::choice! {
+    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE: "Iso10360TestChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed MaxErrorConstant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
+    1 boxed LinearError = "LinearError" LINEAR_ERROR_TYPE;
+    2 boxed LesserError = "LesserError" LESSER_ERROR_TYPE;
+}
 
 /// `LaserType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserType")]
@@ -5211,12 +4345,7 @@ pub struct Laser {
     /// `LaserPowerSupply`, optional.
     pub laser_power_supply: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    Laser = LASER_TYPE; 0 base one, 1 laser_source optional, 2 laser_wave_length
-    optional_boxed, 3 laser_power optional_boxed, 4 laser_safety_class optional, 5
-    laser_effective_length optional_boxed, 6 laser_spot_size optional_boxed, 7
-    laser_power_supply optional_boxed
-);
+
 impl Laser {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -5276,33 +4405,20 @@ impl Laser {
         self
     }
 }
-rt::deref!(Laser.base : MeasurementResourceBase);
-pub(crate) static LASER_TYPE: t::Type = t::Type::record::<
-    Laser,
->(
-        &QIF3_NS,
-        "LaserType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LaserSource", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "LaserWaveLength", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserPower", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserEffectiveLength", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserSpotSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LaserPowerSupply",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Laser.base: MeasurementResourceBase);
+
+rt::record! {
+    Laser = LASER_TYPE: "LaserType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional laser_source = "LaserSource?" t::builtin::STRING;
+    2 optional_boxed laser_wave_length = "LaserWaveLength?" LINEAR_VALUE_TYPE;
+    3 optional_boxed laser_power = "LaserPower?" USER_DEFINED_UNIT_VALUE_TYPE;
+    4 optional laser_safety_class = "LaserSafetyClass?" t::builtin::STRING;
+    5 optional_boxed laser_effective_length = "LaserEffectiveLength?" LINEAR_VALUE_TYPE;
+    6 optional_boxed laser_spot_size = "LaserSpotSize?" LINEAR_VALUE_TYPE;
+    7 optional_boxed laser_power_supply = "LaserPowerSupply?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `LaserRadarType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserRadarType")]
@@ -5346,17 +4462,7 @@ pub struct LaserRadar {
     /// `FeatureSpeed`, optional.
     pub feature_speed: Option<Box<TimeValue>>,
 }
-rt::record!(
-    LaserRadar = LASER_RADAR_TYPE; 0 base one, 1 measurement_laser optional_boxed, 2
-    pointing_laser optional_boxed, 3 max_points_rate optional_boxed, 4
-    max_measurement_range optional_boxed, 5 min_measurement_range optional_boxed, 6
-    scanning_speed optional_boxed, 7 distance_accuracy optional_boxed, 8
-    azimuth_angular_accuracy optional_boxed, 9 elevation_angular_accuracy optional_boxed,
-    10 range_for_volumetric_uncertainty optional_boxed, 11 volumetric_uncertainty
-    optional_boxed, 12 max_environmental_altitude optional_boxed, 13
-    min_environmental_altitude optional_boxed, 14 surface_points_speed optional_boxed, 15
-    tooling_ball_speed optional_boxed, 16 feature_speed optional_boxed
-);
+
 impl LaserRadar {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -5494,49 +4600,29 @@ impl LaserRadar {
         self
     }
 }
-rt::deref!(LaserRadar.base : UniversalDevice);
-pub(crate) static LASER_RADAR_TYPE: t::Type = t::Type::record::<
-    LaserRadar,
->(
-        &QIF3_NS,
-        "LaserRadarType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementLaser", &LASER_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PointingLaser", &LASER_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxPointsRate", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasurementRange", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasurementRange", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AzimuthAngularAccuracy", &ANGULAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ElevationAngularAccuracy", &ANGULAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RangeForVolumetricUncertainty",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "VolumetricUncertainty", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxEnvironmentalAltitude", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinEnvironmentalAltitude", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SurfacePointsSpeed", &TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ToolingBallSpeed", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FeatureSpeed", &TIME_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LaserRadar.base: UniversalDevice);
+
+rt::record! {
+    LaserRadar = LASER_RADAR_TYPE: "LaserRadarType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional_boxed measurement_laser = "MeasurementLaser?" LASER_TYPE;
+    2 optional_boxed pointing_laser = "PointingLaser?" LASER_TYPE;
+    3 optional_boxed max_points_rate = "MaxPointsRate?" USER_DEFINED_UNIT_VALUE_TYPE;
+    4 optional_boxed max_measurement_range = "MaxMeasurementRange?" LINEAR_VALUE_TYPE;
+    5 optional_boxed min_measurement_range = "MinMeasurementRange?" LINEAR_VALUE_TYPE;
+    6 optional_boxed scanning_speed = "ScanningSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
+    7 optional_boxed distance_accuracy = "DistanceAccuracy?" LINEAR_ERROR_TYPE;
+    8 optional_boxed azimuth_angular_accuracy = "AzimuthAngularAccuracy?" ANGULAR_ERROR_TYPE;
+    9 optional_boxed elevation_angular_accuracy = "ElevationAngularAccuracy?" ANGULAR_ERROR_TYPE;
+    10 optional_boxed range_for_volumetric_uncertainty = "RangeForVolumetricUncertainty?" LINEAR_VALUE_TYPE;
+    11 optional_boxed volumetric_uncertainty = "VolumetricUncertainty?" LINEAR_VALUE_TYPE;
+    12 optional_boxed max_environmental_altitude = "MaxEnvironmentalAltitude?" LINEAR_VALUE_TYPE;
+    13 optional_boxed min_environmental_altitude = "MinEnvironmentalAltitude?" LINEAR_VALUE_TYPE;
+    14 optional_boxed surface_points_speed = "SurfacePointsSpeed?" TIME_VALUE_TYPE;
+    15 optional_boxed tooling_ball_speed = "ToolingBallSpeed?" TIME_VALUE_TYPE;
+    16 optional_boxed feature_speed = "FeatureSpeed?" TIME_VALUE_TYPE;
+}
 
 /// `LaserTrackerType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserTrackerType")]
@@ -5568,13 +4654,7 @@ pub struct LaserTracker {
     /// `Repeatability`, optional.
     pub repeatability: Option<Box<LinearValue>>,
 }
-rt::record!(
-    LaserTracker = LASER_TRACKER_TYPE; 0 base one, 1 maximum_angular_velocity
-    optional_boxed, 2 distance_accuracy optional_boxed, 3 angular_accuracy
-    optional_boxed, 4 sampling_rate optional_boxed, 5 target_mirror optional, 6 head_mass
-    optional_boxed, 7 head_size optional_boxed, 8 maximum_working_amplitude
-    optional_boxed, 9 laser optional_boxed, 10 repeatability optional_boxed
-);
+
 impl LaserTracker {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -5656,38 +4736,23 @@ impl LaserTracker {
         self
     }
 }
-rt::deref!(LaserTracker.base : UniversalDevice);
-pub(crate) static LASER_TRACKER_TYPE: t::Type = t::Type::record::<
-    LaserTracker,
->(
-        &QIF3_NS,
-        "LaserTrackerType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaximumAngularVelocity",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_ERROR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SamplingRate", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TargetMirror", &TARGET_MIRROR_ENUM_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "HeadMass", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "HeadSize", &CARTESIAN_WORKING_VOLUME_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaximumWorkingAmplitude", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LaserTracker.base: UniversalDevice);
+
+rt::record! {
+    LaserTracker = LASER_TRACKER_TYPE: "LaserTrackerType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional_boxed maximum_angular_velocity = "MaximumAngularVelocity?" USER_DEFINED_UNIT_VALUE_TYPE;
+    2 optional_boxed distance_accuracy = "DistanceAccuracy?" LINEAR_ERROR_TYPE;
+    3 optional_boxed angular_accuracy = "AngularAccuracy?" ANGULAR_ERROR_TYPE;
+    4 optional_boxed sampling_rate = "SamplingRate?" USER_DEFINED_UNIT_VALUE_TYPE;
+    5 optional target_mirror = "TargetMirror?" TARGET_MIRROR_ENUM_TYPE;
+    6 optional_boxed head_mass = "HeadMass?" MASS_VALUE_TYPE;
+    7 optional_boxed head_size = "HeadSize?" CARTESIAN_WORKING_VOLUME_TYPE;
+    8 optional_boxed maximum_working_amplitude = "MaximumWorkingAmplitude?" LINEAR_VALUE_TYPE;
+    9 optional_boxed laser = "Laser?" LASER_TYPE;
+    10 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
+}
 
 /// `LaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserTriangulationSensorType")]
@@ -5720,15 +4785,7 @@ pub struct LaserTriangulationSensor {
     /// `Laser`, optional.
     pub laser: Option<Box<Laser>>,
 }
-rt::record!(
-    LaserTriangulationSensor = LASER_TRIANGULATION_SENSOR_TYPE; 0 base one, 1
-    average_spot_diameter optional_boxed, 2 laser_safety_class optional, 3
-    max_measurement_frequency optional_boxed, 4 min_measuring_distance optional_boxed, 5
-    max_measuring_distance optional_boxed, 6 housing_material optional, 7
-    permissible_ambient_light optional_boxed, 8 shock_tolerance optional_boxed, 9
-    vibration_tolerance optional_boxed, 10 output_power optional_boxed, 11 laser
-    optional_boxed
-);
+
 impl LaserTriangulationSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -5827,50 +4884,24 @@ impl LaserTriangulationSensor {
         self
     }
 }
-rt::deref!(LaserTriangulationSensor.base : Sensor);
-pub(crate) static LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
-    LaserTriangulationSensor,
->(
-        &QIF3_NS,
-        "LaserTriangulationSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "AverageSpotDiameter", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxMeasurementFrequency",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PermissibleAmbientLight",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "VibrationTolerance",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "OutputPower", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LaserTriangulationSensor.base: Sensor);
+
+rt::record! {
+    LaserTriangulationSensor = LASER_TRIANGULATION_SENSOR_TYPE: "LaserTriangulationSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed average_spot_diameter = "AverageSpotDiameter?" LINEAR_VALUE_TYPE;
+    2 optional laser_safety_class = "LaserSafetyClass?" t::builtin::STRING;
+    3 optional_boxed max_measurement_frequency = "MaxMeasurementFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
+    4 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    5 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    6 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    7 optional_boxed permissible_ambient_light = "PermissibleAmbientLight?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional_boxed output_power = "OutputPower?" USER_DEFINED_UNIT_VALUE_TYPE;
+    11 optional_boxed laser = "Laser?" LASER_TYPE;
+}
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LengthFunctionDiscreteType")]
@@ -5884,10 +4915,7 @@ pub struct LengthFunctionDiscrete {
     /// `RangeLinearUnit`.
     pub range_linear_unit: String,
 }
-rt::record!(
-    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE; 0 base one, 1
-    domain_linear_unit one, 2 range_linear_unit one
-);
+
 impl LengthFunctionDiscrete {
     /// One with just its required parts.
     pub fn new(
@@ -5903,19 +4931,15 @@ impl LengthFunctionDiscrete {
         }
     }
 }
-rt::deref!(LengthFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
-    LengthFunctionDiscrete,
->(
-        &QIF3_NS,
-        "LengthFunctionDiscreteType",
-        &[
-            t::Field::base(&FUNCTION_DISCRETE_TYPE),
-            t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "RangeLinearUnit", &t::builtin::TOKEN),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(LengthFunctionDiscrete.base: FunctionDiscrete);
+
+rt::record! {
+    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE: "LengthFunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
+    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
+    2 one range_linear_unit = "RangeLinearUnit" t::builtin::TOKEN;
+}
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LesserErrorType")]
@@ -5926,9 +4950,7 @@ pub struct LesserError {
     /// `LinearError`.
     pub linear_error: LinearError,
 }
-rt::record!(
-    LesserError = LESSER_ERROR_TYPE; 0 max_error_constant one, 1 linear_error one
-);
+
 impl LesserError {
     /// One with just its required parts.
     pub fn new(
@@ -5941,16 +4963,12 @@ impl LesserError {
         }
     }
 }
-pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
-    LesserError,
->(
-    &QIF3_NS,
-    "LesserErrorType",
-    &[
-        t::Field::element(&QIF3_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "LinearError", &LINEAR_ERROR_TYPE),
-    ],
-);
+
+rt::record! {
+    LesserError = LESSER_ERROR_TYPE: "LesserErrorType" in QIF3_NS;
+    0 one max_error_constant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
+    1 one linear_error = "LinearError" LINEAR_ERROR_TYPE;
+}
 
 /// `LightPenCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LightPenCMMType")]
@@ -5980,14 +4998,7 @@ pub struct LightPenCmm {
     /// `LaserClass`, optional.
     pub laser_class: Option<String>,
 }
-rt::record!(
-    LightPenCmm = LIGHT_PEN_CMM_TYPE; 0 base one, 1
-    light_pen_cmm_charge_coupled_device_camera_sensor optional_boxed, 2 light_source
-    optional, 3 nominal_volumetric_accuracy optional_boxed, 4 actual_volumetric_accuracy
-    optional_boxed, 5 nominal_single_point_accuracy optional_boxed, 6
-    actual_single_point_accuracy optional_boxed, 7 scanning_speed optional_boxed, 8
-    laser_class optional
-);
+
 impl LightPenCmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -6064,35 +5075,21 @@ impl LightPenCmm {
         self
     }
 }
-rt::deref!(LightPenCmm.base : Cmm);
-pub(crate) static LIGHT_PEN_CMM_TYPE: t::Type = t::Type::record::<
-    LightPenCmm,
->(
-        &QIF3_NS,
-        "LightPenCMMType",
-        &[
-            t::Field::base(&CMM_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LightPenCMMChargeCoupledDeviceCameraSensor",
-                    &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "NominalVolumetricAccuracy", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ActualVolumetricAccuracy", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "NominalSinglePointAccuracy", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ActualSinglePointAccuracy", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LaserClass", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LightPenCmm.base: Cmm);
+
+rt::record! {
+    LightPenCmm = LIGHT_PEN_CMM_TYPE: "LightPenCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CMM_TYPE;
+    1 optional_boxed light_pen_cmm_charge_coupled_device_camera_sensor = "LightPenCMMChargeCoupledDeviceCameraSensor?" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
+    2 optional light_source = "LightSource?" t::builtin::STRING;
+    3 optional_boxed nominal_volumetric_accuracy = "NominalVolumetricAccuracy?" LINEAR_VALUE_TYPE;
+    4 optional_boxed actual_volumetric_accuracy = "ActualVolumetricAccuracy?" LINEAR_VALUE_TYPE;
+    5 optional_boxed nominal_single_point_accuracy = "NominalSinglePointAccuracy?" LINEAR_VALUE_TYPE;
+    6 optional_boxed actual_single_point_accuracy = "ActualSinglePointAccuracy?" LINEAR_VALUE_TYPE;
+    7 optional_boxed scanning_speed = "ScanningSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional laser_class = "LaserClass?" t::builtin::STRING;
+}
 
 /// `LinearAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearAxisType")]
@@ -6105,10 +5102,7 @@ pub struct LinearAxis {
     /// `MaxLinearAxis`.
     pub max_linear_axis: LinearValue,
 }
-rt::record!(
-    LinearAxis = LINEAR_AXIS_TYPE; 0 base one, 1 min_linear_axis one, 2 max_linear_axis
-    one
-);
+
 impl LinearAxis {
     /// One with just its required parts.
     pub fn new(
@@ -6122,18 +5116,15 @@ impl LinearAxis {
         }
     }
 }
-rt::deref!(LinearAxis.base : UserAxisBase);
-pub(crate) static LINEAR_AXIS_TYPE: t::Type = t::Type::record::<
-    LinearAxis,
->(
-    &QIF3_NS,
-    "LinearAxisType",
-    &[
-        t::Field::base(&USER_AXIS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinLinearAxis", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxLinearAxis", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(LinearAxis.base: UserAxisBase);
+
+rt::record! {
+    LinearAxis = LINEAR_AXIS_TYPE: "LinearAxisType" in QIF3_NS;
+    0 one base = "#base" USER_AXIS_BASE_TYPE;
+    1 one min_linear_axis = "MinLinearAxis" LINEAR_VALUE_TYPE;
+    2 one max_linear_axis = "MaxLinearAxis" LINEAR_VALUE_TYPE;
+}
 
 /// `LinearErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearErrorType")]
@@ -6144,7 +5135,7 @@ pub struct LinearError {
     /// `ErrorRate`.
     pub error_rate: rt::Decimal,
 }
-rt::record!(LinearError = LINEAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
+
 impl LinearError {
     /// One with just its required parts.
     pub fn new(
@@ -6157,16 +5148,12 @@ impl LinearError {
         }
     }
 }
-pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
-    LinearError,
->(
-    &QIF3_NS,
-    "LinearErrorType",
-    &[
-        t::Field::element(&QIF3_NS, "BaseError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ErrorRate", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::record! {
+    LinearError = LINEAR_ERROR_TYPE: "LinearErrorType" in QIF3_NS;
+    0 one base_error = "BaseError" LINEAR_VALUE_TYPE;
+    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+}
 
 /// `LinearOrRotaryAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearOrRotaryAxisType")]
@@ -6175,13 +5162,14 @@ pub struct LinearOrRotaryAxis {
     /// `Axis` or a substitute.
     pub axis: AnyAxis,
 }
-rt::record!(LinearOrRotaryAxis = LINEAR_OR_ROTARY_AXIS_TYPE; 0 axis one);
+
 impl LinearOrRotaryAxis {
     /// One with just its required parts.
     pub fn new(axis: impl Into<AnyAxis>) -> Self {
         Self { axis: axis.into() }
     }
 }
+
 impl t::Extensible for LinearOrRotaryAxis {}
 impl<Given: Into<AnyAxis>> From<Given> for LinearOrRotaryAxis {
     #[inline]
@@ -6189,9 +5177,11 @@ impl<Given: Into<AnyAxis>> From<Given> for LinearOrRotaryAxis {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_OR_ROTARY_AXIS_TYPE: t::Type = t::Type::record::<
-    LinearOrRotaryAxis,
->(&QIF3_NS, "LinearOrRotaryAxisType", &[t::Field::group(&ANY_AXIS_TYPE)]);
+
+rt::record! {
+    LinearOrRotaryAxis = LINEAR_OR_ROTARY_AXIS_TYPE: "LinearOrRotaryAxisType" in QIF3_NS;
+    0 one axis = "#group" ANY_AXIS_TYPE;
+}
 
 /// `LinearResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearResolutionType")]
@@ -6202,7 +5192,7 @@ pub struct LinearResolution {
     /// `LinearValue`.
     pub linear_value: LinearValue,
 }
-rt::record!(LinearResolution = LINEAR_RESOLUTION_TYPE; 0 base one, 1 linear_value one);
+
 impl LinearResolution {
     /// One with just its required parts.
     pub fn new(linear_value: impl Into<LinearValue>) -> Self {
@@ -6212,23 +5202,20 @@ impl LinearResolution {
         }
     }
 }
-rt::deref!(LinearResolution.base : ResolutionBase);
+
+rt::deref!(LinearResolution.base: ResolutionBase);
 impl<Given: Into<LinearValue>> From<Given> for LinearResolution {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    LinearResolution,
->(
-    &QIF3_NS,
-    "LinearResolutionType",
-    &[
-        t::Field::base(&RESOLUTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    LinearResolution = LINEAR_RESOLUTION_TYPE: "LinearResolutionType" in QIF3_NS;
+    0 one base = "#base" RESOLUTION_BASE_TYPE;
+    1 one linear_value = "LinearValue" LINEAR_VALUE_TYPE;
+}
 
 /// `LinearVariableDifferentialTransformerEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearVariableDifferentialTransformerEnumType")]
@@ -6239,20 +5226,15 @@ pub enum LinearVariableDifferentialTransformerEnum {
     /// `DC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER`
     DcLinearVariableDifferentialTransformer,
 }
-rt::enumeration!(
-    LinearVariableDifferentialTransformerEnum; AcLinearVariableDifferentialTransformer
-    "AC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER",
-    DcLinearVariableDifferentialTransformer "DC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER"
-);
-pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type = t::Type::simple::<
-    LinearVariableDifferentialTransformerEnum,
->(
-        &QIF3_NS,
-        "LinearVariableDifferentialTransformerEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    LinearVariableDifferentialTransformerEnum;
+    AcLinearVariableDifferentialTransformer = "AC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER",
+    DcLinearVariableDifferentialTransformer = "DC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER",
+}
+pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LinearVariableDifferentialTransformerEnum>(&QIF3_NS, "LinearVariableDifferentialTransformerEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearVariableDifferentialTransformerSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearVariableDifferentialTransformerSensorType")]
@@ -6287,16 +5269,7 @@ pub struct LinearVariableDifferentialTransformerSensor {
     /// `ElectronicDescription`, optional.
     pub electronic_description: Option<String>,
 }
-rt::record!(
-    LinearVariableDifferentialTransformerSensor =
-    LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE; 0 base one, 1
-    type_of_linear_variable_differential_transformer optional, 2 min_measuring_distance
-    optional_boxed, 3 max_measuring_distance optional_boxed, 4 temperature_stability
-    optional_boxed, 5 excitation_frequency optional_boxed, 6 excitation_amplitude
-    optional_boxed, 7 diameter optional_boxed, 8 shock_tolerance optional_boxed, 9
-    vibration_tolerance optional_boxed, 10 housing_material optional, 11
-    electronic_description optional
-);
+
 impl LinearVariableDifferentialTransformerSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -6396,58 +5369,24 @@ impl LinearVariableDifferentialTransformerSensor {
         self
     }
 }
-rt::deref!(LinearVariableDifferentialTransformerSensor.base : DetachableSensorBase);
-pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE: t::Type = t::Type::record::<
-    LinearVariableDifferentialTransformerSensor,
->(
-        &QIF3_NS,
-        "LinearVariableDifferentialTransformerSensorType",
-        &[
-            t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TypeOfLinearVariableDifferentialTransformer",
-                    &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStability",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExcitationFrequency",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExcitationAmplitude",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "VibrationTolerance",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ElectronicDescription", &t::builtin::STRING)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearVariableDifferentialTransformerSensor.base: DetachableSensorBase);
+
+rt::record! {
+    LinearVariableDifferentialTransformerSensor = LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE: "LinearVariableDifferentialTransformerSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
+    1 optional type_of_linear_variable_differential_transformer = "TypeOfLinearVariableDifferentialTransformer?" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE;
+    2 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    4 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
+    5 optional_boxed excitation_frequency = "ExcitationFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional_boxed excitation_amplitude = "ExcitationAmplitude?" USER_DEFINED_UNIT_VALUE_TYPE;
+    7 optional_boxed diameter = "Diameter?" LINEAR_VALUE_TYPE;
+    8 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    11 optional electronic_description = "ElectronicDescription?" t::builtin::STRING;
+}
 
 /// `LocatedTipType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LocatedTipType")]
@@ -6458,7 +5397,7 @@ pub struct LocatedTip {
     /// `TipEndLocation`.
     pub tip_end_location: rt::OrDerived<Point>,
 }
-rt::record!(LocatedTip = LOCATED_TIP_TYPE; 0 probe_tip one, 1 tip_end_location one);
+
 impl LocatedTip {
     /// One with just its required parts.
     pub fn new(
@@ -6471,16 +5410,12 @@ impl LocatedTip {
         }
     }
 }
-pub(crate) static LOCATED_TIP_TYPE: t::Type = t::Type::record::<
-    LocatedTip,
->(
-    &QIF3_NS,
-    "LocatedTipType",
-    &[
-        t::Field::element(&QIF3_NS, "ProbeTip", &PROBE_TIP_TYPE),
-        t::Field::element(&QIF3_NS, "TipEndLocation", &POINT_TYPE).derivable(),
-    ],
-);
+
+rt::record! {
+    LocatedTip = LOCATED_TIP_TYPE: "LocatedTipType" in QIF3_NS;
+    0 one probe_tip = "ProbeTip" PROBE_TIP_TYPE;
+    1 one tip_end_location = "TipEndLocation~" POINT_TYPE;
+}
 
 /// `LocatedTipsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LocatedTipsType")]
@@ -6491,7 +5426,7 @@ pub struct LocatedTips {
     /// `LocatedTip`, 1 or more.
     pub located_tip: Vec<LocatedTip>,
 }
-rt::record!(LocatedTips = LOCATED_TIPS_TYPE; 0 n one, 1 located_tip repeated);
+
 impl LocatedTips {
     /// One with just its required parts.
     pub fn new(located_tip: impl IntoIterator<Item = impl Into<LocatedTip>>) -> Self {
@@ -6506,26 +5441,20 @@ impl LocatedTips {
         self
     }
 }
-rt::deref!(LocatedTips.located_tip : Vec < LocatedTip >);
+
+rt::deref!(LocatedTips.located_tip: Vec<LocatedTip>);
 impl<Given: IntoIterator<Item: Into<LocatedTip>>> From<Given> for LocatedTips {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCATED_TIPS_TYPE: t::Type = t::Type::record::<
-    LocatedTips,
->(
-        &QIF3_NS,
-        "LocatedTipsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LocatedTip", &LOCATED_TIP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LocatedTips = LOCATED_TIPS_TYPE: "LocatedTipsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated located_tip = "LocatedTip+" LOCATED_TIP_TYPE;
+}
 
 /// `MagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MagnetoInductiveSensorType")]
@@ -6558,15 +5487,7 @@ pub struct MagnetoInductiveSensor {
     /// `MaxPowerSupplyVoltage`, optional.
     pub max_power_supply_voltage: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    MagnetoInductiveSensor = MAGNETO_INDUCTIVE_SENSOR_TYPE; 0 base one, 1
-    min_measuring_distance optional_boxed, 2 max_measuring_distance optional_boxed, 3
-    frequency_response optional_boxed, 4 offset_distance optional_boxed, 5 max_pressure
-    optional_boxed, 6 shock_tolerance optional_boxed, 7 vibration_tolerance
-    optional_boxed, 8 housing_material optional, 9 max_current_consumption
-    optional_boxed, 10 min_power_supply_voltage optional_boxed, 11
-    max_power_supply_voltage optional_boxed
-);
+
 impl MagnetoInductiveSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -6665,57 +5586,24 @@ impl MagnetoInductiveSensor {
         self
     }
 }
-rt::deref!(MagnetoInductiveSensor.base : Sensor);
-pub(crate) static MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
-    MagnetoInductiveSensor,
->(
-        &QIF3_NS,
-        "MagnetoInductiveSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "FrequencyResponse",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxPressure", &PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "VibrationTolerance",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxCurrentConsumption",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MagnetoInductiveSensor.base: Sensor);
+
+rt::record! {
+    MagnetoInductiveSensor = MAGNETO_INDUCTIVE_SENSOR_TYPE: "MagnetoInductiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
+    4 optional_boxed offset_distance = "OffsetDistance?" LINEAR_VALUE_TYPE;
+    5 optional_boxed max_pressure = "MaxPressure?" PRESSURE_VALUE_TYPE;
+    6 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    7 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    9 optional_boxed max_current_consumption = "MaxCurrentConsumption?" USER_DEFINED_UNIT_VALUE_TYPE;
+    10 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    11 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `ManualMeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ManualMeasurementDeviceType")]
@@ -6730,10 +5618,7 @@ pub struct ManualMeasurementDevice {
     /// `MaxMeasuringDistance`, optional.
     pub max_measuring_distance: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ManualMeasurementDevice = MANUAL_MEASUREMENT_DEVICE_TYPE; 0 base one, 1
-    min_measuring_distance optional_boxed, 2 max_measuring_distance optional_boxed
-);
+
 impl ManualMeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -6760,22 +5645,16 @@ impl ManualMeasurementDevice {
         self
     }
 }
+
 impl t::Extensible for ManualMeasurementDevice {}
-rt::deref!(ManualMeasurementDevice.base : MeasurementDevice);
-pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
-    ManualMeasurementDevice,
->(
-        &QIF3_NS,
-        "ManualMeasurementDeviceType",
-        &[
-            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(ManualMeasurementDevice.base: MeasurementDevice);
+
+rt::record! {
+    ManualMeasurementDevice = MANUAL_MEASUREMENT_DEVICE_TYPE: "ManualMeasurementDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+}
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceType")]
@@ -6789,10 +5668,7 @@ pub struct MeasurementDevice {
     /// `EnvironmentalRange`, optional.
     pub environmental_range: Option<Box<EnvironmentalRange>>,
 }
-rt::record!(
-    MeasurementDevice = MEASUREMENT_DEVICE_TYPE; 0 base one, 1 calibrations
-    optional_boxed, 2 environmental_range optional_boxed
-);
+
 impl MeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -6816,21 +5692,16 @@ impl MeasurementDevice {
         self
     }
 }
+
 impl t::Extensible for MeasurementDevice {}
-rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
-    MeasurementDevice,
->(
-        &QIF3_NS,
-        "MeasurementDeviceType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(MeasurementDevice.base: MeasurementResourceBase);
+
+rt::record! {
+    MeasurementDevice = MEASUREMENT_DEVICE_TYPE: "MeasurementDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed calibrations = "Calibrations?" CALIBRATIONS_TYPE;
+    2 optional_boxed environmental_range = "EnvironmentalRange?" ENVIRONMENTAL_RANGE_TYPE;
+}
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceAccuracyBaseType")]
@@ -6839,10 +5710,7 @@ pub struct MeasurementDeviceAccuracyBase {
     /// `EnvironmentalRange`.
     pub environmental_range: EnvironmentalRange,
 }
-rt::record!(
-    MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE; 0
-    environmental_range one
-);
+
 impl MeasurementDeviceAccuracyBase {
     /// One with just its required parts.
     pub fn new(environmental_range: impl Into<EnvironmentalRange>) -> Self {
@@ -6851,14 +5719,11 @@ impl MeasurementDeviceAccuracyBase {
         }
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurementDeviceAccuracyBase,
->(
-        &QIF3_NS,
-        "MeasurementDeviceAccuracyBaseType",
-        &[t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: "MeasurementDeviceAccuracyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one environmental_range = "EnvironmentalRange" ENVIRONMENTAL_RANGE_TYPE;
+}
 
 /// `MeasurementDeviceScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceScaleType")]
@@ -6877,12 +5742,7 @@ pub struct MeasurementDeviceScale {
     /// `ScaleReference`, optional.
     pub scale_reference: Option<ScaleReferenceEnum>,
 }
-rt::record!(
-    MeasurementDeviceScale = MEASUREMENT_DEVICE_SCALE_TYPE; 0 scale_material optional, 1
-    scale_coefficient_of_expansion optional, 2 scale_coefficient_of_expansion_uncertainty
-    optional, 3 type_of_scale optional_boxed, 4 scale_resolution optional_boxed, 5
-    scale_reference optional
-);
+
 impl MeasurementDeviceScale {
     /// One with just its required parts.
     #[inline]
@@ -6934,33 +5794,23 @@ impl MeasurementDeviceScale {
         self
     }
 }
+
 impl Default for MeasurementDeviceScale {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_SCALE_TYPE: t::Type = t::Type::record::<
-    MeasurementDeviceScale,
->(
-    &QIF3_NS,
-    "MeasurementDeviceScaleType",
-    &[
-        t::Field::element(&QIF3_NS, "ScaleMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ScaleCoefficientOfExpansion", &t::builtin::DECIMAL)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ScaleCoefficientOfExpansionUncertainty",
-                &t::builtin::DECIMAL,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "TypeOfScale", &TYPE_OF_SCALE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScaleResolution", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScaleReference", &SCALE_REFERENCE_ENUM_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    MeasurementDeviceScale = MEASUREMENT_DEVICE_SCALE_TYPE: "MeasurementDeviceScaleType" in QIF3_NS;
+    0 optional scale_material = "ScaleMaterial?" t::builtin::STRING;
+    1 optional scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion?" t::builtin::DECIMAL;
+    2 optional scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty?" t::builtin::DECIMAL;
+    3 optional_boxed type_of_scale = "TypeOfScale?" TYPE_OF_SCALE_TYPE;
+    4 optional_boxed scale_resolution = "ScaleResolution?" LINEAR_VALUE_TYPE;
+    5 optional scale_reference = "ScaleReference?" SCALE_REFERENCE_ENUM_TYPE;
+}
 
 /// The abstract `MeasurementDeviceScalesBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceScalesBaseType")]
@@ -6968,7 +5818,7 @@ pub(crate) static MEASUREMENT_DEVICE_SCALE_TYPE: t::Type = t::Type::record::<
 pub struct MeasurementDeviceScalesBase {
     place: u8,
 }
-rt::record!(MeasurementDeviceScalesBase = MEASUREMENT_DEVICE_SCALES_BASE_TYPE;);
+
 impl MeasurementDeviceScalesBase {
     /// One with just its required parts.
     #[inline]
@@ -6976,16 +5826,17 @@ impl MeasurementDeviceScalesBase {
         Self { place: 0 }
     }
 }
+
 impl Default for MeasurementDeviceScalesBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_SCALES_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurementDeviceScalesBase,
->(&QIF3_NS, "MeasurementDeviceScalesBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    MeasurementDeviceScalesBase = MEASUREMENT_DEVICE_SCALES_BASE_TYPE: "MeasurementDeviceScalesBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevicesType")]
@@ -6996,9 +5847,7 @@ pub struct MeasurementDevices {
     /// `MeasurementDevice` or a substitute, 1 or more.
     pub measurement_device: Vec<AnyMeasurementDevice>,
 }
-rt::record!(
-    MeasurementDevices = MEASUREMENT_DEVICES_TYPE; 0 n one, 1 measurement_device repeated
-);
+
 impl MeasurementDevices {
     /// One with just its required parts.
     pub fn new(
@@ -7018,26 +5867,20 @@ impl MeasurementDevices {
         self
     }
 }
-rt::deref!(MeasurementDevices.measurement_device : Vec < AnyMeasurementDevice >);
-impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given>
-for MeasurementDevices {
+
+rt::deref!(MeasurementDevices.measurement_device: Vec<AnyMeasurementDevice>);
+impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for MeasurementDevices {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<
-    MeasurementDevices,
->(
-        &QIF3_NS,
-        "MeasurementDevicesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_MEASUREMENT_DEVICE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    MeasurementDevices = MEASUREMENT_DEVICES_TYPE: "MeasurementDevicesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_device = "#group+" ANY_MEASUREMENT_DEVICE_TYPE;
+}
 
 /// The abstract `MeasurementResourceBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourceBaseType")]
@@ -7064,12 +5907,7 @@ pub struct MeasurementResourceBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE; 0 id one, 1 name one, 2
-    description optional, 3 manufacturer optional, 4 model_number optional, 5
-    serial_number optional, 6 mass optional_boxed, 7 size optional_boxed, 8 choice
-    optional_boxed, 9 attributes optional_boxed
-);
+
 impl MeasurementResourceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7148,26 +5986,20 @@ impl MeasurementResourceBase {
         t::follow_optional(rt::Object::node(self), "LocationId", index)
     }
 }
-pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurementResourceBase,
->(
-        &QIF3_NS,
-        "MeasurementResourceBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Manufacturer", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Mass", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Size", &CARTESIAN_WORKING_VOLUME_TYPE)
-                .optional(),
-            t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE: "MeasurementResourceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::TOKEN;
+    2 optional description = "Description?" t::builtin::STRING;
+    3 optional manufacturer = "Manufacturer?" t::builtin::STRING;
+    4 optional model_number = "ModelNumber?" t::builtin::STRING;
+    5 optional serial_number = "SerialNumber?" t::builtin::STRING;
+    6 optional_boxed mass = "Mass?" MASS_VALUE_TYPE;
+    7 optional_boxed size = "Size?" CARTESIAN_WORKING_VOLUME_TYPE;
+    8 optional_boxed choice = "#group?" MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE;
+    9 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `MeasurementResourceBaseType`.
 pub enum MeasurementResourceBaseChoice {
@@ -7176,25 +6008,19 @@ pub enum MeasurementResourceBaseChoice {
     /// `Location`.
     Location(Box<Location>),
 }
-rt::choice!(
-    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE, 0; 0
-    LocationId boxed, 1 Location boxed
-);
-rt::from_variants!(
-    MeasurementResourceBaseChoice; LocationId(QifReference) rt::OrDerived::from |
-    Box::new, Location(Location) Box::new
-);
-pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    MeasurementResourceBaseChoice,
->(
-        &QIF3_NS,
-        "MeasurementResourceBaseChoice",
-        &[
-            t::Field::element(&QIF3_NS, "LocationId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Location", &LOCATION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    MeasurementResourceBaseChoice;
+    LocationId(QifReference) => rt::OrDerived::from => Box::new,
+    Location(Location) => Box::new,
+}
+
+rt::choice! {
+    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: "MeasurementResourceBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LocationId = "LocationId~" QIF_REFERENCE_TYPE;
+    1 boxed Location = "Location" LOCATION_TYPE;
+}
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourcesType")]
@@ -7213,11 +6039,7 @@ pub struct MeasurementResources {
     /// `Tools`, optional.
     pub tools: Option<Box<Tools>>,
 }
-rt::record!(
-    MeasurementResources = MEASUREMENT_RESOURCES_TYPE; 0 version optional_boxed, 1
-    fixtures optional_boxed, 2 measurement_rooms optional_boxed, 3 measurement_devices
-    optional_boxed, 4 detachable_sensors optional_boxed, 5 tools optional_boxed
-);
+
 impl MeasurementResources {
     /// One with just its required parts.
     #[inline]
@@ -7271,29 +6093,23 @@ impl MeasurementResources {
         self
     }
 }
+
 impl Default for MeasurementResources {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
-    MeasurementResources,
->(
-    &QIF3_NS,
-    "MeasurementResourcesType",
-    &[
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Fixtures", &FIXTURES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementRooms", &MEASUREMENT_ROOMS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DetachableSensors", &DETACHABLE_SENSORS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Tools", &TOOLS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    MeasurementResources = MEASUREMENT_RESOURCES_TYPE: "MeasurementResourcesType" in QIF3_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed fixtures = "Fixtures?" FIXTURES_TYPE;
+    2 optional_boxed measurement_rooms = "MeasurementRooms?" MEASUREMENT_ROOMS_TYPE;
+    3 optional_boxed measurement_devices = "MeasurementDevices?" MEASUREMENT_DEVICES_TYPE;
+    4 optional_boxed detachable_sensors = "DetachableSensors?" DETACHABLE_SENSORS_TYPE;
+    5 optional_boxed tools = "Tools?" TOOLS_TYPE;
+}
 
 /// `MeasurementRoomType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementRoomType")]
@@ -7319,12 +6135,7 @@ pub struct MeasurementRoom {
     /// `RelativeHumidityControlMax`.
     pub relative_humidity_control_max: Fraction,
 }
-rt::record!(
-    MeasurementRoom = MEASUREMENT_ROOM_TYPE; 0 base one, 1 temperature_range_min one, 2
-    temperature_range_max one, 3 temperature_control_min one, 4 temperature_control_max
-    one, 5 relative_humidity_range_min one, 6 relative_humidity_range_max one, 7
-    relative_humidity_control_min one, 8 relative_humidity_control_max one
-);
+
 impl MeasurementRoom {
     /// One with just its required parts.
     pub fn new(
@@ -7352,25 +6163,21 @@ impl MeasurementRoom {
         }
     }
 }
-rt::deref!(MeasurementRoom.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_ROOM_TYPE: t::Type = t::Type::record::<
-    MeasurementRoom,
->(
-        &QIF3_NS,
-        "MeasurementRoomType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "TemperatureRangeMin", &TEMPERATURE_TYPE),
-            t::Field::element(&QIF3_NS, "TemperatureRangeMax", &TEMPERATURE_TYPE),
-            t::Field::element(&QIF3_NS, "TemperatureControlMin", &TEMPERATURE_TYPE),
-            t::Field::element(&QIF3_NS, "TemperatureControlMax", &TEMPERATURE_TYPE),
-            t::Field::element(&QIF3_NS, "RelativeHumidityRangeMin", &FRACTION_TYPE),
-            t::Field::element(&QIF3_NS, "RelativeHumidityRangeMax", &FRACTION_TYPE),
-            t::Field::element(&QIF3_NS, "RelativeHumidityControlMin", &FRACTION_TYPE),
-            t::Field::element(&QIF3_NS, "RelativeHumidityControlMax", &FRACTION_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MeasurementRoom.base: MeasurementResourceBase);
+
+rt::record! {
+    MeasurementRoom = MEASUREMENT_ROOM_TYPE: "MeasurementRoomType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 one temperature_range_min = "TemperatureRangeMin" TEMPERATURE_TYPE;
+    2 one temperature_range_max = "TemperatureRangeMax" TEMPERATURE_TYPE;
+    3 one temperature_control_min = "TemperatureControlMin" TEMPERATURE_TYPE;
+    4 one temperature_control_max = "TemperatureControlMax" TEMPERATURE_TYPE;
+    5 one relative_humidity_range_min = "RelativeHumidityRangeMin" FRACTION_TYPE;
+    6 one relative_humidity_range_max = "RelativeHumidityRangeMax" FRACTION_TYPE;
+    7 one relative_humidity_control_min = "RelativeHumidityControlMin" FRACTION_TYPE;
+    8 one relative_humidity_control_max = "RelativeHumidityControlMax" FRACTION_TYPE;
+}
 
 /// `MeasurementRoomsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementRoomsType")]
@@ -7381,9 +6188,7 @@ pub struct MeasurementRooms {
     /// `MeasurementRoom`, 1 or more.
     pub measurement_room: Vec<MeasurementRoom>,
 }
-rt::record!(
-    MeasurementRooms = MEASUREMENT_ROOMS_TYPE; 0 n one, 1 measurement_room repeated
-);
+
 impl MeasurementRooms {
     /// One with just its required parts.
     pub fn new(
@@ -7403,26 +6208,20 @@ impl MeasurementRooms {
         self
     }
 }
-rt::deref!(MeasurementRooms.measurement_room : Vec < MeasurementRoom >);
+
+rt::deref!(MeasurementRooms.measurement_room: Vec<MeasurementRoom>);
 impl<Given: IntoIterator<Item: Into<MeasurementRoom>>> From<Given> for MeasurementRooms {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_ROOMS_TYPE: t::Type = t::Type::record::<
-    MeasurementRooms,
->(
-        &QIF3_NS,
-        "MeasurementRoomsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "MeasurementRoom", &MEASUREMENT_ROOM_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    MeasurementRooms = MEASUREMENT_ROOMS_TYPE: "MeasurementRoomsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_room = "MeasurementRoom+" MEASUREMENT_ROOM_TYPE;
+}
 
 /// `MicrometerType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerType")]
@@ -7442,11 +6241,7 @@ pub struct Micrometer {
     /// `InternalExternal`, optional. The default is `INTERNAL`.
     pub internal_external: Option<InternalExternalEnum>,
 }
-rt::record!(
-    Micrometer = MICROMETER_TYPE; 0 base one, 1 linear_resolution optional_boxed, 2
-    accuracy optional_boxed, 3 measuring_force optional_boxed, 4 internal_external
-    optional
-);
+
 impl Micrometer {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7491,26 +6286,18 @@ impl Micrometer {
         self
     }
 }
+
 impl t::Extensible for Micrometer {}
-rt::deref!(Micrometer.base : ManualMeasurementDevice);
-pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<
-    Micrometer,
->(
-        &QIF3_NS,
-        "MicrometerType",
-        &[
-            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE)
-                .optional()
-                .default("INTERNAL"),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Micrometer.base: ManualMeasurementDevice);
+
+rt::record! {
+    Micrometer = MICROMETER_TYPE: "MicrometerType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed linear_resolution = "LinearResolution?" LINEAR_RESOLUTION_TYPE;
+    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
+    3 optional_boxed measuring_force = "MeasuringForce?" FORCE_VALUE_TYPE;
+    4 optional internal_external = "InternalExternal?" INTERNAL_EXTERNAL_ENUM_TYPE [Default("INTERNAL")];
+}
 
 /// `MicrometerAnalogType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerAnalogType")]
@@ -7523,7 +6310,7 @@ pub struct MicrometerAnalog {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
-rt::record!(MicrometerAnalog = MICROMETER_ANALOG_TYPE; 0 base one);
+
 impl MicrometerAnalog {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7532,11 +6319,13 @@ impl MicrometerAnalog {
         }
     }
 }
-rt::deref!(MicrometerAnalog.base : Micrometer);
-pub(crate) static MICROMETER_ANALOG_TYPE: t::Type = t::Type::record::<
-    MicrometerAnalog,
->(&QIF3_NS, "MicrometerAnalogType", &[t::Field::base(&MICROMETER_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MicrometerAnalog.base: Micrometer);
+
+rt::record! {
+    MicrometerAnalog = MICROMETER_ANALOG_TYPE: "MicrometerAnalogType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MICROMETER_TYPE;
+}
 
 /// `MicrometerDigitalType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerDigitalType")]
@@ -7549,7 +6338,7 @@ pub struct MicrometerDigital {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
-rt::record!(MicrometerDigital = MICROMETER_DIGITAL_TYPE; 0 base one);
+
 impl MicrometerDigital {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7558,11 +6347,13 @@ impl MicrometerDigital {
         }
     }
 }
-rt::deref!(MicrometerDigital.base : Micrometer);
-pub(crate) static MICROMETER_DIGITAL_TYPE: t::Type = t::Type::record::<
-    MicrometerDigital,
->(&QIF3_NS, "MicrometerDigitalType", &[t::Field::base(&MICROMETER_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MicrometerDigital.base: Micrometer);
+
+rt::record! {
+    MicrometerDigital = MICROMETER_DIGITAL_TYPE: "MicrometerDigitalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MICROMETER_TYPE;
+}
 
 /// `MicroscopeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicroscopeType")]
@@ -7592,13 +6383,7 @@ pub struct Microscope {
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Microscope = MICROSCOPE_TYPE; 0 base one, 1 illumination_unit optional, 2
-    total_magnification optional, 3 eye_piece_magnification optional, 4
-    objective_magnification optional, 5 max_workpiece_height optional_boxed, 6
-    max_workpiece_weight optional_boxed, 7 accuracy optional_boxed, 8
-    stage_swiveling_angle optional_boxed, 9 tool_ids optional_boxed
-);
+
 impl Microscope {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7684,33 +6469,22 @@ impl Microscope {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(Microscope.base : UniversalDevice);
-pub(crate) static MICROSCOPE_TYPE: t::Type = t::Type::record::<
-    Microscope,
->(
-        &QIF3_NS,
-        "MicroscopeType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "IlluminationUnit", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TotalMagnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "EyePieceMagnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ObjectiveMagnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "StageSwivelingAngle", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Microscope.base: UniversalDevice);
+
+rt::record! {
+    Microscope = MICROSCOPE_TYPE: "MicroscopeType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional illumination_unit = "IlluminationUnit?" t::builtin::STRING;
+    2 optional total_magnification = "TotalMagnification?" t::builtin::DECIMAL;
+    3 optional eye_piece_magnification = "EyePieceMagnification?" t::builtin::DECIMAL;
+    4 optional objective_magnification = "ObjectiveMagnification?" t::builtin::DECIMAL;
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
+    6 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight?" MASS_VALUE_TYPE;
+    7 optional_boxed accuracy = "Accuracy?" LINEAR_ERROR_TYPE;
+    8 optional_boxed stage_swiveling_angle = "StageSwivelingAngle?" ANGULAR_VALUE_TYPE;
+    9 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `MultipleCarriageCartesianCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MultipleCarriageCartesianCMMType")]
@@ -7725,10 +6499,7 @@ pub struct MultipleCarriageCartesianCmm {
     /// `Carriages`.
     pub carriages: Carriages,
 }
-rt::record!(
-    MultipleCarriageCartesianCmm = MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE; 0 base one, 1
-    carriages one
-);
+
 impl MultipleCarriageCartesianCmm {
     /// One with just its required parts.
     pub fn new(
@@ -7742,18 +6513,14 @@ impl MultipleCarriageCartesianCmm {
         }
     }
 }
-rt::deref!(MultipleCarriageCartesianCmm.base : CartesianCmm);
-pub(crate) static MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<
-    MultipleCarriageCartesianCmm,
->(
-        &QIF3_NS,
-        "MultipleCarriageCartesianCMMType",
-        &[
-            t::Field::base(&CARTESIAN_CMM_TYPE),
-            t::Field::element(&QIF3_NS, "Carriages", &CARRIAGES_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(MultipleCarriageCartesianCmm.base: CartesianCmm);
+
+rt::record! {
+    MultipleCarriageCartesianCmm = MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: "MultipleCarriageCartesianCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CARTESIAN_CMM_TYPE;
+    1 one carriages = "Carriages" CARRIAGES_TYPE;
+}
 
 /// `NumericalLengthAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "NumericalLengthAccuracyType")]
@@ -7765,10 +6532,7 @@ pub struct NumericalLengthAccuracy {
     /// `AccuracyValue`.
     pub accuracy_value: LinearValue,
 }
-rt::record!(
-    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE; 0 base one, 1
-    accuracy_value one
-);
+
 impl NumericalLengthAccuracy {
     /// One with just its required parts.
     pub fn new(
@@ -7781,17 +6545,14 @@ impl NumericalLengthAccuracy {
         }
     }
 }
-rt::deref!(NumericalLengthAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
-    NumericalLengthAccuracy,
->(
-    &QIF3_NS,
-    "NumericalLengthAccuracyType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "AccuracyValue", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(NumericalLengthAccuracy.base: MeasurementDeviceAccuracyBase);
+
+rt::record! {
+    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE: "NumericalLengthAccuracyType" in QIF3_NS;
+    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
+    1 one accuracy_value = "AccuracyValue" LINEAR_VALUE_TYPE;
+}
 
 /// `OpticalComparatorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "OpticalComparatorType")]
@@ -7821,13 +6582,7 @@ pub struct OpticalComparator {
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    OpticalComparator = OPTICAL_COMPARATOR_TYPE; 0 base one, 1 magnification optional, 2
-    effective_screen_diameter optional_boxed, 3 screen_material optional, 4
-    angle_resolution optional_boxed, 5 surface_illumination_light_source optional, 6
-    contour_illumination_light_source optional, 7 max_workpiece_height optional_boxed, 8
-    working_distance optional_boxed, 9 tool_ids optional_boxed
-);
+
 impl OpticalComparator {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -7907,42 +6662,22 @@ impl OpticalComparator {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(OpticalComparator.base : UniversalDevice);
-pub(crate) static OPTICAL_COMPARATOR_TYPE: t::Type = t::Type::record::<
-    OpticalComparator,
->(
-        &QIF3_NS,
-        "OpticalComparatorType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "EffectiveScreenDiameter", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ScreenMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AngleResolution", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SurfaceIlluminationLightSource",
-                    &t::builtin::STRING,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ContourIlluminationLightSource",
-                    &t::builtin::STRING,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "WorkingDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(OpticalComparator.base: UniversalDevice);
+
+rt::record! {
+    OpticalComparator = OPTICAL_COMPARATOR_TYPE: "OpticalComparatorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional magnification = "Magnification?" t::builtin::DECIMAL;
+    2 optional_boxed effective_screen_diameter = "EffectiveScreenDiameter?" LINEAR_VALUE_TYPE;
+    3 optional screen_material = "ScreenMaterial?" t::builtin::STRING;
+    4 optional_boxed angle_resolution = "AngleResolution?" ANGULAR_VALUE_TYPE;
+    5 optional surface_illumination_light_source = "SurfaceIlluminationLightSource?" t::builtin::STRING;
+    6 optional contour_illumination_light_source = "ContourIlluminationLightSource?" t::builtin::STRING;
+    7 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
+    8 optional_boxed working_distance = "WorkingDistance?" LINEAR_VALUE_TYPE;
+    9 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ParallelLinkCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ParallelLinkCMMType")]
@@ -7976,13 +6711,7 @@ pub struct ParallelLinkCmm {
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    ParallelLinkCmm = PARALLEL_LINK_CMM_TYPE; 0 base one, 1 cmm_speeds optional_boxed, 2
-    axes_travel_distance optional_boxed, 3 axes_rotation_angle optional_boxed, 4
-    axis_backlash optional_boxed, 5 axis_repeatability optional_boxed, 6 max_load
-    optional_boxed, 7 stage_material optional, 8 max_holding_force optional_boxed, 9
-    motor_type optional, 10 links_stiffness optional_boxed, 11 tool_ids optional_boxed
-);
+
 impl ParallelLinkCmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -8074,40 +6803,24 @@ impl ParallelLinkCmm {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(ParallelLinkCmm.base : Cmm);
-pub(crate) static PARALLEL_LINK_CMM_TYPE: t::Type = t::Type::record::<
-    ParallelLinkCmm,
->(
-        &QIF3_NS,
-        "ParallelLinkCMMType",
-        &[
-            t::Field::base(&CMM_TYPE),
-            t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AxesTravelDistance",
-                    &XYZ_LINEAR_SPECIFICATION_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "AxesRotationAngle", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AxisBacklash", &XYZ_LINEAR_SPECIFICATION_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AxisRepeatability",
-                    &XYZ_LINEAR_SPECIFICATION_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxLoad", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "StageMaterial", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MaxHoldingForce", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MotorType", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "LinksStiffness", &STIFFNESS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ParallelLinkCmm.base: Cmm);
+
+rt::record! {
+    ParallelLinkCmm = PARALLEL_LINK_CMM_TYPE: "ParallelLinkCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" CMM_TYPE;
+    1 optional_boxed cmm_speeds = "#group?" ANY_CMM_SPEEDS_TYPE;
+    2 optional_boxed axes_travel_distance = "AxesTravelDistance?" XYZ_LINEAR_SPECIFICATION_TYPE;
+    3 optional_boxed axes_rotation_angle = "AxesRotationAngle?" ANGULAR_VALUE_TYPE;
+    4 optional_boxed axis_backlash = "AxisBacklash?" XYZ_LINEAR_SPECIFICATION_TYPE;
+    5 optional_boxed axis_repeatability = "AxisRepeatability?" XYZ_LINEAR_SPECIFICATION_TYPE;
+    6 optional_boxed max_load = "MaxLoad?" MASS_VALUE_TYPE;
+    7 optional stage_material = "StageMaterial?" t::builtin::STRING;
+    8 optional_boxed max_holding_force = "MaxHoldingForce?" FORCE_VALUE_TYPE;
+    9 optional motor_type = "MotorType?" t::builtin::STRING;
+    10 optional_boxed links_stiffness = "LinksStiffness?" STIFFNESS_TYPE;
+    11 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ParallelLinkCMMSpeedsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ParallelLinkCMMSpeedsType")]
@@ -8134,14 +6847,7 @@ pub struct ParallelLinkCmmSpeeds {
     /// `MaxZRotation`, optional.
     pub max_z_rotation: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    ParallelLinkCmmSpeeds = PARALLEL_LINK_CMM_SPEEDS_TYPE; 0 base one, 1
-    max_x_traverse_speed optional_boxed, 2 max_y_traverse_speed optional_boxed, 3
-    max_z_traverse_speed optional_boxed, 4 max_x_probing_speed optional_boxed, 5
-    max_y_probing_speed optional_boxed, 6 max_z_probing_speed optional_boxed, 7
-    max_x_rotation optional_boxed, 8 max_y_rotation optional_boxed, 9 max_z_rotation
-    optional_boxed
-);
+
 impl ParallelLinkCmmSpeeds {
     /// One with just its required parts.
     #[inline]
@@ -8232,34 +6938,28 @@ impl ParallelLinkCmmSpeeds {
         self
     }
 }
-rt::deref!(ParallelLinkCmmSpeeds.base : CmmSpeedsBase);
+
+rt::deref!(ParallelLinkCmmSpeeds.base: CmmSpeedsBase);
 impl Default for ParallelLinkCmmSpeeds {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PARALLEL_LINK_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
-    ParallelLinkCmmSpeeds,
->(
-    &QIF3_NS,
-    "ParallelLinkCMMSpeedsType",
-    &[
-        t::Field::base(&CMM_SPEEDS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxXTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxYTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxZTraverseSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxXProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxYProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxZProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxXRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MaxYRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MaxZRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ParallelLinkCmmSpeeds = PARALLEL_LINK_CMM_SPEEDS_TYPE: "ParallelLinkCMMSpeedsType" in QIF3_NS;
+    0 one base = "#base" CMM_SPEEDS_BASE_TYPE;
+    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed?" SPEED_VALUE_TYPE;
+    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed?" SPEED_VALUE_TYPE;
+    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed?" SPEED_VALUE_TYPE;
+    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed?" SPEED_VALUE_TYPE;
+    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed?" SPEED_VALUE_TYPE;
+    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed?" SPEED_VALUE_TYPE;
+    7 optional_boxed max_x_rotation = "MaxXRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional_boxed max_y_rotation = "MaxYRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed max_z_rotation = "MaxZRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `PointAccuracyTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "PointAccuracyTestType")]
@@ -8270,7 +6970,7 @@ pub struct PointAccuracyTest {
     /// `Accuracy`.
     pub accuracy: LinearValue,
 }
-rt::record!(PointAccuracyTest = POINT_ACCURACY_TEST_TYPE; 0 base one, 1 accuracy one);
+
 impl PointAccuracyTest {
     /// One with just its required parts.
     pub fn new(accuracy: impl Into<LinearValue>) -> Self {
@@ -8280,23 +6980,20 @@ impl PointAccuracyTest {
         }
     }
 }
-rt::deref!(PointAccuracyTest.base : CmmAccuracyTestBase);
+
+rt::deref!(PointAccuracyTest.base: CmmAccuracyTestBase);
 impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
-    PointAccuracyTest,
->(
-    &QIF3_NS,
-    "PointAccuracyTestType",
-    &[
-        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    PointAccuracyTest = POINT_ACCURACY_TEST_TYPE: "PointAccuracyTestType" in QIF3_NS;
+    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
+    1 one accuracy = "Accuracy" LINEAR_VALUE_TYPE;
+}
 
 /// `ProbeTipType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ProbeTipType")]
@@ -8316,11 +7013,7 @@ pub struct ProbeTip {
     /// `StemDiameter`, optional.
     pub stem_diameter: Option<Box<LinearValue>>,
 }
-rt::record!(
-    ProbeTip = PROBE_TIP_TYPE; 0 base one, 1 tip_end_geometry optional_boxed, 2
-    tip_end_diameter optional_boxed, 3 tip_end_material optional, 4 stem_material
-    optional, 5 stem_diameter optional_boxed
-);
+
 impl ProbeTip {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -8362,24 +7055,18 @@ impl ProbeTip {
         self
     }
 }
-rt::deref!(ProbeTip.base : MeasurementResourceBase);
-pub(crate) static PROBE_TIP_TYPE: t::Type = t::Type::record::<
-    ProbeTip,
->(
-        &QIF3_NS,
-        "ProbeTipType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProbeTip.base: MeasurementResourceBase);
+
+rt::record! {
+    ProbeTip = PROBE_TIP_TYPE: "ProbeTipType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional_boxed tip_end_geometry = "TipEndGeometry?" TIP_END_GEOMETRY_TYPE;
+    2 optional_boxed tip_end_diameter = "TipEndDiameter?" LINEAR_VALUE_TYPE;
+    3 optional tip_end_material = "TipEndMaterial?" t::builtin::STRING;
+    4 optional stem_material = "StemMaterial?" t::builtin::STRING;
+    5 optional_boxed stem_diameter = "StemDiameter?" LINEAR_VALUE_TYPE;
+}
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationType")]
@@ -8390,9 +7077,7 @@ pub struct Qualification {
     /// `Description`.
     pub description: String,
 }
-rt::record!(
-    Qualification = QUALIFICATION_TYPE; 0 attributes optional_boxed, 1 description one
-);
+
 impl Qualification {
     /// One with just its required parts.
     pub fn new(description: impl Into<String>) -> Self {
@@ -8407,22 +7092,19 @@ impl Qualification {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for Qualification {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<
-    Qualification,
->(
-    &QIF3_NS,
-    "QualificationType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    Qualification = QUALIFICATION_TYPE: "QualificationType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one description = "Description" t::builtin::STRING;
+}
 
 /// `QualificationsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationsType")]
@@ -8433,7 +7115,7 @@ pub struct Qualifications {
     /// `Qualification`, 1 or more.
     pub qualification: Vec<Qualification>,
 }
-rt::record!(Qualifications = QUALIFICATIONS_TYPE; 0 n one, 1 qualification repeated);
+
 impl Qualifications {
     /// One with just its required parts.
     pub fn new(
@@ -8450,26 +7132,20 @@ impl Qualifications {
         self
     }
 }
-rt::deref!(Qualifications.qualification : Vec < Qualification >);
+
+rt::deref!(Qualifications.qualification: Vec<Qualification>);
 impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<
-    Qualifications,
->(
-        &QIF3_NS,
-        "QualificationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Qualification", &QUALIFICATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Qualifications = QUALIFICATIONS_TYPE: "QualificationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated qualification = "Qualification+" QUALIFICATION_TYPE;
+}
 
 /// `RAPZResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RAPZResolutionType")]
@@ -8482,10 +7158,7 @@ pub struct RapzResolution {
     /// `PolarAngleResolution`.
     pub polar_angle_resolution: AngularValue,
 }
-rt::record!(
-    RapzResolution = RAPZ_RESOLUTION_TYPE; 0 radial_resolution one, 1
-    azimuthal_angle_resolution one, 2 polar_angle_resolution one
-);
+
 impl RapzResolution {
     /// One with just its required parts.
     pub fn new(
@@ -8500,17 +7173,13 @@ impl RapzResolution {
         }
     }
 }
-pub(crate) static RAPZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    RapzResolution,
->(
-    &QIF3_NS,
-    "RAPZResolutionType",
-    &[
-        t::Field::element(&QIF3_NS, "RadialResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "AzimuthalAngleResolution", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "PolarAngleResolution", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    RapzResolution = RAPZ_RESOLUTION_TYPE: "RAPZResolutionType" in QIF3_NS;
+    0 one radial_resolution = "RadialResolution" LINEAR_VALUE_TYPE;
+    1 one azimuthal_angle_resolution = "AzimuthalAngleResolution" ANGULAR_VALUE_TYPE;
+    2 one polar_angle_resolution = "PolarAngleResolution" ANGULAR_VALUE_TYPE;
+}
 
 /// The abstract `ResolutionBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ResolutionBaseType")]
@@ -8518,7 +7187,7 @@ pub(crate) static RAPZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
 pub struct ResolutionBase {
     place: u8,
 }
-rt::record!(ResolutionBase = RESOLUTION_BASE_TYPE;);
+
 impl ResolutionBase {
     /// One with just its required parts.
     #[inline]
@@ -8526,16 +7195,17 @@ impl ResolutionBase {
         Self { place: 0 }
     }
 }
+
 impl Default for ResolutionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static RESOLUTION_BASE_TYPE: t::Type = t::Type::record::<
-    ResolutionBase,
->(&QIF3_NS, "ResolutionBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    ResolutionBase = RESOLUTION_BASE_TYPE: "ResolutionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `RotaryAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RotaryAxisType")]
@@ -8548,10 +7218,7 @@ pub struct RotaryAxis {
     /// `MaxRotaryAxis`.
     pub max_rotary_axis: AngularValue,
 }
-rt::record!(
-    RotaryAxis = ROTARY_AXIS_TYPE; 0 base one, 1 min_rotary_axis one, 2 max_rotary_axis
-    one
-);
+
 impl RotaryAxis {
     /// One with just its required parts.
     pub fn new(
@@ -8565,18 +7232,15 @@ impl RotaryAxis {
         }
     }
 }
-rt::deref!(RotaryAxis.base : UserAxisBase);
-pub(crate) static ROTARY_AXIS_TYPE: t::Type = t::Type::record::<
-    RotaryAxis,
->(
-    &QIF3_NS,
-    "RotaryAxisType",
-    &[
-        t::Field::base(&USER_AXIS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinRotaryAxis", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxRotaryAxis", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(RotaryAxis.base: UserAxisBase);
+
+rt::record! {
+    RotaryAxis = ROTARY_AXIS_TYPE: "RotaryAxisType" in QIF3_NS;
+    0 one base = "#base" USER_AXIS_BASE_TYPE;
+    1 one min_rotary_axis = "MinRotaryAxis" ANGULAR_VALUE_TYPE;
+    2 one max_rotary_axis = "MaxRotaryAxis" ANGULAR_VALUE_TYPE;
+}
 
 /// `RotaryTableType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RotaryTableType")]
@@ -8593,10 +7257,7 @@ pub struct RotaryTable {
     /// `TableErrors`.
     pub table_errors: TableErrors,
 }
-rt::record!(
-    RotaryTable = ROTARY_TABLE_TYPE; 0 location_on_cmm one, 1 axis_direction one, 2
-    zero_index_direction one, 3 table_radius one, 4 table_errors one
-);
+
 impl RotaryTable {
     /// One with just its required parts.
     pub fn new(
@@ -8619,19 +7280,15 @@ impl RotaryTable {
         }
     }
 }
-pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
-    RotaryTable,
->(
-    &QIF3_NS,
-    "RotaryTableType",
-    &[
-        t::Field::element(&QIF3_NS, "LocationOnCMM", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "AxisDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ZeroIndexDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "TableRadius", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TableErrors", &TABLE_ERRORS_TYPE),
-    ],
-);
+
+rt::record! {
+    RotaryTable = ROTARY_TABLE_TYPE: "RotaryTableType" in QIF3_NS;
+    0 one location_on_cmm = "LocationOnCMM~" POINT_TYPE;
+    1 one axis_direction = "AxisDirection~" UNIT_VECTOR_TYPE;
+    2 one zero_index_direction = "ZeroIndexDirection~" UNIT_VECTOR_TYPE;
+    3 one table_radius = "TableRadius" LINEAR_VALUE_TYPE;
+    4 one table_errors = "TableErrors" TABLE_ERRORS_TYPE;
+}
 
 /// `ScaleReferenceEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ScaleReferenceEnumType")]
@@ -8642,14 +7299,15 @@ pub enum ScaleReferenceEnum {
     /// `SCALE_INCREMENTAL`
     ScaleIncremental,
 }
-rt::enumeration!(
-    ScaleReferenceEnum; ScaleAbsolute "SCALE_ABSOLUTE", ScaleIncremental
-    "SCALE_INCREMENTAL"
-);
-pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ScaleReferenceEnum,
->(&QIF3_NS, "ScaleReferenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ScaleReferenceEnum;
+    ScaleAbsolute = "SCALE_ABSOLUTE",
+    ScaleIncremental = "SCALE_INCREMENTAL",
+}
+pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ScaleReferenceEnum>(&QIF3_NS, "ScaleReferenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SensorType")]
@@ -8671,11 +7329,7 @@ pub struct Sensor {
     /// `EnvironmentalRange`, optional.
     pub environmental_range: Option<Box<EnvironmentalRange>>,
 }
-rt::record!(
-    Sensor = SENSOR_TYPE; 0 base one, 1 protection_class optional, 2 linearity_error
-    optional, 3 repeatability optional_boxed, 4 sensitivity optional, 5 resolution
-    optional_boxed, 6 environmental_range optional_boxed
-);
+
 impl Sensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -8723,26 +7377,19 @@ impl Sensor {
         self
     }
 }
-rt::deref!(Sensor.base : MeasurementResourceBase);
-pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
-    Sensor,
->(
-        &QIF3_NS,
-        "SensorType",
-        &[
-            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ProtectionClass", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LinearityError", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Sensitivity", &t::builtin::DECIMAL).optional(),
-            t::Field::element(&QIF3_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Sensor.base: MeasurementResourceBase);
+
+rt::record! {
+    Sensor = SENSOR_TYPE: "SensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    1 optional protection_class = "ProtectionClass?" t::builtin::STRING;
+    2 optional linearity_error = "LinearityError?" t::builtin::STRING;
+    3 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
+    4 optional sensitivity = "Sensitivity?" t::builtin::DECIMAL;
+    5 optional_boxed resolution = "Resolution?" LINEAR_VALUE_TYPE;
+    6 optional_boxed environmental_range = "EnvironmentalRange?" ENVIRONMENTAL_RANGE_TYPE;
+}
 
 /// `SimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SimpleTactileProbeSensorType")]
@@ -8767,12 +7414,7 @@ pub struct SimpleTactileProbeSensor {
     /// `StemDiameter`, optional.
     pub stem_diameter: Option<Box<LinearValue>>,
 }
-rt::record!(
-    SimpleTactileProbeSensor = SIMPLE_TACTILE_PROBE_SENSOR_TYPE; 0 base one, 1
-    qualifications optional_boxed, 2 length optional_boxed, 3 tip_end_geometry
-    optional_boxed, 4 tip_end_diameter optional_boxed, 5 tip_end_material optional, 6
-    stem_material optional, 7 stem_diameter optional_boxed
-);
+
 impl SimpleTactileProbeSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -8826,27 +7468,20 @@ impl SimpleTactileProbeSensor {
         self
     }
 }
-rt::deref!(SimpleTactileProbeSensor.base : TactileProbeSensorBase);
-pub(crate) static SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
-    SimpleTactileProbeSensor,
->(
-        &QIF3_NS,
-        "SimpleTactileProbeSensorType",
-        &[
-            t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Qualifications", &QUALIFICATIONS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimpleTactileProbeSensor.base: TactileProbeSensorBase);
+
+rt::record! {
+    SimpleTactileProbeSensor = SIMPLE_TACTILE_PROBE_SENSOR_TYPE: "SimpleTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TACTILE_PROBE_SENSOR_BASE_TYPE;
+    1 optional_boxed qualifications = "Qualifications?" QUALIFICATIONS_TYPE;
+    2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    3 optional_boxed tip_end_geometry = "TipEndGeometry?" TIP_END_GEOMETRY_TYPE;
+    4 optional_boxed tip_end_diameter = "TipEndDiameter?" LINEAR_VALUE_TYPE;
+    5 optional tip_end_material = "TipEndMaterial?" t::builtin::STRING;
+    6 optional stem_material = "StemMaterial?" t::builtin::STRING;
+    7 optional_boxed stem_diameter = "StemDiameter?" LINEAR_VALUE_TYPE;
+}
 
 /// `SineBarType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SineBarType")]
@@ -8872,12 +7507,7 @@ pub struct SineBar {
     /// `Width`, optional.
     pub width: Option<Box<LinearValue>>,
 }
-rt::record!(
-    SineBar = SINE_BAR_TYPE; 0 base one, 1 nominal_ball_center_to_ball_center_length
-    optional_boxed, 2 cylinder_center_to_cylinder_center_accuracy optional_boxed, 3
-    parallelism optional_boxed, 4 overall_length optional_boxed, 5 material optional, 6
-    magnetic optional, 7 width optional_boxed
-);
+
 impl SineBar {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -8935,34 +7565,20 @@ impl SineBar {
         self
     }
 }
-rt::deref!(SineBar.base : ManualMeasurementDevice);
-pub(crate) static SINE_BAR_TYPE: t::Type = t::Type::record::<
-    SineBar,
->(
-        &QIF3_NS,
-        "SineBarType",
-        &[
-            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NominalBallCenterToBallCenterLength",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CylinderCenterToCylinderCenterAccuracy",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Parallelism", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "OverallLength", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Material", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Magnetic", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SineBar.base: ManualMeasurementDevice);
+
+rt::record! {
+    SineBar = SINE_BAR_TYPE: "SineBarType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed nominal_ball_center_to_ball_center_length = "NominalBallCenterToBallCenterLength?" LINEAR_VALUE_TYPE;
+    2 optional_boxed cylinder_center_to_cylinder_center_accuracy = "CylinderCenterToCylinderCenterAccuracy?" LINEAR_VALUE_TYPE;
+    3 optional_boxed parallelism = "Parallelism?" LINEAR_VALUE_TYPE;
+    4 optional_boxed overall_length = "OverallLength?" LINEAR_VALUE_TYPE;
+    5 optional material = "Material?" t::builtin::STRING;
+    6 optional magnetic = "Magnetic?" t::builtin::BOOLEAN;
+    7 optional_boxed width = "Width?" LINEAR_VALUE_TYPE;
+}
 
 /// `SinglePointArticulationPerformanceTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SinglePointArticulationPerformanceTestType")]
@@ -8981,13 +7597,7 @@ pub struct SinglePointArticulationPerformanceTest {
     /// `TwiceStandardDeviationMiddle`.
     pub twice_standard_deviation_middle: LinearValue,
 }
-rt::record!(
-    SinglePointArticulationPerformanceTest =
-    SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE; 0 max_deviation_from_average_near
-    one, 1 max_deviation_from_average_far one, 2 max_deviation_from_average_middle one, 3
-    twice_standard_deviation_near one, 4 twice_standard_deviation_far one, 5
-    twice_standard_deviation_middle one
-);
+
 impl SinglePointArticulationPerformanceTest {
     /// One with just its required parts.
     pub fn new(
@@ -9008,20 +7618,16 @@ impl SinglePointArticulationPerformanceTest {
         }
     }
 }
-pub(crate) static SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
-    SinglePointArticulationPerformanceTest,
->(
-    &QIF3_NS,
-    "SinglePointArticulationPerformanceTestType",
-    &[
-        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageNear", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageFar", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageMiddle", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TwiceStandardDeviationNear", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TwiceStandardDeviationFar", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TwiceStandardDeviationMiddle", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    SinglePointArticulationPerformanceTest = SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE: "SinglePointArticulationPerformanceTestType" in QIF3_NS;
+    0 one max_deviation_from_average_near = "MaxDeviationFromAverageNear" LINEAR_VALUE_TYPE;
+    1 one max_deviation_from_average_far = "MaxDeviationFromAverageFar" LINEAR_VALUE_TYPE;
+    2 one max_deviation_from_average_middle = "MaxDeviationFromAverageMiddle" LINEAR_VALUE_TYPE;
+    3 one twice_standard_deviation_near = "TwiceStandardDeviationNear" LINEAR_VALUE_TYPE;
+    4 one twice_standard_deviation_far = "TwiceStandardDeviationFar" LINEAR_VALUE_TYPE;
+    5 one twice_standard_deviation_middle = "TwiceStandardDeviationMiddle" LINEAR_VALUE_TYPE;
+}
 
 /// `SphericalResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SphericalResolutionType")]
@@ -9032,7 +7638,7 @@ pub struct SphericalResolution {
     /// A group with `CombinedSphericalResolution`, `RAPZResolution`, `RAPResolution`.
     pub choice: SphericalResolutionChoice,
 }
-rt::record!(SphericalResolution = SPHERICAL_RESOLUTION_TYPE; 0 base one, 1 choice one);
+
 impl SphericalResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SphericalResolutionChoice>) -> Self {
@@ -9057,23 +7663,20 @@ impl SphericalResolution {
         t::branch(&SPHERICAL_RESOLUTION_TYPE, self, "RAPResolution")
     }
 }
-rt::deref!(SphericalResolution.base : ResolutionBase);
+
+rt::deref!(SphericalResolution.base: ResolutionBase);
 impl<Given: Into<SphericalResolutionChoice>> From<Given> for SphericalResolution {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    SphericalResolution,
->(
-    &QIF3_NS,
-    "SphericalResolutionType",
-    &[
-        t::Field::base(&RESOLUTION_BASE_TYPE),
-        t::Field::group(&SPHERICAL_RESOLUTION_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    SphericalResolution = SPHERICAL_RESOLUTION_TYPE: "SphericalResolutionType" in QIF3_NS;
+    0 one base = "#base" RESOLUTION_BASE_TYPE;
+    1 one choice = "#group" SPHERICAL_RESOLUTION_CHOICE_TYPE;
+}
 
 /// A part of the content of `SphericalResolutionType`.
 pub enum SphericalResolutionChoice {
@@ -9084,28 +7687,19 @@ pub enum SphericalResolutionChoice {
     /// `RAPResolution`.
     RapResolution(Box<RapzResolution>),
 }
-rt::choice!(
-    SphericalResolutionChoice = SPHERICAL_RESOLUTION_CHOICE_TYPE, 1; 0
-    CombinedSphericalResolution boxed, 1 RapResolution boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     SphericalResolutionChoice;
-    CombinedSphericalResolution(SphericalResolutionCombinedSphericalResolutionGroup)
-    Box::new, RapResolution(RapzResolution) Box::new
-);
-pub(crate) static SPHERICAL_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SphericalResolutionChoice,
->(
-        &QIF3_NS,
-        "SphericalResolutionChoice",
-        &[
-            t::Field::group(
-                &SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "RAPResolution", &RAPZ_RESOLUTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CombinedSphericalResolution(SphericalResolutionCombinedSphericalResolutionGroup) => Box::new,
+    RapResolution(RapzResolution) => Box::new,
+}
+
+rt::choice! {
+    SphericalResolutionChoice = SPHERICAL_RESOLUTION_CHOICE_TYPE: "SphericalResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CombinedSphericalResolution = "#group" SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE;
+    1 boxed RapResolution = "RAPResolution" RAPZ_RESOLUTION_TYPE;
+}
 
 /// A part of the content of `SphericalResolutionType`.
 #[non_exhaustive]
@@ -9115,11 +7709,7 @@ pub struct SphericalResolutionCombinedSphericalResolutionGroup {
     /// `RAPZResolution`.
     pub rapz_resolution: RapzResolution,
 }
-rt::record!(
-    SphericalResolutionCombinedSphericalResolutionGroup =
-    SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE; 0
-    combined_spherical_resolution one, 1 rapz_resolution one
-);
+
 impl SphericalResolutionCombinedSphericalResolutionGroup {
     /// One with just its required parts.
     pub fn new(
@@ -9132,21 +7722,12 @@ impl SphericalResolutionCombinedSphericalResolutionGroup {
         }
     }
 }
-pub(crate) static SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
-    SphericalResolutionCombinedSphericalResolutionGroup,
->(
-        &QIF3_NS,
-        "SphericalResolutionCombinedSphericalResolutionGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CombinedSphericalResolution",
-                &COMBINED_SPHERICAL_RESOLUTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "RAPZResolution", &RAPZ_RESOLUTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SphericalResolutionCombinedSphericalResolutionGroup = SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE: "SphericalResolutionCombinedSphericalResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one combined_spherical_resolution = "CombinedSphericalResolution" COMBINED_SPHERICAL_RESOLUTION_TYPE;
+    1 one rapz_resolution = "RAPZResolution" RAPZ_RESOLUTION_TYPE;
+}
 
 /// `SphericalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SphericalWorkingVolumeType")]
@@ -9165,11 +7746,7 @@ pub struct SphericalWorkingVolume {
     /// `MaxPolarAxisAngle`.
     pub max_polar_axis_angle: AngularValue,
 }
-rt::record!(
-    SphericalWorkingVolume = SPHERICAL_WORKING_VOLUME_TYPE; 0 base one, 1
-    radial_axis_length one, 2 min_azimuthal_axis_angle one, 3 max_azimuthal_axis_angle
-    one, 4 min_polar_axis_angle one, 5 max_polar_axis_angle one
-);
+
 impl SphericalWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -9189,21 +7766,18 @@ impl SphericalWorkingVolume {
         }
     }
 }
-rt::deref!(SphericalWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    SphericalWorkingVolume,
->(
-    &QIF3_NS,
-    "SphericalWorkingVolumeType",
-    &[
-        t::Field::base(&WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "RadialAxisLength", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinPolarAxisAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxPolarAxisAngle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::deref!(SphericalWorkingVolume.base: WorkingVolumeBase);
+
+rt::record! {
+    SphericalWorkingVolume = SPHERICAL_WORKING_VOLUME_TYPE: "SphericalWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
+    1 one radial_axis_length = "RadialAxisLength" LINEAR_VALUE_TYPE;
+    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
+    4 one min_polar_axis_angle = "MinPolarAxisAngle" ANGULAR_VALUE_TYPE;
+    5 one max_polar_axis_angle = "MaxPolarAxisAngle" ANGULAR_VALUE_TYPE;
+}
 
 /// `StiffnessType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "StiffnessType")]
@@ -9216,10 +7790,7 @@ pub struct Stiffness {
     /// `ZStiffness`, optional.
     pub z_stiffness: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    Stiffness = STIFFNESS_TYPE; 0 x_stiffness optional_boxed, 1 y_stiffness
-    optional_boxed, 2 z_stiffness optional_boxed
-);
+
 impl Stiffness {
     /// One with just its required parts.
     #[inline]
@@ -9255,26 +7826,20 @@ impl Stiffness {
         self
     }
 }
+
 impl Default for Stiffness {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STIFFNESS_TYPE: t::Type = t::Type::record::<
-    Stiffness,
->(
-    &QIF3_NS,
-    "StiffnessType",
-    &[
-        t::Field::element(&QIF3_NS, "XStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "YStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ZStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Stiffness = STIFFNESS_TYPE: "StiffnessType" in QIF3_NS;
+    0 optional_boxed x_stiffness = "XStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
+    1 optional_boxed y_stiffness = "YStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
+    2 optional_boxed z_stiffness = "ZStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `StructuredLightSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "StructuredLightSensorType")]
@@ -9303,13 +7868,7 @@ pub struct StructuredLightSensor {
     /// `Laser`, optional.
     pub laser: Option<Box<Laser>>,
 }
-rt::record!(
-    StructuredLightSensor = STRUCTURED_LIGHT_SENSOR_TYPE; 0 base one, 1
-    output_file_format optional, 2 measurement_field_size optional_boxed, 3
-    number_of_camera_pixels optional, 4 light_source optional, 5 measurement_rate
-    optional_boxed, 6 working_volume optional_boxed, 7 stand_off_distance optional_boxed,
-    8 max_permissible_probing_error optional_boxed, 9 laser optional_boxed
-);
+
 impl StructuredLightSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -9388,32 +7947,22 @@ impl StructuredLightSensor {
         self
     }
 }
-rt::deref!(StructuredLightSensor.base : Sensor);
-pub(crate) static STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<
-    StructuredLightSensor,
->(
-        &QIF3_NS,
-        "StructuredLightSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "OutputFileFormat", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasurementFieldSize", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "NumberOfCameraPixels", &t::builtin::INT)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MeasurementRate", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "StandOffDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxPermissibleProbingError", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StructuredLightSensor.base: Sensor);
+
+rt::record! {
+    StructuredLightSensor = STRUCTURED_LIGHT_SENSOR_TYPE: "StructuredLightSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional output_file_format = "OutputFileFormat?" t::builtin::STRING;
+    2 optional_boxed measurement_field_size = "MeasurementFieldSize?" LINEAR_VALUE_TYPE;
+    3 optional number_of_camera_pixels = "NumberOfCameraPixels?" t::builtin::INT;
+    4 optional light_source = "LightSource?" t::builtin::STRING;
+    5 optional_boxed measurement_rate = "MeasurementRate?" USER_DEFINED_UNIT_VALUE_TYPE;
+    6 optional_boxed working_volume = "#group?" ANY_WORKING_VOLUME_TYPE;
+    7 optional_boxed stand_off_distance = "StandOffDistance?" LINEAR_VALUE_TYPE;
+    8 optional_boxed max_permissible_probing_error = "MaxPermissibleProbingError?" LINEAR_VALUE_TYPE;
+    9 optional_boxed laser = "Laser?" LASER_TYPE;
+}
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TableErrorsType")]
@@ -9426,10 +7975,7 @@ pub struct TableErrors {
     /// `TangentialError`.
     pub tangential_error: LinearValue,
 }
-rt::record!(
-    TableErrors = TABLE_ERRORS_TYPE; 0 axial_error one, 1 radial_error one, 2
-    tangential_error one
-);
+
 impl TableErrors {
     /// One with just its required parts.
     pub fn new(
@@ -9444,17 +7990,13 @@ impl TableErrors {
         }
     }
 }
-pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
-    TableErrors,
->(
-    &QIF3_NS,
-    "TableErrorsType",
-    &[
-        t::Field::element(&QIF3_NS, "AxialError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "RadialError", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TangentialError", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    TableErrors = TABLE_ERRORS_TYPE: "TableErrorsType" in QIF3_NS;
+    0 one axial_error = "AxialError" LINEAR_VALUE_TYPE;
+    1 one radial_error = "RadialError" LINEAR_VALUE_TYPE;
+    2 one tangential_error = "TangentialError" LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `TactileProbeSensorBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TactileProbeSensorBaseType")]
@@ -9465,7 +8007,7 @@ pub struct TactileProbeSensorBase {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
 }
-rt::record!(TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE; 0 base one);
+
 impl TactileProbeSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -9474,16 +8016,14 @@ impl TactileProbeSensorBase {
         }
     }
 }
+
 impl t::Extensible for TactileProbeSensorBase {}
-rt::deref!(TactileProbeSensorBase.base : DetachableSensorBase);
-pub(crate) static TACTILE_PROBE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
-    TactileProbeSensorBase,
->(
-        &QIF3_NS,
-        "TactileProbeSensorBaseType",
-        &[t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE)],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(TactileProbeSensorBase.base: DetachableSensorBase);
+
+rt::record! {
+    TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE: "TactileProbeSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
+}
 
 /// `TargetMirrorEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TargetMirrorEnumType")]
@@ -9496,14 +8036,16 @@ pub enum TargetMirrorEnum {
     /// `PLANE_MIRROR`
     PlaneMirror,
 }
-rt::enumeration!(
-    TargetMirrorEnum; CubeCorner "CUBE_CORNER", CatsEye "CATS_EYE", PlaneMirror
-    "PLANE_MIRROR"
-);
-pub(crate) static TARGET_MIRROR_ENUM_TYPE: t::Type = t::Type::simple::<
-    TargetMirrorEnum,
->(&QIF3_NS, "TargetMirrorEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TargetMirrorEnum;
+    CubeCorner = "CUBE_CORNER",
+    CatsEye = "CATS_EYE",
+    PlaneMirror = "PLANE_MIRROR",
+}
+pub(crate) static TARGET_MIRROR_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TargetMirrorEnum>(&QIF3_NS, "TargetMirrorEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperatureType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperatureType")]
@@ -9516,10 +8058,7 @@ pub struct Temperature {
     /// `TimeStamp`, optional.
     pub time_stamp: Option<rt::DateTime>,
 }
-rt::record!(
-    Temperature = TEMPERATURE_TYPE; 0 attributes optional_boxed, 1 temperature one, 2
-    time_stamp optional
-);
+
 impl Temperature {
     /// One with just its required parts.
     pub fn new(temperature: impl Into<TemperatureValue>) -> Self {
@@ -9540,23 +8079,20 @@ impl Temperature {
         self
     }
 }
+
 impl<Given: Into<TemperatureValue>> From<Given> for Temperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    Temperature,
->(
-    &QIF3_NS,
-    "TemperatureType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Temperature", &TEMPERATURE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TimeStamp", &t::builtin::DATE_TIME).optional(),
-    ],
-);
+
+rt::record! {
+    Temperature = TEMPERATURE_TYPE: "TemperatureType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one temperature = "Temperature" TEMPERATURE_VALUE_TYPE;
+    2 optional time_stamp = "TimeStamp?" t::builtin::DATE_TIME;
+}
 
 /// `TemperatureCompensationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperatureCompensationType")]
@@ -9566,10 +8102,7 @@ pub enum TemperatureCompensation {
     /// `OtherTemperatureCompensation`.
     OtherTemperatureCompensation(String),
 }
-rt::choice!(
-    TemperatureCompensation = TEMPERATURE_COMPENSATION_TYPE, 0; 0
-    TemperatureCompensationEnum one, 1 OtherTemperatureCompensation one
-);
+
 impl TemperatureCompensation {
     /// `TemperatureCompensationEnum`, if it is there.
     #[inline]
@@ -9582,24 +8115,19 @@ impl TemperatureCompensation {
         t::branch(&TEMPERATURE_COMPENSATION_TYPE, self, "OtherTemperatureCompensation")
     }
 }
-rt::from_variants!(
-    TemperatureCompensation; TemperatureCompensationEnum(TemperatureCompensationEnum),
-    OtherTemperatureCompensation(String)
-);
-pub(crate) static TEMPERATURE_COMPENSATION_TYPE: t::Type = t::Type::choice::<
-    TemperatureCompensation,
->(
-    &QIF3_NS,
-    "TemperatureCompensationType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "TemperatureCompensationEnum",
-            &TEMPERATURE_COMPENSATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherTemperatureCompensation", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TemperatureCompensation;
+    TemperatureCompensationEnum(TemperatureCompensationEnum),
+    OtherTemperatureCompensation(String),
+}
+
+rt::choice! {
+    TemperatureCompensation = TEMPERATURE_COMPENSATION_TYPE: "TemperatureCompensationType" in QIF3_NS;
+    blank 0;
+    0 one TemperatureCompensationEnum = "TemperatureCompensationEnum" TEMPERATURE_COMPENSATION_ENUM_TYPE;
+    1 one OtherTemperatureCompensation = "OtherTemperatureCompensation" t::builtin::STRING;
+}
 
 /// `TemperatureCompensationEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperatureCompensationEnumType")]
@@ -9614,19 +8142,17 @@ pub enum TemperatureCompensationEnum {
     /// `DEVICE_AND_PART_SEPARATE`
     DeviceAndPartSeparate,
 }
-rt::enumeration!(
-    TemperatureCompensationEnum; None "NONE", DeviceOnly "DEVICE_ONLY", DeviceAndPartSame
-    "DEVICE_AND_PART_SAME", DeviceAndPartSeparate "DEVICE_AND_PART_SEPARATE"
-);
-pub(crate) static TEMPERATURE_COMPENSATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    TemperatureCompensationEnum,
->(
-        &QIF3_NS,
-        "TemperatureCompensationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TemperatureCompensationEnum;
+    None = "NONE",
+    DeviceOnly = "DEVICE_ONLY",
+    DeviceAndPartSame = "DEVICE_AND_PART_SAME",
+    DeviceAndPartSeparate = "DEVICE_AND_PART_SEPARATE",
+}
+pub(crate) static TEMPERATURE_COMPENSATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TemperatureCompensationEnum>(&QIF3_NS, "TemperatureCompensationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperaturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperaturesType")]
@@ -9637,7 +8163,7 @@ pub struct Temperatures {
     /// `Temperature`, 1 or more.
     pub temperature: Vec<Temperature>,
 }
-rt::record!(Temperatures = TEMPERATURES_TYPE; 0 n one, 1 temperature repeated);
+
 impl Temperatures {
     /// One with just its required parts.
     pub fn new(temperature: impl IntoIterator<Item = impl Into<Temperature>>) -> Self {
@@ -9652,26 +8178,20 @@ impl Temperatures {
         self
     }
 }
-rt::deref!(Temperatures.temperature : Vec < Temperature >);
+
+rt::deref!(Temperatures.temperature: Vec<Temperature>);
 impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
-    Temperatures,
->(
-        &QIF3_NS,
-        "TemperaturesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Temperature", &TEMPERATURE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Temperatures = TEMPERATURES_TYPE: "TemperaturesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated temperature = "Temperature+" TEMPERATURE_TYPE;
+}
 
 /// `TheodoliteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TheodoliteType")]
@@ -9717,17 +8237,7 @@ pub struct Theodolite {
     /// `Laser`, optional.
     pub laser: Option<Box<Laser>>,
 }
-rt::record!(
-    Theodolite = THEODOLITE_TYPE; 0 base one, 1 longitudinal_tracking_speed
-    optional_boxed, 2 lateral_tracking_speed optional_boxed, 3 magnification optional, 4
-    field_of_view_diameter optional_boxed, 5 aperture_size optional_boxed, 6
-    max_focus_distance optional_boxed, 7 angular_accuracy optional_boxed, 8
-    max_tilt_compensation optional_boxed, 9 charge_coupled_device_camera_sensor
-    optional_boxed, 10 min_focus_distance optional_boxed, 11
-    effective_diameter_of_objective optional_boxed, 12 stadia_base_constant
-    optional_boxed, 13 stadia_rate_constant optional_boxed, 14 min_power_supply_voltage
-    optional_boxed, 15 max_power_supply_voltage optional_boxed, 16 laser optional_boxed
-);
+
 impl Theodolite {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -9868,71 +8378,29 @@ impl Theodolite {
         self
     }
 }
-rt::deref!(Theodolite.base : UniversalDevice);
-pub(crate) static THEODOLITE_TYPE: t::Type = t::Type::record::<
-    Theodolite,
->(
-        &QIF3_NS,
-        "TheodoliteType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "LongitudinalTrackingSpeed", &SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "LateralTrackingSpeed", &SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FieldOfViewDiameter", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxFocusDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxTiltCompensation", &ANGULAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ChargeCoupledDeviceCameraSensor",
-                    &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinFocusDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EffectiveDiameterOfObjective",
-                    &LINEAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StadiaBaseConstant",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StadiaRateConstant",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Theodolite.base: UniversalDevice);
+
+rt::record! {
+    Theodolite = THEODOLITE_TYPE: "TheodoliteType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional_boxed longitudinal_tracking_speed = "LongitudinalTrackingSpeed?" SPEED_VALUE_TYPE;
+    2 optional_boxed lateral_tracking_speed = "LateralTrackingSpeed?" SPEED_VALUE_TYPE;
+    3 optional magnification = "Magnification?" t::builtin::DECIMAL;
+    4 optional_boxed field_of_view_diameter = "FieldOfViewDiameter?" LINEAR_VALUE_TYPE;
+    5 optional_boxed aperture_size = "ApertureSize?" LINEAR_VALUE_TYPE;
+    6 optional_boxed max_focus_distance = "MaxFocusDistance?" LINEAR_VALUE_TYPE;
+    7 optional_boxed angular_accuracy = "AngularAccuracy?" ANGULAR_VALUE_TYPE;
+    8 optional_boxed max_tilt_compensation = "MaxTiltCompensation?" ANGULAR_VALUE_TYPE;
+    9 optional_boxed charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor?" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
+    10 optional_boxed min_focus_distance = "MinFocusDistance?" LINEAR_VALUE_TYPE;
+    11 optional_boxed effective_diameter_of_objective = "EffectiveDiameterOfObjective?" LINEAR_VALUE_TYPE;
+    12 optional_boxed stadia_base_constant = "StadiaBaseConstant?" USER_DEFINED_UNIT_VALUE_TYPE;
+    13 optional_boxed stadia_rate_constant = "StadiaRateConstant?" USER_DEFINED_UNIT_VALUE_TYPE;
+    14 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    15 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    16 optional_boxed laser = "Laser?" LASER_TYPE;
+}
 
 /// `TipEndGeometryType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TipEndGeometryType")]
@@ -9942,10 +8410,7 @@ pub enum TipEndGeometry {
     /// `OtherTipEndGeometry`.
     OtherTipEndGeometry(String),
 }
-rt::choice!(
-    TipEndGeometry = TIP_END_GEOMETRY_TYPE, 0; 0 TipEndGeometryEnum one, 1
-    OtherTipEndGeometry one
-);
+
 impl TipEndGeometry {
     /// `TipEndGeometryEnum`, if it is there.
     #[inline]
@@ -9958,19 +8423,19 @@ impl TipEndGeometry {
         t::branch(&TIP_END_GEOMETRY_TYPE, self, "OtherTipEndGeometry")
     }
 }
-rt::from_variants!(
-    TipEndGeometry; TipEndGeometryEnum(TipEndGeometryEnum), OtherTipEndGeometry(String)
-);
-pub(crate) static TIP_END_GEOMETRY_TYPE: t::Type = t::Type::choice::<
-    TipEndGeometry,
->(
-    &QIF3_NS,
-    "TipEndGeometryType",
-    &[
-        t::Field::element(&QIF3_NS, "TipEndGeometryEnum", &TIP_END_GEOMETRY_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherTipEndGeometry", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TipEndGeometry;
+    TipEndGeometryEnum(TipEndGeometryEnum),
+    OtherTipEndGeometry(String),
+}
+
+rt::choice! {
+    TipEndGeometry = TIP_END_GEOMETRY_TYPE: "TipEndGeometryType" in QIF3_NS;
+    blank 0;
+    0 one TipEndGeometryEnum = "TipEndGeometryEnum" TIP_END_GEOMETRY_ENUM_TYPE;
+    1 one OtherTipEndGeometry = "OtherTipEndGeometry" t::builtin::STRING;
+}
 
 /// `TipEndGeometryEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TipEndGeometryEnumType")]
@@ -9989,15 +8454,19 @@ pub enum TipEndGeometryEnum {
     /// `POINT`
     Point,
 }
-rt::enumeration!(
-    TipEndGeometryEnum; Sphere "SPHERE", Cylinder "CYLINDER", CylinderWithSphere
-    "CYLINDER_WITH_SPHERE", Hemisphere "HEMISPHERE", SphericalDisc "SPHERICAL_DISC",
-    Point "POINT"
-);
-pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
-    TipEndGeometryEnum,
->(&QIF3_NS, "TipEndGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TipEndGeometryEnum;
+    Sphere = "SPHERE",
+    Cylinder = "CYLINDER",
+    CylinderWithSphere = "CYLINDER_WITH_SPHERE",
+    Hemisphere = "HEMISPHERE",
+    SphericalDisc = "SPHERICAL_DISC",
+    Point = "POINT",
+}
+pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TipEndGeometryEnum>(&QIF3_NS, "TipEndGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `ToolBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolBaseType")]
@@ -10007,7 +8476,7 @@ pub struct ToolBase {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
-rt::record!(ToolBase = TOOL_BASE_TYPE; 0 base one);
+
 impl ToolBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -10016,11 +8485,13 @@ impl ToolBase {
         }
     }
 }
-rt::deref!(ToolBase.base : MeasurementResourceBase);
-pub(crate) static TOOL_BASE_TYPE: t::Type = t::Type::record::<
-    ToolBase,
->(&QIF3_NS, "ToolBaseType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(ToolBase.base: MeasurementResourceBase);
+
+rt::record! {
+    ToolBase = TOOL_BASE_TYPE: "ToolBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+}
 
 /// `ToolWithCapacitiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithCapacitiveSensorType")]
@@ -10032,10 +8503,7 @@ pub struct ToolWithCapacitiveSensor {
     /// `CapacitiveSensor`.
     pub capacitive_sensor: CapacitiveSensor,
 }
-rt::record!(
-    ToolWithCapacitiveSensor = TOOL_WITH_CAPACITIVE_SENSOR_TYPE; 0 base one, 1
-    capacitive_sensor one
-);
+
 impl ToolWithCapacitiveSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10049,18 +8517,14 @@ impl ToolWithCapacitiveSensor {
         }
     }
 }
-rt::deref!(ToolWithCapacitiveSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithCapacitiveSensor,
->(
-        &QIF3_NS,
-        "ToolWithCapacitiveSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CapacitiveSensor", &CAPACITIVE_SENSOR_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithCapacitiveSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithCapacitiveSensor = TOOL_WITH_CAPACITIVE_SENSOR_TYPE: "ToolWithCapacitiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one capacitive_sensor = "CapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
+}
 
 /// `ToolWithCCDCameraSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithCCDCameraSensorType")]
@@ -10072,10 +8536,7 @@ pub struct ToolWithCcdCameraSensor {
     /// `ChargeCoupledDeviceCameraSensor`.
     pub charge_coupled_device_camera_sensor: ChargeCoupledDeviceCameraSensor,
 }
-rt::record!(
-    ToolWithCcdCameraSensor = TOOL_WITH_CCD_CAMERA_SENSOR_TYPE; 0 base one, 1
-    charge_coupled_device_camera_sensor one
-);
+
 impl ToolWithCcdCameraSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10090,22 +8551,14 @@ impl ToolWithCcdCameraSensor {
         }
     }
 }
-rt::deref!(ToolWithCcdCameraSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithCcdCameraSensor,
->(
-        &QIF3_NS,
-        "ToolWithCCDCameraSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "ChargeCoupledDeviceCameraSensor",
-                &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithCcdCameraSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithCcdCameraSensor = TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: "ToolWithCCDCameraSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
+}
 
 /// `ToolWithComplexTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithComplexTactileProbeSensorType")]
@@ -10117,10 +8570,7 @@ pub struct ToolWithComplexTactileProbeSensor {
     /// `ComplexTactileProbeSensor`.
     pub complex_tactile_probe_sensor: ComplexTactileProbeSensor,
 }
-rt::record!(
-    ToolWithComplexTactileProbeSensor = TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE; 0
-    base one, 1 complex_tactile_probe_sensor one
-);
+
 impl ToolWithComplexTactileProbeSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10134,22 +8584,14 @@ impl ToolWithComplexTactileProbeSensor {
         }
     }
 }
-rt::deref!(ToolWithComplexTactileProbeSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithComplexTactileProbeSensor,
->(
-        &QIF3_NS,
-        "ToolWithComplexTactileProbeSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "ComplexTactileProbeSensor",
-                &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithComplexTactileProbeSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithComplexTactileProbeSensor = TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: "ToolWithComplexTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one complex_tactile_probe_sensor = "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+}
 
 /// `ToolWithConfocalChromaticSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithConfocalChromaticSensorType")]
@@ -10161,10 +8603,7 @@ pub struct ToolWithConfocalChromaticSensor {
     /// `ConfocalChromaticSensor`.
     pub confocal_chromatic_sensor: ConfocalChromaticSensor,
 }
-rt::record!(
-    ToolWithConfocalChromaticSensor = TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE; 0 base
-    one, 1 confocal_chromatic_sensor one
-);
+
 impl ToolWithConfocalChromaticSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10178,22 +8617,14 @@ impl ToolWithConfocalChromaticSensor {
         }
     }
 }
-rt::deref!(ToolWithConfocalChromaticSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithConfocalChromaticSensor,
->(
-        &QIF3_NS,
-        "ToolWithConfocalChromaticSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "ConfocalChromaticSensor",
-                &CONFOCAL_CHROMATIC_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithConfocalChromaticSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithConfocalChromaticSensor = TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: "ToolWithConfocalChromaticSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one confocal_chromatic_sensor = "ConfocalChromaticSensor" CONFOCAL_CHROMATIC_SENSOR_TYPE;
+}
 
 /// `ToolWithDetachableSensorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithDetachableSensorsType")]
@@ -10205,10 +8636,7 @@ pub struct ToolWithDetachableSensors {
     /// `SensorIds`, optional. It refers to [`DetachableSensorBase`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    ToolWithDetachableSensors = TOOL_WITH_DETACHABLE_SENSORS_TYPE; 0 base one, 1
-    sensor_ids optional_boxed
-);
+
 impl ToolWithDetachableSensors {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -10231,18 +8659,14 @@ impl ToolWithDetachableSensors {
         t::follow_many(rt::Object::node(self), "SensorIds", index)
     }
 }
-rt::deref!(ToolWithDetachableSensors.base : ToolBase);
-pub(crate) static TOOL_WITH_DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
-    ToolWithDetachableSensors,
->(
-        &QIF3_NS,
-        "ToolWithDetachableSensorsType",
-        &[
-            t::Field::base(&TOOL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithDetachableSensors.base: ToolBase);
+
+rt::record! {
+    ToolWithDetachableSensors = TOOL_WITH_DETACHABLE_SENSORS_TYPE: "ToolWithDetachableSensorsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_BASE_TYPE;
+    1 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ToolWithDrawWireSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithDrawWireSensorType")]
@@ -10254,10 +8678,7 @@ pub struct ToolWithDrawWireSensor {
     /// `DrawWireSensor`.
     pub draw_wire_sensor: DrawWireSensor,
 }
-rt::record!(
-    ToolWithDrawWireSensor = TOOL_WITH_DRAW_WIRE_SENSOR_TYPE; 0 base one, 1
-    draw_wire_sensor one
-);
+
 impl ToolWithDrawWireSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10271,18 +8692,14 @@ impl ToolWithDrawWireSensor {
         }
     }
 }
-rt::deref!(ToolWithDrawWireSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithDrawWireSensor,
->(
-        &QIF3_NS,
-        "ToolWithDrawWireSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DrawWireSensor", &DRAW_WIRE_SENSOR_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithDrawWireSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithDrawWireSensor = TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: "ToolWithDrawWireSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one draw_wire_sensor = "DrawWireSensor" DRAW_WIRE_SENSOR_TYPE;
+}
 
 /// `ToolWithDVRTSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithDVRTSensorType")]
@@ -10294,9 +8711,7 @@ pub struct ToolWithDvrtSensor {
     /// `DVRTSensor`.
     pub dvrt_sensor: DifferentialVariableReluctanceTransducerSensor,
 }
-rt::record!(
-    ToolWithDvrtSensor = TOOL_WITH_DVRT_SENSOR_TYPE; 0 base one, 1 dvrt_sensor one
-);
+
 impl ToolWithDvrtSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10310,22 +8725,14 @@ impl ToolWithDvrtSensor {
         }
     }
 }
-rt::deref!(ToolWithDvrtSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_DVRT_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithDvrtSensor,
->(
-        &QIF3_NS,
-        "ToolWithDVRTSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "DVRTSensor",
-                &DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithDvrtSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithDvrtSensor = TOOL_WITH_DVRT_SENSOR_TYPE: "ToolWithDVRTSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one dvrt_sensor = "DVRTSensor" DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE;
+}
 
 /// `ToolWithEddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithEddyCurrentSensorType")]
@@ -10337,10 +8744,7 @@ pub struct ToolWithEddyCurrentSensor {
     /// `EddyCurrentSensor`.
     pub eddy_current_sensor: EddyCurrentSensor,
 }
-rt::record!(
-    ToolWithEddyCurrentSensor = TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE; 0 base one, 1
-    eddy_current_sensor one
-);
+
 impl ToolWithEddyCurrentSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10354,18 +8758,14 @@ impl ToolWithEddyCurrentSensor {
         }
     }
 }
-rt::deref!(ToolWithEddyCurrentSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithEddyCurrentSensor,
->(
-        &QIF3_NS,
-        "ToolWithEddyCurrentSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "EddyCurrentSensor", &EDDY_CURRENT_SENSOR_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithEddyCurrentSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithEddyCurrentSensor = TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: "ToolWithEddyCurrentSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one eddy_current_sensor = "EddyCurrentSensor" EDDY_CURRENT_SENSOR_TYPE;
+}
 
 /// The abstract `ToolWithIntegratedSensorBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithIntegratedSensorBaseType")]
@@ -10375,9 +8775,7 @@ pub struct ToolWithIntegratedSensorBase {
     /// - from [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolBase,
 }
-rt::record!(
-    ToolWithIntegratedSensorBase = TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE; 0 base one
-);
+
 impl ToolWithIntegratedSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -10386,12 +8784,14 @@ impl ToolWithIntegratedSensorBase {
         }
     }
 }
+
 impl t::Extensible for ToolWithIntegratedSensorBase {}
-rt::deref!(ToolWithIntegratedSensorBase.base : ToolBase);
-pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
-    ToolWithIntegratedSensorBase,
->(&QIF3_NS, "ToolWithIntegratedSensorBaseType", &[t::Field::base(&TOOL_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+rt::deref!(ToolWithIntegratedSensorBase.base: ToolBase);
+
+rt::record! {
+    ToolWithIntegratedSensorBase = TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: "ToolWithIntegratedSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_BASE_TYPE;
+}
 
 /// `ToolWithLaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithLaserTriangulationSensorType")]
@@ -10403,10 +8803,7 @@ pub struct ToolWithLaserTriangulationSensor {
     /// `LaserTriangulationSensor`.
     pub laser_triangulation_sensor: LaserTriangulationSensor,
 }
-rt::record!(
-    ToolWithLaserTriangulationSensor = TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE; 0 base
-    one, 1 laser_triangulation_sensor one
-);
+
 impl ToolWithLaserTriangulationSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10420,22 +8817,14 @@ impl ToolWithLaserTriangulationSensor {
         }
     }
 }
-rt::deref!(ToolWithLaserTriangulationSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithLaserTriangulationSensor,
->(
-        &QIF3_NS,
-        "ToolWithLaserTriangulationSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "LaserTriangulationSensor",
-                &LASER_TRIANGULATION_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithLaserTriangulationSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithLaserTriangulationSensor = TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: "ToolWithLaserTriangulationSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one laser_triangulation_sensor = "LaserTriangulationSensor" LASER_TRIANGULATION_SENSOR_TYPE;
+}
 
 /// `ToolWithLVDTSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithLVDTSensorType")]
@@ -10447,9 +8836,7 @@ pub struct ToolWithLvdtSensor {
     /// `LVDTSensor`.
     pub lvdt_sensor: LinearVariableDifferentialTransformerSensor,
 }
-rt::record!(
-    ToolWithLvdtSensor = TOOL_WITH_LVDT_SENSOR_TYPE; 0 base one, 1 lvdt_sensor one
-);
+
 impl ToolWithLvdtSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10463,22 +8850,14 @@ impl ToolWithLvdtSensor {
         }
     }
 }
-rt::deref!(ToolWithLvdtSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_LVDT_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithLvdtSensor,
->(
-        &QIF3_NS,
-        "ToolWithLVDTSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "LVDTSensor",
-                &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithLvdtSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithLvdtSensor = TOOL_WITH_LVDT_SENSOR_TYPE: "ToolWithLVDTSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one lvdt_sensor = "LVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
+}
 
 /// `ToolWithMagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithMagnetoInductiveSensorType")]
@@ -10490,10 +8869,7 @@ pub struct ToolWithMagnetoInductiveSensor {
     /// `MagnetoInductiveSensor`.
     pub magneto_inductive_sensor: MagnetoInductiveSensor,
 }
-rt::record!(
-    ToolWithMagnetoInductiveSensor = TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE; 0 base one,
-    1 magneto_inductive_sensor one
-);
+
 impl ToolWithMagnetoInductiveSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10507,22 +8883,14 @@ impl ToolWithMagnetoInductiveSensor {
         }
     }
 }
-rt::deref!(ToolWithMagnetoInductiveSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithMagnetoInductiveSensor,
->(
-        &QIF3_NS,
-        "ToolWithMagnetoInductiveSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "MagnetoInductiveSensor",
-                &MAGNETO_INDUCTIVE_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithMagnetoInductiveSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithMagnetoInductiveSensor = TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: "ToolWithMagnetoInductiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one magneto_inductive_sensor = "MagnetoInductiveSensor" MAGNETO_INDUCTIVE_SENSOR_TYPE;
+}
 
 /// `ToolWithSimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithSimpleTactileProbeSensorType")]
@@ -10534,10 +8902,7 @@ pub struct ToolWithSimpleTactileProbeSensor {
     /// `SimpleTactileProbeSensor`.
     pub simple_tactile_probe_sensor: SimpleTactileProbeSensor,
 }
-rt::record!(
-    ToolWithSimpleTactileProbeSensor = TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE; 0 base
-    one, 1 simple_tactile_probe_sensor one
-);
+
 impl ToolWithSimpleTactileProbeSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10551,22 +8916,14 @@ impl ToolWithSimpleTactileProbeSensor {
         }
     }
 }
-rt::deref!(ToolWithSimpleTactileProbeSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithSimpleTactileProbeSensor,
->(
-        &QIF3_NS,
-        "ToolWithSimpleTactileProbeSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SimpleTactileProbeSensor",
-                &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithSimpleTactileProbeSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithSimpleTactileProbeSensor = TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: "ToolWithSimpleTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one simple_tactile_probe_sensor = "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+}
 
 /// `ToolWithStructuredLightSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithStructuredLightSensorType")]
@@ -10578,10 +8935,7 @@ pub struct ToolWithStructuredLightSensor {
     /// `StructuredLightSensor`.
     pub structured_light_sensor: StructuredLightSensor,
 }
-rt::record!(
-    ToolWithStructuredLightSensor = TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE; 0 base one, 1
-    structured_light_sensor one
-);
+
 impl ToolWithStructuredLightSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10595,22 +8949,14 @@ impl ToolWithStructuredLightSensor {
         }
     }
 }
-rt::deref!(ToolWithStructuredLightSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithStructuredLightSensor,
->(
-        &QIF3_NS,
-        "ToolWithStructuredLightSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "StructuredLightSensor",
-                &STRUCTURED_LIGHT_SENSOR_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithStructuredLightSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithStructuredLightSensor = TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: "ToolWithStructuredLightSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one structured_light_sensor = "StructuredLightSensor" STRUCTURED_LIGHT_SENSOR_TYPE;
+}
 
 /// `ToolWithUltrasonicSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithUltrasonicSensorType")]
@@ -10622,10 +8968,7 @@ pub struct ToolWithUltrasonicSensor {
     /// `UltrasonicSensor`.
     pub ultrasonic_sensor: UltrasonicSensor,
 }
-rt::record!(
-    ToolWithUltrasonicSensor = TOOL_WITH_ULTRASONIC_SENSOR_TYPE; 0 base one, 1
-    ultrasonic_sensor one
-);
+
 impl ToolWithUltrasonicSensor {
     /// One with just its required parts.
     pub fn new(
@@ -10639,18 +8982,14 @@ impl ToolWithUltrasonicSensor {
         }
     }
 }
-rt::deref!(ToolWithUltrasonicSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
-    ToolWithUltrasonicSensor,
->(
-        &QIF3_NS,
-        "ToolWithUltrasonicSensorType",
-        &[
-            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "UltrasonicSensor", &ULTRASONIC_SENSOR_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ToolWithUltrasonicSensor.base: ToolWithIntegratedSensorBase);
+
+rt::record! {
+    ToolWithUltrasonicSensor = TOOL_WITH_ULTRASONIC_SENSOR_TYPE: "ToolWithUltrasonicSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+    1 one ultrasonic_sensor = "UltrasonicSensor" ULTRASONIC_SENSOR_TYPE;
+}
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolsType")]
@@ -10661,7 +9000,7 @@ pub struct Tools {
     /// `Tool` or a substitute, 1 or more.
     pub tool: Vec<AnyTool>,
 }
-rt::record!(Tools = TOOLS_TYPE; 0 n one, 1 tool repeated);
+
 impl Tools {
     /// One with just its required parts.
     pub fn new(tool: impl IntoIterator<Item = impl Into<AnyTool>>) -> Self {
@@ -10676,25 +9015,20 @@ impl Tools {
         self
     }
 }
-rt::deref!(Tools.tool : Vec < AnyTool >);
+
+rt::deref!(Tools.tool: Vec<AnyTool>);
 impl<Given: IntoIterator<Item: Into<AnyTool>>> From<Given> for Tools {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
-    Tools,
->(
-        &QIF3_NS,
-        "ToolsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_TOOL_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Tools = TOOLS_TYPE: "ToolsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated tool = "#group+" ANY_TOOL_TYPE;
+}
 
 /// `TwentyLinearValuesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TwentyLinearValuesType")]
@@ -10705,9 +9039,7 @@ pub struct TwentyLinearValues {
     /// `LinearValue`, exactly 20.
     pub linear_value: Vec<LinearValue>,
 }
-rt::record!(
-    TwentyLinearValues = TWENTY_LINEAR_VALUES_TYPE; 0 n one, 1 linear_value repeated
-);
+
 impl TwentyLinearValues {
     /// One with just its required parts.
     pub fn new(linear_value: impl IntoIterator<Item = impl Into<LinearValue>>) -> Self {
@@ -10722,25 +9054,20 @@ impl TwentyLinearValues {
         self
     }
 }
-rt::deref!(TwentyLinearValues.linear_value : Vec < LinearValue >);
+
+rt::deref!(TwentyLinearValues.linear_value: Vec<LinearValue>);
 impl<Given: IntoIterator<Item: Into<LinearValue>>> From<Given> for TwentyLinearValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TWENTY_LINEAR_VALUES_TYPE: t::Type = t::Type::record::<
-    TwentyLinearValues,
->(
-        &QIF3_NS,
-        "TwentyLinearValuesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE).occurs(20, 20),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    TwentyLinearValues = TWENTY_LINEAR_VALUES_TYPE: "TwentyLinearValuesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated linear_value = "LinearValue" LINEAR_VALUE_TYPE [Occurs(20, 20)];
+}
 
 /// `TypeOfScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TypeOfScaleType")]
@@ -10750,9 +9077,7 @@ pub enum TypeOfScale {
     /// `OtherTypeOfScale`.
     OtherTypeOfScale(String),
 }
-rt::choice!(
-    TypeOfScale = TYPE_OF_SCALE_TYPE, 0; 0 TypeOfScaleEnum one, 1 OtherTypeOfScale one
-);
+
 impl TypeOfScale {
     /// `TypeOfScaleEnum`, if it is there.
     #[inline]
@@ -10765,19 +9090,19 @@ impl TypeOfScale {
         t::branch(&TYPE_OF_SCALE_TYPE, self, "OtherTypeOfScale")
     }
 }
-rt::from_variants!(
-    TypeOfScale; TypeOfScaleEnum(TypeOfScaleEnum), OtherTypeOfScale(String)
-);
-pub(crate) static TYPE_OF_SCALE_TYPE: t::Type = t::Type::choice::<
-    TypeOfScale,
->(
-    &QIF3_NS,
-    "TypeOfScaleType",
-    &[
-        t::Field::element(&QIF3_NS, "TypeOfScaleEnum", &TYPE_OF_SCALE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherTypeOfScale", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TypeOfScale;
+    TypeOfScaleEnum(TypeOfScaleEnum),
+    OtherTypeOfScale(String),
+}
+
+rt::choice! {
+    TypeOfScale = TYPE_OF_SCALE_TYPE: "TypeOfScaleType" in QIF3_NS;
+    blank 0;
+    0 one TypeOfScaleEnum = "TypeOfScaleEnum" TYPE_OF_SCALE_ENUM_TYPE;
+    1 one OtherTypeOfScale = "OtherTypeOfScale" t::builtin::STRING;
+}
 
 /// `TypeOfScaleEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TypeOfScaleEnumType")]
@@ -10792,15 +9117,17 @@ pub enum TypeOfScaleEnum {
     /// `TIME_OF_FLIGHT_LINEAR`
     TimeOfFlightLinear,
 }
-rt::enumeration!(
-    TypeOfScaleEnum; ElectroopticalLinear "ELECTROOPTICAL_LINEAR", ElectroopticalRotary
-    "ELECTROOPTICAL_ROTARY", LaserInterferometerLinear "LASER_INTERFEROMETER_LINEAR",
-    TimeOfFlightLinear "TIME_OF_FLIGHT_LINEAR"
-);
-pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type = t::Type::simple::<
-    TypeOfScaleEnum,
->(&QIF3_NS, "TypeOfScaleEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TypeOfScaleEnum;
+    ElectroopticalLinear = "ELECTROOPTICAL_LINEAR",
+    ElectroopticalRotary = "ELECTROOPTICAL_ROTARY",
+    LaserInterferometerLinear = "LASER_INTERFEROMETER_LINEAR",
+    TimeOfFlightLinear = "TIME_OF_FLIGHT_LINEAR",
+}
+pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TypeOfScaleEnum>(&QIF3_NS, "TypeOfScaleEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `UltrasonicSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UltrasonicSensorType")]
@@ -10829,14 +9156,7 @@ pub struct UltrasonicSensor {
     /// `MaxPowerSupplyVoltage`, optional.
     pub max_power_supply_voltage: Option<Box<UserDefinedUnitValue>>,
 }
-rt::record!(
-    UltrasonicSensor = ULTRASONIC_SENSOR_TYPE; 0 base one, 1 min_measuring_distance
-    optional_boxed, 2 max_measuring_distance optional_boxed, 3 sampling_frequency
-    optional_boxed, 4 applied_frequency optional_boxed, 5 max_response_time
-    optional_boxed, 6 shock_tolerance optional_boxed, 7 vibration_tolerance
-    optional_boxed, 8 min_power_supply_voltage optional_boxed, 9 max_power_supply_voltage
-    optional_boxed
-);
+
 impl UltrasonicSensor {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -10923,54 +9243,22 @@ impl UltrasonicSensor {
         self
     }
 }
-rt::deref!(UltrasonicSensor.base : Sensor);
-pub(crate) static ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
-    UltrasonicSensor,
->(
-        &QIF3_NS,
-        "UltrasonicSensorType",
-        &[
-            t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SamplingFrequency",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AppliedFrequency",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxResponseTime", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "VibrationTolerance",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxPowerSupplyVoltage",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UltrasonicSensor.base: Sensor);
+
+rt::record! {
+    UltrasonicSensor = ULTRASONIC_SENSOR_TYPE: "UltrasonicSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" SENSOR_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed sampling_frequency = "SamplingFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
+    4 optional_boxed applied_frequency = "AppliedFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
+    5 optional_boxed max_response_time = "MaxResponseTime?" TIME_VALUE_TYPE;
+    6 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    7 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `UniversalDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UniversalDeviceType")]
@@ -10989,11 +9277,7 @@ pub struct UniversalDevice {
     /// `TemperatureCompensation`, optional.
     pub temperature_compensation: Option<Box<TemperatureCompensation>>,
 }
-rt::record!(
-    UniversalDevice = UNIVERSAL_DEVICE_TYPE; 0 base one, 1 resolution optional_boxed, 2
-    working_volume optional_boxed, 3 effective_working_volume optional_boxed, 4
-    temperature_compensation optional_boxed
-);
+
 impl UniversalDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -11035,26 +9319,17 @@ impl UniversalDevice {
         self
     }
 }
-rt::deref!(UniversalDevice.base : MeasurementDevice);
-pub(crate) static UNIVERSAL_DEVICE_TYPE: t::Type = t::Type::record::<
-    UniversalDevice,
->(
-        &QIF3_NS,
-        "UniversalDeviceType",
-        &[
-            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-            t::Field::group(&ANY_RESOLUTION_TYPE).optional(),
-            t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
-            t::Field::group(&ANY_EFFECTIVE_WORKING_VOLUME_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureCompensation",
-                    &TEMPERATURE_COMPENSATION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UniversalDevice.base: MeasurementDevice);
+
+rt::record! {
+    UniversalDevice = UNIVERSAL_DEVICE_TYPE: "UniversalDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+    1 optional_boxed resolution = "#group?" ANY_RESOLUTION_TYPE;
+    2 optional_boxed working_volume = "#group?" ANY_WORKING_VOLUME_TYPE;
+    3 optional_boxed effective_working_volume = "#group?" ANY_EFFECTIVE_WORKING_VOLUME_TYPE;
+    4 optional_boxed temperature_compensation = "TemperatureCompensation?" TEMPERATURE_COMPENSATION_TYPE;
+}
 
 /// `UniversalLengthMeasuringType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UniversalLengthMeasuringType")]
@@ -11080,12 +9355,7 @@ pub struct UniversalLengthMeasuring {
     /// `MaxWorkpieceWeight`, optional.
     pub max_workpiece_weight: Option<Box<MassValue>>,
 }
-rt::record!(
-    UniversalLengthMeasuring = UNIVERSAL_LENGTH_MEASURING_TYPE; 0 base one, 1
-    min_measuring_distance optional_boxed, 2 max_measuring_distance optional_boxed, 3
-    measuring_force optional_boxed, 4 accuracy optional_boxed, 5 repeatability
-    optional_boxed, 6 tool_ids optional_boxed, 7 max_workpiece_weight optional_boxed
-);
+
 impl UniversalLengthMeasuring {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -11150,27 +9420,20 @@ impl UniversalLengthMeasuring {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-rt::deref!(UniversalLengthMeasuring.base : UniversalDevice);
-pub(crate) static UNIVERSAL_LENGTH_MEASURING_TYPE: t::Type = t::Type::record::<
-    UniversalLengthMeasuring,
->(
-        &QIF3_NS,
-        "UniversalLengthMeasuringType",
-        &[
-            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(UniversalLengthMeasuring.base: UniversalDevice);
+
+rt::record! {
+    UniversalLengthMeasuring = UNIVERSAL_LENGTH_MEASURING_TYPE: "UniversalLengthMeasuringType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    3 optional_boxed measuring_force = "MeasuringForce?" FORCE_VALUE_TYPE;
+    4 optional_boxed accuracy = "Accuracy?" LINEAR_ERROR_TYPE;
+    5 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
+    6 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    7 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight?" MASS_VALUE_TYPE;
+}
 
 /// The abstract `UserAxisBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserAxisBaseType")]
@@ -11178,7 +9441,7 @@ pub(crate) static UNIVERSAL_LENGTH_MEASURING_TYPE: t::Type = t::Type::record::<
 pub struct UserAxisBase {
     place: u8,
 }
-rt::record!(UserAxisBase = USER_AXIS_BASE_TYPE;);
+
 impl UserAxisBase {
     /// One with just its required parts.
     #[inline]
@@ -11186,16 +9449,17 @@ impl UserAxisBase {
         Self { place: 0 }
     }
 }
+
 impl Default for UserAxisBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_AXIS_BASE_TYPE: t::Type = t::Type::record::<
-    UserAxisBase,
->(&QIF3_NS, "UserAxisBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    UserAxisBase = USER_AXIS_BASE_TYPE: "UserAxisBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `UserDefinedAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserDefinedAxisType")]
@@ -11209,10 +9473,7 @@ pub struct UserDefinedAxis {
     /// `AxisName`.
     pub axis_name: String,
 }
-rt::record!(
-    UserDefinedAxis = USER_DEFINED_AXIS_TYPE; 0 base one, 1 attributes optional_boxed, 2
-    axis_name one
-);
+
 impl UserDefinedAxis {
     /// One with just its required parts.
     pub fn new(axis: impl Into<AnyAxis>, axis_name: impl Into<String>) -> Self {
@@ -11228,18 +9489,15 @@ impl UserDefinedAxis {
         self
     }
 }
-rt::deref!(UserDefinedAxis.base : LinearOrRotaryAxis);
-pub(crate) static USER_DEFINED_AXIS_TYPE: t::Type = t::Type::record::<
-    UserDefinedAxis,
->(
-    &QIF3_NS,
-    "UserDefinedAxisType",
-    &[
-        t::Field::base(&LINEAR_OR_ROTARY_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxisName", &t::builtin::TOKEN),
-    ],
-);
+
+rt::deref!(UserDefinedAxis.base: LinearOrRotaryAxis);
+
+rt::record! {
+    UserDefinedAxis = USER_DEFINED_AXIS_TYPE: "UserDefinedAxisType" in QIF3_NS;
+    0 one base = "#base" LINEAR_OR_ROTARY_AXIS_TYPE;
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one axis_name = "AxisName" t::builtin::TOKEN;
+}
 
 /// `UserDefinedResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserDefinedResolutionType")]
@@ -11250,9 +9508,7 @@ pub struct UserDefinedResolution {
     /// A group with `CombinedUserDefinedResolution`, `ABCResolution`.
     pub choice: UserDefinedResolutionChoice,
 }
-rt::record!(
-    UserDefinedResolution = USER_DEFINED_RESOLUTION_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<UserDefinedResolutionChoice>) -> Self {
@@ -11274,23 +9530,20 @@ impl UserDefinedResolution {
         t::branch(&USER_DEFINED_RESOLUTION_TYPE, self, "ABCResolution")
     }
 }
-rt::deref!(UserDefinedResolution.base : ResolutionBase);
+
+rt::deref!(UserDefinedResolution.base: ResolutionBase);
 impl<Given: Into<UserDefinedResolutionChoice>> From<Given> for UserDefinedResolution {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    UserDefinedResolution,
->(
-    &QIF3_NS,
-    "UserDefinedResolutionType",
-    &[
-        t::Field::base(&RESOLUTION_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_RESOLUTION_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    UserDefinedResolution = USER_DEFINED_RESOLUTION_TYPE: "UserDefinedResolutionType" in QIF3_NS;
+    0 one base = "#base" RESOLUTION_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_RESOLUTION_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedResolutionType`.
 pub enum UserDefinedResolutionChoice {
@@ -11301,28 +9554,19 @@ pub enum UserDefinedResolutionChoice {
     /// `ABCResolution`.
     AbcResolution(Box<AbcResolution>),
 }
-rt::choice!(
-    UserDefinedResolutionChoice = USER_DEFINED_RESOLUTION_CHOICE_TYPE, 1; 0
-    CombinedUserDefinedResolution boxed, 1 AbcResolution boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedResolutionChoice;
-    CombinedUserDefinedResolution(UserDefinedResolutionCombinedUserDefinedResolutionGroup)
-    Box::new, AbcResolution(AbcResolution) Box::new
-);
-pub(crate) static USER_DEFINED_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedResolutionChoice,
->(
-        &QIF3_NS,
-        "UserDefinedResolutionChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ABCResolution", &ABC_RESOLUTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CombinedUserDefinedResolution(UserDefinedResolutionCombinedUserDefinedResolutionGroup) => Box::new,
+    AbcResolution(AbcResolution) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedResolutionChoice = USER_DEFINED_RESOLUTION_CHOICE_TYPE: "UserDefinedResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed CombinedUserDefinedResolution = "#group" USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE;
+    1 boxed AbcResolution = "ABCResolution" ABC_RESOLUTION_TYPE;
+}
 
 /// A part of the content of `UserDefinedResolutionType`.
 #[non_exhaustive]
@@ -11332,11 +9576,7 @@ pub struct UserDefinedResolutionCombinedUserDefinedResolutionGroup {
     /// `ABCResolution`.
     pub abc_resolution: AbcResolution,
 }
-rt::record!(
-    UserDefinedResolutionCombinedUserDefinedResolutionGroup =
-    USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE; 0
-    combined_user_defined_resolution one, 1 abc_resolution one
-);
+
 impl UserDefinedResolutionCombinedUserDefinedResolutionGroup {
     /// One with just its required parts.
     pub fn new(
@@ -11349,21 +9589,12 @@ impl UserDefinedResolutionCombinedUserDefinedResolutionGroup {
         }
     }
 }
-pub(crate) static USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedResolutionCombinedUserDefinedResolutionGroup,
->(
-        &QIF3_NS,
-        "UserDefinedResolutionCombinedUserDefinedResolutionGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CombinedUserDefinedResolution",
-                &COMBINED_USER_DEFINED_RESOLUTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ABCResolution", &ABC_RESOLUTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedResolutionCombinedUserDefinedResolutionGroup = USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE: "UserDefinedResolutionCombinedUserDefinedResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one combined_user_defined_resolution = "CombinedUserDefinedResolution" COMBINED_USER_DEFINED_RESOLUTION_TYPE;
+    1 one abc_resolution = "ABCResolution" ABC_RESOLUTION_TYPE;
+}
 
 /// `UserDefinedWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserDefinedWorkingVolumeType")]
@@ -11378,10 +9609,7 @@ pub struct UserDefinedWorkingVolume {
     /// `ThirdAxis`.
     pub third_axis: UserDefinedAxis,
 }
-rt::record!(
-    UserDefinedWorkingVolume = USER_DEFINED_WORKING_VOLUME_TYPE; 0 base one, 1 first_axis
-    one, 2 second_axis one, 3 third_axis one
-);
+
 impl UserDefinedWorkingVolume {
     /// One with just its required parts.
     pub fn new(
@@ -11397,19 +9625,16 @@ impl UserDefinedWorkingVolume {
         }
     }
 }
-rt::deref!(UserDefinedWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
-    UserDefinedWorkingVolume,
->(
-    &QIF3_NS,
-    "UserDefinedWorkingVolumeType",
-    &[
-        t::Field::base(&WORKING_VOLUME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FirstAxis", &USER_DEFINED_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "SecondAxis", &USER_DEFINED_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "ThirdAxis", &USER_DEFINED_AXIS_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedWorkingVolume.base: WorkingVolumeBase);
+
+rt::record! {
+    UserDefinedWorkingVolume = USER_DEFINED_WORKING_VOLUME_TYPE: "UserDefinedWorkingVolumeType" in QIF3_NS;
+    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
+    1 one first_axis = "FirstAxis" USER_DEFINED_AXIS_TYPE;
+    2 one second_axis = "SecondAxis" USER_DEFINED_AXIS_TYPE;
+    3 one third_axis = "ThirdAxis" USER_DEFINED_AXIS_TYPE;
+}
 
 /// `VolumetricPerformanceTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "VolumetricPerformanceTestType")]
@@ -11420,10 +9645,7 @@ pub struct VolumetricPerformanceTest {
     /// `TwiceStandardDeviation`.
     pub twice_standard_deviation: LinearValue,
 }
-rt::record!(
-    VolumetricPerformanceTest = VOLUMETRIC_PERFORMANCE_TEST_TYPE; 0
-    deviations_from_calibration one, 1 twice_standard_deviation one
-);
+
 impl VolumetricPerformanceTest {
     /// One with just its required parts.
     pub fn new(
@@ -11436,20 +9658,12 @@ impl VolumetricPerformanceTest {
         }
     }
 }
-pub(crate) static VOLUMETRIC_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
-    VolumetricPerformanceTest,
->(
-    &QIF3_NS,
-    "VolumetricPerformanceTestType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "DeviationsFromCalibration",
-            &TWENTY_LINEAR_VALUES_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "TwiceStandardDeviation", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    VolumetricPerformanceTest = VOLUMETRIC_PERFORMANCE_TEST_TYPE: "VolumetricPerformanceTestType" in QIF3_NS;
+    0 one deviations_from_calibration = "DeviationsFromCalibration" TWENTY_LINEAR_VALUES_TYPE;
+    1 one twice_standard_deviation = "TwiceStandardDeviation" LINEAR_VALUE_TYPE;
+}
 
 /// The abstract `WorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolumeBaseType")]
@@ -11457,7 +9671,7 @@ pub(crate) static VOLUMETRIC_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
 pub struct WorkingVolumeBase {
     place: u8,
 }
-rt::record!(WorkingVolumeBase = WORKING_VOLUME_BASE_TYPE;);
+
 impl WorkingVolumeBase {
     /// One with just its required parts.
     #[inline]
@@ -11465,16 +9679,17 @@ impl WorkingVolumeBase {
         Self { place: 0 }
     }
 }
+
 impl Default for WorkingVolumeBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static WORKING_VOLUME_BASE_TYPE: t::Type = t::Type::record::<
-    WorkingVolumeBase,
->(&QIF3_NS, "WorkingVolumeBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    WorkingVolumeBase = WORKING_VOLUME_BASE_TYPE: "WorkingVolumeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `XYZLinearSpecificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "XYZLinearSpecificationType")]
@@ -11487,10 +9702,7 @@ pub struct XyzLinearSpecification {
     /// `Z`, optional.
     pub z: Option<Box<LinearValue>>,
 }
-rt::record!(
-    XyzLinearSpecification = XYZ_LINEAR_SPECIFICATION_TYPE; 0 x optional_boxed, 1 y
-    optional_boxed, 2 z optional_boxed
-);
+
 impl XyzLinearSpecification {
     /// One with just its required parts.
     #[inline]
@@ -11513,23 +9725,20 @@ impl XyzLinearSpecification {
         self
     }
 }
+
 impl Default for XyzLinearSpecification {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static XYZ_LINEAR_SPECIFICATION_TYPE: t::Type = t::Type::record::<
-    XyzLinearSpecification,
->(
-    &QIF3_NS,
-    "XYZLinearSpecificationType",
-    &[
-        t::Field::element(&QIF3_NS, "X", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Y", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Z", &LINEAR_VALUE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    XyzLinearSpecification = XYZ_LINEAR_SPECIFICATION_TYPE: "XYZLinearSpecificationType" in QIF3_NS;
+    0 optional_boxed x = "X?" LINEAR_VALUE_TYPE;
+    1 optional_boxed y = "Y?" LINEAR_VALUE_TYPE;
+    2 optional_boxed z = "Z?" LINEAR_VALUE_TYPE;
+}
 
 /// `XYZResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "XYZResolutionType")]
@@ -11542,10 +9751,7 @@ pub struct XyzResolution {
     /// `ZResolution`.
     pub z_resolution: LinearValue,
 }
-rt::record!(
-    XyzResolution = XYZ_RESOLUTION_TYPE; 0 x_resolution one, 1 y_resolution one, 2
-    z_resolution one
-);
+
 impl XyzResolution {
     /// One with just its required parts.
     pub fn new(
@@ -11560,14 +9766,10 @@ impl XyzResolution {
         }
     }
 }
-pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
-    XyzResolution,
->(
-    &QIF3_NS,
-    "XYZResolutionType",
-    &[
-        t::Field::element(&QIF3_NS, "XResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "YResolution", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ZResolution", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    XyzResolution = XYZ_RESOLUTION_TYPE: "XYZResolutionType" in QIF3_NS;
+    0 one x_resolution = "XResolution" LINEAR_VALUE_TYPE;
+    1 one y_resolution = "YResolution" LINEAR_VALUE_TYPE;
+    2 one z_resolution = "ZResolution" LINEAR_VALUE_TYPE;
+}

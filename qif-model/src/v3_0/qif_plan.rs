@@ -19,11 +19,7 @@ pub struct ActionBase {
     /// `PreferredResourceIds`, optional. It refers to [`MeasurementResourceBase`]; see [`Self::preferred_resources`].
     pub preferred_resource_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    ActionBase = ACTION_BASE_TYPE; 0 base one, 1 preferred_action_method_id
-    optional_boxed, 2 alternative_action_method_ids optional_boxed, 3
-    preferred_resource_ids optional_boxed
-);
+
 impl ActionBase {
     /// One with just its required parts.
     #[inline]
@@ -86,34 +82,22 @@ impl ActionBase {
         t::follow_many(rt::Object::node(self), "PreferredResourceIds", index)
     }
 }
-rt::deref!(ActionBase.base : PlanElementBase);
+
+rt::deref!(ActionBase.base: PlanElementBase);
 impl Default for ActionBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
-    ActionBase,
->(
-        &QIF3_NS,
-        "ActionBaseType",
-        &[
-            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "PreferredActionMethodId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AlternativeActionMethodIds",
-                    &ARRAY_REFERENCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "PreferredResourceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    ActionBase = ACTION_BASE_TYPE: "ActionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
+    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId?~" QIF_REFERENCE_TYPE;
+    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed preferred_resource_ids = "PreferredResourceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionGroupBaseType")]
@@ -125,10 +109,7 @@ pub struct ActionGroupBase {
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
 }
-rt::record!(
-    ActionGroupBase = ACTION_GROUP_BASE_TYPE; 0 base one, 1 measure_action_group_function
-    optional_boxed
-);
+
 impl ActionGroupBase {
     /// One with just its required parts.
     #[inline]
@@ -147,29 +128,20 @@ impl ActionGroupBase {
         self
     }
 }
-rt::deref!(ActionGroupBase.base : PlanElementBase);
+
+rt::deref!(ActionGroupBase.base: PlanElementBase);
 impl Default for ActionGroupBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<
-    ActionGroupBase,
->(
-        &QIF3_NS,
-        "ActionGroupBaseType",
-        &[
-            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MeasureActionGroupFunction",
-                    &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    ActionGroupBase = ACTION_GROUP_BASE_TYPE: "ActionGroupBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
+    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction?" MEASURE_ACTION_GROUP_FUNCTION_TYPE;
+}
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodBaseType")]
@@ -184,10 +156,7 @@ pub struct ActionMethodBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    ActionMethodBase = ACTION_METHOD_BASE_TYPE; 0 id one, 1 chosen_resource_ids
-    optional_boxed, 2 work_instruction_ids optional_boxed, 3 attributes optional_boxed
-);
+
 impl ActionMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -236,21 +205,14 @@ impl ActionMethodBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
-pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
-    ActionMethodBase,
->(
-        &QIF3_NS,
-        "ActionMethodBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "ChosenResourceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    ActionMethodBase = ACTION_METHOD_BASE_TYPE: "ActionMethodBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed chosen_resource_ids = "ChosenResourceIds?" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodsType")]
@@ -261,7 +223,7 @@ pub struct ActionMethods {
     /// `ActionMethod` or a substitute, 1 or more.
     pub action_method: Vec<AnyActionMethod>,
 }
-rt::record!(ActionMethods = ACTION_METHODS_TYPE; 0 n one, 1 action_method repeated);
+
 impl ActionMethods {
     /// One with just its required parts.
     pub fn new(
@@ -278,25 +240,20 @@ impl ActionMethods {
         self
     }
 }
-rt::deref!(ActionMethods.action_method : Vec < AnyActionMethod >);
+
+rt::deref!(ActionMethods.action_method: Vec<AnyActionMethod>);
 impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMethods {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<
-    ActionMethods,
->(
-        &QIF3_NS,
-        "ActionMethodsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_ACTION_METHOD_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ActionMethods = ACTION_METHODS_TYPE: "ActionMethodsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated action_method = "#group+" ANY_ACTION_METHOD_TYPE;
+}
 
 /// An element that can stand for `ActionMethod` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethod")]
@@ -332,114 +289,44 @@ pub enum AnyActionMethod {
     /// `UniversalLengthMeasureFeatureMethod`.
     UniversalLengthMeasureFeatureMethod(Box<UniversalLengthMeasureFeatureMethod>),
 }
-rt::choice!(
-    AnyActionMethod = ANY_ACTION_METHOD_TYPE, 0; 0 AutocollimatorMeasureFeatureMethod
-    boxed, 1 CalibratedComparatorMeasureFeatureMethod boxed, 2
-    ComputedTomographyMeasureFeatureMethod boxed, 3 CoordinateMeasureFeatureMethod boxed,
-    4 ExternalReferenceMeasureFeatureMethod boxed, 5 GageMeasureFeatureMethod boxed, 6
-    LaserRadarMeasureFeatureMethod boxed, 7 LaserTrackerMeasureFeatureMethod boxed, 8
-    ManualMeasureFeatureMethod boxed, 9 MicroscopeMeasureFeatureMethod boxed, 10
-    OtherMeasureFeatureMethod boxed, 11 ProfileProjectorMeasureFeatureMethod boxed, 12
-    TheodoliteMeasureFeatureMethod boxed, 13 UniversalLengthMeasureFeatureMethod boxed
-);
-rt::deref!(AnyActionMethod : ActionMethodBase);
-rt::from_variants!(
+
+rt::deref!(AnyActionMethod: ActionMethodBase);
+rt::from_variants! {
     AnyActionMethod;
-    AutocollimatorMeasureFeatureMethod(AutocollimatorMeasureFeatureMethod) Box::new,
-    CalibratedComparatorMeasureFeatureMethod(CalibratedComparatorMeasureFeatureMethod)
-    Box::new,
-    ComputedTomographyMeasureFeatureMethod(ComputedTomographyMeasureFeatureMethod)
-    Box::new, CoordinateMeasureFeatureMethod(CoordinateMeasureFeatureMethod) Box::new,
-    ExternalReferenceMeasureFeatureMethod(ExternalReferenceMeasureFeatureMethod)
-    Box::new, GageMeasureFeatureMethod(GageMeasureFeatureMethod) Box::new,
-    LaserRadarMeasureFeatureMethod(LaserRadarMeasureFeatureMethod) Box::new,
-    LaserTrackerMeasureFeatureMethod(LaserTrackerMeasureFeatureMethod) Box::new,
-    ManualMeasureFeatureMethod(ManualMeasureFeatureMethod) Box::new,
-    MicroscopeMeasureFeatureMethod(MicroscopeMeasureFeatureMethod) Box::new,
-    OtherMeasureFeatureMethod(OtherMeasureFeatureMethod) Box::new,
-    ProfileProjectorMeasureFeatureMethod(ProfileProjectorMeasureFeatureMethod) Box::new,
-    TheodoliteMeasureFeatureMethod(TheodoliteMeasureFeatureMethod) Box::new,
-    UniversalLengthMeasureFeatureMethod(UniversalLengthMeasureFeatureMethod) Box::new
-);
-pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<
-    AnyActionMethod,
->(
-        &QIF3_NS,
-        "AnyActionMethod",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "AutocollimatorMeasureFeatureMethod",
-                &AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CalibratedComparatorMeasureFeatureMethod",
-                &CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ComputedTomographyMeasureFeatureMethod",
-                &COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CoordinateMeasureFeatureMethod",
-                &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ExternalReferenceMeasureFeatureMethod",
-                &EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "GageMeasureFeatureMethod",
-                &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LaserRadarMeasureFeatureMethod",
-                &LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LaserTrackerMeasureFeatureMethod",
-                &LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ManualMeasureFeatureMethod",
-                &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MicroscopeMeasureFeatureMethod",
-                &MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "OtherMeasureFeatureMethod",
-                &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ProfileProjectorMeasureFeatureMethod",
-                &PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "TheodoliteMeasureFeatureMethod",
-                &THEODOLITE_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UniversalLengthMeasureFeatureMethod",
-                &UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AutocollimatorMeasureFeatureMethod(AutocollimatorMeasureFeatureMethod) => Box::new,
+    CalibratedComparatorMeasureFeatureMethod(CalibratedComparatorMeasureFeatureMethod) => Box::new,
+    ComputedTomographyMeasureFeatureMethod(ComputedTomographyMeasureFeatureMethod) => Box::new,
+    CoordinateMeasureFeatureMethod(CoordinateMeasureFeatureMethod) => Box::new,
+    ExternalReferenceMeasureFeatureMethod(ExternalReferenceMeasureFeatureMethod) => Box::new,
+    GageMeasureFeatureMethod(GageMeasureFeatureMethod) => Box::new,
+    LaserRadarMeasureFeatureMethod(LaserRadarMeasureFeatureMethod) => Box::new,
+    LaserTrackerMeasureFeatureMethod(LaserTrackerMeasureFeatureMethod) => Box::new,
+    ManualMeasureFeatureMethod(ManualMeasureFeatureMethod) => Box::new,
+    MicroscopeMeasureFeatureMethod(MicroscopeMeasureFeatureMethod) => Box::new,
+    OtherMeasureFeatureMethod(OtherMeasureFeatureMethod) => Box::new,
+    ProfileProjectorMeasureFeatureMethod(ProfileProjectorMeasureFeatureMethod) => Box::new,
+    TheodoliteMeasureFeatureMethod(TheodoliteMeasureFeatureMethod) => Box::new,
+    UniversalLengthMeasureFeatureMethod(UniversalLengthMeasureFeatureMethod) => Box::new,
+}
+
+rt::choice! {
+    AnyActionMethod = ANY_ACTION_METHOD_TYPE: "AnyActionMethod" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed AutocollimatorMeasureFeatureMethod = "AutocollimatorMeasureFeatureMethod" AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE;
+    1 boxed CalibratedComparatorMeasureFeatureMethod = "CalibratedComparatorMeasureFeatureMethod" CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE;
+    2 boxed ComputedTomographyMeasureFeatureMethod = "ComputedTomographyMeasureFeatureMethod" COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE;
+    3 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
+    4 boxed ExternalReferenceMeasureFeatureMethod = "ExternalReferenceMeasureFeatureMethod" EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE;
+    5 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
+    6 boxed LaserRadarMeasureFeatureMethod = "LaserRadarMeasureFeatureMethod" LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE;
+    7 boxed LaserTrackerMeasureFeatureMethod = "LaserTrackerMeasureFeatureMethod" LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE;
+    8 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
+    9 boxed MicroscopeMeasureFeatureMethod = "MicroscopeMeasureFeatureMethod" MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE;
+    10 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
+    11 boxed ProfileProjectorMeasureFeatureMethod = "ProfileProjectorMeasureFeatureMethod" PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE;
+    12 boxed TheodoliteMeasureFeatureMethod = "TheodoliteMeasureFeatureMethod" THEODOLITE_MEASURE_FEATURE_METHOD_TYPE;
+    13 boxed UniversalLengthMeasureFeatureMethod = "UniversalLengthMeasureFeatureMethod" UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE;
+}
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
 #[doc(alias = "Measurand")]
@@ -449,34 +336,20 @@ pub enum AnyMeasurand {
     /// `EvaluateCharacteristicMeasurand`.
     EvaluateCharacteristicMeasurand(Box<EvaluateCharacteristicMeasurand>),
 }
-rt::choice!(
-    AnyMeasurand = ANY_MEASURAND_TYPE, 1; 0 EstablishDatumMeasurand boxed, 1
-    EvaluateCharacteristicMeasurand boxed
-);
-rt::deref!(AnyMeasurand : MeasurandBase);
-rt::from_variants!(
-    AnyMeasurand; EstablishDatumMeasurand(EstablishDatumMeasurand) Box::new,
-    EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new
-);
-pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<
-    AnyMeasurand,
->(
-        &QIF3_NS,
-        "AnyMeasurand",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "EstablishDatumMeasurand",
-                &ESTABLISH_DATUM_MEASURAND_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EvaluateCharacteristicMeasurand",
-                &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyMeasurand: MeasurandBase);
+rt::from_variants! {
+    AnyMeasurand;
+    EstablishDatumMeasurand(EstablishDatumMeasurand) => Box::new,
+    EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) => Box::new,
+}
+
+rt::choice! {
+    AnyMeasurand = ANY_MEASURAND_TYPE: "AnyMeasurand" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
+    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
+}
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElement")]
@@ -510,88 +383,44 @@ pub enum AnyPlanElement {
     /// `WhileActionGroup`.
     WhileActionGroup(Box<WhileActionGroup>),
 }
-rt::choice!(
-    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE, 0; 0 EvaluateSpecifiedCharacteristics boxed,
-    1 Halt boxed, 2 IfActionGroup boxed, 3 MeasureEvaluateAll boxed, 4
-    MeasureEvaluateSpecified boxed, 5 MeasureSpecifiedFeatures boxed, 6
-    MeasureSpecifiedMeasurands boxed, 7 OneOfActionGroup boxed, 8 OrderedActionGroup
-    boxed, 9 PartiallyOrderedActionGroup boxed, 10 PickSomeActionGroup boxed, 11
-    UnorderedActionGroup boxed, 12 VariableSet boxed, 13 WhileActionGroup boxed
-);
-rt::deref!(AnyPlanElement : PlanElementBase);
-rt::from_variants!(
+
+rt::deref!(AnyPlanElement: PlanElementBase);
+rt::from_variants! {
     AnyPlanElement;
-    EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) Box::new,
-    Halt(HaltAction) Box::new, IfActionGroup(IfActionGroup) Box::new,
-    MeasureEvaluateAll(MeasureEvaluateAllAction) Box::new,
-    MeasureEvaluateSpecified(MeasureEvaluateSpecifiedAction) Box::new,
-    MeasureSpecifiedFeatures(MeasureSpecifiedFeaturesAction) Box::new,
-    MeasureSpecifiedMeasurands(MeasureSpecifiedMeasurandsAction) Box::new,
-    OneOfActionGroup(OneOfActionGroup) Box::new, OrderedActionGroup(OrderedActionGroup)
-    Box::new, PartiallyOrderedActionGroup(PartiallyOrderedActionGroup) Box::new,
-    PickSomeActionGroup(PickSomeActionGroup) Box::new,
-    UnorderedActionGroup(UnorderedActionGroup) Box::new, VariableSet(VariableSet)
-    Box::new, WhileActionGroup(WhileActionGroup) Box::new
-);
-pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<
-    AnyPlanElement,
->(
-        &QIF3_NS,
-        "AnyPlanElement",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "EvaluateSpecifiedCharacteristics",
-                &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "Halt", &HALT_ACTION_TYPE),
-            t::Field::element(&QIF3_NS, "IfActionGroup", &IF_ACTION_GROUP_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasureEvaluateAll",
-                &MEASURE_EVALUATE_ALL_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasureEvaluateSpecified",
-                &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasureSpecifiedFeatures",
-                &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MeasureSpecifiedMeasurands",
-                &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "OrderedActionGroup",
-                &ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PartiallyOrderedActionGroup",
-                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PickSomeActionGroup",
-                &PICK_SOME_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UnorderedActionGroup",
-                &UNORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "VariableSet", &VARIABLE_SET_TYPE),
-            t::Field::element(&QIF3_NS, "WhileActionGroup", &WHILE_ACTION_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) => Box::new,
+    Halt(HaltAction) => Box::new,
+    IfActionGroup(IfActionGroup) => Box::new,
+    MeasureEvaluateAll(MeasureEvaluateAllAction) => Box::new,
+    MeasureEvaluateSpecified(MeasureEvaluateSpecifiedAction) => Box::new,
+    MeasureSpecifiedFeatures(MeasureSpecifiedFeaturesAction) => Box::new,
+    MeasureSpecifiedMeasurands(MeasureSpecifiedMeasurandsAction) => Box::new,
+    OneOfActionGroup(OneOfActionGroup) => Box::new,
+    OrderedActionGroup(OrderedActionGroup) => Box::new,
+    PartiallyOrderedActionGroup(PartiallyOrderedActionGroup) => Box::new,
+    PickSomeActionGroup(PickSomeActionGroup) => Box::new,
+    UnorderedActionGroup(UnorderedActionGroup) => Box::new,
+    VariableSet(VariableSet) => Box::new,
+    WhileActionGroup(WhileActionGroup) => Box::new,
+}
+
+rt::choice! {
+    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE: "AnyPlanElement" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
+    1 boxed Halt = "Halt" HALT_ACTION_TYPE;
+    2 boxed IfActionGroup = "IfActionGroup" IF_ACTION_GROUP_TYPE;
+    3 boxed MeasureEvaluateAll = "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
+    4 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
+    5 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
+    6 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
+    7 boxed OneOfActionGroup = "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
+    8 boxed OrderedActionGroup = "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
+    9 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+    10 boxed PickSomeActionGroup = "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
+    11 boxed UnorderedActionGroup = "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
+    12 boxed VariableSet = "VariableSet" VARIABLE_SET_TYPE;
+    13 boxed WhileActionGroup = "WhileActionGroup" WHILE_ACTION_GROUP_TYPE;
+}
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
 #[doc(alias = "PlanRoot")]
@@ -607,44 +436,26 @@ pub enum AnyPlanRoot {
     /// `UnorderedPlanRoot`.
     UnorderedPlanRoot(Box<UnorderedActionGroup>),
 }
-rt::choice!(
-    AnyPlanRoot = ANY_PLAN_ROOT_TYPE, 0; 0 OneOfPlanRoot boxed, 1 OrderedPlanRoot boxed,
-    2 PartiallyOrderedPlanRoot boxed, 3 PickSomePlanRoot boxed, 4 UnorderedPlanRoot boxed
-);
-rt::deref!(AnyPlanRoot : ActionGroupBase);
-rt::from_variants!(
-    AnyPlanRoot; OneOfPlanRoot(OneOfActionGroup) Box::new,
-    OrderedPlanRoot(OrderedActionGroup) Box::new,
-    PartiallyOrderedPlanRoot(PartiallyOrderedActionGroup) Box::new,
-    PickSomePlanRoot(PickSomeActionGroup) Box::new,
-    UnorderedPlanRoot(UnorderedActionGroup) Box::new
-);
-pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<
-    AnyPlanRoot,
->(
-        &QIF3_NS,
-        "AnyPlanRoot",
-        &[
-            t::Field::element(&QIF3_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "PartiallyOrderedPlanRoot",
-                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PickSomePlanRoot",
-                &PICK_SOME_ACTION_GROUP_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UnorderedPlanRoot",
-                &UNORDERED_ACTION_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyPlanRoot: ActionGroupBase);
+rt::from_variants! {
+    AnyPlanRoot;
+    OneOfPlanRoot(OneOfActionGroup) => Box::new,
+    OrderedPlanRoot(OrderedActionGroup) => Box::new,
+    PartiallyOrderedPlanRoot(PartiallyOrderedActionGroup) => Box::new,
+    PickSomePlanRoot(PickSomeActionGroup) => Box::new,
+    UnorderedPlanRoot(UnorderedActionGroup) => Box::new,
+}
+
+rt::choice! {
+    AnyPlanRoot = ANY_PLAN_ROOT_TYPE: "AnyPlanRoot" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed OneOfPlanRoot = "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
+    1 boxed OrderedPlanRoot = "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
+    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+    3 boxed PickSomePlanRoot = "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
+    4 boxed UnorderedPlanRoot = "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+}
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstruction")]
@@ -658,33 +469,24 @@ pub enum AnyWorkInstruction {
     /// `VideoInstruction`.
     VideoInstruction(Box<VideoInstruction>),
 }
-rt::choice!(
-    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE, 2; 0 DocumentFileInstruction boxed, 1
-    ImageInstruction boxed, 2 TextInstruction boxed, 3 VideoInstruction boxed
-);
-rt::deref!(AnyWorkInstruction : WorkInstructionBase);
-rt::from_variants!(
-    AnyWorkInstruction; DocumentFileInstruction(DocumentFileInstruction) Box::new,
-    ImageInstruction(ImageInstruction) Box::new, TextInstruction(TextInstruction)
-    Box::new, VideoInstruction(VideoInstruction) Box::new
-);
-pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
-    AnyWorkInstruction,
->(
-        &QIF3_NS,
-        "AnyWorkInstruction",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "DocumentFileInstruction",
-                &DOCUMENT_FILE_INSTRUCTION_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-            t::Field::element(&QIF3_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-            t::Field::element(&QIF3_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyWorkInstruction: WorkInstructionBase);
+rt::from_variants! {
+    AnyWorkInstruction;
+    DocumentFileInstruction(DocumentFileInstruction) => Box::new,
+    ImageInstruction(ImageInstruction) => Box::new,
+    TextInstruction(TextInstruction) => Box::new,
+    VideoInstruction(VideoInstruction) => Box::new,
+}
+
+rt::choice! {
+    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE: "AnyWorkInstruction" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed DocumentFileInstruction = "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
+    1 boxed ImageInstruction = "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
+    2 boxed TextInstruction = "TextInstruction" TEXT_INSTRUCTION_TYPE;
+    3 boxed VideoInstruction = "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
+}
 
 /// `ArithmeticParameterValueType` of `QIFPlan.xsd`.
 #[doc(alias = "ArithmeticParameterValueType")]
@@ -697,10 +499,7 @@ pub struct ArithmeticParameterValue {
     /// `ObjectId`.
     pub object_id: QifReferenceFull,
 }
-rt::record!(
-    ArithmeticParameterValue = ARITHMETIC_PARAMETER_VALUE_TYPE; 0 base one, 1 parameter
-    one, 2 object_id one
-);
+
 impl ArithmeticParameterValue {
     /// One with just its required parts.
     pub fn new(
@@ -714,18 +513,15 @@ impl ArithmeticParameterValue {
         }
     }
 }
-rt::deref!(ArithmeticParameterValue.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
-    ArithmeticParameterValue,
->(
-    &QIF3_NS,
-    "ArithmeticParameterValueType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Parameter", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "ObjectId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::deref!(ArithmeticParameterValue.base: ArithmeticExpressionBase);
+
+rt::record! {
+    ArithmeticParameterValue = ARITHMETIC_PARAMETER_VALUE_TYPE: "ArithmeticParameterValueType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one parameter = "Parameter" t::builtin::TOKEN;
+    2 one object_id = "ObjectId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `AutocollimatorMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "AutocollimatorMeasureFeatureMethodType")]
@@ -735,10 +531,7 @@ pub struct AutocollimatorMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    AutocollimatorMeasureFeatureMethod = AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE; 0
-    base one
-);
+
 impl AutocollimatorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -747,21 +540,19 @@ impl AutocollimatorMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(AutocollimatorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(AutocollimatorMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for AutocollimatorMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    AutocollimatorMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "AutocollimatorMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AutocollimatorMeasureFeatureMethod = AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: "AutocollimatorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `CalibratedComparatorMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "CalibratedComparatorMeasureFeatureMethodType")]
@@ -771,10 +562,7 @@ pub struct CalibratedComparatorMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    CalibratedComparatorMeasureFeatureMethod =
-    CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE; 0 base one
-);
+
 impl CalibratedComparatorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -783,21 +571,19 @@ impl CalibratedComparatorMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(CalibratedComparatorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(CalibratedComparatorMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for CalibratedComparatorMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    CalibratedComparatorMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "CalibratedComparatorMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CalibratedComparatorMeasureFeatureMethod = CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: "CalibratedComparatorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `ComputedTomographyMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ComputedTomographyMeasureFeatureMethodType")]
@@ -807,10 +593,7 @@ pub struct ComputedTomographyMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    ComputedTomographyMeasureFeatureMethod =
-    COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE; 0 base one
-);
+
 impl ComputedTomographyMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -819,21 +602,19 @@ impl ComputedTomographyMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(ComputedTomographyMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(ComputedTomographyMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for ComputedTomographyMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    ComputedTomographyMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "ComputedTomographyMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ComputedTomographyMeasureFeatureMethod = COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: "ComputedTomographyMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `CoordinateMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "CoordinateMeasureFeatureMethodType")]
@@ -845,10 +626,7 @@ pub struct CoordinateMeasureFeatureMethod {
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
 }
-rt::record!(
-    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE; 0 base one,
-    1 number_of_measurement_points optional
-);
+
 impl CoordinateMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -866,29 +644,20 @@ impl CoordinateMeasureFeatureMethod {
         self
     }
 }
-rt::deref!(CoordinateMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(CoordinateMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    CoordinateMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "CoordinateMeasureFeatureMethodType",
-        &[
-            t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberOfMeasurementPoints",
-                    &t::builtin::POSITIVE_INTEGER,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE: "CoordinateMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    1 optional number_of_measurement_points = "NumberOfMeasurementPoints?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "DocumentFileInstructionType")]
@@ -900,10 +669,7 @@ pub struct DocumentFileInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(
-    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE; 0 base one, 1 external_file
-    one
-);
+
 impl DocumentFileInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -916,18 +682,14 @@ impl DocumentFileInstruction {
         }
     }
 }
-rt::deref!(DocumentFileInstruction.base : WorkInstructionBase);
-pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    DocumentFileInstruction,
->(
-        &QIF3_NS,
-        "DocumentFileInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DocumentFileInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE: "DocumentFileInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `ElseDoType` of `QIFPlan.xsd`.
 #[doc(alias = "ElseDoType")]
@@ -936,7 +698,7 @@ pub struct ElseDo {
     /// `PlanElement` or a substitute.
     pub plan_element: AnyPlanElement,
 }
-rt::record!(ElseDo = ELSE_DO_TYPE; 0 plan_element one);
+
 impl ElseDo {
     /// One with just its required parts.
     pub fn new(plan_element: impl Into<AnyPlanElement>) -> Self {
@@ -945,15 +707,18 @@ impl ElseDo {
         }
     }
 }
+
 impl<Given: Into<AnyPlanElement>> From<Given> for ElseDo {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_DO_TYPE: t::Type = t::Type::record::<
-    ElseDo,
->(&QIF3_NS, "ElseDoType", &[t::Field::group(&ANY_PLAN_ELEMENT_TYPE)]);
+
+rt::record! {
+    ElseDo = ELSE_DO_TYPE: "ElseDoType" in QIF3_NS;
+    0 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EstablishDatumMeasurandType")]
@@ -967,10 +732,7 @@ pub struct EstablishDatumMeasurand {
     /// `DatumReferenceFrameId`.
     pub datum_reference_frame_id: QifReferenceFull,
 }
-rt::record!(
-    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE; 0 base one, 1
-    datum_definition_id one, 2 datum_reference_frame_id one
-);
+
 impl EstablishDatumMeasurand {
     /// One with just its required parts.
     pub fn new(
@@ -993,23 +755,15 @@ impl EstablishDatumMeasurand {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-rt::deref!(EstablishDatumMeasurand.base : MeasurandBase);
-pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
-    EstablishDatumMeasurand,
->(
-        &QIF3_NS,
-        "EstablishDatumMeasurandType",
-        &[
-            t::Field::base(&MEASURAND_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "DatumReferenceFrameId",
-                &QIF_REFERENCE_FULL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EstablishDatumMeasurand.base: MeasurandBase);
+
+rt::record! {
+    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE: "EstablishDatumMeasurandType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURAND_BASE_TYPE;
+    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
@@ -1021,10 +775,7 @@ pub struct EvaluateCharacteristicMeasurand {
     /// `CharacteristicItemId`.
     pub characteristic_item_id: rt::OrDerived<QifReference>,
 }
-rt::record!(
-    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE; 0 base one,
-    1 characteristic_item_id one
-);
+
 impl EvaluateCharacteristicMeasurand {
     /// One with just its required parts.
     pub fn new(
@@ -1039,19 +790,14 @@ impl EvaluateCharacteristicMeasurand {
         }
     }
 }
-rt::deref!(EvaluateCharacteristicMeasurand.base : MeasurandBase);
-pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<
-    EvaluateCharacteristicMeasurand,
->(
-        &QIF3_NS,
-        "EvaluateCharacteristicMeasurandType",
-        &[
-            t::Field::base(&MEASURAND_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CharacteristicItemId", &QIF_REFERENCE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(EvaluateCharacteristicMeasurand.base: MeasurandBase);
+
+rt::record! {
+    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: "EvaluateCharacteristicMeasurandType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURAND_BASE_TYPE;
+    1 one characteristic_item_id = "CharacteristicItemId~" QIF_REFERENCE_TYPE;
+}
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
@@ -1064,11 +810,7 @@ pub struct EvaluateSpecifiedCharacteristicsAction {
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
 }
-rt::record!(
-    EvaluateSpecifiedCharacteristicsAction =
-    EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE; 0 base one, 1 characteristic_item_ids
-    one
-);
+
 impl EvaluateSpecifiedCharacteristicsAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReference>) -> Self {
@@ -1086,24 +828,20 @@ impl EvaluateSpecifiedCharacteristicsAction {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
-rt::deref!(EvaluateSpecifiedCharacteristicsAction.base : ActionBase);
-impl<Given: Into<ArrayReference>> From<Given>
-for EvaluateSpecifiedCharacteristicsAction {
+
+rt::deref!(EvaluateSpecifiedCharacteristicsAction.base: ActionBase);
+impl<Given: Into<ArrayReference>> From<Given> for EvaluateSpecifiedCharacteristicsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::Type::record::<
-    EvaluateSpecifiedCharacteristicsAction,
->(
-    &QIF3_NS,
-    "EvaluateSpecifiedCharacteristicsActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    EvaluateSpecifiedCharacteristicsAction = EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: "EvaluateSpecifiedCharacteristicsActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ExternalReferenceMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ExternalReferenceMeasureFeatureMethodType")]
@@ -1115,11 +853,7 @@ pub struct ExternalReferenceMeasureFeatureMethod {
     /// `ExternalFileReferences`, optional.
     pub external_file_references: Option<Box<ExternalFileReferences>>,
 }
-rt::record!(
-    ExternalReferenceMeasureFeatureMethod =
-    EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE; 0 base one, 1
-    external_file_references optional_boxed
-);
+
 impl ExternalReferenceMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1137,29 +871,20 @@ impl ExternalReferenceMeasureFeatureMethod {
         self
     }
 }
-rt::deref!(ExternalReferenceMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(ExternalReferenceMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for ExternalReferenceMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    ExternalReferenceMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "ExternalReferenceMeasureFeatureMethodType",
-        &[
-            t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExternalFileReferences",
-                    &EXTERNAL_FILE_REFERENCES_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ExternalReferenceMeasureFeatureMethod = EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: "ExternalReferenceMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    1 optional_boxed external_file_references = "ExternalFileReferences?" EXTERNAL_FILE_REFERENCES_TYPE;
+}
 
 /// `GageMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "GageMeasureFeatureMethodType")]
@@ -1169,7 +894,7 @@ pub struct GageMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl GageMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1178,21 +903,19 @@ impl GageMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(GageMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(GageMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    GageMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "GageMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE: "GageMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `HaltActionType` of `QIFPlan.xsd`.
 #[doc(alias = "HaltActionType")]
@@ -1203,7 +926,7 @@ pub struct HaltAction {
     /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
-rt::record!(HaltAction = HALT_ACTION_TYPE; 0 base one);
+
 impl HaltAction {
     /// One with just its required parts.
     #[inline]
@@ -1211,16 +934,19 @@ impl HaltAction {
         Self { base: ActionBase::new() }
     }
 }
-rt::deref!(HaltAction.base : ActionBase);
+
+rt::deref!(HaltAction.base: ActionBase);
 impl Default for HaltAction {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static HALT_ACTION_TYPE: t::Type = t::Type::record::<
-    HaltAction,
->(&QIF3_NS, "HaltActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
+
+rt::record! {
+    HaltAction = HALT_ACTION_TYPE: "HaltActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+}
 
 /// `IfActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "IfActionGroupType")]
@@ -1237,10 +963,7 @@ pub struct IfActionGroup {
     /// `ElseDo`, optional.
     pub else_do: Option<Box<ElseDo>>,
 }
-rt::record!(
-    IfActionGroup = IF_ACTION_GROUP_TYPE; 0 base one, 1 r#if one, 2 else_if repeated, 3
-    else_do optional_boxed
-);
+
 impl IfActionGroup {
     /// One with just its required parts.
     pub fn new(r#if: impl Into<TestAndPlanElement>) -> Self {
@@ -1262,26 +985,22 @@ impl IfActionGroup {
         self
     }
 }
-rt::deref!(IfActionGroup.base : ActionGroupBase);
+
+rt::deref!(IfActionGroup.base: ActionGroupBase);
 impl<Given: Into<TestAndPlanElement>> From<Given> for IfActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    IfActionGroup,
->(
-    &QIF3_NS,
-    "IfActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "If", &TEST_AND_PLAN_ELEMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ElseIf", &TEST_AND_PLAN_ELEMENT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "ElseDo", &ELSE_DO_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    IfActionGroup = IF_ACTION_GROUP_TYPE: "IfActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one r#if = "If" TEST_AND_PLAN_ELEMENT_TYPE;
+    2 repeated else_if = "ElseIf*" TEST_AND_PLAN_ELEMENT_TYPE;
+    3 optional_boxed else_do = "ElseDo?" ELSE_DO_TYPE;
+}
 
 /// `ImageInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "ImageInstructionType")]
@@ -1293,7 +1012,7 @@ pub struct ImageInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(ImageInstruction = IMAGE_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
+
 impl ImageInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -1306,18 +1025,14 @@ impl ImageInstruction {
         }
     }
 }
-rt::deref!(ImageInstruction.base : WorkInstructionBase);
-pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    ImageInstruction,
->(
-        &QIF3_NS,
-        "ImageInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ImageInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    ImageInstruction = IMAGE_INSTRUCTION_TYPE: "ImageInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `LaserRadarMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "LaserRadarMeasureFeatureMethodType")]
@@ -1327,9 +1042,7 @@ pub struct LaserRadarMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    LaserRadarMeasureFeatureMethod = LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE; 0 base one
-);
+
 impl LaserRadarMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1338,21 +1051,19 @@ impl LaserRadarMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(LaserRadarMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(LaserRadarMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for LaserRadarMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    LaserRadarMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "LaserRadarMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    LaserRadarMeasureFeatureMethod = LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: "LaserRadarMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `LaserTrackerMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "LaserTrackerMeasureFeatureMethodType")]
@@ -1362,10 +1073,7 @@ pub struct LaserTrackerMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    LaserTrackerMeasureFeatureMethod = LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE; 0 base
-    one
-);
+
 impl LaserTrackerMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1374,21 +1082,19 @@ impl LaserTrackerMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(LaserTrackerMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(LaserTrackerMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for LaserTrackerMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    LaserTrackerMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "LaserTrackerMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    LaserTrackerMeasureFeatureMethod = LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE: "LaserTrackerMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `LocalVariablesType` of `QIFPlan.xsd`.
 #[doc(alias = "LocalVariablesType")]
@@ -1399,7 +1105,7 @@ pub struct LocalVariables {
     /// `Variable`, 1 or more.
     pub variable: Vec<VariableDeclaration>,
 }
-rt::record!(LocalVariables = LOCAL_VARIABLES_TYPE; 0 n one, 1 variable repeated);
+
 impl LocalVariables {
     /// One with just its required parts.
     pub fn new(
@@ -1416,27 +1122,20 @@ impl LocalVariables {
         self
     }
 }
-rt::deref!(LocalVariables.variable : Vec < VariableDeclaration >);
-impl<Given: IntoIterator<Item: Into<VariableDeclaration>>> From<Given>
-for LocalVariables {
+
+rt::deref!(LocalVariables.variable: Vec<VariableDeclaration>);
+impl<Given: IntoIterator<Item: Into<VariableDeclaration>>> From<Given> for LocalVariables {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCAL_VARIABLES_TYPE: t::Type = t::Type::record::<
-    LocalVariables,
->(
-        &QIF3_NS,
-        "LocalVariablesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Variable", &VARIABLE_DECLARATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LocalVariables = LOCAL_VARIABLES_TYPE: "LocalVariablesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated variable = "Variable+" VARIABLE_DECLARATION_TYPE;
+}
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ManualMeasureFeatureMethodType")]
@@ -1446,7 +1145,7 @@ pub struct ManualMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl ManualMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1455,21 +1154,19 @@ impl ManualMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(ManualMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(ManualMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    ManualMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "ManualMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE: "ManualMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandBaseType")]
@@ -1480,7 +1177,7 @@ pub struct MeasurandBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(MeasurandBase = MEASURAND_BASE_TYPE; 0 id one, 1 attributes optional_boxed);
+
 impl MeasurandBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1495,17 +1192,12 @@ impl MeasurandBase {
         self
     }
 }
-pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<
-    MeasurandBase,
->(
-        &QIF3_NS,
-        "MeasurandBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurandBase = MEASURAND_BASE_TYPE: "MeasurandBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandsType")]
@@ -1516,7 +1208,7 @@ pub struct Measurands {
     /// `Measurand` or a substitute, 1 or more.
     pub measurand: Vec<AnyMeasurand>,
 }
-rt::record!(Measurands = MEASURANDS_TYPE; 0 n one, 1 measurand repeated);
+
 impl Measurands {
     /// One with just its required parts.
     pub fn new(measurand: impl IntoIterator<Item = impl Into<AnyMeasurand>>) -> Self {
@@ -1531,25 +1223,20 @@ impl Measurands {
         self
     }
 }
-rt::deref!(Measurands.measurand : Vec < AnyMeasurand >);
+
+rt::deref!(Measurands.measurand: Vec<AnyMeasurand>);
 impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<
-    Measurands,
->(
-        &QIF3_NS,
-        "MeasurandsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_MEASURAND_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Measurands = MEASURANDS_TYPE: "MeasurandsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurand = "#group+" ANY_MEASURAND_TYPE;
+}
 
 /// `MeasureActionGroupFunctionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureActionGroupFunctionType")]
@@ -1559,10 +1246,7 @@ pub enum MeasureActionGroupFunction {
     /// `OtherMeasureActionGroupFunction`.
     OtherMeasureActionGroupFunction(String),
 }
-rt::choice!(
-    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE, 0; 0
-    MeasureActionGroupFunctionEnum one, 1 OtherMeasureActionGroupFunction one
-);
+
 impl MeasureActionGroupFunction {
     /// `MeasureActionGroupFunctionEnum`, if it is there.
     #[inline]
@@ -1585,29 +1269,19 @@ impl MeasureActionGroupFunction {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     MeasureActionGroupFunction;
     MeasureActionGroupFunctionEnum(MeasureActionGroupFunctionEnum),
-    OtherMeasureActionGroupFunction(String)
-);
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<
-    MeasureActionGroupFunction,
->(
-    &QIF3_NS,
-    "MeasureActionGroupFunctionType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "MeasureActionGroupFunctionEnum",
-            &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OtherMeasureActionGroupFunction",
-            &t::builtin::STRING,
-        ),
-    ],
-);
+    OtherMeasureActionGroupFunction(String),
+}
+
+rt::choice! {
+    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE: "MeasureActionGroupFunctionType" in QIF3_NS;
+    blank 0;
+    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum" MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE;
+    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction" t::builtin::STRING;
+}
 
 /// `MeasureActionGroupFunctionEnumType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureActionGroupFunctionEnumType")]
@@ -1632,22 +1306,22 @@ pub enum MeasureActionGroupFunctionEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    MeasureActionGroupFunctionEnum; RoutingPlan "ROUTING_PLAN", OperationSequence
-    "OPERATION_SEQUENCE", SetupUsageGroup "SETUP_USAGE_GROUP", SensorUsageGroup
-    "SENSOR_USAGE_GROUP", CarriageUsageGroup "CARRIAGE_USAGE_GROUP", PcsUsageGroup
-    "PCS_USAGE_GROUP", EvaluateCharActions "EVALUATE_CHAR_ACTIONS", EstablishDatumActions
-    "ESTABLISH_DATUM_ACTIONS", Undefined "UNDEFINED"
-);
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    MeasureActionGroupFunctionEnum,
->(
-        &QIF3_NS,
-        "MeasureActionGroupFunctionEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    MeasureActionGroupFunctionEnum;
+    RoutingPlan = "ROUTING_PLAN",
+    OperationSequence = "OPERATION_SEQUENCE",
+    SetupUsageGroup = "SETUP_USAGE_GROUP",
+    SensorUsageGroup = "SENSOR_USAGE_GROUP",
+    CarriageUsageGroup = "CARRIAGE_USAGE_GROUP",
+    PcsUsageGroup = "PCS_USAGE_GROUP",
+    EvaluateCharActions = "EVALUATE_CHAR_ACTIONS",
+    EstablishDatumActions = "ESTABLISH_DATUM_ACTIONS",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<MeasureActionGroupFunctionEnum>(&QIF3_NS, "MeasureActionGroupFunctionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasureEvaluateAllActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateAllActionType")]
@@ -1658,7 +1332,7 @@ pub struct MeasureEvaluateAllAction {
     /// - from [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
-rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
+
 impl MeasureEvaluateAllAction {
     /// One with just its required parts.
     #[inline]
@@ -1666,16 +1340,19 @@ impl MeasureEvaluateAllAction {
         Self { base: ActionBase::new() }
     }
 }
-rt::deref!(MeasureEvaluateAllAction.base : ActionBase);
+
+rt::deref!(MeasureEvaluateAllAction.base: ActionBase);
 impl Default for MeasureEvaluateAllAction {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureEvaluateAllAction,
->(&QIF3_NS, "MeasureEvaluateAllActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
+
+rt::record! {
+    MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE: "MeasureEvaluateAllActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+}
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
@@ -1688,10 +1365,7 @@ pub struct MeasureEvaluateSpecifiedAction {
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
 }
-rt::record!(
-    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE; 0 base one,
-    1 characteristic_item_ids one
-);
+
 impl MeasureEvaluateSpecifiedAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReference>) -> Self {
@@ -1709,23 +1383,20 @@ impl MeasureEvaluateSpecifiedAction {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
-rt::deref!(MeasureEvaluateSpecifiedAction.base : ActionBase);
+
+rt::deref!(MeasureEvaluateSpecifiedAction.base: ActionBase);
 impl<Given: Into<ArrayReference>> From<Given> for MeasureEvaluateSpecifiedAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureEvaluateSpecifiedAction,
->(
-    &QIF3_NS,
-    "MeasureEvaluateSpecifiedActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: "MeasureEvaluateSpecifiedActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// The abstract `MeasureFeatureMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureFeatureMethodBaseType")]
@@ -1735,7 +1406,7 @@ pub struct MeasureFeatureMethodBase {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: ActionMethodBase,
 }
-rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
+
 impl MeasureFeatureMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1744,11 +1415,13 @@ impl MeasureFeatureMethodBase {
         }
     }
 }
-rt::deref!(MeasureFeatureMethodBase.base : ActionMethodBase);
-pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
-    MeasureFeatureMethodBase,
->(&QIF3_NS, "MeasureFeatureMethodBaseType", &[t::Field::base(&ACTION_METHOD_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MeasureFeatureMethodBase.base: ActionMethodBase);
+
+rt::record! {
+    MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE: "MeasureFeatureMethodBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" ACTION_METHOD_BASE_TYPE;
+}
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
@@ -1761,10 +1434,7 @@ pub struct MeasureSpecifiedFeaturesAction {
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReference,
 }
-rt::record!(
-    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE; 0 base one,
-    1 feature_item_ids one
-);
+
 impl MeasureSpecifiedFeaturesAction {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReference>) -> Self {
@@ -1774,23 +1444,20 @@ impl MeasureSpecifiedFeaturesAction {
         }
     }
 }
-rt::deref!(MeasureSpecifiedFeaturesAction.base : ActionBase);
+
+rt::deref!(MeasureSpecifiedFeaturesAction.base: ActionBase);
 impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedFeaturesAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureSpecifiedFeaturesAction,
->(
-    &QIF3_NS,
-    "MeasureSpecifiedFeaturesActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: "MeasureSpecifiedFeaturesActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedMeasurandsActionType")]
@@ -1803,10 +1470,7 @@ pub struct MeasureSpecifiedMeasurandsAction {
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReference,
 }
-rt::record!(
-    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE; 0 base
-    one, 1 measurand_ids one
-);
+
 impl MeasureSpecifiedMeasurandsAction {
     /// One with just its required parts.
     pub fn new(measurand_ids: impl Into<ArrayReference>) -> Self {
@@ -1824,23 +1488,20 @@ impl MeasureSpecifiedMeasurandsAction {
         t::follow_many(rt::Object::node(self), "MeasurandIds", index)
     }
 }
-rt::deref!(MeasureSpecifiedMeasurandsAction.base : ActionBase);
+
+rt::deref!(MeasureSpecifiedMeasurandsAction.base: ActionBase);
 impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedMeasurandsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<
-    MeasureSpecifiedMeasurandsAction,
->(
-    &QIF3_NS,
-    "MeasureSpecifiedMeasurandsActionType",
-    &[
-        t::Field::base(&ACTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurandIds", &ARRAY_REFERENCE_TYPE),
-    ],
-);
+
+rt::record! {
+    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: "MeasureSpecifiedMeasurandsActionType" in QIF3_NS;
+    0 one base = "#base" ACTION_BASE_TYPE;
+    1 one measurand_ids = "MeasurandIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// `MicroscopeMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "MicroscopeMeasureFeatureMethodType")]
@@ -1850,9 +1511,7 @@ pub struct MicroscopeMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    MicroscopeMeasureFeatureMethod = MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE; 0 base one
-);
+
 impl MicroscopeMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1861,21 +1520,19 @@ impl MicroscopeMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(MicroscopeMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(MicroscopeMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for MicroscopeMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    MicroscopeMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "MicroscopeMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    MicroscopeMeasureFeatureMethod = MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE: "MicroscopeMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `NumberedPlanElementType` of `QIFPlan.xsd`.
 #[doc(alias = "NumberedPlanElementType")]
@@ -1886,10 +1543,7 @@ pub struct NumberedPlanElement {
     /// `PlanElement` or a substitute.
     pub plan_element: AnyPlanElement,
 }
-rt::record!(
-    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE; 0 sequence_number one, 1
-    plan_element one
-);
+
 impl NumberedPlanElement {
     /// One with just its required parts.
     pub fn new(
@@ -1902,16 +1556,12 @@ impl NumberedPlanElement {
         }
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
-    NumberedPlanElement,
->(
-    &QIF3_NS,
-    "NumberedPlanElementType",
-    &[
-        t::Field::element(&QIF3_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&ANY_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::record! {
+    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE: "NumberedPlanElementType" in QIF3_NS;
+    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `NumberedPlanElementsType` of `QIFPlan.xsd`.
 #[doc(alias = "NumberedPlanElementsType")]
@@ -1922,10 +1572,7 @@ pub struct NumberedPlanElements {
     /// `NumberedPlanElement`, 1 or more.
     pub numbered_plan_element: Vec<NumberedPlanElement>,
 }
-rt::record!(
-    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE; 0 n one, 1 numbered_plan_element
-    repeated
-);
+
 impl NumberedPlanElements {
     /// One with just its required parts.
     pub fn new(
@@ -1948,31 +1595,20 @@ impl NumberedPlanElements {
         self
     }
 }
-rt::deref!(NumberedPlanElements.numbered_plan_element : Vec < NumberedPlanElement >);
-impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given>
-for NumberedPlanElements {
+
+rt::deref!(NumberedPlanElements.numbered_plan_element: Vec<NumberedPlanElement>);
+impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for NumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
-    NumberedPlanElements,
->(
-        &QIF3_NS,
-        "NumberedPlanElementsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberedPlanElement",
-                    &NUMBERED_PLAN_ELEMENT_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE: "NumberedPlanElementsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated numbered_plan_element = "NumberedPlanElement+" NUMBERED_PLAN_ELEMENT_TYPE;
+}
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "OneOfActionGroupType")]
@@ -1985,7 +1621,7 @@ pub struct OneOfActionGroup {
     /// `Steps`.
     pub steps: NumberedPlanElements,
 }
-rt::record!(OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl OneOfActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
@@ -1995,23 +1631,20 @@ impl OneOfActionGroup {
         }
     }
 }
-rt::deref!(OneOfActionGroup.base : ActionGroupBase);
+
+rt::deref!(OneOfActionGroup.base: ActionGroupBase);
 impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    OneOfActionGroup,
->(
-    &QIF3_NS,
-    "OneOfActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE: "OneOfActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "OrderedActionGroupType")]
@@ -2024,7 +1657,7 @@ pub struct OrderedActionGroup {
     /// `Steps`.
     pub steps: NumberedPlanElements,
 }
-rt::record!(OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl OrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
@@ -2034,23 +1667,20 @@ impl OrderedActionGroup {
         }
     }
 }
-rt::deref!(OrderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(OrderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    OrderedActionGroup,
->(
-    &QIF3_NS,
-    "OrderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE: "OrderedActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "OtherMeasureFeatureMethodType")]
@@ -2060,7 +1690,7 @@ pub struct OtherMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
+
 impl OtherMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2069,21 +1699,19 @@ impl OtherMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(OtherMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(OtherMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    OtherMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "OtherMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE: "OtherMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PartiallyOrderedActionGroupType")]
@@ -2096,10 +1724,7 @@ pub struct PartiallyOrderedActionGroup {
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
 }
-rt::record!(
-    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE; 0 base one, 1
-    steps_with_predecessors one
-);
+
 impl PartiallyOrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps_with_predecessors: impl Into<StepsWithPredecessors>) -> Self {
@@ -2109,27 +1734,20 @@ impl PartiallyOrderedActionGroup {
         }
     }
 }
-rt::deref!(PartiallyOrderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(PartiallyOrderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    PartiallyOrderedActionGroup,
->(
-    &QIF3_NS,
-    "PartiallyOrderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "StepsWithPredecessors",
-            &STEPS_WITH_PREDECESSORS_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE: "PartiallyOrderedActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps_with_predecessors = "StepsWithPredecessors" STEPS_WITH_PREDECESSORS_TYPE;
+}
 
 /// `PickSomeActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PickSomeActionGroupType")]
@@ -2144,10 +1762,7 @@ pub struct PickSomeActionGroup {
     /// `NumberOfSteps`.
     pub number_of_steps: rt::Integer,
 }
-rt::record!(
-    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE; 0 base one, 1 steps one, 2
-    number_of_steps one
-);
+
 impl PickSomeActionGroup {
     /// One with just its required parts.
     pub fn new(
@@ -2161,18 +1776,15 @@ impl PickSomeActionGroup {
         }
     }
 }
-rt::deref!(PickSomeActionGroup.base : ActionGroupBase);
-pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    PickSomeActionGroup,
->(
-    &QIF3_NS,
-    "PickSomeActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
-        t::Field::element(&QIF3_NS, "NumberOfSteps", &t::builtin::POSITIVE_INTEGER),
-    ],
-);
+
+rt::deref!(PickSomeActionGroup.base: ActionGroupBase);
+
+rt::record! {
+    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE: "PickSomeActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+    2 one number_of_steps = "NumberOfSteps" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `PlanType` of `QIFPlan.xsd`.
 #[doc(alias = "PlanType")]
@@ -2195,12 +1807,7 @@ pub struct Plan {
     /// `PlanRoot` or a substitute.
     pub plan_root: AnyPlanRoot,
 }
-rt::record!(
-    Plan = PLAN_TYPE; 0 version optional_boxed, 1 rules_used_qp_id optional_boxed, 2
-    rules_to_use_qp_id optional_boxed, 3 work_instructions optional_boxed, 4
-    action_methods optional_boxed, 5 measurands optional_boxed, 6 local_variables
-    optional_boxed, 7 plan_root one
-);
+
 impl Plan {
     /// One with just its required parts.
     pub fn new(plan_root: impl Into<AnyPlanRoot>) -> Self {
@@ -2263,31 +1870,25 @@ impl Plan {
         self
     }
 }
+
 impl<Given: Into<AnyPlanRoot>> From<Given> for Plan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLAN_TYPE: t::Type = t::Type::record::<
-    Plan,
->(
-    &QIF3_NS,
-    "PlanType",
-    &[
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ActionMethods", &ACTION_METHODS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Measurands", &MEASURANDS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LocalVariables", &LOCAL_VARIABLES_TYPE).optional(),
-        t::Field::group(&ANY_PLAN_ROOT_TYPE),
-    ],
-);
+
+rt::record! {
+    Plan = PLAN_TYPE: "PlanType" in QIF3_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed rules_used_qp_id = "RulesUsedQPId?" QP_ID_FULL_REFERENCE_TYPE;
+    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId?" QP_ID_FULL_REFERENCE_TYPE;
+    3 optional_boxed work_instructions = "WorkInstructions?" WORK_INSTRUCTIONS_TYPE;
+    4 optional_boxed action_methods = "ActionMethods?" ACTION_METHODS_TYPE;
+    5 optional_boxed measurands = "Measurands?" MEASURANDS_TYPE;
+    6 optional_boxed local_variables = "LocalVariables?" LOCAL_VARIABLES_TYPE;
+    7 one plan_root = "#group" ANY_PLAN_ROOT_TYPE;
+}
 
 /// The abstract `PlanElementBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElementBaseType")]
@@ -2298,10 +1899,7 @@ pub struct PlanElementBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    PlanElementBase = PLAN_ELEMENT_BASE_TYPE; 0 work_instruction_ids optional_boxed, 1
-    attributes optional_boxed
-);
+
 impl PlanElementBase {
     /// One with just its required parts.
     #[inline]
@@ -2333,24 +1931,19 @@ impl PlanElementBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
+
 impl Default for PlanElementBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<
-    PlanElementBase,
->(
-        &QIF3_NS,
-        "PlanElementBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    PlanElementBase = PLAN_ELEMENT_BASE_TYPE: "PlanElementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_TYPE;
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "PredecessorsType")]
@@ -2361,7 +1954,7 @@ pub struct Predecessors {
     /// `Predecessor`, 1 or more.
     pub predecessor: Vec<rt::Integer>,
 }
-rt::record!(Predecessors = PREDECESSORS_TYPE; 0 n one, 1 predecessor repeated);
+
 impl Predecessors {
     /// One with just its required parts.
     pub fn new(predecessor: impl IntoIterator<Item = impl Into<rt::Integer>>) -> Self {
@@ -2376,26 +1969,20 @@ impl Predecessors {
         self
     }
 }
-rt::deref!(Predecessors.predecessor : Vec < rt::Integer >);
+
+rt::deref!(Predecessors.predecessor: Vec<rt::Integer>);
 impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    Predecessors,
->(
-        &QIF3_NS,
-        "PredecessorsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Predecessors = PREDECESSORS_TYPE: "PredecessorsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated predecessor = "Predecessor+" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `ProfileProjectorMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ProfileProjectorMeasureFeatureMethodType")]
@@ -2405,10 +1992,7 @@ pub struct ProfileProjectorMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    ProfileProjectorMeasureFeatureMethod = PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE;
-    0 base one
-);
+
 impl ProfileProjectorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2417,21 +2001,19 @@ impl ProfileProjectorMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(ProfileProjectorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(ProfileProjectorMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for ProfileProjectorMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    ProfileProjectorMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "ProfileProjectorMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ProfileProjectorMeasureFeatureMethod = PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE: "ProfileProjectorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `StepWithPredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "StepWithPredecessorsType")]
@@ -2442,10 +2024,7 @@ pub struct StepWithPredecessors {
     /// `Step`.
     pub step: NumberedPlanElement,
 }
-rt::record!(
-    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE; 0 predecessors optional_boxed, 1
-    step one
-);
+
 impl StepWithPredecessors {
     /// One with just its required parts.
     pub fn new(step: impl Into<NumberedPlanElement>) -> Self {
@@ -2460,22 +2039,19 @@ impl StepWithPredecessors {
         self
     }
 }
+
 impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    StepWithPredecessors,
->(
-    &QIF3_NS,
-    "StepWithPredecessorsType",
-    &[
-        t::Field::element(&QIF3_NS, "Predecessors", &PREDECESSORS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Step", &NUMBERED_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::record! {
+    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE: "StepWithPredecessorsType" in QIF3_NS;
+    0 optional_boxed predecessors = "Predecessors?" PREDECESSORS_TYPE;
+    1 one step = "Step" NUMBERED_PLAN_ELEMENT_TYPE;
+}
 
 /// `StepsWithPredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "StepsWithPredecessorsType")]
@@ -2486,10 +2062,7 @@ pub struct StepsWithPredecessors {
     /// `StepWithPredecessors`, 1 or more.
     pub step_with_predecessors: Vec<StepWithPredecessors>,
 }
-rt::record!(
-    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE; 0 n one, 1
-    step_with_predecessors repeated
-);
+
 impl StepsWithPredecessors {
     /// One with just its required parts.
     pub fn new(
@@ -2512,31 +2085,20 @@ impl StepsWithPredecessors {
         self
     }
 }
-rt::deref!(StepsWithPredecessors.step_with_predecessors : Vec < StepWithPredecessors >);
-impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given>
-for StepsWithPredecessors {
+
+rt::deref!(StepsWithPredecessors.step_with_predecessors: Vec<StepWithPredecessors>);
+impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for StepsWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
-    StepsWithPredecessors,
->(
-        &QIF3_NS,
-        "StepsWithPredecessorsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StepWithPredecessors",
-                    &STEP_WITH_PREDECESSORS_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE: "StepsWithPredecessorsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated step_with_predecessors = "StepWithPredecessors+" STEP_WITH_PREDECESSORS_TYPE;
+}
 
 /// `TestAndPlanElementType` of `QIFPlan.xsd`.
 #[doc(alias = "TestAndPlanElementType")]
@@ -2547,10 +2109,7 @@ pub struct TestAndPlanElement {
     /// `PlanElement` or a substitute.
     pub plan_element: AnyPlanElement,
 }
-rt::record!(
-    TestAndPlanElement = TEST_AND_PLAN_ELEMENT_TYPE; 0 boolean_expression one, 1
-    plan_element one
-);
+
 impl TestAndPlanElement {
     /// One with just its required parts.
     pub fn new(
@@ -2563,16 +2122,12 @@ impl TestAndPlanElement {
         }
     }
 }
-pub(crate) static TEST_AND_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
-    TestAndPlanElement,
->(
-    &QIF3_NS,
-    "TestAndPlanElementType",
-    &[
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
-        t::Field::group(&ANY_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::record! {
+    TestAndPlanElement = TEST_AND_PLAN_ELEMENT_TYPE: "TestAndPlanElementType" in QIF3_NS;
+    0 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "TextInstructionType")]
@@ -2584,7 +2139,7 @@ pub struct TextInstruction {
     /// `TextInstruction`.
     pub text_instruction: String,
 }
-rt::record!(TextInstruction = TEXT_INSTRUCTION_TYPE; 0 base one, 1 text_instruction one);
+
 impl TextInstruction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_instruction: impl Into<String>) -> Self {
@@ -2594,18 +2149,14 @@ impl TextInstruction {
         }
     }
 }
-rt::deref!(TextInstruction.base : WorkInstructionBase);
-pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    TextInstruction,
->(
-        &QIF3_NS,
-        "TextInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "TextInstruction", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(TextInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    TextInstruction = TEXT_INSTRUCTION_TYPE: "TextInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one text_instruction = "TextInstruction" t::builtin::STRING;
+}
 
 /// `TheodoliteMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "TheodoliteMeasureFeatureMethodType")]
@@ -2615,9 +2166,7 @@ pub struct TheodoliteMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    TheodoliteMeasureFeatureMethod = THEODOLITE_MEASURE_FEATURE_METHOD_TYPE; 0 base one
-);
+
 impl TheodoliteMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2626,21 +2175,19 @@ impl TheodoliteMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(TheodoliteMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(TheodoliteMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for TheodoliteMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THEODOLITE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    TheodoliteMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "TheodoliteMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    TheodoliteMeasureFeatureMethod = THEODOLITE_MEASURE_FEATURE_METHOD_TYPE: "TheodoliteMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `TokenParameterValueType` of `QIFPlan.xsd`.
 #[doc(alias = "TokenParameterValueType")]
@@ -2653,10 +2200,7 @@ pub struct TokenParameterValue {
     /// `ObjectId`.
     pub object_id: QifReferenceFull,
 }
-rt::record!(
-    TokenParameterValue = TOKEN_PARAMETER_VALUE_TYPE; 0 base one, 1 parameter one, 2
-    object_id one
-);
+
 impl TokenParameterValue {
     /// One with just its required parts.
     pub fn new(
@@ -2670,18 +2214,15 @@ impl TokenParameterValue {
         }
     }
 }
-rt::deref!(TokenParameterValue.base : TokenExpressionBase);
-pub(crate) static TOKEN_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
-    TokenParameterValue,
->(
-    &QIF3_NS,
-    "TokenParameterValueType",
-    &[
-        t::Field::base(&TOKEN_EXPRESSION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Parameter", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "ObjectId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-);
+
+rt::deref!(TokenParameterValue.base: TokenExpressionBase);
+
+rt::record! {
+    TokenParameterValue = TOKEN_PARAMETER_VALUE_TYPE: "TokenParameterValueType" in QIF3_NS;
+    0 one base = "#base" TOKEN_EXPRESSION_BASE_TYPE;
+    1 one parameter = "Parameter" t::builtin::TOKEN;
+    2 one object_id = "ObjectId" QIF_REFERENCE_FULL_TYPE;
+}
 
 /// `UniversalLengthMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "UniversalLengthMeasureFeatureMethodType")]
@@ -2691,10 +2232,7 @@ pub struct UniversalLengthMeasureFeatureMethod {
     /// - from [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
-rt::record!(
-    UniversalLengthMeasureFeatureMethod = UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE; 0
-    base one
-);
+
 impl UniversalLengthMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2703,21 +2241,19 @@ impl UniversalLengthMeasureFeatureMethod {
         }
     }
 }
-rt::deref!(UniversalLengthMeasureFeatureMethod.base : MeasureFeatureMethodBase);
+
+rt::deref!(UniversalLengthMeasureFeatureMethod.base: MeasureFeatureMethodBase);
 impl<Given: Into<QifId>> From<Given> for UniversalLengthMeasureFeatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    UniversalLengthMeasureFeatureMethod,
->(
-        &QIF3_NS,
-        "UniversalLengthMeasureFeatureMethodType",
-        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    UniversalLengthMeasureFeatureMethod = UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE: "UniversalLengthMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+}
 
 /// `UnnumberedPlanElementsType` of `QIFPlan.xsd`.
 #[doc(alias = "UnnumberedPlanElementsType")]
@@ -2728,10 +2264,7 @@ pub struct UnnumberedPlanElements {
     /// `PlanElement` or a substitute, 1 or more.
     pub plan_element: Vec<AnyPlanElement>,
 }
-rt::record!(
-    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE; 0 n one, 1 plan_element
-    repeated
-);
+
 impl UnnumberedPlanElements {
     /// One with just its required parts.
     pub fn new(
@@ -2748,26 +2281,20 @@ impl UnnumberedPlanElements {
         self
     }
 }
-rt::deref!(UnnumberedPlanElements.plan_element : Vec < AnyPlanElement >);
-impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given>
-for UnnumberedPlanElements {
+
+rt::deref!(UnnumberedPlanElements.plan_element: Vec<AnyPlanElement>);
+impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for UnnumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
-    UnnumberedPlanElements,
->(
-        &QIF3_NS,
-        "UnnumberedPlanElementsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE: "UnnumberedPlanElementsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated plan_element = "#group+" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// `UnorderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "UnorderedActionGroupType")]
@@ -2780,7 +2307,7 @@ pub struct UnorderedActionGroup {
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
 }
-rt::record!(UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps one);
+
 impl UnorderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<UnnumberedPlanElements>) -> Self {
@@ -2790,23 +2317,20 @@ impl UnorderedActionGroup {
         }
     }
 }
-rt::deref!(UnorderedActionGroup.base : ActionGroupBase);
+
+rt::deref!(UnorderedActionGroup.base: ActionGroupBase);
 impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    UnorderedActionGroup,
->(
-    &QIF3_NS,
-    "UnorderedActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
-    ],
-);
+
+rt::record! {
+    UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE: "UnorderedActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+}
 
 /// `VariableDeclarationType` of `QIFPlan.xsd`.
 #[doc(alias = "VariableDeclarationType")]
@@ -2817,7 +2341,7 @@ pub struct VariableDeclaration {
     /// `Val`.
     pub val: rt::Decimal,
 }
-rt::record!(VariableDeclaration = VARIABLE_DECLARATION_TYPE; 0 name one, 1 val one);
+
 impl VariableDeclaration {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, val: impl Into<rt::Decimal>) -> Self {
@@ -2827,16 +2351,12 @@ impl VariableDeclaration {
         }
     }
 }
-pub(crate) static VARIABLE_DECLARATION_TYPE: t::Type = t::Type::record::<
-    VariableDeclaration,
->(
-    &QIF3_NS,
-    "VariableDeclarationType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::ID),
-        t::Field::element(&QIF3_NS, "Val", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::record! {
+    VariableDeclaration = VARIABLE_DECLARATION_TYPE: "VariableDeclarationType" in QIF3_NS;
+    0 one name = "Name" t::builtin::ID;
+    1 one val = "Val" t::builtin::DECIMAL;
+}
 
 /// `VariableSetType` of `QIFPlan.xsd`.
 #[doc(alias = "VariableSetType")]
@@ -2850,10 +2370,7 @@ pub struct VariableSet {
     /// `ArithmeticExpression` or a substitute.
     pub arithmetic_expression: AnyArithmeticExpression,
 }
-rt::record!(
-    VariableSet = VARIABLE_SET_TYPE; 0 base one, 1 variable_name one, 2
-    arithmetic_expression one
-);
+
 impl VariableSet {
     /// One with just its required parts.
     pub fn new(
@@ -2867,18 +2384,15 @@ impl VariableSet {
         }
     }
 }
-rt::deref!(VariableSet.base : PlanElementBase);
-pub(crate) static VARIABLE_SET_TYPE: t::Type = t::Type::record::<
-    VariableSet,
->(
-    &QIF3_NS,
-    "VariableSetType",
-    &[
-        t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "VariableName", &t::builtin::IDREF),
-        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
-    ],
-);
+
+rt::deref!(VariableSet.base: PlanElementBase);
+
+rt::record! {
+    VariableSet = VARIABLE_SET_TYPE: "VariableSetType" in QIF3_NS;
+    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
+    1 one variable_name = "VariableName" t::builtin::IDREF;
+    2 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+}
 
 /// `VariableValueType` of `QIFPlan.xsd`.
 #[doc(alias = "VariableValueType")]
@@ -2889,7 +2403,7 @@ pub struct VariableValue {
     /// `VariableName`.
     pub variable_name: String,
 }
-rt::record!(VariableValue = VARIABLE_VALUE_TYPE; 0 base one, 1 variable_name one);
+
 impl VariableValue {
     /// One with just its required parts.
     pub fn new(variable_name: impl Into<String>) -> Self {
@@ -2899,23 +2413,20 @@ impl VariableValue {
         }
     }
 }
-rt::deref!(VariableValue.base : ArithmeticExpressionBase);
+
+rt::deref!(VariableValue.base: ArithmeticExpressionBase);
 impl<Given: Into<String>> From<Given> for VariableValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VARIABLE_VALUE_TYPE: t::Type = t::Type::record::<
-    VariableValue,
->(
-    &QIF3_NS,
-    "VariableValueType",
-    &[
-        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "VariableName", &t::builtin::IDREF),
-    ],
-);
+
+rt::record! {
+    VariableValue = VARIABLE_VALUE_TYPE: "VariableValueType" in QIF3_NS;
+    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    1 one variable_name = "VariableName" t::builtin::IDREF;
+}
 
 /// `VideoInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "VideoInstructionType")]
@@ -2927,7 +2438,7 @@ pub struct VideoInstruction {
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
 }
-rt::record!(VideoInstruction = VIDEO_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
+
 impl VideoInstruction {
     /// One with just its required parts.
     pub fn new(
@@ -2940,18 +2451,14 @@ impl VideoInstruction {
         }
     }
 }
-rt::deref!(VideoInstruction.base : WorkInstructionBase);
-pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
-    VideoInstruction,
->(
-        &QIF3_NS,
-        "VideoInstructionType",
-        &[
-            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(VideoInstruction.base: WorkInstructionBase);
+
+rt::record! {
+    VideoInstruction = VIDEO_INSTRUCTION_TYPE: "VideoInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
+    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+}
 
 /// `WhileActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "WhileActionGroupType")]
@@ -2966,10 +2473,7 @@ pub struct WhileActionGroup {
     /// `PlanElement` or a substitute.
     pub plan_element: AnyPlanElement,
 }
-rt::record!(
-    WhileActionGroup = WHILE_ACTION_GROUP_TYPE; 0 base one, 1 boolean_expression one, 2
-    plan_element one
-);
+
 impl WhileActionGroup {
     /// One with just its required parts.
     pub fn new(
@@ -2983,18 +2487,15 @@ impl WhileActionGroup {
         }
     }
 }
-rt::deref!(WhileActionGroup.base : ActionGroupBase);
-pub(crate) static WHILE_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
-    WhileActionGroup,
->(
-    &QIF3_NS,
-    "WhileActionGroupType",
-    &[
-        t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
-        t::Field::group(&ANY_PLAN_ELEMENT_TYPE),
-    ],
-);
+
+rt::deref!(WhileActionGroup.base: ActionGroupBase);
+
+rt::record! {
+    WhileActionGroup = WHILE_ACTION_GROUP_TYPE: "WhileActionGroupType" in QIF3_NS;
+    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
+    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+    2 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+}
 
 /// The abstract `WorkInstructionBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionBaseType")]
@@ -3005,10 +2506,7 @@ pub struct WorkInstructionBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE; 0 id one, 1 attributes
-    optional_boxed
-);
+
 impl WorkInstructionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3023,17 +2521,12 @@ impl WorkInstructionBase {
         self
     }
 }
-pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<
-    WorkInstructionBase,
->(
-        &QIF3_NS,
-        "WorkInstructionBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE: "WorkInstructionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionsType")]
@@ -3044,9 +2537,7 @@ pub struct WorkInstructions {
     /// `WorkInstruction` or a substitute, 1 or more.
     pub work_instruction: Vec<AnyWorkInstruction>,
 }
-rt::record!(
-    WorkInstructions = WORK_INSTRUCTIONS_TYPE; 0 n one, 1 work_instruction repeated
-);
+
 impl WorkInstructions {
     /// One with just its required parts.
     pub fn new(
@@ -3066,23 +2557,17 @@ impl WorkInstructions {
         self
     }
 }
-rt::deref!(WorkInstructions.work_instruction : Vec < AnyWorkInstruction >);
-impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given>
-for WorkInstructions {
+
+rt::deref!(WorkInstructions.work_instruction: Vec<AnyWorkInstruction>);
+impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkInstructions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<
-    WorkInstructions,
->(
-        &QIF3_NS,
-        "WorkInstructionsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_WORK_INSTRUCTION_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    WorkInstructions = WORK_INSTRUCTIONS_TYPE: "WorkInstructionsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated work_instruction = "#group+" ANY_WORK_INSTRUCTION_TYPE;
+}

@@ -14,7 +14,7 @@ pub struct AsmPath {
     /// `ComponentIds`, optional. It refers to [`Component`]; see [`Self::components`].
     pub component_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(AsmPath = ASM_PATH_TYPE; 0 id one, 1 component_ids optional_boxed);
+
 impl AsmPath {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -37,23 +37,19 @@ impl AsmPath {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for AsmPath {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<
-    AsmPath,
->(
-        &QIF3_NS,
-        "AsmPathType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AsmPath = ASM_PATH_TYPE: "AsmPathType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathsType")]
@@ -64,7 +60,7 @@ pub struct AsmPaths {
     /// `AsmPath`, 1 or more.
     pub asm_path: Vec<AsmPath>,
 }
-rt::record!(AsmPaths = ASM_PATHS_TYPE; 0 n one, 1 asm_path repeated);
+
 impl AsmPaths {
     /// One with just its required parts.
     pub fn new(asm_path: impl IntoIterator<Item = impl Into<AsmPath>>) -> Self {
@@ -79,26 +75,20 @@ impl AsmPaths {
         self
     }
 }
-rt::deref!(AsmPaths.asm_path : Vec < AsmPath >);
+
+rt::deref!(AsmPaths.asm_path: Vec<AsmPath>);
 impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
-    AsmPaths,
->(
-        &QIF3_NS,
-        "AsmPathsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AsmPath", &ASM_PATH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AsmPaths = ASM_PATHS_TYPE: "AsmPathsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated asm_path = "AsmPath+" ASM_PATH_TYPE;
+}
 
 /// `AssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblyType")]
@@ -117,10 +107,7 @@ pub struct Assembly {
     /// `FoldersAssembly`, optional.
     pub folders_assembly: Option<Box<FoldersAssembly>>,
 }
-rt::record!(
-    Assembly = ASSEMBLY_TYPE; 0 base one, 1 component_ids one, 2 definition_external
-    optional_boxed, 3 folders_assembly optional_boxed
-);
+
 impl Assembly {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, component_ids: impl Into<ArrayReference>) -> Self {
@@ -156,23 +143,16 @@ impl Assembly {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
-rt::deref!(Assembly.base : PartAssemblyBase);
-pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    Assembly,
->(
-        &QIF3_NS,
-        "AssemblyType",
-        &[
-            t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FoldersAssembly", &FOLDERS_ASSEMBLY_TYPE)
-                .optional()
-                .constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Assembly.base: PartAssemblyBase);
+
+rt::record! {
+    Assembly = ASSEMBLY_TYPE: "AssemblyType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PART_ASSEMBLY_BASE_TYPE;
+    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
+    3 optional_boxed folders_assembly = "FoldersAssembly?" FOLDERS_ASSEMBLY_TYPE [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
+}
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblySetType")]
@@ -183,7 +163,7 @@ pub struct AssemblySet {
     /// `Assembly`, 1 or more.
     pub assembly: Vec<Assembly>,
 }
-rt::record!(AssemblySet = ASSEMBLY_SET_TYPE; 0 n one, 1 assembly repeated);
+
 impl AssemblySet {
     /// One with just its required parts.
     pub fn new(assembly: impl IntoIterator<Item = impl Into<Assembly>>) -> Self {
@@ -198,26 +178,20 @@ impl AssemblySet {
         self
     }
 }
-rt::deref!(AssemblySet.assembly : Vec < Assembly >);
+
+rt::deref!(AssemblySet.assembly: Vec<Assembly>);
 impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<
-    AssemblySet,
->(
-        &QIF3_NS,
-        "AssemblySetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Assembly", &ASSEMBLY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AssemblySet = ASSEMBLY_SET_TYPE: "AssemblySetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assembly = "Assembly+" ASSEMBLY_TYPE;
+}
 
 /// `ComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentType")]
@@ -237,10 +211,7 @@ pub struct Component {
     /// A group with `Part`, `Assembly`.
     pub choice: ComponentChoice,
 }
-rt::record!(
-    Component = COMPONENT_TYPE; 0 base one, 1 transform optional_boxed, 2 uuid optional,
-    3 traceability optional_boxed, 4 choice one
-);
+
 impl Component {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ComponentChoice>) -> Self {
@@ -307,24 +278,17 @@ impl Component {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-rt::deref!(Component.base : DrawableBase);
-pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<
-    Component,
->(
-        &QIF3_NS,
-        "ComponentType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE)
-                .optional(),
-            t::Field::group(&COMPONENT_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Component.base: DrawableBase);
+
+rt::record! {
+    Component = COMPONENT_TYPE: "ComponentType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    2 optional uuid = "UUID?" QP_ID_TYPE;
+    3 optional_boxed traceability = "Traceability?" PRODUCT_TRACEABILITY_TYPE;
+    4 one choice = "#group" COMPONENT_CHOICE_TYPE;
+}
 
 /// A part of the content of `ComponentType`.
 pub enum ComponentChoice {
@@ -333,7 +297,7 @@ pub enum ComponentChoice {
     /// `Assembly`.
     Assembly(Box<rt::OrDerived<ElementReference>>),
 }
-rt::choice!(ComponentChoice = COMPONENT_CHOICE_TYPE, 0; 0 Part boxed, 1 Assembly boxed);
+
 impl ComponentChoice {
     /// Makes [`Self::Part`].
     pub fn from_part(value: impl Into<ElementReference>) -> Self {
@@ -346,17 +310,13 @@ impl ComponentChoice {
         )
     }
 }
-pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ComponentChoice,
->(
-        &QIF3_NS,
-        "ComponentChoice",
-        &[
-            t::Field::element(&QIF3_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ComponentChoice = COMPONENT_CHOICE_TYPE: "ComponentChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Part = "Part~" ELEMENT_REFERENCE_TYPE;
+    1 boxed Assembly = "Assembly~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentSetType")]
@@ -367,7 +327,7 @@ pub struct ComponentSet {
     /// `Component`, 1 or more.
     pub component: Vec<Component>,
 }
-rt::record!(ComponentSet = COMPONENT_SET_TYPE; 0 n one, 1 component repeated);
+
 impl ComponentSet {
     /// One with just its required parts.
     pub fn new(component: impl IntoIterator<Item = impl Into<Component>>) -> Self {
@@ -382,26 +342,20 @@ impl ComponentSet {
         self
     }
 }
-rt::deref!(ComponentSet.component : Vec < Component >);
+
+rt::deref!(ComponentSet.component: Vec<Component>);
 impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<
-    ComponentSet,
->(
-        &QIF3_NS,
-        "ComponentSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Component", &COMPONENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ComponentSet = COMPONENT_SET_TYPE: "ComponentSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated component = "Component+" COMPONENT_TYPE;
+}
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
 #[doc(alias = "DefinitionExternalType")]
@@ -414,9 +368,7 @@ pub struct DefinitionExternal {
     /// A group with `PrintedDrawing`, `DigitalDrawing`, `DigitalModel`, `PhysicalModel`, 1 or more.
     pub choice: Vec<DefinitionExternalChoice>,
 }
-rt::record!(
-    DefinitionExternal = DEFINITION_EXTERNAL_TYPE; 0 id one, 1 n one, 2 choice repeated
-);
+
 impl DefinitionExternal {
     /// One with just its required parts.
     pub fn new(
@@ -438,20 +390,15 @@ impl DefinitionExternal {
         self
     }
 }
-rt::deref!(DefinitionExternal.choice : Vec < DefinitionExternalChoice >);
-pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<
-    DefinitionExternal,
->(
-        &QIF3_NS,
-        "DefinitionExternalType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::IDENTIFIED);
+
+rt::deref!(DefinitionExternal.choice: Vec<DefinitionExternalChoice>);
+
+rt::record! {
+    DefinitionExternal = DEFINITION_EXTERNAL_TYPE: "DefinitionExternalType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated choice = "#group+" DEFINITION_EXTERNAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `DefinitionExternalType`.
 pub enum DefinitionExternalChoice {
@@ -464,28 +411,23 @@ pub enum DefinitionExternalChoice {
     /// `PhysicalModel`.
     PhysicalModel(Box<PhysicalModel>),
 }
-rt::choice!(
-    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE, 0; 0 PrintedDrawing
-    boxed, 1 DigitalDrawing boxed, 2 DigitalModel boxed, 3 PhysicalModel boxed
-);
-rt::from_variants!(
-    DefinitionExternalChoice; PrintedDrawing(PrintedDrawing) Box::new,
-    DigitalDrawing(DigitalDrawing) Box::new, DigitalModel(DigitalModel) Box::new,
-    PhysicalModel(PhysicalModel) Box::new
-);
-pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    DefinitionExternalChoice,
->(
-        &QIF3_NS,
-        "DefinitionExternalChoice",
-        &[
-            t::Field::element(&QIF3_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
-            t::Field::element(&QIF3_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
-            t::Field::element(&QIF3_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
-            t::Field::element(&QIF3_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    DefinitionExternalChoice;
+    PrintedDrawing(PrintedDrawing) => Box::new,
+    DigitalDrawing(DigitalDrawing) => Box::new,
+    DigitalModel(DigitalModel) => Box::new,
+    PhysicalModel(PhysicalModel) => Box::new,
+}
+
+rt::choice! {
+    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE: "DefinitionExternalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PrintedDrawing = "PrintedDrawing" PRINTED_DRAWING_TYPE;
+    1 boxed DigitalDrawing = "DigitalDrawing" DIGITAL_DRAWING_TYPE;
+    2 boxed DigitalModel = "DigitalModel" DIGITAL_MODEL_TYPE;
+    3 boxed PhysicalModel = "PhysicalModel" PHYSICAL_MODEL_TYPE;
+}
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalDrawingType")]
@@ -508,11 +450,7 @@ pub struct DigitalDrawing {
     /// `Entities`, optional.
     pub entities: Option<Box<EntitiesExternal>>,
 }
-rt::record!(
-    DigitalDrawing = DIGITAL_DRAWING_TYPE; 0 id one, 1 name one, 2 file one, 3
-    application optional_boxed, 4 author optional_boxed, 5 application_source
-    optional_boxed, 6 description optional, 7 entities optional_boxed
-);
+
 impl DigitalDrawing {
     /// One with just its required parts.
     pub fn new(
@@ -560,24 +498,18 @@ impl DigitalDrawing {
         self
     }
 }
-pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<
-    DigitalDrawing,
->(
-        &QIF3_NS,
-        "DigitalDrawingType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
-            t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DigitalDrawing = DIGITAL_DRAWING_TYPE: "DigitalDrawingType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 one file = "File" FILE_TYPE;
+    3 optional_boxed application = "Application?" APPLICATION_TYPE;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    6 optional description = "Description?" t::builtin::STRING;
+    7 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+}
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalModelType")]
@@ -606,12 +538,7 @@ pub struct DigitalModel {
     /// `Entities`, optional.
     pub entities: Option<Box<EntitiesExternal>>,
 }
-rt::record!(
-    DigitalModel = DIGITAL_MODEL_TYPE; 0 id one, 1 name one, 2 file one, 3 application
-    optional_boxed, 4 author optional_boxed, 5 application_source optional_boxed, 6
-    description optional, 7 units optional_boxed, 8 gdt optional, 9 topology optional, 10
-    entities optional_boxed
-);
+
 impl DigitalModel {
     /// One with just its required parts.
     pub fn new(
@@ -689,31 +616,21 @@ impl DigitalModel {
         self
     }
 }
-pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<
-    DigitalModel,
->(
-        &QIF3_NS,
-        "DigitalModelType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
-            t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "GDT", &GDT_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF3_NS, "Topology", &TOPOLOGY_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    DigitalModel = DIGITAL_MODEL_TYPE: "DigitalModelType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 one file = "File" FILE_TYPE;
+    3 optional_boxed application = "Application?" APPLICATION_TYPE;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    6 optional description = "Description?" t::builtin::STRING;
+    7 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
+    8 optional gdt = "GDT?" GDT_ENUM_TYPE [Default("UNKNOWN")];
+    9 optional topology = "Topology?" TOPOLOGY_ENUM_TYPE [Default("UNKNOWN")];
+    10 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+}
 
 /// `FileInternalType` of `QIFProduct.xsd`.
 #[doc(alias = "FileInternalType")]
@@ -724,7 +641,7 @@ pub struct FileInternal {
     /// `Version`, optional.
     pub version: Option<Box<Version>>,
 }
-rt::record!(FileInternal = FILE_INTERNAL_TYPE; 0 name one, 1 version optional_boxed);
+
 impl FileInternal {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
@@ -739,22 +656,19 @@ impl FileInternal {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for FileInternal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<
-    FileInternal,
->(
-    &QIF3_NS,
-    "FileInternalType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    FileInternal = FILE_INTERNAL_TYPE: "FileInternalType" in QIF3_NS;
+    0 one name = "Name" t::builtin::STRING;
+    1 optional_boxed version = "Version?" VERSION_TYPE;
+}
 
 /// `FolderAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "FolderAssemblyType")]
@@ -769,7 +683,7 @@ pub struct FolderAssembly {
     /// `ComponentIds`.
     pub component_ids: ArrayReference,
 }
-rt::record!(FolderAssembly = FOLDER_ASSEMBLY_TYPE; 0 base one, 1 component_ids one);
+
 impl FolderAssembly {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, component_ids: impl Into<ArrayReference>) -> Self {
@@ -787,18 +701,14 @@ impl FolderAssembly {
         t::follow_many(rt::Object::node(self), "FolderIds", index)
     }
 }
-rt::deref!(FolderAssembly.base : FolderPartAssemblyBase);
-pub(crate) static FOLDER_ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    FolderAssembly,
->(
-        &QIF3_NS,
-        "FolderAssemblyType",
-        &[
-            t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FolderAssembly.base: FolderPartAssemblyBase);
+
+rt::record! {
+    FolderAssembly = FOLDER_ASSEMBLY_TYPE: "FolderAssemblyType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FOLDER_PART_ASSEMBLY_BASE_TYPE;
+    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// `FolderPartType` of `QIFProduct.xsd`.
 #[doc(alias = "FolderPartType")]
@@ -811,7 +721,7 @@ pub struct FolderPart {
     /// - from [`NodeBase`]: `label`
     pub base: FolderPartAssemblyBase,
 }
-rt::record!(FolderPart = FOLDER_PART_TYPE; 0 base one);
+
 impl FolderPart {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -825,17 +735,19 @@ impl FolderPart {
         t::follow_many(rt::Object::node(self), "FolderIds", index)
     }
 }
-rt::deref!(FolderPart.base : FolderPartAssemblyBase);
+
+rt::deref!(FolderPart.base: FolderPartAssemblyBase);
 impl<Given: Into<QifId>> From<Given> for FolderPart {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FOLDER_PART_TYPE: t::Type = t::Type::record::<
-    FolderPart,
->(&QIF3_NS, "FolderPartType", &[t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE)])
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    FolderPart = FOLDER_PART_TYPE: "FolderPartType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FOLDER_PART_ASSEMBLY_BASE_TYPE;
+}
 
 /// The abstract `FolderPartAssemblyBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "FolderPartAssemblyBaseType")]
@@ -875,16 +787,7 @@ pub struct FolderPartAssemblyBase {
     /// `PointCloudIds`, optional.
     pub point_cloud_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    FolderPartAssemblyBase = FOLDER_PART_ASSEMBLY_BASE_TYPE; 0 base one, 1 folder_ids
-    optional_boxed, 2 feature_nominal_ids optional_boxed, 3 feature_zone_ids
-    optional_boxed, 4 characteristic_nominal_ids optional_boxed, 5 note_ids
-    optional_boxed, 6 part_note_ids optional_boxed, 7 datum_definition_ids
-    optional_boxed, 8 datum_target_definition_ids optional_boxed, 9
-    datum_reference_frame_ids optional_boxed, 10 body_ids optional_boxed, 11
-    coordinate_system_ids optional_boxed, 12 auxiliary_ids optional_boxed, 13 view_ids
-    optional_boxed, 14 point_cloud_ids optional_boxed
-);
+
 impl FolderPartAssemblyBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1012,54 +915,27 @@ impl FolderPartAssemblyBase {
         t::follow_many(rt::Object::node(self), "FolderIds", index)
     }
 }
-rt::deref!(FolderPartAssemblyBase.base : DrawableBase);
-pub(crate) static FOLDER_PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<
-    FolderPartAssemblyBase,
->(
-        &QIF3_NS,
-        "FolderPartAssemblyBaseType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "FolderIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CharacteristicNominalIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DatumTargetDefinitionIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DatumReferenceFrameIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FolderPartAssemblyBase.base: DrawableBase);
+
+rt::record! {
+    FolderPartAssemblyBase = FOLDER_PART_ASSEMBLY_BASE_TYPE: "FolderPartAssemblyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional_boxed folder_ids = "FolderIds?" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_FULL_TYPE;
+    7 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    8 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    9 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_FULL_TYPE;
+    10 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
+    11 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
+    12 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
+    13 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
+    14 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `FoldersAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "FoldersAssemblyType")]
@@ -1070,9 +946,7 @@ pub struct FoldersAssembly {
     /// `FolderAssembly`, 1 or more.
     pub folder_assembly: Vec<FolderAssembly>,
 }
-rt::record!(
-    FoldersAssembly = FOLDERS_ASSEMBLY_TYPE; 0 n one, 1 folder_assembly repeated
-);
+
 impl FoldersAssembly {
     /// One with just its required parts.
     pub fn new(
@@ -1092,26 +966,20 @@ impl FoldersAssembly {
         self
     }
 }
-rt::deref!(FoldersAssembly.folder_assembly : Vec < FolderAssembly >);
+
+rt::deref!(FoldersAssembly.folder_assembly: Vec<FolderAssembly>);
 impl<Given: IntoIterator<Item: Into<FolderAssembly>>> From<Given> for FoldersAssembly {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FOLDERS_ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    FoldersAssembly,
->(
-        &QIF3_NS,
-        "FoldersAssemblyType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "FolderAssembly", &FOLDER_ASSEMBLY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FoldersAssembly = FOLDERS_ASSEMBLY_TYPE: "FoldersAssemblyType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated folder_assembly = "FolderAssembly+" FOLDER_ASSEMBLY_TYPE;
+}
 
 /// `FoldersPartType` of `QIFProduct.xsd`.
 #[doc(alias = "FoldersPartType")]
@@ -1122,7 +990,7 @@ pub struct FoldersPart {
     /// `FolderPart`, 1 or more.
     pub folder_part: Vec<FolderPart>,
 }
-rt::record!(FoldersPart = FOLDERS_PART_TYPE; 0 n one, 1 folder_part repeated);
+
 impl FoldersPart {
     /// One with just its required parts.
     pub fn new(folder_part: impl IntoIterator<Item = impl Into<FolderPart>>) -> Self {
@@ -1137,26 +1005,20 @@ impl FoldersPart {
         self
     }
 }
-rt::deref!(FoldersPart.folder_part : Vec < FolderPart >);
+
+rt::deref!(FoldersPart.folder_part: Vec<FolderPart>);
 impl<Given: IntoIterator<Item: Into<FolderPart>>> From<Given> for FoldersPart {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FOLDERS_PART_TYPE: t::Type = t::Type::record::<
-    FoldersPart,
->(
-        &QIF3_NS,
-        "FoldersPartType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "FolderPart", &FOLDER_PART_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FoldersPart = FOLDERS_PART_TYPE: "FoldersPartType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated folder_part = "FolderPart+" FOLDER_PART_TYPE;
+}
 
 /// `GDTEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "GDTEnumType")]
@@ -1171,14 +1033,17 @@ pub enum GdtEnum {
     /// `ABSENT`
     Absent,
 }
-rt::enumeration!(
-    GdtEnum; Unknown "UNKNOWN", Humanread "HUMANREAD", Machineread "MACHINEREAD", Absent
-    "ABSENT"
-);
-pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
-    GdtEnum,
->(&QIF3_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    GdtEnum;
+    Unknown = "UNKNOWN",
+    Humanread = "HUMANREAD",
+    Machineread = "MACHINEREAD",
+    Absent = "ABSENT",
+}
+pub(crate) static GDT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<GdtEnum>(&QIF3_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LayerType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerType")]
@@ -1196,10 +1061,7 @@ pub struct Layer {
     /// `ElementIds`, optional.
     pub element_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    Layer = LAYER_TYPE; 0 base one, 1 apply_color optional, 2 index one, 3 element_ids
-    optional_boxed
-);
+
 impl Layer {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, index: u32) -> Self {
@@ -1230,23 +1092,16 @@ impl Layer {
         self
     }
 }
-rt::deref!(Layer.base : DrawableBase);
-pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<
-    Layer,
->(
-        &QIF3_NS,
-        "LayerType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::attribute("applyColor", &t::builtin::BOOLEAN)
-                .optional()
-                .default("0"),
-            t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF3_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Layer.base: DrawableBase);
+
+rt::record! {
+    Layer = LAYER_TYPE: "LayerType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional apply_color = "@applyColor?" t::builtin::BOOLEAN [Default("0")];
+    2 one index = "@index" t::builtin::UNSIGNED_INT;
+    3 optional_boxed element_ids = "ElementIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `LayerSetType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerSetType")]
@@ -1257,7 +1112,7 @@ pub struct LayerSet {
     /// `Layer`, 1 or more.
     pub layer: Vec<Layer>,
 }
-rt::record!(LayerSet = LAYER_SET_TYPE; 0 n one, 1 layer repeated);
+
 impl LayerSet {
     /// One with just its required parts.
     pub fn new(layer: impl IntoIterator<Item = impl Into<Layer>>) -> Self {
@@ -1272,25 +1127,20 @@ impl LayerSet {
         self
     }
 }
-rt::deref!(LayerSet.layer : Vec < Layer >);
+
+rt::deref!(LayerSet.layer: Vec<Layer>);
 impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
-    LayerSet,
->(
-        &QIF3_NS,
-        "LayerSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LayerSet = LAYER_SET_TYPE: "LayerSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated layer = "Layer+" LAYER_TYPE;
+}
 
 /// `NoteType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteType")]
@@ -1310,10 +1160,7 @@ pub struct Note {
     /// `Text`.
     pub text: String,
 }
-rt::record!(
-    Note = NOTE_TYPE; 0 base one, 1 form optional, 2 entity_internal_ids optional_boxed,
-    3 entity_external_ids optional_boxed, 4 text one
-);
+
 impl Note {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
@@ -1353,24 +1200,18 @@ impl Note {
         self
     }
 }
+
 impl t::Extensible for Note {}
-rt::deref!(Note.base : DrawableBase);
-pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
-    Note,
->(
-        &QIF3_NS,
-        "NoteType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
-            t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+rt::deref!(Note.base: DrawableBase);
+
+rt::record! {
+    Note = NOTE_TYPE: "NoteType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional form = "@form?" NOTE_FORM_ENUM_TYPE [Default("3D")];
+    2 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 one text = "Text" t::builtin::STRING;
+}
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagType")]
@@ -1387,9 +1228,7 @@ pub struct NoteFlag {
     /// `URI`, optional.
     pub uri: Option<String>,
 }
-rt::record!(
-    NoteFlag = NOTE_FLAG_TYPE; 0 base one, 1 text_hidden optional, 2 uri optional
-);
+
 impl NoteFlag {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
@@ -1410,19 +1249,15 @@ impl NoteFlag {
         self
     }
 }
-rt::deref!(NoteFlag.base : Note);
-pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<
-    NoteFlag,
->(
-        &QIF3_NS,
-        "NoteFlagType",
-        &[
-            t::Field::base(&NOTE_TYPE),
-            t::Field::element(&QIF3_NS, "TextHidden", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(NoteFlag.base: Note);
+
+rt::record! {
+    NoteFlag = NOTE_FLAG_TYPE: "NoteFlagType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NOTE_TYPE;
+    1 optional text_hidden = "TextHidden?" t::builtin::STRING;
+    2 optional uri = "URI?" t::builtin::ANYURI;
+}
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagSetType")]
@@ -1433,7 +1268,7 @@ pub struct NoteFlagSet {
     /// `NoteFlag`, 1 or more.
     pub note_flag: Vec<NoteFlag>,
 }
-rt::record!(NoteFlagSet = NOTE_FLAG_SET_TYPE; 0 n one, 1 note_flag repeated);
+
 impl NoteFlagSet {
     /// One with just its required parts.
     pub fn new(note_flag: impl IntoIterator<Item = impl Into<NoteFlag>>) -> Self {
@@ -1448,26 +1283,20 @@ impl NoteFlagSet {
         self
     }
 }
-rt::deref!(NoteFlagSet.note_flag : Vec < NoteFlag >);
+
+rt::deref!(NoteFlagSet.note_flag: Vec<NoteFlag>);
 impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<
-    NoteFlagSet,
->(
-        &QIF3_NS,
-        "NoteFlagSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "NoteFlag", &NOTE_FLAG_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NoteFlagSet = NOTE_FLAG_SET_TYPE: "NoteFlagSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note_flag = "NoteFlag+" NOTE_FLAG_TYPE;
+}
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFormEnumType")]
@@ -1478,11 +1307,15 @@ pub enum NoteFormEnum {
     /// `SCREEN`
     Screen,
 }
-rt::enumeration!(NoteFormEnum; V3d "3D", Screen "SCREEN");
-pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    NoteFormEnum,
->(&QIF3_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    NoteFormEnum;
+    V3d = "3D",
+    Screen = "SCREEN",
+}
+pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<NoteFormEnum>(&QIF3_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `NoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteSetType")]
@@ -1493,7 +1326,7 @@ pub struct NoteSet {
     /// `Note`, 1 or more.
     pub note: Vec<rt::OrDerived<Note>>,
 }
-rt::record!(NoteSet = NOTE_SET_TYPE; 0 n one, 1 note repeated);
+
 impl NoteSet {
     /// One with just its required parts.
     pub fn new(note: impl IntoIterator<Item = impl Into<Note>>) -> Self {
@@ -1511,27 +1344,20 @@ impl NoteSet {
         self
     }
 }
-rt::deref!(NoteSet.note : Vec < rt::OrDerived < Note >>);
+
+rt::deref!(NoteSet.note: Vec<rt::OrDerived<Note>>);
 impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
-    NoteSet,
->(
-        &QIF3_NS,
-        "NoteSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Note", &NOTE_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    NoteSet = NOTE_SET_TYPE: "NoteSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note = "Note+~" NOTE_TYPE;
+}
 
 /// `PartType` of `QIFProduct.xsd`.
 #[doc(alias = "PartType")]
@@ -1550,10 +1376,7 @@ pub struct Part {
     /// `FoldersPart`, optional.
     pub folders_part: Option<Box<FoldersPart>>,
 }
-rt::record!(
-    Part = PART_TYPE; 0 base one, 1 definition_external optional_boxed, 2 part_family
-    optional_boxed, 3 folders_part optional_boxed
-);
+
 impl Part {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1583,29 +1406,22 @@ impl Part {
         self
     }
 }
-rt::deref!(Part.base : PartAssemblyBase);
+
+rt::deref!(Part.base: PartAssemblyBase);
 impl<Given: Into<QifId>> From<Given> for Part {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_TYPE: t::Type = t::Type::record::<
-    Part,
->(
-        &QIF3_NS,
-        "PartType",
-        &[
-            t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FoldersPart", &FOLDERS_PART_TYPE)
-                .optional()
-                .constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Part = PART_TYPE: "PartType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" PART_ASSEMBLY_BASE_TYPE;
+    1 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
+    2 optional_boxed part_family = "PartFamily?" PART_FAMILY_TYPE;
+    3 optional_boxed folders_part = "FoldersPart?" FOLDERS_PART_TYPE [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
+}
 
 /// The abstract `PartAssemblyBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "PartAssemblyBaseType")]
@@ -1661,19 +1477,7 @@ pub struct PartAssemblyBase {
     /// `PointCloudIds`, optional. It refers to [`PointCloud`]; see [`Self::point_clouds`].
     pub point_cloud_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    PartAssemblyBase = PART_ASSEMBLY_BASE_TYPE; 0 base one, 1 material_index optional, 2
-    origin_mass_property optional, 3 validation optional_boxed, 4 header optional_boxed,
-    5 uuid optional, 6 model_number optional, 7 version optional, 8
-    security_classification optional_boxed, 9 export_control_classification optional, 10
-    feature_nominal_ids optional_boxed, 11 feature_zone_ids optional_boxed, 12
-    characteristic_nominal_ids optional_boxed, 13 note_ids optional_boxed, 14
-    part_note_ids optional_boxed, 15 datum_definition_ids optional_boxed, 16
-    datum_target_definition_ids optional_boxed, 17 datum_reference_frame_ids
-    optional_boxed, 18 body_ids optional_boxed, 19 coordinate_system_ids optional_boxed,
-    20 auxiliary_ids optional_boxed, 21 view_ids optional_boxed, 22 point_cloud_ids
-    optional_boxed
-);
+
 impl PartAssemblyBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1949,69 +1753,35 @@ impl PartAssemblyBase {
         t::follow_many(rt::Object::node(self), "ViewIds", index)
     }
 }
-rt::deref!(PartAssemblyBase.base : DrawableBase);
-pub(crate) static PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<
-    PartAssemblyBase,
->(
-        &QIF3_NS,
-        "PartAssemblyBaseType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::attribute("materialIndex", &NATURAL_TYPE).optional(),
-            t::Field::attribute("originMassProperty", &POINT_SIMPLE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Validation", &VALIDATION_PART_ASSEMBLY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Header", &PART_ASSEMBLY_HEADER_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SecurityClassification",
-                    &SECURITY_CLASSIFICATION_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExportControlClassification",
-                    &t::builtin::STRING,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CharacteristicNominalIds",
-                    &ARRAY_REFERENCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DatumTargetDefinitionIds",
-                    &ARRAY_REFERENCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(PartAssemblyBase.base: DrawableBase);
+
+rt::record! {
+    PartAssemblyBase = PART_ASSEMBLY_BASE_TYPE: "PartAssemblyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional material_index = "@materialIndex?" NATURAL_TYPE;
+    2 optional origin_mass_property = "@originMassProperty?" POINT_SIMPLE_TYPE;
+    3 optional_boxed validation = "Validation?" VALIDATION_PART_ASSEMBLY_TYPE;
+    4 optional_boxed header = "Header?~" PART_ASSEMBLY_HEADER_TYPE;
+    5 optional uuid = "UUID?" QP_ID_TYPE;
+    6 optional model_number = "ModelNumber?" t::builtin::STRING;
+    7 optional version = "Version?" t::builtin::STRING;
+    8 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    9 optional export_control_classification = "ExportControlClassification?" t::builtin::STRING;
+    10 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_TYPE;
+    11 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_TYPE;
+    12 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_TYPE;
+    13 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_TYPE;
+    14 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
+    15 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_TYPE;
+    16 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_TYPE;
+    17 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_TYPE;
+    18 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
+    19 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
+    20 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
+    21 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
+    22 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `PartAssemblyHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "PartAssemblyHeaderType")]
@@ -2030,11 +1800,7 @@ pub struct PartAssemblyHeader {
     /// `Description`, optional.
     pub description: Option<String>,
 }
-rt::record!(
-    PartAssemblyHeader = PART_ASSEMBLY_HEADER_TYPE; 0 name optional, 1 file
-    optional_boxed, 2 application optional_boxed, 3 author optional_boxed, 4
-    application_source optional_boxed, 5 description optional
-);
+
 impl PartAssemblyHeader {
     /// One with just its required parts.
     #[inline]
@@ -2082,6 +1848,7 @@ impl PartAssemblyHeader {
         self
     }
 }
+
 impl t::Extensible for PartAssemblyHeader {}
 impl Default for PartAssemblyHeader {
     #[inline]
@@ -2089,20 +1856,16 @@ impl Default for PartAssemblyHeader {
         Self::new()
     }
 }
-pub(crate) static PART_ASSEMBLY_HEADER_TYPE: t::Type = t::Type::record::<
-    PartAssemblyHeader,
->(
-    &QIF3_NS,
-    "PartAssemblyHeaderType",
-    &[
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "File", &FILE_INTERNAL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    PartAssemblyHeader = PART_ASSEMBLY_HEADER_TYPE: "PartAssemblyHeaderType" in QIF3_NS;
+    0 optional name = "Name?" t::builtin::STRING;
+    1 optional_boxed file = "File?" FILE_INTERNAL_TYPE;
+    2 optional_boxed application = "Application?" APPLICATION_TYPE;
+    3 optional_boxed author = "Author?" AUTHOR_TYPE;
+    4 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
+    5 optional description = "Description?" t::builtin::STRING;
+}
 
 /// `PartFamilyType` of `QIFProduct.xsd`.
 #[doc(alias = "PartFamilyType")]
@@ -2117,11 +1880,7 @@ pub struct PartFamily {
     /// `PrimaryManufacturingMethod`, optional.
     pub primary_manufacturing_method: Option<Box<ManufacturingMethod>>,
 }
-rt::record!(
-    PartFamily = PART_FAMILY_TYPE; 0 primary_shape_class optional_boxed, 1
-    minimum_tolerance optional_boxed, 2 minimum_bounding_box optional_boxed, 3
-    primary_manufacturing_method optional_boxed
-);
+
 impl PartFamily {
     /// One with just its required parts.
     #[inline]
@@ -2163,29 +1922,21 @@ impl PartFamily {
         self
     }
 }
+
 impl Default for PartFamily {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
-    PartFamily,
->(
-    &QIF3_NS,
-    "PartFamilyType",
-    &[
-        t::Field::element(&QIF3_NS, "PrimaryShapeClass", &SHAPE_CLASS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinimumTolerance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinimumBoundingBox", &BOUNDING_BOX_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "PrimaryManufacturingMethod",
-                &MANUFACTURING_METHOD_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PartFamily = PART_FAMILY_TYPE: "PartFamilyType" in QIF3_NS;
+    0 optional_boxed primary_shape_class = "PrimaryShapeClass?" SHAPE_CLASS_TYPE;
+    1 optional_boxed minimum_tolerance = "MinimumTolerance?" LINEAR_VALUE_TYPE;
+    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox?" BOUNDING_BOX_TYPE;
+    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod?" MANUFACTURING_METHOD_TYPE;
+}
 
 /// `PartNoteType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteType")]
@@ -2201,10 +1952,7 @@ pub struct PartNote {
     /// `PartNoteIds`, optional. It refers to [`PartNote`]; see [`Self::part_notes`].
     pub part_note_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    PartNote = PART_NOTE_TYPE; 0 base one, 1 text optional, 2 part_note_ids
-    optional_boxed
-);
+
 impl PartNote {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -2233,25 +1981,21 @@ impl PartNote {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
-rt::deref!(PartNote.base : DrawableBase);
+
+rt::deref!(PartNote.base: DrawableBase);
 impl<Given: Into<QifId>> From<Given> for PartNote {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<
-    PartNote,
->(
-        &QIF3_NS,
-        "PartNoteType",
-        &[
-            t::Field::base(&DRAWABLE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PartNote = PART_NOTE_TYPE: "PartNoteType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    1 optional text = "Text?" t::builtin::STRING;
+    2 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteSetType")]
@@ -2262,7 +2006,7 @@ pub struct PartNoteSet {
     /// `PartNote`, 1 or more.
     pub part_note: Vec<PartNote>,
 }
-rt::record!(PartNoteSet = PART_NOTE_SET_TYPE; 0 n one, 1 part_note repeated);
+
 impl PartNoteSet {
     /// One with just its required parts.
     pub fn new(part_note: impl IntoIterator<Item = impl Into<PartNote>>) -> Self {
@@ -2277,26 +2021,20 @@ impl PartNoteSet {
         self
     }
 }
-rt::deref!(PartNoteSet.part_note : Vec < PartNote >);
+
+rt::deref!(PartNoteSet.part_note: Vec<PartNote>);
 impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<
-    PartNoteSet,
->(
-        &QIF3_NS,
-        "PartNoteSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "PartNote", &PART_NOTE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PartNoteSet = PART_NOTE_SET_TYPE: "PartNoteSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part_note = "PartNote+" PART_NOTE_TYPE;
+}
 
 /// `PartSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartSetType")]
@@ -2307,7 +2045,7 @@ pub struct PartSet {
     /// `Part`, 1 or more.
     pub part: Vec<Part>,
 }
-rt::record!(PartSet = PART_SET_TYPE; 0 n one, 1 part repeated);
+
 impl PartSet {
     /// One with just its required parts.
     pub fn new(part: impl IntoIterator<Item = impl Into<Part>>) -> Self {
@@ -2322,25 +2060,20 @@ impl PartSet {
         self
     }
 }
-rt::deref!(PartSet.part : Vec < Part >);
+
+rt::deref!(PartSet.part: Vec<Part>);
 impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<
-    PartSet,
->(
-        &QIF3_NS,
-        "PartSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PartSet = PART_SET_TYPE: "PartSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part = "Part+" PART_TYPE;
+}
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "PhysicalModelType")]
@@ -2361,11 +2094,7 @@ pub struct PhysicalModel {
     /// `ModelNumber`, optional.
     pub model_number: Option<String>,
 }
-rt::record!(
-    PhysicalModel = PHYSICAL_MODEL_TYPE; 0 id one, 1 name one, 2 version optional, 3
-    description optional, 4 author optional_boxed, 5 location optional, 6 model_number
-    optional
-);
+
 impl PhysicalModel {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2405,22 +2134,17 @@ impl PhysicalModel {
         self
     }
 }
-pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<
-    PhysicalModel,
->(
-        &QIF3_NS,
-        "PhysicalModelType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PhysicalModel = PHYSICAL_MODEL_TYPE: "PhysicalModelType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 optional version = "Version?" t::builtin::STRING;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional location = "Location?" t::builtin::STRING;
+    6 optional model_number = "ModelNumber?" t::builtin::STRING;
+}
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "PrintedDrawingType")]
@@ -2443,11 +2167,7 @@ pub struct PrintedDrawing {
     /// `Location`, optional.
     pub location: Option<String>,
 }
-rt::record!(
-    PrintedDrawing = PRINTED_DRAWING_TYPE; 0 id one, 1 name one, 2 version optional, 3
-    description optional, 4 author optional_boxed, 5 drawing_number optional, 6
-    additional_changes optional, 7 location optional
-);
+
 impl PrintedDrawing {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
@@ -2493,24 +2213,18 @@ impl PrintedDrawing {
         self
     }
 }
-pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<
-    PrintedDrawing,
->(
-        &QIF3_NS,
-        "PrintedDrawingType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DrawingNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    PrintedDrawing = PRINTED_DRAWING_TYPE: "PrintedDrawingType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name" t::builtin::STRING;
+    2 optional version = "Version?" t::builtin::STRING;
+    3 optional description = "Description?" t::builtin::STRING;
+    4 optional_boxed author = "Author?" AUTHOR_TYPE;
+    5 optional drawing_number = "DrawingNumber?" t::builtin::STRING;
+    6 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
+    7 optional location = "Location?" t::builtin::STRING;
+}
 
 /// `ProductType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductType")]
@@ -2551,15 +2265,7 @@ pub struct Product {
     /// `MaterialLibrary`, optional.
     pub material_library: Option<Box<Materials>>,
 }
-rt::record!(
-    Product = PRODUCT_TYPE; 0 header optional_boxed, 1 geometry_set optional_boxed, 2
-    topology_set optional_boxed, 3 note_set optional_boxed, 4 note_flag_set
-    optional_boxed, 5 part_note_set optional_boxed, 6 view_set optional_boxed, 7
-    layer_set optional_boxed, 8 coordinate_system_set optional_boxed, 9 visualization_set
-    optional_boxed, 10 auxiliary_set optional_boxed, 11 part_set optional_boxed, 12
-    assembly_set optional_boxed, 13 component_set optional_boxed, 14 choice
-    optional_boxed, 15 asm_paths optional_boxed, 16 material_library optional_boxed
-);
+
 impl Product {
     /// One with just its required parts.
     #[inline]
@@ -2715,46 +2421,34 @@ impl Product {
         t::follow_optional(rt::Object::node(self), "RootPart", index)
     }
 }
+
 impl Default for Product {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<
-    Product,
->(
-    &QIF3_NS,
-    "ProductType",
-    &[
-        t::Field::element(&QIF3_NS, "Header", &PRODUCT_HEADER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "GeometrySet", &GEOMETRY_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey),
-        t::Field::element(&QIF3_NS, "TopologySet", &TOPOLOGY_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref),
-        t::Field::element(&QIF3_NS, "NoteSet", &NOTE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NoteFlagSet", &NOTE_FLAG_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartNoteSet", &PART_NOTE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ViewSet", &VIEW_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_CameraIdKey),
-        t::Field::element(&QIF3_NS, "LayerSet", &LAYER_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_VisualizationSetFontIdKey),
-        t::Field::element(&QIF3_NS, "AuxiliarySet", &AUXILIARY_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartSet", &PART_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AssemblySet", &ASSEMBLY_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ComponentSet", &COMPONENT_SET_TYPE).optional(),
-        t::Field::group(&PRODUCT_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AsmPaths", &ASM_PATHS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaterialLibrary", &MATERIALS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Product = PRODUCT_TYPE: "ProductType" in QIF3_NS;
+    0 optional_boxed header = "Header?" PRODUCT_HEADER_TYPE;
+    1 optional_boxed geometry_set = "GeometrySet?" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
+    2 optional_boxed topology_set = "TopologySet?" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
+    3 optional_boxed note_set = "NoteSet?" NOTE_SET_TYPE;
+    4 optional_boxed note_flag_set = "NoteFlagSet?" NOTE_FLAG_SET_TYPE;
+    5 optional_boxed part_note_set = "PartNoteSet?" PART_NOTE_SET_TYPE;
+    6 optional_boxed view_set = "ViewSet?" VIEW_SET_TYPE [Constraints(&constraints::with_qif3_CameraIdKey)];
+    7 optional_boxed layer_set = "LayerSet?" LAYER_SET_TYPE;
+    8 optional_boxed coordinate_system_set = "CoordinateSystemSet?" COORDINATE_SYSTEM_SET_TYPE;
+    9 optional_boxed visualization_set = "VisualizationSet?" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
+    10 optional_boxed auxiliary_set = "AuxiliarySet?" AUXILIARY_SET_TYPE;
+    11 optional_boxed part_set = "PartSet?" PART_SET_TYPE;
+    12 optional_boxed assembly_set = "AssemblySet?" ASSEMBLY_SET_TYPE;
+    13 optional_boxed component_set = "ComponentSet?" COMPONENT_SET_TYPE;
+    14 optional_boxed choice = "#group?" PRODUCT_CHOICE_TYPE;
+    15 optional_boxed asm_paths = "AsmPaths?" ASM_PATHS_TYPE;
+    16 optional_boxed material_library = "MaterialLibrary?" MATERIALS_TYPE;
+}
 
 /// A part of the content of `ProductType`.
 pub enum ProductChoice {
@@ -2765,10 +2459,7 @@ pub enum ProductChoice {
     /// `RootComponent`.
     RootComponent(Box<rt::OrDerived<ElementReference>>),
 }
-rt::choice!(
-    ProductChoice = PRODUCT_CHOICE_TYPE, 0; 0 RootPart boxed, 1 RootAssembly boxed, 2
-    RootComponent boxed
-);
+
 impl ProductChoice {
     /// Makes [`Self::RootPart`].
     pub fn from_root_part(value: impl Into<ElementReference>) -> Self {
@@ -2789,20 +2480,14 @@ impl ProductChoice {
         )
     }
 }
-pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ProductChoice,
->(
-        &QIF3_NS,
-        "ProductChoice",
-        &[
-            t::Field::element(&QIF3_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ProductChoice = PRODUCT_CHOICE_TYPE: "ProductChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed RootPart = "RootPart~" ELEMENT_REFERENCE_TYPE;
+    1 boxed RootAssembly = "RootAssembly~" ELEMENT_REFERENCE_TYPE;
+    2 boxed RootComponent = "RootComponent~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `ProductHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductHeaderType")]
@@ -2818,10 +2503,7 @@ pub struct ProductHeader {
     /// `MassPropertyTolerance`, optional.
     pub mass_property_tolerance: Option<f64>,
 }
-rt::record!(
-    ProductHeader = PRODUCT_HEADER_TYPE; 0 base one, 1 scale_coefficient optional, 2
-    model_tolerance optional, 3 mass_property_tolerance optional
-);
+
 impl ProductHeader {
     /// One with just its required parts.
     #[inline]
@@ -2857,28 +2539,22 @@ impl ProductHeader {
         self
     }
 }
-rt::deref!(ProductHeader.base : PartAssemblyHeader);
+
+rt::deref!(ProductHeader.base: PartAssemblyHeader);
 impl Default for ProductHeader {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_HEADER_TYPE: t::Type = t::Type::record::<
-    ProductHeader,
->(
-    &QIF3_NS,
-    "ProductHeaderType",
-    &[
-        t::Field::base(&PART_ASSEMBLY_HEADER_TYPE),
-        t::Field::element(&QIF3_NS, "ScaleCoefficient", &t::builtin::DOUBLE)
-            .optional()
-            .default("1.0"),
-        t::Field::element(&QIF3_NS, "ModelTolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "MassPropertyTolerance", &t::builtin::DOUBLE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ProductHeader = PRODUCT_HEADER_TYPE: "ProductHeaderType" in QIF3_NS;
+    0 one base = "#base" PART_ASSEMBLY_HEADER_TYPE;
+    1 optional scale_coefficient = "ScaleCoefficient?" t::builtin::DOUBLE [Default("1.0")];
+    2 optional model_tolerance = "ModelTolerance?" t::builtin::DOUBLE;
+    3 optional mass_property_tolerance = "MassPropertyTolerance?" t::builtin::DOUBLE;
+}
 
 /// `TopologyEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "TopologyEnumType")]
@@ -2891,11 +2567,16 @@ pub enum TopologyEnum {
     /// `ABSENT`
     Absent,
 }
-rt::enumeration!(TopologyEnum; Unknown "UNKNOWN", Present "PRESENT", Absent "ABSENT");
-pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type = t::Type::simple::<
-    TopologyEnum,
->(&QIF3_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    TopologyEnum;
+    Unknown = "UNKNOWN",
+    Present = "PRESENT",
+    Absent = "ABSENT",
+}
+pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TopologyEnum>(&QIF3_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `ValidationPartAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "ValidationPartAssemblyType")]
@@ -2916,11 +2597,7 @@ pub struct ValidationPartAssembly {
     /// `Instances`, optional.
     pub instances: Option<Box<ValidationPartAssemblyInstances>>,
 }
-rt::record!(
-    ValidationPartAssembly = VALIDATION_PART_ASSEMBLY_TYPE; 0 area optional, 1 centroid
-    optional, 2 volume optional, 3 r#box optional_boxed, 4 face_points optional_boxed, 5
-    edge_points optional_boxed, 6 instances optional_boxed
-);
+
 impl ValidationPartAssembly {
     /// One with just its required parts.
     #[inline]
@@ -2977,32 +2654,24 @@ impl ValidationPartAssembly {
         self
     }
 }
+
 impl Default for ValidationPartAssembly {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<
-    ValidationPartAssembly,
->(
-    &QIF3_NS,
-    "ValidationPartAssemblyType",
-    &[
-        t::Field::element(&QIF3_NS, "Area", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Centroid", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Volume", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FacePoints", &VALIDATION_POINTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EdgePoints", &VALIDATION_POINTS_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "Instances",
-                &VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ValidationPartAssembly = VALIDATION_PART_ASSEMBLY_TYPE: "ValidationPartAssemblyType" in QIF3_NS;
+    0 optional area = "Area?" t::builtin::DOUBLE;
+    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
+    2 optional volume = "Volume?" t::builtin::DOUBLE;
+    3 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+    4 optional_boxed face_points = "FacePoints?" VALIDATION_POINTS_TYPE;
+    5 optional_boxed edge_points = "EdgePoints?" VALIDATION_POINTS_TYPE;
+    6 optional_boxed instances = "Instances?" VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE;
+}
 
 /// `ValidationPartAssemblyInstanceType` of `QIFProduct.xsd`.
 #[doc(alias = "ValidationPartAssemblyInstanceType")]
@@ -3015,10 +2684,7 @@ pub struct ValidationPartAssemblyInstance {
     /// `Box`, optional.
     pub r#box: Option<Box<BoundingBoxAxisAligned>>,
 }
-rt::record!(
-    ValidationPartAssemblyInstance = VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE; 0
-    asm_path_id one, 1 centroid optional, 2 r#box optional_boxed
-);
+
 impl ValidationPartAssemblyInstance {
     /// One with just its required parts.
     pub fn new(asm_path_id: impl Into<QifReference>) -> Self {
@@ -3045,23 +2711,20 @@ impl ValidationPartAssemblyInstance {
         t::follow_one(rt::Object::node(self), "AsmPathId", index)
     }
 }
+
 impl<Given: Into<QifReference>> From<Given> for ValidationPartAssemblyInstance {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE: t::Type = t::Type::record::<
-    ValidationPartAssemblyInstance,
->(
-    &QIF3_NS,
-    "ValidationPartAssemblyInstanceType",
-    &[
-        t::Field::element(&QIF3_NS, "AsmPathId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Centroid", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationPartAssemblyInstance = VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE: "ValidationPartAssemblyInstanceType" in QIF3_NS;
+    0 one asm_path_id = "AsmPathId~" QIF_REFERENCE_TYPE;
+    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
+    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+}
 
 /// `ValidationPartAssemblyInstancesType` of `QIFProduct.xsd`.
 #[doc(alias = "ValidationPartAssemblyInstancesType")]
@@ -3072,10 +2735,7 @@ pub struct ValidationPartAssemblyInstances {
     /// `Instance`, 1 or more.
     pub instance: Vec<ValidationPartAssemblyInstance>,
 }
-rt::record!(
-    ValidationPartAssemblyInstances = VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE; 0 n one, 1
-    instance repeated
-);
+
 impl ValidationPartAssemblyInstances {
     /// One with just its required parts.
     pub fn new(
@@ -3095,30 +2755,17 @@ impl ValidationPartAssemblyInstances {
         self
     }
 }
-rt::deref!(
-    ValidationPartAssemblyInstances.instance : Vec < ValidationPartAssemblyInstance >
-);
-impl<Given: IntoIterator<Item: Into<ValidationPartAssemblyInstance>>> From<Given>
-for ValidationPartAssemblyInstances {
+
+rt::deref!(ValidationPartAssemblyInstances.instance: Vec<ValidationPartAssemblyInstance>);
+impl<Given: IntoIterator<Item: Into<ValidationPartAssemblyInstance>>> From<Given> for ValidationPartAssemblyInstances {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE: t::Type = t::Type::record::<
-    ValidationPartAssemblyInstances,
->(
-        &QIF3_NS,
-        "ValidationPartAssemblyInstancesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "Instance",
-                    &VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ValidationPartAssemblyInstances = VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE: "ValidationPartAssemblyInstancesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated instance = "Instance+" VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE;
+}

@@ -24,11 +24,7 @@ pub struct ActualComponent {
     /// `AsmPathId`, optional. It refers to [`AsmPath`]; see [`Self::asm_path`].
     pub asm_path_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    ActualComponent = ACTUAL_COMPONENT_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    serial_number optional, 3 additional_changes optional, 4 status one, 5 traceability
-    optional_boxed, 6 asm_path_id optional_boxed
-);
+
 impl ActualComponent {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<InspectionStatus>) -> Self {
@@ -81,30 +77,17 @@ impl ActualComponent {
         t::follow_optional(rt::Object::node(self), "AsmPathId", index)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<
-    ActualComponent,
->(
-        &QIF3_NS,
-        "ActualComponentType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Status", &INSPECTION_STATUS_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "Traceability",
-                    &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "AsmPathId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional serial_number = "SerialNumber?" t::builtin::STRING;
+    3 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
+    4 one status = "Status" INSPECTION_STATUS_TYPE;
+    5 optional_boxed traceability = "Traceability?" ACTUAL_PRODUCT_TRACEABILITY_TYPE;
+    6 optional_boxed asm_path_id = "AsmPathId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetType")]
@@ -115,9 +98,7 @@ pub struct ActualComponentSet {
     /// `ActualComponent`, 1 or more.
     pub actual_component: Vec<ActualComponent>,
 }
-rt::record!(
-    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE; 0 n one, 1 actual_component repeated
-);
+
 impl ActualComponentSet {
     /// One with just its required parts.
     pub fn new(
@@ -137,27 +118,20 @@ impl ActualComponentSet {
         self
     }
 }
-rt::deref!(ActualComponentSet.actual_component : Vec < ActualComponent >);
-impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given>
-for ActualComponentSet {
+
+rt::deref!(ActualComponentSet.actual_component: Vec<ActualComponent>);
+impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<
-    ActualComponentSet,
->(
-        &QIF3_NS,
-        "ActualComponentSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE: "ActualComponentSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component = "ActualComponent+" ACTUAL_COMPONENT_TYPE;
+}
 
 /// `ActualComponentSetsType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetsType")]
@@ -168,10 +142,7 @@ pub struct ActualComponentSets {
     /// `ActualComponentSet`, 1 or more.
     pub actual_component_set: Vec<ActualComponentSet>,
 }
-rt::record!(
-    ActualComponentSets = ACTUAL_COMPONENT_SETS_TYPE; 0 n one, 1 actual_component_set
-    repeated
-);
+
 impl ActualComponentSets {
     /// One with just its required parts.
     pub fn new(
@@ -194,27 +165,20 @@ impl ActualComponentSets {
         self
     }
 }
-rt::deref!(ActualComponentSets.actual_component_set : Vec < ActualComponentSet >);
-impl<Given: IntoIterator<Item: Into<ActualComponentSet>>> From<Given>
-for ActualComponentSets {
+
+rt::deref!(ActualComponentSets.actual_component_set: Vec<ActualComponentSet>);
+impl<Given: IntoIterator<Item: Into<ActualComponentSet>>> From<Given> for ActualComponentSets {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SETS_TYPE: t::Type = t::Type::record::<
-    ActualComponentSets,
->(
-        &QIF3_NS,
-        "ActualComponentSetsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ActualComponentSets = ACTUAL_COMPONENT_SETS_TYPE: "ActualComponentSetsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component_set = "ActualComponentSet+" ACTUAL_COMPONENT_SET_TYPE;
+}
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsType")]
@@ -247,14 +211,7 @@ pub struct MeasurementResults {
     /// `ActualComponentIds`, optional. It refers to [`ActualComponent`]; see [`Self::actual_components`].
     pub actual_component_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE; 0 id one, 1 attributes optional_boxed,
-    2 inspection_traceability optional_boxed, 3 this_results_instance_qp_id optional, 4
-    external_file_references optional_boxed, 5 measured_features optional_boxed, 6
-    measured_point_sets optional_boxed, 7 measured_characteristics optional_boxed, 8
-    actual_transforms optional_boxed, 9 coordinate_system_actual_transform_associations
-    optional_boxed, 10 inspection_status one, 11 actual_component_ids optional_boxed
-);
+
 impl MeasurementResults {
     /// One with just its required parts.
     pub fn new(
@@ -364,55 +321,22 @@ impl MeasurementResults {
         t::follow_many(rt::Object::node(self), "ActualComponentIds", index)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<
-    MeasurementResults,
->(
-        &QIF3_NS,
-        "MeasurementResultsType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "InspectionTraceability",
-                    &INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ExternalFileReferences",
-                    &EXTERNAL_FILE_REFERENCES_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasuredFeatures", &FEATURE_MEASUREMENTS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MeasuredPointSets", &MEASURED_POINT_SETS_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MeasuredCharacteristics",
-                    &MEASURED_CHARACTERISTICS_TYPE,
-                )
-                .optional()
-                .constraints(
-                    &constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref,
-                ),
-            t::Field::element(&QIF3_NS, "ActualTransforms", &TRANSFORM_LIST_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CoordinateSystemActualTransformAssociations",
-                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
-            t::Field::element(&QIF3_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    3 optional this_results_instance_qp_id = "ThisResultsInstanceQPId?" QP_ID_TYPE;
+    4 optional_boxed external_file_references = "ExternalFileReferences?" EXTERNAL_FILE_REFERENCES_TYPE;
+    5 optional_boxed measured_features = "MeasuredFeatures?" FEATURE_MEASUREMENTS_TYPE;
+    6 optional_boxed measured_point_sets = "MeasuredPointSets?" MEASURED_POINT_SETS_TYPE;
+    7 optional_boxed measured_characteristics = "MeasuredCharacteristics?" MEASURED_CHARACTERISTICS_TYPE [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
+    8 optional_boxed actual_transforms = "ActualTransforms?" TRANSFORM_LIST_TYPE;
+    9 optional_boxed coordinate_system_actual_transform_associations = "CoordinateSystemActualTransformAssociations?" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE;
+    10 one inspection_status = "InspectionStatus" INSPECTION_STATUS_TYPE;
+    11 optional_boxed actual_component_ids = "ActualComponentIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `MeasurementResultsSetType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsSetType")]
@@ -423,10 +347,7 @@ pub struct MeasurementResultsSet {
     /// `MeasurementResults`, 1 or more.
     pub measurement_results: Vec<MeasurementResults>,
 }
-rt::record!(
-    MeasurementResultsSet = MEASUREMENT_RESULTS_SET_TYPE; 0 n one, 1 measurement_results
-    repeated
-);
+
 impl MeasurementResultsSet {
     /// One with just its required parts.
     pub fn new(
@@ -449,27 +370,20 @@ impl MeasurementResultsSet {
         self
     }
 }
-rt::deref!(MeasurementResultsSet.measurement_results : Vec < MeasurementResults >);
-impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given>
-for MeasurementResultsSet {
+
+rt::deref!(MeasurementResultsSet.measurement_results: Vec<MeasurementResults>);
+impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for MeasurementResultsSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_SET_TYPE: t::Type = t::Type::record::<
-    MeasurementResultsSet,
->(
-        &QIF3_NS,
-        "MeasurementResultsSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    MeasurementResultsSet = MEASUREMENT_RESULTS_SET_TYPE: "MeasurementResultsSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_results = "MeasurementResults+" MEASUREMENT_RESULTS_TYPE;
+}
 
 /// `ResultsType` of `QIFResults.xsd`.
 #[doc(alias = "ResultsType")]
@@ -484,10 +398,7 @@ pub struct Results {
     /// `InspectionTraceability`, optional.
     pub inspection_traceability: Option<Box<InspectionTraceability>>,
 }
-rt::record!(
-    Results = RESULTS_TYPE; 0 version optional_boxed, 1 measurement_results_set one, 2
-    actual_component_sets optional_boxed, 3 inspection_traceability optional_boxed
-);
+
 impl Results {
     /// One with just its required parts.
     pub fn new(measurement_results_set: impl Into<MeasurementResultsSet>) -> Self {
@@ -520,31 +431,18 @@ impl Results {
         self
     }
 }
+
 impl<Given: Into<MeasurementResultsSet>> From<Given> for Results {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static RESULTS_TYPE: t::Type = t::Type::record::<
-    Results,
->(
-    &QIF3_NS,
-    "ResultsType",
-    &[
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(
-            &QIF3_NS,
-            "MeasurementResultsSet",
-            &MEASUREMENT_RESULTS_SET_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "ActualComponentSets", &ACTUAL_COMPONENT_SETS_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionTraceability",
-                &INSPECTION_TRACEABILITY_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Results = RESULTS_TYPE: "ResultsType" in QIF3_NS;
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 one measurement_results_set = "MeasurementResultsSet" MEASUREMENT_RESULTS_SET_TYPE;
+    2 optional_boxed actual_component_sets = "ActualComponentSets?" ACTUAL_COMPONENT_SETS_TYPE;
+    3 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+}

@@ -17,29 +17,24 @@ pub enum AnyApplicability {
     /// `MustNot`.
     MustNot(Box<QifMustNot>),
 }
-rt::choice!(
-    AnyApplicability = ANY_APPLICABILITY_TYPE, 0; 0 Applicability boxed, 1 May boxed, 2
-    Must boxed, 3 MustNot boxed
-);
-rt::deref!(AnyApplicability : ApplicabilityBase);
-rt::from_variants!(
-    AnyApplicability; Applicability(ApplicabilityBase) rt::OrDerived::from | Box::new,
-    May(QifMay) Box::new, Must(QifMust) Box::new, MustNot(QifMustNot) Box::new
-);
-pub(crate) static ANY_APPLICABILITY_TYPE: t::Type = t::Type::choice::<
-    AnyApplicability,
->(
-        &QIF3_NS,
-        "AnyApplicability",
-        &[
-            t::Field::element(&QIF3_NS, "Applicability", &APPLICABILITY_BASE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "May", &QIF_MAY_TYPE),
-            t::Field::element(&QIF3_NS, "Must", &QIF_MUST_TYPE),
-            t::Field::element(&QIF3_NS, "MustNot", &QIF_MUST_NOT_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyApplicability: ApplicabilityBase);
+rt::from_variants! {
+    AnyApplicability;
+    Applicability(ApplicabilityBase) => rt::OrDerived::from => Box::new,
+    May(QifMay) => Box::new,
+    Must(QifMust) => Box::new,
+    MustNot(QifMustNot) => Box::new,
+}
+
+rt::choice! {
+    AnyApplicability = ANY_APPLICABILITY_TYPE: "AnyApplicability" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Applicability = "Applicability~" APPLICABILITY_BASE_TYPE;
+    1 boxed May = "May" QIF_MAY_TYPE;
+    2 boxed Must = "Must" QIF_MUST_TYPE;
+    3 boxed MustNot = "MustNot" QIF_MUST_NOT_TYPE;
+}
 
 /// An element that can stand for `DMEDecision` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecision")]
@@ -53,34 +48,24 @@ pub enum AnyDmeDecision {
     /// `DMEDecisionMakeModel`.
     DmeDecisionMakeModel(Box<DmeDecisionMakeModel>),
 }
-rt::choice!(
-    AnyDmeDecision = ANY_DME_DECISION_TYPE, 0; 0 DmeDecision boxed, 1 DmeDecisionClass
-    boxed, 2 DmeDecisionId boxed, 3 DmeDecisionMakeModel boxed
-);
-rt::deref!(AnyDmeDecision : DmeDecisionBase);
-rt::from_variants!(
-    AnyDmeDecision; DmeDecision(DmeDecisionBase) rt::OrDerived::from | Box::new,
-    DmeDecisionClass(DmeDecisionClass) Box::new, DmeDecisionId(DmeDecisionId) Box::new,
-    DmeDecisionMakeModel(DmeDecisionMakeModel) Box::new
-);
-pub(crate) static ANY_DME_DECISION_TYPE: t::Type = t::Type::choice::<
-    AnyDmeDecision,
->(
-        &QIF3_NS,
-        "AnyDmeDecision",
-        &[
-            t::Field::element(&QIF3_NS, "DMEDecision", &DME_DECISION_BASE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "DMEDecisionClass", &DME_DECISION_CLASS_TYPE),
-            t::Field::element(&QIF3_NS, "DMEDecisionId", &DME_DECISION_ID_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "DMEDecisionMakeModel",
-                &DME_DECISION_MAKE_MODEL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyDmeDecision: DmeDecisionBase);
+rt::from_variants! {
+    AnyDmeDecision;
+    DmeDecision(DmeDecisionBase) => rt::OrDerived::from => Box::new,
+    DmeDecisionClass(DmeDecisionClass) => Box::new,
+    DmeDecisionId(DmeDecisionId) => Box::new,
+    DmeDecisionMakeModel(DmeDecisionMakeModel) => Box::new,
+}
+
+rt::choice! {
+    AnyDmeDecision = ANY_DME_DECISION_TYPE: "AnyDmeDecision" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed DmeDecision = "DMEDecision~" DME_DECISION_BASE_TYPE;
+    1 boxed DmeDecisionClass = "DMEDecisionClass" DME_DECISION_CLASS_TYPE;
+    2 boxed DmeDecisionId = "DMEDecisionId" DME_DECISION_ID_TYPE;
+    3 boxed DmeDecisionMakeModel = "DMEDecisionMakeModel" DME_DECISION_MAKE_MODEL_TYPE;
+}
 
 /// An element that can stand for `IfThenFeatureRule` of `QIFRules.xsd`.
 #[doc(alias = "IfThenFeatureRule")]
@@ -142,155 +127,72 @@ pub enum AnyIfThenFeatureRule {
     /// `IfThenTorusRule`.
     IfThenTorusRule(Box<IfThenTorusRule>),
 }
-rt::choice!(
-    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE, 12; 0 IfThenCircleRule boxed, 1
-    IfThenCircularArcRule boxed, 2 IfThenConeRule boxed, 3 IfThenConicalSegmentRule
-    boxed, 4 IfThenCurveRule boxed, 5 IfThenCylinderRule boxed, 6
-    IfThenCylindricalSegmentRule boxed, 7 IfThenEllipseRule boxed, 8
-    IfThenEllipticalArcRule boxed, 9 IfThenElongatedCircleRule boxed, 10
-    IfThenElongatedCylinderRule boxed, 11 IfThenExtrudedCrossSectionRule boxed, 12
-    IfThenFeatureRule boxed, 13 IfThenLineRule boxed, 14 IfThenOppositeAngledLinesRule
-    boxed, 15 IfThenOppositeAngledPlanesRule boxed, 16 IfThenOppositeParallelLinesRule
-    boxed, 17 IfThenOppositeParallelPlanesRule boxed, 18 IfThenPlaneRule boxed, 19
-    IfThenPointDefinedCurveRule boxed, 20 IfThenPointDefinedSurfaceRule boxed, 21
-    IfThenPointRule boxed, 22 IfThenSphereRule boxed, 23 IfThenSphericalSegmentRule
-    boxed, 24 IfThenSurfaceOfRevolutionRule boxed, 25 IfThenSurfaceRule boxed, 26
-    IfThenToroidalSegmentRule boxed, 27 IfThenTorusRule boxed
-);
-rt::deref!(AnyIfThenFeatureRule : IfThenFeatureRule);
-rt::from_variants!(
-    AnyIfThenFeatureRule; IfThenCircleRule(IfThenCircleRule) Box::new,
-    IfThenCircularArcRule(IfThenCircularArcRule) Box::new, IfThenConeRule(IfThenConeRule)
-    Box::new, IfThenConicalSegmentRule(IfThenConicalSegmentRule) Box::new,
-    IfThenCurveRule(IfThenCurveRule) Box::new, IfThenCylinderRule(IfThenCylinderRule)
-    Box::new, IfThenCylindricalSegmentRule(IfThenCylindricalSegmentRule) Box::new,
-    IfThenEllipseRule(IfThenEllipseRule) Box::new,
-    IfThenEllipticalArcRule(IfThenEllipticalArcRule) Box::new,
-    IfThenElongatedCircleRule(IfThenElongatedCircleRule) Box::new,
-    IfThenElongatedCylinderRule(IfThenElongatedCylinderRule) Box::new,
-    IfThenExtrudedCrossSectionRule(IfThenExtrudedCrossSectionRule) Box::new,
-    IfThenFeatureRule(IfThenFeatureRule) rt::OrDerived::from | Box::new,
-    IfThenLineRule(IfThenLineRule) Box::new,
-    IfThenOppositeAngledLinesRule(IfThenOppositeAngledLinesRule) Box::new,
-    IfThenOppositeAngledPlanesRule(IfThenOppositeAngledPlanesRule) Box::new,
-    IfThenOppositeParallelLinesRule(IfThenOppositeParallelLinesRule) Box::new,
-    IfThenOppositeParallelPlanesRule(IfThenOppositeParallelPlanesRule) Box::new,
-    IfThenPlaneRule(IfThenPlaneRule) Box::new,
-    IfThenPointDefinedCurveRule(IfThenPointDefinedCurveRule) Box::new,
-    IfThenPointDefinedSurfaceRule(IfThenPointDefinedSurfaceRule) Box::new,
-    IfThenPointRule(IfThenPointRule) Box::new, IfThenSphereRule(IfThenSphereRule)
-    Box::new, IfThenSphericalSegmentRule(IfThenSphericalSegmentRule) Box::new,
-    IfThenSurfaceOfRevolutionRule(IfThenSurfaceOfRevolutionRule) Box::new,
-    IfThenSurfaceRule(IfThenSurfaceRule) Box::new,
-    IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) Box::new,
-    IfThenTorusRule(IfThenTorusRule) Box::new
-);
-pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
-    AnyIfThenFeatureRule,
->(
-        &QIF3_NS,
-        "AnyIfThenFeatureRule",
-        &[
-            t::Field::element(&QIF3_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenCircularArcRule",
-                &IF_THEN_CIRCULAR_ARC_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenConicalSegmentRule",
-                &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenCylinderRule",
-                &IF_THEN_CYLINDER_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenCylindricalSegmentRule",
-                &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenEllipticalArcRule",
-                &IF_THEN_ELLIPTICAL_ARC_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenElongatedCircleRule",
-                &IF_THEN_ELONGATED_CIRCLE_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenElongatedCylinderRule",
-                &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenExtrudedCrossSectionRule",
-                &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenOppositeAngledLinesRule",
-                &IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenOppositeAngledPlanesRule",
-                &IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenOppositeParallelLinesRule",
-                &IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenOppositeParallelPlanesRule",
-                &IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenPointDefinedCurveRule",
-                &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenPointDefinedSurfaceRule",
-                &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-            t::Field::element(&QIF3_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenSphericalSegmentRule",
-                &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenSurfaceOfRevolutionRule",
-                &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "IfThenToroidalSegmentRule",
-                &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyIfThenFeatureRule: IfThenFeatureRule);
+rt::from_variants! {
+    AnyIfThenFeatureRule;
+    IfThenCircleRule(IfThenCircleRule) => Box::new,
+    IfThenCircularArcRule(IfThenCircularArcRule) => Box::new,
+    IfThenConeRule(IfThenConeRule) => Box::new,
+    IfThenConicalSegmentRule(IfThenConicalSegmentRule) => Box::new,
+    IfThenCurveRule(IfThenCurveRule) => Box::new,
+    IfThenCylinderRule(IfThenCylinderRule) => Box::new,
+    IfThenCylindricalSegmentRule(IfThenCylindricalSegmentRule) => Box::new,
+    IfThenEllipseRule(IfThenEllipseRule) => Box::new,
+    IfThenEllipticalArcRule(IfThenEllipticalArcRule) => Box::new,
+    IfThenElongatedCircleRule(IfThenElongatedCircleRule) => Box::new,
+    IfThenElongatedCylinderRule(IfThenElongatedCylinderRule) => Box::new,
+    IfThenExtrudedCrossSectionRule(IfThenExtrudedCrossSectionRule) => Box::new,
+    IfThenFeatureRule(IfThenFeatureRule) => rt::OrDerived::from => Box::new,
+    IfThenLineRule(IfThenLineRule) => Box::new,
+    IfThenOppositeAngledLinesRule(IfThenOppositeAngledLinesRule) => Box::new,
+    IfThenOppositeAngledPlanesRule(IfThenOppositeAngledPlanesRule) => Box::new,
+    IfThenOppositeParallelLinesRule(IfThenOppositeParallelLinesRule) => Box::new,
+    IfThenOppositeParallelPlanesRule(IfThenOppositeParallelPlanesRule) => Box::new,
+    IfThenPlaneRule(IfThenPlaneRule) => Box::new,
+    IfThenPointDefinedCurveRule(IfThenPointDefinedCurveRule) => Box::new,
+    IfThenPointDefinedSurfaceRule(IfThenPointDefinedSurfaceRule) => Box::new,
+    IfThenPointRule(IfThenPointRule) => Box::new,
+    IfThenSphereRule(IfThenSphereRule) => Box::new,
+    IfThenSphericalSegmentRule(IfThenSphericalSegmentRule) => Box::new,
+    IfThenSurfaceOfRevolutionRule(IfThenSurfaceOfRevolutionRule) => Box::new,
+    IfThenSurfaceRule(IfThenSurfaceRule) => Box::new,
+    IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) => Box::new,
+    IfThenTorusRule(IfThenTorusRule) => Box::new,
+}
+
+rt::choice! {
+    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE: "AnyIfThenFeatureRule" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 12;
+    0 boxed IfThenCircleRule = "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
+    1 boxed IfThenCircularArcRule = "IfThenCircularArcRule" IF_THEN_CIRCULAR_ARC_RULE_TYPE;
+    2 boxed IfThenConeRule = "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
+    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
+    4 boxed IfThenCurveRule = "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
+    5 boxed IfThenCylinderRule = "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
+    6 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
+    7 boxed IfThenEllipseRule = "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
+    8 boxed IfThenEllipticalArcRule = "IfThenEllipticalArcRule" IF_THEN_ELLIPTICAL_ARC_RULE_TYPE;
+    9 boxed IfThenElongatedCircleRule = "IfThenElongatedCircleRule" IF_THEN_ELONGATED_CIRCLE_RULE_TYPE;
+    10 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
+    11 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
+    12 boxed IfThenFeatureRule = "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
+    13 boxed IfThenLineRule = "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
+    14 boxed IfThenOppositeAngledLinesRule = "IfThenOppositeAngledLinesRule" IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE;
+    15 boxed IfThenOppositeAngledPlanesRule = "IfThenOppositeAngledPlanesRule" IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE;
+    16 boxed IfThenOppositeParallelLinesRule = "IfThenOppositeParallelLinesRule" IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE;
+    17 boxed IfThenOppositeParallelPlanesRule = "IfThenOppositeParallelPlanesRule" IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE;
+    18 boxed IfThenPlaneRule = "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
+    19 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
+    20 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
+    21 boxed IfThenPointRule = "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
+    22 boxed IfThenSphereRule = "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
+    23 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
+    24 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
+    25 boxed IfThenSurfaceRule = "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
+    26 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
+    27 boxed IfThenTorusRule = "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+}
 
 /// The abstract `ApplicabilityBaseType` of `QIFRules.xsd`.
 #[doc(alias = "ApplicabilityBaseType")]
@@ -298,7 +200,7 @@ pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
 pub struct ApplicabilityBase {
     place: u8,
 }
-rt::record!(ApplicabilityBase = APPLICABILITY_BASE_TYPE;);
+
 impl ApplicabilityBase {
     /// One with just its required parts.
     #[inline]
@@ -306,6 +208,7 @@ impl ApplicabilityBase {
         Self { place: 0 }
     }
 }
+
 impl t::Extensible for ApplicabilityBase {}
 impl Default for ApplicabilityBase {
     #[inline]
@@ -313,10 +216,10 @@ impl Default for ApplicabilityBase {
         Self::new()
     }
 }
-pub(crate) static APPLICABILITY_BASE_TYPE: t::Type = t::Type::record::<
-    ApplicabilityBase,
->(&QIF3_NS, "ApplicabilityBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    ApplicabilityBase = APPLICABILITY_BASE_TYPE: "ApplicabilityBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `CirclePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CirclePointSamplingStrategyType")]
@@ -326,10 +229,7 @@ pub enum CirclePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -348,25 +248,19 @@ impl CirclePointSamplingStrategy {
         t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CirclePointSamplingStrategy;
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CirclePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "CirclePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "CirclePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CircularArcPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CircularArcPointSamplingStrategyType")]
@@ -376,10 +270,7 @@ pub enum CircularArcPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CircularArcPointSamplingStrategy = CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CircularArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -402,25 +293,19 @@ impl CircularArcPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CircularArcPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CircularArcPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "CircularArcPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CircularArcPointSamplingStrategy = CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE: "CircularArcPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ConePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ConePointSamplingStrategyType")]
@@ -430,10 +315,7 @@ pub enum ConePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ConePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -448,24 +330,19 @@ impl ConePointSamplingStrategy {
         t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
-    ConePointSamplingStrategy; PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ConePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ConePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+
+rt::from_variants! {
+    ConePointSamplingStrategy;
+    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE: "ConePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ConicalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ConicalSegmentPointSamplingStrategyType")]
@@ -475,10 +352,7 @@ pub enum ConicalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ConicalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -501,24 +375,19 @@ impl ConicalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ConicalSegmentPointSamplingStrategy;
-    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum), UserDefinedStrategy(String)
-);
-pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ConicalSegmentPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ConicalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ConicalSegmentPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CylinderPointSamplingStrategyType")]
@@ -528,10 +397,7 @@ pub enum CylinderPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl CylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -550,25 +416,19 @@ impl CylinderPointSamplingStrategy {
         t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylinderPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CylinderPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "CylinderPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "CylinderPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `CylindricalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CylindricalSegmentPointSamplingStrategyType")]
@@ -578,11 +438,7 @@ pub enum CylindricalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    CylindricalSegmentPointSamplingStrategy =
-    CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl CylindricalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -605,25 +461,19 @@ impl CylindricalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     CylindricalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    CylindricalSegmentPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "CylindricalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    CylindricalSegmentPointSamplingStrategy = CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "CylindricalSegmentPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// The abstract `DMEDecisionBaseType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionBaseType")]
@@ -632,7 +482,7 @@ pub struct DmeDecisionBase {
     /// `Applicability` or a substitute.
     pub applicability: AnyApplicability,
 }
-rt::record!(DmeDecisionBase = DME_DECISION_BASE_TYPE; 0 applicability one);
+
 impl DmeDecisionBase {
     /// One with just its required parts.
     pub fn new(applicability: impl Into<AnyApplicability>) -> Self {
@@ -641,11 +491,13 @@ impl DmeDecisionBase {
         }
     }
 }
+
 impl t::Extensible for DmeDecisionBase {}
-pub(crate) static DME_DECISION_BASE_TYPE: t::Type = t::Type::record::<
-    DmeDecisionBase,
->(&QIF3_NS, "DMEDecisionBaseType", &[t::Field::group(&ANY_APPLICABILITY_TYPE)])
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    DmeDecisionBase = DME_DECISION_BASE_TYPE: "DMEDecisionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one applicability = "#group" ANY_APPLICABILITY_TYPE;
+}
 
 /// `DMEDecisionClassType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionClassType")]
@@ -659,10 +511,7 @@ pub struct DmeDecisionClass {
     /// `ParameterConstraints`, optional.
     pub parameter_constraints: Option<Box<DmeParameterConstraintSet>>,
 }
-rt::record!(
-    DmeDecisionClass = DME_DECISION_CLASS_TYPE; 0 base one, 1 dme_class_name one, 2
-    parameter_constraints optional_boxed
-);
+
 impl DmeDecisionClass {
     /// One with just its required parts.
     pub fn new(
@@ -684,23 +533,15 @@ impl DmeDecisionClass {
         self
     }
 }
-rt::deref!(DmeDecisionClass.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_CLASS_TYPE: t::Type = t::Type::record::<
-    DmeDecisionClass,
->(
-    &QIF3_NS,
-    "DMEDecisionClassType",
-    &[
-        t::Field::base(&DME_DECISION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DMEClassName", &DME_CLASS_NAME_ENUM_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ParameterConstraints",
-                &DME_PARAMETER_CONSTRAINT_SET_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::deref!(DmeDecisionClass.base: DmeDecisionBase);
+
+rt::record! {
+    DmeDecisionClass = DME_DECISION_CLASS_TYPE: "DMEDecisionClassType" in QIF3_NS;
+    0 one base = "#base" DME_DECISION_BASE_TYPE;
+    1 one dme_class_name = "DMEClassName" DME_CLASS_NAME_ENUM_TYPE;
+    2 optional_boxed parameter_constraints = "ParameterConstraints?" DME_PARAMETER_CONSTRAINT_SET_TYPE;
+}
 
 /// `DMEDecisionIdType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionIdType")]
@@ -712,7 +553,7 @@ pub struct DmeDecisionId {
     /// `DMEId`. It refers to [`MeasurementResourceBase`]; see [`Self::dme`].
     pub dme_id: rt::OrDerived<QifReference>,
 }
-rt::record!(DmeDecisionId = DME_DECISION_ID_TYPE; 0 base one, 1 dme_id one);
+
 impl DmeDecisionId {
     /// One with just its required parts.
     pub fn new(
@@ -733,17 +574,14 @@ impl DmeDecisionId {
         t::follow_one(rt::Object::node(self), "DMEId", index)
     }
 }
-rt::deref!(DmeDecisionId.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_ID_TYPE: t::Type = t::Type::record::<
-    DmeDecisionId,
->(
-    &QIF3_NS,
-    "DMEDecisionIdType",
-    &[
-        t::Field::base(&DME_DECISION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DMEId", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-);
+
+rt::deref!(DmeDecisionId.base: DmeDecisionBase);
+
+rt::record! {
+    DmeDecisionId = DME_DECISION_ID_TYPE: "DMEDecisionIdType" in QIF3_NS;
+    0 one base = "#base" DME_DECISION_BASE_TYPE;
+    1 one dme_id = "DMEId~" QIF_REFERENCE_TYPE;
+}
 
 /// `DMEDecisionMakeModelType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionMakeModelType")]
@@ -759,10 +597,7 @@ pub struct DmeDecisionMakeModel {
     /// `SerialNumber`, optional.
     pub serial_number: Option<String>,
 }
-rt::record!(
-    DmeDecisionMakeModel = DME_DECISION_MAKE_MODEL_TYPE; 0 base one, 1 manufacturer one,
-    2 model_number one, 3 serial_number optional
-);
+
 impl DmeDecisionMakeModel {
     /// One with just its required parts.
     pub fn new(
@@ -783,19 +618,16 @@ impl DmeDecisionMakeModel {
         self
     }
 }
-rt::deref!(DmeDecisionMakeModel.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_MAKE_MODEL_TYPE: t::Type = t::Type::record::<
-    DmeDecisionMakeModel,
->(
-    &QIF3_NS,
-    "DMEDecisionMakeModelType",
-    &[
-        t::Field::base(&DME_DECISION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Manufacturer", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::deref!(DmeDecisionMakeModel.base: DmeDecisionBase);
+
+rt::record! {
+    DmeDecisionMakeModel = DME_DECISION_MAKE_MODEL_TYPE: "DMEDecisionMakeModelType" in QIF3_NS;
+    0 one base = "#base" DME_DECISION_BASE_TYPE;
+    1 one manufacturer = "Manufacturer" t::builtin::STRING;
+    2 one model_number = "ModelNumber" t::builtin::STRING;
+    3 optional serial_number = "SerialNumber?" t::builtin::STRING;
+}
 
 /// `DMEParameterConstraintType` of `QIFRules.xsd`.
 #[doc(alias = "DMEParameterConstraintType")]
@@ -808,10 +640,7 @@ pub struct DmeParameterConstraint {
     /// `ArithmeticExpression` or a substitute.
     pub arithmetic_expression: AnyArithmeticExpression,
 }
-rt::record!(
-    DmeParameterConstraint = DME_PARAMETER_CONSTRAINT_TYPE; 0 parameter_name one, 1
-    comparison one, 2 arithmetic_expression one
-);
+
 impl DmeParameterConstraint {
     /// One with just its required parts.
     pub fn new(
@@ -826,17 +655,13 @@ impl DmeParameterConstraint {
         }
     }
 }
-pub(crate) static DME_PARAMETER_CONSTRAINT_TYPE: t::Type = t::Type::record::<
-    DmeParameterConstraint,
->(
-    &QIF3_NS,
-    "DMEParameterConstraintType",
-    &[
-        t::Field::element(&QIF3_NS, "ParameterName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Comparison", &ARITHMETIC_COMPARISON_ENUM_TYPE),
-        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
-    ],
-);
+
+rt::record! {
+    DmeParameterConstraint = DME_PARAMETER_CONSTRAINT_TYPE: "DMEParameterConstraintType" in QIF3_NS;
+    0 one parameter_name = "ParameterName" t::builtin::TOKEN;
+    1 one comparison = "Comparison" ARITHMETIC_COMPARISON_ENUM_TYPE;
+    2 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+}
 
 /// `DMEParameterConstraintSetType` of `QIFRules.xsd`.
 #[doc(alias = "DMEParameterConstraintSetType")]
@@ -847,10 +672,7 @@ pub struct DmeParameterConstraintSet {
     /// `DMEParameterConstraint`, 1 or more.
     pub dme_parameter_constraint: Vec<DmeParameterConstraint>,
 }
-rt::record!(
-    DmeParameterConstraintSet = DME_PARAMETER_CONSTRAINT_SET_TYPE; 0 n one, 1
-    dme_parameter_constraint repeated
-);
+
 impl DmeParameterConstraintSet {
     /// One with just its required parts.
     pub fn new(
@@ -875,33 +697,20 @@ impl DmeParameterConstraintSet {
         self
     }
 }
-rt::deref!(
-    DmeParameterConstraintSet.dme_parameter_constraint : Vec < DmeParameterConstraint >
-);
-impl<Given: IntoIterator<Item: Into<DmeParameterConstraint>>> From<Given>
-for DmeParameterConstraintSet {
+
+rt::deref!(DmeParameterConstraintSet.dme_parameter_constraint: Vec<DmeParameterConstraint>);
+impl<Given: IntoIterator<Item: Into<DmeParameterConstraint>>> From<Given> for DmeParameterConstraintSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_PARAMETER_CONSTRAINT_SET_TYPE: t::Type = t::Type::record::<
-    DmeParameterConstraintSet,
->(
-        &QIF3_NS,
-        "DMEParameterConstraintSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DMEParameterConstraint",
-                    &DME_PARAMETER_CONSTRAINT_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DmeParameterConstraintSet = DME_PARAMETER_CONSTRAINT_SET_TYPE: "DMEParameterConstraintSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated dme_parameter_constraint = "DMEParameterConstraint+" DME_PARAMETER_CONSTRAINT_TYPE;
+}
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRulesType")]
@@ -914,10 +723,7 @@ pub struct DmeSelectionRules {
     /// `DMEDecisionRule`, 1 or more.
     pub dme_decision_rule: Vec<IfThenDmeRule>,
 }
-rt::record!(
-    DmeSelectionRules = DME_SELECTION_RULES_TYPE; 0 default_desirability optional, 1 n
-    one, 2 dme_decision_rule repeated
-);
+
 impl DmeSelectionRules {
     /// One with just its required parts.
     pub fn new(
@@ -949,29 +755,21 @@ impl DmeSelectionRules {
         self
     }
 }
-rt::deref!(DmeSelectionRules.dme_decision_rule : Vec < IfThenDmeRule >);
+
+rt::deref!(DmeSelectionRules.dme_decision_rule: Vec<IfThenDmeRule>);
 impl<Given: IntoIterator<Item: Into<IfThenDmeRule>>> From<Given> for DmeSelectionRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<
-    DmeSelectionRules,
->(
-        &QIF3_NS,
-        "DMESelectionRulesType",
-        &[
-            t::Field::attribute("defaultDesirability", &ZERO_TO_ONE_TYPE)
-                .optional()
-                .default("1.0"),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "DMEDecisionRule", &IF_THEN_DME_RULE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DmeSelectionRules = DME_SELECTION_RULES_TYPE: "DMESelectionRulesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 optional default_desirability = "@defaultDesirability?" ZERO_TO_ONE_TYPE [Default("1.0")];
+    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated dme_decision_rule = "DMEDecisionRule+" IF_THEN_DME_RULE_TYPE;
+}
 
 /// `DMEThenType` of `QIFRules.xsd`.
 #[doc(alias = "DMEThenType")]
@@ -982,7 +780,7 @@ pub struct DmeThen {
     /// `DMEDecision` or a substitute, 1 or more.
     pub dme_decision: Vec<AnyDmeDecision>,
 }
-rt::record!(DmeThen = DME_THEN_TYPE; 0 n one, 1 dme_decision repeated);
+
 impl DmeThen {
     /// One with just its required parts.
     pub fn new(
@@ -999,25 +797,20 @@ impl DmeThen {
         self
     }
 }
-rt::deref!(DmeThen.dme_decision : Vec < AnyDmeDecision >);
+
+rt::deref!(DmeThen.dme_decision: Vec<AnyDmeDecision>);
 impl<Given: IntoIterator<Item: Into<AnyDmeDecision>>> From<Given> for DmeThen {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_THEN_TYPE: t::Type = t::Type::record::<
-    DmeThen,
->(
-        &QIF3_NS,
-        "DMEThenType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_DME_DECISION_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DmeThen = DME_THEN_TYPE: "DMEThenType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated dme_decision = "#group+" ANY_DME_DECISION_TYPE;
+}
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "EllipsePointSamplingStrategyType")]
@@ -1027,10 +820,7 @@ pub enum EllipsePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl EllipsePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -1049,25 +839,19 @@ impl EllipsePointSamplingStrategy {
         t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     EllipsePointSamplingStrategy;
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    EllipsePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "EllipsePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: "EllipsePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `EllipticalArcPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "EllipticalArcPointSamplingStrategyType")]
@@ -1077,10 +861,7 @@ pub enum EllipticalArcPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    EllipticalArcPointSamplingStrategy = ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE, 0;
-    0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl EllipticalArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -1103,25 +884,19 @@ impl EllipticalArcPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     EllipticalArcPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    EllipticalArcPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "EllipticalArcPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    EllipticalArcPointSamplingStrategy = ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE: "EllipticalArcPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ElongatedCirclePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ElongatedCirclePointSamplingStrategyType")]
@@ -1131,10 +906,7 @@ pub enum ElongatedCirclePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ElongatedCirclePointSamplingStrategy = ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ElongatedCirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -1157,25 +929,19 @@ impl ElongatedCirclePointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ElongatedCirclePointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ElongatedCirclePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ElongatedCirclePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ElongatedCirclePointSamplingStrategy = ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCirclePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ElongatedCylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyType")]
@@ -1185,11 +951,7 @@ pub enum ElongatedCylinderPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ElongatedCylinderPointSamplingStrategy =
-    ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl ElongatedCylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -1212,25 +974,19 @@ impl ElongatedCylinderPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ElongatedCylinderPointSamplingStrategy;
     PointSamplingStrategyEnum(ElongatedCylinderPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ElongatedCylinderPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ElongatedCylinderPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ElongatedCylinderPointSamplingStrategy = ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCylinderPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ElseRuleType` of `QIFRules.xsd`.
 #[doc(alias = "ElseRuleType")]
@@ -1242,7 +998,7 @@ pub struct ElseRule {
     /// `ThenPoints`.
     pub then_points: ThenPoints,
 }
-rt::record!(ElseRule = ELSE_RULE_TYPE; 0 base one, 1 then_points one);
+
 impl ElseRule {
     /// One with just its required parts.
     pub fn new(then_points: impl Into<ThenPoints>) -> Self {
@@ -1252,23 +1008,20 @@ impl ElseRule {
         }
     }
 }
-rt::deref!(ElseRule.base : PointRuleBase);
+
+rt::deref!(ElseRule.base: PointRuleBase);
 impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<
-    ElseRule,
->(
-    &QIF3_NS,
-    "ElseRuleType",
-    &[
-        t::Field::base(&POINT_RULE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPoints", &THEN_POINTS_TYPE),
-    ],
-);
+
+rt::record! {
+    ElseRule = ELSE_RULE_TYPE: "ElseRuleType" in QIF3_NS;
+    0 one base = "#base" POINT_RULE_BASE_TYPE;
+    1 one then_points = "ThenPoints" THEN_POINTS_TYPE;
+}
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ExtrudedCrossSectionPointSamplingStrategyType")]
@@ -1278,11 +1031,7 @@ pub enum ExtrudedCrossSectionPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ExtrudedCrossSectionPointSamplingStrategy =
-    EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl ExtrudedCrossSectionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -1305,25 +1054,19 @@ impl ExtrudedCrossSectionPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ExtrudedCrossSectionPointSamplingStrategy;
     PointSamplingStrategyEnum(ExtrudedCrossSectionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ExtrudedCrossSectionPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ExtrudedCrossSectionPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ExtrudedCrossSectionPointSamplingStrategy = EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: "ExtrudedCrossSectionPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "FeatureRulesType")]
@@ -1334,10 +1077,7 @@ pub struct FeatureRules {
     /// `MaxFeatureRules`, optional.
     pub max_feature_rules: Option<Box<MaxFeatureRules>>,
 }
-rt::record!(
-    FeatureRules = FEATURE_RULES_TYPE; 0 if_then_else_feature_rules optional_boxed, 1
-    max_feature_rules optional_boxed
-);
+
 impl FeatureRules {
     /// One with just its required parts.
     #[inline]
@@ -1364,28 +1104,19 @@ impl FeatureRules {
         self
     }
 }
+
 impl Default for FeatureRules {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    FeatureRules,
->(
-    &QIF3_NS,
-    "FeatureRulesType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "IfThenElseFeatureRules",
-                &IF_THEN_ELSE_FEATURE_RULES_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    FeatureRules = FEATURE_RULES_TYPE: "FeatureRulesType" in QIF3_NS;
+    0 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules?" IF_THEN_ELSE_FEATURE_RULES_TYPE;
+    1 optional_boxed max_feature_rules = "MaxFeatureRules?" MAX_FEATURE_RULES_TYPE;
+}
 
 /// `IfThenCircleRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCircleRuleType")]
@@ -1400,10 +1131,7 @@ pub struct IfThenCircleRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCircleRule {
     /// One with just its required parts.
     #[inline]
@@ -1431,34 +1159,21 @@ impl IfThenCircleRule {
         self
     }
 }
-rt::deref!(IfThenCircleRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCircleRule.base: IfThenFeatureRule);
 impl Default for IfThenCircleRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCircleRule,
->(
-    &QIF3_NS,
-    "IfThenCircleRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE: "IfThenCircleRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCircularArcRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCircularArcRuleType")]
@@ -1473,10 +1188,7 @@ pub struct IfThenCircularArcRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCircularArcRule = IF_THEN_CIRCULAR_ARC_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCircularArcRule {
     /// One with just its required parts.
     #[inline]
@@ -1504,34 +1216,21 @@ impl IfThenCircularArcRule {
         self
     }
 }
-rt::deref!(IfThenCircularArcRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCircularArcRule.base: IfThenFeatureRule);
 impl Default for IfThenCircularArcRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCULAR_ARC_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCircularArcRule,
->(
-    &QIF3_NS,
-    "IfThenCircularArcRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCircularArcRule = IF_THEN_CIRCULAR_ARC_RULE_TYPE: "IfThenCircularArcRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenConeRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenConeRuleType")]
@@ -1546,10 +1245,7 @@ pub struct IfThenConeRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenConeRule = IF_THEN_CONE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenConeRule {
     /// One with just its required parts.
     #[inline]
@@ -1577,34 +1273,21 @@ impl IfThenConeRule {
         self
     }
 }
-rt::deref!(IfThenConeRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenConeRule.base: IfThenFeatureRule);
 impl Default for IfThenConeRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenConeRule,
->(
-    &QIF3_NS,
-    "IfThenConeRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CONE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenConeRule = IF_THEN_CONE_RULE_TYPE: "IfThenConeRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenConicalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenConicalSegmentRuleType")]
@@ -1619,10 +1302,7 @@ pub struct IfThenConicalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenConicalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -1650,34 +1330,21 @@ impl IfThenConicalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenConicalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenConicalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenConicalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenConicalSegmentRule,
->(
-    &QIF3_NS,
-    "IfThenConicalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE: "IfThenConicalSegmentRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCurveRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCurveRuleType")]
@@ -1688,7 +1355,7 @@ pub struct IfThenCurveRule {
     /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
-rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
+
 impl IfThenCurveRule {
     /// One with just its required parts.
     #[inline]
@@ -1698,16 +1365,19 @@ impl IfThenCurveRule {
         }
     }
 }
-rt::deref!(IfThenCurveRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCurveRule.base: IfThenFeatureRule);
 impl Default for IfThenCurveRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCurveRule,
->(&QIF3_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+
+rt::record! {
+    IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE: "IfThenCurveRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+}
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylinderRuleType")]
@@ -1722,10 +1392,7 @@ pub struct IfThenCylinderRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCylinderRule {
     /// One with just its required parts.
     #[inline]
@@ -1753,34 +1420,21 @@ impl IfThenCylinderRule {
         self
     }
 }
-rt::deref!(IfThenCylinderRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCylinderRule.base: IfThenFeatureRule);
 impl Default for IfThenCylinderRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCylinderRule,
->(
-    &QIF3_NS,
-    "IfThenCylinderRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE: "IfThenCylinderRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenCylindricalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylindricalSegmentRuleType")]
@@ -1795,10 +1449,7 @@ pub struct IfThenCylindricalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenCylindricalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -1826,34 +1477,21 @@ impl IfThenCylindricalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenCylindricalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenCylindricalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenCylindricalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenCylindricalSegmentRule,
->(
-    &QIF3_NS,
-    "IfThenCylindricalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: "IfThenCylindricalSegmentRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenDMERuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenDMERuleType")]
@@ -1867,10 +1505,7 @@ pub struct IfThenDmeRule {
     /// `DMEThen`.
     pub dme_then: DmeThen,
 }
-rt::record!(
-    IfThenDmeRule = IF_THEN_DME_RULE_TYPE; 0 base one, 1 boolean_expression
-    optional_boxed, 2 dme_then one
-);
+
 impl IfThenDmeRule {
     /// One with just its required parts.
     pub fn new(dme_then: impl Into<DmeThen>) -> Self {
@@ -1889,24 +1524,21 @@ impl IfThenDmeRule {
         self
     }
 }
-rt::deref!(IfThenDmeRule.base : QifRuleBase);
+
+rt::deref!(IfThenDmeRule.base: QifRuleBase);
 impl<Given: Into<DmeThen>> From<Given> for IfThenDmeRule {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_DME_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenDmeRule,
->(
-    &QIF3_NS,
-    "IfThenDMERuleType",
-    &[
-        t::Field::base(&QIF_RULE_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DMEThen", &DME_THEN_TYPE),
-    ],
-);
+
+rt::record! {
+    IfThenDmeRule = IF_THEN_DME_RULE_TYPE: "IfThenDMERuleType" in QIF3_NS;
+    0 one base = "#base" QIF_RULE_BASE_TYPE;
+    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
+    2 one dme_then = "DMEThen" DME_THEN_TYPE;
+}
 
 /// `IfThenEllipseRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenEllipseRuleType")]
@@ -1921,10 +1553,7 @@ pub struct IfThenEllipseRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenEllipseRule {
     /// One with just its required parts.
     #[inline]
@@ -1952,34 +1581,21 @@ impl IfThenEllipseRule {
         self
     }
 }
-rt::deref!(IfThenEllipseRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenEllipseRule.base: IfThenFeatureRule);
 impl Default for IfThenEllipseRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenEllipseRule,
->(
-    &QIF3_NS,
-    "IfThenEllipseRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE: "IfThenEllipseRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenEllipticalArcRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenEllipticalArcRuleType")]
@@ -1994,10 +1610,7 @@ pub struct IfThenEllipticalArcRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenEllipticalArcRule = IF_THEN_ELLIPTICAL_ARC_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenEllipticalArcRule {
     /// One with just its required parts.
     #[inline]
@@ -2025,34 +1638,21 @@ impl IfThenEllipticalArcRule {
         self
     }
 }
-rt::deref!(IfThenEllipticalArcRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenEllipticalArcRule.base: IfThenFeatureRule);
 impl Default for IfThenEllipticalArcRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenEllipticalArcRule,
->(
-    &QIF3_NS,
-    "IfThenEllipticalArcRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenEllipticalArcRule = IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: "IfThenEllipticalArcRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenElongatedCircleRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenElongatedCircleRuleType")]
@@ -2067,10 +1667,7 @@ pub struct IfThenElongatedCircleRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenElongatedCircleRule = IF_THEN_ELONGATED_CIRCLE_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenElongatedCircleRule {
     /// One with just its required parts.
     #[inline]
@@ -2098,34 +1695,21 @@ impl IfThenElongatedCircleRule {
         self
     }
 }
-rt::deref!(IfThenElongatedCircleRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenElongatedCircleRule.base: IfThenFeatureRule);
 impl Default for IfThenElongatedCircleRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenElongatedCircleRule,
->(
-    &QIF3_NS,
-    "IfThenElongatedCircleRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenElongatedCircleRule = IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: "IfThenElongatedCircleRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenElongatedCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenElongatedCylinderRuleType")]
@@ -2140,10 +1724,7 @@ pub struct IfThenElongatedCylinderRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenElongatedCylinderRule {
     /// One with just its required parts.
     #[inline]
@@ -2171,34 +1752,21 @@ impl IfThenElongatedCylinderRule {
         self
     }
 }
-rt::deref!(IfThenElongatedCylinderRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenElongatedCylinderRule.base: IfThenFeatureRule);
 impl Default for IfThenElongatedCylinderRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenElongatedCylinderRule,
->(
-    &QIF3_NS,
-    "IfThenElongatedCylinderRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: "IfThenElongatedCylinderRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenElseFeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenElseFeatureRulesType")]
@@ -2211,10 +1779,7 @@ pub struct IfThenElseFeatureRules {
     /// `Else`, optional.
     pub r#else: Option<Box<ElseRule>>,
 }
-rt::record!(
-    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE; 0 n one, 1
-    if_then_feature_rule repeated, 2 r#else optional_boxed
-);
+
 impl IfThenElseFeatureRules {
     /// One with just its required parts.
     pub fn new(
@@ -2243,26 +1808,20 @@ impl IfThenElseFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
-for IfThenElseFeatureRules {
+
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfThenElseFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    IfThenElseFeatureRules,
->(
-        &QIF3_NS,
-        "IfThenElseFeatureRulesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE: "IfThenElseFeatureRulesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
+    2 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+}
 
 /// `IfThenExtrudedCrossSectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenExtrudedCrossSectionRuleType")]
@@ -2277,10 +1836,7 @@ pub struct IfThenExtrudedCrossSectionRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE; 0 base
-    one, 1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenExtrudedCrossSectionRule {
     /// One with just its required parts.
     #[inline]
@@ -2308,34 +1864,21 @@ impl IfThenExtrudedCrossSectionRule {
         self
     }
 }
-rt::deref!(IfThenExtrudedCrossSectionRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenExtrudedCrossSectionRule.base: IfThenFeatureRule);
 impl Default for IfThenExtrudedCrossSectionRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenExtrudedCrossSectionRule,
->(
-    &QIF3_NS,
-    "IfThenExtrudedCrossSectionRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: "IfThenExtrudedCrossSectionRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenFeatureRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenFeatureRuleType")]
@@ -2349,10 +1892,7 @@ pub struct IfThenFeatureRule {
     /// `ThenPoints`, optional.
     pub then_points: Option<Box<ThenPoints>>,
 }
-rt::record!(
-    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE; 0 base one, 1 boolean_expression
-    optional_boxed, 2 then_points optional_boxed
-);
+
 impl IfThenFeatureRule {
     /// One with just its required parts.
     #[inline]
@@ -2377,25 +1917,22 @@ impl IfThenFeatureRule {
         self
     }
 }
+
 impl t::Extensible for IfThenFeatureRule {}
-rt::deref!(IfThenFeatureRule.base : PointRuleBase);
+rt::deref!(IfThenFeatureRule.base: PointRuleBase);
 impl Default for IfThenFeatureRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenFeatureRule,
->(
-    &QIF3_NS,
-    "IfThenFeatureRuleType",
-    &[
-        t::Field::base(&POINT_RULE_BASE_TYPE),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenPoints", &THEN_POINTS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE: "IfThenFeatureRuleType" in QIF3_NS;
+    0 one base = "#base" POINT_RULE_BASE_TYPE;
+    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
+    2 optional_boxed then_points = "ThenPoints?" THEN_POINTS_TYPE;
+}
 
 /// `IfThenLineRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenLineRuleType")]
@@ -2410,10 +1947,7 @@ pub struct IfThenLineRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenLineRule = IF_THEN_LINE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenLineRule {
     /// One with just its required parts.
     #[inline]
@@ -2441,34 +1975,21 @@ impl IfThenLineRule {
         self
     }
 }
-rt::deref!(IfThenLineRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenLineRule.base: IfThenFeatureRule);
 impl Default for IfThenLineRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenLineRule,
->(
-    &QIF3_NS,
-    "IfThenLineRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &LINE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenLineRule = IF_THEN_LINE_RULE_TYPE: "IfThenLineRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" LINE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositeAngledLinesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositeAngledLinesRuleType")]
@@ -2483,10 +2004,7 @@ pub struct IfThenOppositeAngledLinesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositeAngledLinesRule = IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE; 0 base one,
-    1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositeAngledLinesRule {
     /// One with just its required parts.
     #[inline]
@@ -2514,34 +2032,21 @@ impl IfThenOppositeAngledLinesRule {
         self
     }
 }
-rt::deref!(IfThenOppositeAngledLinesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositeAngledLinesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositeAngledLinesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositeAngledLinesRule,
->(
-    &QIF3_NS,
-    "IfThenOppositeAngledLinesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositeAngledLinesRule = IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: "IfThenOppositeAngledLinesRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositeAngledPlanesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositeAngledPlanesRuleType")]
@@ -2556,10 +2061,7 @@ pub struct IfThenOppositeAngledPlanesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositeAngledPlanesRule = IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE; 0 base
-    one, 1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositeAngledPlanesRule {
     /// One with just its required parts.
     #[inline]
@@ -2587,34 +2089,21 @@ impl IfThenOppositeAngledPlanesRule {
         self
     }
 }
-rt::deref!(IfThenOppositeAngledPlanesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositeAngledPlanesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositeAngledPlanesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositeAngledPlanesRule,
->(
-    &QIF3_NS,
-    "IfThenOppositeAngledPlanesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositeAngledPlanesRule = IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: "IfThenOppositeAngledPlanesRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositeParallelLinesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositeParallelLinesRuleType")]
@@ -2629,10 +2118,7 @@ pub struct IfThenOppositeParallelLinesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositeParallelLinesRule = IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE; 0 base
-    one, 1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositeParallelLinesRule {
     /// One with just its required parts.
     #[inline]
@@ -2660,34 +2146,21 @@ impl IfThenOppositeParallelLinesRule {
         self
     }
 }
-rt::deref!(IfThenOppositeParallelLinesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositeParallelLinesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositeParallelLinesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositeParallelLinesRule,
->(
-    &QIF3_NS,
-    "IfThenOppositeParallelLinesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositeParallelLinesRule = IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: "IfThenOppositeParallelLinesRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenOppositeParallelPlanesRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenOppositeParallelPlanesRuleType")]
@@ -2702,10 +2175,7 @@ pub struct IfThenOppositeParallelPlanesRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenOppositeParallelPlanesRule = IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE; 0 base
-    one, 1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenOppositeParallelPlanesRule {
     /// One with just its required parts.
     #[inline]
@@ -2733,34 +2203,21 @@ impl IfThenOppositeParallelPlanesRule {
         self
     }
 }
-rt::deref!(IfThenOppositeParallelPlanesRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenOppositeParallelPlanesRule.base: IfThenFeatureRule);
 impl Default for IfThenOppositeParallelPlanesRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenOppositeParallelPlanesRule,
->(
-    &QIF3_NS,
-    "IfThenOppositeParallelPlanesRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenOppositeParallelPlanesRule = IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: "IfThenOppositeParallelPlanesRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPlaneRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPlaneRuleType")]
@@ -2775,10 +2232,7 @@ pub struct IfThenPlaneRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPlaneRule {
     /// One with just its required parts.
     #[inline]
@@ -2806,34 +2260,21 @@ impl IfThenPlaneRule {
         self
     }
 }
-rt::deref!(IfThenPlaneRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPlaneRule.base: IfThenFeatureRule);
 impl Default for IfThenPlaneRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPlaneRule,
->(
-    &QIF3_NS,
-    "IfThenPlaneRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE: "IfThenPlaneRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" PLANE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointDefinedCurveRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointDefinedCurveRuleType")]
@@ -2848,10 +2289,7 @@ pub struct IfThenPointDefinedCurveRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPointDefinedCurveRule {
     /// One with just its required parts.
     #[inline]
@@ -2879,34 +2317,21 @@ impl IfThenPointDefinedCurveRule {
         self
     }
 }
-rt::deref!(IfThenPointDefinedCurveRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointDefinedCurveRule.base: IfThenFeatureRule);
 impl Default for IfThenPointDefinedCurveRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointDefinedCurveRule,
->(
-    &QIF3_NS,
-    "IfThenPointDefinedCurveRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: "IfThenPointDefinedCurveRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointDefinedSurfaceRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointDefinedSurfaceRuleType")]
@@ -2921,10 +2346,7 @@ pub struct IfThenPointDefinedSurfaceRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE; 0 base one,
-    1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenPointDefinedSurfaceRule {
     /// One with just its required parts.
     #[inline]
@@ -2952,34 +2374,21 @@ impl IfThenPointDefinedSurfaceRule {
         self
     }
 }
-rt::deref!(IfThenPointDefinedSurfaceRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointDefinedSurfaceRule.base: IfThenFeatureRule);
 impl Default for IfThenPointDefinedSurfaceRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointDefinedSurfaceRule,
->(
-    &QIF3_NS,
-    "IfThenPointDefinedSurfaceRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: "IfThenPointDefinedSurfaceRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenPointRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPointRuleType")]
@@ -2992,10 +2401,7 @@ pub struct IfThenPointRule {
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
 }
-rt::record!(
-    IfThenPointRule = IF_THEN_POINT_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed
-);
+
 impl IfThenPointRule {
     /// One with just its required parts.
     #[inline]
@@ -3014,28 +2420,20 @@ impl IfThenPointRule {
         self
     }
 }
-rt::deref!(IfThenPointRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenPointRule.base: IfThenFeatureRule);
 impl Default for IfThenPointRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenPointRule,
->(
-    &QIF3_NS,
-    "IfThenPointRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &POINT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenPointRule = IF_THEN_POINT_RULE_TYPE: "IfThenPointRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_POINT_SAMPLING_STRATEGY_TYPE;
+}
 
 /// `IfThenSphereRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSphereRuleType")]
@@ -3050,10 +2448,7 @@ pub struct IfThenSphereRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSphereRule {
     /// One with just its required parts.
     #[inline]
@@ -3081,34 +2476,21 @@ impl IfThenSphereRule {
         self
     }
 }
-rt::deref!(IfThenSphereRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSphereRule.base: IfThenFeatureRule);
 impl Default for IfThenSphereRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSphereRule,
->(
-    &QIF3_NS,
-    "IfThenSphereRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE: "IfThenSphereRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERE_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSphericalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSphericalSegmentRuleType")]
@@ -3123,10 +2505,7 @@ pub struct IfThenSphericalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSphericalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -3154,34 +2533,21 @@ impl IfThenSphericalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenSphericalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSphericalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenSphericalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSphericalSegmentRule,
->(
-    &QIF3_NS,
-    "IfThenSphericalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: "IfThenSphericalSegmentRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSurfaceOfRevolutionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSurfaceOfRevolutionRuleType")]
@@ -3196,10 +2562,7 @@ pub struct IfThenSurfaceOfRevolutionRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE; 0 base one,
-    1 then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenSurfaceOfRevolutionRule {
     /// One with just its required parts.
     #[inline]
@@ -3227,34 +2590,21 @@ impl IfThenSurfaceOfRevolutionRule {
         self
     }
 }
-rt::deref!(IfThenSurfaceOfRevolutionRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSurfaceOfRevolutionRule.base: IfThenFeatureRule);
 impl Default for IfThenSurfaceOfRevolutionRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSurfaceOfRevolutionRule,
->(
-    &QIF3_NS,
-    "IfThenSurfaceOfRevolutionRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: "IfThenSurfaceOfRevolutionRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenSurfaceRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenSurfaceRuleType")]
@@ -3265,7 +2615,7 @@ pub struct IfThenSurfaceRule {
     /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
-rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
+
 impl IfThenSurfaceRule {
     /// One with just its required parts.
     #[inline]
@@ -3275,16 +2625,19 @@ impl IfThenSurfaceRule {
         }
     }
 }
-rt::deref!(IfThenSurfaceRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenSurfaceRule.base: IfThenFeatureRule);
 impl Default for IfThenSurfaceRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenSurfaceRule,
->(&QIF3_NS, "IfThenSurfaceRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+
+rt::record! {
+    IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE: "IfThenSurfaceRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+}
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
@@ -3299,10 +2652,7 @@ pub struct IfThenToroidalSegmentRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE; 0 base one, 1
-    then_point_strategy optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenToroidalSegmentRule {
     /// One with just its required parts.
     #[inline]
@@ -3330,34 +2680,21 @@ impl IfThenToroidalSegmentRule {
         self
     }
 }
-rt::deref!(IfThenToroidalSegmentRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenToroidalSegmentRule.base: IfThenFeatureRule);
 impl Default for IfThenToroidalSegmentRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenToroidalSegmentRule,
->(
-    &QIF3_NS,
-    "IfThenToroidalSegmentRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: "IfThenToroidalSegmentRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `IfThenTorusRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenTorusRuleType")]
@@ -3372,10 +2709,7 @@ pub struct IfThenTorusRule {
     /// `ThenFittingAlgorithm`, optional.
     pub then_fitting_algorithm: Option<Box<SubstituteFeatureAlgorithm>>,
 }
-rt::record!(
-    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE; 0 base one, 1 then_point_strategy
-    optional_boxed, 2 then_fitting_algorithm optional_boxed
-);
+
 impl IfThenTorusRule {
     /// One with just its required parts.
     #[inline]
@@ -3403,34 +2737,21 @@ impl IfThenTorusRule {
         self
     }
 }
-rt::deref!(IfThenTorusRule.base : IfThenFeatureRule);
+
+rt::deref!(IfThenTorusRule.base: IfThenFeatureRule);
 impl Default for IfThenTorusRule {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<
-    IfThenTorusRule,
->(
-    &QIF3_NS,
-    "IfThenTorusRuleType",
-    &[
-        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenPointStrategy",
-                &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThenFittingAlgorithm",
-                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE: "IfThenTorusRuleType" in QIF3_NS;
+    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TORUS_POINT_SAMPLING_STRATEGY_TYPE;
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+}
 
 /// `LinePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "LinePointSamplingStrategyType")]
@@ -3440,10 +2761,7 @@ pub enum LinePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl LinePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3458,25 +2776,19 @@ impl LinePointSamplingStrategy {
         t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     LinePointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    LinePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "LinePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE: "LinePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `MaxFeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "MaxFeatureRulesType")]
@@ -3489,10 +2801,7 @@ pub struct MaxFeatureRules {
     /// `Else`, optional.
     pub r#else: Option<Box<ElseRule>>,
 }
-rt::record!(
-    MaxFeatureRules = MAX_FEATURE_RULES_TYPE; 0 n one, 1 if_then_feature_rule repeated, 2
-    r#else optional_boxed
-);
+
 impl MaxFeatureRules {
     /// One with just its required parts.
     pub fn new(
@@ -3521,26 +2830,20 @@ impl MaxFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
-for MaxFeatureRules {
+
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
-    MaxFeatureRules,
->(
-        &QIF3_NS,
-        "MaxFeatureRulesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    MaxFeatureRules = MAX_FEATURE_RULES_TYPE: "MaxFeatureRulesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
+    2 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+}
 
 /// `OppositeAngledLinesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeAngledLinesPointSamplingStrategyType")]
@@ -3550,11 +2853,7 @@ pub enum OppositeAngledLinesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositeAngledLinesPointSamplingStrategy =
-    OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl OppositeAngledLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3577,25 +2876,19 @@ impl OppositeAngledLinesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositeAngledLinesPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositeAngledLinesPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "OppositeAngledLinesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositeAngledLinesPointSamplingStrategy = OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeAngledLinesPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `OppositeAngledPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeAngledPlanesPointSamplingStrategyType")]
@@ -3605,11 +2898,7 @@ pub enum OppositeAngledPlanesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositeAngledPlanesPointSamplingStrategy =
-    OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl OppositeAngledPlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3632,25 +2921,19 @@ impl OppositeAngledPlanesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositeAngledPlanesPointSamplingStrategy;
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositeAngledPlanesPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "OppositeAngledPlanesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositeAngledPlanesPointSamplingStrategy = OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeAngledPlanesPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `OppositeParallelLinesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeParallelLinesPointSamplingStrategyType")]
@@ -3660,11 +2943,7 @@ pub enum OppositeParallelLinesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositeParallelLinesPointSamplingStrategy =
-    OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl OppositeParallelLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3687,25 +2966,19 @@ impl OppositeParallelLinesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositeParallelLinesPointSamplingStrategy;
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositeParallelLinesPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "OppositeParallelLinesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositeParallelLinesPointSamplingStrategy = OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeParallelLinesPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `OppositeParallelPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeParallelPlanesPointSamplingStrategyType")]
@@ -3715,11 +2988,7 @@ pub enum OppositeParallelPlanesPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    OppositeParallelPlanesPointSamplingStrategy =
-    OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl OppositeParallelPlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3742,25 +3011,19 @@ impl OppositeParallelPlanesPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     OppositeParallelPlanesPointSamplingStrategy;
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    OppositeParallelPlanesPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "OppositeParallelPlanesPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    OppositeParallelPlanesPointSamplingStrategy = OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeParallelPlanesPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyType")]
@@ -3770,10 +3033,7 @@ pub enum PlanePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl PlanePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3788,25 +3048,19 @@ impl PlanePointSamplingStrategy {
         t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PlanePointSamplingStrategy;
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PlanePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "PlanePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE: "PlanePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointDefinedCurvePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedCurvePointSamplingStrategyType")]
@@ -3816,11 +3070,7 @@ pub enum PointDefinedCurvePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointDefinedCurvePointSamplingStrategy =
-    POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one,
-    1 UserDefinedStrategy one
-);
+
 impl PointDefinedCurvePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3843,25 +3093,19 @@ impl PointDefinedCurvePointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointDefinedCurvePointSamplingStrategy;
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointDefinedCurvePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "PointDefinedCurvePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointDefinedCurvePointSamplingStrategy = POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedCurvePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedSurfacePointSamplingStrategyType")]
@@ -3871,11 +3115,7 @@ pub enum PointDefinedSurfacePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointDefinedSurfacePointSamplingStrategy =
-    POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl PointDefinedSurfacePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3898,25 +3138,19 @@ impl PointDefinedSurfacePointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointDefinedSurfacePointSamplingStrategy;
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointDefinedSurfacePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "PointDefinedSurfacePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointDefinedSurfacePointSamplingStrategy = POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedSurfacePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointPointSamplingStrategyType")]
@@ -3926,10 +3160,7 @@ pub enum PointPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl PointPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -3944,25 +3175,19 @@ impl PointPointSamplingStrategy {
         t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     PointPointSamplingStrategy;
     PointSamplingStrategyEnum(PointPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    PointPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "PointPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE: "PointPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// The abstract `PointRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "PointRuleBaseType")]
@@ -3972,7 +3197,7 @@ pub struct PointRuleBase {
     /// - from [`QifRuleBase`]: `name`, `uuid`
     pub base: QifRuleBase,
 }
-rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);
+
 impl PointRuleBase {
     /// One with just its required parts.
     #[inline]
@@ -3980,17 +3205,19 @@ impl PointRuleBase {
         Self { base: QifRuleBase::new() }
     }
 }
-rt::deref!(PointRuleBase.base : QifRuleBase);
+
+rt::deref!(PointRuleBase.base: QifRuleBase);
 impl Default for PointRuleBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static POINT_RULE_BASE_TYPE: t::Type = t::Type::record::<
-    PointRuleBase,
->(&QIF3_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    PointRuleBase = POINT_RULE_BASE_TYPE: "PointRuleBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" QIF_RULE_BASE_TYPE;
+}
 
 /// `QIFMayType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMayType")]
@@ -4001,7 +3228,7 @@ pub struct QifMay {
     /// The attribute `desirability`, optional.
     pub desirability: Option<ZeroToOne>,
 }
-rt::record!(QifMay = QIF_MAY_TYPE; 0 base one, 1 desirability optional);
+
 impl QifMay {
     /// One with just its required parts.
     #[inline]
@@ -4018,24 +3245,20 @@ impl QifMay {
         self
     }
 }
-rt::deref!(QifMay.base : ApplicabilityBase);
+
+rt::deref!(QifMay.base: ApplicabilityBase);
 impl Default for QifMay {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_MAY_TYPE: t::Type = t::Type::record::<
-    QifMay,
->(
-        &QIF3_NS,
-        "QIFMayType",
-        &[
-            t::Field::base(&APPLICABILITY_BASE_TYPE),
-            t::Field::attribute("desirability", &ZERO_TO_ONE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    QifMay = QIF_MAY_TYPE: "QIFMayType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" APPLICABILITY_BASE_TYPE;
+    1 optional desirability = "@desirability?" ZERO_TO_ONE_TYPE;
+}
 
 /// `QIFMustType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMustType")]
@@ -4044,7 +3267,7 @@ pub struct QifMust {
     /// What it inherits, which `Deref` also reaches.
     pub base: ApplicabilityBase,
 }
-rt::record!(QifMust = QIF_MUST_TYPE; 0 base one);
+
 impl QifMust {
     /// One with just its required parts.
     #[inline]
@@ -4054,17 +3277,19 @@ impl QifMust {
         }
     }
 }
-rt::deref!(QifMust.base : ApplicabilityBase);
+
+rt::deref!(QifMust.base: ApplicabilityBase);
 impl Default for QifMust {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_MUST_TYPE: t::Type = t::Type::record::<
-    QifMust,
->(&QIF3_NS, "QIFMustType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    QifMust = QIF_MUST_TYPE: "QIFMustType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" APPLICABILITY_BASE_TYPE;
+}
 
 /// `QIFMustNotType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMustNotType")]
@@ -4073,7 +3298,7 @@ pub struct QifMustNot {
     /// What it inherits, which `Deref` also reaches.
     pub base: ApplicabilityBase,
 }
-rt::record!(QifMustNot = QIF_MUST_NOT_TYPE; 0 base one);
+
 impl QifMustNot {
     /// One with just its required parts.
     #[inline]
@@ -4083,17 +3308,19 @@ impl QifMustNot {
         }
     }
 }
-rt::deref!(QifMustNot.base : ApplicabilityBase);
+
+rt::deref!(QifMustNot.base: ApplicabilityBase);
 impl Default for QifMustNot {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_MUST_NOT_TYPE: t::Type = t::Type::record::<
-    QifMustNot,
->(&QIF3_NS, "QIFMustNotType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
-    .flags(t::flag::EMPTY);
+
+rt::record! {
+    QifMustNot = QIF_MUST_NOT_TYPE: "QIFMustNotType" in QIF3_NS, flags(t::flag::EMPTY);
+    0 one base = "#base" APPLICABILITY_BASE_TYPE;
+}
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRuleBaseType")]
@@ -4104,7 +3331,7 @@ pub struct QifRuleBase {
     /// `UUID`, optional.
     pub uuid: Option<QpId>,
 }
-rt::record!(QifRuleBase = QIF_RULE_BASE_TYPE; 0 name optional, 1 uuid optional);
+
 impl QifRuleBase {
     /// One with just its required parts.
     #[inline]
@@ -4122,23 +3349,19 @@ impl QifRuleBase {
         self
     }
 }
+
 impl Default for QifRuleBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<
-    QifRuleBase,
->(
-        &QIF3_NS,
-        "QIFRuleBaseType",
-        &[
-            t::Field::attribute("name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    QifRuleBase = QIF_RULE_BASE_TYPE: "QIFRuleBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional name = "@name?" t::builtin::TOKEN;
+    1 optional uuid = "UUID?" QP_ID_TYPE;
+}
 
 /// `QIFRulesType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRulesType")]
@@ -4153,10 +3376,7 @@ pub struct QifRules {
     /// `DMESelectionRules`, optional.
     pub dme_selection_rules: Option<Box<DmeSelectionRules>>,
 }
-rt::record!(
-    QifRules = QIF_RULES_TYPE; 0 version optional_boxed, 1 rules_units optional_boxed, 2
-    feature_rules optional_boxed, 3 dme_selection_rules optional_boxed
-);
+
 impl QifRules {
     /// One with just its required parts.
     #[inline]
@@ -4192,26 +3412,21 @@ impl QifRules {
         self
     }
 }
+
 impl Default for QifRules {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<
-    QifRules,
->(
-        &QIF3_NS,
-        "QIFRulesType",
-        &[
-            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "RulesUnits", &RULES_UNITS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::OWN_UNITS);
+
+rt::record! {
+    QifRules = QIF_RULES_TYPE: "QIFRulesType" in QIF3_NS, roles(t::role::OWN_UNITS);
+    0 optional_boxed version = "Version?" VERSION_TYPE;
+    1 optional_boxed rules_units = "RulesUnits?" RULES_UNITS_TYPE;
+    2 optional_boxed feature_rules = "FeatureRules?" FEATURE_RULES_TYPE;
+    3 optional_boxed dme_selection_rules = "DMESelectionRules?" DME_SELECTION_RULES_TYPE;
+}
 
 /// `RulesUnitsType` of `QIFRules.xsd`.
 #[doc(alias = "RulesUnitsType")]
@@ -4238,12 +3453,7 @@ pub struct RulesUnits {
     /// `TimeUnit`, optional.
     pub time_unit: Option<Box<TimeUnit>>,
 }
-rt::record!(
-    RulesUnits = RULES_UNITS_TYPE; 0 n one, 1 area_unit optional_boxed, 2 angular_unit
-    optional_boxed, 3 force_unit optional_boxed, 4 linear_unit optional_boxed, 5
-    mass_unit optional_boxed, 6 pressure_unit optional_boxed, 7 speed_unit
-    optional_boxed, 8 temperature_unit optional_boxed, 9 time_unit optional_boxed
-);
+
 impl RulesUnits {
     /// One with just its required parts.
     #[inline]
@@ -4310,33 +3520,27 @@ impl RulesUnits {
         self
     }
 }
+
 impl Default for RulesUnits {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static RULES_UNITS_TYPE: t::Type = t::Type::record::<
-    RulesUnits,
->(
-        &QIF3_NS,
-        "RulesUnitsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    RulesUnits = RULES_UNITS_TYPE: "RulesUnitsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
+    2 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
+    3 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
+    4 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
+    5 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
+    6 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
+    7 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
+    8 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
+    9 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+}
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyType")]
@@ -4346,10 +3550,7 @@ pub enum SpherePointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl SpherePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -4368,25 +3569,19 @@ impl SpherePointSamplingStrategy {
         t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SpherePointSamplingStrategy;
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SpherePointSamplingStrategy,
->(
-    &QIF3_NS,
-    "SpherePointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE: "SpherePointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `SphericalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SphericalSegmentPointSamplingStrategyType")]
@@ -4396,11 +3591,7 @@ pub enum SphericalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SphericalSegmentPointSamplingStrategy =
-    SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum one, 1
-    UserDefinedStrategy one
-);
+
 impl SphericalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -4423,25 +3614,19 @@ impl SphericalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SphericalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SphericalSegmentPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "SphericalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SphericalSegmentPointSamplingStrategy = SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "SphericalSegmentPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyType")]
@@ -4451,11 +3636,7 @@ pub enum SurfaceOfRevolutionPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    SurfaceOfRevolutionPointSamplingStrategy =
-    SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, 0; 0 PointSamplingStrategyEnum
-    one, 1 UserDefinedStrategy one
-);
+
 impl SurfaceOfRevolutionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -4478,25 +3659,19 @@ impl SurfaceOfRevolutionPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     SurfaceOfRevolutionPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    SurfaceOfRevolutionPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "SurfaceOfRevolutionPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    SurfaceOfRevolutionPointSamplingStrategy = SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: "SurfaceOfRevolutionPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ThenPointsType` of `QIFRules.xsd`.
 #[doc(alias = "ThenPointsType")]
@@ -4505,7 +3680,7 @@ pub struct ThenPoints {
     /// A group with `NumberOfPoints`, `MinPoints`, `PointDensity`, `MinPointDensity`, optional.
     pub choice: Option<Box<ThenPointsChoice>>,
 }
-rt::record!(ThenPoints = THEN_POINTS_TYPE; 0 choice optional_boxed);
+
 impl ThenPoints {
     /// One with just its required parts.
     #[inline]
@@ -4538,15 +3713,18 @@ impl ThenPoints {
         t::branch(&THEN_POINTS_TYPE, self, "MinPointDensity")
     }
 }
+
 impl Default for ThenPoints {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static THEN_POINTS_TYPE: t::Type = t::Type::record::<
-    ThenPoints,
->(&QIF3_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
+
+rt::record! {
+    ThenPoints = THEN_POINTS_TYPE: "ThenPointsType" in QIF3_NS;
+    0 optional_boxed choice = "#group?" THEN_POINTS_CHOICE_TYPE;
+}
 
 /// A part of the content of `ThenPointsType`.
 pub enum ThenPointsChoice {
@@ -4559,10 +3737,7 @@ pub enum ThenPointsChoice {
     /// `MinPointDensity`.
     MinPointDensity(PositiveDecimal),
 }
-rt::choice!(
-    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE, 0; 0 NumberOfPoints one, 1 MinPoints one,
-    2 PointDensity one, 3 MinPointDensity one
-);
+
 impl ThenPointsChoice {
     /// Makes [`Self::NumberOfPoints`].
     #[inline]
@@ -4583,19 +3758,15 @@ impl ThenPointsChoice {
         Self::MinPointDensity(value.into())
     }
 }
-pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ThenPointsChoice,
->(
-        &QIF3_NS,
-        "ThenPointsChoice",
-        &[
-            t::Field::element(&QIF3_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF3_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
-            t::Field::element(&QIF3_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
-            t::Field::element(&QIF3_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE: "ThenPointsChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one NumberOfPoints = "NumberOfPoints" t::builtin::UNSIGNED_INT;
+    1 one MinPoints = "MinPoints" t::builtin::UNSIGNED_INT;
+    2 one PointDensity = "PointDensity" POSITIVE_DECIMAL_TYPE;
+    3 one MinPointDensity = "MinPointDensity" POSITIVE_DECIMAL_TYPE;
+}
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ToroidalSegmentPointSamplingStrategyType")]
@@ -4605,10 +3776,7 @@ pub enum ToroidalSegmentPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-    0; 0 PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl ToroidalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -4631,25 +3799,19 @@ impl ToroidalSegmentPointSamplingStrategy {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     ToroidalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    ToroidalSegmentPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "ToroidalSegmentPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ToroidalSegmentPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "TorusPointSamplingStrategyType")]
@@ -4659,10 +3821,7 @@ pub enum TorusPointSamplingStrategy {
     /// `UserDefinedStrategy`.
     UserDefinedStrategy(String),
 }
-rt::choice!(
-    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE, 0; 0
-    PointSamplingStrategyEnum one, 1 UserDefinedStrategy one
-);
+
 impl TorusPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
@@ -4677,35 +3836,24 @@ impl TorusPointSamplingStrategy {
         t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     TorusPointSamplingStrategy;
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
-    UserDefinedStrategy(String)
-);
-pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
-    TorusPointSamplingStrategy,
->(
-    &QIF3_NS,
-    "TorusPointSamplingStrategyType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "PointSamplingStrategyEnum",
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-    ],
-);
+    UserDefinedStrategy(String),
+}
+
+rt::choice! {
+    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE: "TorusPointSamplingStrategyType" in QIF3_NS;
+    blank 0;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
+    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+}
 
 /// `ZeroToOneType` of `QIFRules.xsd`. Reading and writing check: maxInclusive `1`, minInclusive `0`.
 #[doc(alias = "ZeroToOneType")]
 pub type ZeroToOne = f64;
-pub(crate) static ZERO_TO_ONE_TYPE: t::Type = t::Type::simple::<
-    ZeroToOne,
->(
-        &QIF3_NS,
-        "ZeroToOneType",
-        t::Variety::Atomic(t::Primitive::Double),
-        &[t::Facet::MaxInclusive("1"), t::Facet::MinInclusive("0")],
-    )
-    .derived_from(&t::builtin::DOUBLE);
+
+pub(crate) static ZERO_TO_ONE_TYPE: t::Type =
+    t::Type::simple::<ZeroToOne>(&QIF3_NS, "ZeroToOneType", t::Variety::Atomic(t::Primitive::Double), &[t::Facet::MaxInclusive("1"), t::Facet::MinInclusive("0")])
+        .derived_from(&t::builtin::DOUBLE);

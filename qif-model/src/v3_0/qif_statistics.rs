@@ -32,13 +32,7 @@ pub struct AbsoluteLimitsByUnit {
     /// `UserDefinedUnitLimit`, any number.
     pub user_defined_unit_limit: Vec<UserDefinedUnitValue>,
 }
-rt::record!(
-    AbsoluteLimitsByUnit = ABSOLUTE_LIMITS_BY_UNIT_TYPE; 0 n one, 1 linear_limit
-    optional_boxed, 2 angular_limit optional_boxed, 3 area_limit optional_boxed, 4
-    force_limit optional_boxed, 5 mass_limit optional_boxed, 6 pressure_limit
-    optional_boxed, 7 speed_limit optional_boxed, 8 temperature_limit optional_boxed, 9
-    time_limit optional_boxed, 10 user_defined_unit_limit repeated
-);
+
 impl AbsoluteLimitsByUnit {
     /// One with just its required parts.
     #[inline]
@@ -114,40 +108,28 @@ impl AbsoluteLimitsByUnit {
         self
     }
 }
+
 impl Default for AbsoluteLimitsByUnit {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ABSOLUTE_LIMITS_BY_UNIT_TYPE: t::Type = t::Type::record::<
-    AbsoluteLimitsByUnit,
->(
-        &QIF3_NS,
-        "AbsoluteLimitsByUnitType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LinearLimit", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AngularLimit", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AreaLimit", &AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ForceLimit", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MassLimit", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PressureLimit", &PRESSURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SpeedLimit", &SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TemperatureLimit", &TEMPERATURE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "TimeLimit", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UserDefinedUnitLimit",
-                    &USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::DIFFERENCES | t::flag::PMI_UNITS);
+
+rt::record! {
+    AbsoluteLimitsByUnit = ABSOLUTE_LIMITS_BY_UNIT_TYPE: "AbsoluteLimitsByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::DIFFERENCES | t::role::PMI_UNITS);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_limit = "LinearLimit?" LINEAR_VALUE_TYPE;
+    2 optional_boxed angular_limit = "AngularLimit?" ANGULAR_VALUE_TYPE;
+    3 optional_boxed area_limit = "AreaLimit?" AREA_VALUE_TYPE;
+    4 optional_boxed force_limit = "ForceLimit?" FORCE_VALUE_TYPE;
+    5 optional_boxed mass_limit = "MassLimit?" MASS_VALUE_TYPE;
+    6 optional_boxed pressure_limit = "PressureLimit?" PRESSURE_VALUE_TYPE;
+    7 optional_boxed speed_limit = "SpeedLimit?" SPEED_VALUE_TYPE;
+    8 optional_boxed temperature_limit = "TemperatureLimit?" TEMPERATURE_VALUE_TYPE;
+    9 optional_boxed time_limit = "TimeLimit?" TIME_VALUE_TYPE;
+    10 repeated user_defined_unit_limit = "UserDefinedUnitLimit*" USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// `AbsoluteMeasurementsByUnitType` of `QIFStatistics.xsd`.
 #[doc(alias = "AbsoluteMeasurementsByUnitType")]
@@ -176,14 +158,7 @@ pub struct AbsoluteMeasurementsByUnit {
     /// `UserDefinedUnitMeasurement`, any number.
     pub user_defined_unit_measurement: Vec<MeasuredUserDefinedUnitValue>,
 }
-rt::record!(
-    AbsoluteMeasurementsByUnit = ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE; 0 n one, 1
-    linear_measurement optional_boxed, 2 angular_measurement optional_boxed, 3
-    area_measurement optional_boxed, 4 force_measurement optional_boxed, 5
-    mass_measurement optional_boxed, 6 pressure_measurement optional_boxed, 7
-    speed_measurement optional_boxed, 8 temperature_measurement optional_boxed, 9
-    time_measurement optional_boxed, 10 user_defined_unit_measurement repeated
-);
+
 impl AbsoluteMeasurementsByUnit {
     /// One with just its required parts.
     #[inline]
@@ -283,59 +258,28 @@ impl AbsoluteMeasurementsByUnit {
         self
     }
 }
+
 impl Default for AbsoluteMeasurementsByUnit {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE: t::Type = t::Type::record::<
-    AbsoluteMeasurementsByUnit,
->(
-        &QIF3_NS,
-        "AbsoluteMeasurementsByUnitType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LinearMeasurement", &MEASURED_LINEAR_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AngularMeasurement",
-                    &MEASURED_ANGULAR_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "AreaMeasurement", &MEASURED_AREA_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ForceMeasurement", &MEASURED_FORCE_VALUE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MassMeasurement", &MEASURED_MASS_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PressureMeasurement",
-                    &MEASURED_PRESSURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "SpeedMeasurement", &MEASURED_SPEED_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureMeasurement",
-                    &MEASURED_TEMPERATURE_VALUE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "TimeMeasurement", &MEASURED_TIME_VALUE_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UserDefinedUnitMeasurement",
-                    &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::DIFFERENCES);
+
+rt::record! {
+    AbsoluteMeasurementsByUnit = ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE: "AbsoluteMeasurementsByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::DIFFERENCES);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_measurement = "LinearMeasurement?" MEASURED_LINEAR_VALUE_TYPE;
+    2 optional_boxed angular_measurement = "AngularMeasurement?" MEASURED_ANGULAR_VALUE_TYPE;
+    3 optional_boxed area_measurement = "AreaMeasurement?" MEASURED_AREA_VALUE_TYPE;
+    4 optional_boxed force_measurement = "ForceMeasurement?" MEASURED_FORCE_VALUE_TYPE;
+    5 optional_boxed mass_measurement = "MassMeasurement?" MEASURED_MASS_VALUE_TYPE;
+    6 optional_boxed pressure_measurement = "PressureMeasurement?" MEASURED_PRESSURE_VALUE_TYPE;
+    7 optional_boxed speed_measurement = "SpeedMeasurement?" MEASURED_SPEED_VALUE_TYPE;
+    8 optional_boxed temperature_measurement = "TemperatureMeasurement?" MEASURED_TEMPERATURE_VALUE_TYPE;
+    9 optional_boxed time_measurement = "TimeMeasurement?" MEASURED_TIME_VALUE_TYPE;
+    10 repeated user_defined_unit_measurement = "UserDefinedUnitMeasurement*" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// An element that can stand for `StatisticalStudyPlan` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlan")]
@@ -359,65 +303,34 @@ pub enum AnyStatisticalStudyPlan {
     /// `StabilityStudyPlan`.
     StabilityStudyPlan(Box<StabilityStudyPlan>),
 }
-rt::choice!(
-    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE, 2; 0 BiasStudyPlan boxed,
-    1 CapabilityStudyPlan boxed, 2 FirstArticleStudyPlan boxed, 3 GageRandRStudyPlan
-    boxed, 4 LinearityStudyPlan boxed, 5 ProcessDifferenceStudyPlan boxed, 6
-    ProductionStudyPlan boxed, 7 SimpleStudyPlan boxed, 8 StabilityStudyPlan boxed
-);
-rt::deref!(AnyStatisticalStudyPlan : StatisticalStudyPlanBase);
-rt::from_variants!(
-    AnyStatisticalStudyPlan; BiasStudyPlan(BiasStudyPlan) Box::new,
-    CapabilityStudyPlan(CapabilityStudyPlan) Box::new,
-    FirstArticleStudyPlan(FirstArticleStudyPlan) Box::new,
-    GageRandRStudyPlan(GageRandRStudyPlan) Box::new,
-    LinearityStudyPlan(LinearityStudyPlan) Box::new,
-    ProcessDifferenceStudyPlan(ProcessDifferenceStudyPlan) Box::new,
-    ProductionStudyPlan(ProductionStudyPlan) Box::new, SimpleStudyPlan(SimpleStudyPlan)
-    Box::new, StabilityStudyPlan(StabilityStudyPlan) Box::new
-);
-pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<
-    AnyStatisticalStudyPlan,
->(
-        &QIF3_NS,
-        "AnyStatisticalStudyPlan",
-        &[
-            t::Field::element(&QIF3_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "CapabilityStudyPlan",
-                &CAPABILITY_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "FirstArticleStudyPlan",
-                &FIRST_ARTICLE_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "GageRandRStudyPlan",
-                &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LinearityStudyPlan",
-                &LINEARITY_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ProcessDifferenceStudyPlan",
-                &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ProductionStudyPlan",
-                &PRODUCTION_STUDY_PLAN_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-            t::Field::element(&QIF3_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyStatisticalStudyPlan: StatisticalStudyPlanBase);
+rt::from_variants! {
+    AnyStatisticalStudyPlan;
+    BiasStudyPlan(BiasStudyPlan) => Box::new,
+    CapabilityStudyPlan(CapabilityStudyPlan) => Box::new,
+    FirstArticleStudyPlan(FirstArticleStudyPlan) => Box::new,
+    GageRandRStudyPlan(GageRandRStudyPlan) => Box::new,
+    LinearityStudyPlan(LinearityStudyPlan) => Box::new,
+    ProcessDifferenceStudyPlan(ProcessDifferenceStudyPlan) => Box::new,
+    ProductionStudyPlan(ProductionStudyPlan) => Box::new,
+    SimpleStudyPlan(SimpleStudyPlan) => Box::new,
+    StabilityStudyPlan(StabilityStudyPlan) => Box::new,
+}
+
+rt::choice! {
+    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE: "AnyStatisticalStudyPlan" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed BiasStudyPlan = "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
+    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
+    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
+    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
+    4 boxed LinearityStudyPlan = "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
+    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
+    6 boxed ProductionStudyPlan = "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
+    7 boxed SimpleStudyPlan = "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
+    8 boxed StabilityStudyPlan = "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
+}
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResults")]
@@ -441,80 +354,34 @@ pub enum AnyStatisticalStudyResults {
     /// `StabilityStudyResults`.
     StabilityStudyResults(Box<StabilityStudyResults>),
 }
-rt::choice!(
-    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE, 0; 0
-    BiasStudyResults boxed, 1 CapabilityStudyResults boxed, 2 FirstArticleStudyResults
-    boxed, 3 GageRandRStudyResults boxed, 4 LinearityStudyResults boxed, 5
-    ProcessDifferenceStudyResults boxed, 6 ProductionStudyResults boxed, 7
-    SimpleStudyResults boxed, 8 StabilityStudyResults boxed
-);
-rt::deref!(AnyStatisticalStudyResults : StatisticalStudyResultsBase);
-rt::from_variants!(
-    AnyStatisticalStudyResults; BiasStudyResults(BiasStudyResults) Box::new,
-    CapabilityStudyResults(CapabilityStudyResults) Box::new,
-    FirstArticleStudyResults(FirstArticleStudyResults) Box::new,
-    GageRandRStudyResults(GageRandRStudyResults) Box::new,
-    LinearityStudyResults(LinearityStudyResults) Box::new,
-    ProcessDifferenceStudyResults(ProcessDifferenceStudyResults) Box::new,
-    ProductionStudyResults(ProductionStudyResults) Box::new,
-    SimpleStudyResults(SimpleStudyResults) Box::new,
-    StabilityStudyResults(StabilityStudyResults) Box::new
-);
-pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<
-    AnyStatisticalStudyResults,
->(
-        &QIF3_NS,
-        "AnyStatisticalStudyResults",
-        &[
-            t::Field::element(&QIF3_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE)
-                .constraints(&constraints::with_qif3_BiasSubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CapabilityStudyResults",
-                    &CAPABILITY_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_CapabilitySubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "FirstArticleStudyResults",
-                    &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "GageRandRStudyResults",
-                    &GAGE_RAND_R_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_GageRandRSubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LinearityStudyResults",
-                    &LINEARITY_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_LinearitySubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ProcessDifferenceStudyResults",
-                    &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ProductionStudyResults",
-                    &PRODUCTION_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_ProductionSubgroupIdKey),
-            t::Field::element(&QIF3_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE)
-                .constraints(&constraints::with_qif3_SimpleSubgroupIdKey),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StabilityStudyResults",
-                    &STABILITY_STUDY_RESULTS_TYPE,
-                )
-                .constraints(&constraints::with_qif3_StabilitySubgroupIdKey),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyStatisticalStudyResults: StatisticalStudyResultsBase);
+rt::from_variants! {
+    AnyStatisticalStudyResults;
+    BiasStudyResults(BiasStudyResults) => Box::new,
+    CapabilityStudyResults(CapabilityStudyResults) => Box::new,
+    FirstArticleStudyResults(FirstArticleStudyResults) => Box::new,
+    GageRandRStudyResults(GageRandRStudyResults) => Box::new,
+    LinearityStudyResults(LinearityStudyResults) => Box::new,
+    ProcessDifferenceStudyResults(ProcessDifferenceStudyResults) => Box::new,
+    ProductionStudyResults(ProductionStudyResults) => Box::new,
+    SimpleStudyResults(SimpleStudyResults) => Box::new,
+    StabilityStudyResults(StabilityStudyResults) => Box::new,
+}
+
+rt::choice! {
+    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE: "AnyStatisticalStudyResults" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed BiasStudyResults = "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
+    1 boxed CapabilityStudyResults = "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
+    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
+    3 boxed GageRandRStudyResults = "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
+    4 boxed LinearityStudyResults = "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
+    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
+    6 boxed ProductionStudyResults = "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
+    7 boxed SimpleStudyResults = "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
+    8 boxed StabilityStudyResults = "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
+}
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyPlanType")]
@@ -527,10 +394,7 @@ pub struct BiasStudyPlan {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed
-);
+
 impl BiasStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -548,19 +412,14 @@ impl BiasStudyPlan {
         self
     }
 }
-rt::deref!(BiasStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    BiasStudyPlan,
->(
-        &QIF3_NS,
-        "BiasStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(BiasStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE: "BiasStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyResultsType")]
@@ -574,10 +433,7 @@ pub struct BiasStudyResults {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one, 2
-    measurement_device_ids optional_boxed
-);
+
 impl BiasStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -600,20 +456,15 @@ impl BiasStudyResults {
         self
     }
 }
-rt::deref!(BiasStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    BiasStudyResults,
->(
-        &QIF3_NS,
-        "BiasStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(BiasStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE: "BiasStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyPlanType")]
@@ -626,10 +477,7 @@ pub struct CapabilityStudyPlan {
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub cpk_threshold_or_ppk_threshold: CapabilityStudyPlanCpkThresholdOrPpkThreshold,
 }
-rt::record!(
-    CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE; 0 base one, 1
-    cpk_threshold_or_ppk_threshold one
-);
+
 impl CapabilityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -655,18 +503,14 @@ impl CapabilityStudyPlan {
         t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "PpkThreshold")
     }
 }
-rt::deref!(CapabilityStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    CapabilityStudyPlan,
->(
-        &QIF3_NS,
-        "CapabilityStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::group(&CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CapabilityStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE: "CapabilityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 one cpk_threshold_or_ppk_threshold = "#group" CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE;
+}
 
 /// A part of the content of `CapabilityStudyPlanType`.
 pub enum CapabilityStudyPlanCpkThresholdOrPpkThreshold {
@@ -675,11 +519,7 @@ pub enum CapabilityStudyPlanCpkThresholdOrPpkThreshold {
     /// `PpkThreshold`.
     PpkThreshold(Box<rt::OrDerived<CriterionDecimal>>),
 }
-rt::choice!(
-    CapabilityStudyPlanCpkThresholdOrPpkThreshold =
-    CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE, 0; 0 CpkThreshold boxed, 1
-    PpkThreshold boxed
-);
+
 impl CapabilityStudyPlanCpkThresholdOrPpkThreshold {
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
@@ -694,19 +534,13 @@ impl CapabilityStudyPlanCpkThresholdOrPpkThreshold {
         )
     }
 }
-pub(crate) static CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: t::Type = t::Type::choice::<
-    CapabilityStudyPlanCpkThresholdOrPpkThreshold,
->(
-        &QIF3_NS,
-        "CapabilityStudyPlanCpkThresholdOrPpkThreshold",
-        &[
-            t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    CapabilityStudyPlanCpkThresholdOrPpkThreshold = CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: "CapabilityStudyPlanCpkThresholdOrPpkThreshold" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
+    1 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+}
 
 /// `CapabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyResultsType")]
@@ -717,7 +551,7 @@ pub struct CapabilityStudyResults {
     /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
-rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
+
 impl CapabilityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -734,15 +568,13 @@ impl CapabilityStudyResults {
         }
     }
 }
-rt::deref!(CapabilityStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    CapabilityStudyResults,
->(
-        &QIF3_NS,
-        "CapabilityStudyResultsType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(CapabilityStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE: "CapabilityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+}
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodType")]
@@ -757,10 +589,7 @@ pub struct ControlMethod {
     /// A group with `NumOutOfTolerance`, `CpThreshold`, `CpkThreshold`, `PpThreshold`, `PpkThreshold`, `NumOutOfControl` and more.
     pub choice: ControlMethodChoice,
 }
-rt::record!(
-    ControlMethod = CONTROL_METHOD_TYPE; 0 id one, 1 assignable_cause_ids optional_boxed,
-    2 attributes optional_boxed, 3 choice one
-);
+
 impl ControlMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ControlMethodChoice>) -> Self {
@@ -850,20 +679,14 @@ impl ControlMethod {
         t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
     }
 }
-pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<
-    ControlMethod,
->(
-        &QIF3_NS,
-        "ControlMethodType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ControlMethod = CONTROL_METHOD_TYPE: "ControlMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 one choice = "#group" CONTROL_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `ControlMethodType`.
 pub enum ControlMethodChoice {
@@ -894,13 +717,7 @@ pub enum ControlMethodChoice {
     /// `NumOutOfControlRng`.
     NumOutOfControlRng(Box<CriterionInteger>),
 }
-rt::choice!(
-    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE, 0; 0 NumOutOfTolerance boxed, 1
-    CpThreshold boxed, 2 CpkThreshold boxed, 3 PpThreshold boxed, 4 PpkThreshold boxed, 5
-    NumOutOfControl boxed, 6 TrendGrouping boxed, 7 SkewGrouping boxed, 8
-    OneThirdGrouping boxed, 9 TwoThirdsGrouping boxed, 10 Oscillation boxed, 11
-    Stratification boxed, 12 NumOutOfControlRng boxed
-);
+
 impl ControlMethodChoice {
     /// Makes [`Self::NumOutOfTolerance`].
     pub fn from_num_out_of_tolerance(value: impl Into<CriterionInteger>) -> Self {
@@ -963,32 +780,24 @@ impl ControlMethodChoice {
         Self::NumOutOfControlRng(Box::new(value.into()))
     }
 }
-pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ControlMethodChoice,
->(
-        &QIF3_NS,
-        "ControlMethodChoice",
-        &[
-            t::Field::element(&QIF3_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF3_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF3_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF3_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
-            t::Field::element(&QIF3_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF3_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF3_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF3_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
-            t::Field::element(&QIF3_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE: "ControlMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed NumOutOfTolerance = "NumOutOfTolerance" CRITERION_INTEGER_TYPE;
+    1 boxed CpThreshold = "CpThreshold~" CRITERION_DECIMAL_TYPE;
+    2 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
+    3 boxed PpThreshold = "PpThreshold~" CRITERION_DECIMAL_TYPE;
+    4 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+    5 boxed NumOutOfControl = "NumOutOfControl" CRITERION_INTEGER_TYPE;
+    6 boxed TrendGrouping = "TrendGrouping" CRITERION_INTEGER_TYPE;
+    7 boxed SkewGrouping = "SkewGrouping" CRITERION_INTEGER_TYPE;
+    8 boxed OneThirdGrouping = "OneThirdGrouping" CRITERION_OUT_OF_TYPE;
+    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping" CRITERION_OUT_OF_TYPE;
+    10 boxed Oscillation = "Oscillation" CRITERION_OUT_OF_TYPE;
+    11 boxed Stratification = "Stratification" CRITERION_OUT_OF_TYPE;
+    12 boxed NumOutOfControlRng = "NumOutOfControlRng" CRITERION_INTEGER_TYPE;
+}
 
 /// `ControlMethodsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodsType")]
@@ -999,7 +808,7 @@ pub struct ControlMethods {
     /// `ControlMethod`, 1 or more.
     pub control_method: Vec<ControlMethod>,
 }
-rt::record!(ControlMethods = CONTROL_METHODS_TYPE; 0 n one, 1 control_method repeated);
+
 impl ControlMethods {
     /// One with just its required parts.
     pub fn new(
@@ -1016,26 +825,20 @@ impl ControlMethods {
         self
     }
 }
-rt::deref!(ControlMethods.control_method : Vec < ControlMethod >);
+
+rt::deref!(ControlMethods.control_method: Vec<ControlMethod>);
 impl<Given: IntoIterator<Item: Into<ControlMethod>>> From<Given> for ControlMethods {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_METHODS_TYPE: t::Type = t::Type::record::<
-    ControlMethods,
->(
-        &QIF3_NS,
-        "ControlMethodsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ControlMethod", &CONTROL_METHOD_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ControlMethods = CONTROL_METHODS_TYPE: "ControlMethodsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated control_method = "ControlMethod+" CONTROL_METHOD_TYPE;
+}
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlanType")]
@@ -1052,11 +855,7 @@ pub struct CorrectiveActionPlan {
     /// `CorrectiveActions`.
     pub corrective_actions: CorrectiveActions,
 }
-rt::record!(
-    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE; 0 id one, 1 version
-    optional_boxed, 2 attributes optional_boxed, 3 assignable_causes one, 4
-    corrective_actions one
-);
+
 impl CorrectiveActionPlan {
     /// One with just its required parts.
     pub fn new(
@@ -1083,20 +882,15 @@ impl CorrectiveActionPlan {
         self
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<
-    CorrectiveActionPlan,
->(
-        &QIF3_NS,
-        "CorrectiveActionPlanType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
-            t::Field::element(&QIF3_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE: "CorrectiveActionPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed version = "Version?" VERSION_TYPE;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 one assignable_causes = "AssignableCauses" ASSIGNABLE_CAUSES_TYPE;
+    4 one corrective_actions = "CorrectiveActions" CORRECTIVE_ACTIONS_TYPE;
+}
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlansType")]
@@ -1107,10 +901,7 @@ pub struct CorrectiveActionPlans {
     /// `CorrectiveActionPlan`, 1 or more.
     pub corrective_action_plan: Vec<CorrectiveActionPlan>,
 }
-rt::record!(
-    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE; 0 n one, 1
-    corrective_action_plan repeated
-);
+
 impl CorrectiveActionPlans {
     /// One with just its required parts.
     pub fn new(
@@ -1133,31 +924,20 @@ impl CorrectiveActionPlans {
         self
     }
 }
-rt::deref!(CorrectiveActionPlans.corrective_action_plan : Vec < CorrectiveActionPlan >);
-impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given>
-for CorrectiveActionPlans {
+
+rt::deref!(CorrectiveActionPlans.corrective_action_plan: Vec<CorrectiveActionPlan>);
+impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for CorrectiveActionPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
-    CorrectiveActionPlans,
->(
-        &QIF3_NS,
-        "CorrectiveActionPlansType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CorrectiveActionPlan",
-                    &CORRECTIVE_ACTION_PLAN_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE: "CorrectiveActionPlansType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated corrective_action_plan = "CorrectiveActionPlan+" CORRECTIVE_ACTION_PLAN_TYPE;
+}
 
 /// `CriteriaByUnitType` of `QIFStatistics.xsd`.
 #[doc(alias = "CriteriaByUnitType")]
@@ -1186,13 +966,7 @@ pub struct CriteriaByUnit {
     /// `UserDefinedUnitCriterion`, any number.
     pub user_defined_unit_criterion: Vec<CriterionUserDefinedUnit>,
 }
-rt::record!(
-    CriteriaByUnit = CRITERIA_BY_UNIT_TYPE; 0 n one, 1 linear_criterion optional_boxed, 2
-    angular_criterion optional_boxed, 3 area_criterion optional_boxed, 4 force_criterion
-    optional_boxed, 5 mass_criterion optional_boxed, 6 pressure_criterion optional_boxed,
-    7 speed_criterion optional_boxed, 8 temperature_criterion optional_boxed, 9
-    time_criterion optional_boxed, 10 user_defined_unit_criterion repeated
-);
+
 impl CriteriaByUnit {
     /// One with just its required parts.
     #[inline]
@@ -1283,51 +1057,28 @@ impl CriteriaByUnit {
         self
     }
 }
+
 impl Default for CriteriaByUnit {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static CRITERIA_BY_UNIT_TYPE: t::Type = t::Type::record::<
-    CriteriaByUnit,
->(
-        &QIF3_NS,
-        "CriteriaByUnitType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LinearCriterion", &CRITERION_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AngularCriterion", &CRITERION_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AreaCriterion", &CRITERION_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ForceCriterion", &CRITERION_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MassCriterion", &CRITERION_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "PressureCriterion", &CRITERION_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SpeedCriterion", &CRITERION_SPEED_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureCriterion",
-                    &CRITERION_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "TimeCriterion", &CRITERION_TIME_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UserDefinedUnitCriterion",
-                    &CRITERION_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED | t::flag::PMI_UNITS);
+
+rt::record! {
+    CriteriaByUnit = CRITERIA_BY_UNIT_TYPE: "CriteriaByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::PMI_UNITS);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_criterion = "LinearCriterion?" CRITERION_LINEAR_TYPE;
+    2 optional_boxed angular_criterion = "AngularCriterion?" CRITERION_ANGULAR_TYPE;
+    3 optional_boxed area_criterion = "AreaCriterion?" CRITERION_AREA_TYPE;
+    4 optional_boxed force_criterion = "ForceCriterion?" CRITERION_FORCE_TYPE;
+    5 optional_boxed mass_criterion = "MassCriterion?" CRITERION_MASS_TYPE;
+    6 optional_boxed pressure_criterion = "PressureCriterion?" CRITERION_PRESSURE_TYPE;
+    7 optional_boxed speed_criterion = "SpeedCriterion?" CRITERION_SPEED_TYPE;
+    8 optional_boxed temperature_criterion = "TemperatureCriterion?" CRITERION_TEMPERATURE_TYPE;
+    9 optional_boxed time_criterion = "TimeCriterion?" CRITERION_TIME_TYPE;
+    10 repeated user_defined_unit_criterion = "UserDefinedUnitCriterion*" CRITERION_USER_DEFINED_UNIT_TYPE;
+}
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "FirstArticleStudyPlanType")]
@@ -1341,10 +1092,7 @@ pub struct FirstArticleStudyPlan {
     /// A group with `AbsoluteMaximums`, `RelativeMaximum`.
     pub absolute_maximums_or_relative_maximum: FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum,
 }
-rt::record!(
-    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE; 0 base one, 1 in_spec_ratio
-    one, 2 absolute_maximums_or_relative_maximum one
-);
+
 impl FirstArticleStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -1372,21 +1120,15 @@ impl FirstArticleStudyPlan {
         t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "RelativeMaximum")
     }
 }
-rt::deref!(FirstArticleStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    FirstArticleStudyPlan,
->(
-        &QIF3_NS,
-        "FirstArticleStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL),
-            t::Field::group(
-                &FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FirstArticleStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE: "FirstArticleStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one in_spec_ratio = "InSpecRatio" t::builtin::DECIMAL;
+    2 one absolute_maximums_or_relative_maximum = "#group" FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE;
+}
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 pub enum FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum {
@@ -1395,30 +1137,19 @@ pub enum FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum {
     /// `RelativeMaximum`.
     RelativeMaximum(rt::Decimal),
 }
-rt::choice!(
-    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum =
-    FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE, 1; 0
-    AbsoluteMaximums boxed, 1 RelativeMaximum one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum;
-    AbsoluteMaximums(AbsoluteLimitsByUnit) Box::new, RelativeMaximum(rt::Decimal)
-);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE: t::Type = t::Type::choice::<
-    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum,
->(
-        &QIF3_NS,
-        "FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "AbsoluteMaximums",
-                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "RelativeMaximum", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AbsoluteMaximums(AbsoluteLimitsByUnit) => Box::new,
+    RelativeMaximum(rt::Decimal),
+}
+
+rt::choice! {
+    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum = FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE: "FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed AbsoluteMaximums = "AbsoluteMaximums" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
+    1 one RelativeMaximum = "RelativeMaximum" t::builtin::DECIMAL;
+}
 
 /// `FirstArticleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "FirstArticleStudyResultsType")]
@@ -1434,11 +1165,7 @@ pub struct FirstArticleStudyResults {
     /// `RelativeMaximum`, optional.
     pub relative_maximum: Option<Box<rt::OrDerived<MeasuredDecimal>>>,
 }
-rt::record!(
-    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE; 0 base one, 1
-    in_spec_ratio optional, 2 absolute_maximums optional_boxed, 3 relative_maximum
-    optional_boxed
-);
+
 impl FirstArticleStudyResults {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>) -> Self {
@@ -1473,27 +1200,16 @@ impl FirstArticleStudyResults {
         self
     }
 }
-rt::deref!(FirstArticleStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    FirstArticleStudyResults,
->(
-        &QIF3_NS,
-        "FirstArticleStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AbsoluteMaximums",
-                    &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "RelativeMaximum", &MEASURED_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(FirstArticleStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE: "FirstArticleStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 optional in_spec_ratio = "InSpecRatio?" t::builtin::DECIMAL;
+    2 optional_boxed absolute_maximums = "AbsoluteMaximums?" ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE;
+    3 optional_boxed relative_maximum = "RelativeMaximum?~" MEASURED_DECIMAL_TYPE;
+}
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyEnumType")]
@@ -1506,13 +1222,16 @@ pub enum GageRandRStudyEnum {
     /// `ANOVA`
     Anova,
 }
-rt::enumeration!(
-    GageRandRStudyEnum; Range "RANGE", Avgandrange "AVGANDRANGE", Anova "ANOVA"
-);
-pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
-    GageRandRStudyEnum,
->(&QIF3_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    GageRandRStudyEnum;
+    Range = "RANGE",
+    Avgandrange = "AVGANDRANGE",
+    Anova = "ANOVA",
+}
+pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<GageRandRStudyEnum>(&QIF3_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `GageRandRStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyPlanType")]
@@ -1548,16 +1267,7 @@ pub struct GageRandRStudyPlan {
         Box<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>,
     >,
 }
-rt::record!(
-    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE; 0 base one, 1
-    measurement_device_ids optional_boxed, 2 rand_r_study_type one, 3
-    number_of_appraisers one, 4 number_of_parts one, 5 number_of_trials one, 6
-    maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation
-    optional_boxed, 7
-    maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation
-    optional_boxed, 8 maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r
-    optional_boxed
-);
+
 impl GageRandRStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -1672,39 +1382,21 @@ impl GageRandRStudyPlan {
         t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTotalRandR")
     }
 }
-rt::deref!(GageRandRStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyPlan,
->(
-        &QIF3_NS,
-        "GageRandRStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "RandRStudyType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfAppraisers",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
-                )
-                .optional(),
-            t::Field::group(
-                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageRandRStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE: "GageRandRStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    2 one rand_r_study_type = "RandRStudyType" GAGE_RAND_R_STUDY_ENUM_TYPE;
+    3 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
+    4 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
+    5 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+    6 optional_boxed maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE;
+    7 optional_boxed maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE;
+    8 optional_boxed maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation {
@@ -1713,38 +1405,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeApp
     /// `MaximumAbsoluteAppraiserVariation`.
     MaximumAbsoluteAppraiserVariation(Box<CriteriaByUnit>),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation
-    =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
-    0; 0 MaximumRelativeAppraiserVariation boxed, 1 MaximumAbsoluteAppraiserVariation
-    boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation;
-    MaximumRelativeAppraiserVariation(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteAppraiserVariation(CriteriaByUnit) Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation,
->(
-        &QIF3_NS,
-        "GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaximumRelativeAppraiserVariation",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "MaximumAbsoluteAppraiserVariation",
-                &CRITERIA_BY_UNIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeAppraiserVariation(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteAppraiserVariation(CriteriaByUnit) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteAppraiserVariation = "MaximumAbsoluteAppraiserVariation" CRITERIA_BY_UNIT_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation {
@@ -1753,38 +1426,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEqu
     /// `MaximumAbsoluteEquipmentVariation`.
     MaximumAbsoluteEquipmentVariation(Box<CriteriaByUnit>),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation
-    =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
-    0; 0 MaximumRelativeEquipmentVariation boxed, 1 MaximumAbsoluteEquipmentVariation
-    boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation;
-    MaximumRelativeEquipmentVariation(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteEquipmentVariation(CriteriaByUnit) Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation,
->(
-        &QIF3_NS,
-        "GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaximumRelativeEquipmentVariation",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "MaximumAbsoluteEquipmentVariation",
-                &CRITERIA_BY_UNIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeEquipmentVariation(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteEquipmentVariation(CriteriaByUnit) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteEquipmentVariation = "MaximumAbsoluteEquipmentVariation" CRITERIA_BY_UNIT_TYPE;
+}
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR {
@@ -1793,36 +1447,19 @@ pub enum GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR 
     /// `MaximumAbsoluteTotalRandR`.
     MaximumAbsoluteTotalRandR(Box<CriteriaByUnit>),
 }
-rt::choice!(
-    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR =
-    GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE,
-    0; 0 MaximumRelativeTotalRandR boxed, 1 MaximumAbsoluteTotalRandR boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR;
-    MaximumRelativeTotalRandR(CriterionDecimal) rt::OrDerived::from | Box::new,
-    MaximumAbsoluteTotalRandR(CriteriaByUnit) Box::new
-);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: t::Type = t::Type::choice::<
-    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR,
->(
-        &QIF3_NS,
-        "GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaximumRelativeTotalRandR",
-                    &CRITERION_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "MaximumAbsoluteTotalRandR",
-                &CRITERIA_BY_UNIT_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaximumRelativeTotalRandR(CriterionDecimal) => rt::OrDerived::from => Box::new,
+    MaximumAbsoluteTotalRandR(CriteriaByUnit) => Box::new,
+}
+
+rt::choice! {
+    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: "GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~" CRITERION_DECIMAL_TYPE;
+    1 boxed MaximumAbsoluteTotalRandR = "MaximumAbsoluteTotalRandR" CRITERIA_BY_UNIT_TYPE;
+}
 
 /// `GageRandRStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyResultsType")]
@@ -1840,11 +1477,7 @@ pub struct GageRandRStudyResults {
     /// `NumberOfTrials`.
     pub number_of_trials: rt::Integer,
 }
-rt::record!(
-    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE; 0 base one, 1
-    measurement_device_ids optional_boxed, 2 number_of_appraisers one, 3 number_of_parts
-    one, 4 number_of_trials one
-);
+
 impl GageRandRStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -1871,26 +1504,17 @@ impl GageRandRStudyResults {
         self
     }
 }
-rt::deref!(GageRandRStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    GageRandRStudyResults,
->(
-        &QIF3_NS,
-        "GageRandRStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfAppraisers",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(GageRandRStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE: "GageRandRStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    2 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
+    3 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
+    4 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyPlanType")]
@@ -1906,11 +1530,7 @@ pub struct LinearityStudyPlan {
     /// A group with `AbsoluteMinimums`, `RelativeLinearityMinimum`.
     pub absolute_minimums_or_relative_linearity_minimum: LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum,
 }
-rt::record!(
-    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed, 2 goodness_of_fit_threshold optional, 3
-    absolute_minimums_or_relative_linearity_minimum one
-);
+
 impl LinearityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -1954,24 +1574,16 @@ impl LinearityStudyPlan {
         t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "RelativeLinearityMinimum")
     }
 }
-rt::deref!(LinearityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    LinearityStudyPlan,
->(
-        &QIF3_NS,
-        "LinearityStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL)
-                .optional(),
-            t::Field::group(
-                &LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearityStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE: "LinearityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold?" t::builtin::DECIMAL;
+    3 one absolute_minimums_or_relative_linearity_minimum = "#group" LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE;
+}
 
 /// A part of the content of `LinearityStudyPlanType`.
 pub enum LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum {
@@ -1980,31 +1592,19 @@ pub enum LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum {
     /// `RelativeLinearityMinimum`.
     RelativeLinearityMinimum(rt::Decimal),
 }
-rt::choice!(
-    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum =
-    LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE, 1; 0
-    AbsoluteMinimums boxed, 1 RelativeLinearityMinimum one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum;
-    AbsoluteMinimums(AbsoluteLimitsByUnit) Box::new,
-    RelativeLinearityMinimum(rt::Decimal)
-);
-pub(crate) static LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE: t::Type = t::Type::choice::<
-    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum,
->(
-        &QIF3_NS,
-        "LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "AbsoluteMinimums",
-                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "RelativeLinearityMinimum", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AbsoluteMinimums(AbsoluteLimitsByUnit) => Box::new,
+    RelativeLinearityMinimum(rt::Decimal),
+}
+
+rt::choice! {
+    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum = LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE: "LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed AbsoluteMinimums = "AbsoluteMinimums" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
+    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum" t::builtin::DECIMAL;
+}
 
 /// `LinearityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyResultsType")]
@@ -2024,11 +1624,7 @@ pub struct LinearityStudyResults {
     /// `RelativeLinearity`, optional.
     pub relative_linearity: Option<Box<rt::OrDerived<MeasuredDecimal>>>,
 }
-rt::record!(
-    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one,
-    2 measurement_device_ids optional_boxed, 3 goodness_of_fit optional_boxed, 4 choice
-    optional_boxed, 5 relative_linearity optional_boxed
-);
+
 impl LinearityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2138,27 +1734,18 @@ impl LinearityStudyResults {
         )
     }
 }
-rt::deref!(LinearityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    LinearityStudyResults,
->(
-        &QIF3_NS,
-        "LinearityStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFit", &MEASURED_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(&LINEARITY_STUDY_RESULTS_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "RelativeLinearity", &MEASURED_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LinearityStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE: "LinearityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~" MEASURED_DECIMAL_TYPE;
+    4 optional_boxed choice = "#group?" LINEARITY_STUDY_RESULTS_CHOICE_TYPE;
+    5 optional_boxed relative_linearity = "RelativeLinearity?~" MEASURED_DECIMAL_TYPE;
+}
 
 /// A part of the content of `LinearityStudyResultsType`.
 pub enum LinearityStudyResultsChoice {
@@ -2183,85 +1770,35 @@ pub enum LinearityStudyResultsChoice {
     /// `UserDefinedUnitAbsoluteLinearity`.
     UserDefinedUnitAbsoluteLinearity(Box<MeasuredUserDefinedUnitValue>),
 }
-rt::choice!(
-    LinearityStudyResultsChoice = LINEARITY_STUDY_RESULTS_CHOICE_TYPE, 0; 0
-    LinearAbsoluteLinearity boxed, 1 AngularAbsoluteLinearity boxed, 2
-    AreaAbsoluteLinearity boxed, 3 ForceAbsoluteLinearity boxed, 4 MassAbsoluteLinearity
-    boxed, 5 PressureAbsoluteLinearity boxed, 6 SpeedAbsoluteLinearity boxed, 7
-    TemperatureAbsoluteLinearity boxed, 8 TimeAbsoluteLinearity boxed, 9
-    UserDefinedUnitAbsoluteLinearity boxed
-);
-rt::from_variants!(
-    LinearityStudyResultsChoice; LinearAbsoluteLinearity(MeasuredLinearValue) Box::new,
-    AngularAbsoluteLinearity(MeasuredAngularValue) Box::new,
-    AreaAbsoluteLinearity(MeasuredAreaValue) Box::new,
-    ForceAbsoluteLinearity(MeasuredForceValue) Box::new,
-    MassAbsoluteLinearity(MeasuredMassValue) Box::new,
-    PressureAbsoluteLinearity(MeasuredPressureValue) Box::new,
-    SpeedAbsoluteLinearity(MeasuredSpeedValue) Box::new,
-    TemperatureAbsoluteLinearity(MeasuredTemperatureValue) Box::new,
-    TimeAbsoluteLinearity(MeasuredTimeValue) Box::new,
-    UserDefinedUnitAbsoluteLinearity(MeasuredUserDefinedUnitValue) Box::new
-);
-pub(crate) static LINEARITY_STUDY_RESULTS_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearityStudyResultsChoice,
->(
-        &QIF3_NS,
-        "LinearityStudyResultsChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "LinearAbsoluteLinearity",
-                &MEASURED_LINEAR_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AngularAbsoluteLinearity",
-                &MEASURED_ANGULAR_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AreaAbsoluteLinearity",
-                &MEASURED_AREA_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ForceAbsoluteLinearity",
-                &MEASURED_FORCE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "MassAbsoluteLinearity",
-                &MEASURED_MASS_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PressureAbsoluteLinearity",
-                &MEASURED_PRESSURE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SpeedAbsoluteLinearity",
-                &MEASURED_SPEED_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "TemperatureAbsoluteLinearity",
-                &MEASURED_TEMPERATURE_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "TimeAbsoluteLinearity",
-                &MEASURED_TIME_VALUE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedUnitAbsoluteLinearity",
-                &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    LinearityStudyResultsChoice;
+    LinearAbsoluteLinearity(MeasuredLinearValue) => Box::new,
+    AngularAbsoluteLinearity(MeasuredAngularValue) => Box::new,
+    AreaAbsoluteLinearity(MeasuredAreaValue) => Box::new,
+    ForceAbsoluteLinearity(MeasuredForceValue) => Box::new,
+    MassAbsoluteLinearity(MeasuredMassValue) => Box::new,
+    PressureAbsoluteLinearity(MeasuredPressureValue) => Box::new,
+    SpeedAbsoluteLinearity(MeasuredSpeedValue) => Box::new,
+    TemperatureAbsoluteLinearity(MeasuredTemperatureValue) => Box::new,
+    TimeAbsoluteLinearity(MeasuredTimeValue) => Box::new,
+    UserDefinedUnitAbsoluteLinearity(MeasuredUserDefinedUnitValue) => Box::new,
+}
+
+rt::choice! {
+    LinearityStudyResultsChoice = LINEARITY_STUDY_RESULTS_CHOICE_TYPE: "LinearityStudyResultsChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity" MEASURED_LINEAR_VALUE_TYPE;
+    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity" MEASURED_ANGULAR_VALUE_TYPE;
+    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity" MEASURED_AREA_VALUE_TYPE;
+    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity" MEASURED_FORCE_VALUE_TYPE;
+    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity" MEASURED_MASS_VALUE_TYPE;
+    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity" MEASURED_PRESSURE_VALUE_TYPE;
+    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity" MEASURED_SPEED_VALUE_TYPE;
+    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity" MEASURED_TEMPERATURE_VALUE_TYPE;
+    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity" MEASURED_TIME_VALUE_TYPE;
+    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
+}
 
 /// The abstract `MultipleProductInstanceStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "MultipleProductInstanceStudyPlanBaseType")]
@@ -2275,11 +1812,7 @@ pub struct MultipleProductInstanceStudyPlanBase {
     /// `SubgroupSize`, optional.
     pub subgroup_size: Option<rt::Integer>,
 }
-rt::record!(
-    MultipleProductInstanceStudyPlanBase =
-    MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE; 0 base one, 1 number_of_samples one,
-    2 subgroup_size optional
-);
+
 impl MultipleProductInstanceStudyPlanBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -2295,24 +1828,15 @@ impl MultipleProductInstanceStudyPlanBase {
         self
     }
 }
-rt::deref!(MultipleProductInstanceStudyPlanBase.base : StatisticalStudyPlanBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
-    MultipleProductInstanceStudyPlanBase,
->(
-        &QIF3_NS,
-        "MultipleProductInstanceStudyPlanBaseType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MultipleProductInstanceStudyPlanBase.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    MultipleProductInstanceStudyPlanBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: "MultipleProductInstanceStudyPlanBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// The abstract `MultipleProductInstanceStudyResultsBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "MultipleProductInstanceStudyResultsBaseType")]
@@ -2326,11 +1850,7 @@ pub struct MultipleProductInstanceStudyResultsBase {
     /// `SubgroupSize`, optional.
     pub subgroup_size: Option<rt::Integer>,
 }
-rt::record!(
-    MultipleProductInstanceStudyResultsBase =
-    MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE; 0 base one, 1 number_of_samples
-    one, 2 subgroup_size optional
-);
+
 impl MultipleProductInstanceStudyResultsBase {
     /// One with just its required parts.
     pub fn new(
@@ -2350,24 +1870,15 @@ impl MultipleProductInstanceStudyResultsBase {
         self
     }
 }
-rt::deref!(MultipleProductInstanceStudyResultsBase.base : StatisticalStudyResultsBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
-    MultipleProductInstanceStudyResultsBase,
->(
-        &QIF3_NS,
-        "MultipleProductInstanceStudyResultsBaseType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(MultipleProductInstanceStudyResultsBase.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    MultipleProductInstanceStudyResultsBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: "MultipleProductInstanceStudyResultsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `ProcessDifferenceStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProcessDifferenceStudyPlanType")]
@@ -2385,11 +1896,7 @@ pub struct ProcessDifferenceStudyPlan {
     /// A group with `AbsoluteDifferences`, `RelativeDifference`.
     pub absolute_differences_or_relative_difference: ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference,
 }
-rt::record!(
-    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE; 0 base one, 1
-    number_of_samples one, 2 subgroup_size one, 3 manufacturing_process_id
-    optional_boxed, 4 absolute_differences_or_relative_difference one
-);
+
 impl ProcessDifferenceStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -2437,30 +1944,17 @@ impl ProcessDifferenceStudyPlan {
         t::follow_optional(rt::Object::node(self), "ManufacturingProcessId", index)
     }
 }
-rt::deref!(ProcessDifferenceStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    ProcessDifferenceStudyPlan,
->(
-        &QIF3_NS,
-        "ProcessDifferenceStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .fixed("2"),
-            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(
-                &PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProcessDifferenceStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: "ProcessDifferenceStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
+    4 one absolute_differences_or_relative_difference = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE;
+}
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
 pub enum ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference {
@@ -2469,30 +1963,19 @@ pub enum ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference {
     /// `RelativeDifference`.
     RelativeDifference(rt::Decimal),
 }
-rt::choice!(
-    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference =
-    PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE, 1; 0
-    AbsoluteDifferences boxed, 1 RelativeDifference one
-);
-rt::from_variants!(
+
+rt::from_variants! {
     ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference;
-    AbsoluteDifferences(AbsoluteLimitsByUnit) Box::new, RelativeDifference(rt::Decimal)
-);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE: t::Type = t::Type::choice::<
-    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference,
->(
-        &QIF3_NS,
-        "ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "AbsoluteDifferences",
-                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "RelativeDifference", &t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AbsoluteDifferences(AbsoluteLimitsByUnit) => Box::new,
+    RelativeDifference(rt::Decimal),
+}
+
+rt::choice! {
+    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference = PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE: "ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed AbsoluteDifferences = "AbsoluteDifferences" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
+    1 one RelativeDifference = "RelativeDifference" t::builtin::DECIMAL;
+}
 
 /// `ProcessDifferenceStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProcessDifferenceStudyResultsType")]
@@ -2512,12 +1995,7 @@ pub struct ProcessDifferenceStudyResults {
     /// `RelativeDifference`, optional.
     pub relative_difference: Option<Box<rt::OrDerived<MeasuredDecimal>>>,
 }
-rt::record!(
-    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE; 0 base one, 1
-    number_of_samples one, 2 subgroup_size one, 3 manufacturing_process_id
-    optional_boxed, 4 absolute_differences optional_boxed, 5 relative_difference
-    optional_boxed
-);
+
 impl ProcessDifferenceStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2571,36 +2049,18 @@ impl ProcessDifferenceStudyResults {
         t::follow_optional(rt::Object::node(self), "ManufacturingProcessId", index)
     }
 }
-rt::deref!(ProcessDifferenceStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    ProcessDifferenceStudyResults,
->(
-        &QIF3_NS,
-        "ProcessDifferenceStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOfSamples",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
-                .fixed("2"),
-            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AbsoluteDifferences",
-                    &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "RelativeDifference", &MEASURED_DECIMAL_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProcessDifferenceStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: "ProcessDifferenceStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
+    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
+    4 optional_boxed absolute_differences = "AbsoluteDifferences?" ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE;
+    5 optional_boxed relative_difference = "RelativeDifference?~" MEASURED_DECIMAL_TYPE;
+}
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyPlanType")]
@@ -2615,10 +2075,7 @@ pub struct ProductionStudyPlan {
     /// `ControlMethods`.
     pub control_methods: ControlMethods,
 }
-rt::record!(
-    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE; 0 base one, 1 sampling_method one,
-    2 control_methods one
-);
+
 impl ProductionStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -2634,19 +2091,15 @@ impl ProductionStudyPlan {
         }
     }
 }
-rt::deref!(ProductionStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    ProductionStudyPlan,
->(
-        &QIF3_NS,
-        "ProductionStudyPlanType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
-            t::Field::element(&QIF3_NS, "ControlMethods", &CONTROL_METHODS_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProductionStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE: "ProductionStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    1 one sampling_method = "SamplingMethod" SAMPLING_METHOD_TYPE;
+    2 one control_methods = "ControlMethods" CONTROL_METHODS_TYPE;
+}
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyResultsType")]
@@ -2659,10 +2112,7 @@ pub struct ProductionStudyResults {
     /// `ControlIssueDetailsList`, 1 or more.
     pub control_issue_details_list: Vec<ControlIssueDetailsList>,
 }
-rt::record!(
-    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE; 0 base one, 1
-    control_issue_details_list repeated
-);
+
 impl ProductionStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2694,23 +2144,14 @@ impl ProductionStudyResults {
         self
     }
 }
-rt::deref!(ProductionStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    ProductionStudyResults,
->(
-        &QIF3_NS,
-        "ProductionStudyResultsType",
-        &[
-            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ControlIssueDetailsList",
-                    &CONTROL_ISSUE_DETAILS_LIST_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ProductionStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE: "ProductionStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    1 repeated control_issue_details_list = "ControlIssueDetailsList+" CONTROL_ISSUE_DETAILS_LIST_TYPE;
+}
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyPlanType")]
@@ -2721,7 +2162,7 @@ pub struct SimpleStudyPlan {
     /// - from [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
-rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
+
 impl SimpleStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
@@ -2730,15 +2171,13 @@ impl SimpleStudyPlan {
         }
     }
 }
-rt::deref!(SimpleStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    SimpleStudyPlan,
->(
-        &QIF3_NS,
-        "SimpleStudyPlanType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimpleStudyPlan.base: MultipleProductInstanceStudyPlanBase);
+
+rt::record! {
+    SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE: "SimpleStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+}
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyResultsType")]
@@ -2749,7 +2188,7 @@ pub struct SimpleStudyResults {
     /// - from [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
-rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
+
 impl SimpleStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2766,15 +2205,13 @@ impl SimpleStudyResults {
         }
     }
 }
-rt::deref!(SimpleStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    SimpleStudyResults,
->(
-        &QIF3_NS,
-        "SimpleStudyResultsType",
-        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimpleStudyResults.base: MultipleProductInstanceStudyResultsBase);
+
+rt::record! {
+    SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE: "SimpleStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+}
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyPlanType")]
@@ -2792,10 +2229,7 @@ pub struct StabilityStudyPlan {
     /// `SamplingInterval`.
     pub sampling_interval: SamplingInterval,
 }
-rt::record!(
-    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE; 0 base one, 1 measurement_device_ids
-    optional_boxed, 2 sample_size one, 3 sample_frequency one, 4 sampling_interval one
-);
+
 impl StabilityStudyPlan {
     /// One with just its required parts.
     pub fn new(
@@ -2821,26 +2255,17 @@ impl StabilityStudyPlan {
         self
     }
 }
-rt::deref!(StabilityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
-    StabilityStudyPlan,
->(
-        &QIF3_NS,
-        "StabilityStudyPlanType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(
-                &QIF3_NS,
-                "SampleFrequency",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StabilityStudyPlan.base: StatisticalStudyPlanBase);
+
+rt::record! {
+    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE: "StabilityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    2 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    3 one sample_frequency = "SampleFrequency" t::builtin::POSITIVE_INTEGER;
+    4 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+}
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyResultsType")]
@@ -2854,10 +2279,7 @@ pub struct StabilityStudyResults {
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE; 0 base one, 1 sample_size one,
-    2 measurement_device_ids optional_boxed
-);
+
 impl StabilityStudyResults {
     /// One with just its required parts.
     pub fn new(
@@ -2880,20 +2302,15 @@ impl StabilityStudyResults {
         self
     }
 }
-rt::deref!(StabilityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
-    StabilityStudyResults,
->(
-        &QIF3_NS,
-        "StabilityStudyResultsType",
-        &[
-            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(StabilityStudyResults.base: StatisticalStudyResultsBase);
+
+rt::record! {
+    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE: "StabilityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudiesResultsType")]
@@ -2904,10 +2321,7 @@ pub struct StatisticalStudiesResults {
     /// `StatisticalStudyResults` or a substitute, 1 or more.
     pub statistical_study_results: Vec<AnyStatisticalStudyResults>,
 }
-rt::record!(
-    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE; 0 n one, 1
-    statistical_study_results repeated
-);
+
 impl StatisticalStudiesResults {
     /// One with just its required parts.
     pub fn new(
@@ -2932,29 +2346,20 @@ impl StatisticalStudiesResults {
         self
     }
 }
-rt::deref!(
-    StatisticalStudiesResults.statistical_study_results : Vec <
-    AnyStatisticalStudyResults >
-);
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given>
-for StatisticalStudiesResults {
+
+rt::deref!(StatisticalStudiesResults.statistical_study_results: Vec<AnyStatisticalStudyResults>);
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> for StatisticalStudiesResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<
-    StatisticalStudiesResults,
->(
-        &QIF3_NS,
-        "StatisticalStudiesResultsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_STATISTICAL_STUDY_RESULTS_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE: "StatisticalStudiesResultsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated statistical_study_results = "#group+" ANY_STATISTICAL_STUDY_RESULTS_TYPE;
+}
 
 /// The abstract `StatisticalStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlanBaseType")]
@@ -2987,14 +2392,7 @@ pub struct StatisticalStudyPlanBase {
     /// `CorrectiveActionPlanId`, optional.
     pub corrective_action_plan_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE; 0 id one, 1 version
-    optional_boxed, 2 attributes optional_boxed, 3 feature_item_ids_group optional_boxed,
-    4 characteristic_item_ids_group optional_boxed, 5 stats_values_summarys repeated, 6
-    pre_inspection_traceability optional_boxed, 7 name optional, 8 description optional,
-    9 plan_id optional_boxed, 10 choice optional_boxed, 11 corrective_action_plan_id
-    optional_boxed
-);
+
 impl StatisticalStudyPlanBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3132,45 +2530,22 @@ impl StatisticalStudyPlanBase {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBase,
->(
-        &QIF3_NS,
-        "StatisticalStudyPlanBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE)
-                .optional(),
-            t::Field::group(
-                    &STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StatsValuesSummarys",
-                    &SUMMARY_STATS_VALUES_LIST_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PreInspectionTraceability",
-                    &PRE_INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "PlanId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CorrectiveActionPlanId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE: "StatisticalStudyPlanBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed version = "Version?" VERSION_TYPE;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 optional_boxed feature_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE;
+    4 optional_boxed characteristic_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE;
+    5 repeated stats_values_summarys = "StatsValuesSummarys*" SUMMARY_STATS_VALUES_LIST_TYPE;
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
+    7 optional name = "Name?" t::builtin::TOKEN;
+    8 optional description = "Description?" t::builtin::STRING;
+    9 optional_boxed plan_id = "PlanId?~" QIF_REFERENCE_TYPE;
+    10 optional_boxed choice = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE;
+    11 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId?~" QIF_REFERENCE_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -3182,12 +2557,7 @@ pub struct StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     /// `StatsValuesPerSubgroup`, any number.
     pub stats_values_per_subgroup: Vec<ListSubgroupStatsValues>,
 }
-rt::record!(
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup =
-    STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE; 0
-    characteristic_item_ids one, 1 stats_values_per_char repeated, 2
-    stats_values_per_subgroup repeated
-);
+
 impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReference>) -> Self {
@@ -3214,35 +2584,20 @@ impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReference>> From<Given>
-for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
+
+impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup,
->(
-        &QIF3_NS,
-        "StatisticalStudyPlanBaseCharacteristicItemIdsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StatsValuesPerChar",
-                    &LIST_ACCUMULATED_STATS_VALUES_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StatsValuesPerSubgroup",
-                    &LIST_SUBGROUP_STATS_VALUES_TYPE,
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseCharacteristicItemIdsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+    1 repeated stats_values_per_char = "StatsValuesPerChar*" LIST_ACCUMULATED_STATS_VALUES_TYPE;
+    2 repeated stats_values_per_subgroup = "StatsValuesPerSubgroup*" LIST_SUBGROUP_STATS_VALUES_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 pub enum StatisticalStudyPlanBaseChoice {
@@ -3251,10 +2606,7 @@ pub enum StatisticalStudyPlanBaseChoice {
     /// `StandardId`.
     StandardId(Box<rt::OrDerived<QifReference>>),
 }
-rt::choice!(
-    StatisticalStudyPlanBaseChoice = STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE, 0; 0
-    SoftwareId boxed, 1 StandardId boxed
-);
+
 impl StatisticalStudyPlanBaseChoice {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
@@ -3269,17 +2621,13 @@ impl StatisticalStudyPlanBaseChoice {
         )
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StatisticalStudyPlanBaseChoice,
->(
-        &QIF3_NS,
-        "StatisticalStudyPlanBaseChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StatisticalStudyPlanBaseChoice = STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE: "StatisticalStudyPlanBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
+    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -3289,11 +2637,7 @@ pub struct StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// `CalculateAverageFeatures`, optional.
     pub calculate_average_features: Option<bool>,
 }
-rt::record!(
-    StatisticalStudyPlanBaseFeatureItemIdsGroup =
-    STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE; 0 feature_item_ids one, 1
-    calculate_average_features optional
-);
+
 impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReference>) -> Self {
@@ -3309,25 +2653,19 @@ impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReference>> From<Given>
-for StatisticalStudyPlanBaseFeatureItemIdsGroup {
+
+impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseFeatureItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlanBaseFeatureItemIdsGroup,
->(
-        &QIF3_NS,
-        "StatisticalStudyPlanBaseFeatureItemIdsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    StatisticalStudyPlanBaseFeatureItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseFeatureItemIdsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_TYPE;
+    1 optional calculate_average_features = "CalculateAverageFeatures?" t::builtin::BOOLEAN;
+}
 
 /// `StatisticalStudyPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlansType")]
@@ -3338,10 +2676,7 @@ pub struct StatisticalStudyPlans {
     /// `StatisticalStudyPlan` or a substitute, 1 or more.
     pub statistical_study_plan: Vec<AnyStatisticalStudyPlan>,
 }
-rt::record!(
-    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE; 0 n one, 1
-    statistical_study_plan repeated
-);
+
 impl StatisticalStudyPlans {
     /// One with just its required parts.
     pub fn new(
@@ -3366,28 +2701,20 @@ impl StatisticalStudyPlans {
         self
     }
 }
-rt::deref!(
-    StatisticalStudyPlans.statistical_study_plan : Vec < AnyStatisticalStudyPlan >
-);
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given>
-for StatisticalStudyPlans {
+
+rt::deref!(StatisticalStudyPlans.statistical_study_plan: Vec<AnyStatisticalStudyPlan>);
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for StatisticalStudyPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyPlans,
->(
-        &QIF3_NS,
-        "StatisticalStudyPlansType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_STATISTICAL_STUDY_PLAN_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE: "StatisticalStudyPlansType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated statistical_study_plan = "#group+" ANY_STATISTICAL_STUDY_PLAN_TYPE;
+}
 
 /// The abstract `StatisticalStudyResultsBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResultsBaseType")]
@@ -3448,21 +2775,7 @@ pub struct StatisticalStudyResultsBase {
     /// `StatsSummaries`, optional.
     pub stats_summaries: Option<Box<SummariesStatistics>>,
 }
-rt::record!(
-    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE; 0 id one, 1
-    this_statistical_study_results_instance_qp_id optional, 2 attributes optional_boxed,
-    3 status one, 4 software_id_or_standard_id optional_boxed, 5 study_issues
-    optional_boxed, 6 inspection_traceability optional_boxed, 7 name optional, 8
-    description optional, 9 study_id optional_boxed, 10 results_files_or_other
-    optional_boxed, 11 average_features optional_boxed, 12 characteristics_stats
-    optional_boxed, 13 linear_stats_summaries optional_boxed, 14 angular_stats_summaries
-    optional_boxed, 15 area_stats_summaries optional_boxed, 16 force_stats_summaries
-    optional_boxed, 17 mass_stats_summaries optional_boxed, 18 pressure_stats_summaries
-    optional_boxed, 19 speed_stats_summaries optional_boxed, 20
-    temperature_stats_summaries optional_boxed, 21 time_stats_summaries optional_boxed,
-    22 user_defined_unit_stats_summaries optional_boxed, 23 stats_summaries
-    optional_boxed
-);
+
 impl StatisticalStudyResultsBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>) -> Self {
@@ -3685,112 +2998,34 @@ impl StatisticalStudyResultsBase {
         t::follow_optional(rt::Object::node(self), "StudyId", index)
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
-    StatisticalStudyResultsBase,
->(
-        &QIF3_NS,
-        "StatisticalStudyResultsBaseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ThisStatisticalStudyResultsInstanceQPId",
-                    &QP_ID_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-            t::Field::group(
-                    &STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "InspectionTraceability",
-                    &INSPECTION_TRACEABILITY_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "StudyId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AverageFeatures", &AVERAGE_FEATURES_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CharacteristicsStats",
-                    &CHARACTERISTICS_STATS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LinearStatsSummaries",
-                    &SUMMARIES_STATISTICS_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AngularStatsSummaries",
-                    &SUMMARIES_STATISTICS_ANGULAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AreaStatsSummaries",
-                    &SUMMARIES_STATISTICS_AREA_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ForceStatsSummaries",
-                    &SUMMARIES_STATISTICS_FORCE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MassStatsSummaries",
-                    &SUMMARIES_STATISTICS_MASS_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PressureStatsSummaries",
-                    &SUMMARIES_STATISTICS_PRESSURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SpeedStatsSummaries",
-                    &SUMMARIES_STATISTICS_SPEED_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStatsSummaries",
-                    &SUMMARIES_STATISTICS_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TimeStatsSummaries",
-                    &SUMMARIES_STATISTICS_TIME_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UserDefinedUnitStatsSummaries",
-                    &SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "StatsSummaries", &SUMMARIES_STATISTICS_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::record! {
+    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE: "StatisticalStudyResultsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId?" QP_ID_TYPE;
+    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
+    4 optional_boxed software_id_or_standard_id = "#group?" STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE;
+    5 optional_boxed study_issues = "StudyIssues?" STUDY_ISSUES_TYPE;
+    6 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    7 optional name = "Name?" t::builtin::TOKEN;
+    8 optional description = "Description?" t::builtin::STRING;
+    9 optional_boxed study_id = "StudyId?~" QIF_REFERENCE_TYPE;
+    10 optional_boxed results_files_or_other = "#group?" STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE;
+    11 optional_boxed average_features = "AverageFeatures?" AVERAGE_FEATURES_TYPE;
+    12 optional_boxed characteristics_stats = "CharacteristicsStats?" CHARACTERISTICS_STATS_TYPE;
+    13 optional_boxed linear_stats_summaries = "LinearStatsSummaries?" SUMMARIES_STATISTICS_LINEAR_TYPE;
+    14 optional_boxed angular_stats_summaries = "AngularStatsSummaries?" SUMMARIES_STATISTICS_ANGULAR_TYPE;
+    15 optional_boxed area_stats_summaries = "AreaStatsSummaries?" SUMMARIES_STATISTICS_AREA_TYPE;
+    16 optional_boxed force_stats_summaries = "ForceStatsSummaries?" SUMMARIES_STATISTICS_FORCE_TYPE;
+    17 optional_boxed mass_stats_summaries = "MassStatsSummaries?" SUMMARIES_STATISTICS_MASS_TYPE;
+    18 optional_boxed pressure_stats_summaries = "PressureStatsSummaries?" SUMMARIES_STATISTICS_PRESSURE_TYPE;
+    19 optional_boxed speed_stats_summaries = "SpeedStatsSummaries?" SUMMARIES_STATISTICS_SPEED_TYPE;
+    20 optional_boxed temperature_stats_summaries = "TemperatureStatsSummaries?" SUMMARIES_STATISTICS_TEMPERATURE_TYPE;
+    21 optional_boxed time_stats_summaries = "TimeStatsSummaries?" SUMMARIES_STATISTICS_TIME_TYPE;
+    22 optional_boxed user_defined_unit_stats_summaries = "UserDefinedUnitStatsSummaries?" SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE;
+    23 optional_boxed stats_summaries = "StatsSummaries?" SUMMARIES_STATISTICS_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
 pub enum StatisticalStudyResultsBaseResultsFilesOrOther {
@@ -3801,11 +3036,7 @@ pub enum StatisticalStudyResultsBaseResultsFilesOrOther {
     /// `ResultsFiles`.
     ResultsFiles(Box<ExternalFileReferences>),
 }
-rt::choice!(
-    StatisticalStudyResultsBaseResultsFilesOrOther =
-    STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE, 1; 0 ResultsIds boxed, 1
-    ResultsQpIds repeated, 2 ResultsFiles boxed
-);
+
 impl StatisticalStudyResultsBaseResultsFilesOrOther {
     /// Makes [`Self::ResultsQpIds`].
     pub fn from_results_qp_ids(
@@ -3814,23 +3045,20 @@ impl StatisticalStudyResultsBaseResultsFilesOrOther {
         Self::ResultsQpIds(value.into_iter().map(Into::into).collect())
     }
 }
-rt::from_variants!(
-    StatisticalStudyResultsBaseResultsFilesOrOther; ResultsIds(ArrayReference) Box::new,
-    ResultsFiles(ExternalFileReferences) Box::new
-);
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE: t::Type = t::Type::choice::<
-    StatisticalStudyResultsBaseResultsFilesOrOther,
->(
-        &QIF3_NS,
-        "StatisticalStudyResultsBaseResultsFilesOrOther",
-        &[
-            t::Field::element(&QIF3_NS, "ResultsIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "ResultsQPIds", &ARRAY_QP_ID_FULL_REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "ResultsFiles", &EXTERNAL_FILE_REFERENCES_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    StatisticalStudyResultsBaseResultsFilesOrOther;
+    ResultsIds(ArrayReference) => Box::new,
+    ResultsFiles(ExternalFileReferences) => Box::new,
+}
+
+rt::choice! {
+    StatisticalStudyResultsBaseResultsFilesOrOther = STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE: "StatisticalStudyResultsBaseResultsFilesOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ResultsIds = "ResultsIds" ARRAY_REFERENCE_TYPE;
+    1 repeated ResultsQpIds = "ResultsQPIds+" ARRAY_QP_ID_FULL_REFERENCE_TYPE;
+    2 boxed ResultsFiles = "ResultsFiles" EXTERNAL_FILE_REFERENCES_TYPE;
+}
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
 pub enum StatisticalStudyResultsBaseSoftwareIdOrStandardId {
@@ -3839,11 +3067,7 @@ pub enum StatisticalStudyResultsBaseSoftwareIdOrStandardId {
     /// `StandardId`.
     StandardId(Box<rt::OrDerived<QifReference>>),
 }
-rt::choice!(
-    StatisticalStudyResultsBaseSoftwareIdOrStandardId =
-    STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE, 0; 0 SoftwareId
-    boxed, 1 StandardId boxed
-);
+
 impl StatisticalStudyResultsBaseSoftwareIdOrStandardId {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
@@ -3858,17 +3082,13 @@ impl StatisticalStudyResultsBaseSoftwareIdOrStandardId {
         )
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE: t::Type = t::Type::choice::<
-    StatisticalStudyResultsBaseSoftwareIdOrStandardId,
->(
-        &QIF3_NS,
-        "StatisticalStudyResultsBaseSoftwareIdOrStandardId",
-        &[
-            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StatisticalStudyResultsBaseSoftwareIdOrStandardId = STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE: "StatisticalStudyResultsBaseSoftwareIdOrStandardId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
+    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+}
 
 /// `StatisticsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticsType")]
@@ -3881,10 +3101,7 @@ pub struct Statistics {
     /// `CorrectiveActionPlans`, optional.
     pub corrective_action_plans: Option<Box<CorrectiveActionPlans>>,
 }
-rt::record!(
-    Statistics = STATISTICS_TYPE; 0 statistical_study_plans optional_boxed, 1
-    statistical_studies_results optional_boxed, 2 corrective_action_plans optional_boxed
-);
+
 impl Statistics {
     /// One with just its required parts.
     #[inline]
@@ -3920,35 +3137,17 @@ impl Statistics {
         self
     }
 }
+
 impl Default for Statistics {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<
-    Statistics,
->(
-    &QIF3_NS,
-    "StatisticsType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "StatisticalStudyPlans",
-                &STATISTICAL_STUDY_PLANS_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "StatisticalStudiesResults",
-                &STATISTICAL_STUDIES_RESULTS_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CorrectiveActionPlans",
-                &CORRECTIVE_ACTION_PLANS_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF3_NS;
+    0 optional_boxed statistical_study_plans = "StatisticalStudyPlans?" STATISTICAL_STUDY_PLANS_TYPE;
+    1 optional_boxed statistical_studies_results = "StatisticalStudiesResults?" STATISTICAL_STUDIES_RESULTS_TYPE;
+    2 optional_boxed corrective_action_plans = "CorrectiveActionPlans?" CORRECTIVE_ACTION_PLANS_TYPE;
+}

@@ -26,15 +26,21 @@ pub enum ActionToTakeEnum {
     /// `OTHER`
     Other,
 }
-rt::enumeration!(
-    ActionToTakeEnum; HaltProduction "HALT_PRODUCTION", Containment "CONTAINMENT",
-    NewMaterialBatch "NEW_MATERIAL_BATCH", NewTooling "NEW_TOOLING", Inspect100pc
-    "INSPECT_100PC", Reboot "REBOOT", Recalibrate "RECALIBRATE", Other "OTHER"
-);
-pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ActionToTakeEnum,
->(&QIF3_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ActionToTakeEnum;
+    HaltProduction = "HALT_PRODUCTION",
+    Containment = "CONTAINMENT",
+    NewMaterialBatch = "NEW_MATERIAL_BATCH",
+    NewTooling = "NEW_TOOLING",
+    Inspect100pc = "INSPECT_100PC",
+    Reboot = "REBOOT",
+    Recalibrate = "RECALIBRATE",
+    Other = "OTHER",
+}
+pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ActionToTakeEnum>(&QIF3_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngleBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
@@ -45,10 +51,7 @@ pub struct AngleBetweenCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl AngleBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -60,14 +63,13 @@ impl AngleBetweenCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleBetweenCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleBetweenCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngleBetweenCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleBetweenCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleBetweenCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
@@ -78,9 +80,7 @@ pub struct AngleCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl AngleCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -92,14 +92,13 @@ impl AngleCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngleCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngleFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleFromCharacteristicStatsEvalType")]
@@ -110,10 +109,7 @@ pub struct AngleFromCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl AngleFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -125,14 +121,13 @@ impl AngleFromCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngleFromCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngleFromCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngleFromCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngleFromCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleFromCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
@@ -144,10 +139,7 @@ pub struct AngularCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: AngularCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one,
-    1 choice one
-);
+
 impl AngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -190,18 +182,15 @@ impl AngularCharacteristicStatsEval {
         t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
+
 impl t::Extensible for AngularCharacteristicStatsEval {}
-rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngularCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+rt::deref!(AngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 pub enum AngularCharacteristicStatsEvalChoice {
@@ -210,28 +199,19 @@ pub enum AngularCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<AngularCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    AngularCharacteristicStatsEvalChoice = ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE,
-    0; 0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     AngularCharacteristicStatsEvalChoice;
-    ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AngularCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "AngularCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(
-                &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    AngularCharacteristicStatsEvalChoice = ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "AngularCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -243,12 +223,7 @@ pub struct AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    AngularCharacteristicStatsEvalDeviationStatsGroup =
-    ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0 deviation_stats
-    optional_boxed, 1 max_deviation_stats optional_boxed, 2 min_deviation_stats
-    optional_boxed
-);
+
 impl AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -284,27 +259,20 @@ impl AngularCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "AngularCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularCharacteristicStatsEvalDeviationStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+}
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -316,11 +284,7 @@ pub struct AngularCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    AngularCharacteristicStatsEvalValueStatsGroup =
-    ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl AngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -350,25 +314,20 @@ impl AngularCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    AngularCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "AngularCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    AngularCharacteristicStatsEvalValueStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+}
 
 /// `AngularCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCoordinateCharacteristicStatsEvalType")]
@@ -379,10 +338,7 @@ pub struct AngularCoordinateCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
-rt::record!(
-    AngularCoordinateCharacteristicStatsEval =
-    ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl AngularCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -394,16 +350,13 @@ impl AngularCoordinateCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    AngularCoordinateCharacteristicStatsEval.base : AngularCharacteristicStatsEval
-);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularCoordinateCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngularCoordinateCharacteristicStatsEvalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(AngularCoordinateCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
+
+rt::record! {
+    AngularCoordinateCharacteristicStatsEval = ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCoordinateCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
@@ -415,10 +368,7 @@ pub struct AngularityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl AngularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -427,20 +377,19 @@ impl AngularityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(AngularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
+
+rt::deref!(AngularityCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    AngularityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "AngularityCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStats")]
@@ -614,546 +563,172 @@ pub enum AnyCharacteristicStats {
     /// `WidthCharacteristicStats`.
     WidthCharacteristicStats(Box<WidthCharacteristicStatsEval>),
 }
-rt::choice!(
-    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE, 3; 0
-    AngleBetweenCharacteristicStats boxed, 1 AngleCharacteristicStats boxed, 2
-    AngleFromCharacteristicStats boxed, 3 AngularCharacteristicStats boxed, 4
-    AngularCoordinateCharacteristicStats boxed, 5 AngularityCharacteristicStats boxed, 6
-    ChordCharacteristicStats boxed, 7 CircularRunoutCharacteristicStats boxed, 8
-    CircularityCharacteristicStats boxed, 9 CoaxialityCharacteristicStats boxed, 10
-    ConcentricityCharacteristicStats boxed, 11 ConicalTaperCharacteristicStats boxed, 12
-    ConicityCharacteristicStats boxed, 13 CurveLengthCharacteristicStats boxed, 14
-    CylindricityCharacteristicStats boxed, 15 DepthCharacteristicStats boxed, 16
-    DiameterCharacteristicStats boxed, 17 DistanceBetweenCharacteristicStats boxed, 18
-    DistanceFromCharacteristicStats boxed, 19 EllipticityCharacteristicStats boxed, 20
-    FlatTaperCharacteristicStats boxed, 21 FlatnessCharacteristicStats boxed, 22
-    GeometricCharacteristicStats boxed, 23 HeightCharacteristicStats boxed, 24
-    LengthCharacteristicStats boxed, 25 LineProfileCharacteristicStats boxed, 26
-    LinearCharacteristicStats boxed, 27 LinearCoordinateCharacteristicStats boxed, 28
-    LocationCharacteristicStats boxed, 29 OrientationCharacteristicStats boxed, 30
-    OtherFormCharacteristicStats boxed, 31 ParallelismCharacteristicStats boxed, 32
-    PerpendicularityCharacteristicStats boxed, 33 PointProfileCharacteristicStats boxed,
-    34 PositionCharacteristicStats boxed, 35 RadiusCharacteristicStats boxed, 36
-    SphericalDiameterCharacteristicStats boxed, 37 SphericalRadiusCharacteristicStats
-    boxed, 38 SphericityCharacteristicStats boxed, 39 SquareCharacteristicStats boxed, 40
-    StraightnessCharacteristicStats boxed, 41 SurfaceProfileCharacteristicStats boxed, 42
-    SurfaceProfileNonUniformCharacteristicStats boxed, 43
-    SurfaceTextureCharacteristicStats boxed, 44 SymmetryCharacteristicStats boxed, 45
-    ThicknessCharacteristicStats boxed, 46 ThreadCharacteristicStats boxed, 47
-    ToroidicityCharacteristicStats boxed, 48 TotalRunoutCharacteristicStats boxed, 49
-    UserDefinedAngularCharacteristicStats boxed, 50 UserDefinedAreaCharacteristicStats
-    boxed, 51 UserDefinedAttributeCharacteristicStats boxed, 52
-    UserDefinedForceCharacteristicStats boxed, 53 UserDefinedLinearCharacteristicStats
-    boxed, 54 UserDefinedMassCharacteristicStats boxed, 55
-    UserDefinedPressureCharacteristicStats boxed, 56 UserDefinedSpeedCharacteristicStats
-    boxed, 57 UserDefinedTemperatureCharacteristicStats boxed, 58
-    UserDefinedTimeCharacteristicStats boxed, 59 UserDefinedUnitCharacteristicStats
-    boxed, 60 WeldBevelCharacteristicStats boxed, 61 WeldCompoundCharacteristicStats
-    boxed, 62 WeldEdgeCharacteristicStats boxed, 63 WeldFilletCharacteristicStats boxed,
-    64 WeldFlareBevelCharacteristicStats boxed, 65 WeldFlareVCharacteristicStats boxed,
-    66 WeldJCharacteristicStats boxed, 67 WeldPlugCharacteristicStats boxed, 68
-    WeldScarfCharacteristicStats boxed, 69 WeldSeamCharacteristicStats boxed, 70
-    WeldSlotCharacteristicStats boxed, 71 WeldSpotCharacteristicStats boxed, 72
-    WeldSquareCharacteristicStats boxed, 73 WeldStudCharacteristicStats boxed, 74
-    WeldSurfacingCharacteristicStats boxed, 75 WeldUCharacteristicStats boxed, 76
-    WeldVCharacteristicStats boxed, 77 WidthCharacteristicStats boxed
-);
-rt::deref!(AnyCharacteristicStats : CharacteristicStatsEvalBase);
-rt::from_variants!(
+
+rt::deref!(AnyCharacteristicStats: CharacteristicStatsEvalBase);
+rt::from_variants! {
     AnyCharacteristicStats;
-    AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) Box::new,
-    AngleCharacteristicStats(AngleCharacteristicStatsEval) Box::new,
-    AngleFromCharacteristicStats(AngleFromCharacteristicStatsEval) Box::new,
-    AngularCharacteristicStats(AngularCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new,
-    AngularCoordinateCharacteristicStats(AngularCoordinateCharacteristicStatsEval)
-    Box::new, AngularityCharacteristicStats(AngularityCharacteristicStatsEval) Box::new,
-    ChordCharacteristicStats(ChordCharacteristicStatsEval) Box::new,
-    CircularRunoutCharacteristicStats(CircularRunoutCharacteristicStatsEval) Box::new,
-    CircularityCharacteristicStats(CircularityCharacteristicStatsEval) Box::new,
-    CoaxialityCharacteristicStats(CoaxialityCharacteristicStatsEval) Box::new,
-    ConcentricityCharacteristicStats(ConcentricityCharacteristicStatsEval) Box::new,
-    ConicalTaperCharacteristicStats(ConicalTaperCharacteristicStatsEval) Box::new,
-    ConicityCharacteristicStats(ConicityCharacteristicStatsEval) Box::new,
-    CurveLengthCharacteristicStats(CurveLengthCharacteristicStatsEval) Box::new,
-    CylindricityCharacteristicStats(CylindricityCharacteristicStatsEval) Box::new,
-    DepthCharacteristicStats(DepthCharacteristicStatsEval) Box::new,
-    DiameterCharacteristicStats(DiameterCharacteristicStatsEval) Box::new,
-    DistanceBetweenCharacteristicStats(DistanceBetweenCharacteristicStatsEval) Box::new,
-    DistanceFromCharacteristicStats(DistanceFromCharacteristicStatsEval) Box::new,
-    EllipticityCharacteristicStats(EllipticityCharacteristicStatsEval) Box::new,
-    FlatTaperCharacteristicStats(FlatTaperCharacteristicStatsEval) Box::new,
-    FlatnessCharacteristicStats(FlatnessCharacteristicStatsEval) Box::new,
-    GeometricCharacteristicStats(GeometricCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new, HeightCharacteristicStats(HeightCharacteristicStatsEval) Box::new,
-    LengthCharacteristicStats(LengthCharacteristicStatsEval) Box::new,
-    LineProfileCharacteristicStats(LineProfileCharacteristicStatsEval) Box::new,
-    LinearCharacteristicStats(LinearCharacteristicStatsEval) rt::OrDerived::from |
-    Box::new,
-    LinearCoordinateCharacteristicStats(LinearCoordinateCharacteristicStatsEval)
-    Box::new, LocationCharacteristicStats(LocationCharacteristicStatsEval)
-    rt::OrDerived::from | Box::new,
-    OrientationCharacteristicStats(OrientationCharacteristicStatsEval)
-    rt::OrDerived::from | Box::new,
-    OtherFormCharacteristicStats(OtherFormCharacteristicStatsEval) Box::new,
-    ParallelismCharacteristicStats(ParallelismCharacteristicStatsEval) Box::new,
-    PerpendicularityCharacteristicStats(PerpendicularityCharacteristicStatsEval)
-    Box::new, PointProfileCharacteristicStats(PointProfileCharacteristicStatsEval)
-    Box::new, PositionCharacteristicStats(PositionCharacteristicStatsEval) Box::new,
-    RadiusCharacteristicStats(RadiusCharacteristicStatsEval) Box::new,
-    SphericalDiameterCharacteristicStats(SphericalDiameterCharacteristicStatsEval)
-    Box::new, SphericalRadiusCharacteristicStats(SphericalRadiusCharacteristicStatsEval)
-    Box::new, SphericityCharacteristicStats(SphericityCharacteristicStatsEval) Box::new,
-    SquareCharacteristicStats(SquareCharacteristicStatsEval) Box::new,
-    StraightnessCharacteristicStats(StraightnessCharacteristicStatsEval) Box::new,
-    SurfaceProfileCharacteristicStats(SurfaceProfileCharacteristicStatsEval) Box::new,
-    SurfaceProfileNonUniformCharacteristicStats(SurfaceProfileNonUniformCharacteristicStatsEval)
-    Box::new, SurfaceTextureCharacteristicStats(SurfaceTextureCharacteristicStatsEval)
-    Box::new, SymmetryCharacteristicStats(SymmetryCharacteristicStatsEval) Box::new,
-    ThicknessCharacteristicStats(ThicknessCharacteristicStatsEval) Box::new,
-    ThreadCharacteristicStats(ThreadCharacteristicStatsEval) Box::new,
-    ToroidicityCharacteristicStats(ToroidicityCharacteristicStatsEval) Box::new,
-    TotalRunoutCharacteristicStats(TotalRunoutCharacteristicStatsEval) Box::new,
-    UserDefinedAngularCharacteristicStats(UserDefinedAngularCharacteristicStatsEval)
-    Box::new, UserDefinedAreaCharacteristicStats(UserDefinedAreaCharacteristicStatsEval)
-    Box::new,
-    UserDefinedAttributeCharacteristicStats(UserDefinedAttributeCharacteristicStatsEval)
-    Box::new,
-    UserDefinedForceCharacteristicStats(UserDefinedForceCharacteristicStatsEval)
-    Box::new,
-    UserDefinedLinearCharacteristicStats(UserDefinedLinearCharacteristicStatsEval)
-    Box::new, UserDefinedMassCharacteristicStats(UserDefinedMassCharacteristicStatsEval)
-    Box::new,
-    UserDefinedPressureCharacteristicStats(UserDefinedPressureCharacteristicStatsEval)
-    Box::new,
-    UserDefinedSpeedCharacteristicStats(UserDefinedSpeedCharacteristicStatsEval)
-    Box::new,
-    UserDefinedTemperatureCharacteristicStats(UserDefinedTemperatureCharacteristicStatsEval)
-    Box::new, UserDefinedTimeCharacteristicStats(UserDefinedTimeCharacteristicStatsEval)
-    Box::new, UserDefinedUnitCharacteristicStats(UserDefinedUnitCharacteristicStatsEval)
-    Box::new, WeldBevelCharacteristicStats(WeldBevelCharacteristicStatsEval) Box::new,
-    WeldCompoundCharacteristicStats(WeldCompoundCharacteristicStatsEval) Box::new,
-    WeldEdgeCharacteristicStats(WeldEdgeCharacteristicStatsEval) Box::new,
-    WeldFilletCharacteristicStats(WeldFilletCharacteristicStatsEval) Box::new,
-    WeldFlareBevelCharacteristicStats(WeldFlareBevelCharacteristicStatsEval) Box::new,
-    WeldFlareVCharacteristicStats(WeldFlareVCharacteristicStatsEval) Box::new,
-    WeldJCharacteristicStats(WeldJCharacteristicStatsEval) Box::new,
-    WeldPlugCharacteristicStats(WeldPlugCharacteristicStatsEval) Box::new,
-    WeldScarfCharacteristicStats(WeldScarfCharacteristicStatsEval) Box::new,
-    WeldSeamCharacteristicStats(WeldSeamCharacteristicStatsEval) Box::new,
-    WeldSlotCharacteristicStats(WeldSlotCharacteristicStatsEval) Box::new,
-    WeldSpotCharacteristicStats(WeldSpotCharacteristicStatsEval) Box::new,
-    WeldSquareCharacteristicStats(WeldSquareCharacteristicStatsEval) Box::new,
-    WeldStudCharacteristicStats(WeldStudCharacteristicStatsEval) Box::new,
-    WeldSurfacingCharacteristicStats(WeldSurfacingCharacteristicStatsEval) Box::new,
-    WeldUCharacteristicStats(WeldUCharacteristicStatsEval) Box::new,
-    WeldVCharacteristicStats(WeldVCharacteristicStatsEval) Box::new,
-    WidthCharacteristicStats(WidthCharacteristicStatsEval) Box::new
-);
-pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<
-    AnyCharacteristicStats,
->(
-        &QIF3_NS,
-        "AnyCharacteristicStats",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "AngleBetweenCharacteristicStats",
-                &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AngleCharacteristicStats",
-                &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AngleFromCharacteristicStats",
-                &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AngularCharacteristicStats",
-                    &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "AngularCoordinateCharacteristicStats",
-                &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "AngularityCharacteristicStats",
-                &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ChordCharacteristicStats",
-                &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CircularRunoutCharacteristicStats",
-                &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CircularityCharacteristicStats",
-                &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CoaxialityCharacteristicStats",
-                &COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ConcentricityCharacteristicStats",
-                &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ConicalTaperCharacteristicStats",
-                &CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ConicityCharacteristicStats",
-                &CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CurveLengthCharacteristicStats",
-                &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "CylindricityCharacteristicStats",
-                &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DepthCharacteristicStats",
-                &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DiameterCharacteristicStats",
-                &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DistanceBetweenCharacteristicStats",
-                &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "DistanceFromCharacteristicStats",
-                &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "EllipticityCharacteristicStats",
-                &ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "FlatTaperCharacteristicStats",
-                &FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "FlatnessCharacteristicStats",
-                &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "GeometricCharacteristicStats",
-                    &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "HeightCharacteristicStats",
-                &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LengthCharacteristicStats",
-                &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LineProfileCharacteristicStats",
-                &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LinearCharacteristicStats",
-                    &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "LinearCoordinateCharacteristicStats",
-                &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LocationCharacteristicStats",
-                    &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "OrientationCharacteristicStats",
-                    &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "OtherFormCharacteristicStats",
-                &OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ParallelismCharacteristicStats",
-                &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PerpendicularityCharacteristicStats",
-                &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PointProfileCharacteristicStats",
-                &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "PositionCharacteristicStats",
-                &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "RadiusCharacteristicStats",
-                &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SphericalDiameterCharacteristicStats",
-                &SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SphericalRadiusCharacteristicStats",
-                &SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SphericityCharacteristicStats",
-                &SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SquareCharacteristicStats",
-                &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "StraightnessCharacteristicStats",
-                &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SurfaceProfileCharacteristicStats",
-                &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SurfaceProfileNonUniformCharacteristicStats",
-                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SurfaceTextureCharacteristicStats",
-                &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SymmetryCharacteristicStats",
-                &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ThicknessCharacteristicStats",
-                &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ThreadCharacteristicStats",
-                &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "ToroidicityCharacteristicStats",
-                &TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "TotalRunoutCharacteristicStats",
-                &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedAngularCharacteristicStats",
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedAreaCharacteristicStats",
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedAttributeCharacteristicStats",
-                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedForceCharacteristicStats",
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedLinearCharacteristicStats",
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedMassCharacteristicStats",
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedPressureCharacteristicStats",
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedSpeedCharacteristicStats",
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedTemperatureCharacteristicStats",
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedTimeCharacteristicStats",
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "UserDefinedUnitCharacteristicStats",
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldBevelCharacteristicStats",
-                &WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldCompoundCharacteristicStats",
-                &WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldEdgeCharacteristicStats",
-                &WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldFilletCharacteristicStats",
-                &WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldFlareBevelCharacteristicStats",
-                &WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldFlareVCharacteristicStats",
-                &WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldJCharacteristicStats",
-                &WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldPlugCharacteristicStats",
-                &WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldScarfCharacteristicStats",
-                &WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldSeamCharacteristicStats",
-                &WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldSlotCharacteristicStats",
-                &WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldSpotCharacteristicStats",
-                &WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldSquareCharacteristicStats",
-                &WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldStudCharacteristicStats",
-                &WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldSurfacingCharacteristicStats",
-                &WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldUCharacteristicStats",
-                &WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WeldVCharacteristicStats",
-                &WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "WidthCharacteristicStats",
-                &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) => Box::new,
+    AngleCharacteristicStats(AngleCharacteristicStatsEval) => Box::new,
+    AngleFromCharacteristicStats(AngleFromCharacteristicStatsEval) => Box::new,
+    AngularCharacteristicStats(AngularCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    AngularCoordinateCharacteristicStats(AngularCoordinateCharacteristicStatsEval) => Box::new,
+    AngularityCharacteristicStats(AngularityCharacteristicStatsEval) => Box::new,
+    ChordCharacteristicStats(ChordCharacteristicStatsEval) => Box::new,
+    CircularRunoutCharacteristicStats(CircularRunoutCharacteristicStatsEval) => Box::new,
+    CircularityCharacteristicStats(CircularityCharacteristicStatsEval) => Box::new,
+    CoaxialityCharacteristicStats(CoaxialityCharacteristicStatsEval) => Box::new,
+    ConcentricityCharacteristicStats(ConcentricityCharacteristicStatsEval) => Box::new,
+    ConicalTaperCharacteristicStats(ConicalTaperCharacteristicStatsEval) => Box::new,
+    ConicityCharacteristicStats(ConicityCharacteristicStatsEval) => Box::new,
+    CurveLengthCharacteristicStats(CurveLengthCharacteristicStatsEval) => Box::new,
+    CylindricityCharacteristicStats(CylindricityCharacteristicStatsEval) => Box::new,
+    DepthCharacteristicStats(DepthCharacteristicStatsEval) => Box::new,
+    DiameterCharacteristicStats(DiameterCharacteristicStatsEval) => Box::new,
+    DistanceBetweenCharacteristicStats(DistanceBetweenCharacteristicStatsEval) => Box::new,
+    DistanceFromCharacteristicStats(DistanceFromCharacteristicStatsEval) => Box::new,
+    EllipticityCharacteristicStats(EllipticityCharacteristicStatsEval) => Box::new,
+    FlatTaperCharacteristicStats(FlatTaperCharacteristicStatsEval) => Box::new,
+    FlatnessCharacteristicStats(FlatnessCharacteristicStatsEval) => Box::new,
+    GeometricCharacteristicStats(GeometricCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    HeightCharacteristicStats(HeightCharacteristicStatsEval) => Box::new,
+    LengthCharacteristicStats(LengthCharacteristicStatsEval) => Box::new,
+    LineProfileCharacteristicStats(LineProfileCharacteristicStatsEval) => Box::new,
+    LinearCharacteristicStats(LinearCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    LinearCoordinateCharacteristicStats(LinearCoordinateCharacteristicStatsEval) => Box::new,
+    LocationCharacteristicStats(LocationCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    OrientationCharacteristicStats(OrientationCharacteristicStatsEval) => rt::OrDerived::from => Box::new,
+    OtherFormCharacteristicStats(OtherFormCharacteristicStatsEval) => Box::new,
+    ParallelismCharacteristicStats(ParallelismCharacteristicStatsEval) => Box::new,
+    PerpendicularityCharacteristicStats(PerpendicularityCharacteristicStatsEval) => Box::new,
+    PointProfileCharacteristicStats(PointProfileCharacteristicStatsEval) => Box::new,
+    PositionCharacteristicStats(PositionCharacteristicStatsEval) => Box::new,
+    RadiusCharacteristicStats(RadiusCharacteristicStatsEval) => Box::new,
+    SphericalDiameterCharacteristicStats(SphericalDiameterCharacteristicStatsEval) => Box::new,
+    SphericalRadiusCharacteristicStats(SphericalRadiusCharacteristicStatsEval) => Box::new,
+    SphericityCharacteristicStats(SphericityCharacteristicStatsEval) => Box::new,
+    SquareCharacteristicStats(SquareCharacteristicStatsEval) => Box::new,
+    StraightnessCharacteristicStats(StraightnessCharacteristicStatsEval) => Box::new,
+    SurfaceProfileCharacteristicStats(SurfaceProfileCharacteristicStatsEval) => Box::new,
+    SurfaceProfileNonUniformCharacteristicStats(SurfaceProfileNonUniformCharacteristicStatsEval) => Box::new,
+    SurfaceTextureCharacteristicStats(SurfaceTextureCharacteristicStatsEval) => Box::new,
+    SymmetryCharacteristicStats(SymmetryCharacteristicStatsEval) => Box::new,
+    ThicknessCharacteristicStats(ThicknessCharacteristicStatsEval) => Box::new,
+    ThreadCharacteristicStats(ThreadCharacteristicStatsEval) => Box::new,
+    ToroidicityCharacteristicStats(ToroidicityCharacteristicStatsEval) => Box::new,
+    TotalRunoutCharacteristicStats(TotalRunoutCharacteristicStatsEval) => Box::new,
+    UserDefinedAngularCharacteristicStats(UserDefinedAngularCharacteristicStatsEval) => Box::new,
+    UserDefinedAreaCharacteristicStats(UserDefinedAreaCharacteristicStatsEval) => Box::new,
+    UserDefinedAttributeCharacteristicStats(UserDefinedAttributeCharacteristicStatsEval) => Box::new,
+    UserDefinedForceCharacteristicStats(UserDefinedForceCharacteristicStatsEval) => Box::new,
+    UserDefinedLinearCharacteristicStats(UserDefinedLinearCharacteristicStatsEval) => Box::new,
+    UserDefinedMassCharacteristicStats(UserDefinedMassCharacteristicStatsEval) => Box::new,
+    UserDefinedPressureCharacteristicStats(UserDefinedPressureCharacteristicStatsEval) => Box::new,
+    UserDefinedSpeedCharacteristicStats(UserDefinedSpeedCharacteristicStatsEval) => Box::new,
+    UserDefinedTemperatureCharacteristicStats(UserDefinedTemperatureCharacteristicStatsEval) => Box::new,
+    UserDefinedTimeCharacteristicStats(UserDefinedTimeCharacteristicStatsEval) => Box::new,
+    UserDefinedUnitCharacteristicStats(UserDefinedUnitCharacteristicStatsEval) => Box::new,
+    WeldBevelCharacteristicStats(WeldBevelCharacteristicStatsEval) => Box::new,
+    WeldCompoundCharacteristicStats(WeldCompoundCharacteristicStatsEval) => Box::new,
+    WeldEdgeCharacteristicStats(WeldEdgeCharacteristicStatsEval) => Box::new,
+    WeldFilletCharacteristicStats(WeldFilletCharacteristicStatsEval) => Box::new,
+    WeldFlareBevelCharacteristicStats(WeldFlareBevelCharacteristicStatsEval) => Box::new,
+    WeldFlareVCharacteristicStats(WeldFlareVCharacteristicStatsEval) => Box::new,
+    WeldJCharacteristicStats(WeldJCharacteristicStatsEval) => Box::new,
+    WeldPlugCharacteristicStats(WeldPlugCharacteristicStatsEval) => Box::new,
+    WeldScarfCharacteristicStats(WeldScarfCharacteristicStatsEval) => Box::new,
+    WeldSeamCharacteristicStats(WeldSeamCharacteristicStatsEval) => Box::new,
+    WeldSlotCharacteristicStats(WeldSlotCharacteristicStatsEval) => Box::new,
+    WeldSpotCharacteristicStats(WeldSpotCharacteristicStatsEval) => Box::new,
+    WeldSquareCharacteristicStats(WeldSquareCharacteristicStatsEval) => Box::new,
+    WeldStudCharacteristicStats(WeldStudCharacteristicStatsEval) => Box::new,
+    WeldSurfacingCharacteristicStats(WeldSurfacingCharacteristicStatsEval) => Box::new,
+    WeldUCharacteristicStats(WeldUCharacteristicStatsEval) => Box::new,
+    WeldVCharacteristicStats(WeldVCharacteristicStatsEval) => Box::new,
+    WidthCharacteristicStats(WidthCharacteristicStatsEval) => Box::new,
+}
+
+rt::choice! {
+    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE: "AnyCharacteristicStats" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 3;
+    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    6 boxed ChordCharacteristicStats = "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
+    7 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    8 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    9 boxed CoaxialityCharacteristicStats = "CoaxialityCharacteristicStats" COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    11 boxed ConicalTaperCharacteristicStats = "ConicalTaperCharacteristicStats" CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
+    12 boxed ConicityCharacteristicStats = "ConicityCharacteristicStats" CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    13 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    14 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    15 boxed DepthCharacteristicStats = "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    16 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+    17 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+    18 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    19 boxed EllipticityCharacteristicStats = "EllipticityCharacteristicStats" ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    20 boxed FlatTaperCharacteristicStats = "FlatTaperCharacteristicStats" FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
+    21 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    22 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    23 boxed HeightCharacteristicStats = "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    24 boxed LengthCharacteristicStats = "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    25 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    26 boxed LinearCharacteristicStats = "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    27 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    28 boxed LocationCharacteristicStats = "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    29 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    30 boxed OtherFormCharacteristicStats = "OtherFormCharacteristicStats" OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    31 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    32 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    33 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    34 boxed PositionCharacteristicStats = "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    35 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    36 boxed SphericalDiameterCharacteristicStats = "SphericalDiameterCharacteristicStats" SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+    37 boxed SphericalRadiusCharacteristicStats = "SphericalRadiusCharacteristicStats" SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    38 boxed SphericityCharacteristicStats = "SphericityCharacteristicStats" SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    39 boxed SquareCharacteristicStats = "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    40 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    41 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    42 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    43 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    44 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    45 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    46 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
+    47 boxed ToroidicityCharacteristicStats = "ToroidicityCharacteristicStats" TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+    48 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    49 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    50 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
+    51 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    52 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    53 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    54 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
+    55 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    56 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
+    57 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    58 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
+    59 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    60 boxed WeldBevelCharacteristicStats = "WeldBevelCharacteristicStats" WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
+    61 boxed WeldCompoundCharacteristicStats = "WeldCompoundCharacteristicStats" WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE;
+    62 boxed WeldEdgeCharacteristicStats = "WeldEdgeCharacteristicStats" WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    63 boxed WeldFilletCharacteristicStats = "WeldFilletCharacteristicStats" WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE;
+    64 boxed WeldFlareBevelCharacteristicStats = "WeldFlareBevelCharacteristicStats" WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
+    65 boxed WeldFlareVCharacteristicStats = "WeldFlareVCharacteristicStats" WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE;
+    66 boxed WeldJCharacteristicStats = "WeldJCharacteristicStats" WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE;
+    67 boxed WeldPlugCharacteristicStats = "WeldPlugCharacteristicStats" WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE;
+    68 boxed WeldScarfCharacteristicStats = "WeldScarfCharacteristicStats" WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE;
+    69 boxed WeldSeamCharacteristicStats = "WeldSeamCharacteristicStats" WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE;
+    70 boxed WeldSlotCharacteristicStats = "WeldSlotCharacteristicStats" WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    71 boxed WeldSpotCharacteristicStats = "WeldSpotCharacteristicStats" WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE;
+    72 boxed WeldSquareCharacteristicStats = "WeldSquareCharacteristicStats" WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+    73 boxed WeldStudCharacteristicStats = "WeldStudCharacteristicStats" WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE;
+    74 boxed WeldSurfacingCharacteristicStats = "WeldSurfacingCharacteristicStats" WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE;
+    75 boxed WeldUCharacteristicStats = "WeldUCharacteristicStats" WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE;
+    76 boxed WeldVCharacteristicStats = "WeldVCharacteristicStats" WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE;
+    77 boxed WidthCharacteristicStats = "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// An element that can stand for `CommonStatsValue` of `Statistics.xsd`.
 #[doc(alias = "CommonStatsValue")]
@@ -1169,11 +744,7 @@ pub enum AnyCommonStatsValue {
     /// `TotalNumber`.
     TotalNumber(Box<rt::OrDerived<StatsNonNegativeInteger>>),
 }
-rt::choice!(
-    AnyCommonStatsValue = ANY_COMMON_STATS_VALUE_TYPE, 0; 0 EffectiveNumber boxed, 1
-    NumberSubgroups boxed, 2 SubgroupEffectiveNumbers boxed, 3 SubgroupTotalNumbers
-    boxed, 4 TotalNumber boxed
-);
+
 impl AnyCommonStatsValue {
     /// Makes [`Self::EffectiveNumber`].
     pub fn from_effective_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
@@ -1202,36 +773,18 @@ impl AnyCommonStatsValue {
         )
     }
 }
-rt::deref!(AnyCommonStatsValue : StatsWithReferenceBase);
-pub(crate) static ANY_COMMON_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
-    AnyCommonStatsValue,
->(
-        &QIF3_NS,
-        "AnyCommonStatsValue",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "EffectiveNumber",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberSubgroups",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupEffectiveNumbers",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyCommonStatsValue: StatsWithReferenceBase);
+
+rt::choice! {
+    AnyCommonStatsValue = ANY_COMMON_STATS_VALUE_TYPE: "AnyCommonStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    1 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    2 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
+    3 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
+    4 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+}
 
 /// An element that can stand for `NumericCharacteristicStatsValue` of `Statistics.xsd`.
 #[doc(alias = "NumericCharacteristicStatsValue")]
@@ -1325,23 +878,7 @@ pub enum AnyNumericCharacteristicStatsValue {
     /// `UpperControlLimitRange`.
     UpperControlLimitRange(Box<rt::OrDerived<StatsMeasuredDecimal>>),
 }
-rt::choice!(
-    AnyNumericCharacteristicStatsValue = ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE, 5;
-    0 AppraiserVariation boxed, 1 Average boxed, 2 AverageRange boxed, 3 Bias boxed, 4
-    Difference boxed, 5 EffectiveNumber boxed, 6 EquipmentVariation boxed, 7
-    EstimatedStandardDeviation boxed, 8 GageRandR boxed, 9 GoodnessOfFit boxed, 10
-    Interaction boxed, 11 Kurtosis boxed, 12 Linearity boxed, 13 LowerConfidenceLimit
-    boxed, 14 LowerControlLimit boxed, 15 LowerControlLimitRange boxed, 16 Maximum boxed,
-    17 Minimum boxed, 18 Normality boxed, 19 NumberOutOfControl boxed, 20 NumberSubgroups
-    boxed, 21 PartVariation boxed, 22 ProcessVariation boxed, 23 Range boxed, 24
-    RegressionIntercept boxed, 25 RegressionSlope boxed, 26 RelativeBias boxed, 27
-    RelativeLinearity boxed, 28 RootMeanSquare boxed, 29 Skew boxed, 30 StandardDeviation
-    boxed, 31 SubgroupAverages boxed, 32 SubgroupDifferences boxed, 33
-    SubgroupEffectiveNumbers boxed, 34 SubgroupMaxima boxed, 35 SubgroupMinima boxed, 36
-    SubgroupRanges boxed, 37 SubgroupTotalNumbers boxed, 38 TDistribution boxed, 39
-    TotalNumber boxed, 40 TotalVariation boxed, 41 UpperConfidenceLimit boxed, 42
-    UpperControlLimit boxed, 43 UpperControlLimitRange boxed
-);
+
 impl AnyNumericCharacteristicStatsValue {
     /// Makes [`Self::AppraiserVariation`].
     pub fn from_appraiser_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
@@ -1590,170 +1127,61 @@ impl AnyNumericCharacteristicStatsValue {
         )
     }
 }
-rt::deref!(AnyNumericCharacteristicStatsValue : StatsWithReferenceBase);
-rt::from_variants!(
+
+rt::deref!(AnyNumericCharacteristicStatsValue: StatsWithReferenceBase);
+rt::from_variants! {
     AnyNumericCharacteristicStatsValue;
-    NumberOutOfControl(StatsNonNegativeIntegerWithReferences) Box::new
-);
-pub(crate) static ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
-    AnyNumericCharacteristicStatsValue,
->(
-        &QIF3_NS,
-        "AnyNumericCharacteristicStatsValue",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "AppraiserVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EffectiveNumber",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EquipmentVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EstimatedStandardDeviation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerConfidenceLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerControlLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerControlLimitRange",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "Maximum",
-                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "Minimum",
-                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOutOfControl",
-                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberSubgroups",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RegressionIntercept",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeLinearity",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StandardDeviation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SubgroupAverages", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupDifferences", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupEffectiveNumbers",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupMaxima", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupMinima", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupRanges", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperConfidenceLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperControlLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperControlLimitRange",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    NumberOutOfControl(StatsNonNegativeIntegerWithReferences) => Box::new,
+}
+
+rt::choice! {
+    AnyNumericCharacteristicStatsValue = ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE: "AnyNumericCharacteristicStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 5;
+    0 boxed AppraiserVariation = "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    1 boxed Average = "Average~" STATS_MEASURED_DECIMAL_TYPE;
+    2 boxed AverageRange = "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
+    3 boxed Bias = "Bias~" STATS_MEASURED_DECIMAL_TYPE;
+    4 boxed Difference = "Difference~" STATS_MEASURED_DECIMAL_TYPE;
+    5 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    6 boxed EquipmentVariation = "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    7 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+    8 boxed GageRandR = "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
+    9 boxed GoodnessOfFit = "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
+    10 boxed Interaction = "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
+    11 boxed Kurtosis = "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
+    12 boxed Linearity = "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
+    13 boxed LowerConfidenceLimit = "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    14 boxed LowerControlLimit = "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    15 boxed LowerControlLimitRange = "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+    16 boxed Maximum = "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+    17 boxed Minimum = "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+    18 boxed Normality = "Normality~" STATS_MEASURED_DECIMAL_TYPE;
+    19 boxed NumberOutOfControl = "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+    20 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    21 boxed PartVariation = "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    22 boxed ProcessVariation = "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    23 boxed Range = "Range~" STATS_MEASURED_DECIMAL_TYPE;
+    24 boxed RegressionIntercept = "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
+    25 boxed RegressionSlope = "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
+    26 boxed RelativeBias = "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
+    27 boxed RelativeLinearity = "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
+    28 boxed RootMeanSquare = "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
+    29 boxed Skew = "Skew~" STATS_MEASURED_DECIMAL_TYPE;
+    30 boxed StandardDeviation = "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+    31 boxed SubgroupAverages = "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
+    32 boxed SubgroupDifferences = "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
+    33 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
+    34 boxed SubgroupMaxima = "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
+    35 boxed SubgroupMinima = "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
+    36 boxed SubgroupRanges = "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
+    37 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
+    38 boxed TDistribution = "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
+    39 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    40 boxed TotalVariation = "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    41 boxed UpperConfidenceLimit = "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    42 boxed UpperControlLimit = "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    43 boxed UpperControlLimitRange = "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+}
 
 /// An element that can stand for `NumericCharacteristicWithTolStatsValue` of `Statistics.xsd`.
 #[doc(alias = "NumericCharacteristicWithTolStatsValue")]
@@ -1885,30 +1313,7 @@ pub enum AnyNumericCharacteristicWithTolStatsValue {
     /// `UpperControlLimitRange`.
     UpperControlLimitRange(Box<rt::OrDerived<StatsMeasuredDecimal>>),
 }
-rt::choice!(
-    AnyNumericCharacteristicWithTolStatsValue =
-    ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE, 10; 0 AppraiserVariation boxed,
-    1 Average boxed, 2 AverageRange boxed, 3 Bias boxed, 4 Cm boxed, 5 Cmk boxed, 6 Cp
-    boxed, 7 Cpk boxed, 8 Cpm boxed, 9 Difference boxed, 10 EffectiveNumber boxed, 11
-    EquipmentVariation boxed, 12 EstimatedStandardDeviation boxed, 13 GageRandR boxed, 14
-    GoodnessOfFit boxed, 15 Interaction boxed, 16 Kurtosis boxed, 17 Linearity boxed, 18
-    LowerConfidenceLimit boxed, 19 LowerControlLimit boxed, 20 LowerControlLimitRange
-    boxed, 21 Maximum boxed, 22 Minimum boxed, 23 Normality boxed, 24 NumberOutOfControl
-    boxed, 25 NumberOutOfTolerance boxed, 26 NumberOverUpperTolerance boxed, 27
-    NumberSubgroups boxed, 28 NumberUnderLowerTolerance boxed, 29 PartVariation boxed, 30
-    Pp boxed, 31 Ppk boxed, 32 ProcessVariation boxed, 33 Range boxed, 34
-    RegressionIntercept boxed, 35 RegressionSlope boxed, 36 RelativeAppraiserVariation
-    boxed, 37 RelativeBias boxed, 38 RelativeEquipmentVariation boxed, 39
-    RelativeGageRandR boxed, 40 RelativeInteraction boxed, 41 RelativeLinearity boxed, 42
-    RelativePartVariation boxed, 43 RelativeTotalVariation boxed, 44 RootMeanSquare
-    boxed, 45 Skew boxed, 46 StandardDeviation boxed, 47 SubgroupAverages boxed, 48
-    SubgroupDifferences boxed, 49 SubgroupEffectiveNumbers boxed, 50 SubgroupMaxima
-    boxed, 51 SubgroupMinima boxed, 52 SubgroupNumbersOutOfTolerance boxed, 53
-    SubgroupNumbersOverUpperTolerance boxed, 54 SubgroupNumbersUnderLowerTolerance boxed,
-    55 SubgroupRanges boxed, 56 SubgroupTotalNumbers boxed, 57 TDistribution boxed, 58
-    TotalNumber boxed, 59 TotalVariation boxed, 60 UpperConfidenceLimit boxed, 61
-    UpperControlLimit boxed, 62 UpperControlLimitRange boxed
-);
+
 impl AnyNumericCharacteristicWithTolStatsValue {
     /// Makes [`Self::AppraiserVariation`].
     pub fn from_appraiser_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
@@ -2283,239 +1688,76 @@ impl AnyNumericCharacteristicWithTolStatsValue {
         )
     }
 }
-rt::deref!(AnyNumericCharacteristicWithTolStatsValue : StatsWithReferenceBase);
-pub(crate) static ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
-    AnyNumericCharacteristicWithTolStatsValue,
->(
-        &QIF3_NS,
-        "AnyNumericCharacteristicWithTolStatsValue",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "AppraiserVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Cm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Cmk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Cp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Cpk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Cpm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EffectiveNumber",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EquipmentVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "EstimatedStandardDeviation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerConfidenceLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerControlLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LowerControlLimitRange",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "Maximum",
-                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "Minimum",
-                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOutOfControl",
-                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOutOfTolerance",
-                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberOverUpperTolerance",
-                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberSubgroups",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "NumberUnderLowerTolerance",
-                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Pp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Ppk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RegressionIntercept",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeAppraiserVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeEquipmentVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeGageRandR",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeInteraction",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeLinearity",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativePartVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "RelativeTotalVariation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "StandardDeviation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SubgroupAverages", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupDifferences", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupEffectiveNumbers",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupMaxima", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupMinima", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupNumbersOutOfTolerance",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupNumbersOverUpperTolerance",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "SubgroupNumbersUnderLowerTolerance",
-                &SUBGROUP_INTEGERS_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupRanges", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperConfidenceLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperControlLimit",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UpperControlLimitRange",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyNumericCharacteristicWithTolStatsValue: StatsWithReferenceBase);
+
+rt::choice! {
+    AnyNumericCharacteristicWithTolStatsValue = ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: "AnyNumericCharacteristicWithTolStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 10;
+    0 boxed AppraiserVariation = "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    1 boxed Average = "Average~" STATS_MEASURED_DECIMAL_TYPE;
+    2 boxed AverageRange = "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
+    3 boxed Bias = "Bias~" STATS_MEASURED_DECIMAL_TYPE;
+    4 boxed Cm = "Cm~" STATS_MEASURED_DECIMAL_TYPE;
+    5 boxed Cmk = "Cmk~" STATS_MEASURED_DECIMAL_TYPE;
+    6 boxed Cp = "Cp~" STATS_MEASURED_DECIMAL_TYPE;
+    7 boxed Cpk = "Cpk~" STATS_MEASURED_DECIMAL_TYPE;
+    8 boxed Cpm = "Cpm~" STATS_MEASURED_DECIMAL_TYPE;
+    9 boxed Difference = "Difference~" STATS_MEASURED_DECIMAL_TYPE;
+    10 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    11 boxed EquipmentVariation = "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    12 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+    13 boxed GageRandR = "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
+    14 boxed GoodnessOfFit = "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
+    15 boxed Interaction = "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
+    16 boxed Kurtosis = "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
+    17 boxed Linearity = "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
+    18 boxed LowerConfidenceLimit = "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    19 boxed LowerControlLimit = "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    20 boxed LowerControlLimitRange = "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+    21 boxed Maximum = "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+    22 boxed Minimum = "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+    23 boxed Normality = "Normality~" STATS_MEASURED_DECIMAL_TYPE;
+    24 boxed NumberOutOfControl = "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+    25 boxed NumberOutOfTolerance = "NumberOutOfTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+    26 boxed NumberOverUpperTolerance = "NumberOverUpperTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+    27 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    28 boxed NumberUnderLowerTolerance = "NumberUnderLowerTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+    29 boxed PartVariation = "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    30 boxed Pp = "Pp~" STATS_MEASURED_DECIMAL_TYPE;
+    31 boxed Ppk = "Ppk~" STATS_MEASURED_DECIMAL_TYPE;
+    32 boxed ProcessVariation = "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    33 boxed Range = "Range~" STATS_MEASURED_DECIMAL_TYPE;
+    34 boxed RegressionIntercept = "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
+    35 boxed RegressionSlope = "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
+    36 boxed RelativeAppraiserVariation = "RelativeAppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    37 boxed RelativeBias = "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
+    38 boxed RelativeEquipmentVariation = "RelativeEquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    39 boxed RelativeGageRandR = "RelativeGageRandR~" STATS_MEASURED_DECIMAL_TYPE;
+    40 boxed RelativeInteraction = "RelativeInteraction~" STATS_MEASURED_DECIMAL_TYPE;
+    41 boxed RelativeLinearity = "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
+    42 boxed RelativePartVariation = "RelativePartVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    43 boxed RelativeTotalVariation = "RelativeTotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    44 boxed RootMeanSquare = "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
+    45 boxed Skew = "Skew~" STATS_MEASURED_DECIMAL_TYPE;
+    46 boxed StandardDeviation = "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+    47 boxed SubgroupAverages = "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
+    48 boxed SubgroupDifferences = "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
+    49 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
+    50 boxed SubgroupMaxima = "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
+    51 boxed SubgroupMinima = "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
+    52 boxed SubgroupNumbersOutOfTolerance = "SubgroupNumbersOutOfTolerance" SUBGROUP_INTEGERS_TYPE;
+    53 boxed SubgroupNumbersOverUpperTolerance = "SubgroupNumbersOverUpperTolerance" SUBGROUP_INTEGERS_TYPE;
+    54 boxed SubgroupNumbersUnderLowerTolerance = "SubgroupNumbersUnderLowerTolerance" SUBGROUP_INTEGERS_TYPE;
+    55 boxed SubgroupRanges = "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
+    56 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
+    57 boxed TDistribution = "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
+    58 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    59 boxed TotalVariation = "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
+    60 boxed UpperConfidenceLimit = "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    61 boxed UpperControlLimit = "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+    62 boxed UpperControlLimitRange = "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+}
 
 /// An element that can stand for `PassFailStatsValue` of `Statistics.xsd`.
 #[doc(alias = "PassFailStatsValue")]
@@ -2525,36 +1767,20 @@ pub enum AnyPassFailStatsValue {
     /// `NumberFailures`.
     NumberFailures(Box<rt::OrDerived<StatsNonNegativeInteger>>),
 }
-rt::choice!(
-    AnyPassFailStatsValue = ANY_PASS_FAIL_STATS_VALUE_TYPE, 1; 0 FailurePercentage boxed,
-    1 NumberFailures boxed
-);
-rt::deref!(AnyPassFailStatsValue : StatsWithReferenceBase);
-rt::from_variants!(
-    AnyPassFailStatsValue; FailurePercentage(StatsMeasuredDecimal) rt::OrDerived::from |
-    Box::new, NumberFailures(StatsNonNegativeInteger) rt::OrDerived::from | Box::new
-);
-pub(crate) static ANY_PASS_FAIL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
-    AnyPassFailStatsValue,
->(
-        &QIF3_NS,
-        "AnyPassFailStatsValue",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "FailurePercentage",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "NumberFailures",
-                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyPassFailStatsValue: StatsWithReferenceBase);
+rt::from_variants! {
+    AnyPassFailStatsValue;
+    FailurePercentage(StatsMeasuredDecimal) => rt::OrDerived::from => Box::new,
+    NumberFailures(StatsNonNegativeInteger) => rt::OrDerived::from => Box::new,
+}
+
+rt::choice! {
+    AnyPassFailStatsValue = ANY_PASS_FAIL_STATS_VALUE_TYPE: "AnyPassFailStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed FailurePercentage = "FailurePercentage~" STATS_MEASURED_DECIMAL_TYPE;
+    1 boxed NumberFailures = "NumberFailures~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+}
 
 /// An element that can stand for `SummaryStatsValue` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatsValue")]
@@ -2570,11 +1796,7 @@ pub enum AnySummaryStatsValue {
     /// `SummaryStandardDeviation`.
     SummaryStandardDeviation(Box<rt::OrDerived<StatsMeasuredDecimal>>),
 }
-rt::choice!(
-    AnySummaryStatsValue = ANY_SUMMARY_STATS_VALUE_TYPE, 0; 0 SummaryAverage boxed, 1
-    SummaryMaximum boxed, 2 SummaryMinimum boxed, 3 SummaryRange boxed, 4
-    SummaryStandardDeviation boxed
-);
+
 impl AnySummaryStatsValue {
     /// Makes [`Self::SummaryAverage`].
     pub fn from_summary_average(value: impl Into<StatsMeasuredDecimal>) -> Self {
@@ -2609,30 +1831,18 @@ impl AnySummaryStatsValue {
         )
     }
 }
-rt::deref!(AnySummaryStatsValue : StatsWithReferenceBase);
-pub(crate) static ANY_SUMMARY_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
-    AnySummaryStatsValue,
->(
-        &QIF3_NS,
-        "AnySummaryStatsValue",
-        &[
-            t::Field::element(&QIF3_NS, "SummaryAverage", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SummaryMaximum", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SummaryMinimum", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "SummaryRange", &STATS_MEASURED_DECIMAL_TYPE)
-                .derivable(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SummaryStandardDeviation",
-                    &STATS_MEASURED_DECIMAL_TYPE,
-                )
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnySummaryStatsValue: StatsWithReferenceBase);
+
+rt::choice! {
+    AnySummaryStatsValue = ANY_SUMMARY_STATS_VALUE_TYPE: "AnySummaryStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SummaryAverage = "SummaryAverage~" STATS_MEASURED_DECIMAL_TYPE;
+    1 boxed SummaryMaximum = "SummaryMaximum~" STATS_MEASURED_DECIMAL_TYPE;
+    2 boxed SummaryMinimum = "SummaryMinimum~" STATS_MEASURED_DECIMAL_TYPE;
+    3 boxed SummaryRange = "SummaryRange~" STATS_MEASURED_DECIMAL_TYPE;
+    4 boxed SummaryStandardDeviation = "SummaryStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+}
 
 /// `AssignableCauseType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseType")]
@@ -2647,10 +1857,7 @@ pub struct AssignableCause {
     /// `CorrectiveActionIds`, optional. It refers to [`CorrectiveAction`]; see [`Self::corrective_actions`].
     pub corrective_action_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    AssignableCause = ASSIGNABLE_CAUSE_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    choice one, 3 corrective_action_ids optional_boxed
-);
+
 impl AssignableCause {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<AssignableCauseChoice>) -> Self {
@@ -2693,20 +1900,14 @@ impl AssignableCause {
         t::follow_many(rt::Object::node(self), "CorrectiveActionIds", index)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<
-    AssignableCause,
->(
-        &QIF3_NS,
-        "AssignableCauseType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
-            t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    AssignableCause = ASSIGNABLE_CAUSE_TYPE: "AssignableCauseType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" ASSIGNABLE_CAUSE_CHOICE_TYPE;
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// A part of the content of `AssignableCauseType`.
 pub enum AssignableCauseChoice {
@@ -2715,28 +1916,19 @@ pub enum AssignableCauseChoice {
     /// `AssignableCauseEnum`.
     AssignableCauseEnum(AssignableCauseEnum),
 }
-rt::choice!(
-    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE, 0; 0 Description one, 1
-    AssignableCauseEnum one
-);
-rt::from_variants!(
-    AssignableCauseChoice; Description(String), AssignableCauseEnum(AssignableCauseEnum)
-);
-pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    AssignableCauseChoice,
->(
-        &QIF3_NS,
-        "AssignableCauseChoice",
-        &[
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-            t::Field::element(
-                &QIF3_NS,
-                "AssignableCauseEnum",
-                &ASSIGNABLE_CAUSE_ENUM_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    AssignableCauseChoice;
+    Description(String),
+    AssignableCauseEnum(AssignableCauseEnum),
+}
+
+rt::choice! {
+    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE: "AssignableCauseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one Description = "Description" t::builtin::STRING;
+    1 one AssignableCauseEnum = "AssignableCauseEnum" ASSIGNABLE_CAUSE_ENUM_TYPE;
+}
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseEnumType")]
@@ -2753,14 +1945,18 @@ pub enum AssignableCauseEnum {
     /// `OTHER`
     Other,
 }
-rt::enumeration!(
-    AssignableCauseEnum; PowerFailure "POWER_FAILURE", BrokenTool "BROKEN_TOOL",
-    ComputerCrash "COMPUTER_CRASH", WeatherEvent "WEATHER_EVENT", Other "OTHER"
-);
-pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<
-    AssignableCauseEnum,
->(&QIF3_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    AssignableCauseEnum;
+    PowerFailure = "POWER_FAILURE",
+    BrokenTool = "BROKEN_TOOL",
+    ComputerCrash = "COMPUTER_CRASH",
+    WeatherEvent = "WEATHER_EVENT",
+    Other = "OTHER",
+}
+pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AssignableCauseEnum>(&QIF3_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `AssignableCausesType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCausesType")]
@@ -2771,9 +1967,7 @@ pub struct AssignableCauses {
     /// `AssignableCause`, 1 or more.
     pub assignable_cause: Vec<AssignableCause>,
 }
-rt::record!(
-    AssignableCauses = ASSIGNABLE_CAUSES_TYPE; 0 n one, 1 assignable_cause repeated
-);
+
 impl AssignableCauses {
     /// One with just its required parts.
     pub fn new(
@@ -2793,26 +1987,20 @@ impl AssignableCauses {
         self
     }
 }
-rt::deref!(AssignableCauses.assignable_cause : Vec < AssignableCause >);
+
+rt::deref!(AssignableCauses.assignable_cause: Vec<AssignableCause>);
 impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for AssignableCauses {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<
-    AssignableCauses,
->(
-        &QIF3_NS,
-        "AssignableCausesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AssignableCauses = ASSIGNABLE_CAUSES_TYPE: "AssignableCausesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assignable_cause = "AssignableCause+" ASSIGNABLE_CAUSE_TYPE;
+}
 
 /// `AverageFeatureType` of `Statistics.xsd`.
 #[doc(alias = "AverageFeatureType")]
@@ -2823,9 +2011,7 @@ pub struct AverageFeature {
     /// `MeasuredIds`.
     pub measured_ids: StatsArrayId,
 }
-rt::record!(
-    AverageFeature = AVERAGE_FEATURE_TYPE; 0 feature_measurement one, 1 measured_ids one
-);
+
 impl AverageFeature {
     /// One with just its required parts.
     pub fn new(
@@ -2838,17 +2024,12 @@ impl AverageFeature {
         }
     }
 }
-pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<
-    AverageFeature,
->(
-    &QIF3_NS,
-    "AverageFeatureType",
-    &[
-        t::Field::group(&ANY_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "MeasuredIds", &STATS_ARRAY_ID_TYPE)
-            .constraints(&constraints::with_qif3_MeasuredFeatureIdExclusionKeyref),
-    ],
-);
+
+rt::record! {
+    AverageFeature = AVERAGE_FEATURE_TYPE: "AverageFeatureType" in QIF3_NS;
+    0 one feature_measurement = "#group" ANY_FEATURE_MEASUREMENT_TYPE;
+    1 one measured_ids = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_MeasuredFeatureIdExclusionKeyref)];
+}
 
 /// `AverageFeaturesType` of `Statistics.xsd`.
 #[doc(alias = "AverageFeaturesType")]
@@ -2859,9 +2040,7 @@ pub struct AverageFeatures {
     /// `AverageFeature`, 1 or more.
     pub average_feature: Vec<AverageFeature>,
 }
-rt::record!(
-    AverageFeatures = AVERAGE_FEATURES_TYPE; 0 n one, 1 average_feature repeated
-);
+
 impl AverageFeatures {
     /// One with just its required parts.
     pub fn new(
@@ -2881,26 +2060,20 @@ impl AverageFeatures {
         self
     }
 }
-rt::deref!(AverageFeatures.average_feature : Vec < AverageFeature >);
+
+rt::deref!(AverageFeatures.average_feature: Vec<AverageFeature>);
 impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFeatures {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<
-    AverageFeatures,
->(
-        &QIF3_NS,
-        "AverageFeaturesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AverageFeatures = AVERAGE_FEATURES_TYPE: "AverageFeaturesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated average_feature = "AverageFeature+" AVERAGE_FEATURE_TYPE;
+}
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStatsEvalBaseType")]
@@ -2923,12 +2096,7 @@ pub struct CharacteristicStatsEvalBase {
     /// `DistributionTransformation`, optional.
     pub distribution_transformation: Option<Box<DistributionTransformation>>,
 }
-rt::record!(
-    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0 attributes
-    optional_boxed, 1 algorithm_id_or_other optional_boxed, 2 measured_ids_or_other
-    optional_boxed, 3 status one, 4 study_issues optional_boxed, 5
-    distribution_transformation optional_boxed
-);
+
 impl CharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3011,28 +2179,16 @@ impl CharacteristicStatsEvalBase {
         t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "SubgroupValues")
     }
 }
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    CharacteristicStatsEvalBase,
->(
-        &QIF3_NS,
-        "CharacteristicStatsEvalBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE)
-                .optional(),
-            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-            t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "DistributionTransformation",
-                    &DISTRIBUTION_TRANSFORMATION_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "CharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional_boxed algorithm_id_or_other = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE;
+    2 optional_boxed measured_ids_or_other = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE;
+    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
+    4 optional_boxed study_issues = "StudyIssues?" STUDY_ISSUES_TYPE;
+    5 optional_boxed distribution_transformation = "DistributionTransformation?" DISTRIBUTION_TRANSFORMATION_TYPE;
+}
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
 pub enum CharacteristicStatsEvalBaseAlgorithmIdOrOther {
@@ -3043,11 +2199,7 @@ pub enum CharacteristicStatsEvalBaseAlgorithmIdOrOther {
     /// `AlgorithmId`.
     AlgorithmId(Box<rt::OrDerived<QifReference>>),
 }
-rt::choice!(
-    CharacteristicStatsEvalBaseAlgorithmIdOrOther =
-    CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE, 0; 0 SoftwareId boxed, 1
-    StandardId boxed, 2 AlgorithmId boxed
-);
+
 impl CharacteristicStatsEvalBaseAlgorithmIdOrOther {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
@@ -3068,18 +2220,14 @@ impl CharacteristicStatsEvalBaseAlgorithmIdOrOther {
         )
     }
 }
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE: t::Type = t::Type::choice::<
-    CharacteristicStatsEvalBaseAlgorithmIdOrOther,
->(
-        &QIF3_NS,
-        "CharacteristicStatsEvalBaseAlgorithmIdOrOther",
-        &[
-            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "AlgorithmId", &QIF_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    CharacteristicStatsEvalBaseAlgorithmIdOrOther = CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE: "CharacteristicStatsEvalBaseAlgorithmIdOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
+    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+    2 boxed AlgorithmId = "AlgorithmId~" QIF_REFERENCE_TYPE;
+}
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
 pub enum CharacteristicStatsEvalBaseMeasuredIdsOrOther {
@@ -3092,30 +2240,23 @@ pub enum CharacteristicStatsEvalBaseMeasuredIdsOrOther {
     /// `SubgroupValues`.
     SubgroupValues(Box<SubgroupValues>),
 }
-rt::choice!(
-    CharacteristicStatsEvalBaseMeasuredIdsOrOther =
-    CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE, 1; 0 MeasuredIds boxed, 1
-    Subgroups boxed, 2 MeasuredValues boxed, 3 SubgroupValues boxed
-);
-rt::from_variants!(
-    CharacteristicStatsEvalBaseMeasuredIdsOrOther; MeasuredIds(StatsArrayId) Box::new,
-    Subgroups(Subgroups) Box::new, MeasuredValues(StatsValues) Box::new,
-    SubgroupValues(SubgroupValues) Box::new
-);
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE: t::Type = t::Type::choice::<
-    CharacteristicStatsEvalBaseMeasuredIdsOrOther,
->(
-        &QIF3_NS,
-        "CharacteristicStatsEvalBaseMeasuredIdsOrOther",
-        &[
-            t::Field::element(&QIF3_NS, "MeasuredIds", &STATS_ARRAY_ID_TYPE)
-                .constraints(&constraints::with_qif3_CharacteristicIdExclusionKeyref),
-            t::Field::element(&QIF3_NS, "Subgroups", &SUBGROUPS_TYPE),
-            t::Field::element(&QIF3_NS, "MeasuredValues", &STATS_VALUES_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupValues", &SUBGROUP_VALUES_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CharacteristicStatsEvalBaseMeasuredIdsOrOther;
+    MeasuredIds(StatsArrayId) => Box::new,
+    Subgroups(Subgroups) => Box::new,
+    MeasuredValues(StatsValues) => Box::new,
+    SubgroupValues(SubgroupValues) => Box::new,
+}
+
+rt::choice! {
+    CharacteristicStatsEvalBaseMeasuredIdsOrOther = CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE: "CharacteristicStatsEvalBaseMeasuredIdsOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed MeasuredIds = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_CharacteristicIdExclusionKeyref)];
+    1 boxed Subgroups = "Subgroups" SUBGROUPS_TYPE;
+    2 boxed MeasuredValues = "MeasuredValues" STATS_VALUES_TYPE;
+    3 boxed SubgroupValues = "SubgroupValues" SUBGROUP_VALUES_TYPE;
+}
 
 /// `CharacteristicsStatsType` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicsStatsType")]
@@ -3126,10 +2267,7 @@ pub struct CharacteristicsStats {
     /// `CharacteristicStats` or a substitute, 1 or more.
     pub characteristic_stats: Vec<AnyCharacteristicStats>,
 }
-rt::record!(
-    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE; 0 n one, 1 characteristic_stats
-    repeated
-);
+
 impl CharacteristicsStats {
     /// One with just its required parts.
     pub fn new(
@@ -3152,26 +2290,20 @@ impl CharacteristicsStats {
         self
     }
 }
-rt::deref!(CharacteristicsStats.characteristic_stats : Vec < AnyCharacteristicStats >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given>
-for CharacteristicsStats {
+
+rt::deref!(CharacteristicsStats.characteristic_stats: Vec<AnyCharacteristicStats>);
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for CharacteristicsStats {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
-    CharacteristicsStats,
->(
-        &QIF3_NS,
-        "CharacteristicsStatsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_CHARACTERISTIC_STATS_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE: "CharacteristicsStatsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_stats = "#group+" ANY_CHARACTERISTIC_STATS_TYPE;
+}
 
 /// `ChordCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ChordCharacteristicStatsEvalType")]
@@ -3182,9 +2314,7 @@ pub struct ChordCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl ChordCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3196,14 +2326,13 @@ impl ChordCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ChordCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ChordCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ChordCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(ChordCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: "ChordCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `CircularRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicStatsEvalType")]
@@ -3215,10 +2344,7 @@ pub struct CircularRunoutCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
-rt::record!(
-    CircularRunoutCharacteristicStatsEval =
-    CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl CircularRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3227,23 +2353,19 @@ impl CircularRunoutCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    CircularRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for CircularRunoutCharacteristicStatsEval {
+
+rt::deref!(CircularRunoutCharacteristicStatsEval.base: RunoutCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CircularRunoutCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "CircularRunoutCharacteristicStatsEvalType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CircularRunoutCharacteristicStatsEval = CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularRunoutCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
@@ -3257,10 +2379,7 @@ pub struct CircularityCharacteristicStatsEval {
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 max_circularity_stats optional_boxed
-);
+
 impl CircularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3278,23 +2397,20 @@ impl CircularityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(CircularityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(CircularityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CircularityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "CircularityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_circularity_stats = "MaxCircularityStats?" STATS_LINEAR_TYPE;
+}
 
 /// `CoaxialityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CoaxialityCharacteristicStatsEvalType")]
@@ -3308,10 +2424,7 @@ pub struct CoaxialityCharacteristicStatsEval {
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
 }
-rt::record!(
-    CoaxialityCharacteristicStatsEval = COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 capability_calculation_method optional
-);
+
 impl CoaxialityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3330,28 +2443,20 @@ impl CoaxialityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(CoaxialityCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(CoaxialityCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for CoaxialityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CoaxialityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "CoaxialityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CoaxialityCharacteristicStatsEval = COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CoaxialityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+}
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
@@ -3361,10 +2466,7 @@ pub struct CompositeSegmentPositionStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CompositeSegmentPositionStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -3374,20 +2476,19 @@ impl CompositeSegmentPositionStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentPositionStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentPositionStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentPositionStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentPositionStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentPositionStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: "CompositeSegmentPositionStatsEvalType" in QIF3_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
@@ -3397,10 +2498,7 @@ pub struct CompositeSegmentProfileStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl CompositeSegmentProfileStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -3410,20 +2508,19 @@ impl CompositeSegmentProfileStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentProfileStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentProfileStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentProfileStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentProfileStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentProfileStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentProfileStatsEvalType" in QIF3_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentStatsEvalBaseType")]
@@ -3436,10 +2533,7 @@ pub struct CompositeSegmentStatsEvalBase {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl CompositeSegmentStatsEvalBase {
     /// One with just its required parts.
     #[inline]
@@ -3469,25 +2563,20 @@ impl CompositeSegmentStatsEvalBase {
         self
     }
 }
+
 impl Default for CompositeSegmentStatsEvalBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentStatsEvalBase,
->(
-        &QIF3_NS,
-        "CompositeSegmentStatsEvalBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: "CompositeSegmentStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
@@ -3497,10 +2586,7 @@ pub struct CompositeSegmentSymmetryStatsEval {
     /// - from [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
-rt::record!(
-    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CompositeSegmentSymmetryStatsEval {
     /// One with just its required parts.
     #[inline]
@@ -3510,20 +2596,19 @@ impl CompositeSegmentSymmetryStatsEval {
         }
     }
 }
-rt::deref!(CompositeSegmentSymmetryStatsEval.base : CompositeSegmentStatsEvalBase);
+
+rt::deref!(CompositeSegmentSymmetryStatsEval.base: CompositeSegmentStatsEvalBase);
 impl Default for CompositeSegmentSymmetryStatsEval {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentSymmetryStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentSymmetryStatsEvalType",
-    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentSymmetryStatsEvalType" in QIF3_NS;
+    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+}
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsPositionStatsEvalType")]
@@ -3540,11 +2625,7 @@ pub struct CompositeSegmentsPositionStatsEval {
         Box<CompositeSegmentPositionStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE; 0
-    second_composite_segment_position_stats one, 1 third_composite_segment_position_stats
-    optional_boxed, 2 fourth_composite_segment_position_stats optional_boxed
-);
+
 impl CompositeSegmentsPositionStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3576,38 +2657,20 @@ impl CompositeSegmentsPositionStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given>
-for CompositeSegmentsPositionStatsEval {
+
+impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSegmentsPositionStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsPositionStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentsPositionStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SecondCompositeSegmentPositionStats",
-            &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentPositionStats",
-                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentPositionStats",
-                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: "CompositeSegmentsPositionStatsEvalType" in QIF3_NS;
+    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+}
 
 /// `CompositeSegmentsProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsProfileStatsEvalType")]
@@ -3624,11 +2687,7 @@ pub struct CompositeSegmentsProfileStatsEval {
         Box<CompositeSegmentProfileStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE; 0
-    second_composite_segment_profile_stats one, 1 third_composite_segment_profile_stats
-    optional_boxed, 2 fourth_composite_segment_profile_stats optional_boxed
-);
+
 impl CompositeSegmentsProfileStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3660,38 +2719,20 @@ impl CompositeSegmentsProfileStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given>
-for CompositeSegmentsProfileStatsEval {
+
+impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSegmentsProfileStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsProfileStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentsProfileStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SecondCompositeSegmentProfileStats",
-            &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentProfileStats",
-                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentProfileStats",
-                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentsProfileStatsEvalType" in QIF3_NS;
+    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+}
 
 /// `CompositeSegmentsSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsSymmetryStatsEvalType")]
@@ -3704,11 +2745,7 @@ pub struct CompositeSegmentsSymmetryStatsEval {
         Box<CompositeSegmentSymmetryStatsEval>,
     >,
 }
-rt::record!(
-    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE; 0
-    second_composite_segment_symmetry_stats one, 1 third_composite_segment_symmetry_stats
-    optional_boxed
-);
+
 impl CompositeSegmentsSymmetryStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3731,32 +2768,19 @@ impl CompositeSegmentsSymmetryStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given>
-for CompositeSegmentsSymmetryStatsEval {
+
+impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSegmentsSymmetryStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CompositeSegmentsSymmetryStatsEval,
->(
-    &QIF3_NS,
-    "CompositeSegmentsSymmetryStatsEvalType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SecondCompositeSegmentSymmetryStats",
-            &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentSymmetryStats",
-                &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentsSymmetryStatsEvalType" in QIF3_NS;
+    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats?" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+}
 
 /// `ConcentricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicStatsEvalType")]
@@ -3770,10 +2794,7 @@ pub struct ConcentricityCharacteristicStatsEval {
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
 }
-rt::record!(
-    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    0 base one, 1 capability_calculation_method optional
-);
+
 impl ConcentricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3792,28 +2813,20 @@ impl ConcentricityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(ConcentricityCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(ConcentricityCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ConcentricityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ConcentricityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConcentricityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+}
 
 /// `ConicalTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConicalTaperCharacteristicStatsEvalType")]
@@ -3824,10 +2837,7 @@ pub struct ConicalTaperCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    ConicalTaperCharacteristicStatsEval = CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl ConicalTaperCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -3839,14 +2849,13 @@ impl ConicalTaperCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ConicalTaperCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ConicalTaperCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ConicalTaperCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(ConicalTaperCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    ConicalTaperCharacteristicStatsEval = CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: "ConicalTaperCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `ConicityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConicityCharacteristicStatsEvalType")]
@@ -3858,9 +2867,7 @@ pub struct ConicityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
-rt::record!(
-    ConicityCharacteristicStatsEval = CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl ConicityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -3869,20 +2876,19 @@ impl ConicityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ConicityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(ConicityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ConicityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ConicityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ConicityCharacteristicStatsEvalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    ConicityCharacteristicStatsEval = CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConicityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `ControlIssueType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueType")]
@@ -3892,9 +2898,7 @@ pub enum ControlIssue {
     /// `OtherControlIssue`.
     OtherControlIssue(String),
 }
-rt::choice!(
-    ControlIssue = CONTROL_ISSUE_TYPE, 0; 0 ControlIssueEnum one, 1 OtherControlIssue one
-);
+
 impl ControlIssue {
     /// `ControlIssueEnum`, if it is there.
     #[inline]
@@ -3907,19 +2911,19 @@ impl ControlIssue {
         t::branch(&CONTROL_ISSUE_TYPE, self, "OtherControlIssue")
     }
 }
-rt::from_variants!(
-    ControlIssue; ControlIssueEnum(ControlIssueEnum), OtherControlIssue(String)
-);
-pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<
-    ControlIssue,
->(
-    &QIF3_NS,
-    "ControlIssueType",
-    &[
-        t::Field::element(&QIF3_NS, "ControlIssueEnum", &CONTROL_ISSUE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherControlIssue", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ControlIssue;
+    ControlIssueEnum(ControlIssueEnum),
+    OtherControlIssue(String),
+}
+
+rt::choice! {
+    ControlIssue = CONTROL_ISSUE_TYPE: "ControlIssueType" in QIF3_NS;
+    blank 0;
+    0 one ControlIssueEnum = "ControlIssueEnum" CONTROL_ISSUE_ENUM_TYPE;
+    1 one OtherControlIssue = "OtherControlIssue" t::builtin::STRING;
+}
 
 /// `ControlIssueDetailsType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueDetailsType")]
@@ -3932,10 +2936,7 @@ pub struct ControlIssueDetails {
     /// `StudyIssueId`, optional.
     pub study_issue_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE; 0 control_issue one, 1
-    control_method_id optional_boxed, 2 study_issue_id optional_boxed
-);
+
 impl ControlIssueDetails {
     /// One with just its required parts.
     pub fn new(control_issue: impl Into<ControlIssue>) -> Self {
@@ -3971,27 +2972,20 @@ impl ControlIssueDetails {
         t::follow_optional(rt::Object::node(self), "ControlMethodId", index)
     }
 }
+
 impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<
-    ControlIssueDetails,
->(
-    &QIF3_NS,
-    "ControlIssueDetailsType",
-    &[
-        t::Field::element(&QIF3_NS, "ControlIssue", &CONTROL_ISSUE_TYPE),
-        t::Field::element(&QIF3_NS, "ControlMethodId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "StudyIssueId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE: "ControlIssueDetailsType" in QIF3_NS;
+    0 one control_issue = "ControlIssue" CONTROL_ISSUE_TYPE;
+    1 optional_boxed control_method_id = "ControlMethodId?~" QIF_REFERENCE_TYPE;
+    2 optional_boxed study_issue_id = "StudyIssueId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `ControlIssueDetailsListType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueDetailsListType")]
@@ -4002,10 +2996,7 @@ pub struct ControlIssueDetailsList {
     /// `ControlIssueDetails`, 1 or more.
     pub control_issue_details: Vec<ControlIssueDetails>,
 }
-rt::record!(
-    ControlIssueDetailsList = CONTROL_ISSUE_DETAILS_LIST_TYPE; 0 n one, 1
-    control_issue_details repeated
-);
+
 impl ControlIssueDetailsList {
     /// One with just its required parts.
     pub fn new(
@@ -4028,31 +3019,20 @@ impl ControlIssueDetailsList {
         self
     }
 }
-rt::deref!(ControlIssueDetailsList.control_issue_details : Vec < ControlIssueDetails >);
-impl<Given: IntoIterator<Item: Into<ControlIssueDetails>>> From<Given>
-for ControlIssueDetailsList {
+
+rt::deref!(ControlIssueDetailsList.control_issue_details: Vec<ControlIssueDetails>);
+impl<Given: IntoIterator<Item: Into<ControlIssueDetails>>> From<Given> for ControlIssueDetailsList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_LIST_TYPE: t::Type = t::Type::record::<
-    ControlIssueDetailsList,
->(
-        &QIF3_NS,
-        "ControlIssueDetailsListType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ControlIssueDetails",
-                    &CONTROL_ISSUE_DETAILS_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ControlIssueDetailsList = CONTROL_ISSUE_DETAILS_LIST_TYPE: "ControlIssueDetailsListType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated control_issue_details = "ControlIssueDetails+" CONTROL_ISSUE_DETAILS_TYPE;
+}
 
 /// `ControlIssueEnumType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueEnumType")]
@@ -4087,16 +3067,27 @@ pub enum ControlIssueEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ControlIssueEnum; Oot "OOT", Cp "CP", Cpk "CPK", Pp "PP", Ppk "PPK", Ooc "OOC",
-    Trending "TRENDING", Skewed "SKEWED", Onethirdgrouped "ONETHIRDGROUPED",
-    Twothirdgrouped "TWOTHIRDGROUPED", Oscillating "OSCILLATING", Stratified
-    "STRATIFIED", Oocrng "OOCRNG", Undefined "UNDEFINED"
-);
-pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<
-    ControlIssueEnum,
->(&QIF3_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ControlIssueEnum;
+    Oot = "OOT",
+    Cp = "CP",
+    Cpk = "CPK",
+    Pp = "PP",
+    Ppk = "PPK",
+    Ooc = "OOC",
+    Trending = "TRENDING",
+    Skewed = "SKEWED",
+    Onethirdgrouped = "ONETHIRDGROUPED",
+    Twothirdgrouped = "TWOTHIRDGROUPED",
+    Oscillating = "OSCILLATING",
+    Stratified = "STRATIFIED",
+    Oocrng = "OOCRNG",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ControlIssueEnum>(&QIF3_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `CorrectiveActionType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionType")]
@@ -4109,10 +3100,7 @@ pub struct CorrectiveAction {
     /// A group with `ActionToTake`, `ActionToTakeEnum`.
     pub choice: CorrectiveActionChoice,
 }
-rt::record!(
-    CorrectiveAction = CORRECTIVE_ACTION_TYPE; 0 id one, 1 attributes optional_boxed, 2
-    choice one
-);
+
 impl CorrectiveAction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<CorrectiveActionChoice>) -> Self {
@@ -4138,18 +3126,13 @@ impl CorrectiveAction {
         t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
     }
 }
-pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<
-    CorrectiveAction,
->(
-        &QIF3_NS,
-        "CorrectiveActionType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    CorrectiveAction = CORRECTIVE_ACTION_TYPE: "CorrectiveActionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 one choice = "#group" CORRECTIVE_ACTION_CHOICE_TYPE;
+}
 
 /// A part of the content of `CorrectiveActionType`.
 pub enum CorrectiveActionChoice {
@@ -4158,24 +3141,19 @@ pub enum CorrectiveActionChoice {
     /// `ActionToTakeEnum`.
     ActionToTakeEnum(ActionToTakeEnum),
 }
-rt::choice!(
-    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE, 0; 0 ActionToTake one, 1
-    ActionToTakeEnum one
-);
-rt::from_variants!(
-    CorrectiveActionChoice; ActionToTake(String), ActionToTakeEnum(ActionToTakeEnum)
-);
-pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    CorrectiveActionChoice,
->(
-        &QIF3_NS,
-        "CorrectiveActionChoice",
-        &[
-            t::Field::element(&QIF3_NS, "ActionToTake", &t::builtin::STRING),
-            t::Field::element(&QIF3_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    CorrectiveActionChoice;
+    ActionToTake(String),
+    ActionToTakeEnum(ActionToTakeEnum),
+}
+
+rt::choice! {
+    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE: "CorrectiveActionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one ActionToTake = "ActionToTake" t::builtin::STRING;
+    1 one ActionToTakeEnum = "ActionToTakeEnum" ACTION_TO_TAKE_ENUM_TYPE;
+}
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionsType")]
@@ -4186,9 +3164,7 @@ pub struct CorrectiveActions {
     /// `CorrectiveAction`, 1 or more.
     pub corrective_action: Vec<CorrectiveAction>,
 }
-rt::record!(
-    CorrectiveActions = CORRECTIVE_ACTIONS_TYPE; 0 n one, 1 corrective_action repeated
-);
+
 impl CorrectiveActions {
     /// One with just its required parts.
     pub fn new(
@@ -4208,27 +3184,20 @@ impl CorrectiveActions {
         self
     }
 }
-rt::deref!(CorrectiveActions.corrective_action : Vec < CorrectiveAction >);
-impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given>
-for CorrectiveActions {
+
+rt::deref!(CorrectiveActions.corrective_action: Vec<CorrectiveAction>);
+impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for CorrectiveActions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
-    CorrectiveActions,
->(
-        &QIF3_NS,
-        "CorrectiveActionsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CorrectiveActions = CORRECTIVE_ACTIONS_TYPE: "CorrectiveActionsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated corrective_action = "CorrectiveAction+" CORRECTIVE_ACTION_TYPE;
+}
 
 /// `CriterionAngularType` of `Statistics.xsd`.
 #[doc(alias = "CriterionAngularType")]
@@ -4240,9 +3209,7 @@ pub struct CriterionAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    CriterionAngular = CRITERION_ANGULAR_TYPE; 0 base one, 1 angular_unit optional
-);
+
 impl CriterionAngular {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4257,25 +3224,20 @@ impl CriterionAngular {
         self
     }
 }
-rt::deref!(CriterionAngular.base : CriterionDecimal);
+
+rt::deref!(CriterionAngular.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
-    CriterionAngular,
->(
-    &QIF3_NS,
-    "CriterionAngularType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    CriterionAngular = CRITERION_ANGULAR_TYPE: "CriterionAngularType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `CriterionAreaType` of `Statistics.xsd`.
 #[doc(alias = "CriterionAreaType")]
@@ -4287,7 +3249,7 @@ pub struct CriterionArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(CriterionArea = CRITERION_AREA_TYPE; 0 base one, 1 area_unit optional);
+
 impl CriterionArea {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4302,25 +3264,20 @@ impl CriterionArea {
         self
     }
 }
-rt::deref!(CriterionArea.base : CriterionDecimal);
+
+rt::deref!(CriterionArea.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<
-    CriterionArea,
->(
-    &QIF3_NS,
-    "CriterionAreaType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    CriterionArea = CRITERION_AREA_TYPE: "CriterionAreaType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `CriterionDecimalType` of `Statistics.xsd`.
 #[doc(alias = "CriterionDecimalType")]
@@ -4333,10 +3290,7 @@ pub struct CriterionDecimal {
         Box<CriterionDecimalNumberAllowedExceptionsGroup>,
     >,
 }
-rt::record!(
-    CriterionDecimal = CRITERION_DECIMAL_TYPE; 0 limit one, 1
-    number_allowed_exceptions_group optional_boxed
-);
+
 impl CriterionDecimal {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4364,6 +3318,7 @@ impl CriterionDecimal {
         t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
     }
 }
+
 impl t::Extensible for CriterionDecimal {}
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
     #[inline]
@@ -4371,17 +3326,12 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<
-    CriterionDecimal,
->(
-    &QIF3_NS,
-    "CriterionDecimalType",
-    &[
-        t::Field::element(&QIF3_NS, "Limit", &t::builtin::DECIMAL),
-        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionDecimal = CRITERION_DECIMAL_TYPE: "CriterionDecimalType" in QIF3_NS;
+    0 one limit = "Limit" t::builtin::DECIMAL;
+    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+}
 
 /// A part of the content of `CriterionDecimalType`.
 #[non_exhaustive]
@@ -4391,11 +3341,7 @@ pub struct CriterionDecimalNumberAllowedExceptionsGroup {
     /// `ExtremeLimit`, optional.
     pub extreme_limit: Option<rt::Decimal>,
 }
-rt::record!(
-    CriterionDecimalNumberAllowedExceptionsGroup =
-    CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE; 0 number_allowed_exceptions
-    one, 1 extreme_limit optional
-);
+
 impl CriterionDecimalNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
@@ -4410,28 +3356,19 @@ impl CriterionDecimalNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given>
-for CriterionDecimalNumberAllowedExceptionsGroup {
+
+impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
-    CriterionDecimalNumberAllowedExceptionsGroup,
->(
-        &QIF3_NS,
-        "CriterionDecimalNumberAllowedExceptionsGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "NumberAllowedExceptions",
-                &LIMITING_NUMBER_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ExtremeLimit", &t::builtin::DECIMAL).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CriterionDecimalNumberAllowedExceptionsGroup = CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionDecimalNumberAllowedExceptionsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
+    1 optional extreme_limit = "ExtremeLimit?" t::builtin::DECIMAL;
+}
 
 /// `CriterionForceType` of `Statistics.xsd`.
 #[doc(alias = "CriterionForceType")]
@@ -4443,7 +3380,7 @@ pub struct CriterionForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(CriterionForce = CRITERION_FORCE_TYPE; 0 base one, 1 force_unit optional);
+
 impl CriterionForce {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4458,25 +3395,20 @@ impl CriterionForce {
         self
     }
 }
-rt::deref!(CriterionForce.base : CriterionDecimal);
+
+rt::deref!(CriterionForce.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<
-    CriterionForce,
->(
-    &QIF3_NS,
-    "CriterionForceType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    CriterionForce = CRITERION_FORCE_TYPE: "CriterionForceType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `CriterionIntegerType` of `Statistics.xsd`.
 #[doc(alias = "CriterionIntegerType")]
@@ -4489,10 +3421,7 @@ pub struct CriterionInteger {
         Box<CriterionIntegerNumberAllowedExceptionsGroup>,
     >,
 }
-rt::record!(
-    CriterionInteger = CRITERION_INTEGER_TYPE; 0 limit one, 1
-    number_allowed_exceptions_group optional_boxed
-);
+
 impl CriterionInteger {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Integer>) -> Self {
@@ -4520,23 +3449,19 @@ impl CriterionInteger {
         t::branch(&CRITERION_INTEGER_TYPE, self, "ExtremeLimit")
     }
 }
+
 impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<
-    CriterionInteger,
->(
-    &QIF3_NS,
-    "CriterionIntegerType",
-    &[
-        t::Field::element(&QIF3_NS, "Limit", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionInteger = CRITERION_INTEGER_TYPE: "CriterionIntegerType" in QIF3_NS;
+    0 one limit = "Limit" t::builtin::POSITIVE_INTEGER;
+    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+}
 
 /// A part of the content of `CriterionIntegerType`.
 #[non_exhaustive]
@@ -4546,11 +3471,7 @@ pub struct CriterionIntegerNumberAllowedExceptionsGroup {
     /// `ExtremeLimit`, optional.
     pub extreme_limit: Option<rt::Integer>,
 }
-rt::record!(
-    CriterionIntegerNumberAllowedExceptionsGroup =
-    CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE; 0 number_allowed_exceptions
-    one, 1 extreme_limit optional
-);
+
 impl CriterionIntegerNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
@@ -4565,29 +3486,19 @@ impl CriterionIntegerNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given>
-for CriterionIntegerNumberAllowedExceptionsGroup {
+
+impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
-    CriterionIntegerNumberAllowedExceptionsGroup,
->(
-        &QIF3_NS,
-        "CriterionIntegerNumberAllowedExceptionsGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "NumberAllowedExceptions",
-                &LIMITING_NUMBER_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    CriterionIntegerNumberAllowedExceptionsGroup = CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionIntegerNumberAllowedExceptionsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
+    1 optional extreme_limit = "ExtremeLimit?" t::builtin::POSITIVE_INTEGER;
+}
 
 /// `CriterionLinearType` of `Statistics.xsd`.
 #[doc(alias = "CriterionLinearType")]
@@ -4599,7 +3510,7 @@ pub struct CriterionLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(CriterionLinear = CRITERION_LINEAR_TYPE; 0 base one, 1 linear_unit optional);
+
 impl CriterionLinear {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4614,25 +3525,20 @@ impl CriterionLinear {
         self
     }
 }
-rt::deref!(CriterionLinear.base : CriterionDecimal);
+
+rt::deref!(CriterionLinear.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
-    CriterionLinear,
->(
-    &QIF3_NS,
-    "CriterionLinearType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    CriterionLinear = CRITERION_LINEAR_TYPE: "CriterionLinearType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `CriterionMassType` of `Statistics.xsd`.
 #[doc(alias = "CriterionMassType")]
@@ -4644,7 +3550,7 @@ pub struct CriterionMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(CriterionMass = CRITERION_MASS_TYPE; 0 base one, 1 mass_unit optional);
+
 impl CriterionMass {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4659,25 +3565,20 @@ impl CriterionMass {
         self
     }
 }
-rt::deref!(CriterionMass.base : CriterionDecimal);
+
+rt::deref!(CriterionMass.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<
-    CriterionMass,
->(
-    &QIF3_NS,
-    "CriterionMassType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    CriterionMass = CRITERION_MASS_TYPE: "CriterionMassType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `CriterionOutOfType` of `Statistics.xsd`.
 #[doc(alias = "CriterionOutOfType")]
@@ -4690,10 +3591,7 @@ pub struct CriterionOutOf {
     /// `NumberAllowedExceptions`, optional.
     pub number_allowed_exceptions: Option<Box<LimitingNumber>>,
 }
-rt::record!(
-    CriterionOutOf = CRITERION_OUT_OF_TYPE; 0 numerator one, 1 denominator one, 2
-    number_allowed_exceptions optional_boxed
-);
+
 impl CriterionOutOf {
     /// One with just its required parts.
     pub fn new(
@@ -4715,18 +3613,13 @@ impl CriterionOutOf {
         self
     }
 }
-pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
-    CriterionOutOf,
->(
-    &QIF3_NS,
-    "CriterionOutOfType",
-    &[
-        t::Field::element(&QIF3_NS, "Numerator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "Denominator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CriterionOutOf = CRITERION_OUT_OF_TYPE: "CriterionOutOfType" in QIF3_NS;
+    0 one numerator = "Numerator" t::builtin::POSITIVE_INTEGER;
+    1 one denominator = "Denominator" t::builtin::POSITIVE_INTEGER;
+    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions?" LIMITING_NUMBER_TYPE;
+}
 
 /// `CriterionPressureType` of `Statistics.xsd`.
 #[doc(alias = "CriterionPressureType")]
@@ -4738,9 +3631,7 @@ pub struct CriterionPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    CriterionPressure = CRITERION_PRESSURE_TYPE; 0 base one, 1 pressure_unit optional
-);
+
 impl CriterionPressure {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4755,25 +3646,20 @@ impl CriterionPressure {
         self
     }
 }
-rt::deref!(CriterionPressure.base : CriterionDecimal);
+
+rt::deref!(CriterionPressure.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
-    CriterionPressure,
->(
-    &QIF3_NS,
-    "CriterionPressureType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    CriterionPressure = CRITERION_PRESSURE_TYPE: "CriterionPressureType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `CriterionSpeedType` of `Statistics.xsd`.
 #[doc(alias = "CriterionSpeedType")]
@@ -4785,7 +3671,7 @@ pub struct CriterionSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(CriterionSpeed = CRITERION_SPEED_TYPE; 0 base one, 1 speed_unit optional);
+
 impl CriterionSpeed {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4800,25 +3686,20 @@ impl CriterionSpeed {
         self
     }
 }
-rt::deref!(CriterionSpeed.base : CriterionDecimal);
+
+rt::deref!(CriterionSpeed.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
-    CriterionSpeed,
->(
-    &QIF3_NS,
-    "CriterionSpeedType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    CriterionSpeed = CRITERION_SPEED_TYPE: "CriterionSpeedType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `CriterionTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "CriterionTemperatureType")]
@@ -4830,10 +3711,7 @@ pub struct CriterionTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    CriterionTemperature = CRITERION_TEMPERATURE_TYPE; 0 base one, 1 temperature_unit
-    optional
-);
+
 impl CriterionTemperature {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4848,25 +3726,20 @@ impl CriterionTemperature {
         self
     }
 }
-rt::deref!(CriterionTemperature.base : CriterionDecimal);
+
+rt::deref!(CriterionTemperature.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    CriterionTemperature,
->(
-    &QIF3_NS,
-    "CriterionTemperatureType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    CriterionTemperature = CRITERION_TEMPERATURE_TYPE: "CriterionTemperatureType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `CriterionTimeType` of `Statistics.xsd`.
 #[doc(alias = "CriterionTimeType")]
@@ -4878,7 +3751,7 @@ pub struct CriterionTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(CriterionTime = CRITERION_TIME_TYPE; 0 base one, 1 time_unit optional);
+
 impl CriterionTime {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
@@ -4893,25 +3766,20 @@ impl CriterionTime {
         self
     }
 }
-rt::deref!(CriterionTime.base : CriterionDecimal);
+
+rt::deref!(CriterionTime.base: CriterionDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
-    CriterionTime,
->(
-    &QIF3_NS,
-    "CriterionTimeType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    CriterionTime = CRITERION_TIME_TYPE: "CriterionTimeType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `CriterionUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "CriterionUserDefinedUnitType")]
@@ -4923,10 +3791,7 @@ pub struct CriterionUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE; 0 base one, 1 unit_name
-    one
-);
+
 impl CriterionUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -4936,18 +3801,14 @@ impl CriterionUserDefinedUnit {
         }
     }
 }
-rt::deref!(CriterionUserDefinedUnit.base : CriterionDecimal);
-pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    CriterionUserDefinedUnit,
->(
-    &QIF3_NS,
-    "CriterionUserDefinedUnitType",
-    &[
-        t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(CriterionUserDefinedUnit.base: CriterionDecimal);
+
+rt::record! {
+    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE: "CriterionUserDefinedUnitType" in QIF3_NS;
+    0 one base = "#base" CRITERION_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `CurveLengthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicStatsEvalType")]
@@ -4958,10 +3819,7 @@ pub struct CurveLengthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl CurveLengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -4973,14 +3831,13 @@ impl CurveLengthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(CurveLengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CurveLengthCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "CurveLengthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(CurveLengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "CurveLengthCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
@@ -4994,10 +3851,7 @@ pub struct CylindricityCharacteristicStatsEval {
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 max_cylindricity_stats optional_boxed
-);
+
 impl CylindricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5015,24 +3869,20 @@ impl CylindricityCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(CylindricityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(CylindricityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    CylindricityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "CylindricityCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CylindricityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats?" STATS_LINEAR_TYPE;
+}
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
@@ -5043,9 +3893,7 @@ pub struct DepthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DepthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5057,14 +3905,13 @@ impl DepthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DepthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DepthCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "DepthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DepthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: "DepthCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DiameterCharacteristicStatsEvalType")]
@@ -5075,9 +3922,7 @@ pub struct DiameterCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DiameterCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5089,14 +3934,13 @@ impl DiameterCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DiameterCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "DiameterCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "DiameterCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistanceBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceBetweenCharacteristicStatsEvalType")]
@@ -5107,10 +3951,7 @@ pub struct DistanceBetweenCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DistanceBetweenCharacteristicStatsEval =
-    DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl DistanceBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5122,14 +3963,13 @@ impl DistanceBetweenCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DistanceBetweenCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DistanceBetweenCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "DistanceBetweenCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DistanceBetweenCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DistanceBetweenCharacteristicStatsEval = DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceBetweenCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
@@ -5140,10 +3980,7 @@ pub struct DistanceFromCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl DistanceFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5155,14 +3992,13 @@ impl DistanceFromCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(DistanceFromCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    DistanceFromCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "DistanceFromCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(DistanceFromCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceFromCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationType")]
@@ -5174,11 +4010,7 @@ pub enum DistributionTransformation {
     /// `OtherDistributionTransformation`.
     OtherDistributionTransformation(String),
 }
-rt::choice!(
-    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE, 0; 0
-    DistributionTransformationEnum one, 1 BoxCoxTransformation one, 2
-    OtherDistributionTransformation one
-);
+
 impl DistributionTransformation {
     /// `DistributionTransformationEnum`, if it is there.
     #[inline]
@@ -5206,30 +4038,21 @@ impl DistributionTransformation {
         )
     }
 }
-rt::from_variants!(
+
+rt::from_variants! {
     DistributionTransformation;
     DistributionTransformationEnum(DistributionTransformationEnum),
-    BoxCoxTransformation(rt::Decimal), OtherDistributionTransformation(String)
-);
-pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<
-    DistributionTransformation,
->(
-    &QIF3_NS,
-    "DistributionTransformationType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "DistributionTransformationEnum",
-            &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "BoxCoxTransformation", &t::builtin::DECIMAL),
-        t::Field::element(
-            &QIF3_NS,
-            "OtherDistributionTransformation",
-            &t::builtin::STRING,
-        ),
-    ],
-);
+    BoxCoxTransformation(rt::Decimal),
+    OtherDistributionTransformation(String),
+}
+
+rt::choice! {
+    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE: "DistributionTransformationType" in QIF3_NS;
+    blank 0;
+    0 one DistributionTransformationEnum = "DistributionTransformationEnum" DISTRIBUTION_TRANSFORMATION_ENUM_TYPE;
+    1 one BoxCoxTransformation = "BoxCoxTransformation" t::builtin::DECIMAL;
+    2 one OtherDistributionTransformation = "OtherDistributionTransformation" t::builtin::STRING;
+}
 
 /// `DistributionTransformationEnumType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationEnumType")]
@@ -5242,19 +4065,16 @@ pub enum DistributionTransformationEnum {
     /// `UNBOUNDED`
     Unbounded,
 }
-rt::enumeration!(
-    DistributionTransformationEnum; Lognormal "LOGNORMAL", Bounded "BOUNDED", Unbounded
-    "UNBOUNDED"
-);
-pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    DistributionTransformationEnum,
->(
-        &QIF3_NS,
-        "DistributionTransformationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    DistributionTransformationEnum;
+    Lognormal = "LOGNORMAL",
+    Bounded = "BOUNDED",
+    Unbounded = "UNBOUNDED",
+}
+pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DistributionTransformationEnum>(&QIF3_NS, "DistributionTransformationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EllipticityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "EllipticityCharacteristicStatsEvalType")]
@@ -5266,10 +4086,7 @@ pub struct EllipticityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
-rt::record!(
-    EllipticityCharacteristicStatsEval = ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl EllipticityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5278,20 +4095,19 @@ impl EllipticityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(EllipticityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(EllipticityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for EllipticityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    EllipticityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "EllipticityCharacteristicStatsEvalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    EllipticityCharacteristicStatsEval = ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "EllipticityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `ExclusionEnumType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionEnumType")]
@@ -5306,14 +4122,17 @@ pub enum ExclusionEnum {
     /// `KNOWNCAUSE`
     Knowncause,
 }
-rt::enumeration!(
-    ExclusionEnum; Flier "FLIER", Equiperror "EQUIPERROR", Rework "REWORK", Knowncause
-    "KNOWNCAUSE"
-);
-pub(crate) static EXCLUSION_ENUM_TYPE: t::Type = t::Type::simple::<
-    ExclusionEnum,
->(&QIF3_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ExclusionEnum;
+    Flier = "FLIER",
+    Equiperror = "EQUIPERROR",
+    Rework = "REWORK",
+    Knowncause = "KNOWNCAUSE",
+}
+pub(crate) static EXCLUSION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ExclusionEnum>(&QIF3_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionIdType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionIdType")]
@@ -5324,7 +4143,7 @@ pub struct ExclusionId {
     /// `Reason`.
     pub reason: ExclusionReason,
 }
-rt::record!(ExclusionId = EXCLUSION_ID_TYPE; 0 id one, 1 reason one);
+
 impl ExclusionId {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>, reason: impl Into<ExclusionReason>) -> Self {
@@ -5334,16 +4153,12 @@ impl ExclusionId {
         }
     }
 }
-pub(crate) static EXCLUSION_ID_TYPE: t::Type = t::Type::record::<
-    ExclusionId,
->(
-    &QIF3_NS,
-    "ExclusionIdType",
-    &[
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Reason", &EXCLUSION_REASON_TYPE),
-    ],
-);
+
+rt::record! {
+    ExclusionId = EXCLUSION_ID_TYPE: "ExclusionIdType" in QIF3_NS;
+    0 one id = "Id~" QIF_REFERENCE_TYPE;
+    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+}
 
 /// `ExclusionIndexType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionIndexType")]
@@ -5354,7 +4169,7 @@ pub struct ExclusionIndex {
     /// `Reason`.
     pub reason: ExclusionReason,
 }
-rt::record!(ExclusionIndex = EXCLUSION_INDEX_TYPE; 0 index one, 1 reason one);
+
 impl ExclusionIndex {
     /// One with just its required parts.
     pub fn new(
@@ -5367,16 +4182,12 @@ impl ExclusionIndex {
         }
     }
 }
-pub(crate) static EXCLUSION_INDEX_TYPE: t::Type = t::Type::record::<
-    ExclusionIndex,
->(
-    &QIF3_NS,
-    "ExclusionIndexType",
-    &[
-        t::Field::element(&QIF3_NS, "Index", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "Reason", &EXCLUSION_REASON_TYPE),
-    ],
-);
+
+rt::record! {
+    ExclusionIndex = EXCLUSION_INDEX_TYPE: "ExclusionIndexType" in QIF3_NS;
+    0 one index = "Index" t::builtin::POSITIVE_INTEGER;
+    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+}
 
 /// `ExclusionReasonType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionReasonType")]
@@ -5386,10 +4197,7 @@ pub enum ExclusionReason {
     /// `OtherExclusionReason`.
     OtherExclusionReason(String),
 }
-rt::choice!(
-    ExclusionReason = EXCLUSION_REASON_TYPE, 0; 0 ExclusionReasonEnum one, 1
-    OtherExclusionReason one
-);
+
 impl ExclusionReason {
     /// `ExclusionReasonEnum`, if it is there.
     #[inline]
@@ -5402,19 +4210,19 @@ impl ExclusionReason {
         t::branch(&EXCLUSION_REASON_TYPE, self, "OtherExclusionReason")
     }
 }
-rt::from_variants!(
-    ExclusionReason; ExclusionReasonEnum(ExclusionEnum), OtherExclusionReason(String)
-);
-pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
-    ExclusionReason,
->(
-    &QIF3_NS,
-    "ExclusionReasonType",
-    &[
-        t::Field::element(&QIF3_NS, "ExclusionReasonEnum", &EXCLUSION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherExclusionReason", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ExclusionReason;
+    ExclusionReasonEnum(ExclusionEnum),
+    OtherExclusionReason(String),
+}
+
+rt::choice! {
+    ExclusionReason = EXCLUSION_REASON_TYPE: "ExclusionReasonType" in QIF3_NS;
+    blank 0;
+    0 one ExclusionReasonEnum = "ExclusionReasonEnum" EXCLUSION_ENUM_TYPE;
+    1 one OtherExclusionReason = "OtherExclusionReason" t::builtin::STRING;
+}
 
 /// `ExclusionsIdType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionsIdType")]
@@ -5425,7 +4233,7 @@ pub struct ExclusionsId {
     /// `Exclusion`, 1 or more.
     pub exclusion: Vec<ExclusionId>,
 }
-rt::record!(ExclusionsId = EXCLUSIONS_ID_TYPE; 0 n one, 1 exclusion repeated);
+
 impl ExclusionsId {
     /// One with just its required parts.
     pub fn new(exclusion: impl IntoIterator<Item = impl Into<ExclusionId>>) -> Self {
@@ -5440,26 +4248,20 @@ impl ExclusionsId {
         self
     }
 }
-rt::deref!(ExclusionsId.exclusion : Vec < ExclusionId >);
+
+rt::deref!(ExclusionsId.exclusion: Vec<ExclusionId>);
 impl<Given: IntoIterator<Item: Into<ExclusionId>>> From<Given> for ExclusionsId {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXCLUSIONS_ID_TYPE: t::Type = t::Type::record::<
-    ExclusionsId,
->(
-        &QIF3_NS,
-        "ExclusionsIdType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_ID_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExclusionsId = EXCLUSIONS_ID_TYPE: "ExclusionsIdType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exclusion = "Exclusion+" EXCLUSION_ID_TYPE;
+}
 
 /// `ExclusionsIndexType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionsIndexType")]
@@ -5470,7 +4272,7 @@ pub struct ExclusionsIndex {
     /// `Exclusion`, 1 or more.
     pub exclusion: Vec<ExclusionIndex>,
 }
-rt::record!(ExclusionsIndex = EXCLUSIONS_INDEX_TYPE; 0 n one, 1 exclusion repeated);
+
 impl ExclusionsIndex {
     /// One with just its required parts.
     pub fn new(exclusion: impl IntoIterator<Item = impl Into<ExclusionIndex>>) -> Self {
@@ -5485,26 +4287,20 @@ impl ExclusionsIndex {
         self
     }
 }
-rt::deref!(ExclusionsIndex.exclusion : Vec < ExclusionIndex >);
+
+rt::deref!(ExclusionsIndex.exclusion: Vec<ExclusionIndex>);
 impl<Given: IntoIterator<Item: Into<ExclusionIndex>>> From<Given> for ExclusionsIndex {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXCLUSIONS_INDEX_TYPE: t::Type = t::Type::record::<
-    ExclusionsIndex,
->(
-        &QIF3_NS,
-        "ExclusionsIndexType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_INDEX_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExclusionsIndex = EXCLUSIONS_INDEX_TYPE: "ExclusionsIndexType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exclusion = "Exclusion+" EXCLUSION_INDEX_TYPE;
+}
 
 /// `FlatTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "FlatTaperCharacteristicStatsEvalType")]
@@ -5515,10 +4311,7 @@ pub struct FlatTaperCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    FlatTaperCharacteristicStatsEval = FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl FlatTaperCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5530,14 +4323,13 @@ impl FlatTaperCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(FlatTaperCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    FlatTaperCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "FlatTaperCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(FlatTaperCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    FlatTaperCharacteristicStatsEval = FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatTaperCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `FlatnessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "FlatnessCharacteristicStatsEvalType")]
@@ -5553,10 +4345,7 @@ pub struct FlatnessCharacteristicStatsEval {
     /// `MaxFlatnessStats`, optional.
     pub max_flatness_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 bonus_stats optional_boxed, 2 max_flatness_stats optional_boxed
-);
+
 impl FlatnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5580,24 +4369,21 @@ impl FlatnessCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(FlatnessCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(FlatnessCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    FlatnessCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "FlatnessCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxFlatnessStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatnessCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed max_flatness_stats = "MaxFlatnessStats?" STATS_LINEAR_TYPE;
+}
 
 /// The abstract `FormCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "FormCharacteristicStatsEvalBaseType")]
@@ -5610,10 +4396,7 @@ pub struct FormCharacteristicStatsEvalBase {
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
 }
-rt::record!(
-    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0 base
-    one, 1 capability_calculation_method optional
-);
+
 impl FormCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5632,23 +4415,14 @@ impl FormCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(FormCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    FormCharacteristicStatsEvalBase,
->(
-        &QIF3_NS,
-        "FormCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(FormCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "FormCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+}
 
 /// `GeometricCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "GeometricCharacteristicStatsEvalType")]
@@ -5664,11 +4438,7 @@ pub struct GeometricCharacteristicStatsEval {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 value_stats optional_boxed, 2 max_value_stats optional_boxed, 3
-    min_value_stats optional_boxed
-);
+
 impl GeometricCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5698,27 +4468,23 @@ impl GeometricCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for GeometricCharacteristicStatsEval {}
-rt::deref!(GeometricCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
+rt::deref!(GeometricCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    GeometricCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "GeometricCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: "GeometricCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    2 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `HeightCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "HeightCharacteristicStatsEvalType")]
@@ -5729,9 +4495,7 @@ pub struct HeightCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl HeightCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5743,14 +4507,13 @@ impl HeightCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(HeightCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    HeightCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "HeightCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(HeightCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: "HeightCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `LengthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LengthCharacteristicStatsEvalType")]
@@ -5761,9 +4524,7 @@ pub struct LengthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl LengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5775,14 +4536,13 @@ impl LengthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LengthCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "LengthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(LengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "LengthCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `LimitingNumberType` of `Statistics.xsd`.
 #[doc(alias = "LimitingNumberType")]
@@ -5792,7 +4552,7 @@ pub enum LimitingNumber {
     /// `Fraction`.
     Fraction(rt::Decimal),
 }
-rt::choice!(LimitingNumber = LIMITING_NUMBER_TYPE, 0; 0 Count one, 1 Fraction one);
+
 impl LimitingNumber {
     /// `Count`, if it is there.
     #[inline]
@@ -5805,17 +4565,19 @@ impl LimitingNumber {
         t::branch(&LIMITING_NUMBER_TYPE, self, "Fraction")
     }
 }
-rt::from_variants!(LimitingNumber; Count(rt::Integer), Fraction(rt::Decimal));
-pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
-    LimitingNumber,
->(
-    &QIF3_NS,
-    "LimitingNumberType",
-    &[
-        t::Field::element(&QIF3_NS, "Count", &t::builtin::NON_NEGATIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "Fraction", &t::builtin::DECIMAL),
-    ],
-);
+
+rt::from_variants! {
+    LimitingNumber;
+    Count(rt::Integer),
+    Fraction(rt::Decimal),
+}
+
+rt::choice! {
+    LimitingNumber = LIMITING_NUMBER_TYPE: "LimitingNumberType" in QIF3_NS;
+    blank 0;
+    0 one Count = "Count" t::builtin::NON_NEGATIVE_INTEGER;
+    1 one Fraction = "Fraction" t::builtin::DECIMAL;
+}
 
 /// `LineProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LineProfileCharacteristicStatsEvalType")]
@@ -5827,10 +4589,7 @@ pub struct LineProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl LineProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -5839,20 +4598,19 @@ impl LineProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LineProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase);
+
+rt::deref!(LineProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LineProfileCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "LineProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "LineProfileCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
@@ -5864,10 +4622,7 @@ pub struct LinearCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: LinearCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    choice one
-);
+
 impl LinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -5910,18 +4665,15 @@ impl LinearCharacteristicStatsEval {
         t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
+
 impl t::Extensible for LinearCharacteristicStatsEval {}
-rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "LinearCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+rt::deref!(LinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 pub enum LinearCharacteristicStatsEvalChoice {
@@ -5930,26 +4682,19 @@ pub enum LinearCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<LinearCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    LinearCharacteristicStatsEvalChoice = LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE,
-    0; 0 ValueStats boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     LinearCharacteristicStatsEvalChoice;
-    ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LinearCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "LinearCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    LinearCharacteristicStatsEvalChoice = LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "LinearCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -5961,12 +4706,7 @@ pub struct LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    LinearCharacteristicStatsEvalDeviationStatsGroup =
-    LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0 deviation_stats
-    optional_boxed, 1 max_deviation_stats optional_boxed, 2 min_deviation_stats
-    optional_boxed
-);
+
 impl LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -6002,27 +4742,20 @@ impl LinearCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "LinearCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearCharacteristicStatsEvalDeviationStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+}
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -6034,11 +4767,7 @@ pub struct LinearCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    LinearCharacteristicStatsEvalValueStatsGroup =
-    LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl LinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -6068,25 +4797,20 @@ impl LinearCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    LinearCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "LinearCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    LinearCharacteristicStatsEvalValueStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `LinearCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCoordinateCharacteristicStatsEvalType")]
@@ -6097,10 +4821,7 @@ pub struct LinearCoordinateCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    LinearCoordinateCharacteristicStatsEval =
-    LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl LinearCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -6112,14 +4833,13 @@ impl LinearCoordinateCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(LinearCoordinateCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LinearCoordinateCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "LinearCoordinateCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(LinearCoordinateCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    LinearCoordinateCharacteristicStatsEval = LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCoordinateCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `LocationCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LocationCharacteristicStatsEvalType")]
@@ -6132,10 +4852,7 @@ pub struct LocationCharacteristicStatsEval {
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 datums_ok_stats optional_boxed
-);
+
 impl LocationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6150,24 +4867,21 @@ impl LocationCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for LocationCharacteristicStatsEval {}
-rt::deref!(LocationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
+rt::deref!(LocationCharacteristicStatsEval.base: GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    LocationCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "LocationCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: "LocationCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `OneSidedCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "OneSidedCapabilityCalculationEnumType")]
@@ -6178,18 +4892,15 @@ pub enum OneSidedCapabilityCalculationEnum {
     /// `SIX_SIGMA`
     SixSigma,
 }
-rt::enumeration!(
-    OneSidedCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA"
-);
-pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    OneSidedCapabilityCalculationEnum,
->(
-        &QIF3_NS,
-        "OneSidedCapabilityCalculationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    OneSidedCapabilityCalculationEnum;
+    ThreeSigma = "THREE_SIGMA",
+    SixSigma = "SIX_SIGMA",
+}
+pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<OneSidedCapabilityCalculationEnum>(&QIF3_NS, "OneSidedCapabilityCalculationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `OrientationCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "OrientationCharacteristicStatsEvalType")]
@@ -6208,11 +4919,7 @@ pub struct OrientationCharacteristicStatsEval {
     /// `ReferenceLengthStats`, optional.
     pub reference_length_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 datums_ok_stats optional_boxed,
-    3 bonus_stats optional_boxed, 4 reference_length_stats optional_boxed
-);
+
 impl OrientationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6252,33 +4959,24 @@ impl OrientationCharacteristicStatsEval {
         self
     }
 }
+
 impl t::Extensible for OrientationCharacteristicStatsEval {}
-rt::deref!(OrientationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
+rt::deref!(OrientationCharacteristicStatsEval.base: GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    OrientationCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "OrientationCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: "OrientationCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    3 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
+    4 optional_boxed reference_length_stats = "ReferenceLengthStats?" STATS_LINEAR_TYPE;
+}
 
 /// `OtherFormCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "OtherFormCharacteristicStatsEvalType")]
@@ -6290,10 +4988,7 @@ pub struct OtherFormCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
-rt::record!(
-    OtherFormCharacteristicStatsEval = OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl OtherFormCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6302,20 +4997,19 @@ impl OtherFormCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(OtherFormCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(OtherFormCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for OtherFormCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    OtherFormCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "OtherFormCharacteristicStatsEvalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    OtherFormCharacteristicStatsEval = OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: "OtherFormCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
@@ -6327,10 +5021,7 @@ pub struct ParallelismCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl ParallelismCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6339,20 +5030,19 @@ impl ParallelismCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ParallelismCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
+
+rt::deref!(ParallelismCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ParallelismCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ParallelismCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: "ParallelismCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
@@ -6364,10 +5054,7 @@ pub struct PerpendicularityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
-rt::record!(
-    PerpendicularityCharacteristicStatsEval =
-    PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl PerpendicularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6376,23 +5063,19 @@ impl PerpendicularityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    PerpendicularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for PerpendicularityCharacteristicStatsEval {
+
+rt::deref!(PerpendicularityCharacteristicStatsEval.base: OrientationCharacteristicStatsEval);
+impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PerpendicularityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "PerpendicularityCharacteristicStatsEvalType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::record! {
+    PerpendicularityCharacteristicStatsEval = PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "PerpendicularityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationStatsEvalType")]
@@ -6403,10 +5086,7 @@ pub struct PointDeviationStatsEval {
     /// `DeviationStats`.
     pub deviation_stats: StatsLinear,
 }
-rt::record!(
-    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE; 0 measured_point_ids one,
-    1 deviation_stats one
-);
+
 impl PointDeviationStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -6419,17 +5099,12 @@ impl PointDeviationStatsEval {
         }
     }
 }
-pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointDeviationStatsEval,
->(
-    &QIF3_NS,
-    "PointDeviationStatsEvalType",
-    &[
-        t::Field::element(&QIF3_NS, "MeasuredPointIds", &STATS_ARRAY_ID_TYPE)
-            .constraints(&constraints::with_qif3_MeasurePointIdExclusionKeyref),
-        t::Field::element(&QIF3_NS, "DeviationStats", &STATS_LINEAR_TYPE),
-    ],
-);
+
+rt::record! {
+    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE: "PointDeviationStatsEvalType" in QIF3_NS;
+    0 one measured_point_ids = "MeasuredPointIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_MeasurePointIdExclusionKeyref)];
+    1 one deviation_stats = "DeviationStats" STATS_LINEAR_TYPE;
+}
 
 /// `PointDeviationsStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationsStatsEvalType")]
@@ -6440,10 +5115,7 @@ pub struct PointDeviationsStatsEval {
     /// `PointDeviationStats`, 1 or more.
     pub point_deviation_stats: Vec<PointDeviationStatsEval>,
 }
-rt::record!(
-    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE; 0 n one, 1
-    point_deviation_stats repeated
-);
+
 impl PointDeviationsStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -6468,33 +5140,20 @@ impl PointDeviationsStatsEval {
         self
     }
 }
-rt::deref!(
-    PointDeviationsStatsEval.point_deviation_stats : Vec < PointDeviationStatsEval >
-);
-impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given>
-for PointDeviationsStatsEval {
+
+rt::deref!(PointDeviationsStatsEval.point_deviation_stats: Vec<PointDeviationStatsEval>);
+impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for PointDeviationsStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointDeviationsStatsEval,
->(
-        &QIF3_NS,
-        "PointDeviationsStatsEvalType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PointDeviationStats",
-                    &POINT_DEVIATION_STATS_EVAL_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE: "PointDeviationsStatsEvalType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_deviation_stats = "PointDeviationStats+" POINT_DEVIATION_STATS_EVAL_TYPE;
+}
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointProfileCharacteristicStatsEvalType")]
@@ -6506,10 +5165,7 @@ pub struct PointProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl PointProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6518,22 +5174,19 @@ impl PointProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    PointProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
-);
+
+rt::deref!(PointProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PointProfileCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "PointProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "PointProfileCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "PositionCapabilityCalculationEnumType")]
@@ -6548,19 +5201,17 @@ pub enum PositionCapabilityCalculationEnum {
     /// `TRIVARIATE`
     Trivariate,
 }
-rt::enumeration!(
-    PositionCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA",
-    Bivariate "BIVARIATE", Trivariate "TRIVARIATE"
-);
-pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    PositionCapabilityCalculationEnum,
->(
-        &QIF3_NS,
-        "PositionCapabilityCalculationEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    PositionCapabilityCalculationEnum;
+    ThreeSigma = "THREE_SIGMA",
+    SixSigma = "SIX_SIGMA",
+    Bivariate = "BIVARIATE",
+    Trivariate = "TRIVARIATE",
+}
+pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<PositionCapabilityCalculationEnum>(&QIF3_NS, "PositionCapabilityCalculationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `PositionCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PositionCharacteristicStatsEvalType")]
@@ -6578,11 +5229,7 @@ pub struct PositionCharacteristicStatsEval {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsPositionStatsEval>>,
 }
-rt::record!(
-    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 bonus_stats optional_boxed, 2 capability_calculation_method optional, 3
-    composite_segments_stats optional_boxed
-);
+
 impl PositionCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6616,35 +5263,22 @@ impl PositionCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(PositionCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(PositionCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    PositionCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "PositionCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CapabilityCalculationMethod",
-                &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CompositeSegmentsStats",
-                &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: "PositionCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
+    2 optional capability_calculation_method = "CapabilityCalculationMethod?" POSITION_CAPABILITY_CALCULATION_ENUM_TYPE;
+    3 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE;
+}
 
 /// The abstract `ProfileCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "ProfileCharacteristicStatsEvalBaseType")]
@@ -6667,13 +5301,7 @@ pub struct ProfileCharacteristicStatsEvalBase {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsProfileStatsEval>>,
 }
-rt::record!(
-    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 worst_positive_deviation_stats
-    optional_boxed, 3 worst_negative_deviation_stats optional_boxed, 4
-    point_deviations_stats optional_boxed, 5 datums_ok_stats optional_boxed, 6
-    composite_segments_stats optional_boxed
-);
+
 impl ProfileCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6734,49 +5362,19 @@ impl ProfileCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(ProfileCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    ProfileCharacteristicStatsEvalBase,
->(
-        &QIF3_NS,
-        "ProfileCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "WorstPositiveDeviationStats",
-                    &STATS_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "WorstNegativeDeviationStats",
-                    &STATS_LINEAR_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PointDeviationsStats",
-                    &POINT_DEVIATIONS_STATS_EVAL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CompositeSegmentsStats",
-                    &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(ProfileCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "ProfileCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats?" STATS_LINEAR_TYPE;
+    4 optional_boxed point_deviations_stats = "PointDeviationsStats?" POINT_DEVIATIONS_STATS_EVAL_TYPE;
+    5 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE;
+}
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
@@ -6787,9 +5385,7 @@ pub struct RadiusCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl RadiusCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -6801,14 +5397,13 @@ impl RadiusCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(RadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    RadiusCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "RadiusCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(RadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "RadiusCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// The abstract `RunoutCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "RunoutCharacteristicStatsEvalBaseType")]
@@ -6823,10 +5418,7 @@ pub struct RunoutCharacteristicStatsEvalBase {
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0
-    base one, 1 capability_calculation_method optional, 2 datums_ok_stats optional_boxed
-);
+
 impl RunoutCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -6851,25 +5443,15 @@ impl RunoutCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(RunoutCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    RunoutCharacteristicStatsEvalBase,
->(
-        &QIF3_NS,
-        "RunoutCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(
-                    &QIF3_NS,
-                    "CapabilityCalculationMethod",
-                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(RunoutCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
+
+rt::record! {
+    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "RunoutCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `SamplingIntervalType` of `Statistics.xsd`.
 #[doc(alias = "SamplingIntervalType")]
@@ -6879,10 +5461,7 @@ pub enum SamplingInterval {
     /// `OtherSamplingInterval`.
     OtherSamplingInterval(String),
 }
-rt::choice!(
-    SamplingInterval = SAMPLING_INTERVAL_TYPE, 0; 0 SamplingIntervalEnum one, 1
-    OtherSamplingInterval one
-);
+
 impl SamplingInterval {
     /// `SamplingIntervalEnum`, if it is there.
     #[inline]
@@ -6895,24 +5474,19 @@ impl SamplingInterval {
         t::branch(&SAMPLING_INTERVAL_TYPE, self, "OtherSamplingInterval")
     }
 }
-rt::from_variants!(
-    SamplingInterval; SamplingIntervalEnum(SamplingIntervalEnum),
-    OtherSamplingInterval(String)
-);
-pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<
-    SamplingInterval,
->(
-    &QIF3_NS,
-    "SamplingIntervalType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "SamplingIntervalEnum",
-            &SAMPLING_INTERVAL_ENUM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherSamplingInterval", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    SamplingInterval;
+    SamplingIntervalEnum(SamplingIntervalEnum),
+    OtherSamplingInterval(String),
+}
+
+rt::choice! {
+    SamplingInterval = SAMPLING_INTERVAL_TYPE: "SamplingIntervalType" in QIF3_NS;
+    blank 0;
+    0 one SamplingIntervalEnum = "SamplingIntervalEnum" SAMPLING_INTERVAL_ENUM_TYPE;
+    1 one OtherSamplingInterval = "OtherSamplingInterval" t::builtin::STRING;
+}
 
 /// `SamplingIntervalEnumType` of `Statistics.xsd`.
 #[doc(alias = "SamplingIntervalEnumType")]
@@ -6933,14 +5507,20 @@ pub enum SamplingIntervalEnum {
     /// `LOT`
     Lot,
 }
-rt::enumeration!(
-    SamplingIntervalEnum; Shift "SHIFT", Day "DAY", Hour "HOUR", Week "WEEK", Month
-    "MONTH", Batch "BATCH", Lot "LOT"
-);
-pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<
-    SamplingIntervalEnum,
->(&QIF3_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    SamplingIntervalEnum;
+    Shift = "SHIFT",
+    Day = "DAY",
+    Hour = "HOUR",
+    Week = "WEEK",
+    Month = "MONTH",
+    Batch = "BATCH",
+    Lot = "LOT",
+}
+pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SamplingIntervalEnum>(&QIF3_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingMethodType` of `Statistics.xsd`.
 #[doc(alias = "SamplingMethodType")]
@@ -6951,7 +5531,7 @@ pub struct SamplingMethod {
     /// A group with `SamplingPeriod`, `SamplingFrequency`, `SamplingInterval`.
     pub choice: SamplingMethodChoice,
 }
-rt::record!(SamplingMethod = SAMPLING_METHOD_TYPE; 0 sample_size one, 1 choice one);
+
 impl SamplingMethod {
     /// One with just its required parts.
     pub fn new(
@@ -6979,16 +5559,12 @@ impl SamplingMethod {
         t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
     }
 }
-pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<
-    SamplingMethod,
->(
-    &QIF3_NS,
-    "SamplingMethodType",
-    &[
-        t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&SAMPLING_METHOD_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    SamplingMethod = SAMPLING_METHOD_TYPE: "SamplingMethodType" in QIF3_NS;
+    0 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
+    1 one choice = "#group" SAMPLING_METHOD_CHOICE_TYPE;
+}
 
 /// A part of the content of `SamplingMethodType`.
 pub enum SamplingMethodChoice {
@@ -6997,25 +5573,19 @@ pub enum SamplingMethodChoice {
     /// A group with `SamplingFrequency`, `SamplingInterval`.
     SamplingFrequency(Box<SamplingMethodSamplingFrequencyGroup>),
 }
-rt::choice!(
-    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE, 0; 0 SamplingPeriod one, 1
-    SamplingFrequency boxed
-);
-rt::from_variants!(
-    SamplingMethodChoice; SamplingPeriod(rt::Integer),
-    SamplingFrequency(SamplingMethodSamplingFrequencyGroup) Box::new
-);
-pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    SamplingMethodChoice,
->(
-        &QIF3_NS,
-        "SamplingMethodChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
-            t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    SamplingMethodChoice;
+    SamplingPeriod(rt::Integer),
+    SamplingFrequency(SamplingMethodSamplingFrequencyGroup) => Box::new,
+}
+
+rt::choice! {
+    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE: "SamplingMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one SamplingPeriod = "SamplingPeriod" t::builtin::POSITIVE_INTEGER;
+    1 boxed SamplingFrequency = "#group" SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
+}
 
 /// A part of the content of `SamplingMethodType`.
 #[non_exhaustive]
@@ -7025,10 +5595,7 @@ pub struct SamplingMethodSamplingFrequencyGroup {
     /// `SamplingInterval`.
     pub sampling_interval: SamplingInterval,
 }
-rt::record!(
-    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
-    0 sampling_frequency one, 1 sampling_interval one
-);
+
 impl SamplingMethodSamplingFrequencyGroup {
     /// One with just its required parts.
     pub fn new(
@@ -7041,21 +5608,12 @@ impl SamplingMethodSamplingFrequencyGroup {
         }
     }
 }
-pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Type::record::<
-    SamplingMethodSamplingFrequencyGroup,
->(
-        &QIF3_NS,
-        "SamplingMethodSamplingFrequencyGroup",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "SamplingFrequency",
-                &t::builtin::POSITIVE_INTEGER,
-            ),
-            t::Field::element(&QIF3_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: "SamplingMethodSamplingFrequencyGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one sampling_frequency = "SamplingFrequency" t::builtin::POSITIVE_INTEGER;
+    1 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+}
 
 /// `SphericalDiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SphericalDiameterCharacteristicStatsEvalType")]
@@ -7066,10 +5624,7 @@ pub struct SphericalDiameterCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    SphericalDiameterCharacteristicStatsEval =
-    SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SphericalDiameterCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -7081,16 +5636,13 @@ impl SphericalDiameterCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    SphericalDiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval
-);
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SphericalDiameterCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SphericalDiameterCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(SphericalDiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    SphericalDiameterCharacteristicStatsEval = SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericalDiameterCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `SphericalRadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SphericalRadiusCharacteristicStatsEvalType")]
@@ -7101,10 +5653,7 @@ pub struct SphericalRadiusCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    SphericalRadiusCharacteristicStatsEval =
-    SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SphericalRadiusCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -7116,14 +5665,13 @@ impl SphericalRadiusCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(SphericalRadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SphericalRadiusCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SphericalRadiusCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(SphericalRadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    SphericalRadiusCharacteristicStatsEval = SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericalRadiusCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `SphericityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SphericityCharacteristicStatsEvalType")]
@@ -7135,10 +5683,7 @@ pub struct SphericityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
-rt::record!(
-    SphericityCharacteristicStatsEval = SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl SphericityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -7147,20 +5692,19 @@ impl SphericityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(SphericityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(SphericityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for SphericityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SphericityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SphericityCharacteristicStatsEvalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    SphericityCharacteristicStatsEval = SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `SquareCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SquareCharacteristicStatsEvalType")]
@@ -7171,9 +5715,7 @@ pub struct SquareCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SquareCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -7185,14 +5727,13 @@ impl SquareCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(SquareCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SquareCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SquareCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(SquareCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "SquareCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `StatsAngularType` of `Statistics.xsd`.
 #[doc(alias = "StatsAngularType")]
@@ -7204,7 +5745,7 @@ pub struct StatsAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(StatsAngular = STATS_ANGULAR_TYPE; 0 base one, 1 angular_unit optional);
+
 impl StatsAngular {
     /// One with just its required parts.
     pub fn new(
@@ -7223,26 +5764,20 @@ impl StatsAngular {
         self
     }
 }
-rt::deref!(StatsAngular.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsAngular {
+
+rt::deref!(StatsAngular.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
-    StatsAngular,
->(
-    &QIF3_NS,
-    "StatsAngularType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    StatsAngular = STATS_ANGULAR_TYPE: "StatsAngularType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `StatsAreaType` of `Statistics.xsd`.
 #[doc(alias = "StatsAreaType")]
@@ -7254,7 +5789,7 @@ pub struct StatsArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(StatsArea = STATS_AREA_TYPE; 0 base one, 1 area_unit optional);
+
 impl StatsArea {
     /// One with just its required parts.
     pub fn new(
@@ -7273,26 +5808,20 @@ impl StatsArea {
         self
     }
 }
-rt::deref!(StatsArea.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsArea {
+
+rt::deref!(StatsArea.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<
-    StatsArea,
->(
-    &QIF3_NS,
-    "StatsAreaType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    StatsArea = STATS_AREA_TYPE: "StatsAreaType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `StatsArrayIdType` of `Statistics.xsd`.
 #[doc(alias = "StatsArrayIdType")]
@@ -7303,7 +5832,7 @@ pub struct StatsArrayId {
     /// `Exclusions`, optional.
     pub exclusions: Option<Box<ExclusionsId>>,
 }
-rt::record!(StatsArrayId = STATS_ARRAY_ID_TYPE; 0 ids one, 1 exclusions optional_boxed);
+
 impl StatsArrayId {
     /// One with just its required parts.
     pub fn new(ids: impl Into<ArrayReference>) -> Self {
@@ -7318,22 +5847,19 @@ impl StatsArrayId {
         self
     }
 }
+
 impl<Given: Into<ArrayReference>> From<Given> for StatsArrayId {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<
-    StatsArrayId,
->(
-    &QIF3_NS,
-    "StatsArrayIdType",
-    &[
-        t::Field::element(&QIF3_NS, "Ids", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "Exclusions", &EXCLUSIONS_ID_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    StatsArrayId = STATS_ARRAY_ID_TYPE: "StatsArrayIdType" in QIF3_NS;
+    0 one ids = "Ids" ARRAY_REFERENCE_TYPE;
+    1 optional_boxed exclusions = "Exclusions?" EXCLUSIONS_ID_TYPE;
+}
 
 /// The abstract `StatsBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsBaseType")]
@@ -7344,10 +5870,7 @@ pub struct StatsBase {
     /// `CommonStatsValue` or a substitute, 1 or more.
     pub common_stats_value: Vec<AnyCommonStatsValue>,
 }
-rt::record!(
-    StatsBase = STATS_BASE_TYPE; 0 attributes optional_boxed, 1 common_stats_value
-    repeated
-);
+
 impl StatsBase {
     /// One with just its required parts.
     pub fn new(
@@ -7372,17 +5895,12 @@ impl StatsBase {
         self
     }
 }
-pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<
-    StatsBase,
->(
-        &QIF3_NS,
-        "StatsBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ANY_COMMON_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsBase = STATS_BASE_TYPE: "StatsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 repeated common_stats_value = "#group+" ANY_COMMON_STATS_VALUE_TYPE;
+}
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusType")]
@@ -7392,10 +5910,7 @@ pub enum StatsEvalStatus {
     /// `OtherStatsEvalStatus`.
     OtherStatsEvalStatus(String),
 }
-rt::choice!(
-    StatsEvalStatus = STATS_EVAL_STATUS_TYPE, 0; 0 StatsEvalStatusEnum one, 1
-    OtherStatsEvalStatus one
-);
+
 impl StatsEvalStatus {
     /// `StatsEvalStatusEnum`, if it is there.
     #[inline]
@@ -7408,20 +5923,19 @@ impl StatsEvalStatus {
         t::branch(&STATS_EVAL_STATUS_TYPE, self, "OtherStatsEvalStatus")
     }
 }
-rt::from_variants!(
-    StatsEvalStatus; StatsEvalStatusEnum(StatsEvalStatusEnum),
-    OtherStatsEvalStatus(String)
-);
-pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<
-    StatsEvalStatus,
->(
-    &QIF3_NS,
-    "StatsEvalStatusType",
-    &[
-        t::Field::element(&QIF3_NS, "StatsEvalStatusEnum", &STATS_EVAL_STATUS_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherStatsEvalStatus", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    StatsEvalStatus;
+    StatsEvalStatusEnum(StatsEvalStatusEnum),
+    OtherStatsEvalStatus(String),
+}
+
+rt::choice! {
+    StatsEvalStatus = STATS_EVAL_STATUS_TYPE: "StatsEvalStatusType" in QIF3_NS;
+    blank 0;
+    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum" STATS_EVAL_STATUS_ENUM_TYPE;
+    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus" t::builtin::STRING;
+}
 
 /// `StatsEvalStatusEnumType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusEnumType")]
@@ -7436,14 +5950,17 @@ pub enum StatsEvalStatusEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    StatsEvalStatusEnum; Pass "PASS", Fail "FAIL", Informational "INFORMATIONAL",
-    Undefined "UNDEFINED"
-);
-pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    StatsEvalStatusEnum,
->(&QIF3_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    StatsEvalStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Informational = "INFORMATIONAL",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<StatsEvalStatusEnum>(&QIF3_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsForceType")]
@@ -7455,7 +5972,7 @@ pub struct StatsForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(StatsForce = STATS_FORCE_TYPE; 0 base one, 1 force_unit optional);
+
 impl StatsForce {
     /// One with just its required parts.
     pub fn new(
@@ -7474,26 +5991,20 @@ impl StatsForce {
         self
     }
 }
-rt::deref!(StatsForce.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsForce {
+
+rt::deref!(StatsForce.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
-    StatsForce,
->(
-    &QIF3_NS,
-    "StatsForceType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    StatsForce = STATS_FORCE_TYPE: "StatsForceType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `StatsLinearType` of `Statistics.xsd`.
 #[doc(alias = "StatsLinearType")]
@@ -7505,7 +6016,7 @@ pub struct StatsLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(StatsLinear = STATS_LINEAR_TYPE; 0 base one, 1 linear_unit optional);
+
 impl StatsLinear {
     /// One with just its required parts.
     pub fn new(
@@ -7524,26 +6035,20 @@ impl StatsLinear {
         self
     }
 }
-rt::deref!(StatsLinear.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsLinear {
+
+rt::deref!(StatsLinear.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
-    StatsLinear,
->(
-    &QIF3_NS,
-    "StatsLinearType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    StatsLinear = STATS_LINEAR_TYPE: "StatsLinearType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `StatsMassType` of `Statistics.xsd`.
 #[doc(alias = "StatsMassType")]
@@ -7555,7 +6060,7 @@ pub struct StatsMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(StatsMass = STATS_MASS_TYPE; 0 base one, 1 mass_unit optional);
+
 impl StatsMass {
     /// One with just its required parts.
     pub fn new(
@@ -7574,26 +6079,20 @@ impl StatsMass {
         self
     }
 }
-rt::deref!(StatsMass.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsMass {
+
+rt::deref!(StatsMass.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
-    StatsMass,
->(
-    &QIF3_NS,
-    "StatsMassType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    StatsMass = STATS_MASS_TYPE: "StatsMassType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// The abstract `StatsNumericalBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsNumericalBaseType")]
@@ -7604,10 +6103,7 @@ pub struct StatsNumericalBase {
     /// `NumericCharacteristicStatsValue` or a substitute, 1 or more.
     pub numeric_characteristic_stats_value: Vec<AnyNumericCharacteristicStatsValue>,
 }
-rt::record!(
-    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE; 0 attributes optional_boxed, 1
-    numeric_characteristic_stats_value repeated
-);
+
 impl StatsNumericalBase {
     /// One with just its required parts.
     pub fn new(
@@ -7637,18 +6133,12 @@ impl StatsNumericalBase {
         self
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
-    StatsNumericalBase,
->(
-        &QIF3_NS,
-        "StatsNumericalBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE: "StatsNumericalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 repeated numeric_characteristic_stats_value = "#group+" ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE;
+}
 
 /// `StatsPassFailType` of `Statistics.xsd`.
 #[doc(alias = "StatsPassFailType")]
@@ -7660,9 +6150,7 @@ pub struct StatsPassFail {
     /// `PassFailStatsValue` or a substitute, 1 or more.
     pub pass_fail_stats_value: Vec<AnyPassFailStatsValue>,
 }
-rt::record!(
-    StatsPassFail = STATS_PASS_FAIL_TYPE; 0 base one, 1 pass_fail_stats_value repeated
-);
+
 impl StatsPassFail {
     /// One with just its required parts.
     pub fn new(
@@ -7686,17 +6174,14 @@ impl StatsPassFail {
         self
     }
 }
-rt::deref!(StatsPassFail.base : StatsBase);
-pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
-    StatsPassFail,
->(
-    &QIF3_NS,
-    "StatsPassFailType",
-    &[
-        t::Field::base(&STATS_BASE_TYPE),
-        t::Field::group(&ANY_PASS_FAIL_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::deref!(StatsPassFail.base: StatsBase);
+
+rt::record! {
+    StatsPassFail = STATS_PASS_FAIL_TYPE: "StatsPassFailType" in QIF3_NS;
+    0 one base = "#base" STATS_BASE_TYPE;
+    1 repeated pass_fail_stats_value = "#group+" ANY_PASS_FAIL_STATS_VALUE_TYPE;
+}
 
 /// `StatsPressureType` of `Statistics.xsd`.
 #[doc(alias = "StatsPressureType")]
@@ -7708,7 +6193,7 @@ pub struct StatsPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(StatsPressure = STATS_PRESSURE_TYPE; 0 base one, 1 pressure_unit optional);
+
 impl StatsPressure {
     /// One with just its required parts.
     pub fn new(
@@ -7727,26 +6212,20 @@ impl StatsPressure {
         self
     }
 }
-rt::deref!(StatsPressure.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsPressure {
+
+rt::deref!(StatsPressure.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
-    StatsPressure,
->(
-    &QIF3_NS,
-    "StatsPressureType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    StatsPressure = STATS_PRESSURE_TYPE: "StatsPressureType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `StatsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "StatsSpeedType")]
@@ -7758,7 +6237,7 @@ pub struct StatsSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(StatsSpeed = STATS_SPEED_TYPE; 0 base one, 1 speed_unit optional);
+
 impl StatsSpeed {
     /// One with just its required parts.
     pub fn new(
@@ -7777,26 +6256,20 @@ impl StatsSpeed {
         self
     }
 }
-rt::deref!(StatsSpeed.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsSpeed {
+
+rt::deref!(StatsSpeed.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
-    StatsSpeed,
->(
-    &QIF3_NS,
-    "StatsSpeedType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    StatsSpeed = STATS_SPEED_TYPE: "StatsSpeedType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `StatsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "StatsTemperatureType")]
@@ -7808,9 +6281,7 @@ pub struct StatsTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    StatsTemperature = STATS_TEMPERATURE_TYPE; 0 base one, 1 temperature_unit optional
-);
+
 impl StatsTemperature {
     /// One with just its required parts.
     pub fn new(
@@ -7829,26 +6300,20 @@ impl StatsTemperature {
         self
     }
 }
-rt::deref!(StatsTemperature.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsTemperature {
+
+rt::deref!(StatsTemperature.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    StatsTemperature,
->(
-    &QIF3_NS,
-    "StatsTemperatureType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    StatsTemperature = STATS_TEMPERATURE_TYPE: "StatsTemperatureType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `StatsTimeType` of `Statistics.xsd`.
 #[doc(alias = "StatsTimeType")]
@@ -7860,7 +6325,7 @@ pub struct StatsTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(StatsTime = STATS_TIME_TYPE; 0 base one, 1 time_unit optional);
+
 impl StatsTime {
     /// One with just its required parts.
     pub fn new(
@@ -7879,26 +6344,20 @@ impl StatsTime {
         self
     }
 }
-rt::deref!(StatsTime.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
-for StatsTime {
+
+rt::deref!(StatsTime.base: StatsNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
-    StatsTime,
->(
-    &QIF3_NS,
-    "StatsTimeType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    StatsTime = STATS_TIME_TYPE: "StatsTimeType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `StatsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "StatsUserDefinedUnitType")]
@@ -7910,9 +6369,7 @@ pub struct StatsUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE; 0 base one, 1 unit_name one
-);
+
 impl StatsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -7927,18 +6384,14 @@ impl StatsUserDefinedUnit {
         }
     }
 }
-rt::deref!(StatsUserDefinedUnit.base : StatsNumericalBase);
-pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    StatsUserDefinedUnit,
->(
-    &QIF3_NS,
-    "StatsUserDefinedUnitType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(StatsUserDefinedUnit.base: StatsNumericalBase);
+
+rt::record! {
+    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE: "StatsUserDefinedUnitType" in QIF3_NS;
+    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `StatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "StatsValuesType")]
@@ -7949,7 +6402,7 @@ pub struct StatsValues {
     /// `Exclusions`, optional.
     pub exclusions: Option<Box<ExclusionsIndex>>,
 }
-rt::record!(StatsValues = STATS_VALUES_TYPE; 0 values one, 1 exclusions optional_boxed);
+
 impl StatsValues {
     /// One with just its required parts.
     pub fn new(values: impl Into<ListToken>) -> Self {
@@ -7964,22 +6417,19 @@ impl StatsValues {
         self
     }
 }
+
 impl<Given: Into<ListToken>> From<Given> for StatsValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_VALUES_TYPE: t::Type = t::Type::record::<
-    StatsValues,
->(
-    &QIF3_NS,
-    "StatsValuesType",
-    &[
-        t::Field::element(&QIF3_NS, "Values", &LIST_TOKEN_TYPE),
-        t::Field::element(&QIF3_NS, "Exclusions", &EXCLUSIONS_INDEX_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    StatsValues = STATS_VALUES_TYPE: "StatsValuesType" in QIF3_NS;
+    0 one values = "Values" LIST_TOKEN_TYPE;
+    1 optional_boxed exclusions = "Exclusions?" EXCLUSIONS_INDEX_TYPE;
+}
 
 /// `StatsWithTolAngularType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolAngularType")]
@@ -7991,10 +6441,7 @@ pub struct StatsWithTolAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE; 0 base one, 1 angular_unit
-    optional
-);
+
 impl StatsWithTolAngular {
     /// One with just its required parts.
     pub fn new(
@@ -8015,27 +6462,20 @@ impl StatsWithTolAngular {
         self
     }
 }
-rt::deref!(StatsWithTolAngular.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolAngular {
+
+rt::deref!(StatsWithTolAngular.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
-    StatsWithTolAngular,
->(
-    &QIF3_NS,
-    "StatsWithTolAngularType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE: "StatsWithTolAngularType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `StatsWithTolAreaType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolAreaType")]
@@ -8047,9 +6487,7 @@ pub struct StatsWithTolArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE; 0 base one, 1 area_unit optional
-);
+
 impl StatsWithTolArea {
     /// One with just its required parts.
     pub fn new(
@@ -8070,27 +6508,20 @@ impl StatsWithTolArea {
         self
     }
 }
-rt::deref!(StatsWithTolArea.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolArea {
+
+rt::deref!(StatsWithTolArea.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
-    StatsWithTolArea,
->(
-    &QIF3_NS,
-    "StatsWithTolAreaType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE: "StatsWithTolAreaType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `StatsWithTolForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolForceType")]
@@ -8102,9 +6533,7 @@ pub struct StatsWithTolForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE; 0 base one, 1 force_unit optional
-);
+
 impl StatsWithTolForce {
     /// One with just its required parts.
     pub fn new(
@@ -8125,27 +6554,20 @@ impl StatsWithTolForce {
         self
     }
 }
-rt::deref!(StatsWithTolForce.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolForce {
+
+rt::deref!(StatsWithTolForce.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolForce,
->(
-    &QIF3_NS,
-    "StatsWithTolForceType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE: "StatsWithTolForceType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `StatsWithTolLinearType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolLinearType")]
@@ -8157,9 +6579,7 @@ pub struct StatsWithTolLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE; 0 base one, 1 linear_unit optional
-);
+
 impl StatsWithTolLinear {
     /// One with just its required parts.
     pub fn new(
@@ -8180,27 +6600,20 @@ impl StatsWithTolLinear {
         self
     }
 }
-rt::deref!(StatsWithTolLinear.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolLinear {
+
+rt::deref!(StatsWithTolLinear.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
-    StatsWithTolLinear,
->(
-    &QIF3_NS,
-    "StatsWithTolLinearType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE: "StatsWithTolLinearType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `StatsWithTolMassType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolMassType")]
@@ -8212,9 +6625,7 @@ pub struct StatsWithTolMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE; 0 base one, 1 mass_unit optional
-);
+
 impl StatsWithTolMass {
     /// One with just its required parts.
     pub fn new(
@@ -8235,27 +6646,20 @@ impl StatsWithTolMass {
         self
     }
 }
-rt::deref!(StatsWithTolMass.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolMass {
+
+rt::deref!(StatsWithTolMass.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
-    StatsWithTolMass,
->(
-    &QIF3_NS,
-    "StatsWithTolMassType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE: "StatsWithTolMassType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// The abstract `StatsWithTolNumericalBaseType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolNumericalBaseType")]
@@ -8268,10 +6672,7 @@ pub struct StatsWithTolNumericalBase {
         AnyNumericCharacteristicWithTolStatsValue,
     >,
 }
-rt::record!(
-    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE; 0 attributes
-    optional_boxed, 1 numeric_characteristic_with_tol_stats_value repeated
-);
+
 impl StatsWithTolNumericalBase {
     /// One with just its required parts.
     pub fn new(
@@ -8301,18 +6702,12 @@ impl StatsWithTolNumericalBase {
         self
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolNumericalBase,
->(
-        &QIF3_NS,
-        "StatsWithTolNumericalBaseType",
-        &[
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE: "StatsWithTolNumericalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 repeated numeric_characteristic_with_tol_stats_value = "#group+" ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE;
+}
 
 /// `StatsWithTolPressureType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolPressureType")]
@@ -8324,10 +6719,7 @@ pub struct StatsWithTolPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE; 0 base one, 1 pressure_unit
-    optional
-);
+
 impl StatsWithTolPressure {
     /// One with just its required parts.
     pub fn new(
@@ -8348,27 +6740,20 @@ impl StatsWithTolPressure {
         self
     }
 }
-rt::deref!(StatsWithTolPressure.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolPressure {
+
+rt::deref!(StatsWithTolPressure.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolPressure,
->(
-    &QIF3_NS,
-    "StatsWithTolPressureType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE: "StatsWithTolPressureType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `StatsWithTolSpeedType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolSpeedType")]
@@ -8380,9 +6765,7 @@ pub struct StatsWithTolSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE; 0 base one, 1 speed_unit optional
-);
+
 impl StatsWithTolSpeed {
     /// One with just its required parts.
     pub fn new(
@@ -8403,27 +6786,20 @@ impl StatsWithTolSpeed {
         self
     }
 }
-rt::deref!(StatsWithTolSpeed.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolSpeed {
+
+rt::deref!(StatsWithTolSpeed.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
-    StatsWithTolSpeed,
->(
-    &QIF3_NS,
-    "StatsWithTolSpeedType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE: "StatsWithTolSpeedType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `StatsWithTolTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolTemperatureType")]
@@ -8435,10 +6811,7 @@ pub struct StatsWithTolTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl StatsWithTolTemperature {
     /// One with just its required parts.
     pub fn new(
@@ -8459,27 +6832,20 @@ impl StatsWithTolTemperature {
         self
     }
 }
-rt::deref!(StatsWithTolTemperature.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolTemperature {
+
+rt::deref!(StatsWithTolTemperature.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    StatsWithTolTemperature,
->(
-    &QIF3_NS,
-    "StatsWithTolTemperatureType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE: "StatsWithTolTemperatureType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `StatsWithTolTimeType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolTimeType")]
@@ -8491,9 +6857,7 @@ pub struct StatsWithTolTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(
-    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE; 0 base one, 1 time_unit optional
-);
+
 impl StatsWithTolTime {
     /// One with just its required parts.
     pub fn new(
@@ -8514,27 +6878,20 @@ impl StatsWithTolTime {
         self
     }
 }
-rt::deref!(StatsWithTolTime.base : StatsWithTolNumericalBase);
-impl<
-    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
-> From<Given> for StatsWithTolTime {
+
+rt::deref!(StatsWithTolTime.base: StatsWithTolNumericalBase);
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
-    StatsWithTolTime,
->(
-    &QIF3_NS,
-    "StatsWithTolTimeType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::record! {
+    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE: "StatsWithTolTimeType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `StatsWithTolUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolUserDefinedUnitType")]
@@ -8546,10 +6903,7 @@ pub struct StatsWithTolUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE; 0 base one, 1
-    unit_name one
-);
+
 impl StatsWithTolUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -8566,18 +6920,14 @@ impl StatsWithTolUserDefinedUnit {
         }
     }
 }
-rt::deref!(StatsWithTolUserDefinedUnit.base : StatsWithTolNumericalBase);
-pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    StatsWithTolUserDefinedUnit,
->(
-    &QIF3_NS,
-    "StatsWithTolUserDefinedUnitType",
-    &[
-        t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(StatsWithTolUserDefinedUnit.base: StatsWithTolNumericalBase);
+
+rt::record! {
+    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: "StatsWithTolUserDefinedUnitType" in QIF3_NS;
+    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `StraightnessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "StraightnessCharacteristicStatsEvalType")]
@@ -8593,10 +6943,7 @@ pub struct StraightnessCharacteristicStatsEval {
     /// `MaxStraightnessStats`, optional.
     pub max_straightness_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one, 1 bonus_stats optional_boxed, 2 max_straightness_stats optional_boxed
-);
+
 impl StraightnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -8620,25 +6967,21 @@ impl StraightnessCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(StraightnessCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(StraightnessCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    StraightnessCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "StraightnessCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "StraightnessCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed max_straightness_stats = "MaxStraightnessStats?" STATS_LINEAR_TYPE;
+}
 
 /// `StudyIssueType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssueType")]
@@ -8657,11 +7000,7 @@ pub struct StudyIssue {
     /// A group with `CharacteristicMeasurementIds`, `SubgroupIds`, optional.
     pub choice: Option<Box<StudyIssueChoice>>,
 }
-rt::record!(
-    StudyIssue = STUDY_ISSUE_TYPE; 0 id one, 1 traceability optional_boxed, 2
-    assignable_cause_ids optional_boxed, 3 corrective_action_ids optional_boxed, 4
-    resolution optional, 5 choice optional_boxed
-);
+
 impl StudyIssue {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -8740,30 +7079,23 @@ impl StudyIssue {
         t::follow_many(rt::Object::node(self), "SubgroupIds", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for StudyIssue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<
-    StudyIssue,
->(
-        &QIF3_NS,
-        "StudyIssueType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Resolution", &t::builtin::STRING).optional(),
-            t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    StudyIssue = STUDY_ISSUE_TYPE: "StudyIssueType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed traceability = "Traceability?" INSPECTION_TRACEABILITY_TYPE;
+    2 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_TYPE;
+    4 optional resolution = "Resolution?" t::builtin::STRING;
+    5 optional_boxed choice = "#group?" STUDY_ISSUE_CHOICE_TYPE;
+}
 
 /// A part of the content of `StudyIssueType`.
 pub enum StudyIssueChoice {
@@ -8772,10 +7104,7 @@ pub enum StudyIssueChoice {
     /// `SubgroupIds`.
     SubgroupIds(Box<ArrayReference>),
 }
-rt::choice!(
-    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE, 0; 0 CharacteristicMeasurementIds boxed,
-    1 SubgroupIds boxed
-);
+
 impl StudyIssueChoice {
     /// Makes [`Self::CharacteristicMeasurementIds`].
     pub fn from_characteristic_measurement_ids(
@@ -8788,21 +7117,13 @@ impl StudyIssueChoice {
         Self::SubgroupIds(Box::new(value.into()))
     }
 }
-pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    StudyIssueChoice,
->(
-        &QIF3_NS,
-        "StudyIssueChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "CharacteristicMeasurementIds",
-                &ARRAY_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "SubgroupIds", &ARRAY_REFERENCE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE: "StudyIssueChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed CharacteristicMeasurementIds = "CharacteristicMeasurementIds" ARRAY_REFERENCE_TYPE;
+    1 boxed SubgroupIds = "SubgroupIds" ARRAY_REFERENCE_TYPE;
+}
 
 /// `StudyIssuesType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssuesType")]
@@ -8813,7 +7134,7 @@ pub struct StudyIssues {
     /// `StudyIssue`, 1 or more.
     pub study_issue: Vec<StudyIssue>,
 }
-rt::record!(StudyIssues = STUDY_ISSUES_TYPE; 0 n one, 1 study_issue repeated);
+
 impl StudyIssues {
     /// One with just its required parts.
     pub fn new(study_issue: impl IntoIterator<Item = impl Into<StudyIssue>>) -> Self {
@@ -8828,26 +7149,20 @@ impl StudyIssues {
         self
     }
 }
-rt::deref!(StudyIssues.study_issue : Vec < StudyIssue >);
+
+rt::deref!(StudyIssues.study_issue: Vec<StudyIssue>);
 impl<Given: IntoIterator<Item: Into<StudyIssue>>> From<Given> for StudyIssues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUES_TYPE: t::Type = t::Type::record::<
-    StudyIssues,
->(
-        &QIF3_NS,
-        "StudyIssuesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "StudyIssue", &STUDY_ISSUE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    StudyIssues = STUDY_ISSUES_TYPE: "StudyIssuesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated study_issue = "StudyIssue+" STUDY_ISSUE_TYPE;
+}
 
 /// `SubgroupType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupType")]
@@ -8858,7 +7173,7 @@ pub struct Subgroup {
     /// `MeasuredIds`.
     pub measured_ids: StatsArrayId,
 }
-rt::record!(Subgroup = SUBGROUP_TYPE; 0 id one, 1 measured_ids one);
+
 impl Subgroup {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, measured_ids: impl Into<StatsArrayId>) -> Self {
@@ -8868,20 +7183,12 @@ impl Subgroup {
         }
     }
 }
-pub(crate) static SUBGROUP_TYPE: t::Type = t::Type::record::<
-    Subgroup,
->(
-        &QIF3_NS,
-        "SubgroupType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "MeasuredIds", &STATS_ARRAY_ID_TYPE)
-                .constraints(
-                    &constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref,
-                ),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Subgroup = SUBGROUP_TYPE: "SubgroupType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one measured_ids = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref)];
+}
 
 /// `SubgroupValuesType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupValuesType")]
@@ -8892,7 +7199,7 @@ pub struct SubgroupValues {
     /// `Subgroup`, 1 or more.
     pub subgroup: Vec<StatsValues>,
 }
-rt::record!(SubgroupValues = SUBGROUP_VALUES_TYPE; 0 n one, 1 subgroup repeated);
+
 impl SubgroupValues {
     /// One with just its required parts.
     pub fn new(subgroup: impl IntoIterator<Item = impl Into<StatsValues>>) -> Self {
@@ -8907,26 +7214,20 @@ impl SubgroupValues {
         self
     }
 }
-rt::deref!(SubgroupValues.subgroup : Vec < StatsValues >);
+
+rt::deref!(SubgroupValues.subgroup: Vec<StatsValues>);
 impl<Given: IntoIterator<Item: Into<StatsValues>>> From<Given> for SubgroupValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_VALUES_TYPE: t::Type = t::Type::record::<
-    SubgroupValues,
->(
-        &QIF3_NS,
-        "SubgroupValuesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Subgroup", &STATS_VALUES_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SubgroupValues = SUBGROUP_VALUES_TYPE: "SubgroupValuesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup = "Subgroup+" STATS_VALUES_TYPE;
+}
 
 /// `SubgroupsType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupsType")]
@@ -8937,7 +7238,7 @@ pub struct Subgroups {
     /// `Subgroup`, 1 or more.
     pub subgroup: Vec<Subgroup>,
 }
-rt::record!(Subgroups = SUBGROUPS_TYPE; 0 n one, 1 subgroup repeated);
+
 impl Subgroups {
     /// One with just its required parts.
     pub fn new(subgroup: impl IntoIterator<Item = impl Into<Subgroup>>) -> Self {
@@ -8952,26 +7253,20 @@ impl Subgroups {
         self
     }
 }
-rt::deref!(Subgroups.subgroup : Vec < Subgroup >);
+
+rt::deref!(Subgroups.subgroup: Vec<Subgroup>);
 impl<Given: IntoIterator<Item: Into<Subgroup>>> From<Given> for Subgroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUPS_TYPE: t::Type = t::Type::record::<
-    Subgroups,
->(
-        &QIF3_NS,
-        "SubgroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Subgroup", &SUBGROUP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Subgroups = SUBGROUPS_TYPE: "SubgroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup = "Subgroup+" SUBGROUP_TYPE;
+}
 
 /// `SummariesStatisticsType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsType")]
@@ -8982,9 +7277,7 @@ pub struct SummariesStatistics {
     /// `StatsSummary`, 1 or more.
     pub stats_summary: Vec<rt::OrDerived<SummaryStatistics>>,
 }
-rt::record!(
-    SummariesStatistics = SUMMARIES_STATISTICS_TYPE; 0 n one, 1 stats_summary repeated
-);
+
 impl SummariesStatistics {
     /// One with just its required parts.
     pub fn new(
@@ -9008,30 +7301,20 @@ impl SummariesStatistics {
         self
     }
 }
-rt::deref!(
-    SummariesStatistics.stats_summary : Vec < rt::OrDerived < SummaryStatistics >>
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatistics>>> From<Given>
-for SummariesStatistics {
+
+rt::deref!(SummariesStatistics.stats_summary: Vec<rt::OrDerived<SummaryStatistics>>);
+impl<Given: IntoIterator<Item: Into<SummaryStatistics>>> From<Given> for SummariesStatistics {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TYPE: t::Type = t::Type::record::<
-    SummariesStatistics,
->(
-        &QIF3_NS,
-        "SummariesStatisticsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatistics = SUMMARIES_STATISTICS_TYPE: "SummariesStatisticsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated stats_summary = "StatsSummary+~" SUMMARY_STATISTICS_TYPE;
+}
 
 /// `SummariesStatisticsAngularType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsAngularType")]
@@ -9042,10 +7325,7 @@ pub struct SummariesStatisticsAngular {
     /// `AngularStatsSummary`, 1 or more.
     pub angular_stats_summary: Vec<SummaryStatisticsAngular>,
 }
-rt::record!(
-    SummariesStatisticsAngular = SUMMARIES_STATISTICS_ANGULAR_TYPE; 0 n one, 1
-    angular_stats_summary repeated
-);
+
 impl SummariesStatisticsAngular {
     /// One with just its required parts.
     pub fn new(
@@ -9070,33 +7350,20 @@ impl SummariesStatisticsAngular {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsAngular.angular_stats_summary : Vec < SummaryStatisticsAngular >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsAngular>>> From<Given>
-for SummariesStatisticsAngular {
+
+rt::deref!(SummariesStatisticsAngular.angular_stats_summary: Vec<SummaryStatisticsAngular>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsAngular>>> From<Given> for SummariesStatisticsAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsAngular,
->(
-        &QIF3_NS,
-        "SummariesStatisticsAngularType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AngularStatsSummary",
-                    &SUMMARY_STATISTICS_ANGULAR_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsAngular = SUMMARIES_STATISTICS_ANGULAR_TYPE: "SummariesStatisticsAngularType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated angular_stats_summary = "AngularStatsSummary+" SUMMARY_STATISTICS_ANGULAR_TYPE;
+}
 
 /// `SummariesStatisticsAreaType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsAreaType")]
@@ -9107,10 +7374,7 @@ pub struct SummariesStatisticsArea {
     /// `AreaStatsSummary`, 1 or more.
     pub area_stats_summary: Vec<SummaryStatisticsArea>,
 }
-rt::record!(
-    SummariesStatisticsArea = SUMMARIES_STATISTICS_AREA_TYPE; 0 n one, 1
-    area_stats_summary repeated
-);
+
 impl SummariesStatisticsArea {
     /// One with just its required parts.
     pub fn new(
@@ -9130,31 +7394,20 @@ impl SummariesStatisticsArea {
         self
     }
 }
-rt::deref!(SummariesStatisticsArea.area_stats_summary : Vec < SummaryStatisticsArea >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsArea>>> From<Given>
-for SummariesStatisticsArea {
+
+rt::deref!(SummariesStatisticsArea.area_stats_summary: Vec<SummaryStatisticsArea>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsArea>>> From<Given> for SummariesStatisticsArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsArea,
->(
-        &QIF3_NS,
-        "SummariesStatisticsAreaType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AreaStatsSummary",
-                    &SUMMARY_STATISTICS_AREA_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsArea = SUMMARIES_STATISTICS_AREA_TYPE: "SummariesStatisticsAreaType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area_stats_summary = "AreaStatsSummary+" SUMMARY_STATISTICS_AREA_TYPE;
+}
 
 /// `SummariesStatisticsForceType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsForceType")]
@@ -9165,10 +7418,7 @@ pub struct SummariesStatisticsForce {
     /// `ForceStatsSummary`, 1 or more.
     pub force_stats_summary: Vec<SummaryStatisticsForce>,
 }
-rt::record!(
-    SummariesStatisticsForce = SUMMARIES_STATISTICS_FORCE_TYPE; 0 n one, 1
-    force_stats_summary repeated
-);
+
 impl SummariesStatisticsForce {
     /// One with just its required parts.
     pub fn new(
@@ -9191,33 +7441,20 @@ impl SummariesStatisticsForce {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsForce.force_stats_summary : Vec < SummaryStatisticsForce >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsForce>>> From<Given>
-for SummariesStatisticsForce {
+
+rt::deref!(SummariesStatisticsForce.force_stats_summary: Vec<SummaryStatisticsForce>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsForce>>> From<Given> for SummariesStatisticsForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsForce,
->(
-        &QIF3_NS,
-        "SummariesStatisticsForceType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ForceStatsSummary",
-                    &SUMMARY_STATISTICS_FORCE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsForce = SUMMARIES_STATISTICS_FORCE_TYPE: "SummariesStatisticsForceType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated force_stats_summary = "ForceStatsSummary+" SUMMARY_STATISTICS_FORCE_TYPE;
+}
 
 /// `SummariesStatisticsLinearType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsLinearType")]
@@ -9228,10 +7465,7 @@ pub struct SummariesStatisticsLinear {
     /// `LinearStatsSummary`, 1 or more.
     pub linear_stats_summary: Vec<SummaryStatisticsLinear>,
 }
-rt::record!(
-    SummariesStatisticsLinear = SUMMARIES_STATISTICS_LINEAR_TYPE; 0 n one, 1
-    linear_stats_summary repeated
-);
+
 impl SummariesStatisticsLinear {
     /// One with just its required parts.
     pub fn new(
@@ -9256,33 +7490,20 @@ impl SummariesStatisticsLinear {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsLinear.linear_stats_summary : Vec < SummaryStatisticsLinear >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsLinear>>> From<Given>
-for SummariesStatisticsLinear {
+
+rt::deref!(SummariesStatisticsLinear.linear_stats_summary: Vec<SummaryStatisticsLinear>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsLinear>>> From<Given> for SummariesStatisticsLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsLinear,
->(
-        &QIF3_NS,
-        "SummariesStatisticsLinearType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "LinearStatsSummary",
-                    &SUMMARY_STATISTICS_LINEAR_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsLinear = SUMMARIES_STATISTICS_LINEAR_TYPE: "SummariesStatisticsLinearType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated linear_stats_summary = "LinearStatsSummary+" SUMMARY_STATISTICS_LINEAR_TYPE;
+}
 
 /// `SummariesStatisticsMassType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsMassType")]
@@ -9293,10 +7514,7 @@ pub struct SummariesStatisticsMass {
     /// `MassStatsSummary`, 1 or more.
     pub mass_stats_summary: Vec<SummaryStatisticsMass>,
 }
-rt::record!(
-    SummariesStatisticsMass = SUMMARIES_STATISTICS_MASS_TYPE; 0 n one, 1
-    mass_stats_summary repeated
-);
+
 impl SummariesStatisticsMass {
     /// One with just its required parts.
     pub fn new(
@@ -9316,31 +7534,20 @@ impl SummariesStatisticsMass {
         self
     }
 }
-rt::deref!(SummariesStatisticsMass.mass_stats_summary : Vec < SummaryStatisticsMass >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsMass>>> From<Given>
-for SummariesStatisticsMass {
+
+rt::deref!(SummariesStatisticsMass.mass_stats_summary: Vec<SummaryStatisticsMass>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsMass>>> From<Given> for SummariesStatisticsMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsMass,
->(
-        &QIF3_NS,
-        "SummariesStatisticsMassType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MassStatsSummary",
-                    &SUMMARY_STATISTICS_MASS_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsMass = SUMMARIES_STATISTICS_MASS_TYPE: "SummariesStatisticsMassType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated mass_stats_summary = "MassStatsSummary+" SUMMARY_STATISTICS_MASS_TYPE;
+}
 
 /// `SummariesStatisticsPressureType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsPressureType")]
@@ -9351,10 +7558,7 @@ pub struct SummariesStatisticsPressure {
     /// `PressureStatsSummary`, 1 or more.
     pub pressure_stats_summary: Vec<SummaryStatisticsPressure>,
 }
-rt::record!(
-    SummariesStatisticsPressure = SUMMARIES_STATISTICS_PRESSURE_TYPE; 0 n one, 1
-    pressure_stats_summary repeated
-);
+
 impl SummariesStatisticsPressure {
     /// One with just its required parts.
     pub fn new(
@@ -9379,34 +7583,20 @@ impl SummariesStatisticsPressure {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsPressure.pressure_stats_summary : Vec < SummaryStatisticsPressure
-    >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsPressure>>> From<Given>
-for SummariesStatisticsPressure {
+
+rt::deref!(SummariesStatisticsPressure.pressure_stats_summary: Vec<SummaryStatisticsPressure>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsPressure>>> From<Given> for SummariesStatisticsPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsPressure,
->(
-        &QIF3_NS,
-        "SummariesStatisticsPressureType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "PressureStatsSummary",
-                    &SUMMARY_STATISTICS_PRESSURE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsPressure = SUMMARIES_STATISTICS_PRESSURE_TYPE: "SummariesStatisticsPressureType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pressure_stats_summary = "PressureStatsSummary+" SUMMARY_STATISTICS_PRESSURE_TYPE;
+}
 
 /// `SummariesStatisticsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsSpeedType")]
@@ -9417,10 +7607,7 @@ pub struct SummariesStatisticsSpeed {
     /// `SpeedStatsSummary`, 1 or more.
     pub speed_stats_summary: Vec<SummaryStatisticsSpeed>,
 }
-rt::record!(
-    SummariesStatisticsSpeed = SUMMARIES_STATISTICS_SPEED_TYPE; 0 n one, 1
-    speed_stats_summary repeated
-);
+
 impl SummariesStatisticsSpeed {
     /// One with just its required parts.
     pub fn new(
@@ -9443,33 +7630,20 @@ impl SummariesStatisticsSpeed {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsSpeed.speed_stats_summary : Vec < SummaryStatisticsSpeed >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsSpeed>>> From<Given>
-for SummariesStatisticsSpeed {
+
+rt::deref!(SummariesStatisticsSpeed.speed_stats_summary: Vec<SummaryStatisticsSpeed>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsSpeed>>> From<Given> for SummariesStatisticsSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsSpeed,
->(
-        &QIF3_NS,
-        "SummariesStatisticsSpeedType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SpeedStatsSummary",
-                    &SUMMARY_STATISTICS_SPEED_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsSpeed = SUMMARIES_STATISTICS_SPEED_TYPE: "SummariesStatisticsSpeedType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated speed_stats_summary = "SpeedStatsSummary+" SUMMARY_STATISTICS_SPEED_TYPE;
+}
 
 /// `SummariesStatisticsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsTemperatureType")]
@@ -9480,10 +7654,7 @@ pub struct SummariesStatisticsTemperature {
     /// `TemperatureStatsSummary`, 1 or more.
     pub temperature_stats_summary: Vec<SummaryStatisticsTemperature>,
 }
-rt::record!(
-    SummariesStatisticsTemperature = SUMMARIES_STATISTICS_TEMPERATURE_TYPE; 0 n one, 1
-    temperature_stats_summary repeated
-);
+
 impl SummariesStatisticsTemperature {
     /// One with just its required parts.
     pub fn new(
@@ -9508,34 +7679,20 @@ impl SummariesStatisticsTemperature {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsTemperature.temperature_stats_summary : Vec <
-    SummaryStatisticsTemperature >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsTemperature>>> From<Given>
-for SummariesStatisticsTemperature {
+
+rt::deref!(SummariesStatisticsTemperature.temperature_stats_summary: Vec<SummaryStatisticsTemperature>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsTemperature>>> From<Given> for SummariesStatisticsTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsTemperature,
->(
-        &QIF3_NS,
-        "SummariesStatisticsTemperatureType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TemperatureStatsSummary",
-                    &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsTemperature = SUMMARIES_STATISTICS_TEMPERATURE_TYPE: "SummariesStatisticsTemperatureType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated temperature_stats_summary = "TemperatureStatsSummary+" SUMMARY_STATISTICS_TEMPERATURE_TYPE;
+}
 
 /// `SummariesStatisticsTimeType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsTimeType")]
@@ -9546,10 +7703,7 @@ pub struct SummariesStatisticsTime {
     /// `TimeStatsSummary`, 1 or more.
     pub time_stats_summary: Vec<SummaryStatisticsTime>,
 }
-rt::record!(
-    SummariesStatisticsTime = SUMMARIES_STATISTICS_TIME_TYPE; 0 n one, 1
-    time_stats_summary repeated
-);
+
 impl SummariesStatisticsTime {
     /// One with just its required parts.
     pub fn new(
@@ -9569,31 +7723,20 @@ impl SummariesStatisticsTime {
         self
     }
 }
-rt::deref!(SummariesStatisticsTime.time_stats_summary : Vec < SummaryStatisticsTime >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsTime>>> From<Given>
-for SummariesStatisticsTime {
+
+rt::deref!(SummariesStatisticsTime.time_stats_summary: Vec<SummaryStatisticsTime>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsTime>>> From<Given> for SummariesStatisticsTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsTime,
->(
-        &QIF3_NS,
-        "SummariesStatisticsTimeType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TimeStatsSummary",
-                    &SUMMARY_STATISTICS_TIME_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsTime = SUMMARIES_STATISTICS_TIME_TYPE: "SummariesStatisticsTimeType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated time_stats_summary = "TimeStatsSummary+" SUMMARY_STATISTICS_TIME_TYPE;
+}
 
 /// `SummariesStatisticsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsUserDefinedUnitType")]
@@ -9604,10 +7747,7 @@ pub struct SummariesStatisticsUserDefinedUnit {
     /// `UserDefinedUnitStatsSummary`, 1 or more.
     pub user_defined_unit_stats_summary: Vec<SummaryStatisticsUserDefinedUnit>,
 }
-rt::record!(
-    SummariesStatisticsUserDefinedUnit = SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE; 0 n
-    one, 1 user_defined_unit_stats_summary repeated
-);
+
 impl SummariesStatisticsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -9632,34 +7772,20 @@ impl SummariesStatisticsUserDefinedUnit {
         self
     }
 }
-rt::deref!(
-    SummariesStatisticsUserDefinedUnit.user_defined_unit_stats_summary : Vec <
-    SummaryStatisticsUserDefinedUnit >
-);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsUserDefinedUnit>>> From<Given>
-for SummariesStatisticsUserDefinedUnit {
+
+rt::deref!(SummariesStatisticsUserDefinedUnit.user_defined_unit_stats_summary: Vec<SummaryStatisticsUserDefinedUnit>);
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsUserDefinedUnit>>> From<Given> for SummariesStatisticsUserDefinedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    SummariesStatisticsUserDefinedUnit,
->(
-        &QIF3_NS,
-        "SummariesStatisticsUserDefinedUnitType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "UserDefinedUnitStatsSummary",
-                    &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SummariesStatisticsUserDefinedUnit = SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummariesStatisticsUserDefinedUnitType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary+" SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE;
+}
 
 /// `SummaryStatisticsType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsType")]
@@ -9672,10 +7798,7 @@ pub struct SummaryStatistics {
     /// `SummaryStatsValue` or a substitute, 1 or more.
     pub summary_stats_value: Vec<AnySummaryStatsValue>,
 }
-rt::record!(
-    SummaryStatistics = SUMMARY_STATISTICS_TYPE; 0 attributes optional_boxed, 1
-    type_of_summary one, 2 summary_stats_value repeated
-);
+
 impl SummaryStatistics {
     /// One with just its required parts.
     pub fn new(
@@ -9705,18 +7828,15 @@ impl SummaryStatistics {
         self
     }
 }
+
 impl t::Extensible for SummaryStatistics {}
-pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
-    SummaryStatistics,
->(
-    &QIF3_NS,
-    "SummaryStatisticsType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TypeOfSummary", &STATS_VALUES_ENUM_TYPE),
-        t::Field::group(&ANY_SUMMARY_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    SummaryStatistics = SUMMARY_STATISTICS_TYPE: "SummaryStatisticsType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 one type_of_summary = "TypeOfSummary" STATS_VALUES_ENUM_TYPE;
+    2 repeated summary_stats_value = "#group+" ANY_SUMMARY_STATS_VALUE_TYPE;
+}
 
 /// `SummaryStatisticsAngularType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsAngularType")]
@@ -9728,10 +7848,7 @@ pub struct SummaryStatisticsAngular {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE; 0 base one, 1
-    angular_unit optional
-);
+
 impl SummaryStatisticsAngular {
     /// One with just its required parts.
     pub fn new(
@@ -9749,19 +7866,14 @@ impl SummaryStatisticsAngular {
         self
     }
 }
-rt::deref!(SummaryStatisticsAngular.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsAngular,
->(
-    &QIF3_NS,
-    "SummaryStatisticsAngularType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsAngular.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE: "SummaryStatisticsAngularType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `SummaryStatisticsAreaType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsAreaType")]
@@ -9773,10 +7885,7 @@ pub struct SummaryStatisticsArea {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE; 0 base one, 1 area_unit
-    optional
-);
+
 impl SummaryStatisticsArea {
     /// One with just its required parts.
     pub fn new(
@@ -9794,19 +7903,14 @@ impl SummaryStatisticsArea {
         self
     }
 }
-rt::deref!(SummaryStatisticsArea.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsArea,
->(
-    &QIF3_NS,
-    "SummaryStatisticsAreaType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsArea.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE: "SummaryStatisticsAreaType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `SummaryStatisticsForceType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsForceType")]
@@ -9818,10 +7922,7 @@ pub struct SummaryStatisticsForce {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE; 0 base one, 1 force_unit
-    optional
-);
+
 impl SummaryStatisticsForce {
     /// One with just its required parts.
     pub fn new(
@@ -9839,19 +7940,14 @@ impl SummaryStatisticsForce {
         self
     }
 }
-rt::deref!(SummaryStatisticsForce.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsForce,
->(
-    &QIF3_NS,
-    "SummaryStatisticsForceType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsForce.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE: "SummaryStatisticsForceType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `SummaryStatisticsLinearType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsLinearType")]
@@ -9863,10 +7959,7 @@ pub struct SummaryStatisticsLinear {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE; 0 base one, 1 linear_unit
-    optional
-);
+
 impl SummaryStatisticsLinear {
     /// One with just its required parts.
     pub fn new(
@@ -9884,19 +7977,14 @@ impl SummaryStatisticsLinear {
         self
     }
 }
-rt::deref!(SummaryStatisticsLinear.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsLinear,
->(
-    &QIF3_NS,
-    "SummaryStatisticsLinearType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsLinear.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE: "SummaryStatisticsLinearType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `SummaryStatisticsMassType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsMassType")]
@@ -9908,10 +7996,7 @@ pub struct SummaryStatisticsMass {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE; 0 base one, 1 mass_unit
-    optional
-);
+
 impl SummaryStatisticsMass {
     /// One with just its required parts.
     pub fn new(
@@ -9929,19 +8014,14 @@ impl SummaryStatisticsMass {
         self
     }
 }
-rt::deref!(SummaryStatisticsMass.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsMass,
->(
-    &QIF3_NS,
-    "SummaryStatisticsMassType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsMass.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE: "SummaryStatisticsMassType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `SummaryStatisticsPressureType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsPressureType")]
@@ -9953,10 +8033,7 @@ pub struct SummaryStatisticsPressure {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE; 0 base one, 1
-    pressure_unit optional
-);
+
 impl SummaryStatisticsPressure {
     /// One with just its required parts.
     pub fn new(
@@ -9974,19 +8051,14 @@ impl SummaryStatisticsPressure {
         self
     }
 }
-rt::deref!(SummaryStatisticsPressure.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsPressure,
->(
-    &QIF3_NS,
-    "SummaryStatisticsPressureType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsPressure.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE: "SummaryStatisticsPressureType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `SummaryStatisticsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsSpeedType")]
@@ -9998,10 +8070,7 @@ pub struct SummaryStatisticsSpeed {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE; 0 base one, 1 speed_unit
-    optional
-);
+
 impl SummaryStatisticsSpeed {
     /// One with just its required parts.
     pub fn new(
@@ -10019,19 +8088,14 @@ impl SummaryStatisticsSpeed {
         self
     }
 }
-rt::deref!(SummaryStatisticsSpeed.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsSpeed,
->(
-    &QIF3_NS,
-    "SummaryStatisticsSpeedType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsSpeed.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE: "SummaryStatisticsSpeedType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `SummaryStatisticsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsTemperatureType")]
@@ -10043,10 +8107,7 @@ pub struct SummaryStatisticsTemperature {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl SummaryStatisticsTemperature {
     /// One with just its required parts.
     pub fn new(
@@ -10064,19 +8125,14 @@ impl SummaryStatisticsTemperature {
         self
     }
 }
-rt::deref!(SummaryStatisticsTemperature.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsTemperature,
->(
-    &QIF3_NS,
-    "SummaryStatisticsTemperatureType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsTemperature.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE: "SummaryStatisticsTemperatureType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `SummaryStatisticsTimeType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsTimeType")]
@@ -10088,10 +8144,7 @@ pub struct SummaryStatisticsTime {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(
-    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE; 0 base one, 1 time_unit
-    optional
-);
+
 impl SummaryStatisticsTime {
     /// One with just its required parts.
     pub fn new(
@@ -10109,19 +8162,14 @@ impl SummaryStatisticsTime {
         self
     }
 }
-rt::deref!(SummaryStatisticsTime.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsTime,
->(
-    &QIF3_NS,
-    "SummaryStatisticsTimeType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsTime.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE: "SummaryStatisticsTimeType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `SummaryStatisticsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsUserDefinedUnitType")]
@@ -10133,10 +8181,7 @@ pub struct SummaryStatisticsUserDefinedUnit {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE; 0 base
-    one, 1 unit_name one
-);
+
 impl SummaryStatisticsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -10150,18 +8195,14 @@ impl SummaryStatisticsUserDefinedUnit {
         }
     }
 }
-rt::deref!(SummaryStatisticsUserDefinedUnit.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    SummaryStatisticsUserDefinedUnit,
->(
-    &QIF3_NS,
-    "SummaryStatisticsUserDefinedUnitType",
-    &[
-        t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN)
-            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-);
+
+rt::deref!(SummaryStatisticsUserDefinedUnit.base: SummaryStatistics);
+
+rt::record! {
+    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummaryStatisticsUserDefinedUnitType" in QIF3_NS;
+    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `SurfaceProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
@@ -10173,10 +8214,7 @@ pub struct SurfaceProfileCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    SurfaceProfileCharacteristicStatsEval =
-    SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SurfaceProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10185,23 +8223,19 @@ impl SurfaceProfileCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    SurfaceProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceProfileCharacteristicStatsEval {
+
+rt::deref!(SurfaceProfileCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SurfaceProfileCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    SurfaceProfileCharacteristicStatsEval = SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
@@ -10213,10 +8247,7 @@ pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
-rt::record!(
-    SurfaceProfileNonUniformCharacteristicStatsEval =
-    SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl SurfaceProfileNonUniformCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10225,24 +8256,19 @@ impl SurfaceProfileNonUniformCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(
-    SurfaceProfileNonUniformCharacteristicStatsEval.base :
-    ProfileCharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceProfileNonUniformCharacteristicStatsEval {
+
+rt::deref!(SurfaceProfileNonUniformCharacteristicStatsEval.base: ProfileCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceProfileNonUniformCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SurfaceProfileNonUniformCharacteristicStatsEvalType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    SurfaceProfileNonUniformCharacteristicStatsEval = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileNonUniformCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
@@ -10254,11 +8280,7 @@ pub struct SurfaceTextureCharacteristicStatsEval {
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
 }
-rt::record!(
-    SurfaceTextureCharacteristicStatsEval =
-    SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    roughness_average_value_stats optional_boxed
-);
+
 impl SurfaceTextureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10276,29 +8298,20 @@ impl SurfaceTextureCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(SurfaceTextureCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for SurfaceTextureCharacteristicStatsEval {
+
+rt::deref!(SurfaceTextureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SurfaceTextureCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SurfaceTextureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "RoughnessAverageValueStats",
-                &STATS_WITH_TOL_LINEAR_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SurfaceTextureCharacteristicStatsEval = SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceTextureCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+}
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
@@ -10314,11 +8327,7 @@ pub struct SymmetryCharacteristicStatsEval {
     /// `CompositeSegmentsStats`, optional.
     pub composite_segments_stats: Option<Box<CompositeSegmentsSymmetryStatsEval>>,
 }
-rt::record!(
-    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one, 1 capability_calculation_method optional, 2 composite_segments_stats
-    optional_boxed
-);
+
 impl SymmetryCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10346,34 +8355,21 @@ impl SymmetryCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(SymmetryCharacteristicStatsEval.base : LocationCharacteristicStatsEval);
+
+rt::deref!(SymmetryCharacteristicStatsEval.base: LocationCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    SymmetryCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "SymmetryCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-                &QIF3_NS,
-                "CapabilityCalculationMethod",
-                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CompositeSegmentsStats",
-                &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: "SymmetryCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE;
+}
 
 /// `ThicknessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ThicknessCharacteristicStatsEvalType")]
@@ -10384,10 +8380,7 @@ pub struct ThicknessCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl ThicknessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10399,14 +8392,13 @@ impl ThicknessCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ThicknessCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ThicknessCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ThicknessCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(ThicknessCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "ThicknessCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}
 
 /// `ThreadCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ThreadCharacteristicStatsEvalType")]
@@ -10422,11 +8414,7 @@ pub struct ThreadCharacteristicStatsEval {
     /// `FunctionalSizeStats`, optional.
     pub functional_size_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1
-    thread_stats optional_boxed, 2 pitch_diameter_stats optional_boxed, 3
-    functional_size_stats optional_boxed
-);
+
 impl ThreadCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10459,25 +8447,22 @@ impl ThreadCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(ThreadCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
+
+rt::deref!(ThreadCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ThreadCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ThreadCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PitchDiameterStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FunctionalSizeStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: "ThreadCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed thread_stats = "ThreadStats?" STATS_PASS_FAIL_TYPE;
+    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats?" STATS_LINEAR_TYPE;
+    3 optional_boxed functional_size_stats = "FunctionalSizeStats?" STATS_LINEAR_TYPE;
+}
 
 /// `ToroidicityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ToroidicityCharacteristicStatsEvalType")]
@@ -10489,10 +8474,7 @@ pub struct ToroidicityCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
-rt::record!(
-    ToroidicityCharacteristicStatsEval = TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl ToroidicityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10501,20 +8483,19 @@ impl ToroidicityCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(ToroidicityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
+
+rt::deref!(ToroidicityCharacteristicStatsEval.base: FormCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for ToroidicityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    ToroidicityCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "ToroidicityCharacteristicStatsEvalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    ToroidicityCharacteristicStatsEval = TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ToroidicityCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `TotalRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicStatsEvalType")]
@@ -10526,10 +8507,7 @@ pub struct TotalRunoutCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
-rt::record!(
-    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl TotalRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -10538,20 +8516,19 @@ impl TotalRunoutCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(TotalRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase);
+
+rt::deref!(TotalRunoutCharacteristicStatsEval.base: RunoutCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    TotalRunoutCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "TotalRunoutCharacteristicStatsEvalType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "TotalRunoutCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
@@ -10563,10 +8540,7 @@ pub struct UserDefinedAngularCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAngularCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEval =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedAngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10633,17 +8607,14 @@ impl UserDefinedAngularCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedAngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedAngularCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedAngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEval = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAngularCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 pub enum UserDefinedAngularCharacteristicStatsEvalChoice {
@@ -10652,31 +8623,19 @@ pub enum UserDefinedAngularCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedAngularCharacteristicStatsEvalChoice =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedAngularCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedAngularCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedAngularCharacteristicStatsEvalChoice = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedAngularCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10688,12 +8647,7 @@ pub struct UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10729,27 +8683,20 @@ impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+}
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10761,11 +8708,7 @@ pub struct UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsAngular>>,
 }
-rt::record!(
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10795,25 +8738,20 @@ impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+}
 
 /// `UserDefinedAreaCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAreaCharacteristicStatsEvalType")]
@@ -10825,10 +8763,7 @@ pub struct UserDefinedAreaCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAreaCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEval =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedAreaCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -10891,17 +8826,14 @@ impl UserDefinedAreaCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedAreaCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedAreaCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedAreaCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEval = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAreaCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 pub enum UserDefinedAreaCharacteristicStatsEvalChoice {
@@ -10910,31 +8842,19 @@ pub enum UserDefinedAreaCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedAreaCharacteristicStatsEvalChoice =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedAreaCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedAreaCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedAreaCharacteristicStatsEvalChoice = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedAreaCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -10946,12 +8866,7 @@ pub struct UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsArea>>,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -10981,26 +8896,20 @@ impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_AREA_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_AREA_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_AREA_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_AREA_TYPE;
+}
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11012,11 +8921,7 @@ pub struct UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsArea>>,
 }
-rt::record!(
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11043,25 +8948,20 @@ impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_AREA_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_AREA_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_AREA_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_AREA_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_AREA_TYPE;
+}
 
 /// `UserDefinedAttributeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAttributeCharacteristicStatsEvalType")]
@@ -11073,11 +8973,7 @@ pub struct UserDefinedAttributeCharacteristicStatsEval {
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    UserDefinedAttributeCharacteristicStatsEval =
-    USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 attribute_stats
-    optional_boxed
-);
+
 impl UserDefinedAttributeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -11092,26 +8988,20 @@ impl UserDefinedAttributeCharacteristicStatsEval {
         self
     }
 }
-rt::deref!(
-    UserDefinedAttributeCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for UserDefinedAttributeCharacteristicStatsEval {
+
+rt::deref!(UserDefinedAttributeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedAttributeCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedAttributeCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    UserDefinedAttributeCharacteristicStatsEval = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAttributeCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed attribute_stats = "AttributeStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
@@ -11123,10 +9013,7 @@ pub struct UserDefinedForceCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedForceCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEval =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedForceCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11189,17 +9076,14 @@ impl UserDefinedForceCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedForceCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedForceCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedForceCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEval = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedForceCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 pub enum UserDefinedForceCharacteristicStatsEvalChoice {
@@ -11208,31 +9092,19 @@ pub enum UserDefinedForceCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedForceCharacteristicStatsEvalChoice =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedForceCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedForceCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedForceCharacteristicStatsEvalChoice = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedForceCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11244,12 +9116,7 @@ pub struct UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsForce>>,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11285,27 +9152,20 @@ impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_FORCE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_FORCE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_FORCE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_FORCE_TYPE;
+}
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11317,11 +9177,7 @@ pub struct UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsForce>>,
 }
-rt::record!(
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11348,25 +9204,20 @@ impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_FORCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_FORCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_FORCE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_FORCE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_FORCE_TYPE;
+}
 
 /// `UserDefinedLinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedLinearCharacteristicStatsEvalType")]
@@ -11378,10 +9229,7 @@ pub struct UserDefinedLinearCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedLinearCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEval =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedLinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11448,17 +9296,14 @@ impl UserDefinedLinearCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedLinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedLinearCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedLinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEval = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedLinearCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 pub enum UserDefinedLinearCharacteristicStatsEvalChoice {
@@ -11467,31 +9312,19 @@ pub enum UserDefinedLinearCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedLinearCharacteristicStatsEvalChoice =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedLinearCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedLinearCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedLinearCharacteristicStatsEvalChoice = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedLinearCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11503,12 +9336,7 @@ pub struct UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11544,27 +9372,20 @@ impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+}
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11576,11 +9397,7 @@ pub struct UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsLinear>>,
 }
-rt::record!(
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11610,25 +9427,20 @@ impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+}
 
 /// `UserDefinedMassCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedMassCharacteristicStatsEvalType")]
@@ -11640,10 +9452,7 @@ pub struct UserDefinedMassCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedMassCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEval =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedMassCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11706,17 +9515,14 @@ impl UserDefinedMassCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedMassCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedMassCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedMassCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEval = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedMassCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 pub enum UserDefinedMassCharacteristicStatsEvalChoice {
@@ -11725,31 +9531,19 @@ pub enum UserDefinedMassCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedMassCharacteristicStatsEvalChoice =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedMassCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedMassCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedMassCharacteristicStatsEvalChoice = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedMassCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11761,12 +9555,7 @@ pub struct UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsMass>>,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11796,26 +9585,20 @@ impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_MASS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_MASS_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_MASS_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_MASS_TYPE;
+}
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -11827,11 +9610,7 @@ pub struct UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsMass>>,
 }
-rt::record!(
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -11858,25 +9637,20 @@ impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_MASS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_MASS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_MASS_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_MASS_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_MASS_TYPE;
+}
 
 /// `UserDefinedPressureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedPressureCharacteristicStatsEvalType")]
@@ -11888,10 +9662,7 @@ pub struct UserDefinedPressureCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedPressureCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEval =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedPressureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -11958,19 +9729,14 @@ impl UserDefinedPressureCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(
-    UserDefinedPressureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedPressureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedPressureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEval = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedPressureCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 pub enum UserDefinedPressureCharacteristicStatsEvalChoice {
@@ -11979,32 +9745,19 @@ pub enum UserDefinedPressureCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedPressureCharacteristicStatsEvalChoice =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedPressureCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedPressureCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup)
-    Box::new
-);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedPressureCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedPressureCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedPressureCharacteristicStatsEvalChoice = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedPressureCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12016,12 +9769,7 @@ pub struct UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsPressure>>,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12057,27 +9805,20 @@ impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_PRESSURE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_PRESSURE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_PRESSURE_TYPE;
+}
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12089,11 +9830,7 @@ pub struct UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsPressure>>,
 }
-rt::record!(
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12123,26 +9860,20 @@ impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_PRESSURE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_PRESSURE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_PRESSURE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_PRESSURE_TYPE;
+}
 
 /// `UserDefinedSpeedCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedSpeedCharacteristicStatsEvalType")]
@@ -12154,10 +9885,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedSpeedCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEval =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedSpeedCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -12220,17 +9948,14 @@ impl UserDefinedSpeedCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedSpeedCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEval = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedSpeedCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 pub enum UserDefinedSpeedCharacteristicStatsEvalChoice {
@@ -12239,31 +9964,19 @@ pub enum UserDefinedSpeedCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedSpeedCharacteristicStatsEvalChoice =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedSpeedCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedSpeedCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedSpeedCharacteristicStatsEvalChoice = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedSpeedCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12275,12 +9988,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsSpeed>>,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12316,27 +10024,20 @@ impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_SPEED_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_SPEED_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_SPEED_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_SPEED_TYPE;
+}
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12348,11 +10049,7 @@ pub struct UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsSpeed>>,
 }
-rt::record!(
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12379,25 +10076,20 @@ impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_SPEED_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_SPEED_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_SPEED_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_SPEED_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_SPEED_TYPE;
+}
 
 /// `UserDefinedTemperatureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedTemperatureCharacteristicStatsEvalType")]
@@ -12409,10 +10101,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTemperatureCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEval =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -12479,19 +10168,14 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(
-    UserDefinedTemperatureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedTemperatureCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedTemperatureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEval = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 pub enum UserDefinedTemperatureCharacteristicStatsEvalChoice {
@@ -12502,32 +10186,19 @@ pub enum UserDefinedTemperatureCharacteristicStatsEvalChoice {
         Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>,
     ),
 }
-rt::choice!(
-    UserDefinedTemperatureCharacteristicStatsEvalChoice =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats
-    boxed, 1 DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedTemperatureCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup)
-    Box::new
-);
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedTemperatureCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedTemperatureCharacteristicStatsEvalChoice = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12539,12 +10210,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsTemperature>>,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12580,31 +10246,20 @@ impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "DeviationStats",
-                    &STATS_WITH_TOL_TEMPERATURE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TEMPERATURE_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TEMPERATURE_TYPE;
+}
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12616,12 +10271,7 @@ pub struct UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsTemperature>>,
 }
-rt::record!(
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0
-    value_stats optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats
-    optional_boxed
-);
+
 impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12657,27 +10307,20 @@ impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TEMPERATURE_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TEMPERATURE_TYPE;
+}
 
 /// `UserDefinedTimeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedTimeCharacteristicStatsEvalType")]
@@ -12689,10 +10332,7 @@ pub struct UserDefinedTimeCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTimeCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEval =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedTimeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -12755,17 +10395,14 @@ impl UserDefinedTimeCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedTimeCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedTimeCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedTimeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEval = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTimeCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 pub enum UserDefinedTimeCharacteristicStatsEvalChoice {
@@ -12774,31 +10411,19 @@ pub enum UserDefinedTimeCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedTimeCharacteristicStatsEvalChoice =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedTimeCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedTimeCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedTimeCharacteristicStatsEvalChoice = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedTimeCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12810,12 +10435,7 @@ pub struct UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsTime>>,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12845,26 +10465,20 @@ impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_TIME_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TIME_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TIME_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TIME_TYPE;
+}
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -12876,11 +10490,7 @@ pub struct UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsTime>>,
 }
-rt::record!(
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -12907,25 +10517,20 @@ impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_TIME_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_TIME_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TIME_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TIME_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TIME_TYPE;
+}
 
 /// `UserDefinedUnitCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedUnitCharacteristicStatsEvalType")]
@@ -12937,10 +10542,7 @@ pub struct UserDefinedUnitCharacteristicStatsEval {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedUnitCharacteristicStatsEvalChoice,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEval =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one, 1 choice one
-);
+
 impl UserDefinedUnitCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -13003,17 +10605,14 @@ impl UserDefinedUnitCharacteristicStatsEval {
         )
     }
 }
-rt::deref!(UserDefinedUnitCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "UserDefinedUnitCharacteristicStatsEvalType",
-    &[
-        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-    ],
-);
+
+rt::deref!(UserDefinedUnitCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEval = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedUnitCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 pub enum UserDefinedUnitCharacteristicStatsEvalChoice {
@@ -13022,31 +10621,19 @@ pub enum UserDefinedUnitCharacteristicStatsEvalChoice {
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     DeviationStats(Box<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>),
 }
-rt::choice!(
-    UserDefinedUnitCharacteristicStatsEvalChoice =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE, 0; 0 ValueStats boxed, 1
-    DeviationStats boxed
-);
-rt::from_variants!(
+
+rt::from_variants! {
     UserDefinedUnitCharacteristicStatsEvalChoice;
-    ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) Box::new,
-    DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) Box::new
-);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
-    UserDefinedUnitCharacteristicStatsEvalChoice,
->(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicStatsEvalChoice",
-        &[
-            t::Field::group(
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
-            ),
-            t::Field::group(
-                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) => Box::new,
+    DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) => Box::new,
+}
+
+rt::choice! {
+    UserDefinedUnitCharacteristicStatsEvalChoice = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedUnitCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed ValueStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
+    1 boxed DeviationStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -13058,12 +10645,7 @@ pub struct UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// `MinDeviationStats`, optional.
     pub min_deviation_stats: Option<Box<StatsUserDefinedUnit>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE; 0
-    deviation_stats optional_boxed, 1 max_deviation_stats optional_boxed, 2
-    min_deviation_stats optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -13099,39 +10681,20 @@ impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "DeviationStats",
-                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MaxDeviationStats",
-                    &STATS_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "MinDeviationStats",
-                    &STATS_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+}
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -13143,11 +10706,7 @@ pub struct UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// `MinValueStats`, optional.
     pub min_value_stats: Option<Box<StatsUserDefinedUnit>>,
 }
-rt::record!(
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup =
-    USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE; 0 value_stats
-    optional_boxed, 1 max_value_stats optional_boxed, 2 min_value_stats optional_boxed
-);
+
 impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
@@ -13183,31 +10742,20 @@ impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
         self
     }
 }
+
 impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup,
->(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup",
-        &[
-            t::Field::element(
-                    &QIF3_NS,
-                    "ValueStats",
-                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
+    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    2 optional_boxed min_value_stats = "MinValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+}
 
 /// `WeldBevelCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldBevelCharacteristicStatsEvalType")]
@@ -13218,10 +10766,7 @@ pub struct WeldBevelCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldBevelCharacteristicStatsEval = WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldBevelCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13230,20 +10775,19 @@ impl WeldBevelCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldBevelCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldBevelCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldBevelCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldBevelCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldBevelCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldBevelCharacteristicStatsEval = WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldBevelCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// The abstract `WeldCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "WeldCharacteristicStatsEvalBaseType")]
@@ -13255,10 +10799,7 @@ pub struct WeldCharacteristicStatsEvalBase {
     /// `WeldStats`, optional.
     pub weld_stats: Option<Box<StatsPassFail>>,
 }
-rt::record!(
-    WeldCharacteristicStatsEvalBase = WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE; 0 base
-    one, 1 weld_stats optional_boxed
-);
+
 impl WeldCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13273,18 +10814,14 @@ impl WeldCharacteristicStatsEvalBase {
         self
     }
 }
-rt::deref!(WeldCharacteristicStatsEvalBase.base : CharacteristicStatsEvalBase);
-pub(crate) static WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
-    WeldCharacteristicStatsEvalBase,
->(
-        &QIF3_NS,
-        "WeldCharacteristicStatsEvalBaseType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WeldStats", &STATS_PASS_FAIL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT);
+
+rt::deref!(WeldCharacteristicStatsEvalBase.base: CharacteristicStatsEvalBase);
+
+rt::record! {
+    WeldCharacteristicStatsEvalBase = WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "WeldCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    1 optional_boxed weld_stats = "WeldStats?" STATS_PASS_FAIL_TYPE;
+}
 
 /// `WeldCompoundCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldCompoundCharacteristicStatsEvalType")]
@@ -13295,10 +10832,7 @@ pub struct WeldCompoundCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldCompoundCharacteristicStatsEval = WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl WeldCompoundCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13307,20 +10841,19 @@ impl WeldCompoundCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldCompoundCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldCompoundCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldCompoundCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldCompoundCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldCompoundCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldCompoundCharacteristicStatsEval = WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldCompoundCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldEdgeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldEdgeCharacteristicStatsEvalType")]
@@ -13331,10 +10864,7 @@ pub struct WeldEdgeCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldEdgeCharacteristicStatsEval = WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldEdgeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13343,20 +10873,19 @@ impl WeldEdgeCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldEdgeCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldEdgeCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldEdgeCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldEdgeCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldEdgeCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldEdgeCharacteristicStatsEval = WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldEdgeCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldFilletCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldFilletCharacteristicStatsEvalType")]
@@ -13367,10 +10896,7 @@ pub struct WeldFilletCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldFilletCharacteristicStatsEval = WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl WeldFilletCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13379,20 +10905,19 @@ impl WeldFilletCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldFilletCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldFilletCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFilletCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldFilletCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldFilletCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldFilletCharacteristicStatsEval = WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFilletCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldFlareBevelCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldFlareBevelCharacteristicStatsEvalType")]
@@ -13403,10 +10928,7 @@ pub struct WeldFlareBevelCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldFlareBevelCharacteristicStatsEval =
-    WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WeldFlareBevelCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13415,21 +10937,19 @@ impl WeldFlareBevelCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldFlareBevelCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given>
-for WeldFlareBevelCharacteristicStatsEval {
+
+rt::deref!(WeldFlareBevelCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
+impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareBevelCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldFlareBevelCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldFlareBevelCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldFlareBevelCharacteristicStatsEval = WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFlareBevelCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldFlareVCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldFlareVCharacteristicStatsEvalType")]
@@ -13440,10 +10960,7 @@ pub struct WeldFlareVCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldFlareVCharacteristicStatsEval = WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl WeldFlareVCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13452,20 +10969,19 @@ impl WeldFlareVCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldFlareVCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldFlareVCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareVCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldFlareVCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldFlareVCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldFlareVCharacteristicStatsEval = WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFlareVCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldJCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldJCharacteristicStatsEvalType")]
@@ -13476,9 +10992,7 @@ pub struct WeldJCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldJCharacteristicStatsEval = WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WeldJCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13487,20 +11001,19 @@ impl WeldJCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldJCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldJCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldJCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldJCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldJCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldJCharacteristicStatsEval = WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldJCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldPlugCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldPlugCharacteristicStatsEvalType")]
@@ -13511,10 +11024,7 @@ pub struct WeldPlugCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldPlugCharacteristicStatsEval = WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldPlugCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13523,20 +11033,19 @@ impl WeldPlugCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldPlugCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldPlugCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldPlugCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldPlugCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldPlugCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldPlugCharacteristicStatsEval = WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldPlugCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldScarfCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldScarfCharacteristicStatsEvalType")]
@@ -13547,10 +11056,7 @@ pub struct WeldScarfCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldScarfCharacteristicStatsEval = WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldScarfCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13559,20 +11065,19 @@ impl WeldScarfCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldScarfCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldScarfCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldScarfCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldScarfCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldScarfCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldScarfCharacteristicStatsEval = WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldScarfCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldSeamCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSeamCharacteristicStatsEvalType")]
@@ -13583,10 +11088,7 @@ pub struct WeldSeamCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldSeamCharacteristicStatsEval = WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldSeamCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13595,20 +11097,19 @@ impl WeldSeamCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldSeamCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldSeamCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSeamCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldSeamCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldSeamCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldSeamCharacteristicStatsEval = WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSeamCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldSlotCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSlotCharacteristicStatsEvalType")]
@@ -13619,10 +11120,7 @@ pub struct WeldSlotCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldSlotCharacteristicStatsEval = WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldSlotCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13631,20 +11129,19 @@ impl WeldSlotCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldSlotCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldSlotCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSlotCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldSlotCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldSlotCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldSlotCharacteristicStatsEval = WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSlotCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldSpotCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSpotCharacteristicStatsEvalType")]
@@ -13655,10 +11152,7 @@ pub struct WeldSpotCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldSpotCharacteristicStatsEval = WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldSpotCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13667,20 +11161,19 @@ impl WeldSpotCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldSpotCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldSpotCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSpotCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldSpotCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldSpotCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldSpotCharacteristicStatsEval = WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSpotCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldSquareCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSquareCharacteristicStatsEvalType")]
@@ -13691,10 +11184,7 @@ pub struct WeldSquareCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldSquareCharacteristicStatsEval = WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE; 0
-    base one
-);
+
 impl WeldSquareCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13703,20 +11193,19 @@ impl WeldSquareCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldSquareCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldSquareCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSquareCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldSquareCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldSquareCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldSquareCharacteristicStatsEval = WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSquareCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldStudCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldStudCharacteristicStatsEvalType")]
@@ -13727,10 +11216,7 @@ pub struct WeldStudCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldStudCharacteristicStatsEval = WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base
-    one
-);
+
 impl WeldStudCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13739,20 +11225,19 @@ impl WeldStudCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldStudCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldStudCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldStudCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldStudCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldStudCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldStudCharacteristicStatsEval = WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldStudCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldSurfacingCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSurfacingCharacteristicStatsEvalType")]
@@ -13763,10 +11248,7 @@ pub struct WeldSurfacingCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldSurfacingCharacteristicStatsEval = WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE;
-    0 base one
-);
+
 impl WeldSurfacingCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13775,20 +11257,19 @@ impl WeldSurfacingCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldSurfacingCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldSurfacingCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSurfacingCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldSurfacingCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldSurfacingCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldSurfacingCharacteristicStatsEval = WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSurfacingCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldUCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldUCharacteristicStatsEvalType")]
@@ -13799,9 +11280,7 @@ pub struct WeldUCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldUCharacteristicStatsEval = WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WeldUCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13810,20 +11289,19 @@ impl WeldUCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldUCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldUCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldUCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldUCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldUCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldUCharacteristicStatsEval = WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldUCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WeldVCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldVCharacteristicStatsEvalType")]
@@ -13834,9 +11312,7 @@ pub struct WeldVCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
-rt::record!(
-    WeldVCharacteristicStatsEval = WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WeldVCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
@@ -13845,20 +11321,19 @@ impl WeldVCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WeldVCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
+
+rt::deref!(WeldVCharacteristicStatsEval.base: WeldCharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for WeldVCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WeldVCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WeldVCharacteristicStatsEvalType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-);
+
+rt::record! {
+    WeldVCharacteristicStatsEval = WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldVCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+}
 
 /// `WidthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WidthCharacteristicStatsEvalType")]
@@ -13869,9 +11344,7 @@ pub struct WidthCharacteristicStatsEval {
     /// - from [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
-rt::record!(
-    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE; 0 base one
-);
+
 impl WidthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
@@ -13883,11 +11356,10 @@ impl WidthCharacteristicStatsEval {
         }
     }
 }
-rt::deref!(WidthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
-    WidthCharacteristicStatsEval,
->(
-    &QIF3_NS,
-    "WidthCharacteristicStatsEvalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-);
+
+rt::deref!(WidthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
+
+rt::record! {
+    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: "WidthCharacteristicStatsEvalType" in QIF3_NS;
+    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+}

@@ -7,3765 +7,1080 @@ use super::*;
 
 pub(crate) mod namespaces {
     use qif_runtime::table as t;
-    pub(crate) static QIF3_NS: t::Namespace = t::Namespace {
-        uri: "http://qifstandards.org/xsd/qif3",
-        prefix: "qif3",
-    };
-    pub(crate) static XMLDSIG_NS: t::Namespace = t::Namespace {
-        uri: "http://www.w3.org/2000/09/xmldsig#",
-        prefix: "xmldsig",
-    };
+
+    pub(crate) static QIF3_NS: t::Namespace = t::Namespace { uri: "http://qifstandards.org/xsd/qif3", prefix: "qif3" };
+    pub(crate) static XMLDSIG_NS: t::Namespace = t::Namespace { uri: "http://www.w3.org/2000/09/xmldsig#", prefix: "xmldsig" };
 }
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&QIF3_NS, &XMLDSIG_NS];
 
-pub(crate) static ELEMENTS: [t::Field; 1058] = [
-    t::Field::element(&QIF3_NS, "AACMM", &AACMM_TYPE),
-    t::Field::element(&QIF3_NS, "AACMMAccuracyTest", &CMM_ACCURACY_TEST_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "AACMMB89Test", &AACMMB89_TEST_TYPE),
-    t::Field::element(&QIF3_NS, "AACMMISO10360Test", &ISO10360_TEST_TYPE),
-    t::Field::element(&QIF3_NS, "AACMMPointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-    t::Field::element(&QIF3_NS, "ActionMethod", &ACTION_METHOD_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE),
-    t::Field::element(&QIF3_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE),
-    t::Field::element(&QIF3_NS, "ActualComponentSets", &ACTUAL_COMPONENT_SETS_TYPE),
-    t::Field::element(&QIF3_NS, "Aggregate12", &AGGREGATE12_TYPE),
-    t::Field::element(&QIF3_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Aggregate13", &AGGREGATE13_TYPE),
-    t::Field::element(&QIF3_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "AlgorithmDefinitions", &ALGORITHMS_TYPE),
-    t::Field::element(&QIF3_NS, "AlignmentOperation", &ALIGNMENT_OPERATION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "And", &AND_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicDefinition",
-        &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicItem",
-        &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicMeasurement",
-        &ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicNominal",
-        &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicStats",
-        &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleCharacteristicDefinition",
-        &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleCharacteristicItem",
-        &ANGLE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleCharacteristicMeasurement",
-        &ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleCharacteristicNominal",
-        &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleCharacteristicStats",
-        &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleFromCharacteristicDefinition",
-        &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleFromCharacteristicItem",
-        &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleFromCharacteristicMeasurement",
-        &ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleFromCharacteristicNominal",
-        &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngleFromCharacteristicStats",
-        &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "AngularCharacteristicStats",
-            &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicDefinition",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicItem",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicMeasurement",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicNominal",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicStats",
-        &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularityCharacteristicDefinition",
-        &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularityCharacteristicItem",
-        &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularityCharacteristicMeasurement",
-        &ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularityCharacteristicNominal",
-        &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "AngularityCharacteristicStats",
-        &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "AnnotationViewSet", &ANNOTATION_VIEW_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Applicability", &APPLICABILITY_BASE_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "AppraiserVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
-    t::Field::element(&QIF3_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
-    t::Field::element(&QIF3_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "ArcConic12", &ARC_CONIC12_TYPE),
-    t::Field::element(&QIF3_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "ArcConic13", &ARC_CONIC13_TYPE),
-    t::Field::element(&QIF3_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ArithmeticCharacteristicParameter",
-        &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ArithmeticDMEParameter",
-        &ARITHMETIC_DME_PARAMETER_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-    t::Field::element(&QIF3_NS, "ArithmeticExpression", &ARITHMETIC_EXPRESSION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "ArithmeticFeatureParameter",
-        &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ArithmeticParameterValue",
-        &ARITHMETIC_PARAMETER_VALUE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ArithmeticPartParameter",
-        &ARITHMETIC_PART_PARAMETER_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "AsmPaths", &ASM_PATHS_TYPE),
-    t::Field::element(&QIF3_NS, "Assembly", &ASSEMBLY_TYPE),
-    t::Field::element(&QIF3_NS, "AssemblySet", &ASSEMBLY_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Attribute", &ATTRIBUTE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeD2", &ATTRIBUTE_D2_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeI3", &ATTRIBUTE_I3_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeTime", &ATTRIBUTE_TIME_TYPE),
-    t::Field::element(&QIF3_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-    t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE),
-    t::Field::element(&QIF3_NS, "Autocollimator", &AUTOCOLLIMATOR_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "AutocollimatorMeasureFeatureMethod",
-        &AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Auxiliary", &AUXILIARY_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "AuxiliarySet", &AUXILIARY_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE),
-    t::Field::element(&QIF3_NS, "AverageFeatures", &AVERAGE_FEATURES_TYPE),
-    t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Axis", &USER_AXIS_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-    t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_BiasSubgroupIdKey),
-    t::Field::element(&QIF3_NS, "Body", &BODY_TYPE),
-    t::Field::element(&QIF3_NS, "BodySet", &BODY_SET_TYPE),
-    t::Field::element(&QIF3_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-    t::Field::element(&QIF3_NS, "BooleanExpression", &BOOLEAN_EXPRESSION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "CMM", &CMM_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "CMMAxisDirections", &CMM_AXIS_DIRECTIONS_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "CMMSpeeds", &CMM_SPEEDS_BASE_TYPE).derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "CalibratedComparatorMeasureFeatureMethod",
-        &CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Caliper", &CALIPER_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "CaliperDial", &CALIPER_DIAL_TYPE),
-    t::Field::element(&QIF3_NS, "CaliperDigital", &CALIPER_DIGITAL_TYPE),
-    t::Field::element(&QIF3_NS, "CameraSet", &CAMERA_SET_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "CanonicalizationMethod",
-        &super::xmldsig_core_schema::CANONICALIZATION_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CapabilityStudyPlan", &CAPABILITY_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "CapabilityStudyResults", &CAPABILITY_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_CapabilitySubgroupIdKey),
-    t::Field::element(&QIF3_NS, "CartesianCMM", &CARTESIAN_CMM_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "CartesianCMMAccuracyTest", &CMM_ACCURACY_TEST_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "CartesianCMMAxisDirections",
-        &CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CartesianCMMB89Test", &CARTESIAN_CMMB89_TEST_TYPE),
-    t::Field::element(&QIF3_NS, "CartesianCMMFPSTest", &FPS_TEST_TYPE),
-    t::Field::element(&QIF3_NS, "CartesianCMMISO10360Test", &ISO10360_TEST_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CartesianCMMPointAccuracyTest",
-        &POINT_ACCURACY_TEST_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CartesianCMMSpeeds", &CARTESIAN_CMM_SPEEDS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CartesianMeasurementDeviceScales",
-        &CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CartesianResolution", &CARTESIAN_RESOLUTION_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CartesianWorkingVolume",
-        &CARTESIAN_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "CharacteristicDefinition",
-            &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "CharacteristicGroup", &CHARACTERISTIC_GROUP_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-    t::Field::element(&QIF3_NS, "CharacteristicItem", &CHARACTERISTIC_ITEM_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "CharacteristicManufacturingProcessGroup",
-        &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "CharacteristicMeasurement",
-            &CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-            &QIF3_NS,
-            "CharacteristicNominal",
-            &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-            &QIF3_NS,
-            "CharacteristicStats",
-            &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "CharacteristicTolerance",
-        &CHARACTERISTIC_TOLERANCE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Characteristics", &CHARACTERISTIC_ASPECTS_LISTS_TYPE)
-        .constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey),
-    t::Field::element(&QIF3_NS, "CharacteristicsStats", &CHARACTERISTICS_STATS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ChordCharacteristicDefinition",
-        &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ChordCharacteristicItem",
-        &CHORD_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ChordCharacteristicMeasurement",
-        &CHORD_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ChordCharacteristicNominal",
-        &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ChordCharacteristicStats",
-        &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircleFeatureDefinition",
-        &CIRCLE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CircleFeatureMeasurement",
-        &CIRCLE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CircleFeatureNominal", &CIRCLE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularArcFeatureDefinition",
-        &CIRCULAR_ARC_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularArcFeatureItem",
-        &CIRCULAR_ARC_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularArcFeatureMeasurement",
-        &CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularArcFeatureNominal",
-        &CIRCULAR_ARC_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicDefinition",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicItem",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicMeasurement",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicNominal",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicStats",
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularityCharacteristicDefinition",
-        &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularityCharacteristicItem",
-        &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularityCharacteristicMeasurement",
-        &CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularityCharacteristicNominal",
-        &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CircularityCharacteristicStats",
-        &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ClosedShellSetWorkingVolume",
-        &CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Cm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Cmk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "CoaxialityCharacteristicDefinition",
-        &COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CoaxialityCharacteristicItem",
-        &COAXIALITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CoaxialityCharacteristicMeasurement",
-        &COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CoaxialityCharacteristicNominal",
-        &COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CoaxialityCharacteristicStats",
-        &COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CommonStatsValue", &STATS_WITH_REFERENCE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "ComplexTactileProbeSensor",
-        &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Component", &COMPONENT_TYPE),
-    t::Field::element(&QIF3_NS, "ComponentSet", &COMPONENT_SET_TYPE),
-    t::Field::element(&QIF3_NS, "ComputedTomography", &COMPUTED_TOMOGRAPHY_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ComputedTomographyMeasureFeatureMethod",
-        &COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConcentricityCharacteristicDefinition",
-        &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConcentricityCharacteristicItem",
-        &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConcentricityCharacteristicMeasurement",
-        &CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConcentricityCharacteristicNominal",
-        &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConcentricityCharacteristicStats",
-        &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Cone23", &CONE23_TYPE),
-    t::Field::element(&QIF3_NS, "Cone23Core", &CONE23_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "ConeFeatureDefinition", &CONE_FEATURE_DEFINITION_TYPE),
-    t::Field::element(&QIF3_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ConeFeatureMeasurement",
-        &CONE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ConeFeatureNominal", &CONE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalSegmentFeatureDefinition",
-        &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalSegmentFeatureItem",
-        &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalSegmentFeatureMeasurement",
-        &CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalSegmentFeatureNominal",
-        &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicDefinition",
-        &CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicItem",
-        &CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicMeasurement",
-        &CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicNominal",
-        &CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicStats",
-        &CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicityCharacteristicDefinition",
-        &CONICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicityCharacteristicItem",
-        &CONICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicityCharacteristicMeasurement",
-        &CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicityCharacteristicNominal",
-        &CONICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ConicityCharacteristicStats",
-        &CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CoordinateMeasureFeatureMethod",
-        &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CoordinateSystemActualTransformAssociations",
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CoordinateSystemCore", &COORDINATE_SYSTEM_CORE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE),
-    t::Field::element(&QIF3_NS, "CoordinateSystems", &COORDINATE_SYSTEMS_TYPE),
-    t::Field::element(&QIF3_NS, "Cp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Cpk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Cpm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Curve12", &CURVE12_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Curve12Core", &CURVE_CORE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Curve12Set", &CURVE12_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Curve13", &CURVE13_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Curve13Core", &CURVE_CORE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Curve13Set", &CURVE13_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CurveLengthCharacteristicDefinition",
-        &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CurveLengthCharacteristicItem",
-        &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CurveLengthCharacteristicMeasurement",
-        &CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CurveLengthCharacteristicNominal",
-        &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CurveLengthCharacteristicStats",
-        &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CurveMeshSet", &CURVE_MESH_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Cylinder23", &CYLINDER23_TYPE),
-    t::Field::element(&QIF3_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CylinderFeatureDefinition",
-        &CYLINDER_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "CylinderFeatureItem", &CYLINDER_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "CylinderFeatureMeasurement",
-        &CYLINDER_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylinderFeatureNominal",
-        &CYLINDER_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricalSegmentFeatureDefinition",
-        &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricalSegmentFeatureItem",
-        &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricalSegmentFeatureMeasurement",
-        &CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricalSegmentFeatureNominal",
-        &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricalWorkingVolume",
-        &CYLINDRICAL_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricityCharacteristicDefinition",
-        &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricityCharacteristicItem",
-        &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricityCharacteristicMeasurement",
-        &CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricityCharacteristicNominal",
-        &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "CylindricityCharacteristicStats",
-        &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "DMEDecision", &DME_DECISION_BASE_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "DMEDecisionClass", &DME_DECISION_CLASS_TYPE),
-    t::Field::element(&QIF3_NS, "DMEDecisionId", &DME_DECISION_ID_TYPE),
-    t::Field::element(&QIF3_NS, "DMEDecisionMakeModel", &DME_DECISION_MAKE_MODEL_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "DSAKeyValue",
-        &super::xmldsig_core_schema::DSA_KEY_VALUE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DatumPrecedence",
-        &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DepthCharacteristicDefinition",
-        &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DepthCharacteristicItem",
-        &DEPTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DepthCharacteristicMeasurement",
-        &DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DepthCharacteristicNominal",
-        &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DepthCharacteristicStats",
-        &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "DetachableCapacitiveSensor", &CAPACITIVE_SENSOR_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "DetachableLVDTSensor",
-        &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "DetachableSensor", &DETACHABLE_SENSOR_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-            &QIF3_NS,
-            "DetachableTactileProbeSensor",
-            &TACTILE_PROBE_SENSOR_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "DiameterCharacteristicDefinition",
-        &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DiameterCharacteristicItem",
-        &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DiameterCharacteristicMeasurement",
-        &DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DiameterCharacteristicNominal",
-        &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DiameterCharacteristicStats",
-        &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "DigestMethod",
-        &super::xmldsig_core_schema::DIGEST_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "DigestValue",
-        &super::xmldsig_core_schema::DIGEST_VALUE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "DisplayStyleSet", &DISPLAY_STYLE_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicDefinition",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicItem",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicMeasurement",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicNominal",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicStats",
-        &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceFromCharacteristicDefinition",
-        &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceFromCharacteristicItem",
-        &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceFromCharacteristicMeasurement",
-        &DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceFromCharacteristicNominal",
-        &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "DistanceFromCharacteristicStats",
-        &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "DividedBy", &DIVIDED_BY_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "DocumentFileInstruction",
-        &DOCUMENT_FILE_INSTRUCTION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Edge", &EDGE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "EdgePointFeatureDefinition",
-        &EDGE_POINT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EdgePointFeatureItem", &EDGE_POINT_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "EdgePointFeatureMeasurement",
-        &EDGE_POINT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EdgePointFeatureNominal",
-        &EDGE_POINT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EdgeSet", &EDGE_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "EffectiveCartesianWorkingVolume",
-        &EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EffectiveClosedShellSetWorkingVolume",
-        &EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EffectiveCylindricalWorkingVolume",
-        &EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EffectiveNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "EffectiveSphericalWorkingVolume",
-        &EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EffectiveUserDefinedWorkingVolume",
-        &EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "EffectiveWorkingVolume",
-            &EFFECTIVE_WORKING_VOLUME_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipseFeatureDefinition",
-        &ELLIPSE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EllipseFeatureItem", &ELLIPSE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipseFeatureMeasurement",
-        &ELLIPSE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EllipseFeatureNominal", &ELLIPSE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticalArcFeatureDefinition",
-        &ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticalArcFeatureItem",
-        &ELLIPTICAL_ARC_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticalArcFeatureMeasurement",
-        &ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticalArcFeatureNominal",
-        &ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticityCharacteristicDefinition",
-        &ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticityCharacteristicItem",
-        &ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticityCharacteristicMeasurement",
-        &ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticityCharacteristicNominal",
-        &ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EllipticityCharacteristicStats",
-        &ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCircleFeatureDefinition",
-        &ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCircleFeatureItem",
-        &ELONGATED_CIRCLE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCircleFeatureMeasurement",
-        &ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCircleFeatureNominal",
-        &ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCylinderFeatureDefinition",
-        &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCylinderFeatureItem",
-        &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCylinderFeatureMeasurement",
-        &ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ElongatedCylinderFeatureNominal",
-        &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "EquipmentVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "EstablishDatumMeasurand",
-        &ESTABLISH_DATUM_MEASURAND_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "EstimatedStandardDeviation",
-            &STATS_MEASURED_DECIMAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "EvaluateCharacteristicMeasurand",
-        &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "EvaluateSpecifiedCharacteristics",
-        &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ExplodedViewSet", &EXPLODED_VIEW_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ExternalReferenceMeasureFeatureMethod",
-        &EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Extrude23", &EXTRUDE23_TYPE),
-    t::Field::element(&QIF3_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ExtrudedCrossSectionFeatureDefinition",
-        &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ExtrudedCrossSectionFeatureItem",
-        &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ExtrudedCrossSectionFeatureMeasurement",
-        &EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ExtrudedCrossSectionFeatureNominal",
-        &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Face", &FACE_TYPE),
-    t::Field::element(&QIF3_NS, "FaceBase", &FACE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FaceMesh", &FACE_MESH_TYPE),
-    t::Field::element(&QIF3_NS, "FaceSet", &FACE_SET_TYPE),
-    t::Field::element(&QIF3_NS, "FailurePercentage", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureDefinition", &FEATURE_DEFINITION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureItem", &FEATURE_ITEM_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureMeasurement", &FEATURE_MEASUREMENT_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FeatureNominal", &FEATURE_NOMINAL_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FeatureSize", &FEATURE_SIZE_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureTypeIs", &FEATURE_TYPE_IS_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureZone", &FEATURE_ZONE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaBetween",
-        &FEATURE_ZONE_AREA_BETWEEN_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaCircular",
-        &FEATURE_ZONE_AREA_CIRCULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaCylindrical",
-        &FEATURE_ZONE_AREA_CYLINDRICAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaIrregular",
-        &FEATURE_ZONE_AREA_IRREGULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaRectangular",
-        &FEATURE_ZONE_AREA_RECTANGULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneAreaSpherical",
-        &FEATURE_ZONE_AREA_SPHERICAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneCurveCircular",
-        &FEATURE_ZONE_CURVE_CIRCULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FeatureZoneCurveIrregular",
-        &FEATURE_ZONE_CURVE_IRREGULAR_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "FeatureZoneCurveLine", &FEATURE_ZONE_CURVE_LINE_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureZonePoint", &FEATURE_ZONE_POINT_TYPE),
-    t::Field::element(&QIF3_NS, "FeatureZones", &FEATURE_ZONE_LIST_TYPE),
-    t::Field::element(&QIF3_NS, "Features", &FEATURE_ASPECTS_LISTS_TYPE)
-        .constraints(&constraints::with_qif3_CircleFeatureDefinitionKey),
-    t::Field::element(&QIF3_NS, "FileUnits", &FILE_UNITS_TYPE),
-    t::Field::element(&QIF3_NS, "FirstArticleStudyPlan", &FIRST_ARTICLE_STUDY_PLAN_TYPE),
-    t::Field::element(
-            &QIF3_NS,
-            "FirstArticleStudyResults",
-            &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-        )
-        .constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatTaperCharacteristicDefinition",
-        &FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatTaperCharacteristicItem",
-        &FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatTaperCharacteristicMeasurement",
-        &FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatTaperCharacteristicNominal",
-        &FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatTaperCharacteristicStats",
-        &FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatnessCharacteristicDefinition",
-        &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatnessCharacteristicItem",
-        &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatnessCharacteristicMeasurement",
-        &FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatnessCharacteristicNominal",
-        &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "FlatnessCharacteristicStats",
-        &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "FoldersAssembly", &FOLDERS_ASSEMBLY_TYPE)
-        .constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref),
-    t::Field::element(&QIF3_NS, "FoldersPart", &FOLDERS_PART_TYPE)
-        .constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref),
-    t::Field::element(&QIF3_NS, "Fonts", &FONTS_TYPE),
-    t::Field::element(&QIF3_NS, "Frame", &FRAME_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-    t::Field::element(&QIF3_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-    t::Field::element(&QIF3_NS, "FrameHexagonal", &FRAME_HEXAGONAL_TYPE),
-    t::Field::element(&QIF3_NS, "FrameIrregularForm", &FRAME_IRREGULAR_FORM_TYPE),
-    t::Field::element(&QIF3_NS, "FrameOctagonal", &FRAME_OCTAGONAL_TYPE),
-    t::Field::element(&QIF3_NS, "FramePentagonal", &FRAME_PENTAGONAL_TYPE),
-    t::Field::element(&QIF3_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "FrameTriangle", &FRAME_TRIANGLE_TYPE),
-    t::Field::element(&QIF3_NS, "FrameWeldSymbol", &FRAME_WELD_SYMBOL_TYPE),
-    t::Field::element(&QIF3_NS, "Frames", &FRAMES_TYPE),
-    t::Field::element(&QIF3_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "GageMeasureFeatureMethod",
-        &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "GageRandRStudyPlan", &GAGE_RAND_R_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "GageRandRStudyResults", &GAGE_RAND_R_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_GageRandRSubgroupIdKey),
-    t::Field::element(
-            &QIF3_NS,
-            "GeometricCharacteristicStats",
-            &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF3_NS, "GeometrySet", &GEOMETRY_SET_TYPE)
-        .constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey),
-    t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-    t::Field::element(&QIF3_NS, "GreaterThan", &GREATER_THAN_TYPE),
-    t::Field::element(&QIF3_NS, "GroupFeatureDefinition", &GROUP_FEATURE_DEFINITION_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "GroupFeatureItem", &GROUP_FEATURE_ITEM_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "GroupFeatureMeasurement",
-        &GROUP_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "GroupFeatureNominal", &GROUP_FEATURE_NOMINAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Halt", &HALT_ACTION_TYPE),
-    t::Field::element(&QIF3_NS, "HatchStyleSet", &HATCH_STYLE_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "HeightCharacteristicDefinition",
-        &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "HeightCharacteristicItem",
-        &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "HeightCharacteristicMeasurement",
-        &HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "HeightCharacteristicNominal",
-        &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "HeightCharacteristicStats",
-        &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfActionGroup", &IF_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenCircularArcRule",
-        &IF_THEN_CIRCULAR_ARC_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenConicalSegmentRule",
-        &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-    t::Field::element(&QIF3_NS, "IfThenCylinderRule", &IF_THEN_CYLINDER_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenCylindricalSegmentRule",
-        &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenEllipticalArcRule",
-        &IF_THEN_ELLIPTICAL_ARC_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenElongatedCircleRule",
-        &IF_THEN_ELONGATED_CIRCLE_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenElongatedCylinderRule",
-        &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenExtrudedCrossSectionRule",
-        &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenOppositeAngledLinesRule",
-        &IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenOppositeAngledPlanesRule",
-        &IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenOppositeParallelLinesRule",
-        &IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenOppositeParallelPlanesRule",
-        &IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenPointDefinedCurveRule",
-        &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenPointDefinedSurfaceRule",
-        &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-    t::Field::element(&QIF3_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenSphericalSegmentRule",
-        &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenSurfaceOfRevolutionRule",
-        &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "IfThenToroidalSegmentRule",
-        &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-    t::Field::element(&QIF3_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-    t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "KeyInfo",
-        &super::xmldsig_core_schema::KEY_INFO_TYPE,
-    ),
-    t::Field::element(&XMLDSIG_NS, "KeyName", &t::builtin::STRING),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "KeyValue",
-        &super::xmldsig_core_schema::KEY_VALUE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "LaserRadar", &LASER_RADAR_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "LaserRadarMeasureFeatureMethod",
-        &LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LaserTracker", &LASER_TRACKER_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "LaserTrackerMeasureFeatureMethod",
-        &LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Layer", &LAYER_TYPE),
-    t::Field::element(&QIF3_NS, "LayerSet", &LAYER_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Leader", &LEADER_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-    t::Field::element(&QIF3_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "LeaderDoubleHeadCircular",
-        &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LeaderDoubleHeadExtend",
-        &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "LengthCharacteristicDefinition",
-        &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LengthCharacteristicItem",
-        &LENGTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LengthCharacteristicMeasurement",
-        &LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LengthCharacteristicNominal",
-        &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LengthCharacteristicStats",
-        &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-    t::Field::element(&QIF3_NS, "LessThan", &LESS_THAN_TYPE),
-    t::Field::element(&QIF3_NS, "LightPenCMM", &LIGHT_PEN_CMM_TYPE),
-    t::Field::element(&QIF3_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-    t::Field::element(&QIF3_NS, "LineFeatureDefinition", &LINE_FEATURE_DEFINITION_TYPE),
-    t::Field::element(&QIF3_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "LineFeatureMeasurement",
-        &LINE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LineFeatureNominal", &LINE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "LineProfileCharacteristicDefinition",
-        &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LineProfileCharacteristicItem",
-        &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LineProfileCharacteristicMeasurement",
-        &LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LineProfileCharacteristicNominal",
-        &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LineProfileCharacteristicStats",
-        &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LinearAxis", &LINEAR_AXIS_TYPE),
-    t::Field::element(
-            &QIF3_NS,
-            "LinearCharacteristicStats",
-            &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicDefinition",
-        &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicItem",
-        &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicMeasurement",
-        &LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicNominal",
-        &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicStats",
-        &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE),
-    t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "LinearityStudyPlan", &LINEARITY_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "LinearityStudyResults", &LINEARITY_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_LinearitySubgroupIdKey),
-    t::Field::element(
-            &QIF3_NS,
-            "LocationCharacteristicStats",
-            &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Loop", &LOOP_TYPE),
-    t::Field::element(&QIF3_NS, "LoopBase", &LOOP_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "LoopMesh", &LOOP_MESH_TYPE),
-    t::Field::element(&QIF3_NS, "LoopSet", &LOOP_SET_TYPE),
-    t::Field::element(&QIF3_NS, "LowerConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "LowerControlLimit", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "LowerControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Machine", &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "Manifest",
-        &super::xmldsig_core_schema::MANIFEST_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ManualMeasureFeatureMethod",
-        &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "ManualMeasurementDevice",
-            &MANUAL_MEASUREMENT_DEVICE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "ManufacturingProcessTraceabilities",
-        &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "MarkingFeatureDefinition",
-        &MARKING_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "MarkingFeatureItem", &MARKING_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "MarkingFeatureMeasurement",
-        &MARKING_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "MarkingFeatureNominal", &MARKING_FEATURE_NOMINAL_TYPE),
-    t::Field::element(&QIF3_NS, "MaterialLibrary", &MATERIALS_TYPE),
-    t::Field::element(&QIF3_NS, "Max", &MAX_TYPE),
-    t::Field::element(&QIF3_NS, "Maximum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-    t::Field::element(&QIF3_NS, "May", &QIF_MAY_TYPE),
-    t::Field::element(&QIF3_NS, "Measurand", &MEASURAND_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "MeasureEvaluateAll", &MEASURE_EVALUATE_ALL_ACTION_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "MeasureEvaluateSpecified",
-        &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "MeasureSpecifiedFeatures",
-        &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "MeasureSpecifiedMeasurands",
-        &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "MeasuredCharacteristics",
-            &MEASURED_CHARACTERISTICS_TYPE,
-        )
-        .constraints(
-            &constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref,
-        ),
-    t::Field::element(&QIF3_NS, "MeasuredPointSet", &MEASURED_POINT_SET_TYPE),
-    t::Field::element(&QIF3_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "MeasurementOffset",
-        &MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
-        .constraints(&constraints::with_qif3_DetachableSensorIdKey),
-    t::Field::element(&QIF3_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE),
-    t::Field::element(&QIF3_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE),
-    t::Field::element(&XMLDSIG_NS, "MgmtData", &t::builtin::STRING),
-    t::Field::element(&QIF3_NS, "Micrometer", &MICROMETER_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "MicrometerAnalog", &MICROMETER_ANALOG_TYPE),
-    t::Field::element(&QIF3_NS, "MicrometerDigital", &MICROMETER_DIGITAL_TYPE),
-    t::Field::element(&QIF3_NS, "Microscope", &MICROSCOPE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "MicroscopeMeasureFeatureMethod",
-        &MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Min", &MIN_TYPE),
-    t::Field::element(&QIF3_NS, "Minimum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-    t::Field::element(&QIF3_NS, "Minus", &MINUS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "MultipleCarriageCartesianCMM",
-        &MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Must", &QIF_MUST_TYPE),
-    t::Field::element(&QIF3_NS, "MustNot", &QIF_MUST_NOT_TYPE),
-    t::Field::element(&QIF3_NS, "Negate", &NEGATE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "NominalOffset",
-        &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "NominalRotation",
-        &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Not", &NOT_TYPE),
-    t::Field::element(&QIF3_NS, "Note", &NOTE_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "NoteFlag", &NOTE_FLAG_TYPE),
-    t::Field::element(&QIF3_NS, "NoteFlagSet", &NOTE_FLAG_SET_TYPE),
-    t::Field::element(&QIF3_NS, "NoteSet", &NOTE_SET_TYPE),
-    t::Field::element(&QIF3_NS, "NumberFailures", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "NumberOutOfControl",
-        &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "NumberOutOfTolerance",
-        &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "NumberOverUpperTolerance",
-        &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "NumberSubgroups", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "NumberUnderLowerTolerance",
-        &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "NumericCharacteristicStatsValue",
-            &STATS_WITH_REFERENCE_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-            &QIF3_NS,
-            "NumericCharacteristicWithTolStatsValue",
-            &STATS_WITH_REFERENCE_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Nurbs12", &NURBS12_TYPE),
-    t::Field::element(&QIF3_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Nurbs13", &NURBS13_TYPE),
-    t::Field::element(&QIF3_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Nurbs23", &NURBS23_TYPE),
-    t::Field::element(&QIF3_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-    t::Field::element(&XMLDSIG_NS, "Object", &super::xmldsig_core_schema::OBJECT_TYPE),
-    t::Field::element(&QIF3_NS, "Offset23", &OFFSET23_TYPE),
-    t::Field::element(&QIF3_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledLinesFeatureDefinition",
-        &OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledLinesFeatureItem",
-        &OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledLinesFeatureMeasurement",
-        &OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledLinesFeatureNominal",
-        &OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledPlanesFeatureDefinition",
-        &OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledPlanesFeatureItem",
-        &OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledPlanesFeatureMeasurement",
-        &OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeAngledPlanesFeatureNominal",
-        &OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelLinesFeatureDefinition",
-        &OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelLinesFeatureItem",
-        &OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelLinesFeatureMeasurement",
-        &OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelLinesFeatureNominal",
-        &OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelPlanesFeatureDefinition",
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelPlanesFeatureItem",
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelPlanesFeatureMeasurement",
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OppositeParallelPlanesFeatureNominal",
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "OpticalComparator", &OPTICAL_COMPARATOR_TYPE),
-    t::Field::element(&QIF3_NS, "Or", &OR_TYPE),
-    t::Field::element(&QIF3_NS, "OrderedActionGroup", &ORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(
-            &QIF3_NS,
-            "OrientationCharacteristicStats",
-            &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherCurveFeatureDefinition",
-        &OTHER_CURVE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "OtherCurveFeatureItem", &OTHER_CURVE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherCurveFeatureMeasurement",
-        &OTHER_CURVE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherCurveFeatureNominal",
-        &OTHER_CURVE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherFormCharacteristicDefinition",
-        &OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherFormCharacteristicItem",
-        &OTHER_FORM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherFormCharacteristicMeasurement",
-        &OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherFormCharacteristicNominal",
-        &OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherFormCharacteristicStats",
-        &OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherMeasureFeatureMethod",
-        &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherNonShapeFeatureDefinition",
-        &OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherNonShapeFeatureItem",
-        &OTHER_NON_SHAPE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherNonShapeFeatureMeasurement",
-        &OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherNonShapeFeatureNominal",
-        &OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherShapeFeatureDefinition",
-        &OTHER_SHAPE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "OtherShapeFeatureItem", &OTHER_SHAPE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherShapeFeatureMeasurement",
-        &OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherShapeFeatureNominal",
-        &OTHER_SHAPE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherSurfaceFeatureDefinition",
-        &OTHER_SURFACE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherSurfaceFeatureItem",
-        &OTHER_SURFACE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherSurfaceFeatureMeasurement",
-        &OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "OtherSurfaceFeatureNominal",
-        &OTHER_SURFACE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "PGPData",
-        &super::xmldsig_core_schema::PGP_DATA_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PMIDisplaySet", &PMI_DISPLAY_SET_TYPE),
-    t::Field::element(&QIF3_NS, "ParallelLinkCMM", &PARALLEL_LINK_CMM_TYPE),
-    t::Field::element(&QIF3_NS, "ParallelLinkCMMSpeeds", &PARALLEL_LINK_CMM_SPEEDS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ParallelismCharacteristicDefinition",
-        &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ParallelismCharacteristicItem",
-        &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ParallelismCharacteristicMeasurement",
-        &PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ParallelismCharacteristicNominal",
-        &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ParallelismCharacteristicStats",
-        &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Part", &PART_TYPE),
-    t::Field::element(&QIF3_NS, "PartNote", &PART_NOTE_TYPE),
-    t::Field::element(&QIF3_NS, "PartNoteSet", &PART_NOTE_SET_TYPE),
-    t::Field::element(&QIF3_NS, "PartSet", &PART_SET_TYPE),
-    t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "PartiallyOrderedActionGroup",
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PartiallyOrderedPlanRoot",
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PassFailStatsValue", &STATS_WITH_REFERENCE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE),
-    t::Field::element(&QIF3_NS, "PathTriangulationCore", &PATH_TRIANGULATION_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircleDefinition",
-        &PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircleItem",
-        &PATTERN_FEATURE_CIRCLE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircleNominal",
-        &PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircularArcDefinition",
-        &PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircularArcItem",
-        &PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureCircularArcNominal",
-        &PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureLinearDefinition",
-        &PATTERN_FEATURE_LINEAR_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureLinearItem",
-        &PATTERN_FEATURE_LINEAR_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureLinearNominal",
-        &PATTERN_FEATURE_LINEAR_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureParallelogramDefinition",
-        &PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureParallelogramItem",
-        &PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PatternFeatureParallelogramNominal",
-        &PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicDefinition",
-        &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicItem",
-        &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicMeasurement",
-        &PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicNominal",
-        &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicStats",
-        &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PickSomeActionGroup", &PICK_SOME_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "PickSomePlanRoot", &PICK_SOME_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "Plan", &PLAN_TYPE)
-        .constraints(&constraints::with_qif3_ActionMethodIdKey),
-    t::Field::element(&QIF3_NS, "PlanElement", &PLAN_ELEMENT_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "PlanRoot", &ACTION_GROUP_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Plane23", &PLANE23_TYPE),
-    t::Field::element(&QIF3_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PlaneFeatureDefinition",
-        &PLANE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PlaneFeatureMeasurement",
-        &PLANE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PlaneFeatureNominal", &PLANE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(&QIF3_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-    t::Field::element(&QIF3_NS, "Plus", &PLUS_TYPE),
-    t::Field::element(&QIF3_NS, "Point", &POINT_ENTITY_TYPE),
-    t::Field::element(&QIF3_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-    t::Field::element(&QIF3_NS, "PointCloud", &POINT_CLOUD_TYPE),
-    t::Field::element(&QIF3_NS, "PointCloudSet", &POINT_CLOUD_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedCurveFeatureDefinition",
-        &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedCurveFeatureItem",
-        &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedCurveFeatureMeasurement",
-        &POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedCurveFeatureNominal",
-        &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedSurfaceFeatureDefinition",
-        &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedSurfaceFeatureItem",
-        &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedSurfaceFeatureMeasurement",
-        &POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointDefinedSurfaceFeatureNominal",
-        &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointFeatureDefinition",
-        &POINT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PointFeatureMeasurement",
-        &POINT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PointFeatureNominal", &POINT_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PointProfileCharacteristicDefinition",
-        &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointProfileCharacteristicItem",
-        &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointProfileCharacteristicMeasurement",
-        &POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointProfileCharacteristicNominal",
-        &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PointProfileCharacteristicStats",
-        &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "PointSet", &POINT_SET_TYPE),
-    t::Field::element(&QIF3_NS, "PointSetId", &POINT_SET_REFERENCE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Polyline12", &POLYLINE12_TYPE),
-    t::Field::element(&QIF3_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Polyline13", &POLYLINE13_TYPE),
-    t::Field::element(&QIF3_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "PositionCharacteristicDefinition",
-        &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PositionCharacteristicItem",
-        &POSITION_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PositionCharacteristicMeasurement",
-        &POSITION_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PositionCharacteristicNominal",
-        &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "PositionCharacteristicStats",
-        &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Pp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "Ppk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "PrimaryAlignment", &PRIMARY_ALIGNMENT_OPERATION_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ProcessDifferenceStudyPlan",
-        &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "ProcessDifferenceStudyResults",
-            &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-        )
-        .constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey),
-    t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Product", &PRODUCT_TYPE)
-        .constraints(&constraints::with_qif3_AuxiliaryIdKey),
-    t::Field::element(&QIF3_NS, "ProductionStudyPlan", &PRODUCTION_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "ProductionStudyResults", &PRODUCTION_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_ProductionSubgroupIdKey),
-    t::Field::element(
-        &QIF3_NS,
-        "ProfileProjectorMeasureFeatureMethod",
-        &PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "QIFDocument", &QIF_DOCUMENT_TYPE)
-        .constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "RSAKeyValue",
-        &super::xmldsig_core_schema::RSA_KEY_VALUE_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "RadiusCharacteristicDefinition",
-        &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "RadiusCharacteristicItem",
-        &RADIUS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "RadiusCharacteristicMeasurement",
-        &RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "RadiusCharacteristicNominal",
-        &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "RadiusCharacteristicStats",
-        &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "RangePointSetId", &POINT_SET_REFERENCE_RANGE_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "Reference",
-        &super::xmldsig_core_schema::REFERENCE_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "RegressionIntercept", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(
-            &QIF3_NS,
-            "RelativeAppraiserVariation",
-            &STATS_MEASURED_DECIMAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(
-            &QIF3_NS,
-            "RelativeEquipmentVariation",
-            &STATS_MEASURED_DECIMAL_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativeGageRandR", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativeInteraction", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativeLinearity", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativePartVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RelativeTotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Resolution", &RESOLUTION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Results", &RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_ActualComponentIdKey),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "RetrievalMethod",
-        &super::xmldsig_core_schema::RETRIEVAL_METHOD_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Revolution23", &REVOLUTION23_TYPE),
-    t::Field::element(&QIF3_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "RotaryAxis", &ROTARY_AXIS_TYPE),
-    t::Field::element(&QIF3_NS, "Ruled23", &RULED23_TYPE),
-    t::Field::element(&QIF3_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Rules", &QIF_RULES_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SPKIData",
-        &super::xmldsig_core_schema::SPKI_DATA_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SamplingCategoryIs", &SAMPLING_CATEGORY_IS_TYPE),
-    t::Field::element(&QIF3_NS, "SavedViewSet", &SAVED_VIEW_SET_TYPE),
-    t::Field::element(&QIF3_NS, "Scales", &MEASUREMENT_DEVICE_SCALES_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "SecondaryAlignment",
-        &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Segment12", &SEGMENT12_TYPE),
-    t::Field::element(&QIF3_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Segment13", &SEGMENT13_TYPE),
-    t::Field::element(&QIF3_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-    t::Field::element(&QIF3_NS, "Shell", &SHELL_TYPE),
-    t::Field::element(&QIF3_NS, "ShellSet", &SHELL_SET_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "Signature",
-        &super::xmldsig_core_schema::SIGNATURE_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SignatureMethod",
-        &super::xmldsig_core_schema::SIGNATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SignatureProperties",
-        &super::xmldsig_core_schema::SIGNATURE_PROPERTIES_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SignatureProperty",
-        &super::xmldsig_core_schema::SIGNATURE_PROPERTY_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SignatureValue",
-        &super::xmldsig_core_schema::SIGNATURE_VALUE_TYPE,
-    ),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "SignedInfo",
-        &super::xmldsig_core_schema::SIGNED_INFO_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_SimpleSubgroupIdKey),
-    t::Field::element(
-        &QIF3_NS,
-        "SimpleTactileProbeSensor",
-        &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SimplifiedRepresentationSet",
-        &SIMPLIFIED_REPRESENTATION_SET_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SineBar", &SINE_BAR_TYPE),
-    t::Field::element(&QIF3_NS, "SinglePointSetId", &POINT_SET_REFERENCE_SINGLE_TYPE),
-    t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    t::Field::element(&QIF3_NS, "SoftwareDefinitions", &SOFTWARES_TYPE),
-    t::Field::element(&QIF3_NS, "Sphere23", &SPHERE23_TYPE),
-    t::Field::element(&QIF3_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SphereFeatureDefinition",
-        &SPHERE_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SphereFeatureMeasurement",
-        &SPHERE_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SphereFeatureNominal", &SPHERE_FEATURE_NOMINAL_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicDefinition",
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicItem",
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicMeasurement",
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicNominal",
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicStats",
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicDefinition",
-        &SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicItem",
-        &SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicMeasurement",
-        &SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicNominal",
-        &SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicStats",
-        &SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SphericalResolution", &SPHERICAL_RESOLUTION_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalSegmentFeatureDefinition",
-        &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalSegmentFeatureItem",
-        &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalSegmentFeatureMeasurement",
-        &SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalSegmentFeatureNominal",
-        &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericalWorkingVolume",
-        &SPHERICAL_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericityCharacteristicDefinition",
-        &SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericityCharacteristicItem",
-        &SPHERICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericityCharacteristicMeasurement",
-        &SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericityCharacteristicNominal",
-        &SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SphericityCharacteristicStats",
-        &SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Spline12", &SPLINE12_TYPE),
-    t::Field::element(&QIF3_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Spline13", &SPLINE13_TYPE),
-    t::Field::element(&QIF3_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-    t::Field::element(&QIF3_NS, "Spline23", &SPLINE23_TYPE),
-    t::Field::element(&QIF3_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SquareCharacteristicDefinition",
-        &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SquareCharacteristicItem",
-        &SQUARE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SquareCharacteristicMeasurement",
-        &SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SquareCharacteristicNominal",
-        &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SquareCharacteristicStats",
-        &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
-    t::Field::element(&QIF3_NS, "StabilityStudyResults", &STABILITY_STUDY_RESULTS_TYPE)
-        .constraints(&constraints::with_qif3_StabilitySubgroupIdKey),
-    t::Field::element(&QIF3_NS, "StandardDeviation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "StandardsDefinitions", &STANDARDS_TYPE),
-    t::Field::element(
-            &QIF3_NS,
-            "StatisticalStudyPlan",
-            &STATISTICAL_STUDY_PLAN_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-            &QIF3_NS,
-            "StatisticalStudyResults",
-            &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
-        )
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Statistics", &STATISTICS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "StraightnessCharacteristicDefinition",
-        &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "StraightnessCharacteristicItem",
-        &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "StraightnessCharacteristicMeasurement",
-        &STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "StraightnessCharacteristicNominal",
-        &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "StraightnessCharacteristicStats",
-        &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SubgroupAverages", &SUBGROUP_DECIMALS_TYPE),
-    t::Field::element(&QIF3_NS, "SubgroupDifferences", &SUBGROUP_DECIMALS_TYPE),
-    t::Field::element(&QIF3_NS, "SubgroupEffectiveNumbers", &SUBGROUP_INTEGERS_TYPE),
-    t::Field::element(&QIF3_NS, "SubgroupMaxima", &SUBGROUP_DECIMALS_TYPE),
-    t::Field::element(&QIF3_NS, "SubgroupMinima", &SUBGROUP_DECIMALS_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SubgroupNumbersOutOfTolerance",
-        &SUBGROUP_INTEGERS_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SubgroupNumbersOverUpperTolerance",
-        &SUBGROUP_INTEGERS_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SubgroupNumbersUnderLowerTolerance",
-        &SUBGROUP_INTEGERS_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SubgroupRanges", &SUBGROUP_DECIMALS_TYPE),
-    t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-    t::Field::element(&QIF3_NS, "SummaryAverage", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "SummaryMaximum", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "SummaryMinimum", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "SummaryRange", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "SummaryStandardDeviation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "SummaryStatsValue", &STATS_WITH_REFERENCE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "Surface", &SURFACE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "SurfaceCore", &SURFACE_CORE_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "SurfaceMeshSet", &SURFACE_MESH_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceOfRevolutionFeatureDefinition",
-        &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceOfRevolutionFeatureItem",
-        &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceOfRevolutionFeatureMeasurement",
-        &SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceOfRevolutionFeatureNominal",
-        &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicDefinition",
-        &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicItem",
-        &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicMeasurement",
-        &SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicNominal",
-        &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicStats",
-        &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicDefinition",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicItem",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicMeasurement",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicNominal",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicStats",
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "SurfaceSet", &SURFACE_SET_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicDefinition",
-        &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicItem",
-        &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicMeasurement",
-        &SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicNominal",
-        &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicStats",
-        &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SymmetryCharacteristicDefinition",
-        &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SymmetryCharacteristicItem",
-        &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SymmetryCharacteristicMeasurement",
-        &SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SymmetryCharacteristicNominal",
-        &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "SymmetryCharacteristicStats",
-        &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "Text", &TEXT_TYPE),
-    t::Field::element(&QIF3_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-    t::Field::element(&QIF3_NS, "Texts", &TEXTS_TYPE),
-    t::Field::element(&QIF3_NS, "Theodolite", &THEODOLITE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "TheodoliteMeasureFeatureMethod",
-        &THEODOLITE_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThicknessCharacteristicDefinition",
-        &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThicknessCharacteristicItem",
-        &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThicknessCharacteristicMeasurement",
-        &THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThicknessCharacteristicNominal",
-        &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThicknessCharacteristicStats",
-        &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadCharacteristicDefinition",
-        &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadCharacteristicItem",
-        &THREAD_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadCharacteristicMeasurement",
-        &THREAD_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadCharacteristicNominal",
-        &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadCharacteristicStats",
-        &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadedFeatureDefinition",
-        &THREADED_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ThreadedFeatureItem", &THREADED_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadedFeatureMeasurement",
-        &THREADED_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ThreadedFeatureNominal",
-        &THREADED_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Times", &TIMES_TYPE),
-    t::Field::element(&QIF3_NS, "TokenConstant", &TOKEN_CONSTANT_TYPE),
-    t::Field::element(&QIF3_NS, "TokenEqual", &TOKEN_EQUAL_TYPE),
-    t::Field::element(&QIF3_NS, "TokenExpression", &TOKEN_EXPRESSION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "TokenParameterValue", &TOKEN_PARAMETER_VALUE_TYPE),
-    t::Field::element(&QIF3_NS, "Tool", &TOOL_BASE_TYPE).derivable().abstract_element(),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithCCDCameraSensor",
-        &TOOL_WITH_CCD_CAMERA_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithCapacitiveSensor",
-        &TOOL_WITH_CAPACITIVE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithComplexTactileProbeSensor",
-        &TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithConfocalChromaticSensor",
-        &TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ToolWithDVRTSensor", &TOOL_WITH_DVRT_SENSOR_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithDetachableSensors",
-        &TOOL_WITH_DETACHABLE_SENSORS_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithDrawWireSensor",
-        &TOOL_WITH_DRAW_WIRE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithEddyCurrentSensor",
-        &TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE,
-    ),
-    t::Field::element(
-            &QIF3_NS,
-            "ToolWithIntegratedSensor",
-            &TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE,
-        )
-        .derivable(),
-    t::Field::element(&QIF3_NS, "ToolWithLVDTSensor", &TOOL_WITH_LVDT_SENSOR_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithLaserTriangulationSensor",
-        &TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithMagnetoInductiveSensor",
-        &TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithSimpleTactileProbeSensor",
-        &TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithStructuredLightSensor",
-        &TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToolWithUltrasonicSensor",
-        &TOOL_WITH_ULTRASONIC_SENSOR_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "TopologySet", &TOPOLOGY_SET_TYPE)
-        .constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidalSegmentFeatureDefinition",
-        &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidalSegmentFeatureItem",
-        &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidalSegmentFeatureMeasurement",
-        &TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidalSegmentFeatureNominal",
-        &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidicityCharacteristicDefinition",
-        &TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidicityCharacteristicItem",
-        &TOROIDICITY_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidicityCharacteristicMeasurement",
-        &TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidicityCharacteristicNominal",
-        &TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "ToroidicityCharacteristicStats",
-        &TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Torus23", &TORUS23_TYPE),
-    t::Field::element(&QIF3_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "TorusFeatureDefinition",
-        &TORUS_FEATURE_DEFINITION_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "TorusFeatureMeasurement",
-        &TORUS_FEATURE_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "TorusFeatureNominal", &TORUS_FEATURE_NOMINAL_TYPE),
-    t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicDefinition",
-        &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicItem",
-        &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicMeasurement",
-        &TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicNominal",
-        &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicStats",
-        &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "TrailingZeroDisplay", &TRAILING_ZERO_DISPLAY_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "Transform",
-        &super::xmldsig_core_schema::TRANSFORM_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "Transforms", &TRANSFORM_LIST_TYPE),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "Transforms",
-        &super::xmldsig_core_schema::TRANSFORMS_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UniversalLengthMeasureFeatureMethod",
-        &UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UniversalLengthMeasuring",
-        &UNIVERSAL_LENGTH_MEASURING_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "UnorderedActionGroup", &UNORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "UnorderedPlanRoot", &UNORDERED_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "UpperConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "UpperControlLimit", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(&QIF3_NS, "UpperControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE)
-        .derivable(),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicDefinition",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicItem",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicMeasurement",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicNominal",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicStats",
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicDefinition",
-        &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicItem",
-        &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicMeasurement",
-        &USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicNominal",
-        &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicStats",
-        &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicDefinition",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicItem",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicMeasurement",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicNominal",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicStats",
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicDefinition",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicItem",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicMeasurement",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicNominal",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicStats",
-        &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicDefinition",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicItem",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicMeasurement",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicNominal",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicStats",
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicDefinition",
-        &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicItem",
-        &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicMeasurement",
-        &USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicNominal",
-        &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicStats",
-        &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicDefinition",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicItem",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicMeasurement",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicNominal",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicStats",
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "UserDefinedResolution", &USER_DEFINED_RESOLUTION_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicDefinition",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicItem",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicMeasurement",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicNominal",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicStats",
-        &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicDefinition",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicItem",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicMeasurement",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicNominal",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicStats",
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicDefinition",
-        &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicItem",
-        &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicMeasurement",
-        &USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicNominal",
-        &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicStats",
-        &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicDefinition",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicItem",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicMeasurement",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicNominal",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicStats",
-        &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "UserDefinedWorkingVolume",
-        &USER_DEFINED_WORKING_VOLUME_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "VariableSet", &VARIABLE_SET_TYPE),
-    t::Field::element(&QIF3_NS, "VariableValue", &VARIABLE_VALUE_TYPE),
-    t::Field::element(&QIF3_NS, "Vertex", &VERTEX_TYPE),
-    t::Field::element(&QIF3_NS, "VertexSet", &VERTEX_SET_TYPE),
-    t::Field::element(&QIF3_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-    t::Field::element(&QIF3_NS, "ViewSet", &VIEW_SET_TYPE)
-        .constraints(&constraints::with_qif3_CameraIdKey),
-    t::Field::element(&QIF3_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
-        .constraints(&constraints::with_qif3_VisualizationSetFontIdKey),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldBevelCharacteristicDefinition",
-        &WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldBevelCharacteristicItem",
-        &WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldBevelCharacteristicMeasurement",
-        &WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldBevelCharacteristicNominal",
-        &WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldBevelCharacteristicStats",
-        &WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicDefinition",
-        &WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicItem",
-        &WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicMeasurement",
-        &WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicNominal",
-        &WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicStats",
-        &WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldEdgeCharacteristicDefinition",
-        &WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldEdgeCharacteristicItem",
-        &WELD_EDGE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldEdgeCharacteristicMeasurement",
-        &WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldEdgeCharacteristicNominal",
-        &WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldEdgeCharacteristicStats",
-        &WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFilletCharacteristicDefinition",
-        &WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFilletCharacteristicItem",
-        &WELD_FILLET_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFilletCharacteristicMeasurement",
-        &WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFilletCharacteristicNominal",
-        &WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFilletCharacteristicStats",
-        &WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicDefinition",
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicItem",
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicMeasurement",
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicNominal",
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicStats",
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicDefinition",
-        &WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicItem",
-        &WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicMeasurement",
-        &WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicNominal",
-        &WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicStats",
-        &WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldJCharacteristicDefinition",
-        &WELD_J_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldJCharacteristicItem",
-        &WELD_J_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldJCharacteristicMeasurement",
-        &WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldJCharacteristicNominal",
-        &WELD_J_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldJCharacteristicStats",
-        &WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldPlugCharacteristicDefinition",
-        &WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldPlugCharacteristicItem",
-        &WELD_PLUG_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldPlugCharacteristicMeasurement",
-        &WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldPlugCharacteristicNominal",
-        &WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldPlugCharacteristicStats",
-        &WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldScarfCharacteristicDefinition",
-        &WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldScarfCharacteristicItem",
-        &WELD_SCARF_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldScarfCharacteristicMeasurement",
-        &WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldScarfCharacteristicNominal",
-        &WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldScarfCharacteristicStats",
-        &WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSeamCharacteristicDefinition",
-        &WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSeamCharacteristicItem",
-        &WELD_SEAM_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSeamCharacteristicMeasurement",
-        &WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSeamCharacteristicNominal",
-        &WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSeamCharacteristicStats",
-        &WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSlotCharacteristicDefinition",
-        &WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSlotCharacteristicItem",
-        &WELD_SLOT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSlotCharacteristicMeasurement",
-        &WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSlotCharacteristicNominal",
-        &WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSlotCharacteristicStats",
-        &WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSpotCharacteristicDefinition",
-        &WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSpotCharacteristicItem",
-        &WELD_SPOT_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSpotCharacteristicMeasurement",
-        &WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSpotCharacteristicNominal",
-        &WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSpotCharacteristicStats",
-        &WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSquareCharacteristicDefinition",
-        &WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSquareCharacteristicItem",
-        &WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSquareCharacteristicMeasurement",
-        &WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSquareCharacteristicNominal",
-        &WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSquareCharacteristicStats",
-        &WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldStudCharacteristicDefinition",
-        &WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldStudCharacteristicItem",
-        &WELD_STUD_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldStudCharacteristicMeasurement",
-        &WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldStudCharacteristicNominal",
-        &WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldStudCharacteristicStats",
-        &WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicDefinition",
-        &WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicItem",
-        &WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicMeasurement",
-        &WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicNominal",
-        &WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicStats",
-        &WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldUCharacteristicDefinition",
-        &WELD_U_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldUCharacteristicItem",
-        &WELD_U_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldUCharacteristicMeasurement",
-        &WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldUCharacteristicNominal",
-        &WELD_U_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldUCharacteristicStats",
-        &WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldVCharacteristicDefinition",
-        &WELD_V_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldVCharacteristicItem",
-        &WELD_V_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldVCharacteristicMeasurement",
-        &WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldVCharacteristicNominal",
-        &WELD_V_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WeldVCharacteristicStats",
-        &WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "WhileActionGroup", &WHILE_ACTION_GROUP_TYPE),
-    t::Field::element(&QIF3_NS, "WholePointSetId", &POINT_SET_REFERENCE_WHOLE_TYPE),
-    t::Field::element(
-        &QIF3_NS,
-        "WidthCharacteristicDefinition",
-        &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WidthCharacteristicItem",
-        &WIDTH_CHARACTERISTIC_ITEM_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WidthCharacteristicMeasurement",
-        &WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WidthCharacteristicNominal",
-        &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
-    ),
-    t::Field::element(
-        &QIF3_NS,
-        "WidthCharacteristicStats",
-        &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "WitnessLines", &WITNESS_LINES_TYPE),
-    t::Field::element(&QIF3_NS, "WorkInstruction", &WORK_INSTRUCTION_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(&QIF3_NS, "WorkingClosedShellSet", &CLOSED_SHELL_SET_TYPE)
-        .constraints(&constraints::with_qif3_ShellsCurve13SetIdKey),
-    t::Field::element(&QIF3_NS, "WorkingVolume", &WORKING_VOLUME_BASE_TYPE)
-        .derivable()
-        .abstract_element(),
-    t::Field::element(
-        &XMLDSIG_NS,
-        "X509Data",
-        &super::xmldsig_core_schema::X509_DATA_TYPE,
-    ),
-    t::Field::element(&QIF3_NS, "ZoneSection", &ZONE_SECTION_TYPE)
-        .constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey),
-    t::Field::element(&QIF3_NS, "ZoneSectionSet", &ZONE_SECTION_SET_TYPE),
-];
-
 /// The whole schema, for reading a `DynamicDocument`.
 pub static SCHEMA: rt::Schema = rt::Schema::new(
     NAMESPACES,
-    &ELEMENTS,
-    &[],
+    rt::fields! {
+        QIF3_NS;
+        "AACMM" AACMM_TYPE;
+        "AACMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
+        "AACMMB89Test" AACMMB89_TEST_TYPE;
+        "AACMMISO10360Test" ISO10360_TEST_TYPE;
+        "AACMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+        "ActionMethod~" ACTION_METHOD_BASE_TYPE [Abstract];
+        "ActualComponent" ACTUAL_COMPONENT_TYPE;
+        "ActualComponentSet" ACTUAL_COMPONENT_SET_TYPE;
+        "ActualComponentSets" ACTUAL_COMPONENT_SETS_TYPE;
+        "Aggregate12" AGGREGATE12_TYPE;
+        "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+        "Aggregate13" AGGREGATE13_TYPE;
+        "Aggregate13Core" AGGREGATE13_CORE_TYPE;
+        "AlgorithmDefinitions" ALGORITHMS_TYPE;
+        "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE [Abstract];
+        "And" AND_TYPE;
+        "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+        "AngleBetweenCharacteristicMeasurement" ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
+        "AngleCharacteristicMeasurement" ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
+        "AngleFromCharacteristicMeasurement" ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+        "AngularCoordinateCharacteristicMeasurement" ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "AngularityCharacteristicMeasurement" ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "AnnotationViewSet" ANNOTATION_VIEW_SET_TYPE;
+        "Applicability~" APPLICABILITY_BASE_TYPE;
+        "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "ArcCircular12" ARC_CIRCULAR12_TYPE;
+        "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+        "ArcCircular13" ARC_CIRCULAR13_TYPE;
+        "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
+        "ArcConic12" ARC_CONIC12_TYPE;
+        "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+        "ArcConic13" ARC_CONIC13_TYPE;
+        "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
+        "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
+        "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
+        "ArithmeticDMEParameter" ARITHMETIC_DME_PARAMETER_TYPE;
+        "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
+        "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE [Abstract];
+        "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
+        "ArithmeticParameterValue" ARITHMETIC_PARAMETER_VALUE_TYPE;
+        "ArithmeticPartParameter" ARITHMETIC_PART_PARAMETER_TYPE;
+        "AsmPaths" ASM_PATHS_TYPE;
+        "Assembly" ASSEMBLY_TYPE;
+        "AssemblySet" ASSEMBLY_SET_TYPE;
+        "Attribute~" ATTRIBUTE_BASE_TYPE [Abstract];
+        "AttributeBool" ATTRIBUTE_BOOL_TYPE;
+        "AttributeD1" ATTRIBUTE_D1_TYPE;
+        "AttributeD2" ATTRIBUTE_D2_TYPE;
+        "AttributeD3" ATTRIBUTE_D3_TYPE;
+        "AttributeI1" ATTRIBUTE_I1_TYPE;
+        "AttributeI2" ATTRIBUTE_I2_TYPE;
+        "AttributeI3" ATTRIBUTE_I3_TYPE;
+        "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
+        "AttributeStr" ATTRIBUTE_STR_TYPE;
+        "AttributeTime" ATTRIBUTE_TIME_TYPE;
+        "AttributeUser" ATTRIBUTE_USER_TYPE;
+        "Attributes" ATTRIBUTES_TYPE;
+        "Autocollimator" AUTOCOLLIMATOR_TYPE;
+        "AutocollimatorMeasureFeatureMethod" AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE;
+        "Auxiliary~" AUXILIARY_BASE_TYPE [Abstract];
+        "AuxiliarySet" AUXILIARY_SET_TYPE;
+        "Average~" STATS_MEASURED_DECIMAL_TYPE;
+        "AverageFeature" AVERAGE_FEATURE_TYPE;
+        "AverageFeatures" AVERAGE_FEATURES_TYPE;
+        "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
+        "Axis~" USER_AXIS_BASE_TYPE [Abstract];
+        "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
+        "Bias~" STATS_MEASURED_DECIMAL_TYPE;
+        "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
+        "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
+        "Body" BODY_TYPE;
+        "BodySet" BODY_SET_TYPE;
+        "BooleanEqual" BOOLEAN_EQUAL_TYPE;
+        "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE [Abstract];
+        "CMM~" CMM_TYPE;
+        "CMMAxisDirections~" CMM_AXIS_DIRECTIONS_BASE_TYPE [Abstract];
+        "CMMSpeeds~" CMM_SPEEDS_BASE_TYPE;
+        "CalibratedComparatorMeasureFeatureMethod" CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE;
+        "Caliper~" CALIPER_TYPE;
+        "CaliperDial" CALIPER_DIAL_TYPE;
+        "CaliperDigital" CALIPER_DIGITAL_TYPE;
+        "CameraSet" CAMERA_SET_TYPE;
+        "CanonicalizationMethod" super::xmldsig_core_schema::CANONICALIZATION_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
+        "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
+        "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
+        "CartesianCMM~" CARTESIAN_CMM_TYPE;
+        "CartesianCMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
+        "CartesianCMMAxisDirections" CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE;
+        "CartesianCMMB89Test" CARTESIAN_CMMB89_TEST_TYPE;
+        "CartesianCMMFPSTest" FPS_TEST_TYPE;
+        "CartesianCMMISO10360Test" ISO10360_TEST_TYPE;
+        "CartesianCMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+        "CartesianCMMSpeeds" CARTESIAN_CMM_SPEEDS_TYPE;
+        "CartesianMeasurementDeviceScales" CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE;
+        "CartesianResolution" CARTESIAN_RESOLUTION_TYPE;
+        "CartesianWorkingVolume" CARTESIAN_WORKING_VOLUME_TYPE;
+        "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE [Abstract];
+        "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
+        "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
+        "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE [Abstract];
+        "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
+        "CharacteristicMeasurement~" CHARACTERISTIC_MEASUREMENT_BASE_TYPE [Abstract];
+        "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE [Abstract];
+        "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE [Abstract];
+        "CharacteristicTolerance" CHARACTERISTIC_TOLERANCE_TYPE;
+        "Characteristics" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
+        "CharacteristicsStats" CHARACTERISTICS_STATS_TYPE;
+        "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
+        "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
+        "ChordCharacteristicMeasurement" CHORD_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
+        "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
+        "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
+        "CircleFeatureMeasurement" CIRCLE_FEATURE_MEASUREMENT_TYPE;
+        "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
+        "CircularArcFeatureDefinition" CIRCULAR_ARC_FEATURE_DEFINITION_TYPE;
+        "CircularArcFeatureItem" CIRCULAR_ARC_FEATURE_ITEM_TYPE;
+        "CircularArcFeatureMeasurement" CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE;
+        "CircularArcFeatureNominal" CIRCULAR_ARC_FEATURE_NOMINAL_TYPE;
+        "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+        "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+        "CircularRunoutCharacteristicMeasurement" CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+        "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "CircularityCharacteristicMeasurement" CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ClosedShellSetWorkingVolume" CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
+        "Cm~" STATS_MEASURED_DECIMAL_TYPE;
+        "Cmk~" STATS_MEASURED_DECIMAL_TYPE;
+        "CoaxialityCharacteristicDefinition" COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "CoaxialityCharacteristicItem" COAXIALITY_CHARACTERISTIC_ITEM_TYPE;
+        "CoaxialityCharacteristicMeasurement" COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "CoaxialityCharacteristicNominal" COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "CoaxialityCharacteristicStats" COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CommonStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
+        "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+        "Component" COMPONENT_TYPE;
+        "ComponentSet" COMPONENT_SET_TYPE;
+        "ComputedTomography" COMPUTED_TOMOGRAPHY_TYPE;
+        "ComputedTomographyMeasureFeatureMethod" COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE;
+        "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
+        "ConcentricityCharacteristicMeasurement" CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Cone23" CONE23_TYPE;
+        "Cone23Core" CONE23_CORE_TYPE;
+        "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
+        "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
+        "ConeFeatureMeasurement" CONE_FEATURE_MEASUREMENT_TYPE;
+        "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
+        "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "ConicalSegmentFeatureMeasurement" CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
+        "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "ConicalTaperCharacteristicDefinition" CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
+        "ConicalTaperCharacteristicItem" CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE;
+        "ConicalTaperCharacteristicMeasurement" CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ConicalTaperCharacteristicNominal" CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
+        "ConicalTaperCharacteristicStats" CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ConicityCharacteristicDefinition" CONICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "ConicityCharacteristicItem" CONICITY_CHARACTERISTIC_ITEM_TYPE;
+        "ConicityCharacteristicMeasurement" CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ConicityCharacteristicNominal" CONICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "ConicityCharacteristicStats" CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ConstantIs" CONSTANT_IS_TYPE;
+        "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
+        "CoordinateSystem" CAD_COORDINATE_SYSTEM_TYPE;
+        "CoordinateSystemActualTransformAssociations" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE;
+        "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+        "CoordinateSystemSet" COORDINATE_SYSTEM_SET_TYPE;
+        "CoordinateSystems" COORDINATE_SYSTEMS_TYPE;
+        "Cp~" STATS_MEASURED_DECIMAL_TYPE;
+        "Cpk~" STATS_MEASURED_DECIMAL_TYPE;
+        "Cpm~" STATS_MEASURED_DECIMAL_TYPE;
+        "Curve12~" CURVE12_BASE_TYPE [Abstract];
+        "Curve12Core~" CURVE_CORE_BASE_TYPE [Abstract];
+        "Curve12Set" CURVE12_SET_TYPE;
+        "Curve13~" CURVE13_BASE_TYPE [Abstract];
+        "Curve13Core~" CURVE_CORE_BASE_TYPE [Abstract];
+        "Curve13Set" CURVE13_SET_TYPE;
+        "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
+        "CurveLengthCharacteristicMeasurement" CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "CurveMeshSet" CURVE_MESH_SET_TYPE;
+        "Cylinder23" CYLINDER23_TYPE;
+        "Cylinder23Core" CYLINDER23_CORE_TYPE;
+        "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
+        "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
+        "CylinderFeatureMeasurement" CYLINDER_FEATURE_MEASUREMENT_TYPE;
+        "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
+        "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "CylindricalSegmentFeatureMeasurement" CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
+        "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "CylindricalWorkingVolume" CYLINDRICAL_WORKING_VOLUME_TYPE;
+        "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
+        "CylindricityCharacteristicMeasurement" CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DMEDecision~" DME_DECISION_BASE_TYPE;
+        "DMEDecisionClass" DME_DECISION_CLASS_TYPE;
+        "DMEDecisionId" DME_DECISION_ID_TYPE;
+        "DMEDecisionMakeModel" DME_DECISION_MAKE_MODEL_TYPE;
+        "DSAKeyValue" super::xmldsig_core_schema::DSA_KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
+        "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
+        "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
+        "DepthCharacteristicMeasurement" DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DetachableCapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
+        "DetachableLVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
+        "DetachableSensor~" DETACHABLE_SENSOR_BASE_TYPE [Abstract];
+        "DetachableTactileProbeSensor~" TACTILE_PROBE_SENSOR_BASE_TYPE;
+        "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
+        "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
+        "DiameterCharacteristicMeasurement" DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
+        "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Difference~" STATS_MEASURED_DECIMAL_TYPE;
+        "DigestMethod" super::xmldsig_core_schema::DIGEST_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
+        "DigestValue" super::xmldsig_core_schema::DIGEST_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
+        "DisplayStyleSet" DISPLAY_STYLE_SET_TYPE;
+        "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
+        "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
+        "DistanceBetweenCharacteristicMeasurement" DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
+        "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
+        "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
+        "DistanceFromCharacteristicMeasurement" DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
+        "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "DividedBy" DIVIDED_BY_TYPE;
+        "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
+        "Edge" EDGE_TYPE;
+        "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
+        "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
+        "EdgePointFeatureMeasurement" EDGE_POINT_FEATURE_MEASUREMENT_TYPE;
+        "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
+        "EdgeSet" EDGE_SET_TYPE;
+        "EffectiveCartesianWorkingVolume" EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE;
+        "EffectiveClosedShellSetWorkingVolume" EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
+        "EffectiveCylindricalWorkingVolume" EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE;
+        "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+        "EffectiveSphericalWorkingVolume" EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE;
+        "EffectiveUserDefinedWorkingVolume" EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE;
+        "EffectiveWorkingVolume~" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+        "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
+        "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
+        "EllipseFeatureMeasurement" ELLIPSE_FEATURE_MEASUREMENT_TYPE;
+        "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
+        "EllipticalArcFeatureDefinition" ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE;
+        "EllipticalArcFeatureItem" ELLIPTICAL_ARC_FEATURE_ITEM_TYPE;
+        "EllipticalArcFeatureMeasurement" ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE;
+        "EllipticalArcFeatureNominal" ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE;
+        "EllipticityCharacteristicDefinition" ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "EllipticityCharacteristicItem" ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE;
+        "EllipticityCharacteristicMeasurement" ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "EllipticityCharacteristicNominal" ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "EllipticityCharacteristicStats" ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ElongatedCircleFeatureDefinition" ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE;
+        "ElongatedCircleFeatureItem" ELONGATED_CIRCLE_FEATURE_ITEM_TYPE;
+        "ElongatedCircleFeatureMeasurement" ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE;
+        "ElongatedCircleFeatureNominal" ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE;
+        "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
+        "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
+        "ElongatedCylinderFeatureMeasurement" ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE;
+        "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
+        "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
+        "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+        "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
+        "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
+        "ExplodedViewSet" EXPLODED_VIEW_SET_TYPE;
+        "ExternalReferenceMeasureFeatureMethod" EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE;
+        "Extrude23" EXTRUDE23_TYPE;
+        "Extrude23Core" EXTRUDE23_CORE_TYPE;
+        "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
+        "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
+        "ExtrudedCrossSectionFeatureMeasurement" EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE;
+        "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
+        "Face" FACE_TYPE;
+        "FaceBase~" FACE_BASE_TYPE [Abstract];
+        "FaceMesh" FACE_MESH_TYPE;
+        "FaceSet" FACE_SET_TYPE;
+        "FailurePercentage~" STATS_MEASURED_DECIMAL_TYPE;
+        "FeatureArea" FEATURE_AREA_TYPE;
+        "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE [Abstract];
+        "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
+        "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
+        "FeatureItem~" FEATURE_ITEM_BASE_TYPE [Abstract];
+        "FeatureLength" FEATURE_LENGTH_TYPE;
+        "FeatureMeasurement~" FEATURE_MEASUREMENT_BASE_TYPE [Abstract];
+        "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE [Abstract];
+        "FeatureSize" FEATURE_SIZE_TYPE;
+        "FeatureTypeIs" FEATURE_TYPE_IS_TYPE;
+        "FeatureZone~" FEATURE_ZONE_BASE_TYPE [Abstract];
+        "FeatureZoneAreaBetween" FEATURE_ZONE_AREA_BETWEEN_TYPE;
+        "FeatureZoneAreaCircular" FEATURE_ZONE_AREA_CIRCULAR_TYPE;
+        "FeatureZoneAreaCylindrical" FEATURE_ZONE_AREA_CYLINDRICAL_TYPE;
+        "FeatureZoneAreaIrregular" FEATURE_ZONE_AREA_IRREGULAR_TYPE;
+        "FeatureZoneAreaRectangular" FEATURE_ZONE_AREA_RECTANGULAR_TYPE;
+        "FeatureZoneAreaSpherical" FEATURE_ZONE_AREA_SPHERICAL_TYPE;
+        "FeatureZoneCurveCircular" FEATURE_ZONE_CURVE_CIRCULAR_TYPE;
+        "FeatureZoneCurveIrregular" FEATURE_ZONE_CURVE_IRREGULAR_TYPE;
+        "FeatureZoneCurveLine" FEATURE_ZONE_CURVE_LINE_TYPE;
+        "FeatureZonePoint" FEATURE_ZONE_POINT_TYPE;
+        "FeatureZones" FEATURE_ZONE_LIST_TYPE;
+        "Features" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
+        "FileUnits" FILE_UNITS_TYPE;
+        "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
+        "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
+        "FlatTaperCharacteristicDefinition" FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
+        "FlatTaperCharacteristicItem" FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE;
+        "FlatTaperCharacteristicMeasurement" FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "FlatTaperCharacteristicNominal" FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
+        "FlatTaperCharacteristicStats" FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
+        "FlatnessCharacteristicMeasurement" FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "FoldersAssembly" FOLDERS_ASSEMBLY_TYPE [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
+        "FoldersPart" FOLDERS_PART_TYPE [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
+        "Fonts" FONTS_TYPE;
+        "Frame~" FRAME_BASE_TYPE [Abstract];
+        "FrameCircular" FRAME_CIRCULAR_TYPE;
+        "FrameFlag" FRAME_FLAG_TYPE;
+        "FrameHexagonal" FRAME_HEXAGONAL_TYPE;
+        "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
+        "FrameOctagonal" FRAME_OCTAGONAL_TYPE;
+        "FramePentagonal" FRAME_PENTAGONAL_TYPE;
+        "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
+        "FrameTriangle" FRAME_TRIANGLE_TYPE;
+        "FrameWeldSymbol" FRAME_WELD_SYMBOL_TYPE;
+        "Frames" FRAMES_TYPE;
+        "GageDevice" GAGE_DEVICE_TYPE;
+        "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
+        "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
+        "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
+        "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
+        "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "GeometrySet" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
+        "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
+        "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
+        "GreaterThan" GREATER_THAN_TYPE;
+        "GroupFeatureDefinition~" GROUP_FEATURE_DEFINITION_TYPE;
+        "GroupFeatureItem~" GROUP_FEATURE_ITEM_TYPE;
+        "GroupFeatureMeasurement" GROUP_FEATURE_MEASUREMENT_TYPE;
+        "GroupFeatureNominal~" GROUP_FEATURE_NOMINAL_TYPE;
+        "Halt" HALT_ACTION_TYPE;
+        "HatchStyleSet" HATCH_STYLE_SET_TYPE;
+        "Header" QIF_DOCUMENT_HEADER_TYPE;
+        "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
+        "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
+        "HeightCharacteristicMeasurement" HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
+        "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "IfActionGroup" IF_ACTION_GROUP_TYPE;
+        "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
+        "IfThenCircularArcRule" IF_THEN_CIRCULAR_ARC_RULE_TYPE;
+        "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
+        "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
+        "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
+        "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
+        "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
+        "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
+        "IfThenEllipticalArcRule" IF_THEN_ELLIPTICAL_ARC_RULE_TYPE;
+        "IfThenElongatedCircleRule" IF_THEN_ELONGATED_CIRCLE_RULE_TYPE;
+        "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
+        "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
+        "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
+        "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
+        "IfThenOppositeAngledLinesRule" IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE;
+        "IfThenOppositeAngledPlanesRule" IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE;
+        "IfThenOppositeParallelLinesRule" IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE;
+        "IfThenOppositeParallelPlanesRule" IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE;
+        "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
+        "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
+        "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
+        "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
+        "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
+        "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
+        "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
+        "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
+        "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
+        "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+        "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
+        "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
+        "KeyInfo" super::xmldsig_core_schema::KEY_INFO_TYPE [Namespace(&XMLDSIG_NS)];
+        "KeyName" t::builtin::STRING [Namespace(&XMLDSIG_NS)];
+        "KeyValue" super::xmldsig_core_schema::KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
+        "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
+        "LaserRadar" LASER_RADAR_TYPE;
+        "LaserRadarMeasureFeatureMethod" LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE;
+        "LaserTracker" LASER_TRACKER_TYPE;
+        "LaserTrackerMeasureFeatureMethod" LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE;
+        "Layer" LAYER_TYPE;
+        "LayerSet" LAYER_SET_TYPE;
+        "Leader~" LEADER_TYPE;
+        "LeaderCircular" LEADER_CIRCULAR_TYPE;
+        "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
+        "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
+        "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
+        "LeaderExtend" LEADER_EXTEND_TYPE;
+        "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
+        "LengthCharacteristicMeasurement" LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LessOrEqual" LESS_OR_EQUAL_TYPE;
+        "LessThan" LESS_THAN_TYPE;
+        "LightPenCMM" LIGHT_PEN_CMM_TYPE;
+        "LineAuxiliary" LINE_AUXILIARY_TYPE;
+        "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
+        "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
+        "LineFeatureMeasurement" LINE_FEATURE_MEASUREMENT_TYPE;
+        "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
+        "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "LineProfileCharacteristicMeasurement" LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearAxis" LINEAR_AXIS_TYPE;
+        "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
+        "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
+        "LinearCoordinateCharacteristicMeasurement" LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
+        "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "LinearResolution" LINEAR_RESOLUTION_TYPE;
+        "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
+        "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
+        "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
+        "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Loop" LOOP_TYPE;
+        "LoopBase~" LOOP_BASE_TYPE [Abstract];
+        "LoopMesh" LOOP_MESH_TYPE;
+        "LoopSet" LOOP_SET_TYPE;
+        "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+        "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+        "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+        "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
+        "Manifest" super::xmldsig_core_schema::MANIFEST_TYPE [Namespace(&XMLDSIG_NS)];
+        "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
+        "ManualMeasurementDevice~" MANUAL_MEASUREMENT_DEVICE_TYPE;
+        "ManufacturingProcessTraceabilities" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE;
+        "MarkingFeatureDefinition" MARKING_FEATURE_DEFINITION_TYPE;
+        "MarkingFeatureItem" MARKING_FEATURE_ITEM_TYPE;
+        "MarkingFeatureMeasurement" MARKING_FEATURE_MEASUREMENT_TYPE;
+        "MarkingFeatureNominal" MARKING_FEATURE_NOMINAL_TYPE;
+        "MaterialLibrary" MATERIALS_TYPE;
+        "Max" MAX_TYPE;
+        "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+        "May" QIF_MAY_TYPE;
+        "Measurand~" MEASURAND_BASE_TYPE [Abstract];
+        "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
+        "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
+        "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
+        "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
+        "MeasuredCharacteristics" MEASURED_CHARACTERISTICS_TYPE [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
+        "MeasuredPointSet" MEASURED_POINT_SET_TYPE;
+        "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
+        "MeasurementOffset" MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE;
+        "MeasurementResources" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
+        "MeshTriangle" MESH_TRIANGLE_TYPE;
+        "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
+        "MgmtData" t::builtin::STRING [Namespace(&XMLDSIG_NS)];
+        "Micrometer~" MICROMETER_TYPE;
+        "MicrometerAnalog" MICROMETER_ANALOG_TYPE;
+        "MicrometerDigital" MICROMETER_DIGITAL_TYPE;
+        "Microscope" MICROSCOPE_TYPE;
+        "MicroscopeMeasureFeatureMethod" MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE;
+        "Min" MIN_TYPE;
+        "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
+        "Minus" MINUS_TYPE;
+        "MultipleCarriageCartesianCMM" MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE;
+        "Must" QIF_MUST_TYPE;
+        "MustNot" QIF_MUST_NOT_TYPE;
+        "Negate" NEGATE_TYPE;
+        "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
+        "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
+        "Normality~" STATS_MEASURED_DECIMAL_TYPE;
+        "Not" NOT_TYPE;
+        "Note~" NOTE_TYPE;
+        "NoteFlag" NOTE_FLAG_TYPE;
+        "NoteFlagSet" NOTE_FLAG_SET_TYPE;
+        "NoteSet" NOTE_SET_TYPE;
+        "NumberFailures~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+        "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+        "NumberOutOfTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+        "NumberOverUpperTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+        "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+        "NumberUnderLowerTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
+        "NumericCharacteristicStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
+        "NumericCharacteristicWithTolStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
+        "Nurbs12" NURBS12_TYPE;
+        "Nurbs12Core" NURBS12_CORE_TYPE;
+        "Nurbs13" NURBS13_TYPE;
+        "Nurbs13Core" NURBS13_CORE_TYPE;
+        "Nurbs23" NURBS23_TYPE;
+        "Nurbs23Core" NURBS23_CORE_TYPE;
+        "Object" super::xmldsig_core_schema::OBJECT_TYPE [Namespace(&XMLDSIG_NS)];
+        "Offset23" OFFSET23_TYPE;
+        "Offset23Core" OFFSET23_CORE_TYPE;
+        "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
+        "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
+        "OppositeAngledLinesFeatureDefinition" OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE;
+        "OppositeAngledLinesFeatureItem" OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE;
+        "OppositeAngledLinesFeatureMeasurement" OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE;
+        "OppositeAngledLinesFeatureNominal" OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE;
+        "OppositeAngledPlanesFeatureDefinition" OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE;
+        "OppositeAngledPlanesFeatureItem" OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE;
+        "OppositeAngledPlanesFeatureMeasurement" OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE;
+        "OppositeAngledPlanesFeatureNominal" OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE;
+        "OppositeParallelLinesFeatureDefinition" OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE;
+        "OppositeParallelLinesFeatureItem" OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE;
+        "OppositeParallelLinesFeatureMeasurement" OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE;
+        "OppositeParallelLinesFeatureNominal" OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE;
+        "OppositeParallelPlanesFeatureDefinition" OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE;
+        "OppositeParallelPlanesFeatureItem" OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE;
+        "OppositeParallelPlanesFeatureMeasurement" OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE;
+        "OppositeParallelPlanesFeatureNominal" OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE;
+        "OpticalComparator" OPTICAL_COMPARATOR_TYPE;
+        "Or" OR_TYPE;
+        "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
+        "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
+        "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "OtherCurveFeatureDefinition" OTHER_CURVE_FEATURE_DEFINITION_TYPE;
+        "OtherCurveFeatureItem" OTHER_CURVE_FEATURE_ITEM_TYPE;
+        "OtherCurveFeatureMeasurement" OTHER_CURVE_FEATURE_MEASUREMENT_TYPE;
+        "OtherCurveFeatureNominal" OTHER_CURVE_FEATURE_NOMINAL_TYPE;
+        "OtherFormCharacteristicDefinition" OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE;
+        "OtherFormCharacteristicItem" OTHER_FORM_CHARACTERISTIC_ITEM_TYPE;
+        "OtherFormCharacteristicMeasurement" OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "OtherFormCharacteristicNominal" OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE;
+        "OtherFormCharacteristicStats" OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
+        "OtherNonShapeFeatureDefinition" OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE;
+        "OtherNonShapeFeatureItem" OTHER_NON_SHAPE_FEATURE_ITEM_TYPE;
+        "OtherNonShapeFeatureMeasurement" OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE;
+        "OtherNonShapeFeatureNominal" OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE;
+        "OtherShapeFeatureDefinition" OTHER_SHAPE_FEATURE_DEFINITION_TYPE;
+        "OtherShapeFeatureItem" OTHER_SHAPE_FEATURE_ITEM_TYPE;
+        "OtherShapeFeatureMeasurement" OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE;
+        "OtherShapeFeatureNominal" OTHER_SHAPE_FEATURE_NOMINAL_TYPE;
+        "OtherSurfaceFeatureDefinition" OTHER_SURFACE_FEATURE_DEFINITION_TYPE;
+        "OtherSurfaceFeatureItem" OTHER_SURFACE_FEATURE_ITEM_TYPE;
+        "OtherSurfaceFeatureMeasurement" OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE;
+        "OtherSurfaceFeatureNominal" OTHER_SURFACE_FEATURE_NOMINAL_TYPE;
+        "PGPData" super::xmldsig_core_schema::PGP_DATA_TYPE [Namespace(&XMLDSIG_NS)];
+        "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+        "ParallelLinkCMM" PARALLEL_LINK_CMM_TYPE;
+        "ParallelLinkCMMSpeeds" PARALLEL_LINK_CMM_SPEEDS_TYPE;
+        "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
+        "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
+        "ParallelismCharacteristicMeasurement" PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
+        "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Part" PART_TYPE;
+        "PartNote" PART_NOTE_TYPE;
+        "PartNoteSet" PART_NOTE_SET_TYPE;
+        "PartSet" PART_SET_TYPE;
+        "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+        "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
+        "PassFailStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
+        "PathTriangulation" PATH_TRIANGULATION_TYPE;
+        "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
+        "PatternFeatureCircleDefinition" PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE;
+        "PatternFeatureCircleItem" PATTERN_FEATURE_CIRCLE_ITEM_TYPE;
+        "PatternFeatureCircleNominal" PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE;
+        "PatternFeatureCircularArcDefinition" PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE;
+        "PatternFeatureCircularArcItem" PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE;
+        "PatternFeatureCircularArcNominal" PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE;
+        "PatternFeatureLinearDefinition" PATTERN_FEATURE_LINEAR_DEFINITION_TYPE;
+        "PatternFeatureLinearItem" PATTERN_FEATURE_LINEAR_ITEM_TYPE;
+        "PatternFeatureLinearNominal" PATTERN_FEATURE_LINEAR_NOMINAL_TYPE;
+        "PatternFeatureParallelogramDefinition" PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE;
+        "PatternFeatureParallelogramItem" PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE;
+        "PatternFeatureParallelogramNominal" PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE;
+        "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
+        "PerpendicularityCharacteristicMeasurement" PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
+        "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
+        "Plan" PLAN_TYPE [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
+        "PlanElement~" PLAN_ELEMENT_BASE_TYPE [Abstract];
+        "PlanRoot~" ACTION_GROUP_BASE_TYPE [Abstract];
+        "Plane23" PLANE23_TYPE;
+        "Plane23Core" PLANE23_CORE_TYPE;
+        "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
+        "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
+        "PlaneFeatureMeasurement" PLANE_FEATURE_MEASUREMENT_TYPE;
+        "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
+        "PlaneReference" PLANE_REFERENCE_TYPE;
+        "Plus" PLUS_TYPE;
+        "Point" POINT_ENTITY_TYPE;
+        "PointAuxiliary" POINT_AUXILIARY_TYPE;
+        "PointCloud" POINT_CLOUD_TYPE;
+        "PointCloudSet" POINT_CLOUD_SET_TYPE;
+        "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
+        "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
+        "PointDefinedCurveFeatureMeasurement" POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE;
+        "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
+        "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
+        "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
+        "PointDefinedSurfaceFeatureMeasurement" POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE;
+        "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
+        "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
+        "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
+        "PointFeatureMeasurement" POINT_FEATURE_MEASUREMENT_TYPE;
+        "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
+        "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "PointProfileCharacteristicMeasurement" POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "PointSet" POINT_SET_TYPE;
+        "PointSetId~" POINT_SET_REFERENCE_BASE_TYPE [Abstract];
+        "Polyline12" POLYLINE12_TYPE;
+        "Polyline12Core" POLYLINE12_CORE_TYPE;
+        "Polyline13" POLYLINE13_TYPE;
+        "Polyline13Core" POLYLINE13_CORE_TYPE;
+        "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
+        "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
+        "PositionCharacteristicMeasurement" POSITION_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
+        "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Pp~" STATS_MEASURED_DECIMAL_TYPE;
+        "Ppk~" STATS_MEASURED_DECIMAL_TYPE;
+        "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
+        "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
+        "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
+        "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "Product" PRODUCT_TYPE [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
+        "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
+        "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
+        "ProfileProjectorMeasureFeatureMethod" PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE;
+        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
+        "RSAKeyValue" super::xmldsig_core_schema::RSA_KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
+        "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
+        "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
+        "RadiusCharacteristicMeasurement" RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
+        "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Range~" STATS_MEASURED_DECIMAL_TYPE;
+        "RangePointSetId" POINT_SET_REFERENCE_RANGE_TYPE;
+        "Reference" super::xmldsig_core_schema::REFERENCE_TYPE [Namespace(&XMLDSIG_NS)];
+        "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
+        "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeAppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeEquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeGageRandR~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeInteraction~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativePartVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "RelativeTotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "Resolution~" RESOLUTION_BASE_TYPE [Abstract];
+        "Results" RESULTS_TYPE [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
+        "RetrievalMethod" super::xmldsig_core_schema::RETRIEVAL_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
+        "Revolution23" REVOLUTION23_TYPE;
+        "Revolution23Core" REVOLUTION23_CORE_TYPE;
+        "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
+        "RotaryAxis" ROTARY_AXIS_TYPE;
+        "Ruled23" RULED23_TYPE;
+        "Ruled23Core" RULED23_CORE_TYPE;
+        "Rules" QIF_RULES_TYPE;
+        "SPKIData" super::xmldsig_core_schema::SPKI_DATA_TYPE [Namespace(&XMLDSIG_NS)];
+        "SamplingCategoryIs" SAMPLING_CATEGORY_IS_TYPE;
+        "SavedViewSet" SAVED_VIEW_SET_TYPE;
+        "Scales~" MEASUREMENT_DEVICE_SCALES_BASE_TYPE [Abstract];
+        "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+        "Segment12" SEGMENT12_TYPE;
+        "Segment12Core" SEGMENT12_CORE_TYPE;
+        "Segment13" SEGMENT13_TYPE;
+        "Segment13Core" SEGMENT13_CORE_TYPE;
+        "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
+        "Shell" SHELL_TYPE;
+        "ShellSet" SHELL_SET_TYPE;
+        "Signature" super::xmldsig_core_schema::SIGNATURE_TYPE [Namespace(&XMLDSIG_NS)];
+        "SignatureMethod" super::xmldsig_core_schema::SIGNATURE_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
+        "SignatureProperties" super::xmldsig_core_schema::SIGNATURE_PROPERTIES_TYPE [Namespace(&XMLDSIG_NS)];
+        "SignatureProperty" super::xmldsig_core_schema::SIGNATURE_PROPERTY_TYPE [Namespace(&XMLDSIG_NS)];
+        "SignatureValue" super::xmldsig_core_schema::SIGNATURE_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
+        "SignedInfo" super::xmldsig_core_schema::SIGNED_INFO_TYPE [Namespace(&XMLDSIG_NS)];
+        "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
+        "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
+        "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+        "SimplifiedRepresentationSet" SIMPLIFIED_REPRESENTATION_SET_TYPE;
+        "SineBar" SINE_BAR_TYPE;
+        "SinglePointSetId" POINT_SET_REFERENCE_SINGLE_TYPE;
+        "Skew~" STATS_MEASURED_DECIMAL_TYPE;
+        "SoftwareDefinitions" SOFTWARES_TYPE;
+        "Sphere23" SPHERE23_TYPE;
+        "Sphere23Core" SPHERE23_CORE_TYPE;
+        "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
+        "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
+        "SphereFeatureMeasurement" SPHERE_FEATURE_MEASUREMENT_TYPE;
+        "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
+        "SphericalDiameterCharacteristicDefinition" SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
+        "SphericalDiameterCharacteristicItem" SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE;
+        "SphericalDiameterCharacteristicMeasurement" SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SphericalDiameterCharacteristicNominal" SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
+        "SphericalDiameterCharacteristicStats" SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SphericalRadiusCharacteristicDefinition" SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
+        "SphericalRadiusCharacteristicItem" SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE;
+        "SphericalRadiusCharacteristicMeasurement" SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SphericalRadiusCharacteristicNominal" SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
+        "SphericalRadiusCharacteristicStats" SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SphericalResolution" SPHERICAL_RESOLUTION_TYPE;
+        "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "SphericalSegmentFeatureMeasurement" SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
+        "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "SphericalWorkingVolume" SPHERICAL_WORKING_VOLUME_TYPE;
+        "SphericityCharacteristicDefinition" SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "SphericityCharacteristicItem" SPHERICITY_CHARACTERISTIC_ITEM_TYPE;
+        "SphericityCharacteristicMeasurement" SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SphericityCharacteristicNominal" SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "SphericityCharacteristicStats" SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Spline12" SPLINE12_TYPE;
+        "Spline12Core" SPLINE12_CORE_TYPE;
+        "Spline13" SPLINE13_TYPE;
+        "Spline13Core" SPLINE13_CORE_TYPE;
+        "Spline23" SPLINE23_TYPE;
+        "Spline23Core" SPLINE23_CORE_TYPE;
+        "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
+        "SquareCharacteristicMeasurement" SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
+        "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
+        "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+        "StandardsDefinitions" STANDARDS_TYPE;
+        "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE [Abstract];
+        "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE [Abstract];
+        "Statistics" STATISTICS_TYPE;
+        "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
+        "StraightnessCharacteristicMeasurement" STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
+        "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
+        "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
+        "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
+        "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
+        "SubgroupNumbersOutOfTolerance" SUBGROUP_INTEGERS_TYPE;
+        "SubgroupNumbersOverUpperTolerance" SUBGROUP_INTEGERS_TYPE;
+        "SubgroupNumbersUnderLowerTolerance" SUBGROUP_INTEGERS_TYPE;
+        "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
+        "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
+        "SummaryAverage~" STATS_MEASURED_DECIMAL_TYPE;
+        "SummaryMaximum~" STATS_MEASURED_DECIMAL_TYPE;
+        "SummaryMinimum~" STATS_MEASURED_DECIMAL_TYPE;
+        "SummaryRange~" STATS_MEASURED_DECIMAL_TYPE;
+        "SummaryStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+        "SummaryStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
+        "Surface~" SURFACE_BASE_TYPE [Abstract];
+        "SurfaceCore~" SURFACE_CORE_BASE_TYPE [Abstract];
+        "SurfaceMeshSet" SURFACE_MESH_SET_TYPE;
+        "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
+        "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
+        "SurfaceOfRevolutionFeatureMeasurement" SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE;
+        "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
+        "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceProfileCharacteristicMeasurement" SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceProfileNonUniformCharacteristicMeasurement" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SurfaceSet" SURFACE_SET_TYPE;
+        "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
+        "SurfaceTextureCharacteristicMeasurement" SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
+        "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
+        "SymmetryCharacteristicMeasurement" SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
+        "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
+        "Text" TEXT_TYPE;
+        "TextInstruction" TEXT_INSTRUCTION_TYPE;
+        "Texts" TEXTS_TYPE;
+        "Theodolite" THEODOLITE_TYPE;
+        "TheodoliteMeasureFeatureMethod" THEODOLITE_MEASURE_FEATURE_METHOD_TYPE;
+        "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
+        "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
+        "ThicknessCharacteristicMeasurement" THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
+        "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
+        "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
+        "ThreadCharacteristicMeasurement" THREAD_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
+        "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
+        "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
+        "ThreadedFeatureMeasurement" THREADED_FEATURE_MEASUREMENT_TYPE;
+        "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
+        "Times" TIMES_TYPE;
+        "TokenConstant" TOKEN_CONSTANT_TYPE;
+        "TokenEqual" TOKEN_EQUAL_TYPE;
+        "TokenExpression~" TOKEN_EXPRESSION_BASE_TYPE [Abstract];
+        "TokenParameterValue" TOKEN_PARAMETER_VALUE_TYPE;
+        "Tool~" TOOL_BASE_TYPE [Abstract];
+        "ToolWithCCDCameraSensor" TOOL_WITH_CCD_CAMERA_SENSOR_TYPE;
+        "ToolWithCapacitiveSensor" TOOL_WITH_CAPACITIVE_SENSOR_TYPE;
+        "ToolWithComplexTactileProbeSensor" TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+        "ToolWithConfocalChromaticSensor" TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE;
+        "ToolWithDVRTSensor" TOOL_WITH_DVRT_SENSOR_TYPE;
+        "ToolWithDetachableSensors" TOOL_WITH_DETACHABLE_SENSORS_TYPE;
+        "ToolWithDrawWireSensor" TOOL_WITH_DRAW_WIRE_SENSOR_TYPE;
+        "ToolWithEddyCurrentSensor" TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE;
+        "ToolWithIntegratedSensor~" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
+        "ToolWithLVDTSensor" TOOL_WITH_LVDT_SENSOR_TYPE;
+        "ToolWithLaserTriangulationSensor" TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE;
+        "ToolWithMagnetoInductiveSensor" TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE;
+        "ToolWithSimpleTactileProbeSensor" TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+        "ToolWithStructuredLightSensor" TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE;
+        "ToolWithUltrasonicSensor" TOOL_WITH_ULTRASONIC_SENSOR_TYPE;
+        "TopologySet" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
+        "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
+        "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
+        "ToroidalSegmentFeatureMeasurement" TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
+        "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
+        "ToroidicityCharacteristicDefinition" TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE;
+        "ToroidicityCharacteristicItem" TOROIDICITY_CHARACTERISTIC_ITEM_TYPE;
+        "ToroidicityCharacteristicMeasurement" TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "ToroidicityCharacteristicNominal" TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE;
+        "ToroidicityCharacteristicStats" TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "Torus23" TORUS23_TYPE;
+        "Torus23Core" TORUS23_CORE_TYPE;
+        "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
+        "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
+        "TorusFeatureMeasurement" TORUS_FEATURE_MEASUREMENT_TYPE;
+        "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
+        "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+        "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
+        "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
+        "TotalRunoutCharacteristicMeasurement" TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
+        "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
+        "TrailingZeroDisplay" TRAILING_ZERO_DISPLAY_TYPE;
+        "Transform" super::xmldsig_core_schema::TRANSFORM_TYPE [Namespace(&XMLDSIG_NS)];
+        "Transforms" TRANSFORM_LIST_TYPE;
+        "Transforms" super::xmldsig_core_schema::TRANSFORMS_TYPE [Namespace(&XMLDSIG_NS)];
+        "UniversalLengthMeasureFeatureMethod" UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE;
+        "UniversalLengthMeasuring" UNIVERSAL_LENGTH_MEASURING_TYPE;
+        "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
+        "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+        "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
+        "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
+        "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+        "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAngularCharacteristicMeasurement" USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAreaCharacteristicMeasurement" USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedAttributeCharacteristicMeasurement" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedForceCharacteristicMeasurement" USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedLinearCharacteristicMeasurement" USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedMassCharacteristicMeasurement" USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedPressureCharacteristicMeasurement" USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedResolution" USER_DEFINED_RESOLUTION_TYPE;
+        "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedSpeedCharacteristicMeasurement" USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedTemperatureCharacteristicMeasurement" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedTimeCharacteristicMeasurement" USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
+        "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
+        "UserDefinedUnitCharacteristicMeasurement" USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
+        "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "UserDefinedWorkingVolume" USER_DEFINED_WORKING_VOLUME_TYPE;
+        "VariableSet" VARIABLE_SET_TYPE;
+        "VariableValue" VARIABLE_VALUE_TYPE;
+        "Vertex" VERTEX_TYPE;
+        "VertexSet" VERTEX_SET_TYPE;
+        "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
+        "ViewSet" VIEW_SET_TYPE [Constraints(&constraints::with_qif3_CameraIdKey)];
+        "VisualizationSet" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
+        "WeldBevelCharacteristicDefinition" WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldBevelCharacteristicItem" WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE;
+        "WeldBevelCharacteristicMeasurement" WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldBevelCharacteristicNominal" WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldBevelCharacteristicStats" WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldCompoundCharacteristicDefinition" WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldCompoundCharacteristicItem" WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE;
+        "WeldCompoundCharacteristicMeasurement" WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldCompoundCharacteristicNominal" WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldCompoundCharacteristicStats" WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldEdgeCharacteristicDefinition" WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldEdgeCharacteristicItem" WELD_EDGE_CHARACTERISTIC_ITEM_TYPE;
+        "WeldEdgeCharacteristicMeasurement" WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldEdgeCharacteristicNominal" WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldEdgeCharacteristicStats" WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldFilletCharacteristicDefinition" WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldFilletCharacteristicItem" WELD_FILLET_CHARACTERISTIC_ITEM_TYPE;
+        "WeldFilletCharacteristicMeasurement" WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldFilletCharacteristicNominal" WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldFilletCharacteristicStats" WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldFlareBevelCharacteristicDefinition" WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldFlareBevelCharacteristicItem" WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE;
+        "WeldFlareBevelCharacteristicMeasurement" WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldFlareBevelCharacteristicNominal" WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldFlareBevelCharacteristicStats" WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldFlareVCharacteristicDefinition" WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldFlareVCharacteristicItem" WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE;
+        "WeldFlareVCharacteristicMeasurement" WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldFlareVCharacteristicNominal" WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldFlareVCharacteristicStats" WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldJCharacteristicDefinition" WELD_J_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldJCharacteristicItem" WELD_J_CHARACTERISTIC_ITEM_TYPE;
+        "WeldJCharacteristicMeasurement" WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldJCharacteristicNominal" WELD_J_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldJCharacteristicStats" WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldPlugCharacteristicDefinition" WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldPlugCharacteristicItem" WELD_PLUG_CHARACTERISTIC_ITEM_TYPE;
+        "WeldPlugCharacteristicMeasurement" WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldPlugCharacteristicNominal" WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldPlugCharacteristicStats" WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldScarfCharacteristicDefinition" WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldScarfCharacteristicItem" WELD_SCARF_CHARACTERISTIC_ITEM_TYPE;
+        "WeldScarfCharacteristicMeasurement" WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldScarfCharacteristicNominal" WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldScarfCharacteristicStats" WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldSeamCharacteristicDefinition" WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldSeamCharacteristicItem" WELD_SEAM_CHARACTERISTIC_ITEM_TYPE;
+        "WeldSeamCharacteristicMeasurement" WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldSeamCharacteristicNominal" WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldSeamCharacteristicStats" WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldSlotCharacteristicDefinition" WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldSlotCharacteristicItem" WELD_SLOT_CHARACTERISTIC_ITEM_TYPE;
+        "WeldSlotCharacteristicMeasurement" WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldSlotCharacteristicNominal" WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldSlotCharacteristicStats" WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldSpotCharacteristicDefinition" WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldSpotCharacteristicItem" WELD_SPOT_CHARACTERISTIC_ITEM_TYPE;
+        "WeldSpotCharacteristicMeasurement" WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldSpotCharacteristicNominal" WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldSpotCharacteristicStats" WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldSquareCharacteristicDefinition" WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldSquareCharacteristicItem" WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE;
+        "WeldSquareCharacteristicMeasurement" WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldSquareCharacteristicNominal" WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldSquareCharacteristicStats" WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldStudCharacteristicDefinition" WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldStudCharacteristicItem" WELD_STUD_CHARACTERISTIC_ITEM_TYPE;
+        "WeldStudCharacteristicMeasurement" WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldStudCharacteristicNominal" WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldStudCharacteristicStats" WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldSurfacingCharacteristicDefinition" WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldSurfacingCharacteristicItem" WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE;
+        "WeldSurfacingCharacteristicMeasurement" WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldSurfacingCharacteristicNominal" WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldSurfacingCharacteristicStats" WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldUCharacteristicDefinition" WELD_U_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldUCharacteristicItem" WELD_U_CHARACTERISTIC_ITEM_TYPE;
+        "WeldUCharacteristicMeasurement" WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldUCharacteristicNominal" WELD_U_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldUCharacteristicStats" WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WeldVCharacteristicDefinition" WELD_V_CHARACTERISTIC_DEFINITION_TYPE;
+        "WeldVCharacteristicItem" WELD_V_CHARACTERISTIC_ITEM_TYPE;
+        "WeldVCharacteristicMeasurement" WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WeldVCharacteristicNominal" WELD_V_CHARACTERISTIC_NOMINAL_TYPE;
+        "WeldVCharacteristicStats" WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WhileActionGroup" WHILE_ACTION_GROUP_TYPE;
+        "WholePointSetId" POINT_SET_REFERENCE_WHOLE_TYPE;
+        "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
+        "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
+        "WidthCharacteristicMeasurement" WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE;
+        "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
+        "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+        "WitnessLines" WITNESS_LINES_TYPE;
+        "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE [Abstract];
+        "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+        "WorkingVolume~" WORKING_VOLUME_BASE_TYPE [Abstract];
+        "X509Data" super::xmldsig_core_schema::X509_DATA_TYPE [Namespace(&XMLDSIG_NS)];
+        "ZoneSection" ZONE_SECTION_TYPE [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
+        "ZoneSectionSet" ZONE_SECTION_SET_TYPE;
+    },
+    rt::fields! {
+        QIF3_NS;
+    },
     &[
         &AACMM_ACCURACIES_TYPE,
         &AACMM_ACCURACY_TYPE,
@@ -5982,11 +3297,6 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
         &ZONE_SECTION_SET_TYPE,
         &ZONE_SECTION_TYPE,
     ],
-    Some(t::Release {
-        name: "3.0",
-        attribute: "versionQIF",
-        value: "3.0.0",
-        built_in: crate::RELEASES,
-    }),
+    Some(t::Release { name: "3.0", attribute: "versionQIF", value: "3.0.0", built_in: crate::RELEASES }),
     false,
 );

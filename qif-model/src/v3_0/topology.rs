@@ -13,20 +13,20 @@ pub enum AnyFaceBase {
     /// `FaceMesh`.
     FaceMesh(Box<FaceMesh>),
 }
-rt::choice!(AnyFaceBase = ANY_FACE_BASE_TYPE, 0; 0 Face boxed, 1 FaceMesh boxed);
-rt::deref!(AnyFaceBase : FaceBase);
-rt::from_variants!(AnyFaceBase; Face(Face) Box::new, FaceMesh(FaceMesh) Box::new);
-pub(crate) static ANY_FACE_BASE_TYPE: t::Type = t::Type::choice::<
-    AnyFaceBase,
->(
-        &QIF3_NS,
-        "AnyFaceBase",
-        &[
-            t::Field::element(&QIF3_NS, "Face", &FACE_TYPE),
-            t::Field::element(&QIF3_NS, "FaceMesh", &FACE_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFaceBase: FaceBase);
+rt::from_variants! {
+    AnyFaceBase;
+    Face(Face) => Box::new,
+    FaceMesh(FaceMesh) => Box::new,
+}
+
+rt::choice! {
+    AnyFaceBase = ANY_FACE_BASE_TYPE: "AnyFaceBase" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Face = "Face" FACE_TYPE;
+    1 boxed FaceMesh = "FaceMesh" FACE_MESH_TYPE;
+}
 
 /// An element that can stand for `LoopBase` of `Topology.xsd`.
 #[doc(alias = "LoopBase")]
@@ -36,20 +36,20 @@ pub enum AnyLoopBase {
     /// `LoopMesh`.
     LoopMesh(Box<LoopMesh>),
 }
-rt::choice!(AnyLoopBase = ANY_LOOP_BASE_TYPE, 0; 0 Loop boxed, 1 LoopMesh boxed);
-rt::deref!(AnyLoopBase : LoopBase);
-rt::from_variants!(AnyLoopBase; Loop(Loop) Box::new, LoopMesh(LoopMesh) Box::new);
-pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
-    AnyLoopBase,
->(
-        &QIF3_NS,
-        "AnyLoopBase",
-        &[
-            t::Field::element(&QIF3_NS, "Loop", &LOOP_TYPE),
-            t::Field::element(&QIF3_NS, "LoopMesh", &LOOP_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyLoopBase: LoopBase);
+rt::from_variants! {
+    AnyLoopBase;
+    Loop(Loop) => Box::new,
+    LoopMesh(LoopMesh) => Box::new,
+}
+
+rt::choice! {
+    AnyLoopBase = ANY_LOOP_BASE_TYPE: "AnyLoopBase" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Loop = "Loop" LOOP_TYPE;
+    1 boxed LoopMesh = "LoopMesh" LOOP_MESH_TYPE;
+}
 
 /// `BodyType` of `Topology.xsd`.
 #[doc(alias = "BodyType")]
@@ -79,12 +79,7 @@ pub struct Body {
     /// `VertexIds`, optional. It refers to [`Vertex`]; see [`Self::vertexes`].
     pub vertex_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Body = BODY_TYPE; 0 base one, 1 form optional, 2 material_index optional, 3
-    validation optional_boxed, 4 transform optional_boxed, 5 shell_ids optional_boxed, 6
-    face_ids optional_boxed, 7 loop_ids optional_boxed, 8 edge_ids optional_boxed, 9
-    vertex_ids optional_boxed
-);
+
 impl Body {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -189,36 +184,28 @@ impl Body {
         t::follow_many(rt::Object::node(self), "VertexIds", index)
     }
 }
-rt::deref!(Body.base : TopologyBase);
+
+rt::deref!(Body.base: TopologyBase);
 impl<Given: Into<QifId>> From<Given> for Body {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BODY_TYPE: t::Type = t::Type::record::<
-    Body,
->(
-        &QIF3_NS,
-        "BodyType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("form", &BODY_FORM_ENUM_TYPE)
-                .optional()
-                .default("UNDEFINED"),
-            t::Field::attribute("materialIndex", &NATURAL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Validation", &VALIDATION_BODY_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "ShellIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EdgeIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "VertexIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Body = BODY_TYPE: "BodyType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional form = "@form?" BODY_FORM_ENUM_TYPE [Default("UNDEFINED")];
+    2 optional material_index = "@materialIndex?" NATURAL_TYPE;
+    3 optional_boxed validation = "Validation?" VALIDATION_BODY_TYPE;
+    4 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    5 optional_boxed shell_ids = "ShellIds?" ARRAY_REFERENCE_TYPE;
+    6 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+    7 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    8 optional_boxed edge_ids = "EdgeIds?" ARRAY_REFERENCE_TYPE;
+    9 optional_boxed vertex_ids = "VertexIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `BodyFormEnumType` of `Topology.xsd`.
 #[doc(alias = "BodyFormEnumType")]
@@ -237,14 +224,19 @@ pub enum BodyFormEnum {
     /// `MIXED`
     Mixed,
 }
-rt::enumeration!(
-    BodyFormEnum; Undefined "UNDEFINED", TrimmedSurface "TRIMMED_SURFACE", Wire "WIRE",
-    Solid "SOLID", Sheet "SHEET", Mixed "MIXED"
-);
-pub(crate) static BODY_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    BodyFormEnum,
->(&QIF3_NS, "BodyFormEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    BodyFormEnum;
+    Undefined = "UNDEFINED",
+    TrimmedSurface = "TRIMMED_SURFACE",
+    Wire = "WIRE",
+    Solid = "SOLID",
+    Sheet = "SHEET",
+    Mixed = "MIXED",
+}
+pub(crate) static BODY_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<BodyFormEnum>(&QIF3_NS, "BodyFormEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `BodySetType` of `Topology.xsd`.
 #[doc(alias = "BodySetType")]
@@ -255,7 +247,7 @@ pub struct BodySet {
     /// `Body`, 1 or more.
     pub body: Vec<Body>,
 }
-rt::record!(BodySet = BODY_SET_TYPE; 0 n one, 1 body repeated);
+
 impl BodySet {
     /// One with just its required parts.
     pub fn new(body: impl IntoIterator<Item = impl Into<Body>>) -> Self {
@@ -270,25 +262,20 @@ impl BodySet {
         self
     }
 }
-rt::deref!(BodySet.body : Vec < Body >);
+
+rt::deref!(BodySet.body: Vec<Body>);
 impl<Given: IntoIterator<Item: Into<Body>>> From<Given> for BodySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BODY_SET_TYPE: t::Type = t::Type::record::<
-    BodySet,
->(
-        &QIF3_NS,
-        "BodySetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Body", &BODY_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    BodySet = BODY_SET_TYPE: "BodySetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated body = "Body+" BODY_TYPE;
+}
 
 /// `CoEdgeType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeType")]
@@ -299,7 +286,7 @@ pub struct CoEdge {
     /// `Curve12`, optional. It refers to [`Curve12Base`]; see [`Self::follow_curve12`].
     pub curve12: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(CoEdge = CO_EDGE_TYPE; 0 edge_oriented one, 1 curve12 optional_boxed);
+
 impl CoEdge {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
@@ -332,25 +319,19 @@ impl CoEdge {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
+
 impl<Given: Into<EdgeOriented>> From<Given> for CoEdge {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_TYPE: t::Type = t::Type::record::<
-    CoEdge,
->(
-        &QIF3_NS,
-        "CoEdgeType",
-        &[
-            t::Field::element(&QIF3_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-            t::Field::element(&QIF3_NS, "Curve12", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COEDGE);
+
+rt::record! {
+    CoEdge = CO_EDGE_TYPE: "CoEdgeType" in QIF3_NS, roles(t::role::COEDGE);
+    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
+    1 optional_boxed curve12 = "Curve12?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `CoEdgeMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeMeshType")]
@@ -361,9 +342,7 @@ pub struct CoEdgeMesh {
     /// `CurveMesh`, optional. It refers to [`PathTriangulation`]; see [`Self::follow_curve_mesh`].
     pub curve_mesh: Option<Box<rt::OrDerived<ElementReference>>>,
 }
-rt::record!(
-    CoEdgeMesh = CO_EDGE_MESH_TYPE; 0 edge_oriented one, 1 curve_mesh optional_boxed
-);
+
 impl CoEdgeMesh {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
@@ -396,25 +375,19 @@ impl CoEdgeMesh {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
+
 impl<Given: Into<EdgeOriented>> From<Given> for CoEdgeMesh {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_MESH_TYPE: t::Type = t::Type::record::<
-    CoEdgeMesh,
->(
-        &QIF3_NS,
-        "CoEdgeMeshType",
-        &[
-            t::Field::element(&QIF3_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-            t::Field::element(&QIF3_NS, "CurveMesh", &ELEMENT_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::COEDGE);
+
+rt::record! {
+    CoEdgeMesh = CO_EDGE_MESH_TYPE: "CoEdgeMeshType" in QIF3_NS, roles(t::role::COEDGE);
+    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
+    1 optional_boxed curve_mesh = "CurveMesh?~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `CoEdgesType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesType")]
@@ -425,7 +398,7 @@ pub struct CoEdges {
     /// `CoEdge`, 1 or more.
     pub co_edge: Vec<CoEdge>,
 }
-rt::record!(CoEdges = CO_EDGES_TYPE; 0 n one, 1 co_edge repeated);
+
 impl CoEdges {
     /// One with just its required parts.
     pub fn new(co_edge: impl IntoIterator<Item = impl Into<CoEdge>>) -> Self {
@@ -440,25 +413,20 @@ impl CoEdges {
         self
     }
 }
-rt::deref!(CoEdges.co_edge : Vec < CoEdge >);
+
+rt::deref!(CoEdges.co_edge: Vec<CoEdge>);
 impl<Given: IntoIterator<Item: Into<CoEdge>>> From<Given> for CoEdges {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_TYPE: t::Type = t::Type::record::<
-    CoEdges,
->(
-        &QIF3_NS,
-        "CoEdgesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "CoEdge", &CO_EDGE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoEdges = CO_EDGES_TYPE: "CoEdgesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge = "CoEdge+" CO_EDGE_TYPE;
+}
 
 /// `CoEdgesMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesMeshType")]
@@ -469,7 +437,7 @@ pub struct CoEdgesMesh {
     /// `CoEdgeMesh`, 1 or more.
     pub co_edge_mesh: Vec<CoEdgeMesh>,
 }
-rt::record!(CoEdgesMesh = CO_EDGES_MESH_TYPE; 0 n one, 1 co_edge_mesh repeated);
+
 impl CoEdgesMesh {
     /// One with just its required parts.
     pub fn new(co_edge_mesh: impl IntoIterator<Item = impl Into<CoEdgeMesh>>) -> Self {
@@ -484,26 +452,20 @@ impl CoEdgesMesh {
         self
     }
 }
-rt::deref!(CoEdgesMesh.co_edge_mesh : Vec < CoEdgeMesh >);
+
+rt::deref!(CoEdgesMesh.co_edge_mesh: Vec<CoEdgeMesh>);
 impl<Given: IntoIterator<Item: Into<CoEdgeMesh>>> From<Given> for CoEdgesMesh {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
-    CoEdgesMesh,
->(
-        &QIF3_NS,
-        "CoEdgesMeshType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "CoEdgeMesh", &CO_EDGE_MESH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CoEdgesMesh = CO_EDGES_MESH_TYPE: "CoEdgesMeshType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge_mesh = "CoEdgeMesh+" CO_EDGE_MESH_TYPE;
+}
 
 /// `EdgeType` of `Topology.xsd`.
 #[doc(alias = "EdgeType")]
@@ -525,10 +487,7 @@ pub struct Edge {
     /// `VertexEnd`. It refers to [`Vertex`]; see [`Self::follow_vertex_end`].
     pub vertex_end: rt::OrDerived<ElementReference>,
 }
-rt::record!(
-    Edge = EDGE_TYPE; 0 base one, 1 tolerance optional, 2 validation optional_boxed, 3
-    curve one, 4 vertex_beg one, 5 vertex_end one
-);
+
 impl Edge {
     /// One with just its required parts.
     pub fn new(
@@ -582,23 +541,18 @@ impl Edge {
         t::follow_one(rt::Object::node(self), "VertexEnd", index)
     }
 }
-rt::deref!(Edge.base : TopologyBase);
-pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<
-    Edge,
->(
-        &QIF3_NS,
-        "EdgeType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF3_NS, "Validation", &VALIDATION_EDGE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Curve", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "VertexBeg", &ELEMENT_REFERENCE_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "VertexEnd", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::EDGE | t::flag::IDENTIFIED);
+
+rt::deref!(Edge.base: TopologyBase);
+
+rt::record! {
+    Edge = EDGE_TYPE: "EdgeType" in QIF3_NS, roles(t::role::EDGE | t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
+    2 optional_boxed validation = "Validation?" VALIDATION_EDGE_TYPE;
+    3 one curve = "Curve~" ELEMENT_REFERENCE_TYPE;
+    4 one vertex_beg = "VertexBeg~" ELEMENT_REFERENCE_TYPE;
+    5 one vertex_end = "VertexEnd~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `EdgeSetType` of `Topology.xsd`.
 #[doc(alias = "EdgeSetType")]
@@ -609,7 +563,7 @@ pub struct EdgeSet {
     /// `Edge`, 1 or more.
     pub edge: Vec<Edge>,
 }
-rt::record!(EdgeSet = EDGE_SET_TYPE; 0 n one, 1 edge repeated);
+
 impl EdgeSet {
     /// One with just its required parts.
     pub fn new(edge: impl IntoIterator<Item = impl Into<Edge>>) -> Self {
@@ -624,25 +578,20 @@ impl EdgeSet {
         self
     }
 }
-rt::deref!(EdgeSet.edge : Vec < Edge >);
+
+rt::deref!(EdgeSet.edge: Vec<Edge>);
 impl<Given: IntoIterator<Item: Into<Edge>>> From<Given> for EdgeSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
-    EdgeSet,
->(
-        &QIF3_NS,
-        "EdgeSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Edge", &EDGE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    EdgeSet = EDGE_SET_TYPE: "EdgeSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+" EDGE_TYPE;
+}
 
 /// `FaceType` of `Topology.xsd`.
 #[doc(alias = "FaceType")]
@@ -661,10 +610,7 @@ pub struct Face {
     /// `LoopIds`, optional. It refers to [`Loop`]; see [`Self::loops`].
     pub loop_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Face = FACE_TYPE; 0 base one, 1 has_outer optional, 2 surface one, 3 loop_ids
-    optional_boxed
-);
+
 impl Face {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, surface: impl Into<ElementReference>) -> Self {
@@ -705,22 +651,16 @@ impl Face {
         t::follow_one(rt::Object::node(self), "Surface", index)
     }
 }
-rt::deref!(Face.base : FaceBase);
-pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
-    Face,
->(
-        &QIF3_NS,
-        "FaceType",
-        &[
-            t::Field::base(&FACE_BASE_TYPE),
-            t::Field::attribute("hasOuter", &t::builtin::BOOLEAN)
-                .optional()
-                .default("1"),
-            t::Field::element(&QIF3_NS, "Surface", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Face.base: FaceBase);
+
+rt::record! {
+    Face = FACE_TYPE: "FaceType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" FACE_BASE_TYPE;
+    1 optional has_outer = "@hasOuter?" t::builtin::BOOLEAN [Default("1")];
+    2 one surface = "Surface~" ELEMENT_REFERENCE_TYPE;
+    3 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// The abstract `FaceBaseType` of `Topology.xsd`.
 #[doc(alias = "FaceBaseType")]
@@ -736,9 +676,7 @@ pub struct FaceBase {
     /// `Validation`, optional.
     pub validation: Option<Box<ValidationFace>>,
 }
-rt::record!(
-    FaceBase = FACE_BASE_TYPE; 0 base one, 1 turned optional, 2 validation optional_boxed
-);
+
 impl FaceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -765,19 +703,15 @@ impl FaceBase {
         self
     }
 }
-rt::deref!(FaceBase.base : TopologyBase);
-pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
-    FaceBase,
->(
-        &QIF3_NS,
-        "FaceBaseType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::element(&QIF3_NS, "Validation", &VALIDATION_FACE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(FaceBase.base: TopologyBase);
+
+rt::record! {
+    FaceBase = FACE_BASE_TYPE: "FaceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    2 optional_boxed validation = "Validation?" VALIDATION_FACE_TYPE;
+}
 
 /// `FaceMeshType` of `Topology.xsd`.
 #[doc(alias = "FaceMeshType")]
@@ -800,10 +734,7 @@ pub struct FaceMesh {
     /// A group with `TrianglesColor`, `TrianglesColorBinary`, optional.
     pub triangles_color: Option<Box<FaceMeshTrianglesColorArray>>,
 }
-rt::record!(
-    FaceMesh = FACE_MESH_TYPE; 0 base one, 1 mesh one, 2 loop_ids optional_boxed, 3
-    triangles optional_boxed, 4 choice optional_boxed, 5 triangles_color optional_boxed
-);
+
 impl FaceMesh {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, mesh: impl Into<ElementReference>) -> Self {
@@ -876,22 +807,18 @@ impl FaceMesh {
         t::follow_one(rt::Object::node(self), "Mesh", index)
     }
 }
-rt::deref!(FaceMesh.base : FaceBase);
-pub(crate) static FACE_MESH_TYPE: t::Type = t::Type::record::<
-    FaceMesh,
->(
-        &QIF3_NS,
-        "FaceMeshType",
-        &[
-            t::Field::base(&FACE_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Mesh", &ELEMENT_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-            t::Field::group(&FACE_MESH_TRIANGLES_ARRAY_TYPE).optional(),
-            t::Field::group(&FACE_MESH_CHOICE_TYPE).optional(),
-            t::Field::group(&FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+
+rt::deref!(FaceMesh.base: FaceBase);
+
+rt::record! {
+    FaceMesh = FACE_MESH_TYPE: "FaceMeshType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
+    0 one base = "#base" FACE_BASE_TYPE;
+    1 one mesh = "Mesh~" ELEMENT_REFERENCE_TYPE;
+    2 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed triangles = "#group?" FACE_MESH_TRIANGLES_ARRAY_TYPE;
+    4 optional_boxed choice = "#group?" FACE_MESH_CHOICE_TYPE;
+    5 optional_boxed triangles_color = "#group?" FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshChoice {
@@ -904,10 +831,7 @@ pub enum FaceMeshChoice {
     /// `TrianglesHiddenBinary`.
     TrianglesHiddenBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshChoice = FACE_MESH_CHOICE_TYPE, 0; 0 TrianglesVisible boxed, 1
-    TrianglesVisibleBinary boxed, 2 TrianglesHidden boxed, 3 TrianglesHiddenBinary boxed
-);
+
 impl FaceMeshChoice {
     /// Makes [`Self::TrianglesVisible`].
     pub fn from_triangles_visible(value: impl Into<ArrayInt>) -> Self {
@@ -926,19 +850,15 @@ impl FaceMeshChoice {
         Self::TrianglesHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static FACE_MESH_CHOICE_TYPE: t::Type = t::Type::choice::<
-    FaceMeshChoice,
->(
-        &QIF3_NS,
-        "FaceMeshChoice",
-        &[
-            t::Field::element(&QIF3_NS, "TrianglesVisible", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesVisibleBinary", &ARRAY_BINARY_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesHidden", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesHiddenBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    FaceMeshChoice = FACE_MESH_CHOICE_TYPE: "FaceMeshChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TrianglesVisible = "TrianglesVisible" ARRAY_INT_TYPE;
+    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary" ARRAY_BINARY_TYPE;
+    2 boxed TrianglesHidden = "TrianglesHidden" ARRAY_INT_TYPE;
+    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesArray {
@@ -947,26 +867,20 @@ pub enum FaceMeshTrianglesArray {
     /// `TrianglesBinary`.
     TrianglesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE, 0; 0 Triangles boxed, 1
-    TrianglesBinary boxed
-);
-rt::array!(FaceMeshTrianglesArray : either i32, 0, 1);
-rt::from_variants!(
-    FaceMeshTrianglesArray; Triangles(ArrayInt) Box::new, TrianglesBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static FACE_MESH_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    FaceMeshTrianglesArray,
->(
-        &QIF3_NS,
-        "FaceMeshTrianglesArray",
-        &[
-            t::Field::element(&QIF3_NS, "Triangles", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(FaceMeshTrianglesArray: either i32, 0, 1);
+rt::from_variants! {
+    FaceMeshTrianglesArray;
+    Triangles(ArrayInt) => Box::new,
+    TrianglesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE: "FaceMeshTrianglesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Triangles = "Triangles" ARRAY_INT_TYPE;
+    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesColorArray {
@@ -975,26 +889,20 @@ pub enum FaceMeshTrianglesColorArray {
     /// `TrianglesColorBinary`.
     TrianglesColorBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE, 0; 0
-    TrianglesColor boxed, 1 TrianglesColorBinary boxed
-);
-rt::array!(FaceMeshTrianglesColorArray : either[u8; 3], 0, 1);
-rt::from_variants!(
-    FaceMeshTrianglesColorArray; TrianglesColor(ArrayUnsignedByte) Box::new,
-    TrianglesColorBinary(ArrayBinary) Box::new
-);
-pub(crate) static FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
-    FaceMeshTrianglesColorArray,
->(
-        &QIF3_NS,
-        "FaceMeshTrianglesColorArray",
-        &[
-            t::Field::element(&QIF3_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(FaceMeshTrianglesColorArray: either [u8; 3], 0, 1);
+rt::from_variants! {
+    FaceMeshTrianglesColorArray;
+    TrianglesColor(ArrayUnsignedByte) => Box::new,
+    TrianglesColorBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: "FaceMeshTrianglesColorArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
+    1 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `FaceSetType` of `Topology.xsd`.
 #[doc(alias = "FaceSetType")]
@@ -1005,7 +913,7 @@ pub struct FaceSet {
     /// `FaceBase` or a substitute, 1 or more.
     pub face_base: Vec<AnyFaceBase>,
 }
-rt::record!(FaceSet = FACE_SET_TYPE; 0 n one, 1 face_base repeated);
+
 impl FaceSet {
     /// One with just its required parts.
     pub fn new(face_base: impl IntoIterator<Item = impl Into<AnyFaceBase>>) -> Self {
@@ -1020,25 +928,20 @@ impl FaceSet {
         self
     }
 }
-rt::deref!(FaceSet.face_base : Vec < AnyFaceBase >);
+
+rt::deref!(FaceSet.face_base: Vec<AnyFaceBase>);
 impl<Given: IntoIterator<Item: Into<AnyFaceBase>>> From<Given> for FaceSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
-    FaceSet,
->(
-        &QIF3_NS,
-        "FaceSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_FACE_BASE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    FaceSet = FACE_SET_TYPE: "FaceSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated face_base = "#group+" ANY_FACE_BASE_TYPE;
+}
 
 /// `LoopType` of `Topology.xsd`.
 #[doc(alias = "LoopType")]
@@ -1054,7 +957,7 @@ pub struct Loop {
     /// `CoEdges`.
     pub co_edges: CoEdges,
 }
-rt::record!(Loop = LOOP_TYPE; 0 base one, 1 form optional, 2 co_edges one);
+
 impl Loop {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges: impl Into<CoEdges>) -> Self {
@@ -1076,21 +979,15 @@ impl Loop {
         self
     }
 }
-rt::deref!(Loop.base : LoopBase);
-pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
-    Loop,
->(
-        &QIF3_NS,
-        "LoopType",
-        &[
-            t::Field::base(&LOOP_BASE_TYPE),
-            t::Field::attribute("form", &LOOP_FORM_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::element(&QIF3_NS, "CoEdges", &CO_EDGES_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Loop.base: LoopBase);
+
+rt::record! {
+    Loop = LOOP_TYPE: "LoopType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOOP_BASE_TYPE;
+    1 optional form = "@form?" LOOP_FORM_ENUM_TYPE [Default("UNKNOWN")];
+    2 one co_edges = "CoEdges" CO_EDGES_TYPE;
+}
 
 /// The abstract `LoopBaseType` of `Topology.xsd`.
 #[doc(alias = "LoopBaseType")]
@@ -1102,7 +999,7 @@ pub struct LoopBase {
     /// - from [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
-rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
+
 impl LoopBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1111,11 +1008,13 @@ impl LoopBase {
         }
     }
 }
-rt::deref!(LoopBase.base : TopologyBase);
-pub(crate) static LOOP_BASE_TYPE: t::Type = t::Type::record::<
-    LoopBase,
->(&QIF3_NS, "LoopBaseType", &[t::Field::base(&TOPOLOGY_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(LoopBase.base: TopologyBase);
+
+rt::record! {
+    LoopBase = LOOP_BASE_TYPE: "LoopBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+}
 
 /// `LoopFormEnumType` of `Topology.xsd`.
 #[doc(alias = "LoopFormEnumType")]
@@ -1132,14 +1031,18 @@ pub enum LoopFormEnum {
     /// `VERTEX`
     Vertex,
 }
-rt::enumeration!(
-    LoopFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER", Slit "SLIT", Vertex
-    "VERTEX"
-);
-pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    LoopFormEnum,
->(&QIF3_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LoopFormEnum;
+    Unknown = "UNKNOWN",
+    Outer = "OUTER",
+    Inner = "INNER",
+    Slit = "SLIT",
+    Vertex = "VERTEX",
+}
+pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LoopFormEnum>(&QIF3_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LoopMeshType` of `Topology.xsd`.
 #[doc(alias = "LoopMeshType")]
@@ -1153,7 +1056,7 @@ pub struct LoopMesh {
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
 }
-rt::record!(LoopMesh = LOOP_MESH_TYPE; 0 base one, 1 co_edges_mesh one);
+
 impl LoopMesh {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges_mesh: impl Into<CoEdgesMesh>) -> Self {
@@ -1163,18 +1066,14 @@ impl LoopMesh {
         }
     }
 }
-rt::deref!(LoopMesh.base : LoopBase);
-pub(crate) static LOOP_MESH_TYPE: t::Type = t::Type::record::<
-    LoopMesh,
->(
-        &QIF3_NS,
-        "LoopMeshType",
-        &[
-            t::Field::base(&LOOP_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CoEdgesMesh", &CO_EDGES_MESH_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(LoopMesh.base: LoopBase);
+
+rt::record! {
+    LoopMesh = LOOP_MESH_TYPE: "LoopMeshType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" LOOP_BASE_TYPE;
+    1 one co_edges_mesh = "CoEdgesMesh" CO_EDGES_MESH_TYPE;
+}
 
 /// `LoopSetType` of `Topology.xsd`.
 #[doc(alias = "LoopSetType")]
@@ -1185,7 +1084,7 @@ pub struct LoopSet {
     /// `LoopBase` or a substitute, 1 or more.
     pub loop_base: Vec<AnyLoopBase>,
 }
-rt::record!(LoopSet = LOOP_SET_TYPE; 0 n one, 1 loop_base repeated);
+
 impl LoopSet {
     /// One with just its required parts.
     pub fn new(loop_base: impl IntoIterator<Item = impl Into<AnyLoopBase>>) -> Self {
@@ -1200,25 +1099,20 @@ impl LoopSet {
         self
     }
 }
-rt::deref!(LoopSet.loop_base : Vec < AnyLoopBase >);
+
+rt::deref!(LoopSet.loop_base: Vec<AnyLoopBase>);
 impl<Given: IntoIterator<Item: Into<AnyLoopBase>>> From<Given> for LoopSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
-    LoopSet,
->(
-        &QIF3_NS,
-        "LoopSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_LOOP_BASE_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LoopSet = LOOP_SET_TYPE: "LoopSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated loop_base = "#group+" ANY_LOOP_BASE_TYPE;
+}
 
 /// `PointCloudType` of `Topology.xsd`.
 #[doc(alias = "PointCloudType")]
@@ -1238,10 +1132,7 @@ pub struct PointCloud {
     /// A group with `PointsColor`, `PointsColorBinary`, optional.
     pub points_color: Option<Box<PointCloudPointsColorArray>>,
 }
-rt::record!(
-    PointCloud = POINT_CLOUD_TYPE; 0 base one, 1 points one, 2 normals optional_boxed, 3
-    choice optional_boxed, 4 points_color optional_boxed
-);
+
 impl PointCloud {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, points: impl Into<PointCloudPointsArray>) -> Self {
@@ -1295,21 +1186,17 @@ impl PointCloud {
         t::branch(&POINT_CLOUD_TYPE, self, "PointsHiddenBinary")
     }
 }
-rt::deref!(PointCloud.base : TopologyBase);
-pub(crate) static POINT_CLOUD_TYPE: t::Type = t::Type::record::<
-    PointCloud,
->(
-        &QIF3_NS,
-        "PointCloudType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::group(&POINT_CLOUD_POINTS_ARRAY_TYPE),
-            t::Field::group(&POINT_CLOUD_NORMALS_ARRAY_TYPE).optional(),
-            t::Field::group(&POINT_CLOUD_CHOICE_TYPE).optional(),
-            t::Field::group(&POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+
+rt::deref!(PointCloud.base: TopologyBase);
+
+rt::record! {
+    PointCloud = POINT_CLOUD_TYPE: "PointCloudType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 one points = "#group" POINT_CLOUD_POINTS_ARRAY_TYPE;
+    2 optional_boxed normals = "#group?" POINT_CLOUD_NORMALS_ARRAY_TYPE;
+    3 optional_boxed choice = "#group?" POINT_CLOUD_CHOICE_TYPE;
+    4 optional_boxed points_color = "#group?" POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudChoice {
@@ -1322,10 +1209,7 @@ pub enum PointCloudChoice {
     /// `PointsHiddenBinary`.
     PointsHiddenBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE, 0; 0 PointsVisible boxed, 1
-    PointsVisibleBinary boxed, 2 PointsHidden boxed, 3 PointsHiddenBinary boxed
-);
+
 impl PointCloudChoice {
     /// Makes [`Self::PointsVisible`].
     pub fn from_points_visible(value: impl Into<ArrayInt>) -> Self {
@@ -1344,19 +1228,15 @@ impl PointCloudChoice {
         Self::PointsHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static POINT_CLOUD_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PointCloudChoice,
->(
-        &QIF3_NS,
-        "PointCloudChoice",
-        &[
-            t::Field::element(&QIF3_NS, "PointsVisible", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF3_NS, "PointsVisibleBinary", &ARRAY_BINARY_TYPE),
-            t::Field::element(&QIF3_NS, "PointsHidden", &ARRAY_INT_TYPE),
-            t::Field::element(&QIF3_NS, "PointsHiddenBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE: "PointCloudChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PointsVisible = "PointsVisible" ARRAY_INT_TYPE;
+    1 boxed PointsVisibleBinary = "PointsVisibleBinary" ARRAY_BINARY_TYPE;
+    2 boxed PointsHidden = "PointsHidden" ARRAY_INT_TYPE;
+    3 boxed PointsHiddenBinary = "PointsHiddenBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudNormalsArray {
@@ -1365,26 +1245,20 @@ pub enum PointCloudNormalsArray {
     /// `NormalsBinary`.
     NormalsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE, 0; 0 Normals boxed, 1
-    NormalsBinary boxed
-);
-rt::array!(PointCloudNormalsArray : either[f64; 3], 0, 1);
-rt::from_variants!(
-    PointCloudNormalsArray; Normals(ArrayUnitVector) Box::new, NormalsBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static POINT_CLOUD_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudNormalsArray,
->(
-        &QIF3_NS,
-        "PointCloudNormalsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-            t::Field::element(&QIF3_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudNormalsArray: either [f64; 3], 0, 1);
+rt::from_variants! {
+    PointCloudNormalsArray;
+    Normals(ArrayUnitVector) => Box::new,
+    NormalsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE: "PointCloudNormalsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
+    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsArray {
@@ -1393,27 +1267,21 @@ pub enum PointCloudPointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(PointCloudPointsArray : either[f64; 3], 0, 1);
-rt::array!(PointCloudPointsArray : points);
-rt::from_variants!(
-    PointCloudPointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
-    PointsBinary(ArrayBinary) Box::new
-);
-pub(crate) static POINT_CLOUD_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudPointsArray,
->(
-        &QIF3_NS,
-        "PointCloudPointsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudPointsArray: either [f64; 3], 0, 1);
+rt::array!(PointCloudPointsArray: points);
+rt::from_variants! {
+    PointCloudPointsArray;
+    Points(ArrayPoint) => rt::OrDerived::from => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE: "PointCloudPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsColorArray {
@@ -1422,26 +1290,20 @@ pub enum PointCloudPointsColorArray {
     /// `PointsColorBinary`.
     PointsColorBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE, 0; 0 PointsColor
-    boxed, 1 PointsColorBinary boxed
-);
-rt::array!(PointCloudPointsColorArray : either[u8; 3], 0, 1);
-rt::from_variants!(
-    PointCloudPointsColorArray; PointsColor(ArrayUnsignedByte) Box::new,
-    PointsColorBinary(ArrayBinary) Box::new
-);
-pub(crate) static POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
-    PointCloudPointsColorArray,
->(
-        &QIF3_NS,
-        "PointCloudPointsColorArray",
-        &[
-            t::Field::element(&QIF3_NS, "PointsColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-            t::Field::element(&QIF3_NS, "PointsColorBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(PointCloudPointsColorArray: either [u8; 3], 0, 1);
+rt::from_variants! {
+    PointCloudPointsColorArray;
+    PointsColor(ArrayUnsignedByte) => Box::new,
+    PointsColorBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: "PointCloudPointsColorArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed PointsColor = "PointsColor" ARRAY_UNSIGNED_BYTE_TYPE;
+    1 boxed PointsColorBinary = "PointsColorBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `PointCloudSetType` of `Topology.xsd`.
 #[doc(alias = "PointCloudSetType")]
@@ -1452,7 +1314,7 @@ pub struct PointCloudSet {
     /// `PointCloud`, 1 or more.
     pub point_cloud: Vec<PointCloud>,
 }
-rt::record!(PointCloudSet = POINT_CLOUD_SET_TYPE; 0 n one, 1 point_cloud repeated);
+
 impl PointCloudSet {
     /// One with just its required parts.
     pub fn new(point_cloud: impl IntoIterator<Item = impl Into<PointCloud>>) -> Self {
@@ -1467,26 +1329,20 @@ impl PointCloudSet {
         self
     }
 }
-rt::deref!(PointCloudSet.point_cloud : Vec < PointCloud >);
+
+rt::deref!(PointCloudSet.point_cloud: Vec<PointCloud>);
 impl<Given: IntoIterator<Item: Into<PointCloud>>> From<Given> for PointCloudSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
-    PointCloudSet,
->(
-        &QIF3_NS,
-        "PointCloudSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "PointCloud", &POINT_CLOUD_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PointCloudSet = POINT_CLOUD_SET_TYPE: "PointCloudSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_cloud = "PointCloud+" POINT_CLOUD_TYPE;
+}
 
 /// `ShellType` of `Topology.xsd`.
 #[doc(alias = "ShellType")]
@@ -1506,10 +1362,7 @@ pub struct Shell {
     /// `FaceIds`, optional. It refers to [`Face`]; see [`Self::faces`].
     pub face_ids: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    Shell = SHELL_TYPE; 0 base one, 1 closed optional, 2 form optional, 3 turned
-    optional, 4 face_ids optional_boxed
-);
+
 impl Shell {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1565,29 +1418,23 @@ impl Shell {
         t::follow_many(rt::Object::node(self), "FaceIds", index)
     }
 }
-rt::deref!(Shell.base : TopologyBase);
+
+rt::deref!(Shell.base: TopologyBase);
 impl<Given: Into<QifId>> From<Given> for Shell {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_TYPE: t::Type = t::Type::record::<
-    Shell,
->(
-        &QIF3_NS,
-        "ShellType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("closed", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::attribute("form", &SHELL_FORM_ENUM_TYPE)
-                .optional()
-                .default("UNKNOWN"),
-            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-            t::Field::element(&QIF3_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    Shell = SHELL_TYPE: "ShellType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional closed = "@closed?" t::builtin::BOOLEAN [Default("0")];
+    2 optional form = "@form?" SHELL_FORM_ENUM_TYPE [Default("UNKNOWN")];
+    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    4 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `ShellFormEnumType` of `Topology.xsd`.
 #[doc(alias = "ShellFormEnumType")]
@@ -1600,11 +1447,16 @@ pub enum ShellFormEnum {
     /// `INNER`
     Inner,
 }
-rt::enumeration!(ShellFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER");
-pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    ShellFormEnum,
->(&QIF3_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    ShellFormEnum;
+    Unknown = "UNKNOWN",
+    Outer = "OUTER",
+    Inner = "INNER",
+}
+pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ShellFormEnum>(&QIF3_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `ShellSetType` of `Topology.xsd`.
 #[doc(alias = "ShellSetType")]
@@ -1615,7 +1467,7 @@ pub struct ShellSet {
     /// `Shell`, 1 or more.
     pub shell: Vec<Shell>,
 }
-rt::record!(ShellSet = SHELL_SET_TYPE; 0 n one, 1 shell repeated);
+
 impl ShellSet {
     /// One with just its required parts.
     pub fn new(shell: impl IntoIterator<Item = impl Into<Shell>>) -> Self {
@@ -1630,25 +1482,20 @@ impl ShellSet {
         self
     }
 }
-rt::deref!(ShellSet.shell : Vec < Shell >);
+
+rt::deref!(ShellSet.shell: Vec<Shell>);
 impl<Given: IntoIterator<Item: Into<Shell>>> From<Given> for ShellSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
-    ShellSet,
->(
-        &QIF3_NS,
-        "ShellSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Shell", &SHELL_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ShellSet = SHELL_SET_TYPE: "ShellSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated shell = "Shell+" SHELL_TYPE;
+}
 
 /// The abstract `TopologyBaseType` of `Topology.xsd`.
 #[doc(alias = "TopologyBaseType")]
@@ -1660,7 +1507,7 @@ pub struct TopologyBase {
     /// - from [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
-rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
+
 impl TopologyBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1669,11 +1516,13 @@ impl TopologyBase {
         }
     }
 }
-rt::deref!(TopologyBase.base : DrawableBase);
-pub(crate) static TOPOLOGY_BASE_TYPE: t::Type = t::Type::record::<
-    TopologyBase,
->(&QIF3_NS, "TopologyBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+
+rt::deref!(TopologyBase.base: DrawableBase);
+
+rt::record! {
+    TopologyBase = TOPOLOGY_BASE_TYPE: "TopologyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    0 one base = "#base" DRAWABLE_BASE_TYPE;
+}
 
 /// `TopologySetType` of `Topology.xsd`.
 #[doc(alias = "TopologySetType")]
@@ -1694,11 +1543,7 @@ pub struct TopologySet {
     /// `PointCloudSet`, optional.
     pub point_cloud_set: Option<Box<PointCloudSet>>,
 }
-rt::record!(
-    TopologySet = TOPOLOGY_SET_TYPE; 0 vertex_set optional_boxed, 1 edge_set
-    optional_boxed, 2 loop_set optional_boxed, 3 face_set optional_boxed, 4 shell_set
-    optional_boxed, 5 body_set optional_boxed, 6 point_cloud_set optional_boxed
-);
+
 impl TopologySet {
     /// One with just its required parts.
     #[inline]
@@ -1749,27 +1594,24 @@ impl TopologySet {
         self
     }
 }
+
 impl Default for TopologySet {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<
-    TopologySet,
->(
-    &QIF3_NS,
-    "TopologySetType",
-    &[
-        t::Field::element(&QIF3_NS, "VertexSet", &VERTEX_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EdgeSet", &EDGE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LoopSet", &LOOP_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FaceSet", &FACE_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShellSet", &SHELL_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "BodySet", &BODY_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PointCloudSet", &POINT_CLOUD_SET_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    TopologySet = TOPOLOGY_SET_TYPE: "TopologySetType" in QIF3_NS;
+    0 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
+    1 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
+    2 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
+    3 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
+    4 optional_boxed shell_set = "ShellSet?" SHELL_SET_TYPE;
+    5 optional_boxed body_set = "BodySet?" BODY_SET_TYPE;
+    6 optional_boxed point_cloud_set = "PointCloudSet?" POINT_CLOUD_SET_TYPE;
+}
 
 /// `ValidationBodyType` of `Topology.xsd`.
 #[doc(alias = "ValidationBodyType")]
@@ -1788,11 +1630,7 @@ pub struct ValidationBody {
     /// `EdgePoints`, optional.
     pub edge_points: Option<Box<ValidationPoints>>,
 }
-rt::record!(
-    ValidationBody = VALIDATION_BODY_TYPE; 0 area optional, 1 centroid optional, 2 volume
-    optional, 3 r#box optional_boxed, 4 face_points optional_boxed, 5 edge_points
-    optional_boxed
-);
+
 impl ValidationBody {
     /// One with just its required parts.
     #[inline]
@@ -1840,26 +1678,23 @@ impl ValidationBody {
         self
     }
 }
+
 impl Default for ValidationBody {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_BODY_TYPE: t::Type = t::Type::record::<
-    ValidationBody,
->(
-    &QIF3_NS,
-    "ValidationBodyType",
-    &[
-        t::Field::element(&QIF3_NS, "Area", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Centroid", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Volume", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FacePoints", &VALIDATION_POINTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EdgePoints", &VALIDATION_POINTS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationBody = VALIDATION_BODY_TYPE: "ValidationBodyType" in QIF3_NS;
+    0 optional area = "Area?" t::builtin::DOUBLE;
+    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
+    2 optional volume = "Volume?" t::builtin::DOUBLE;
+    3 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+    4 optional_boxed face_points = "FacePoints?" VALIDATION_POINTS_TYPE;
+    5 optional_boxed edge_points = "EdgePoints?" VALIDATION_POINTS_TYPE;
+}
 
 /// `ValidationEdgeType` of `Topology.xsd`.
 #[doc(alias = "ValidationEdgeType")]
@@ -1874,10 +1709,7 @@ pub struct ValidationEdge {
     /// `Points`, optional.
     pub points: Option<Box<ValidationPoints>>,
 }
-rt::record!(
-    ValidationEdge = VALIDATION_EDGE_TYPE; 0 length optional, 1 centroid optional, 2
-    r#box optional_boxed, 3 points optional_boxed
-);
+
 impl ValidationEdge {
     /// One with just its required parts.
     #[inline]
@@ -1912,24 +1744,21 @@ impl ValidationEdge {
         self
     }
 }
+
 impl Default for ValidationEdge {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_EDGE_TYPE: t::Type = t::Type::record::<
-    ValidationEdge,
->(
-    &QIF3_NS,
-    "ValidationEdgeType",
-    &[
-        t::Field::element(&QIF3_NS, "Length", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Centroid", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Points", &VALIDATION_POINTS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationEdge = VALIDATION_EDGE_TYPE: "ValidationEdgeType" in QIF3_NS;
+    0 optional length = "Length?" t::builtin::DOUBLE;
+    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
+    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+    3 optional_boxed points = "Points?" VALIDATION_POINTS_TYPE;
+}
 
 /// `ValidationFaceType` of `Topology.xsd`.
 #[doc(alias = "ValidationFaceType")]
@@ -1944,10 +1773,7 @@ pub struct ValidationFace {
     /// `Points`, optional.
     pub points: Option<Box<ValidationPoints>>,
 }
-rt::record!(
-    ValidationFace = VALIDATION_FACE_TYPE; 0 area optional, 1 centroid optional, 2 r#box
-    optional_boxed, 3 points optional_boxed
-);
+
 impl ValidationFace {
     /// One with just its required parts.
     #[inline]
@@ -1982,24 +1808,21 @@ impl ValidationFace {
         self
     }
 }
+
 impl Default for ValidationFace {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_FACE_TYPE: t::Type = t::Type::record::<
-    ValidationFace,
->(
-    &QIF3_NS,
-    "ValidationFaceType",
-    &[
-        t::Field::element(&QIF3_NS, "Area", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "Centroid", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Points", &VALIDATION_POINTS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationFace = VALIDATION_FACE_TYPE: "ValidationFaceType" in QIF3_NS;
+    0 optional area = "Area?" t::builtin::DOUBLE;
+    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
+    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+    3 optional_boxed points = "Points?" VALIDATION_POINTS_TYPE;
+}
 
 /// `VertexType` of `Topology.xsd`.
 #[doc(alias = "VertexType")]
@@ -2015,7 +1838,7 @@ pub struct Vertex {
     /// `Point`. It refers to [`PointEntity`]; see [`Self::follow_point`].
     pub point: rt::OrDerived<ElementReference>,
 }
-rt::record!(Vertex = VERTEX_TYPE; 0 base one, 1 tolerance optional, 2 point one);
+
 impl Vertex {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ElementReference>) -> Self {
@@ -2040,19 +1863,15 @@ impl Vertex {
         t::follow_one(rt::Object::node(self), "Point", index)
     }
 }
-rt::deref!(Vertex.base : TopologyBase);
-pub(crate) static VERTEX_TYPE: t::Type = t::Type::record::<
-    Vertex,
->(
-        &QIF3_NS,
-        "VertexType",
-        &[
-            t::Field::base(&TOPOLOGY_BASE_TYPE),
-            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-            t::Field::element(&QIF3_NS, "Point", &ELEMENT_REFERENCE_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Vertex.base: TopologyBase);
+
+rt::record! {
+    Vertex = VERTEX_TYPE: "VertexType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
+    2 one point = "Point~" ELEMENT_REFERENCE_TYPE;
+}
 
 /// `VertexSetType` of `Topology.xsd`.
 #[doc(alias = "VertexSetType")]
@@ -2063,7 +1882,7 @@ pub struct VertexSet {
     /// `Vertex`, 1 or more.
     pub vertex: Vec<Vertex>,
 }
-rt::record!(VertexSet = VERTEX_SET_TYPE; 0 n one, 1 vertex repeated);
+
 impl VertexSet {
     /// One with just its required parts.
     pub fn new(vertex: impl IntoIterator<Item = impl Into<Vertex>>) -> Self {
@@ -2078,22 +1897,17 @@ impl VertexSet {
         self
     }
 }
-rt::deref!(VertexSet.vertex : Vec < Vertex >);
+
+rt::deref!(VertexSet.vertex: Vec<Vertex>);
 impl<Given: IntoIterator<Item: Into<Vertex>>> From<Given> for VertexSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VERTEX_SET_TYPE: t::Type = t::Type::record::<
-    VertexSet,
->(
-        &QIF3_NS,
-        "VertexSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Vertex", &VERTEX_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    VertexSet = VERTEX_SET_TYPE: "VertexSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated vertex = "Vertex+" VERTEX_TYPE;
+}

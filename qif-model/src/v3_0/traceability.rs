@@ -42,16 +42,7 @@ pub struct ActualProductTraceability {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE; 0 sample_number
-    optional, 1 lot_number optional, 2 report_number optional, 3 manufacturing_process_id
-    optional_boxed, 4 fixture_id optional_boxed, 5 notable_event_ids optional_boxed, 6
-    noted_event_ids optional_boxed, 7 inspection_start optional, 8 inspection_end
-    optional, 9 inspection_software_items optional_boxed, 10 inspection_program
-    optional_boxed, 11 inspection_operator optional_boxed, 12 measurement_device_ids
-    optional_boxed, 13 product_environments optional_boxed, 14 errors optional_boxed, 15
-    attributes optional_boxed
-);
+
 impl ActualProductTraceability {
     /// One with just its required parts.
     #[inline]
@@ -205,49 +196,33 @@ impl ActualProductTraceability {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
+
 impl Default for ActualProductTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ActualProductTraceability,
->(
-    &QIF3_NS,
-    "ActualProductTraceabilityType",
-    &[
-        t::Field::element(&QIF3_NS, "SampleNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "LotNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Errors", &ERRORS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF3_NS;
+    0 optional sample_number = "SampleNumber?" t::builtin::STRING;
+    1 optional lot_number = "LotNumber?" t::builtin::STRING;
+    2 optional report_number = "ReportNumber?" t::builtin::STRING;
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
+    4 optional_boxed fixture_id = "FixtureId?~" QIF_REFERENCE_TYPE;
+    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
+    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_TYPE;
+    7 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
+    8 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
+    9 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    10 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    11 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
+    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    13 optional_boxed product_environments = "ProductEnvironments?" ENVIRONMENTS_TYPE;
+    14 optional_boxed errors = "Errors?" ERRORS_TYPE;
+    15 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `CheckStatusEnumType` of `Traceability.xsd`.
 #[doc(alias = "CheckStatusEnumType")]
@@ -260,11 +235,16 @@ pub enum CheckStatusEnum {
     /// `PENDING`
     Pending,
 }
-rt::enumeration!(CheckStatusEnum; Pass "PASS", Fail "FAIL", Pending "PENDING");
-pub(crate) static CHECK_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
-    CheckStatusEnum,
->(&QIF3_NS, "CheckStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    CheckStatusEnum;
+    Pass = "PASS",
+    Fail = "FAIL",
+    Pending = "PENDING",
+}
+pub(crate) static CHECK_STATUS_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CheckStatusEnum>(&QIF3_NS, "CheckStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `EnvironmentType` of `Traceability.xsd`.
 #[doc(alias = "EnvironmentType")]
@@ -283,11 +263,7 @@ pub struct Environment {
     /// `TimeDescription`, optional.
     pub time_description: Option<Box<TimeDescription>>,
 }
-rt::record!(
-    Environment = ENVIRONMENT_TYPE; 0 attributes optional_boxed, 1 object_temperature
-    optional_boxed, 2 ambient_temperature optional_boxed, 3 relative_humidity
-    optional_boxed, 4 date_and_time one, 5 time_description optional_boxed
-);
+
 impl Environment {
     /// One with just its required parts.
     pub fn new(date_and_time: impl Into<rt::DateTime>) -> Self {
@@ -340,38 +316,23 @@ impl Environment {
         self
     }
 }
+
 impl<Given: Into<rt::DateTime>> From<Given> for Environment {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<
-    Environment,
->(
-    &QIF3_NS,
-    "EnvironmentType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ObjectTemperature",
-                &MEASURED_TEMPERATURE_VALUE_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "AmbientTemperature",
-                &MEASURED_TEMPERATURE_VALUE_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "RelativeHumidity", &MEASURED_DECIMAL_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "DateAndTime", &t::builtin::DATE_TIME),
-        t::Field::element(&QIF3_NS, "TimeDescription", &TIME_DESCRIPTION_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Environment = ENVIRONMENT_TYPE: "EnvironmentType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional_boxed object_temperature = "ObjectTemperature?" MEASURED_TEMPERATURE_VALUE_TYPE;
+    2 optional_boxed ambient_temperature = "AmbientTemperature?" MEASURED_TEMPERATURE_VALUE_TYPE;
+    3 optional_boxed relative_humidity = "RelativeHumidity?~" MEASURED_DECIMAL_TYPE;
+    4 one date_and_time = "DateAndTime" t::builtin::DATE_TIME;
+    5 optional_boxed time_description = "TimeDescription?" TIME_DESCRIPTION_TYPE;
+}
 
 /// `EnvironmentsType` of `Traceability.xsd`.
 #[doc(alias = "EnvironmentsType")]
@@ -382,7 +343,7 @@ pub struct Environments {
     /// `Environment`, 1 or more.
     pub environment: Vec<Environment>,
 }
-rt::record!(Environments = ENVIRONMENTS_TYPE; 0 n one, 1 environment repeated);
+
 impl Environments {
     /// One with just its required parts.
     pub fn new(environment: impl IntoIterator<Item = impl Into<Environment>>) -> Self {
@@ -397,26 +358,20 @@ impl Environments {
         self
     }
 }
-rt::deref!(Environments.environment : Vec < Environment >);
+
+rt::deref!(Environments.environment: Vec<Environment>);
 impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<
-    Environments,
->(
-        &QIF3_NS,
-        "EnvironmentsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Environment", &ENVIRONMENT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Environments = ENVIRONMENTS_TYPE: "EnvironmentsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated environment = "Environment+" ENVIRONMENT_TYPE;
+}
 
 /// `ErrorsType` of `Traceability.xsd`.
 #[doc(alias = "ErrorsType")]
@@ -427,7 +382,7 @@ pub struct Errors {
     /// `Error`, 1 or more.
     pub error: Vec<String>,
 }
-rt::record!(Errors = ERRORS_TYPE; 0 n one, 1 error repeated);
+
 impl Errors {
     /// One with just its required parts.
     pub fn new(error: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -442,26 +397,20 @@ impl Errors {
         self
     }
 }
-rt::deref!(Errors.error : Vec < String >);
+
+rt::deref!(Errors.error: Vec<String>);
 impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<
-    Errors,
->(
-        &QIF3_NS,
-        "ErrorsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Error", &t::builtin::STRING)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Errors = ERRORS_TYPE: "ErrorsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated error = "Error+" t::builtin::STRING;
+}
 
 /// `InspectionModeEnumType` of `Traceability.xsd`.
 #[doc(alias = "InspectionModeEnumType")]
@@ -480,14 +429,19 @@ pub enum InspectionModeEnum {
     /// `PPAP`
     Ppap,
 }
-rt::enumeration!(
-    InspectionModeEnum; FaiFull "FAI_Full", FaiPartial "FAI_Partial", V100percent
-    "100Percent", Apqp "APQP", Kpc "KPC", Ppap "PPAP"
-);
-pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionModeEnum,
->(&QIF3_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    InspectionModeEnum;
+    FaiFull = "FAI_Full",
+    FaiPartial = "FAI_Partial",
+    V100percent = "100Percent",
+    Apqp = "APQP",
+    Kpc = "KPC",
+    Ppap = "PPAP",
+}
+pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionModeEnum>(&QIF3_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `InspectionProgramType` of `Traceability.xsd`.
 #[doc(alias = "InspectionProgramType")]
@@ -502,10 +456,7 @@ pub struct InspectionProgram {
     /// `Author`.
     pub author: Employee,
 }
-rt::record!(
-    InspectionProgram = INSPECTION_PROGRAM_TYPE; 0 file one, 1 description optional, 2
-    formal_standard_id one, 3 author one
-);
+
 impl InspectionProgram {
     /// One with just its required parts.
     pub fn new(
@@ -528,18 +479,14 @@ impl InspectionProgram {
         self
     }
 }
-pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<
-    InspectionProgram,
->(
-    &QIF3_NS,
-    "InspectionProgramType",
-    &[
-        t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "FormalStandardId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Author", &EMPLOYEE_TYPE),
-    ],
-);
+
+rt::record! {
+    InspectionProgram = INSPECTION_PROGRAM_TYPE: "InspectionProgramType" in QIF3_NS;
+    0 one file = "File" FILE_TYPE;
+    1 optional description = "Description?" t::builtin::STRING;
+    2 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
+    3 one author = "Author" EMPLOYEE_TYPE;
+}
 
 /// `InspectionScopeEnumType` of `Traceability.xsd`.
 #[doc(alias = "InspectionScopeEnumType")]
@@ -550,11 +497,15 @@ pub enum InspectionScopeEnum {
     /// `ASSEMBLY`
     Assembly,
 }
-rt::enumeration!(InspectionScopeEnum; Detail "DETAIL", Assembly "ASSEMBLY");
-pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<
-    InspectionScopeEnum,
->(&QIF3_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    InspectionScopeEnum;
+    Detail = "DETAIL",
+    Assembly = "ASSEMBLY",
+}
+pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<InspectionScopeEnum>(&QIF3_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionSoftwareItemsType` of `Traceability.xsd`.
 #[doc(alias = "InspectionSoftwareItemsType")]
@@ -571,12 +522,7 @@ pub struct InspectionSoftwareItems {
     /// `DMESoftware`, optional.
     pub dme_software: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE; 0
-    inspection_program_generation_software optional_boxed, 1
-    inspection_program_execution_software optional_boxed, 2 analysis_software
-    optional_boxed, 3 cad_software optional_boxed, 4 dme_software optional_boxed
-);
+
 impl InspectionSoftwareItems {
     /// One with just its required parts.
     #[inline]
@@ -624,36 +570,22 @@ impl InspectionSoftwareItems {
         self
     }
 }
+
 impl Default for InspectionSoftwareItems {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<
-    InspectionSoftwareItems,
->(
-    &QIF3_NS,
-    "InspectionSoftwareItemsType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionProgramGenerationSoftware",
-                &ARRAY_REFERENCE_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionProgramExecutionSoftware",
-                &ARRAY_REFERENCE_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "AnalysisSoftware", &ARRAY_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "CADSoftware", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DMESoftware", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE: "InspectionSoftwareItemsType" in QIF3_NS;
+    0 optional_boxed inspection_program_generation_software = "InspectionProgramGenerationSoftware?" ARRAY_REFERENCE_TYPE;
+    1 optional_boxed inspection_program_execution_software = "InspectionProgramExecutionSoftware?" ARRAY_REFERENCE_TYPE;
+    2 optional_boxed analysis_software = "AnalysisSoftware?" ARRAY_REFERENCE_TYPE;
+    3 optional_boxed cad_software = "CADSoftware?" ARRAY_REFERENCE_TYPE;
+    4 optional_boxed dme_software = "DMESoftware?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `InspectionTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "InspectionTraceabilityType")]
@@ -708,19 +640,7 @@ pub struct InspectionTraceability {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE; 0 inspecting_organization
-    optional_boxed, 1 customer_organization optional_boxed, 2 supplier_code optional, 3
-    purchase_order_number optional, 4 order_number optional, 5 report_number optional, 6
-    inspection_scope optional, 7 inspection_mode optional, 8 partial_inspection
-    optional_boxed, 9 notable_events optional_boxed, 10 noted_events optional_boxed, 11
-    inspection_start optional, 12 inspection_end optional, 13 inspection_software_items
-    optional_boxed, 14 inspection_program optional_boxed, 15 inspection_operator
-    optional_boxed, 16 report_preparer optional_boxed, 17 report_preparation_date
-    optional, 18 report_type optional, 19 security_classification optional_boxed, 20
-    plant_location optional_boxed, 21 choice optional_boxed, 22 errors optional_boxed, 23
-    attributes optional_boxed
-);
+
 impl InspectionTraceability {
     /// One with just its required parts.
     #[inline]
@@ -911,64 +831,41 @@ impl InspectionTraceability {
         t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
     }
 }
+
 impl Default for InspectionTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    InspectionTraceability,
->(
-    &QIF3_NS,
-    "InspectionTraceabilityType",
-    &[
-        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF3_NS, "OrderNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NotedEvents", &NOTED_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ReportPreparer", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ReportPreparationDate", &t::builtin::DATE_TIME)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ReportType", &t::builtin::TOKEN).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SecurityClassification",
-                &SECURITY_CLASSIFICATION_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "PlantLocation", &LOCATION_TYPE).optional(),
-        t::Field::group(&INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Errors", &ERRORS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF3_NS;
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
+    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
+    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
+    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
+    4 optional order_number = "OrderNumber?" t::builtin::STRING;
+    5 optional report_number = "ReportNumber?" t::builtin::STRING;
+    6 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
+    7 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
+    8 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
+    9 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
+    10 optional_boxed noted_events = "NotedEvents?" NOTED_EVENTS_TYPE;
+    11 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
+    12 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
+    13 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    14 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    15 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
+    16 optional_boxed report_preparer = "ReportPreparer?" EMPLOYEE_TYPE;
+    17 optional report_preparation_date = "ReportPreparationDate?" t::builtin::DATE_TIME;
+    18 optional report_type = "ReportType?" t::builtin::TOKEN;
+    19 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    20 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
+    21 optional_boxed choice = "#group?" INSPECTION_TRACEABILITY_CHOICE_TYPE;
+    22 optional_boxed errors = "Errors?" ERRORS_TYPE;
+    23 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `InspectionTraceabilityType`.
 pub enum InspectionTraceabilityChoice {
@@ -977,30 +874,19 @@ pub enum InspectionTraceabilityChoice {
     /// `ReferencedQIFPlan`. It is always `ThisFile`.
     ReferencedQifPlan(String),
 }
-rt::choice!(
-    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE, 1; 0
-    ReferencedQifPlanInstance boxed, 1 ReferencedQifPlan one
-);
-rt::from_variants!(
-    InspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference) Box::new,
-    ReferencedQifPlan(String)
-);
-pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
-    InspectionTraceabilityChoice,
->(
-        &QIF3_NS,
-        "InspectionTraceabilityChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "ReferencedQIFPlanInstance",
-                &QP_ID_FULL_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
-                .fixed("ThisFile"),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    InspectionTraceabilityChoice;
+    ReferencedQifPlanInstance(QpIdFullReference) => Box::new,
+    ReferencedQifPlan(String),
+}
+
+rt::choice! {
+    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE: "InspectionTraceabilityChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
+    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+}
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilitiesType")]
@@ -1011,10 +897,7 @@ pub struct ManufacturingProcessTraceabilities {
     /// `ManufacturingProcessTraceability`, 1 or more.
     pub manufacturing_process_traceability: Vec<ManufacturingProcessTraceability>,
 }
-rt::record!(
-    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE; 0 n
-    one, 1 manufacturing_process_traceability repeated
-);
+
 impl ManufacturingProcessTraceabilities {
     /// One with just its required parts.
     pub fn new(
@@ -1039,34 +922,20 @@ impl ManufacturingProcessTraceabilities {
         self
     }
 }
-rt::deref!(
-    ManufacturingProcessTraceabilities.manufacturing_process_traceability : Vec <
-    ManufacturingProcessTraceability >
-);
-impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given>
-for ManufacturingProcessTraceabilities {
+
+rt::deref!(ManufacturingProcessTraceabilities.manufacturing_process_traceability: Vec<ManufacturingProcessTraceability>);
+impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given> for ManufacturingProcessTraceabilities {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type = t::Type::record::<
-    ManufacturingProcessTraceabilities,
->(
-        &QIF3_NS,
-        "ManufacturingProcessTraceabilitiesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ManufacturingProcessTraceability",
-                    &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: "ManufacturingProcessTraceabilitiesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+" MANUFACTURING_PROCESS_TRACEABILITY_TYPE;
+}
 
 /// `ManufacturingProcessTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilityType")]
@@ -1105,15 +974,7 @@ pub struct ManufacturingProcessTraceability {
     /// `AssociatedTraceabilityId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::associated_traceability`].
     pub associated_traceability_id: Option<Box<rt::OrDerived<QifReference>>>,
 }
-rt::record!(
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE; 0 id one,
-    1 attributes optional_boxed, 2 description optional, 3 job optional, 4 revision
-    optional, 5 previous_operation_id optional_boxed, 6 path optional, 7
-    machine_manufacturer_name optional, 8 machine_identifier optional, 9
-    operator_identifier optional, 10 shift optional, 11 department optional, 12
-    responsibility_identifier optional, 13 plant_sector optional, 14 process_parameters
-    optional_boxed, 15 associated_traceability_id optional_boxed
-);
+
 impl ManufacturingProcessTraceability {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -1247,46 +1108,33 @@ impl ManufacturingProcessTraceability {
         t::follow_optional(rt::Object::node(self), "PreviousOperationId", index)
     }
 }
+
 impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ManufacturingProcessTraceability,
->(
-        &QIF3_NS,
-        "ManufacturingProcessTraceabilityType",
-        &[
-            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Job", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Revision", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "PreviousOperationId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-            t::Field::element(&QIF3_NS, "Path", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MachineManufacturerName", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "MachineIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "OperatorIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Shift", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "Department", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ResponsibilityIdentifier", &t::builtin::STRING)
-                .optional(),
-            t::Field::element(&QIF3_NS, "PlantSector", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ProcessParameters", &PROCESS_PARAMETERS_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "AssociatedTraceabilityId", &QIF_REFERENCE_TYPE)
-                .optional()
-                .derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    2 optional description = "Description?" t::builtin::STRING;
+    3 optional job = "Job?" t::builtin::STRING;
+    4 optional revision = "Revision?" t::builtin::STRING;
+    5 optional_boxed previous_operation_id = "PreviousOperationId?~" QIF_REFERENCE_TYPE;
+    6 optional path = "Path?" t::builtin::STRING;
+    7 optional machine_manufacturer_name = "MachineManufacturerName?" t::builtin::STRING;
+    8 optional machine_identifier = "MachineIdentifier?" t::builtin::STRING;
+    9 optional operator_identifier = "OperatorIdentifier?" t::builtin::STRING;
+    10 optional shift = "Shift?" t::builtin::STRING;
+    11 optional department = "Department?" t::builtin::STRING;
+    12 optional responsibility_identifier = "ResponsibilityIdentifier?" t::builtin::STRING;
+    13 optional plant_sector = "PlantSector?" t::builtin::STRING;
+    14 optional_boxed process_parameters = "ProcessParameters?" PROCESS_PARAMETERS_TYPE;
+    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId?~" QIF_REFERENCE_TYPE;
+}
 
 /// `PartialInspectionType` of `Traceability.xsd`.
 #[doc(alias = "PartialInspectionType")]
@@ -1299,10 +1147,7 @@ pub struct PartialInspection {
     /// `ReasonForPartialInspection`.
     pub reason_for_partial_inspection: String,
 }
-rt::record!(
-    PartialInspection = PARTIAL_INSPECTION_TYPE; 0 baseline_product_number one, 1
-    baseline_product_version optional, 2 reason_for_partial_inspection one
-);
+
 impl PartialInspection {
     /// One with just its required parts.
     pub fn new(
@@ -1324,18 +1169,13 @@ impl PartialInspection {
         self
     }
 }
-pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<
-    PartialInspection,
->(
-    &QIF3_NS,
-    "PartialInspectionType",
-    &[
-        t::Field::element(&QIF3_NS, "BaselineProductNumber", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "BaselineProductVersion", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ReasonForPartialInspection", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    PartialInspection = PARTIAL_INSPECTION_TYPE: "PartialInspectionType" in QIF3_NS;
+    0 one baseline_product_number = "BaselineProductNumber" t::builtin::STRING;
+    1 optional baseline_product_version = "BaselineProductVersion?" t::builtin::STRING;
+    2 one reason_for_partial_inspection = "ReasonForPartialInspection" t::builtin::STRING;
+}
 
 /// `PreInspectionTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "PreInspectionTraceabilityType")]
@@ -1378,17 +1218,7 @@ pub struct PreInspectionTraceability {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE; 0
-    inspecting_organization optional_boxed, 1 customer_organization optional_boxed, 2
-    supplier_code optional, 3 purchase_order_number optional, 4 order_number optional, 5
-    asm_path_ids optional_boxed, 6 report_number optional, 7 inspection_scope optional, 8
-    inspection_mode optional, 9 partial_inspection optional_boxed, 10 notable_events
-    optional_boxed, 11 inspection_software_items optional_boxed, 12 inspection_program
-    optional_boxed, 13 security_classification optional_boxed, 14 plant_location
-    optional_boxed, 15 choice optional_boxed, 16 formal_standard_id one, 17 attributes
-    optional_boxed
-);
+
 impl PreInspectionTraceability {
     /// One with just its required parts.
     pub fn new(formal_standard_id: impl Into<QifReference>) -> Self {
@@ -1541,56 +1371,35 @@ impl PreInspectionTraceability {
         t::follow_many(rt::Object::node(self), "AsmPathIds", index)
     }
 }
+
 impl<Given: Into<QifReference>> From<Given> for PreInspectionTraceability {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    PreInspectionTraceability,
->(
-    &QIF3_NS,
-    "PreInspectionTraceabilityType",
-    &[
-        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF3_NS, "OrderNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AsmPathIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SecurityClassification",
-                &SECURITY_CLASSIFICATION_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "PlantLocation", &LOCATION_TYPE).optional(),
-        t::Field::group(&PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FormalStandardId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF3_NS;
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
+    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
+    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
+    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
+    4 optional order_number = "OrderNumber?" t::builtin::STRING;
+    5 optional_boxed asm_path_ids = "AsmPathIds?" ARRAY_REFERENCE_TYPE;
+    6 optional report_number = "ReportNumber?" t::builtin::STRING;
+    7 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
+    8 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
+    9 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
+    10 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
+    11 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    12 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    13 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
+    14 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
+    15 optional_boxed choice = "#group?" PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE;
+    16 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
+    17 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// A part of the content of `PreInspectionTraceabilityType`.
 pub enum PreInspectionTraceabilityChoice {
@@ -1599,30 +1408,19 @@ pub enum PreInspectionTraceabilityChoice {
     /// `ReferencedQIFPlan`. It is always `ThisFile`.
     ReferencedQifPlan(String),
 }
-rt::choice!(
-    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE, 1; 0
-    ReferencedQifPlanInstance boxed, 1 ReferencedQifPlan one
-);
-rt::from_variants!(
-    PreInspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference)
-    Box::new, ReferencedQifPlan(String)
-);
-pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
-    PreInspectionTraceabilityChoice,
->(
-        &QIF3_NS,
-        "PreInspectionTraceabilityChoice",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "ReferencedQIFPlanInstance",
-                &QP_ID_FULL_REFERENCE_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
-                .fixed("ThisFile"),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    PreInspectionTraceabilityChoice;
+    ReferencedQifPlanInstance(QpIdFullReference) => Box::new,
+    ReferencedQifPlan(String),
+}
+
+rt::choice! {
+    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: "PreInspectionTraceabilityChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
+    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+}
 
 /// `ProcessParameterType` of `Traceability.xsd`.
 #[doc(alias = "ProcessParameterType")]
@@ -1633,10 +1431,7 @@ pub struct ProcessParameter {
     /// `ParameterValue`.
     pub parameter_value: String,
 }
-rt::record!(
-    ProcessParameter = PROCESS_PARAMETER_TYPE; 0 parameter_type one, 1 parameter_value
-    one
-);
+
 impl ProcessParameter {
     /// One with just its required parts.
     pub fn new(
@@ -1649,16 +1444,12 @@ impl ProcessParameter {
         }
     }
 }
-pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<
-    ProcessParameter,
->(
-    &QIF3_NS,
-    "ProcessParameterType",
-    &[
-        t::Field::element(&QIF3_NS, "ParameterType", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "ParameterValue", &t::builtin::STRING),
-    ],
-);
+
+rt::record! {
+    ProcessParameter = PROCESS_PARAMETER_TYPE: "ProcessParameterType" in QIF3_NS;
+    0 one parameter_type = "ParameterType" t::builtin::STRING;
+    1 one parameter_value = "ParameterValue" t::builtin::STRING;
+}
 
 /// `ProcessParametersType` of `Traceability.xsd`.
 #[doc(alias = "ProcessParametersType")]
@@ -1669,7 +1460,7 @@ pub struct ProcessParameters {
     /// `Parameter`, 1 or more.
     pub parameter: Vec<ProcessParameter>,
 }
-rt::record!(ProcessParameters = PROCESS_PARAMETERS_TYPE; 0 n one, 1 parameter repeated);
+
 impl ProcessParameters {
     /// One with just its required parts.
     pub fn new(
@@ -1686,27 +1477,20 @@ impl ProcessParameters {
         self
     }
 }
-rt::deref!(ProcessParameters.parameter : Vec < ProcessParameter >);
-impl<Given: IntoIterator<Item: Into<ProcessParameter>>> From<Given>
-for ProcessParameters {
+
+rt::deref!(ProcessParameters.parameter: Vec<ProcessParameter>);
+impl<Given: IntoIterator<Item: Into<ProcessParameter>>> From<Given> for ProcessParameters {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROCESS_PARAMETERS_TYPE: t::Type = t::Type::record::<
-    ProcessParameters,
->(
-        &QIF3_NS,
-        "ProcessParametersType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Parameter", &PROCESS_PARAMETER_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ProcessParameters = PROCESS_PARAMETERS_TYPE: "ProcessParametersType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated parameter = "Parameter+" PROCESS_PARAMETER_TYPE;
+}
 
 /// `ProductDataQualityType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityType")]
@@ -1721,10 +1505,7 @@ pub struct ProductDataQuality {
     /// `ProductDataQualityChecks`, optional.
     pub product_data_quality_checks: Option<Box<ProductDataQualityChecks>>,
 }
-rt::record!(
-    ProductDataQuality = PRODUCT_DATA_QUALITY_TYPE; 0 checks_performed one, 1
-    checks_approved one, 2 declaration one, 3 product_data_quality_checks optional_boxed
-);
+
 impl ProductDataQuality {
     /// One with just its required parts.
     pub fn new(
@@ -1748,23 +1529,14 @@ impl ProductDataQuality {
         self
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_TYPE: t::Type = t::Type::record::<
-    ProductDataQuality,
->(
-    &QIF3_NS,
-    "ProductDataQualityType",
-    &[
-        t::Field::element(&QIF3_NS, "ChecksPerformed", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "ChecksApproved", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "Declaration", &t::builtin::STRING),
-        t::Field::element(
-                &QIF3_NS,
-                "ProductDataQualityChecks",
-                &PRODUCT_DATA_QUALITY_CHECKS_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    ProductDataQuality = PRODUCT_DATA_QUALITY_TYPE: "ProductDataQualityType" in QIF3_NS;
+    0 one checks_performed = "ChecksPerformed" t::builtin::BOOLEAN;
+    1 one checks_approved = "ChecksApproved" t::builtin::BOOLEAN;
+    2 one declaration = "Declaration" t::builtin::STRING;
+    3 optional_boxed product_data_quality_checks = "ProductDataQualityChecks?" PRODUCT_DATA_QUALITY_CHECKS_TYPE;
+}
 
 /// `ProductDataQualityAreaType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityAreaType")]
@@ -1774,10 +1546,7 @@ pub enum ProductDataQualityArea {
     /// `OtherArea`.
     OtherArea(String),
 }
-rt::choice!(
-    ProductDataQualityArea = PRODUCT_DATA_QUALITY_AREA_TYPE, 0; 0 AreaEnum one, 1
-    OtherArea one
-);
+
 impl ProductDataQualityArea {
     /// `AreaEnum`, if it is there.
     #[inline]
@@ -1790,19 +1559,19 @@ impl ProductDataQualityArea {
         t::branch(&PRODUCT_DATA_QUALITY_AREA_TYPE, self, "OtherArea")
     }
 }
-rt::from_variants!(
-    ProductDataQualityArea; AreaEnum(ProductDataQualityAreaEnum), OtherArea(String)
-);
-pub(crate) static PRODUCT_DATA_QUALITY_AREA_TYPE: t::Type = t::Type::choice::<
-    ProductDataQualityArea,
->(
-    &QIF3_NS,
-    "ProductDataQualityAreaType",
-    &[
-        t::Field::element(&QIF3_NS, "AreaEnum", &PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherArea", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    ProductDataQualityArea;
+    AreaEnum(ProductDataQualityAreaEnum),
+    OtherArea(String),
+}
+
+rt::choice! {
+    ProductDataQualityArea = PRODUCT_DATA_QUALITY_AREA_TYPE: "ProductDataQualityAreaType" in QIF3_NS;
+    blank 0;
+    0 one AreaEnum = "AreaEnum" PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE;
+    1 one OtherArea = "OtherArea" t::builtin::STRING;
+}
 
 /// `ProductDataQualityAreaEnumType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityAreaEnumType")]
@@ -1823,22 +1592,20 @@ pub enum ProductDataQualityAreaEnum {
     /// `UNDEFINED`
     Undefined,
 }
-rt::enumeration!(
-    ProductDataQualityAreaEnum; Overall "OVERALL", ProductGeometricData
-    "PRODUCT_GEOMETRIC_DATA", ProductManufacturingInformation
-    "PRODUCT_MANUFACTURING_INFORMATION", BusinessPractice "BUSINESS_PRACTICE",
-    DesignPractice "DESIGN_PRACTICE", DerivativeCompare "DERIVATIVE_COMPARE", Undefined
-    "UNDEFINED"
-);
-pub(crate) static PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE: t::Type = t::Type::simple::<
-    ProductDataQualityAreaEnum,
->(
-        &QIF3_NS,
-        "ProductDataQualityAreaEnumType",
-        t::Variety::Text(t::Whitespace::Collapse),
-        &[],
-    )
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    ProductDataQualityAreaEnum;
+    Overall = "OVERALL",
+    ProductGeometricData = "PRODUCT_GEOMETRIC_DATA",
+    ProductManufacturingInformation = "PRODUCT_MANUFACTURING_INFORMATION",
+    BusinessPractice = "BUSINESS_PRACTICE",
+    DesignPractice = "DESIGN_PRACTICE",
+    DerivativeCompare = "DERIVATIVE_COMPARE",
+    Undefined = "UNDEFINED",
+}
+pub(crate) static PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<ProductDataQualityAreaEnum>(&QIF3_NS, "ProductDataQualityAreaEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ProductDataQualityCheckType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityCheckType")]
@@ -1861,12 +1628,7 @@ pub struct ProductDataQualityCheck {
     /// `ResultStatus`.
     pub result_status: CheckStatusEnum,
 }
-rt::record!(
-    ProductDataQualityCheck = PRODUCT_DATA_QUALITY_CHECK_TYPE; 0 r#type one, 1
-    description one, 2 requirements one, 3 source_of_requiredness optional, 4
-    application_tool optional_boxed, 5 xslt_file optional, 6 result_statement one, 7
-    result_status one
-);
+
 impl ProductDataQualityCheck {
     /// One with just its required parts.
     pub fn new(
@@ -1903,23 +1665,18 @@ impl ProductDataQualityCheck {
         self
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_CHECK_TYPE: t::Type = t::Type::record::<
-    ProductDataQualityCheck,
->(
-    &QIF3_NS,
-    "ProductDataQualityCheckType",
-    &[
-        t::Field::element(&QIF3_NS, "Type", &PRODUCT_DATA_QUALITY_AREA_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Requirements", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "SourceOfRequiredness", &t::builtin::STRING)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ApplicationTool", &SOFTWARE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "XsltFile", &t::builtin::ANYURI).optional(),
-        t::Field::element(&QIF3_NS, "ResultStatement", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "ResultStatus", &CHECK_STATUS_ENUM_TYPE),
-    ],
-);
+
+rt::record! {
+    ProductDataQualityCheck = PRODUCT_DATA_QUALITY_CHECK_TYPE: "ProductDataQualityCheckType" in QIF3_NS;
+    0 one r#type = "Type" PRODUCT_DATA_QUALITY_AREA_TYPE;
+    1 one description = "Description" t::builtin::STRING;
+    2 one requirements = "Requirements" t::builtin::STRING;
+    3 optional source_of_requiredness = "SourceOfRequiredness?" t::builtin::STRING;
+    4 optional_boxed application_tool = "ApplicationTool?" SOFTWARE_TYPE;
+    5 optional xslt_file = "XsltFile?" t::builtin::ANYURI;
+    6 one result_statement = "ResultStatement" t::builtin::STRING;
+    7 one result_status = "ResultStatus" CHECK_STATUS_ENUM_TYPE;
+}
 
 /// `ProductDataQualityChecksType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityChecksType")]
@@ -1930,10 +1687,7 @@ pub struct ProductDataQualityChecks {
     /// `ProductDataQualityCheck`, 1 or more.
     pub product_data_quality_check: Vec<ProductDataQualityCheck>,
 }
-rt::record!(
-    ProductDataQualityChecks = PRODUCT_DATA_QUALITY_CHECKS_TYPE; 0 n one, 1
-    product_data_quality_check repeated
-);
+
 impl ProductDataQualityChecks {
     /// One with just its required parts.
     pub fn new(
@@ -1958,33 +1712,20 @@ impl ProductDataQualityChecks {
         self
     }
 }
-rt::deref!(
-    ProductDataQualityChecks.product_data_quality_check : Vec < ProductDataQualityCheck >
-);
-impl<Given: IntoIterator<Item: Into<ProductDataQualityCheck>>> From<Given>
-for ProductDataQualityChecks {
+
+rt::deref!(ProductDataQualityChecks.product_data_quality_check: Vec<ProductDataQualityCheck>);
+impl<Given: IntoIterator<Item: Into<ProductDataQualityCheck>>> From<Given> for ProductDataQualityChecks {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_CHECKS_TYPE: t::Type = t::Type::record::<
-    ProductDataQualityChecks,
->(
-        &QIF3_NS,
-        "ProductDataQualityChecksType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "ProductDataQualityCheck",
-                    &PRODUCT_DATA_QUALITY_CHECK_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ProductDataQualityChecks = PRODUCT_DATA_QUALITY_CHECKS_TYPE: "ProductDataQualityChecksType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated product_data_quality_check = "ProductDataQualityCheck+" PRODUCT_DATA_QUALITY_CHECK_TYPE;
+}
 
 /// `ProductTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ProductTraceabilityType")]
@@ -2007,13 +1748,7 @@ pub struct ProductTraceability {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
 }
-rt::record!(
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE; 0 report_number optional, 1
-    manufacturing_process_id optional_boxed, 2 fixture_id optional_boxed, 3
-    notable_event_ids optional_boxed, 4 inspection_software_items optional_boxed, 5
-    inspection_program optional_boxed, 6 measurement_device_ids optional_boxed, 7
-    attributes optional_boxed
-);
+
 impl ProductTraceability {
     /// One with just its required parts.
     #[inline]
@@ -2118,39 +1853,25 @@ impl ProductTraceability {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
+
 impl Default for ProductTraceability {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
-    ProductTraceability,
->(
-    &QIF3_NS,
-    "ProductTraceabilityType",
-    &[
-        t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "InspectionSoftwareItems",
-                &INSPECTION_SOFTWARE_ITEMS_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF3_NS;
+    0 optional report_number = "ReportNumber?" t::builtin::STRING;
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
+    2 optional_boxed fixture_id = "FixtureId?~" QIF_REFERENCE_TYPE;
+    3 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
+    4 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
+    5 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    7 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+}
 
 /// `TimeDescriptionType` of `Traceability.xsd`.
 #[doc(alias = "TimeDescriptionType")]
@@ -2160,10 +1881,7 @@ pub enum TimeDescription {
     /// `OtherTimeDescription`.
     OtherTimeDescription(String),
 }
-rt::choice!(
-    TimeDescription = TIME_DESCRIPTION_TYPE, 0; 0 TimeDescriptionEnum one, 1
-    OtherTimeDescription one
-);
+
 impl TimeDescription {
     /// `TimeDescriptionEnum`, if it is there.
     #[inline]
@@ -2176,20 +1894,19 @@ impl TimeDescription {
         t::branch(&TIME_DESCRIPTION_TYPE, self, "OtherTimeDescription")
     }
 }
-rt::from_variants!(
-    TimeDescription; TimeDescriptionEnum(TimeDescriptionEnum),
-    OtherTimeDescription(String)
-);
-pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
-    TimeDescription,
->(
-    &QIF3_NS,
-    "TimeDescriptionType",
-    &[
-        t::Field::element(&QIF3_NS, "TimeDescriptionEnum", &TIME_DESCRIPTION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherTimeDescription", &t::builtin::STRING),
-    ],
-);
+
+rt::from_variants! {
+    TimeDescription;
+    TimeDescriptionEnum(TimeDescriptionEnum),
+    OtherTimeDescription(String),
+}
+
+rt::choice! {
+    TimeDescription = TIME_DESCRIPTION_TYPE: "TimeDescriptionType" in QIF3_NS;
+    blank 0;
+    0 one TimeDescriptionEnum = "TimeDescriptionEnum" TIME_DESCRIPTION_ENUM_TYPE;
+    1 one OtherTimeDescription = "OtherTimeDescription" t::builtin::STRING;
+}
 
 /// `TimeDescriptionEnumType` of `Traceability.xsd`.
 #[doc(alias = "TimeDescriptionEnumType")]
@@ -2202,14 +1919,16 @@ pub enum TimeDescriptionEnum {
     /// `INTERMEDIATE`
     Intermediate,
 }
-rt::enumeration!(
-    TimeDescriptionEnum; InspectionStart "INSPECTION_START", InspectionEnd
-    "INSPECTION_END", Intermediate "INTERMEDIATE"
-);
-pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
-    TimeDescriptionEnum,
->(&QIF3_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-    .derived_from(&t::builtin::NMTOKEN);
+
+rt::enumeration! {
+    TimeDescriptionEnum;
+    InspectionStart = "INSPECTION_START",
+    InspectionEnd = "INSPECTION_END",
+    Intermediate = "INTERMEDIATE",
+}
+pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<TimeDescriptionEnum>(&QIF3_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+        .derived_from(&t::builtin::NMTOKEN);
 
 /// `ValidationCountsType` of `Traceability.xsd`.
 #[doc(alias = "ValidationCountsType")]
@@ -2298,31 +2017,7 @@ pub struct ValidationCounts {
     /// `SignaturePresent`, optional.
     pub signature_present: Option<bool>,
 }
-rt::record!(
-    ValidationCounts = VALIDATION_COUNTS_TYPE; 0 external_qif_references_count optional,
-    1 datum_definitions_count optional, 2 datum_target_definitions_count optional, 3
-    transforms_count optional, 4 coordinate_systems_count optional, 5
-    datum_reference_frames_count optional, 6 measurement_resources_count optional, 7
-    thread_specifications_count optional, 8 product_geometry_set_count optional, 9
-    product_topology_set_count optional, 10 product_note_set_count optional, 11
-    product_note_flag_set_count optional, 12 product_part_note_set_count optional, 13
-    product_view_set_count optional, 14 product_layer_set_count optional, 15
-    product_coordinate_system_set_count optional, 16 product_visualization_set_count
-    optional, 17 product_auxiliary_set_count optional, 18 product_part_set_count
-    optional, 19 product_assembly_set_count optional, 20 product_component_set_count
-    optional, 21 product_asm_paths_count optional, 22 feature_definitions_count optional,
-    23 feature_nominals_count optional, 24 feature_items_count optional, 25
-    characteristic_definitions_count optional, 26
-    default_characteristic_definitions_count optional, 27
-    default_tolerance_definitions_count optional, 28 characteristic_nominals_count
-    optional, 29 characteristic_items_count optional, 30 characteristic_groups_count
-    optional, 31 weld_symbol_set_count optional, 32 measurements_plan_present optional,
-    33 measurements_results_count optional, 34 statistical_study_plans_count optional, 35
-    statistical_studies_results_count optional, 36 corrective_action_plans_count
-    optional, 37 manufacturing_process_traceabilities_count optional, 38
-    feature_rules_count optional, 39 dme_selection_rules_count optional, 40
-    signature_present optional
-);
+
 impl ValidationCounts {
     /// One with just its required parts.
     #[inline]
@@ -2624,178 +2319,55 @@ impl ValidationCounts {
         self
     }
 }
+
 impl Default for ValidationCounts {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_COUNTS_TYPE: t::Type = t::Type::record::<
-    ValidationCounts,
->(
-    &QIF3_NS,
-    "ValidationCountsType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "ExternalQIFReferencesCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitionsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DatumTargetDefinitionsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "TransformsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DatumReferenceFramesCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "MeasurementResourcesCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ThreadSpecificationsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductGeometrySetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductTopologySetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductNoteSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductNoteFlagSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductPartNoteSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductViewSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductLayerSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ProductCoordinateSystemSetCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ProductVisualizationSetCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ProductAuxiliarySetCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductPartSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductAssemblySetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ProductComponentSetCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "ProductAsmPathsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "FeatureDefinitionsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominalsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "FeatureItemsCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CharacteristicDefinitionsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DefaultCharacteristicDefinitionsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DefaultToleranceDefinitionsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CharacteristicNominalsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CharacteristicItemsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CharacteristicGroupsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "WeldSymbolSetCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MeasurementsPlanPresent", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "MeasurementsResultsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "StatisticalStudyPlansCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "StatisticalStudiesResultsCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "CorrectiveActionPlansCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "ManufacturingProcessTraceabilitiesCount",
-                &t::builtin::UNSIGNED_INT,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "FeatureRulesCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DMESelectionRulesCount", &t::builtin::UNSIGNED_INT)
-            .optional(),
-        t::Field::element(&QIF3_NS, "SignaturePresent", &t::builtin::BOOLEAN).optional(),
-    ],
-);
+
+rt::record! {
+    ValidationCounts = VALIDATION_COUNTS_TYPE: "ValidationCountsType" in QIF3_NS;
+    0 optional external_qif_references_count = "ExternalQIFReferencesCount?" t::builtin::UNSIGNED_INT;
+    1 optional datum_definitions_count = "DatumDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    2 optional datum_target_definitions_count = "DatumTargetDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    3 optional transforms_count = "TransformsCount?" t::builtin::UNSIGNED_INT;
+    4 optional coordinate_systems_count = "CoordinateSystemsCount?" t::builtin::UNSIGNED_INT;
+    5 optional datum_reference_frames_count = "DatumReferenceFramesCount?" t::builtin::UNSIGNED_INT;
+    6 optional measurement_resources_count = "MeasurementResourcesCount?" t::builtin::UNSIGNED_INT;
+    7 optional thread_specifications_count = "ThreadSpecificationsCount?" t::builtin::UNSIGNED_INT;
+    8 optional product_geometry_set_count = "ProductGeometrySetCount?" t::builtin::UNSIGNED_INT;
+    9 optional product_topology_set_count = "ProductTopologySetCount?" t::builtin::UNSIGNED_INT;
+    10 optional product_note_set_count = "ProductNoteSetCount?" t::builtin::UNSIGNED_INT;
+    11 optional product_note_flag_set_count = "ProductNoteFlagSetCount?" t::builtin::UNSIGNED_INT;
+    12 optional product_part_note_set_count = "ProductPartNoteSetCount?" t::builtin::UNSIGNED_INT;
+    13 optional product_view_set_count = "ProductViewSetCount?" t::builtin::UNSIGNED_INT;
+    14 optional product_layer_set_count = "ProductLayerSetCount?" t::builtin::UNSIGNED_INT;
+    15 optional product_coordinate_system_set_count = "ProductCoordinateSystemSetCount?" t::builtin::UNSIGNED_INT;
+    16 optional product_visualization_set_count = "ProductVisualizationSetCount?" t::builtin::UNSIGNED_INT;
+    17 optional product_auxiliary_set_count = "ProductAuxiliarySetCount?" t::builtin::UNSIGNED_INT;
+    18 optional product_part_set_count = "ProductPartSetCount?" t::builtin::UNSIGNED_INT;
+    19 optional product_assembly_set_count = "ProductAssemblySetCount?" t::builtin::UNSIGNED_INT;
+    20 optional product_component_set_count = "ProductComponentSetCount?" t::builtin::UNSIGNED_INT;
+    21 optional product_asm_paths_count = "ProductAsmPathsCount?" t::builtin::UNSIGNED_INT;
+    22 optional feature_definitions_count = "FeatureDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    23 optional feature_nominals_count = "FeatureNominalsCount?" t::builtin::UNSIGNED_INT;
+    24 optional feature_items_count = "FeatureItemsCount?" t::builtin::UNSIGNED_INT;
+    25 optional characteristic_definitions_count = "CharacteristicDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    26 optional default_characteristic_definitions_count = "DefaultCharacteristicDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    27 optional default_tolerance_definitions_count = "DefaultToleranceDefinitionsCount?" t::builtin::UNSIGNED_INT;
+    28 optional characteristic_nominals_count = "CharacteristicNominalsCount?" t::builtin::UNSIGNED_INT;
+    29 optional characteristic_items_count = "CharacteristicItemsCount?" t::builtin::UNSIGNED_INT;
+    30 optional characteristic_groups_count = "CharacteristicGroupsCount?" t::builtin::UNSIGNED_INT;
+    31 optional weld_symbol_set_count = "WeldSymbolSetCount?" t::builtin::UNSIGNED_INT;
+    32 optional measurements_plan_present = "MeasurementsPlanPresent?" t::builtin::BOOLEAN;
+    33 optional measurements_results_count = "MeasurementsResultsCount?" t::builtin::UNSIGNED_INT;
+    34 optional statistical_study_plans_count = "StatisticalStudyPlansCount?" t::builtin::UNSIGNED_INT;
+    35 optional statistical_studies_results_count = "StatisticalStudiesResultsCount?" t::builtin::UNSIGNED_INT;
+    36 optional corrective_action_plans_count = "CorrectiveActionPlansCount?" t::builtin::UNSIGNED_INT;
+    37 optional manufacturing_process_traceabilities_count = "ManufacturingProcessTraceabilitiesCount?" t::builtin::UNSIGNED_INT;
+    38 optional feature_rules_count = "FeatureRulesCount?" t::builtin::UNSIGNED_INT;
+    39 optional dme_selection_rules_count = "DMESelectionRulesCount?" t::builtin::UNSIGNED_INT;
+    40 optional signature_present = "SignaturePresent?" t::builtin::BOOLEAN;
+}

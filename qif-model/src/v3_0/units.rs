@@ -16,10 +16,7 @@ pub struct AngularUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    AngularUnit = ANGULAR_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl AngularUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -43,27 +40,20 @@ impl AngularUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for AngularUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
-    AngularUnit,
->(
-        &QIF3_NS,
-        "AngularUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("radian"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `AngularValueType` of `Units.xsd`.
 #[doc(alias = "AngularValueType")]
@@ -75,7 +65,7 @@ pub struct AngularValue {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(AngularValue = ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit optional);
+
 impl AngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -90,27 +80,21 @@ impl AngularValue {
         self
     }
 }
-rt::deref!(AngularValue.base : SpecifiedDecimal);
-rt::measure!(AngularValue : Angle, from);
+
+rt::deref!(AngularValue.base: SpecifiedDecimal);
+rt::measure!(AngularValue: Angle, from);
 impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
-    AngularValue,
->(
-        &QIF3_NS,
-        "AngularValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AngularValue = ANGULAR_VALUE_TYPE: "AngularValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `AreaUnitType` of `Units.xsd`.
 #[doc(alias = "AreaUnitType")]
@@ -123,10 +107,7 @@ pub struct AreaUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    AreaUnit = AREA_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl AreaUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -150,27 +131,20 @@ impl AreaUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for AreaUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
-    AreaUnit,
->(
-        &QIF3_NS,
-        "AreaUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("square meter"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `AreaValueType` of `Units.xsd`.
 #[doc(alias = "AreaValueType")]
@@ -182,7 +156,7 @@ pub struct AreaValue {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(AreaValue = AREA_VALUE_TYPE; 0 base one, 1 area_unit optional);
+
 impl AreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -197,27 +171,21 @@ impl AreaValue {
         self
     }
 }
-rt::deref!(AreaValue.base : SpecifiedDecimal);
-rt::measure!(AreaValue : Area, from);
+
+rt::deref!(AreaValue.base: SpecifiedDecimal);
+rt::measure!(AreaValue: Area, from);
 impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<
-    AreaValue,
->(
-        &QIF3_NS,
-        "AreaValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Area)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    AreaValue = AREA_VALUE_TYPE: "AreaValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `FileUnitsType` of `Units.xsd`.
 #[doc(alias = "FileUnitsType")]
@@ -230,10 +198,7 @@ pub struct FileUnits {
     /// `UserDefinedUnits`, optional.
     pub user_defined_units: Option<Box<UserDefinedUnits>>,
 }
-rt::record!(
-    FileUnits = FILE_UNITS_TYPE; 0 primary_units one, 1 other_units optional_boxed, 2
-    user_defined_units optional_boxed
-);
+
 impl FileUnits {
     /// One with just its required parts.
     pub fn new(primary_units: impl Into<PrimaryUnits>) -> Self {
@@ -257,24 +222,20 @@ impl FileUnits {
         self
     }
 }
+
 impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<
-    FileUnits,
->(
-    &QIF3_NS,
-    "FileUnitsType",
-    &[
-        t::Field::element(&QIF3_NS, "PrimaryUnits", &PRIMARY_UNITS_TYPE),
-        t::Field::element(&QIF3_NS, "OtherUnits", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE)
-            .optional(),
-    ],
-);
+
+rt::record! {
+    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF3_NS;
+    0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
+    1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
+    2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
+}
 
 /// `ForceUnitType` of `Units.xsd`.
 #[doc(alias = "ForceUnitType")]
@@ -287,10 +248,7 @@ pub struct ForceUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    ForceUnit = FORCE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl ForceUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -314,27 +272,20 @@ impl ForceUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for ForceUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
-    ForceUnit,
->(
-        &QIF3_NS,
-        "ForceUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("newton"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `ForceValueType` of `Units.xsd`.
 #[doc(alias = "ForceValueType")]
@@ -346,7 +297,7 @@ pub struct ForceValue {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(ForceValue = FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional);
+
 impl ForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -361,27 +312,21 @@ impl ForceValue {
         self
     }
 }
-rt::deref!(ForceValue.base : SpecifiedDecimal);
-rt::measure!(ForceValue : Force, from);
+
+rt::deref!(ForceValue.base: SpecifiedDecimal);
+rt::measure!(ForceValue: Force, from);
 impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
-    ForceValue,
->(
-        &QIF3_NS,
-        "ForceValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Force)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    ForceValue = FORCE_VALUE_TYPE: "ForceValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `LinearDualValueType` of `Units.xsd`.
 #[doc(alias = "LinearDualValueType")]
@@ -393,7 +338,7 @@ pub struct LinearDualValue {
     /// The attribute `linearUnit`.
     pub linear_unit: String,
 }
-rt::record!(LinearDualValue = LINEAR_DUAL_VALUE_TYPE; 0 base one, 1 linear_unit one);
+
 impl LinearDualValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, linear_unit: impl Into<String>) -> Self {
@@ -403,20 +348,15 @@ impl LinearDualValue {
         }
     }
 }
-rt::deref!(LinearDualValue.base : SpecifiedDecimal);
-rt::measure!(LinearDualValue : Length, from);
-pub(crate) static LINEAR_DUAL_VALUE_TYPE: t::Type = t::Type::record::<
-    LinearDualValue,
->(
-        &QIF3_NS,
-        "LinearDualValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::deref!(LinearDualValue.base: SpecifiedDecimal);
+rt::measure!(LinearDualValue: Length, from);
+
+rt::record! {
+    LinearDualValue = LINEAR_DUAL_VALUE_TYPE: "LinearDualValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 one linear_unit = "@linearUnit" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `LinearUnitType` of `Units.xsd`.
 #[doc(alias = "LinearUnitType")]
@@ -429,10 +369,7 @@ pub struct LinearUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    LinearUnit = LINEAR_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl LinearUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -456,27 +393,20 @@ impl LinearUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for LinearUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
-    LinearUnit,
->(
-        &QIF3_NS,
-        "LinearUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("meter"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `LinearValueType` of `Units.xsd`.
 #[doc(alias = "LinearValueType")]
@@ -488,7 +418,7 @@ pub struct LinearValue {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(LinearValue = LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional);
+
 impl LinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -503,27 +433,21 @@ impl LinearValue {
         self
     }
 }
-rt::deref!(LinearValue.base : SpecifiedDecimal);
-rt::measure!(LinearValue : Length, from);
+
+rt::deref!(LinearValue.base: SpecifiedDecimal);
+rt::measure!(LinearValue: Length, from);
 impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
-    LinearValue,
->(
-        &QIF3_NS,
-        "LinearValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    LinearValue = LINEAR_VALUE_TYPE: "LinearValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `MassUnitType` of `Units.xsd`.
 #[doc(alias = "MassUnitType")]
@@ -536,10 +460,7 @@ pub struct MassUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    MassUnit = MASS_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl MassUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -563,27 +484,20 @@ impl MassUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for MassUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
-    MassUnit,
->(
-        &QIF3_NS,
-        "MassUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("kilogram"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `MassValueType` of `Units.xsd`.
 #[doc(alias = "MassValueType")]
@@ -595,7 +509,7 @@ pub struct MassValue {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(MassValue = MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional);
+
 impl MassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -610,27 +524,21 @@ impl MassValue {
         self
     }
 }
-rt::deref!(MassValue.base : SpecifiedDecimal);
-rt::measure!(MassValue : Mass, from);
+
+rt::deref!(MassValue.base: SpecifiedDecimal);
+rt::measure!(MassValue: Mass, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
-    MassValue,
->(
-        &QIF3_NS,
-        "MassValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("massUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Mass)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MassValue = MASS_VALUE_TYPE: "MassValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `MeasuredAngularValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredAngularValueType")]
@@ -643,10 +551,7 @@ pub struct MeasuredAngularValue {
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
 }
-rt::record!(
-    MeasuredAngularValue = MEASURED_ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit
-    optional
-);
+
 impl MeasuredAngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -661,27 +566,21 @@ impl MeasuredAngularValue {
         self
     }
 }
-rt::deref!(MeasuredAngularValue.base : MeasuredDecimal);
-rt::measure!(MeasuredAngularValue : Angle, from);
+
+rt::deref!(MeasuredAngularValue.base: MeasuredDecimal);
+rt::measure!(MeasuredAngularValue: Angle, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAngularValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredAngularValue,
->(
-        &QIF3_NS,
-        "MeasuredAngularValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Angle)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredAngularValue = MEASURED_ANGULAR_VALUE_TYPE: "MeasuredAngularValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+}
 
 /// `MeasuredAreaValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredAreaValueType")]
@@ -694,9 +593,7 @@ pub struct MeasuredAreaValue {
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
 }
-rt::record!(
-    MeasuredAreaValue = MEASURED_AREA_VALUE_TYPE; 0 base one, 1 area_unit optional
-);
+
 impl MeasuredAreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -711,27 +608,21 @@ impl MeasuredAreaValue {
         self
     }
 }
-rt::deref!(MeasuredAreaValue.base : MeasuredDecimal);
-rt::measure!(MeasuredAreaValue : Area, from);
+
+rt::deref!(MeasuredAreaValue.base: MeasuredDecimal);
+rt::measure!(MeasuredAreaValue: Area, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAreaValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_AREA_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredAreaValue,
->(
-        &QIF3_NS,
-        "MeasuredAreaValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Area)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredAreaValue = MEASURED_AREA_VALUE_TYPE: "MeasuredAreaValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+}
 
 /// `MeasuredDecimalType` of `Units.xsd`.
 #[doc(alias = "MeasuredDecimalType")]
@@ -745,10 +636,7 @@ pub struct MeasuredDecimal {
     /// The attribute `meanError`, optional.
     pub mean_error: Option<NonNegativeDecimal>,
 }
-rt::record!(
-    MeasuredDecimal = MEASURED_DECIMAL_TYPE; 0 base one, 1 combined_uncertainty optional,
-    2 mean_error optional
-);
+
 impl MeasuredDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -772,8 +660,9 @@ impl MeasuredDecimal {
         self
     }
 }
+
 impl t::Extensible for MeasuredDecimal {}
-rt::deref!(MeasuredDecimal.base : SpecifiedDecimal);
+rt::deref!(MeasuredDecimal.base: SpecifiedDecimal);
 rt::measure!(MeasuredDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredDecimal {
     #[inline]
@@ -781,19 +670,13 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredDecimal {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
-    MeasuredDecimal,
->(
-        &QIF3_NS,
-        "MeasuredDecimalType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE)
-                .optional(),
-            t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredDecimal = MEASURED_DECIMAL_TYPE: "MeasuredDecimalType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional combined_uncertainty = "@combinedUncertainty?" NON_NEGATIVE_DECIMAL_TYPE;
+    2 optional mean_error = "@meanError?" NON_NEGATIVE_DECIMAL_TYPE;
+}
 
 /// `MeasuredForceValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredForceValueType")]
@@ -806,9 +689,7 @@ pub struct MeasuredForceValue {
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
 }
-rt::record!(
-    MeasuredForceValue = MEASURED_FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional
-);
+
 impl MeasuredForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -823,27 +704,21 @@ impl MeasuredForceValue {
         self
     }
 }
-rt::deref!(MeasuredForceValue.base : MeasuredDecimal);
-rt::measure!(MeasuredForceValue : Force, from);
+
+rt::deref!(MeasuredForceValue.base: MeasuredDecimal);
+rt::measure!(MeasuredForceValue: Force, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredForceValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredForceValue,
->(
-        &QIF3_NS,
-        "MeasuredForceValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Force)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredForceValue = MEASURED_FORCE_VALUE_TYPE: "MeasuredForceValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+}
 
 /// `MeasuredLinearValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredLinearValueType")]
@@ -856,9 +731,7 @@ pub struct MeasuredLinearValue {
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
 }
-rt::record!(
-    MeasuredLinearValue = MEASURED_LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional
-);
+
 impl MeasuredLinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -873,27 +746,21 @@ impl MeasuredLinearValue {
         self
     }
 }
-rt::deref!(MeasuredLinearValue.base : MeasuredDecimal);
-rt::measure!(MeasuredLinearValue : Length, from);
+
+rt::deref!(MeasuredLinearValue.base: MeasuredDecimal);
+rt::measure!(MeasuredLinearValue: Length, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredLinearValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredLinearValue,
->(
-        &QIF3_NS,
-        "MeasuredLinearValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Length)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredLinearValue = MEASURED_LINEAR_VALUE_TYPE: "MeasuredLinearValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+}
 
 /// `MeasuredMassValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredMassValueType")]
@@ -906,9 +773,7 @@ pub struct MeasuredMassValue {
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
 }
-rt::record!(
-    MeasuredMassValue = MEASURED_MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional
-);
+
 impl MeasuredMassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -923,27 +788,21 @@ impl MeasuredMassValue {
         self
     }
 }
-rt::deref!(MeasuredMassValue.base : MeasuredDecimal);
-rt::measure!(MeasuredMassValue : Mass, from);
+
+rt::deref!(MeasuredMassValue.base: MeasuredDecimal);
+rt::measure!(MeasuredMassValue: Mass, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredMassValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_MASS_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredMassValue,
->(
-        &QIF3_NS,
-        "MeasuredMassValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("massUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Mass)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredMassValue = MEASURED_MASS_VALUE_TYPE: "MeasuredMassValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+}
 
 /// `MeasuredPressureValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredPressureValueType")]
@@ -956,10 +815,7 @@ pub struct MeasuredPressureValue {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(
-    MeasuredPressureValue = MEASURED_PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit
-    optional
-);
+
 impl MeasuredPressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -974,27 +830,21 @@ impl MeasuredPressureValue {
         self
     }
 }
-rt::deref!(MeasuredPressureValue.base : MeasuredDecimal);
-rt::measure!(MeasuredPressureValue : Pressure, from);
+
+rt::deref!(MeasuredPressureValue.base: MeasuredDecimal);
+rt::measure!(MeasuredPressureValue: Pressure, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredPressureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredPressureValue,
->(
-        &QIF3_NS,
-        "MeasuredPressureValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Pressure)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredPressureValue = MEASURED_PRESSURE_VALUE_TYPE: "MeasuredPressureValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `MeasuredSpeedValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredSpeedValueType")]
@@ -1007,9 +857,7 @@ pub struct MeasuredSpeedValue {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(
-    MeasuredSpeedValue = MEASURED_SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional
-);
+
 impl MeasuredSpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1024,27 +872,21 @@ impl MeasuredSpeedValue {
         self
     }
 }
-rt::deref!(MeasuredSpeedValue.base : MeasuredDecimal);
-rt::measure!(MeasuredSpeedValue : Speed, from);
+
+rt::deref!(MeasuredSpeedValue.base: MeasuredDecimal);
+rt::measure!(MeasuredSpeedValue: Speed, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredSpeedValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredSpeedValue,
->(
-        &QIF3_NS,
-        "MeasuredSpeedValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Speed)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredSpeedValue = MEASURED_SPEED_VALUE_TYPE: "MeasuredSpeedValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `MeasuredTemperatureValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredTemperatureValueType")]
@@ -1057,10 +899,7 @@ pub struct MeasuredTemperatureValue {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    MeasuredTemperatureValue = MEASURED_TEMPERATURE_VALUE_TYPE; 0 base one, 1
-    temperature_unit optional
-);
+
 impl MeasuredTemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1075,27 +914,21 @@ impl MeasuredTemperatureValue {
         self
     }
 }
-rt::deref!(MeasuredTemperatureValue.base : MeasuredDecimal);
-rt::measure!(MeasuredTemperatureValue : Temperature, from);
+
+rt::deref!(MeasuredTemperatureValue.base: MeasuredDecimal);
+rt::measure!(MeasuredTemperatureValue: Temperature, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTemperatureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredTemperatureValue,
->(
-        &QIF3_NS,
-        "MeasuredTemperatureValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Temperature)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredTemperatureValue = MEASURED_TEMPERATURE_VALUE_TYPE: "MeasuredTemperatureValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `MeasuredTimeValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredTimeValueType")]
@@ -1108,9 +941,7 @@ pub struct MeasuredTimeValue {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(
-    MeasuredTimeValue = MEASURED_TIME_VALUE_TYPE; 0 base one, 1 time_unit optional
-);
+
 impl MeasuredTimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1125,27 +956,21 @@ impl MeasuredTimeValue {
         self
     }
 }
-rt::deref!(MeasuredTimeValue.base : MeasuredDecimal);
-rt::measure!(MeasuredTimeValue : Time, from);
+
+rt::deref!(MeasuredTimeValue.base: MeasuredDecimal);
+rt::measure!(MeasuredTimeValue: Time, from);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTimeValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_TIME_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredTimeValue,
->(
-        &QIF3_NS,
-        "MeasuredTimeValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Time)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    MeasuredTimeValue = MEASURED_TIME_VALUE_TYPE: "MeasuredTimeValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `MeasuredUserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredUserDefinedUnitValueType")]
@@ -1158,10 +983,7 @@ pub struct MeasuredUserDefinedUnitValue {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    MeasuredUserDefinedUnitValue = MEASURED_USER_DEFINED_UNIT_VALUE_TYPE; 0 base one, 1
-    unit_name one
-);
+
 impl MeasuredUserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -1171,33 +993,23 @@ impl MeasuredUserDefinedUnitValue {
         }
     }
 }
-rt::deref!(MeasuredUserDefinedUnitValue.base : MeasuredDecimal);
-rt::measure!(MeasuredUserDefinedUnitValue : UserDefined, from);
-pub(crate) static MEASURED_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
-    MeasuredUserDefinedUnitValue,
->(
-        &QIF3_NS,
-        "MeasuredUserDefinedUnitValueType",
-        &[
-            t::Field::base(&MEASURED_DECIMAL_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN)
-                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::deref!(MeasuredUserDefinedUnitValue.base: MeasuredDecimal);
+rt::measure!(MeasuredUserDefinedUnitValue: UserDefined, from);
+
+rt::record! {
+    MeasuredUserDefinedUnitValue = MEASURED_USER_DEFINED_UNIT_VALUE_TYPE: "MeasuredUserDefinedUnitValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" MEASURED_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
 #[doc(alias = "NonNegativeDecimalType")]
 pub type NonNegativeDecimal = rt::Decimal;
-pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
-    NonNegativeDecimal,
->(
-        &QIF3_NS,
-        "NonNegativeDecimalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinInclusive("0")],
-    )
-    .derived_from(&t::builtin::DECIMAL);
+
+pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type =
+    t::Type::simple::<NonNegativeDecimal>(&QIF3_NS, "NonNegativeDecimalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinInclusive("0")])
+        .derived_from(&t::builtin::DECIMAL);
 
 /// `OtherUnitsType` of `Units.xsd`.
 #[doc(alias = "OtherUnitsType")]
@@ -1224,12 +1036,7 @@ pub struct OtherUnits {
     /// `TimeUnit`, any number.
     pub time_unit: Vec<TimeUnit>,
 }
-rt::record!(
-    OtherUnits = OTHER_UNITS_TYPE; 0 n one, 1 area_unit repeated, 2 angular_unit
-    repeated, 3 force_unit repeated, 4 linear_unit repeated, 5 mass_unit repeated, 6
-    pressure_unit repeated, 7 speed_unit repeated, 8 temperature_unit repeated, 9
-    time_unit repeated
-);
+
 impl OtherUnits {
     /// One with just its required parts.
     #[inline]
@@ -1296,54 +1103,35 @@ impl OtherUnits {
         self
     }
 }
+
 impl Default for OtherUnits {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<
-    OtherUnits,
->(
-        &QIF3_NS,
-        "OtherUnitsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
+    2 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
+    3 repeated force_unit = "ForceUnit*" FORCE_UNIT_TYPE;
+    4 repeated linear_unit = "LinearUnit*" LINEAR_UNIT_TYPE;
+    5 repeated mass_unit = "MassUnit*" MASS_UNIT_TYPE;
+    6 repeated pressure_unit = "PressureUnit*" PRESSURE_UNIT_TYPE;
+    7 repeated speed_unit = "SpeedUnit*" SPEED_UNIT_TYPE;
+    8 repeated temperature_unit = "TemperatureUnit*" TEMPERATURE_UNIT_TYPE;
+    9 repeated time_unit = "TimeUnit*" TIME_UNIT_TYPE;
+}
 
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
 #[doc(alias = "PositiveDecimalType")]
 pub type PositiveDecimal = rt::Decimal;
-pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
-    PositiveDecimal,
->(
-        &QIF3_NS,
-        "PositiveDecimalType",
-        t::Variety::Atomic(t::Primitive::Decimal),
-        &[t::Facet::MinExclusive("0")],
-    )
-    .derived_from(&t::builtin::DECIMAL);
+
+pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type =
+    t::Type::simple::<PositiveDecimal>(&QIF3_NS, "PositiveDecimalType", t::Variety::Atomic(t::Primitive::Decimal), &[t::Facet::MinExclusive("0")])
+        .derived_from(&t::builtin::DECIMAL);
 
 /// `PressureUnitType` of `Units.xsd`.
 #[doc(alias = "PressureUnitType")]
@@ -1356,10 +1144,7 @@ pub struct PressureUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    PressureUnit = PRESSURE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl PressureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1383,27 +1168,20 @@ impl PressureUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for PressureUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
-    PressureUnit,
->(
-        &QIF3_NS,
-        "PressureUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("pascal"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `PressureValueType` of `Units.xsd`.
 #[doc(alias = "PressureValueType")]
@@ -1415,7 +1193,7 @@ pub struct PressureValue {
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
 }
-rt::record!(PressureValue = PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit optional);
+
 impl PressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1430,27 +1208,21 @@ impl PressureValue {
         self
     }
 }
-rt::deref!(PressureValue.base : SpecifiedDecimal);
-rt::measure!(PressureValue : Pressure, from);
+
+rt::deref!(PressureValue.base: SpecifiedDecimal);
+rt::measure!(PressureValue: Pressure, from);
 impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
-    PressureValue,
->(
-        &QIF3_NS,
-        "PressureValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Pressure)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    PressureValue = PRESSURE_VALUE_TYPE: "PressureValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+}
 
 /// `PrimaryUnitsType` of `Units.xsd`.
 #[doc(alias = "PrimaryUnitsType")]
@@ -1481,14 +1253,7 @@ pub struct PrimaryUnits {
     /// `TimeUnit`, optional.
     pub time_unit: Option<Box<TimeUnit>>,
 }
-rt::record!(
-    PrimaryUnits = PRIMARY_UNITS_TYPE; 0 area_unit optional_boxed, 1 pmi_area_unit
-    optional_boxed, 2 angular_unit optional_boxed, 3 pmi_angular_unit optional_boxed, 4
-    force_unit optional_boxed, 5 linear_unit optional_boxed, 6 pmi_linear_unit
-    optional_boxed, 7 mass_unit optional_boxed, 8 pressure_unit optional_boxed, 9
-    speed_unit optional_boxed, 10 temperature_unit optional_boxed, 11 time_unit
-    optional_boxed
-);
+
 impl PrimaryUnits {
     /// One with just its required parts.
     #[inline]
@@ -1572,33 +1337,29 @@ impl PrimaryUnits {
         self
     }
 }
+
 impl Default for PrimaryUnits {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<
-    PrimaryUnits,
->(
-    &QIF3_NS,
-    "PrimaryUnitsType",
-    &[
-        t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PMIAreaUnit", &AREA_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PMIAngularUnit", &ANGULAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PMILinearUnit", &LINEAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF3_NS;
+    0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
+    1 optional_boxed pmi_area_unit = "PMIAreaUnit?" AREA_UNIT_TYPE;
+    2 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
+    3 optional_boxed pmi_angular_unit = "PMIAngularUnit?" ANGULAR_UNIT_TYPE;
+    4 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
+    5 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
+    6 optional_boxed pmi_linear_unit = "PMILinearUnit?" LINEAR_UNIT_TYPE;
+    7 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
+    8 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
+    9 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
+    10 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
+    11 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+}
 
 /// `SpecifiedDecimalType` of `Units.xsd`.
 #[doc(alias = "SpecifiedDecimalType")]
@@ -1611,10 +1372,7 @@ pub struct SpecifiedDecimal {
     /// The text.
     pub value: rt::Decimal,
 }
-rt::record!(
-    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE; 0 decimal_places optional, 1
-    significant_figures optional, 2 value one
-);
+
 impl SpecifiedDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1638,6 +1396,7 @@ impl SpecifiedDecimal {
         self
     }
 }
+
 impl t::Extensible for SpecifiedDecimal {}
 rt::measure!(SpecifiedDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
@@ -1646,20 +1405,13 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
         Self::new(value)
     }
 }
-pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<
-    SpecifiedDecimal,
->(
-        &QIF3_NS,
-        "SpecifiedDecimalType",
-        &[
-            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
-                .optional(),
-            t::Field::text(&t::builtin::DECIMAL),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE: "SpecifiedDecimalType" in QIF3_NS, flags(t::flag::TEXT);
+    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
+    1 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
+    2 one value = "#text" t::builtin::DECIMAL;
+}
 
 /// `SpeedUnitType` of `Units.xsd`.
 #[doc(alias = "SpeedUnitType")]
@@ -1672,10 +1424,7 @@ pub struct SpeedUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    SpeedUnit = SPEED_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl SpeedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1699,27 +1448,20 @@ impl SpeedUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for SpeedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
-    SpeedUnit,
->(
-        &QIF3_NS,
-        "SpeedUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("meter per second"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `SpeedValueType` of `Units.xsd`.
 #[doc(alias = "SpeedValueType")]
@@ -1731,7 +1473,7 @@ pub struct SpeedValue {
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
 }
-rt::record!(SpeedValue = SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional);
+
 impl SpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1746,27 +1488,21 @@ impl SpeedValue {
         self
     }
 }
-rt::deref!(SpeedValue.base : SpecifiedDecimal);
-rt::measure!(SpeedValue : Speed, from);
+
+rt::deref!(SpeedValue.base: SpecifiedDecimal);
+rt::measure!(SpeedValue: Speed, from);
 impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<
-    SpeedValue,
->(
-        &QIF3_NS,
-        "SpeedValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Speed)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    SpeedValue = SPEED_VALUE_TYPE: "SpeedValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+}
 
 /// `TemperatureUnitType` of `Units.xsd`.
 #[doc(alias = "TemperatureUnitType")]
@@ -1779,10 +1515,7 @@ pub struct TemperatureUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl TemperatureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1806,27 +1539,20 @@ impl TemperatureUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for TemperatureUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
-    TemperatureUnit,
->(
-        &QIF3_NS,
-        "TemperatureUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("kelvin"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `TemperatureValueType` of `Units.xsd`.
 #[doc(alias = "TemperatureValueType")]
@@ -1838,9 +1564,7 @@ pub struct TemperatureValue {
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
 }
-rt::record!(
-    TemperatureValue = TEMPERATURE_VALUE_TYPE; 0 base one, 1 temperature_unit optional
-);
+
 impl TemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1855,27 +1579,21 @@ impl TemperatureValue {
         self
     }
 }
-rt::deref!(TemperatureValue.base : SpecifiedDecimal);
-rt::measure!(TemperatureValue : Temperature, from);
+
+rt::deref!(TemperatureValue.base: SpecifiedDecimal);
+rt::measure!(TemperatureValue: Temperature, from);
 impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
-    TemperatureValue,
->(
-        &QIF3_NS,
-        "TemperatureValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Temperature)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    TemperatureValue = TEMPERATURE_VALUE_TYPE: "TemperatureValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+}
 
 /// `TimeUnitType` of `Units.xsd`.
 #[doc(alias = "TimeUnitType")]
@@ -1888,10 +1606,7 @@ pub struct TimeUnit {
     /// `UnitConversion`, optional.
     pub unit_conversion: Option<Box<UnitConversion>>,
 }
-rt::record!(
-    TimeUnit = TIME_UNIT_TYPE; 0 si_unit_name optional, 1 unit_name one, 2
-    unit_conversion optional_boxed
-);
+
 impl TimeUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
@@ -1915,27 +1630,20 @@ impl TimeUnit {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for TimeUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
-    TimeUnit,
->(
-        &QIF3_NS,
-        "TimeUnitType",
-        &[
-            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
-                .optional()
-                .fixed("second"),
-            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::UNIT);
+
+rt::record! {
+    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF3_NS, roles(t::role::UNIT);
+    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+}
 
 /// `TimeValueType` of `Units.xsd`.
 #[doc(alias = "TimeValueType")]
@@ -1947,7 +1655,7 @@ pub struct TimeValue {
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
 }
-rt::record!(TimeValue = TIME_VALUE_TYPE; 0 base one, 1 time_unit optional);
+
 impl TimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
@@ -1962,27 +1670,21 @@ impl TimeValue {
         self
     }
 }
-rt::deref!(TimeValue.base : SpecifiedDecimal);
-rt::measure!(TimeValue : Time, from);
+
+rt::deref!(TimeValue.base: SpecifiedDecimal);
+rt::measure!(TimeValue: Time, from);
 impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<
-    TimeValue,
->(
-        &QIF3_NS,
-        "TimeValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
-                .optional()
-                .role(t::Role::Unit(t::DimensionKind::Time)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    TimeValue = TIME_VALUE_TYPE: "TimeValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+}
 
 /// `UnitConversionType` of `Units.xsd`.
 #[doc(alias = "UnitConversionType")]
@@ -1993,7 +1695,7 @@ pub struct UnitConversion {
     /// `Offset`, optional. The default is `0`.
     pub offset: Option<rt::Decimal>,
 }
-rt::record!(UnitConversion = UNIT_CONVERSION_TYPE; 0 factor one, 1 offset optional);
+
 impl UnitConversion {
     /// One with just its required parts.
     pub fn new(factor: impl Into<PositiveDecimal>) -> Self {
@@ -2013,24 +1715,19 @@ impl UnitConversion {
         self
     }
 }
+
 impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<
-    UnitConversion,
->(
-    &QIF3_NS,
-    "UnitConversionType",
-    &[
-        t::Field::element(&QIF3_NS, "Factor", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF3_NS, "Offset", &t::builtin::DECIMAL)
-            .optional()
-            .default("0"),
-    ],
-);
+
+rt::record! {
+    UnitConversion = UNIT_CONVERSION_TYPE: "UnitConversionType" in QIF3_NS;
+    0 one factor = "Factor" POSITIVE_DECIMAL_TYPE;
+    1 optional offset = "Offset?" t::builtin::DECIMAL [Default("0")];
+}
 
 /// `UserDefinedUnitType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitType")]
@@ -2043,10 +1740,7 @@ pub struct UserDefinedUnit {
     /// `StandardName`, optional.
     pub standard_name: Option<String>,
 }
-rt::record!(
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE; 0 what_is_measured one, 1 unit_name one, 2
-    standard_name optional
-);
+
 impl UserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
@@ -2065,17 +1759,13 @@ impl UserDefinedUnit {
         self
     }
 }
-pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnit,
->(
-    &QIF3_NS,
-    "UserDefinedUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "WhatIsMeasured", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "StandardName", &t::builtin::STRING).optional(),
-    ],
-);
+
+rt::record! {
+    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF3_NS;
+    0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
+    1 one unit_name = "UnitName" t::builtin::TOKEN;
+    2 optional standard_name = "StandardName?" t::builtin::STRING;
+}
 
 /// `UserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitValueType")]
@@ -2087,9 +1777,7 @@ pub struct UserDefinedUnitValue {
     /// The attribute `unitName`.
     pub unit_name: String,
 }
-rt::record!(
-    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE; 0 base one, 1 unit_name one
-);
+
 impl UserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
@@ -2099,20 +1787,15 @@ impl UserDefinedUnitValue {
         }
     }
 }
-rt::deref!(UserDefinedUnitValue.base : SpecifiedDecimal);
-rt::measure!(UserDefinedUnitValue : UserDefined, from);
-pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnitValue,
->(
-        &QIF3_NS,
-        "UserDefinedUnitValueType",
-        &[
-            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN)
-                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::deref!(UserDefinedUnitValue.base: SpecifiedDecimal);
+rt::measure!(UserDefinedUnitValue: UserDefined, from);
+
+rt::record! {
+    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE: "UserDefinedUnitValueType" in QIF3_NS, flags(t::flag::TEXT);
+    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
+    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+}
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitsType")]
@@ -2123,9 +1806,7 @@ pub struct UserDefinedUnits {
     /// `UserDefinedUnit`, 1 or more.
     pub user_defined_unit: Vec<UserDefinedUnit>,
 }
-rt::record!(
-    UserDefinedUnits = USER_DEFINED_UNITS_TYPE; 0 n one, 1 user_defined_unit repeated
-);
+
 impl UserDefinedUnits {
     /// One with just its required parts.
     pub fn new(
@@ -2145,23 +1826,17 @@ impl UserDefinedUnits {
         self
     }
 }
-rt::deref!(UserDefinedUnits.user_defined_unit : Vec < UserDefinedUnit >);
+
+rt::deref!(UserDefinedUnits.user_defined_unit: Vec<UserDefinedUnit>);
 impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefinedUnits {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<
-    UserDefinedUnits,
->(
-        &QIF3_NS,
-        "UserDefinedUnitsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    UserDefinedUnits = USER_DEFINED_UNITS_TYPE: "UserDefinedUnitsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated user_defined_unit = "UserDefinedUnit+" USER_DEFINED_UNIT_TYPE;
+}

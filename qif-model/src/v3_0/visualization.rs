@@ -16,14 +16,16 @@ pub enum AlignmentEnum {
     /// `ALIGNMENT_CENTER`
     AlignmentCenter,
 }
-rt::enumeration!(
-    AlignmentEnum; AlignmentLeft "ALIGNMENT_LEFT", AlignmentRight "ALIGNMENT_RIGHT",
-    AlignmentCenter "ALIGNMENT_CENTER"
-);
-pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type = t::Type::simple::<
-    AlignmentEnum,
->(&QIF3_NS, "AlignmentEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    AlignmentEnum;
+    AlignmentLeft = "ALIGNMENT_LEFT",
+    AlignmentRight = "ALIGNMENT_RIGHT",
+    AlignmentCenter = "ALIGNMENT_CENTER",
+}
+pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<AlignmentEnum>(&QIF3_NS, "AlignmentEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `AnnotationViewType` of `Visualization.xsd`.
 #[doc(alias = "AnnotationViewType")]
@@ -38,9 +40,7 @@ pub struct AnnotationView {
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
 }
-rt::record!(
-    AnnotationView = ANNOTATION_VIEW_TYPE; 0 base one, 1 normal one, 2 direction one
-);
+
 impl AnnotationView {
     /// One with just its required parts.
     pub fn new(
@@ -55,19 +55,15 @@ impl AnnotationView {
         }
     }
 }
-rt::deref!(AnnotationView.base : NodeWithIdBase);
-pub(crate) static ANNOTATION_VIEW_TYPE: t::Type = t::Type::record::<
-    AnnotationView,
->(
-        &QIF3_NS,
-        "AnnotationViewType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(AnnotationView.base: NodeWithIdBase);
+
+rt::record! {
+    AnnotationView = ANNOTATION_VIEW_TYPE: "AnnotationViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+}
 
 /// `AnnotationViewSetType` of `Visualization.xsd`.
 #[doc(alias = "AnnotationViewSetType")]
@@ -78,9 +74,7 @@ pub struct AnnotationViewSet {
     /// `AnnotationView`, 1 or more.
     pub annotation_view: Vec<AnnotationView>,
 }
-rt::record!(
-    AnnotationViewSet = ANNOTATION_VIEW_SET_TYPE; 0 n one, 1 annotation_view repeated
-);
+
 impl AnnotationViewSet {
     /// One with just its required parts.
     pub fn new(
@@ -100,26 +94,20 @@ impl AnnotationViewSet {
         self
     }
 }
-rt::deref!(AnnotationViewSet.annotation_view : Vec < AnnotationView >);
+
+rt::deref!(AnnotationViewSet.annotation_view: Vec<AnnotationView>);
 impl<Given: IntoIterator<Item: Into<AnnotationView>>> From<Given> for AnnotationViewSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ANNOTATION_VIEW_SET_TYPE: t::Type = t::Type::record::<
-    AnnotationViewSet,
->(
-        &QIF3_NS,
-        "AnnotationViewSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "AnnotationView", &ANNOTATION_VIEW_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    AnnotationViewSet = ANNOTATION_VIEW_SET_TYPE: "AnnotationViewSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated annotation_view = "AnnotationView+" ANNOTATION_VIEW_TYPE;
+}
 
 /// An element that can stand for `Frame` of `Visualization.xsd`.
 #[doc(alias = "Frame")]
@@ -143,43 +131,34 @@ pub enum AnyFrame {
     /// `FrameWeldSymbol`.
     FrameWeldSymbol(Box<FrameWeldSymbol>),
 }
-rt::choice!(
-    AnyFrame = ANY_FRAME_TYPE, 0; 0 FrameCircular boxed, 1 FrameFlag boxed, 2
-    FrameHexagonal boxed, 3 FrameIrregularForm boxed, 4 FrameOctagonal boxed, 5
-    FramePentagonal boxed, 6 FrameRectangular boxed, 7 FrameTriangle boxed, 8
-    FrameWeldSymbol boxed
-);
-rt::deref!(AnyFrame : FrameBase);
-rt::from_variants!(
-    AnyFrame; FrameCircular(FrameCircular) Box::new, FrameFlag(FrameFlag) Box::new,
-    FrameHexagonal(FrameHexagonal) Box::new, FrameIrregularForm(FrameIrregularForm)
-    Box::new, FrameOctagonal(FrameOctagonal) Box::new, FramePentagonal(FramePentagonal)
-    Box::new, FrameRectangular(FrameRectangular) rt::OrDerived::from | Box::new,
-    FrameTriangle(FrameTriangle) Box::new, FrameWeldSymbol(FrameWeldSymbol) Box::new
-);
-pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<
-    AnyFrame,
->(
-        &QIF3_NS,
-        "AnyFrame",
-        &[
-            t::Field::element(&QIF3_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-            t::Field::element(&QIF3_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-            t::Field::element(&QIF3_NS, "FrameHexagonal", &FRAME_HEXAGONAL_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "FrameIrregularForm",
-                &FRAME_IRREGULAR_FORM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "FrameOctagonal", &FRAME_OCTAGONAL_TYPE),
-            t::Field::element(&QIF3_NS, "FramePentagonal", &FRAME_PENTAGONAL_TYPE),
-            t::Field::element(&QIF3_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE)
-                .derivable(),
-            t::Field::element(&QIF3_NS, "FrameTriangle", &FRAME_TRIANGLE_TYPE),
-            t::Field::element(&QIF3_NS, "FrameWeldSymbol", &FRAME_WELD_SYMBOL_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyFrame: FrameBase);
+rt::from_variants! {
+    AnyFrame;
+    FrameCircular(FrameCircular) => Box::new,
+    FrameFlag(FrameFlag) => Box::new,
+    FrameHexagonal(FrameHexagonal) => Box::new,
+    FrameIrregularForm(FrameIrregularForm) => Box::new,
+    FrameOctagonal(FrameOctagonal) => Box::new,
+    FramePentagonal(FramePentagonal) => Box::new,
+    FrameRectangular(FrameRectangular) => rt::OrDerived::from => Box::new,
+    FrameTriangle(FrameTriangle) => Box::new,
+    FrameWeldSymbol(FrameWeldSymbol) => Box::new,
+}
+
+rt::choice! {
+    AnyFrame = ANY_FRAME_TYPE: "AnyFrame" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed FrameCircular = "FrameCircular" FRAME_CIRCULAR_TYPE;
+    1 boxed FrameFlag = "FrameFlag" FRAME_FLAG_TYPE;
+    2 boxed FrameHexagonal = "FrameHexagonal" FRAME_HEXAGONAL_TYPE;
+    3 boxed FrameIrregularForm = "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
+    4 boxed FrameOctagonal = "FrameOctagonal" FRAME_OCTAGONAL_TYPE;
+    5 boxed FramePentagonal = "FramePentagonal" FRAME_PENTAGONAL_TYPE;
+    6 boxed FrameRectangular = "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
+    7 boxed FrameTriangle = "FrameTriangle" FRAME_TRIANGLE_TYPE;
+    8 boxed FrameWeldSymbol = "FrameWeldSymbol" FRAME_WELD_SYMBOL_TYPE;
+}
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
 #[doc(alias = "Leader")]
@@ -197,43 +176,28 @@ pub enum AnyLeader {
     /// `LeaderExtend`.
     LeaderExtend(Box<LeaderExtend>),
 }
-rt::choice!(
-    AnyLeader = ANY_LEADER_TYPE, 0; 0 Leader boxed, 1 LeaderCircular boxed, 2
-    LeaderDoubleHead boxed, 3 LeaderDoubleHeadCircular boxed, 4 LeaderDoubleHeadExtend
-    boxed, 5 LeaderExtend boxed
-);
-rt::deref!(AnyLeader : Leader);
-rt::from_variants!(
-    AnyLeader; Leader(Leader) rt::OrDerived::from | Box::new,
-    LeaderCircular(LeaderCircular) Box::new, LeaderDoubleHead(LeaderDoubleHead)
-    rt::OrDerived::from | Box::new, LeaderDoubleHeadCircular(LeaderDoubleHeadCircular)
-    Box::new, LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) Box::new,
-    LeaderExtend(LeaderExtend) Box::new
-);
-pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<
-    AnyLeader,
->(
-        &QIF3_NS,
-        "AnyLeader",
-        &[
-            t::Field::element(&QIF3_NS, "Leader", &LEADER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-            t::Field::element(&QIF3_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
-                .derivable(),
-            t::Field::element(
-                &QIF3_NS,
-                "LeaderDoubleHeadCircular",
-                &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-            ),
-            t::Field::element(
-                &QIF3_NS,
-                "LeaderDoubleHeadExtend",
-                &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::deref!(AnyLeader: Leader);
+rt::from_variants! {
+    AnyLeader;
+    Leader(Leader) => rt::OrDerived::from => Box::new,
+    LeaderCircular(LeaderCircular) => Box::new,
+    LeaderDoubleHead(LeaderDoubleHead) => rt::OrDerived::from => Box::new,
+    LeaderDoubleHeadCircular(LeaderDoubleHeadCircular) => Box::new,
+    LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) => Box::new,
+    LeaderExtend(LeaderExtend) => Box::new,
+}
+
+rt::choice! {
+    AnyLeader = ANY_LEADER_TYPE: "AnyLeader" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Leader = "Leader~" LEADER_TYPE;
+    1 boxed LeaderCircular = "LeaderCircular" LEADER_CIRCULAR_TYPE;
+    2 boxed LeaderDoubleHead = "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
+    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
+    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
+    5 boxed LeaderExtend = "LeaderExtend" LEADER_EXTEND_TYPE;
+}
 
 /// `Area2dType` of `Visualization.xsd`.
 #[doc(alias = "Area2dType")]
@@ -243,9 +207,7 @@ pub enum Area2d {
     /// `Triangulation`, optional.
     Triangulation(Option<Box<Triangulation2d>>),
 }
-rt::choice!(
-    Area2d = AREA2D_TYPE, 0; 0 Loops optional_boxed, 1 Triangulation optional_boxed
-);
+
 impl Area2d {
     /// Makes [`Self::Loops`].
     pub fn from_loops(value: impl Into<Loops2d>) -> Self {
@@ -266,16 +228,13 @@ impl Area2d {
         t::branch(&AREA2D_TYPE, self, "Triangulation")
     }
 }
-pub(crate) static AREA2D_TYPE: t::Type = t::Type::choice::<
-    Area2d,
->(
-    &QIF3_NS,
-    "Area2dType",
-    &[
-        t::Field::element(&QIF3_NS, "Loops", &LOOPS2D_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Triangulation", &TRIANGULATION2D_TYPE).optional(),
-    ],
-);
+
+rt::choice! {
+    Area2d = AREA2D_TYPE: "Area2dType" in QIF3_NS;
+    blank 0;
+    0 optional_boxed Loops = "Loops?" LOOPS2D_TYPE;
+    1 optional_boxed Triangulation = "Triangulation?" TRIANGULATION2D_TYPE;
+}
 
 /// `Areas2dType` of `Visualization.xsd`.
 #[doc(alias = "Areas2dType")]
@@ -286,7 +245,7 @@ pub struct Areas2d {
     /// `Area`, 1 or more.
     pub area: Vec<Area2d>,
 }
-rt::record!(Areas2d = AREAS2D_TYPE; 0 n one, 1 area repeated);
+
 impl Areas2d {
     /// One with just its required parts.
     pub fn new(area: impl IntoIterator<Item = impl Into<Area2d>>) -> Self {
@@ -301,25 +260,20 @@ impl Areas2d {
         self
     }
 }
-rt::deref!(Areas2d.area : Vec < Area2d >);
+
+rt::deref!(Areas2d.area: Vec<Area2d>);
 impl<Given: IntoIterator<Item: Into<Area2d>>> From<Given> for Areas2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static AREAS2D_TYPE: t::Type = t::Type::record::<
-    Areas2d,
->(
-        &QIF3_NS,
-        "Areas2dType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Area", &AREA2D_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Areas2d = AREAS2D_TYPE: "Areas2dType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area = "Area+" AREA2D_TYPE;
+}
 
 /// `CameraType` of `Visualization.xsd`.
 #[doc(alias = "CameraType")]
@@ -344,10 +298,7 @@ pub struct Camera {
     /// `Height`.
     pub height: f64,
 }
-rt::record!(
-    Camera = CAMERA_TYPE; 0 base one, 1 form optional, 2 view_plane_origin one, 3
-    orientation one, 4 ratio one, 5 near one, 6 far one, 7 height one
-);
+
 impl Camera {
     /// One with just its required parts.
     pub fn new(
@@ -382,26 +333,20 @@ impl Camera {
         self
     }
 }
-rt::deref!(Camera.base : NodeWithIdBase);
-pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
-    Camera,
->(
-        &QIF3_NS,
-        "CameraType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE)
-                .optional()
-                .default("ORTHOGRAPHIC"),
-            t::Field::element(&QIF3_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "Orientation", &QUATERNION_TYPE),
-            t::Field::element(&QIF3_NS, "Ratio", &t::builtin::DOUBLE),
-            t::Field::element(&QIF3_NS, "Near", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "Far", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "Height", &t::builtin::DOUBLE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(Camera.base: NodeWithIdBase);
+
+rt::record! {
+    Camera = CAMERA_TYPE: "CameraType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 optional form = "@form?" CAMERA_FORM_ENUM_TYPE [Default("ORTHOGRAPHIC")];
+    2 one view_plane_origin = "ViewPlaneOrigin" POINT_SIMPLE_TYPE;
+    3 one orientation = "Orientation" QUATERNION_TYPE;
+    4 one ratio = "Ratio" t::builtin::DOUBLE;
+    5 one near = "Near" LINEAR_VALUE_TYPE;
+    6 one far = "Far" LINEAR_VALUE_TYPE;
+    7 one height = "Height" t::builtin::DOUBLE;
+}
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "CameraFormEnumType")]
@@ -412,11 +357,15 @@ pub enum CameraFormEnum {
     /// `PERSPECTIVE`
     Perspective,
 }
-rt::enumeration!(CameraFormEnum; Orthographic "ORTHOGRAPHIC", Perspective "PERSPECTIVE");
-pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    CameraFormEnum,
->(&QIF3_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    CameraFormEnum;
+    Orthographic = "ORTHOGRAPHIC",
+    Perspective = "PERSPECTIVE",
+}
+pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<CameraFormEnum>(&QIF3_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `CameraSetType` of `Visualization.xsd`.
 #[doc(alias = "CameraSetType")]
@@ -427,7 +376,7 @@ pub struct CameraSet {
     /// `Camera`, 1 or more.
     pub camera: Vec<Camera>,
 }
-rt::record!(CameraSet = CAMERA_SET_TYPE; 0 n one, 1 camera repeated);
+
 impl CameraSet {
     /// One with just its required parts.
     pub fn new(camera: impl IntoIterator<Item = impl Into<Camera>>) -> Self {
@@ -442,25 +391,20 @@ impl CameraSet {
         self
     }
 }
-rt::deref!(CameraSet.camera : Vec < Camera >);
+
+rt::deref!(CameraSet.camera: Vec<Camera>);
 impl<Given: IntoIterator<Item: Into<Camera>>> From<Given> for CameraSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CAMERA_SET_TYPE: t::Type = t::Type::record::<
-    CameraSet,
->(
-        &QIF3_NS,
-        "CameraSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Camera", &CAMERA_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    CameraSet = CAMERA_SET_TYPE: "CameraSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated camera = "Camera+" CAMERA_TYPE;
+}
 
 /// `DisplayStyleType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleType")]
@@ -475,10 +419,7 @@ pub struct DisplayStyle {
     /// `DisplayStyleGroups`, optional.
     pub display_style_groups: Option<Box<DisplayStyleGroups>>,
 }
-rt::record!(
-    DisplayStyle = DISPLAY_STYLE_TYPE; 0 base one, 1 mode one, 2 display_style_groups
-    optional_boxed
-);
+
 impl DisplayStyle {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, mode: impl Into<DisplayStyleMode>) -> Self {
@@ -497,20 +438,15 @@ impl DisplayStyle {
         self
     }
 }
-rt::deref!(DisplayStyle.base : NodeWithIdBase);
-pub(crate) static DISPLAY_STYLE_TYPE: t::Type = t::Type::record::<
-    DisplayStyle,
->(
-        &QIF3_NS,
-        "DisplayStyleType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Mode", &DISPLAY_STYLE_MODE_TYPE),
-            t::Field::element(&QIF3_NS, "DisplayStyleGroups", &DISPLAY_STYLE_GROUPS_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(DisplayStyle.base: NodeWithIdBase);
+
+rt::record! {
+    DisplayStyle = DISPLAY_STYLE_TYPE: "DisplayStyleType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 one mode = "Mode" DISPLAY_STYLE_MODE_TYPE;
+    2 optional_boxed display_style_groups = "DisplayStyleGroups?" DISPLAY_STYLE_GROUPS_TYPE;
+}
 
 /// `DisplayStyleFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleFormEnumType")]
@@ -527,14 +463,18 @@ pub enum DisplayStyleFormEnum {
     /// `SHADING_WITH_EDGES`
     ShadingWithEdges,
 }
-rt::enumeration!(
-    DisplayStyleFormEnum; Wireframe "WIREFRAME", Isolines "ISOLINES", IsolinesWithEdges
-    "ISOLINES_WITH_EDGES", Shading "SHADING", ShadingWithEdges "SHADING_WITH_EDGES"
-);
-pub(crate) static DISPLAY_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    DisplayStyleFormEnum,
->(&QIF3_NS, "DisplayStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    DisplayStyleFormEnum;
+    Wireframe = "WIREFRAME",
+    Isolines = "ISOLINES",
+    IsolinesWithEdges = "ISOLINES_WITH_EDGES",
+    Shading = "SHADING",
+    ShadingWithEdges = "SHADING_WITH_EDGES",
+}
+pub(crate) static DISPLAY_STYLE_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<DisplayStyleFormEnum>(&QIF3_NS, "DisplayStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `DisplayStyleGroupType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleGroupType")]
@@ -547,10 +487,7 @@ pub struct DisplayStyleGroup {
     /// `BodyIds`, optional. It refers to [`Body`]; see [`Self::bodies`].
     pub body_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    DisplayStyleGroup = DISPLAY_STYLE_GROUP_TYPE; 0 mode one, 1 component_ids
-    optional_boxed, 2 body_ids optional_boxed
-);
+
 impl DisplayStyleGroup {
     /// One with just its required parts.
     pub fn new(mode: impl Into<DisplayStyleMode>) -> Self {
@@ -587,24 +524,20 @@ impl DisplayStyleGroup {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
+
 impl<Given: Into<DisplayStyleMode>> From<Given> for DisplayStyleGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_GROUP_TYPE: t::Type = t::Type::record::<
-    DisplayStyleGroup,
->(
-    &QIF3_NS,
-    "DisplayStyleGroupType",
-    &[
-        t::Field::element(&QIF3_NS, "Mode", &DISPLAY_STYLE_MODE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    DisplayStyleGroup = DISPLAY_STYLE_GROUP_TYPE: "DisplayStyleGroupType" in QIF3_NS;
+    0 one mode = "Mode" DISPLAY_STYLE_MODE_TYPE;
+    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `DisplayStyleGroupsType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleGroupsType")]
@@ -615,10 +548,7 @@ pub struct DisplayStyleGroups {
     /// `DisplayStyleGroup`, 1 or more.
     pub display_style_group: Vec<DisplayStyleGroup>,
 }
-rt::record!(
-    DisplayStyleGroups = DISPLAY_STYLE_GROUPS_TYPE; 0 n one, 1 display_style_group
-    repeated
-);
+
 impl DisplayStyleGroups {
     /// One with just its required parts.
     pub fn new(
@@ -641,27 +571,20 @@ impl DisplayStyleGroups {
         self
     }
 }
-rt::deref!(DisplayStyleGroups.display_style_group : Vec < DisplayStyleGroup >);
-impl<Given: IntoIterator<Item: Into<DisplayStyleGroup>>> From<Given>
-for DisplayStyleGroups {
+
+rt::deref!(DisplayStyleGroups.display_style_group: Vec<DisplayStyleGroup>);
+impl<Given: IntoIterator<Item: Into<DisplayStyleGroup>>> From<Given> for DisplayStyleGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_GROUPS_TYPE: t::Type = t::Type::record::<
-    DisplayStyleGroups,
->(
-        &QIF3_NS,
-        "DisplayStyleGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "DisplayStyleGroup", &DISPLAY_STYLE_GROUP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DisplayStyleGroups = DISPLAY_STYLE_GROUPS_TYPE: "DisplayStyleGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated display_style_group = "DisplayStyleGroup+" DISPLAY_STYLE_GROUP_TYPE;
+}
 
 /// `DisplayStyleModeType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleModeType")]
@@ -674,10 +597,7 @@ pub struct DisplayStyleMode {
     /// `Transparency`, optional. The default is `0`.
     pub transparency: Option<Transparency>,
 }
-rt::record!(
-    DisplayStyleMode = DISPLAY_STYLE_MODE_TYPE; 0 form one, 1 color optional, 2
-    transparency optional
-);
+
 impl DisplayStyleMode {
     /// One with just its required parts.
     #[inline]
@@ -706,25 +626,20 @@ impl DisplayStyleMode {
         self
     }
 }
+
 impl From<DisplayStyleFormEnum> for DisplayStyleMode {
     #[inline]
     fn from(value: DisplayStyleFormEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_MODE_TYPE: t::Type = t::Type::record::<
-    DisplayStyleMode,
->(
-    &QIF3_NS,
-    "DisplayStyleModeType",
-    &[
-        t::Field::element(&QIF3_NS, "Form", &DISPLAY_STYLE_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Transparency", &TRANSPARENCY_TYPE)
-            .optional()
-            .default("0"),
-    ],
-);
+
+rt::record! {
+    DisplayStyleMode = DISPLAY_STYLE_MODE_TYPE: "DisplayStyleModeType" in QIF3_NS;
+    0 one form = "Form" DISPLAY_STYLE_FORM_ENUM_TYPE;
+    1 optional color = "Color?" COLOR_TYPE;
+    2 optional transparency = "Transparency?" TRANSPARENCY_TYPE [Default("0")];
+}
 
 /// `DisplayStyleSetType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleSetType")]
@@ -735,7 +650,7 @@ pub struct DisplayStyleSet {
     /// `DisplayStyle`, 1 or more.
     pub display_style: Vec<DisplayStyle>,
 }
-rt::record!(DisplayStyleSet = DISPLAY_STYLE_SET_TYPE; 0 n one, 1 display_style repeated);
+
 impl DisplayStyleSet {
     /// One with just its required parts.
     pub fn new(
@@ -752,26 +667,20 @@ impl DisplayStyleSet {
         self
     }
 }
-rt::deref!(DisplayStyleSet.display_style : Vec < DisplayStyle >);
+
+rt::deref!(DisplayStyleSet.display_style: Vec<DisplayStyle>);
 impl<Given: IntoIterator<Item: Into<DisplayStyle>>> From<Given> for DisplayStyleSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_SET_TYPE: t::Type = t::Type::record::<
-    DisplayStyleSet,
->(
-        &QIF3_NS,
-        "DisplayStyleSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "DisplayStyle", &DISPLAY_STYLE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    DisplayStyleSet = DISPLAY_STYLE_SET_TYPE: "DisplayStyleSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated display_style = "DisplayStyle+" DISPLAY_STYLE_TYPE;
+}
 
 /// `ExplodedViewType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewType")]
@@ -784,7 +693,7 @@ pub struct ExplodedView {
     /// `MoveGroups`.
     pub move_groups: ExplodedViewMoveGroups,
 }
-rt::record!(ExplodedView = EXPLODED_VIEW_TYPE; 0 base one, 1 move_groups one);
+
 impl ExplodedView {
     /// One with just its required parts.
     pub fn new(
@@ -797,18 +706,14 @@ impl ExplodedView {
         }
     }
 }
-rt::deref!(ExplodedView.base : NodeWithIdBase);
-pub(crate) static EXPLODED_VIEW_TYPE: t::Type = t::Type::record::<
-    ExplodedView,
->(
-        &QIF3_NS,
-        "ExplodedViewType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MoveGroups", &EXPLODED_VIEW_MOVE_GROUPS_TYPE),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ExplodedView.base: NodeWithIdBase);
+
+rt::record! {
+    ExplodedView = EXPLODED_VIEW_TYPE: "ExplodedViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 one move_groups = "MoveGroups" EXPLODED_VIEW_MOVE_GROUPS_TYPE;
+}
 
 /// `ExplodedViewMoveGroupType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewMoveGroupType")]
@@ -821,10 +726,7 @@ pub struct ExplodedViewMoveGroup {
     /// `BodyIds`, optional. It refers to [`Body`]; see [`Self::bodies`].
     pub body_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    ExplodedViewMoveGroup = EXPLODED_VIEW_MOVE_GROUP_TYPE; 0 choice one, 1 component_ids
-    optional_boxed, 2 body_ids optional_boxed
-);
+
 impl ExplodedViewMoveGroup {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ExplodedViewMoveGroupChoice>) -> Self {
@@ -871,24 +773,20 @@ impl ExplodedViewMoveGroup {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
+
 impl<Given: Into<ExplodedViewMoveGroupChoice>> From<Given> for ExplodedViewMoveGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_MOVE_GROUP_TYPE: t::Type = t::Type::record::<
-    ExplodedViewMoveGroup,
->(
-    &QIF3_NS,
-    "ExplodedViewMoveGroupType",
-    &[
-        t::Field::group(&EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ExplodedViewMoveGroup = EXPLODED_VIEW_MOVE_GROUP_TYPE: "ExplodedViewMoveGroupType" in QIF3_NS;
+    0 one choice = "#group" EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE;
+    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// A part of the content of `ExplodedViewMoveGroupType`.
 pub enum ExplodedViewMoveGroupChoice {
@@ -897,25 +795,19 @@ pub enum ExplodedViewMoveGroupChoice {
     /// `Rotate`.
     Rotate(Box<ExplodedViewRotate>),
 }
-rt::choice!(
-    ExplodedViewMoveGroupChoice = EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE, 0; 0 Translate
-    boxed, 1 Rotate boxed
-);
-rt::from_variants!(
-    ExplodedViewMoveGroupChoice; Translate(ExplodedViewTranslate) Box::new,
-    Rotate(ExplodedViewRotate) Box::new
-);
-pub(crate) static EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
-    ExplodedViewMoveGroupChoice,
->(
-        &QIF3_NS,
-        "ExplodedViewMoveGroupChoice",
-        &[
-            t::Field::element(&QIF3_NS, "Translate", &EXPLODED_VIEW_TRANSLATE_TYPE),
-            t::Field::element(&QIF3_NS, "Rotate", &EXPLODED_VIEW_ROTATE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    ExplodedViewMoveGroupChoice;
+    Translate(ExplodedViewTranslate) => Box::new,
+    Rotate(ExplodedViewRotate) => Box::new,
+}
+
+rt::choice! {
+    ExplodedViewMoveGroupChoice = EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE: "ExplodedViewMoveGroupChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Translate = "Translate" EXPLODED_VIEW_TRANSLATE_TYPE;
+    1 boxed Rotate = "Rotate" EXPLODED_VIEW_ROTATE_TYPE;
+}
 
 /// `ExplodedViewMoveGroupsType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewMoveGroupsType")]
@@ -926,10 +818,7 @@ pub struct ExplodedViewMoveGroups {
     /// `MoveGroup`, 1 or more.
     pub move_group: Vec<ExplodedViewMoveGroup>,
 }
-rt::record!(
-    ExplodedViewMoveGroups = EXPLODED_VIEW_MOVE_GROUPS_TYPE; 0 n one, 1 move_group
-    repeated
-);
+
 impl ExplodedViewMoveGroups {
     /// One with just its required parts.
     pub fn new(
@@ -949,27 +838,20 @@ impl ExplodedViewMoveGroups {
         self
     }
 }
-rt::deref!(ExplodedViewMoveGroups.move_group : Vec < ExplodedViewMoveGroup >);
-impl<Given: IntoIterator<Item: Into<ExplodedViewMoveGroup>>> From<Given>
-for ExplodedViewMoveGroups {
+
+rt::deref!(ExplodedViewMoveGroups.move_group: Vec<ExplodedViewMoveGroup>);
+impl<Given: IntoIterator<Item: Into<ExplodedViewMoveGroup>>> From<Given> for ExplodedViewMoveGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_MOVE_GROUPS_TYPE: t::Type = t::Type::record::<
-    ExplodedViewMoveGroups,
->(
-        &QIF3_NS,
-        "ExplodedViewMoveGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "MoveGroup", &EXPLODED_VIEW_MOVE_GROUP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExplodedViewMoveGroups = EXPLODED_VIEW_MOVE_GROUPS_TYPE: "ExplodedViewMoveGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated move_group = "MoveGroup+" EXPLODED_VIEW_MOVE_GROUP_TYPE;
+}
 
 /// `ExplodedViewRotateType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewRotateType")]
@@ -980,7 +862,7 @@ pub struct ExplodedViewRotate {
     /// `Angle`.
     pub angle: AngularValue,
 }
-rt::record!(ExplodedViewRotate = EXPLODED_VIEW_ROTATE_TYPE; 0 axis one, 1 angle one);
+
 impl ExplodedViewRotate {
     /// One with just its required parts.
     pub fn new(axis: impl Into<Axis>, angle: impl Into<AngularValue>) -> Self {
@@ -990,16 +872,12 @@ impl ExplodedViewRotate {
         }
     }
 }
-pub(crate) static EXPLODED_VIEW_ROTATE_TYPE: t::Type = t::Type::record::<
-    ExplodedViewRotate,
->(
-    &QIF3_NS,
-    "ExplodedViewRotateType",
-    &[
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ExplodedViewRotate = EXPLODED_VIEW_ROTATE_TYPE: "ExplodedViewRotateType" in QIF3_NS;
+    0 one axis = "Axis" AXIS_TYPE;
+    1 one angle = "Angle" ANGULAR_VALUE_TYPE;
+}
 
 /// `ExplodedViewSetType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewSetType")]
@@ -1010,7 +888,7 @@ pub struct ExplodedViewSet {
     /// `ExplodedView`, 1 or more.
     pub exploded_view: Vec<ExplodedView>,
 }
-rt::record!(ExplodedViewSet = EXPLODED_VIEW_SET_TYPE; 0 n one, 1 exploded_view repeated);
+
 impl ExplodedViewSet {
     /// One with just its required parts.
     pub fn new(
@@ -1027,26 +905,20 @@ impl ExplodedViewSet {
         self
     }
 }
-rt::deref!(ExplodedViewSet.exploded_view : Vec < ExplodedView >);
+
+rt::deref!(ExplodedViewSet.exploded_view: Vec<ExplodedView>);
 impl<Given: IntoIterator<Item: Into<ExplodedView>>> From<Given> for ExplodedViewSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_SET_TYPE: t::Type = t::Type::record::<
-    ExplodedViewSet,
->(
-        &QIF3_NS,
-        "ExplodedViewSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ExplodedView", &EXPLODED_VIEW_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ExplodedViewSet = EXPLODED_VIEW_SET_TYPE: "ExplodedViewSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exploded_view = "ExplodedView+" EXPLODED_VIEW_TYPE;
+}
 
 /// `ExplodedViewTranslateType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewTranslateType")]
@@ -1057,9 +929,7 @@ pub struct ExplodedViewTranslate {
     /// `Value`.
     pub value: LinearValue,
 }
-rt::record!(
-    ExplodedViewTranslate = EXPLODED_VIEW_TRANSLATE_TYPE; 0 direction one, 1 value one
-);
+
 impl ExplodedViewTranslate {
     /// One with just its required parts.
     pub fn new(direction: impl Into<UnitVector>, value: impl Into<LinearValue>) -> Self {
@@ -1069,16 +939,12 @@ impl ExplodedViewTranslate {
         }
     }
 }
-pub(crate) static EXPLODED_VIEW_TRANSLATE_TYPE: t::Type = t::Type::record::<
-    ExplodedViewTranslate,
->(
-    &QIF3_NS,
-    "ExplodedViewTranslateType",
-    &[
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Value", &LINEAR_VALUE_TYPE),
-    ],
-);
+
+rt::record! {
+    ExplodedViewTranslate = EXPLODED_VIEW_TRANSLATE_TYPE: "ExplodedViewTranslateType" in QIF3_NS;
+    0 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    1 one value = "Value" LINEAR_VALUE_TYPE;
+}
 
 /// `FontType` of `Visualization.xsd`.
 #[doc(alias = "FontType")]
@@ -1101,10 +967,7 @@ pub struct Font {
     /// `Alignment`, optional.
     pub alignment: Option<AlignmentEnum>,
 }
-rt::record!(
-    Font = FONT_TYPE; 0 bold optional, 1 index one, 2 italic optional, 3 underline
-    optional, 4 attributes optional_boxed, 5 name one, 6 size one, 7 alignment optional
-);
+
 impl Font {
     /// One with just its required parts.
     pub fn new(index: u32, name: impl Into<String>, size: Natural) -> Self {
@@ -1164,24 +1027,18 @@ impl Font {
         self
     }
 }
-pub(crate) static FONT_TYPE: t::Type = t::Type::record::<
-    Font,
->(
-    &QIF3_NS,
-    "FontType",
-    &[
-        t::Field::attribute("bold", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::attribute("italic", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("underline", &t::builtin::BOOLEAN)
-            .optional()
-            .default("false"),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Size", &NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Alignment", &ALIGNMENT_ENUM_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Font = FONT_TYPE: "FontType" in QIF3_NS;
+    0 optional bold = "@bold?" t::builtin::BOOLEAN [Default("false")];
+    1 one index = "@index" t::builtin::UNSIGNED_INT;
+    2 optional italic = "@italic?" t::builtin::BOOLEAN [Default("false")];
+    3 optional underline = "@underline?" t::builtin::BOOLEAN [Default("false")];
+    4 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    5 one name = "Name" t::builtin::STRING;
+    6 one size = "Size" NATURAL_TYPE;
+    7 optional alignment = "Alignment?" ALIGNMENT_ENUM_TYPE;
+}
 
 /// `FontsType` of `Visualization.xsd`.
 #[doc(alias = "FontsType")]
@@ -1192,7 +1049,7 @@ pub struct Fonts {
     /// `Font`, 1 or more.
     pub font: Vec<Font>,
 }
-rt::record!(Fonts = FONTS_TYPE; 0 n one, 1 font repeated);
+
 impl Fonts {
     /// One with just its required parts.
     pub fn new(font: impl IntoIterator<Item = impl Into<Font>>) -> Self {
@@ -1207,25 +1064,20 @@ impl Fonts {
         self
     }
 }
-rt::deref!(Fonts.font : Vec < Font >);
+
+rt::deref!(Fonts.font: Vec<Font>);
 impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
-    Fonts,
->(
-        &QIF3_NS,
-        "FontsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Fonts = FONTS_TYPE: "FontsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated font = "Font+" FONT_TYPE;
+}
 
 /// The abstract `FrameBaseType` of `Visualization.xsd`.
 #[doc(alias = "FrameBaseType")]
@@ -1233,7 +1085,7 @@ pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
 pub struct FrameBase {
     place: u8,
 }
-rt::record!(FrameBase = FRAME_BASE_TYPE;);
+
 impl FrameBase {
     /// One with just its required parts.
     #[inline]
@@ -1241,16 +1093,17 @@ impl FrameBase {
         Self { place: 0 }
     }
 }
+
 impl Default for FrameBase {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static FRAME_BASE_TYPE: t::Type = t::Type::record::<
-    FrameBase,
->(&QIF3_NS, "FrameBaseType", &[])
-    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+
+rt::record! {
+    FrameBase = FRAME_BASE_TYPE: "FrameBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+}
 
 /// `FrameCircularType` of `Visualization.xsd`.
 #[doc(alias = "FrameCircularType")]
@@ -1265,10 +1118,7 @@ pub struct FrameCircular {
     /// `Radius`.
     pub radius: f64,
 }
-rt::record!(
-    FrameCircular = FRAME_CIRCULAR_TYPE; 0 base one, 1 crossed optional, 2 xy one, 3
-    radius one
-);
+
 impl FrameCircular {
     /// One with just its required parts.
     #[inline]
@@ -1292,19 +1142,16 @@ impl FrameCircular {
         self
     }
 }
-rt::deref!(FrameCircular.base : FrameBase);
-pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    FrameCircular,
->(
-    &QIF3_NS,
-    "FrameCircularType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::attribute("crossed", &t::builtin::BOOLEAN).optional().default("true"),
-        t::Field::element(&QIF3_NS, "XY", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Radius", &t::builtin::DOUBLE),
-    ],
-);
+
+rt::deref!(FrameCircular.base: FrameBase);
+
+rt::record! {
+    FrameCircular = FRAME_CIRCULAR_TYPE: "FrameCircularType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 optional crossed = "@crossed?" t::builtin::BOOLEAN [Default("true")];
+    2 one xy = "XY" POINT2D_SIMPLE_TYPE;
+    3 one radius = "Radius" t::builtin::DOUBLE;
+}
 
 /// `FrameFlagType` of `Visualization.xsd`.
 #[doc(alias = "FrameFlagType")]
@@ -1316,7 +1163,7 @@ pub struct FrameFlag {
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
 }
-rt::record!(FrameFlag = FRAME_FLAG_TYPE; 0 base one, 1 right optional);
+
 impl FrameFlag {
     /// One with just its required parts.
     #[inline]
@@ -1338,17 +1185,14 @@ impl FrameFlag {
         self
     }
 }
-rt::deref!(FrameFlag.base : FrameRectangular);
-pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
-    FrameFlag,
->(
-    &QIF3_NS,
-    "FrameFlagType",
-    &[
-        t::Field::base(&FRAME_RECTANGULAR_TYPE),
-        t::Field::attribute("right", &t::builtin::BOOLEAN).optional().default("true"),
-    ],
-);
+
+rt::deref!(FrameFlag.base: FrameRectangular);
+
+rt::record! {
+    FrameFlag = FRAME_FLAG_TYPE: "FrameFlagType" in QIF3_NS;
+    0 one base = "#base" FRAME_RECTANGULAR_TYPE;
+    1 optional right = "@right?" t::builtin::BOOLEAN [Default("true")];
+}
 
 /// `FrameHexagonalType` of `Visualization.xsd`.
 #[doc(alias = "FrameHexagonalType")]
@@ -1359,7 +1203,7 @@ pub struct FrameHexagonal {
     /// `Point`, exactly 6.
     pub point: Vec<Point2dSimple>,
 }
-rt::record!(FrameHexagonal = FRAME_HEXAGONAL_TYPE; 0 base one, 1 point repeated);
+
 impl FrameHexagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
@@ -1375,23 +1219,20 @@ impl FrameHexagonal {
         self
     }
 }
-rt::deref!(FrameHexagonal.base : FrameBase);
+
+rt::deref!(FrameHexagonal.base: FrameBase);
 impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameHexagonal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_HEXAGONAL_TYPE: t::Type = t::Type::record::<
-    FrameHexagonal,
->(
-    &QIF3_NS,
-    "FrameHexagonalType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(6, 6),
-    ],
-);
+
+rt::record! {
+    FrameHexagonal = FRAME_HEXAGONAL_TYPE: "FrameHexagonalType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(6, 6)];
+}
 
 /// `FrameIrregularFormType` of `Visualization.xsd`.
 #[doc(alias = "FrameIrregularFormType")]
@@ -1402,7 +1243,7 @@ pub struct FrameIrregularForm {
     /// `Points`.
     pub points: ArrayPoint2d,
 }
-rt::record!(FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE; 0 base one, 1 points one);
+
 impl FrameIrregularForm {
     /// One with just its required parts.
     pub fn new(points: impl Into<ArrayPoint2d>) -> Self {
@@ -1412,23 +1253,20 @@ impl FrameIrregularForm {
         }
     }
 }
-rt::deref!(FrameIrregularForm.base : FrameBase);
+
+rt::deref!(FrameIrregularForm.base: FrameBase);
 impl<Given: Into<ArrayPoint2d>> From<Given> for FrameIrregularForm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
-    FrameIrregularForm,
->(
-    &QIF3_NS,
-    "FrameIrregularFormType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
-    ],
-);
+
+rt::record! {
+    FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE: "FrameIrregularFormType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 one points = "Points" ARRAY_POINT2D_TYPE;
+}
 
 /// `FrameOctagonalType` of `Visualization.xsd`.
 #[doc(alias = "FrameOctagonalType")]
@@ -1439,7 +1277,7 @@ pub struct FrameOctagonal {
     /// `Point`, exactly 8.
     pub point: Vec<Point2dSimple>,
 }
-rt::record!(FrameOctagonal = FRAME_OCTAGONAL_TYPE; 0 base one, 1 point repeated);
+
 impl FrameOctagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
@@ -1455,23 +1293,20 @@ impl FrameOctagonal {
         self
     }
 }
-rt::deref!(FrameOctagonal.base : FrameBase);
+
+rt::deref!(FrameOctagonal.base: FrameBase);
 impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameOctagonal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_OCTAGONAL_TYPE: t::Type = t::Type::record::<
-    FrameOctagonal,
->(
-    &QIF3_NS,
-    "FrameOctagonalType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(8, 8),
-    ],
-);
+
+rt::record! {
+    FrameOctagonal = FRAME_OCTAGONAL_TYPE: "FrameOctagonalType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(8, 8)];
+}
 
 /// `FramePentagonalType` of `Visualization.xsd`.
 #[doc(alias = "FramePentagonalType")]
@@ -1482,7 +1317,7 @@ pub struct FramePentagonal {
     /// `Point`, exactly 5.
     pub point: Vec<Point2dSimple>,
 }
-rt::record!(FramePentagonal = FRAME_PENTAGONAL_TYPE; 0 base one, 1 point repeated);
+
 impl FramePentagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
@@ -1498,23 +1333,20 @@ impl FramePentagonal {
         self
     }
 }
-rt::deref!(FramePentagonal.base : FrameBase);
+
+rt::deref!(FramePentagonal.base: FrameBase);
 impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FramePentagonal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_PENTAGONAL_TYPE: t::Type = t::Type::record::<
-    FramePentagonal,
->(
-    &QIF3_NS,
-    "FramePentagonalType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(5, 5),
-    ],
-);
+
+rt::record! {
+    FramePentagonal = FRAME_PENTAGONAL_TYPE: "FramePentagonalType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(5, 5)];
+}
 
 /// `FrameRectangularType` of `Visualization.xsd`.
 #[doc(alias = "FrameRectangularType")]
@@ -1529,10 +1361,7 @@ pub struct FrameRectangular {
     /// `Height`.
     pub height: f64,
 }
-rt::record!(
-    FrameRectangular = FRAME_RECTANGULAR_TYPE; 0 base one, 1 xy one, 2 width one, 3
-    height one
-);
+
 impl FrameRectangular {
     /// One with just its required parts.
     #[inline]
@@ -1545,20 +1374,17 @@ impl FrameRectangular {
         }
     }
 }
+
 impl t::Extensible for FrameRectangular {}
-rt::deref!(FrameRectangular.base : FrameBase);
-pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
-    FrameRectangular,
->(
-    &QIF3_NS,
-    "FrameRectangularType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "XY", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Width", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Height", &t::builtin::DOUBLE),
-    ],
-);
+rt::deref!(FrameRectangular.base: FrameBase);
+
+rt::record! {
+    FrameRectangular = FRAME_RECTANGULAR_TYPE: "FrameRectangularType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
+    2 one width = "Width" t::builtin::DOUBLE;
+    3 one height = "Height" t::builtin::DOUBLE;
+}
 
 /// `FrameTriangleType` of `Visualization.xsd`.
 #[doc(alias = "FrameTriangleType")]
@@ -1569,7 +1395,7 @@ pub struct FrameTriangle {
     /// `Point`, exactly 3.
     pub point: Vec<Point2dSimple>,
 }
-rt::record!(FrameTriangle = FRAME_TRIANGLE_TYPE; 0 base one, 1 point repeated);
+
 impl FrameTriangle {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
@@ -1585,23 +1411,20 @@ impl FrameTriangle {
         self
     }
 }
-rt::deref!(FrameTriangle.base : FrameBase);
+
+rt::deref!(FrameTriangle.base: FrameBase);
 impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameTriangle {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_TRIANGLE_TYPE: t::Type = t::Type::record::<
-    FrameTriangle,
->(
-    &QIF3_NS,
-    "FrameTriangleType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(3, 3),
-    ],
-);
+
+rt::record! {
+    FrameTriangle = FRAME_TRIANGLE_TYPE: "FrameTriangleType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(3, 3)];
+}
 
 /// `FrameWeldSymbolType` of `Visualization.xsd`.
 #[doc(alias = "FrameWeldSymbolType")]
@@ -1624,12 +1447,7 @@ pub struct FrameWeldSymbol {
     /// `OtherSideContourSymbol`, optional.
     pub other_side_contour_symbol: Option<Box<WeldContourSymbol>>,
 }
-rt::record!(
-    FrameWeldSymbol = FRAME_WELD_SYMBOL_TYPE; 0 base one, 1 reference_line_begin_point
-    one, 2 reference_line_end_point one, 3 tail optional_boxed, 4 main_symbol
-    optional_boxed, 5 supplementary_symbol optional_boxed, 6 arrow_side_contour_symbol
-    optional_boxed, 7 other_side_contour_symbol optional_boxed
-);
+
 impl FrameWeldSymbol {
     /// One with just its required parts.
     #[inline]
@@ -1683,30 +1501,20 @@ impl FrameWeldSymbol {
         self
     }
 }
-rt::deref!(FrameWeldSymbol.base : FrameBase);
-pub(crate) static FRAME_WELD_SYMBOL_TYPE: t::Type = t::Type::record::<
-    FrameWeldSymbol,
->(
-    &QIF3_NS,
-    "FrameWeldSymbolType",
-    &[
-        t::Field::base(&FRAME_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ReferenceLineBeginPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "ReferenceLineEndPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Tail", &FRAME_WELD_SYMBOL_TAIL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MainSymbol", &WELD_MAIN_SYMBOL_TYPE).optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SupplementarySymbol",
-                &WELD_SUPPLEMENTARY_SYMBOL_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "ArrowSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "OtherSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE)
-            .optional(),
-    ],
-);
+
+rt::deref!(FrameWeldSymbol.base: FrameBase);
+
+rt::record! {
+    FrameWeldSymbol = FRAME_WELD_SYMBOL_TYPE: "FrameWeldSymbolType" in QIF3_NS;
+    0 one base = "#base" FRAME_BASE_TYPE;
+    1 one reference_line_begin_point = "ReferenceLineBeginPoint" POINT2D_SIMPLE_TYPE;
+    2 one reference_line_end_point = "ReferenceLineEndPoint" POINT2D_SIMPLE_TYPE;
+    3 optional_boxed tail = "Tail?" FRAME_WELD_SYMBOL_TAIL_TYPE;
+    4 optional_boxed main_symbol = "MainSymbol?" WELD_MAIN_SYMBOL_TYPE;
+    5 optional_boxed supplementary_symbol = "SupplementarySymbol?" WELD_SUPPLEMENTARY_SYMBOL_TYPE;
+    6 optional_boxed arrow_side_contour_symbol = "ArrowSideContourSymbol?" WELD_CONTOUR_SYMBOL_TYPE;
+    7 optional_boxed other_side_contour_symbol = "OtherSideContourSymbol?" WELD_CONTOUR_SYMBOL_TYPE;
+}
 
 /// `FrameWeldSymbolTailType` of `Visualization.xsd`.
 #[doc(alias = "FrameWeldSymbolTailType")]
@@ -1717,10 +1525,7 @@ pub struct FrameWeldSymbolTail {
     /// `LowerPoint`.
     pub lower_point: Point2dSimple,
 }
-rt::record!(
-    FrameWeldSymbolTail = FRAME_WELD_SYMBOL_TAIL_TYPE; 0 upper_point one, 1 lower_point
-    one
-);
+
 impl FrameWeldSymbolTail {
     /// One with just its required parts.
     #[inline]
@@ -1728,16 +1533,12 @@ impl FrameWeldSymbolTail {
         Self { upper_point, lower_point }
     }
 }
-pub(crate) static FRAME_WELD_SYMBOL_TAIL_TYPE: t::Type = t::Type::record::<
-    FrameWeldSymbolTail,
->(
-    &QIF3_NS,
-    "FrameWeldSymbolTailType",
-    &[
-        t::Field::element(&QIF3_NS, "UpperPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "LowerPoint", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    FrameWeldSymbolTail = FRAME_WELD_SYMBOL_TAIL_TYPE: "FrameWeldSymbolTailType" in QIF3_NS;
+    0 one upper_point = "UpperPoint" POINT2D_SIMPLE_TYPE;
+    1 one lower_point = "LowerPoint" POINT2D_SIMPLE_TYPE;
+}
 
 /// `FramesType` of `Visualization.xsd`.
 #[doc(alias = "FramesType")]
@@ -1748,7 +1549,7 @@ pub struct Frames {
     /// `Frame` or a substitute, 1 or more.
     pub frame: Vec<AnyFrame>,
 }
-rt::record!(Frames = FRAMES_TYPE; 0 n one, 1 frame repeated);
+
 impl Frames {
     /// One with just its required parts.
     pub fn new(frame: impl IntoIterator<Item = impl Into<AnyFrame>>) -> Self {
@@ -1763,25 +1564,20 @@ impl Frames {
         self
     }
 }
-rt::deref!(Frames.frame : Vec < AnyFrame >);
+
+rt::deref!(Frames.frame: Vec<AnyFrame>);
 impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
-    Frames,
->(
-        &QIF3_NS,
-        "FramesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Frames = FRAMES_TYPE: "FramesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated frame = "#group+" ANY_FRAME_TYPE;
+}
 
 /// `GraphicsType` of `Visualization.xsd`.
 #[doc(alias = "GraphicsType")]
@@ -1792,9 +1588,7 @@ pub struct Graphics {
     /// `Areas`, optional.
     pub areas: Option<Box<Areas2d>>,
 }
-rt::record!(
-    Graphics = GRAPHICS_TYPE; 0 polylines optional_boxed, 1 areas optional_boxed
-);
+
 impl Graphics {
     /// One with just its required parts.
     #[inline]
@@ -1815,22 +1609,19 @@ impl Graphics {
         self
     }
 }
+
 impl Default for Graphics {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static GRAPHICS_TYPE: t::Type = t::Type::record::<
-    Graphics,
->(
-    &QIF3_NS,
-    "GraphicsType",
-    &[
-        t::Field::element(&QIF3_NS, "Polylines", &POLYLINES2D_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Areas", &AREAS2D_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    Graphics = GRAPHICS_TYPE: "GraphicsType" in QIF3_NS;
+    0 optional_boxed polylines = "Polylines?" POLYLINES2D_TYPE;
+    1 optional_boxed areas = "Areas?" AREAS2D_TYPE;
+}
 
 /// `HatchPatternType` of `Visualization.xsd`.
 #[doc(alias = "HatchPatternType")]
@@ -1847,10 +1638,7 @@ pub struct HatchPattern {
     /// `Color`, optional.
     pub color: Option<Color>,
 }
-rt::record!(
-    HatchPattern = HATCH_PATTERN_TYPE; 0 line_style optional_boxed, 1 first_line_origin
-    one, 2 second_line_origin one, 3 angle one, 4 color optional
-);
+
 impl HatchPattern {
     /// One with just its required parts.
     pub fn new(
@@ -1878,21 +1666,15 @@ impl HatchPattern {
         self
     }
 }
-pub(crate) static HATCH_PATTERN_TYPE: t::Type = t::Type::record::<
-    HatchPattern,
->(
-    &QIF3_NS,
-    "HatchPatternType",
-    &[
-        t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE)
-            .optional()
-            .default("SOLID"),
-        t::Field::element(&QIF3_NS, "FirstLineOrigin", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "SecondLineOrigin", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    HatchPattern = HATCH_PATTERN_TYPE: "HatchPatternType" in QIF3_NS;
+    0 optional_boxed line_style = "LineStyle?" LINE_STYLE_TYPE [Default("SOLID")];
+    1 one first_line_origin = "FirstLineOrigin" POINT2D_SIMPLE_TYPE;
+    2 one second_line_origin = "SecondLineOrigin" POINT2D_SIMPLE_TYPE;
+    3 one angle = "Angle" ANGULAR_VALUE_TYPE;
+    4 optional color = "Color?" COLOR_TYPE;
+}
 
 /// `HatchPatternsType` of `Visualization.xsd`.
 #[doc(alias = "HatchPatternsType")]
@@ -1903,7 +1685,7 @@ pub struct HatchPatterns {
     /// `Pattern`, 1 or more.
     pub pattern: Vec<HatchPattern>,
 }
-rt::record!(HatchPatterns = HATCH_PATTERNS_TYPE; 0 n one, 1 pattern repeated);
+
 impl HatchPatterns {
     /// One with just its required parts.
     pub fn new(pattern: impl IntoIterator<Item = impl Into<HatchPattern>>) -> Self {
@@ -1918,26 +1700,20 @@ impl HatchPatterns {
         self
     }
 }
-rt::deref!(HatchPatterns.pattern : Vec < HatchPattern >);
+
+rt::deref!(HatchPatterns.pattern: Vec<HatchPattern>);
 impl<Given: IntoIterator<Item: Into<HatchPattern>>> From<Given> for HatchPatterns {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static HATCH_PATTERNS_TYPE: t::Type = t::Type::record::<
-    HatchPatterns,
->(
-        &QIF3_NS,
-        "HatchPatternsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Pattern", &HATCH_PATTERN_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    HatchPatterns = HATCH_PATTERNS_TYPE: "HatchPatternsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pattern = "Pattern+" HATCH_PATTERN_TYPE;
+}
 
 /// `HatchStyleType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleType")]
@@ -1954,10 +1730,7 @@ pub struct HatchStyle {
     /// `Patterns`, optional.
     pub patterns: Option<Box<HatchPatterns>>,
 }
-rt::record!(
-    HatchStyle = HATCH_STYLE_TYPE; 0 base one, 1 form one, 2 color optional, 3 patterns
-    optional_boxed
-);
+
 impl HatchStyle {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, form: HatchStyleFormEnum) -> Self {
@@ -1980,20 +1753,16 @@ impl HatchStyle {
         self
     }
 }
-rt::deref!(HatchStyle.base : NodeWithIdBase);
-pub(crate) static HATCH_STYLE_TYPE: t::Type = t::Type::record::<
-    HatchStyle,
->(
-        &QIF3_NS,
-        "HatchStyleType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Form", &HATCH_STYLE_FORM_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Patterns", &HATCH_PATTERNS_TYPE).optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(HatchStyle.base: NodeWithIdBase);
+
+rt::record! {
+    HatchStyle = HATCH_STYLE_TYPE: "HatchStyleType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 one form = "Form" HATCH_STYLE_FORM_ENUM_TYPE;
+    2 optional color = "Color?" COLOR_TYPE;
+    3 optional_boxed patterns = "Patterns?" HATCH_PATTERNS_TYPE;
+}
 
 /// `HatchStyleFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleFormEnumType")]
@@ -2008,13 +1777,17 @@ pub enum HatchStyleFormEnum {
     /// `ERASED`
     Erased,
 }
-rt::enumeration!(
-    HatchStyleFormEnum; None "NONE", Pattern "PATTERN", Fill "FILL", Erased "ERASED"
-);
-pub(crate) static HATCH_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    HatchStyleFormEnum,
->(&QIF3_NS, "HatchStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    HatchStyleFormEnum;
+    None = "NONE",
+    Pattern = "PATTERN",
+    Fill = "FILL",
+    Erased = "ERASED",
+}
+pub(crate) static HATCH_STYLE_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<HatchStyleFormEnum>(&QIF3_NS, "HatchStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `HatchStyleSetType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleSetType")]
@@ -2025,7 +1798,7 @@ pub struct HatchStyleSet {
     /// `HatchStyle`, 1 or more.
     pub hatch_style: Vec<HatchStyle>,
 }
-rt::record!(HatchStyleSet = HATCH_STYLE_SET_TYPE; 0 n one, 1 hatch_style repeated);
+
 impl HatchStyleSet {
     /// One with just its required parts.
     pub fn new(hatch_style: impl IntoIterator<Item = impl Into<HatchStyle>>) -> Self {
@@ -2040,26 +1813,20 @@ impl HatchStyleSet {
         self
     }
 }
-rt::deref!(HatchStyleSet.hatch_style : Vec < HatchStyle >);
+
+rt::deref!(HatchStyleSet.hatch_style: Vec<HatchStyle>);
 impl<Given: IntoIterator<Item: Into<HatchStyle>>> From<Given> for HatchStyleSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static HATCH_STYLE_SET_TYPE: t::Type = t::Type::record::<
-    HatchStyleSet,
->(
-        &QIF3_NS,
-        "HatchStyleSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "HatchStyle", &HATCH_STYLE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    HatchStyleSet = HATCH_STYLE_SET_TYPE: "HatchStyleSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated hatch_style = "HatchStyle+" HATCH_STYLE_TYPE;
+}
 
 /// `LeaderType` of `Visualization.xsd`.
 #[doc(alias = "LeaderType")]
@@ -2073,7 +1840,7 @@ pub struct Leader {
     /// `HeadHeight`.
     pub head_height: f64,
 }
-rt::record!(Leader = LEADER_TYPE; 0 base one, 1 head_form one, 2 head_height one);
+
 impl Leader {
     /// One with just its required parts.
     pub fn new(
@@ -2089,19 +1856,16 @@ impl Leader {
         }
     }
 }
+
 impl t::Extensible for Leader {}
-rt::deref!(Leader.base : LineSegment2d);
-pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
-    Leader,
->(
-    &QIF3_NS,
-    "LeaderType",
-    &[
-        t::Field::base(&LINE_SEGMENT2D_TYPE),
-        t::Field::element(&QIF3_NS, "HeadForm", &LEADER_HEAD_FORM_TYPE),
-        t::Field::element(&QIF3_NS, "HeadHeight", &t::builtin::DOUBLE),
-    ],
-);
+rt::deref!(Leader.base: LineSegment2d);
+
+rt::record! {
+    Leader = LEADER_TYPE: "LeaderType" in QIF3_NS;
+    0 one base = "#base" LINE_SEGMENT2D_TYPE;
+    1 one head_form = "HeadForm" LEADER_HEAD_FORM_TYPE;
+    2 one head_height = "HeadHeight" t::builtin::DOUBLE;
+}
 
 /// `LeaderCircularType` of `Visualization.xsd`.
 #[doc(alias = "LeaderCircularType")]
@@ -2114,7 +1878,7 @@ pub struct LeaderCircular {
     /// `Center`.
     pub center: Point2dSimple,
 }
-rt::record!(LeaderCircular = LEADER_CIRCULAR_TYPE; 0 base one, 1 center one);
+
 impl LeaderCircular {
     /// One with just its required parts.
     pub fn new(
@@ -2130,17 +1894,14 @@ impl LeaderCircular {
         }
     }
 }
-rt::deref!(LeaderCircular.base : Leader);
-pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    LeaderCircular,
->(
-    &QIF3_NS,
-    "LeaderCircularType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderCircular.base: Leader);
+
+rt::record! {
+    LeaderCircular = LEADER_CIRCULAR_TYPE: "LeaderCircularType" in QIF3_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadType")]
@@ -2155,10 +1916,7 @@ pub struct LeaderDoubleHead {
     /// `PointConnection`.
     pub point_connection: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE; 0 base one, 1 head_form2 one, 2
-    point_connection one
-);
+
 impl LeaderDoubleHead {
     /// One with just its required parts.
     pub fn new(
@@ -2176,19 +1934,16 @@ impl LeaderDoubleHead {
         }
     }
 }
+
 impl t::Extensible for LeaderDoubleHead {}
-rt::deref!(LeaderDoubleHead.base : Leader);
-pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHead,
->(
-    &QIF3_NS,
-    "LeaderDoubleHeadType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF3_NS, "HeadForm2", &LEADER_HEAD_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "PointConnection", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+rt::deref!(LeaderDoubleHead.base: Leader);
+
+rt::record! {
+    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE: "LeaderDoubleHeadType" in QIF3_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one head_form2 = "HeadForm2" LEADER_HEAD_FORM_ENUM_TYPE;
+    2 one point_connection = "PointConnection" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadCircularType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadCircularType")]
@@ -2202,9 +1957,7 @@ pub struct LeaderDoubleHeadCircular {
     /// `Center`.
     pub center: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE; 0 base one, 1 center one
-);
+
 impl LeaderDoubleHeadCircular {
     /// One with just its required parts.
     pub fn new(
@@ -2229,17 +1982,14 @@ impl LeaderDoubleHeadCircular {
         }
     }
 }
-rt::deref!(LeaderDoubleHeadCircular.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHeadCircular,
->(
-    &QIF3_NS,
-    "LeaderDoubleHeadCircularType",
-    &[
-        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
-        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderDoubleHeadCircular.base: LeaderDoubleHead);
+
+rt::record! {
+    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: "LeaderDoubleHeadCircularType" in QIF3_NS;
+    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
+    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
 #[doc(alias = "LeaderDoubleHeadExtendType")]
@@ -2253,10 +2003,7 @@ pub struct LeaderDoubleHeadExtend {
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
 }
-rt::record!(
-    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE; 0 base one, 1
-    point_extension one
-);
+
 impl LeaderDoubleHeadExtend {
     /// One with just its required parts.
     pub fn new(
@@ -2281,17 +2028,14 @@ impl LeaderDoubleHeadExtend {
         }
     }
 }
-rt::deref!(LeaderDoubleHeadExtend.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
-    LeaderDoubleHeadExtend,
->(
-    &QIF3_NS,
-    "LeaderDoubleHeadExtendType",
-    &[
-        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
-        t::Field::element(&QIF3_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::deref!(LeaderDoubleHeadExtend.base: LeaderDoubleHead);
+
+rt::record! {
+    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE: "LeaderDoubleHeadExtendType" in QIF3_NS;
+    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
+    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+}
 
 /// `LeaderExtendType` of `Visualization.xsd`.
 #[doc(alias = "LeaderExtendType")]
@@ -2306,10 +2050,7 @@ pub struct LeaderExtend {
     /// `Modifier`, optional.
     pub modifier: Option<LeaderModifierEnum>,
 }
-rt::record!(
-    LeaderExtend = LEADER_EXTEND_TYPE; 0 base one, 1 point_extension one, 2 modifier
-    optional
-);
+
 impl LeaderExtend {
     /// One with just its required parts.
     pub fn new(
@@ -2332,18 +2073,15 @@ impl LeaderExtend {
         self
     }
 }
-rt::deref!(LeaderExtend.base : Leader);
-pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<
-    LeaderExtend,
->(
-    &QIF3_NS,
-    "LeaderExtendType",
-    &[
-        t::Field::base(&LEADER_TYPE),
-        t::Field::element(&QIF3_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Modifier", &LEADER_MODIFIER_ENUM_TYPE).optional(),
-    ],
-);
+
+rt::deref!(LeaderExtend.base: Leader);
+
+rt::record! {
+    LeaderExtend = LEADER_EXTEND_TYPE: "LeaderExtendType" in QIF3_NS;
+    0 one base = "#base" LEADER_TYPE;
+    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+    2 optional modifier = "Modifier?" LEADER_MODIFIER_ENUM_TYPE;
+}
 
 /// `LeaderHeadFormType` of `Visualization.xsd`.
 #[doc(alias = "LeaderHeadFormType")]
@@ -2354,7 +2092,7 @@ pub struct LeaderHeadForm {
     /// The text.
     pub value: LeaderHeadFormEnum,
 }
-rt::record!(LeaderHeadForm = LEADER_HEAD_FORM_TYPE; 0 normal optional, 1 value one);
+
 impl LeaderHeadForm {
     /// One with just its required parts.
     #[inline]
@@ -2368,23 +2106,19 @@ impl LeaderHeadForm {
         self
     }
 }
+
 impl From<LeaderHeadFormEnum> for LeaderHeadForm {
     #[inline]
     fn from(value: LeaderHeadFormEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LEADER_HEAD_FORM_TYPE: t::Type = t::Type::record::<
-    LeaderHeadForm,
->(
-        &QIF3_NS,
-        "LeaderHeadFormType",
-        &[
-            t::Field::attribute("normal", &D3_TYPE).optional(),
-            t::Field::text(&LEADER_HEAD_FORM_ENUM_TYPE),
-        ],
-    )
-    .flags(t::flag::TEXT);
+
+rt::record! {
+    LeaderHeadForm = LEADER_HEAD_FORM_TYPE: "LeaderHeadFormType" in QIF3_NS, flags(t::flag::TEXT);
+    0 optional normal = "@normal?" D3_TYPE;
+    1 one value = "#text" LEADER_HEAD_FORM_ENUM_TYPE;
+}
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "LeaderHeadFormEnumType")]
@@ -2421,18 +2155,28 @@ pub enum LeaderHeadFormEnum {
     /// `SYMBOL_CROSS`
     SymbolCross,
 }
-rt::enumeration!(
-    LeaderHeadFormEnum; None "NONE", ArrowOpen "ARROW_OPEN", ArrowUnfilled
-    "ARROW_UNFILLED", ArrowBlanked "ARROW_BLANKED", ArrowFilled "ARROW_FILLED",
-    TriangleBlanked "TRIANGLE_BLANKED", TriangleFilled "TRIANGLE_FILLED", DotBlanked
-    "DOT_BLANKED", DotFilled "DOT_FILLED", BoxBlanked "BOX_BLANKED", BoxFilled
-    "BOX_FILLED", DimensionOrigin "DIMENSION_ORIGIN", SymbolSlash "SYMBOL_SLASH",
-    SymbolIntegral "SYMBOL_INTEGRAL", SymbolCross "SYMBOL_CROSS"
-);
-pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    LeaderHeadFormEnum,
->(&QIF3_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LeaderHeadFormEnum;
+    None = "NONE",
+    ArrowOpen = "ARROW_OPEN",
+    ArrowUnfilled = "ARROW_UNFILLED",
+    ArrowBlanked = "ARROW_BLANKED",
+    ArrowFilled = "ARROW_FILLED",
+    TriangleBlanked = "TRIANGLE_BLANKED",
+    TriangleFilled = "TRIANGLE_FILLED",
+    DotBlanked = "DOT_BLANKED",
+    DotFilled = "DOT_FILLED",
+    BoxBlanked = "BOX_BLANKED",
+    BoxFilled = "BOX_FILLED",
+    DimensionOrigin = "DIMENSION_ORIGIN",
+    SymbolSlash = "SYMBOL_SLASH",
+    SymbolIntegral = "SYMBOL_INTEGRAL",
+    SymbolCross = "SYMBOL_CROSS",
+}
+pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LeaderHeadFormEnum>(&QIF3_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LeaderModifierEnumType` of `Visualization.xsd`.
 #[doc(alias = "LeaderModifierEnumType")]
@@ -2447,14 +2191,17 @@ pub enum LeaderModifierEnum {
     /// `ALL_AROUND_FLAG`
     AllAroundFlag,
 }
-rt::enumeration!(
-    LeaderModifierEnum; AllAround "ALL_AROUND", AllOver "ALL_OVER", Flag "FLAG",
-    AllAroundFlag "ALL_AROUND_FLAG"
-);
-pub(crate) static LEADER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
-    LeaderModifierEnum,
->(&QIF3_NS, "LeaderModifierEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LeaderModifierEnum;
+    AllAround = "ALL_AROUND",
+    AllOver = "ALL_OVER",
+    Flag = "FLAG",
+    AllAroundFlag = "ALL_AROUND_FLAG",
+}
+pub(crate) static LEADER_MODIFIER_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LeaderModifierEnum>(&QIF3_NS, "LeaderModifierEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LogicalOperationType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationType")]
@@ -2467,10 +2214,7 @@ pub struct LogicalOperation {
     /// A group with `SectionPlane`, `LogicalOperationResult`, exactly 2.
     pub choice: Vec<LogicalOperationChoice>,
 }
-rt::record!(
-    LogicalOperation = LOGICAL_OPERATION_TYPE; 0 index one, 1 action one, 2 choice
-    repeated
-);
+
 impl LogicalOperation {
     /// One with just its required parts.
     pub fn new(
@@ -2490,17 +2234,13 @@ impl LogicalOperation {
         self
     }
 }
-pub(crate) static LOGICAL_OPERATION_TYPE: t::Type = t::Type::record::<
-    LogicalOperation,
->(
-    &QIF3_NS,
-    "LogicalOperationType",
-    &[
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "Action", &LOGICAL_OPERATION_ENUM_TYPE),
-        t::Field::group(&LOGICAL_OPERATION_CHOICE_TYPE).occurs(2, 2),
-    ],
-);
+
+rt::record! {
+    LogicalOperation = LOGICAL_OPERATION_TYPE: "LogicalOperationType" in QIF3_NS;
+    0 one index = "@index" t::builtin::UNSIGNED_INT;
+    1 one action = "Action" LOGICAL_OPERATION_ENUM_TYPE;
+    2 repeated choice = "#group" LOGICAL_OPERATION_CHOICE_TYPE [Occurs(2, 2)];
+}
 
 /// A part of the content of `LogicalOperationType`.
 pub enum LogicalOperationChoice {
@@ -2509,10 +2249,7 @@ pub enum LogicalOperationChoice {
     /// `LogicalOperationResult`.
     LogicalOperationResult(u32),
 }
-rt::choice!(
-    LogicalOperationChoice = LOGICAL_OPERATION_CHOICE_TYPE, 0; 0 SectionPlane one, 1
-    LogicalOperationResult one
-);
+
 impl LogicalOperationChoice {
     /// Makes [`Self::SectionPlane`].
     #[inline]
@@ -2525,21 +2262,13 @@ impl LogicalOperationChoice {
         Self::LogicalOperationResult(value)
     }
 }
-pub(crate) static LOGICAL_OPERATION_CHOICE_TYPE: t::Type = t::Type::choice::<
-    LogicalOperationChoice,
->(
-        &QIF3_NS,
-        "LogicalOperationChoice",
-        &[
-            t::Field::element(&QIF3_NS, "SectionPlane", &t::builtin::UNSIGNED_INT),
-            t::Field::element(
-                &QIF3_NS,
-                "LogicalOperationResult",
-                &t::builtin::UNSIGNED_INT,
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::choice! {
+    LogicalOperationChoice = LOGICAL_OPERATION_CHOICE_TYPE: "LogicalOperationChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one SectionPlane = "SectionPlane" t::builtin::UNSIGNED_INT;
+    1 one LogicalOperationResult = "LogicalOperationResult" t::builtin::UNSIGNED_INT;
+}
 
 /// `LogicalOperationEnumType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationEnumType")]
@@ -2550,11 +2279,15 @@ pub enum LogicalOperationEnum {
     /// `LOGICAL_OR`
     LogicalOr,
 }
-rt::enumeration!(LogicalOperationEnum; LogicalAnd "LOGICAL_AND", LogicalOr "LOGICAL_OR");
-pub(crate) static LOGICAL_OPERATION_ENUM_TYPE: t::Type = t::Type::simple::<
-    LogicalOperationEnum,
->(&QIF3_NS, "LogicalOperationEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    LogicalOperationEnum;
+    LogicalAnd = "LOGICAL_AND",
+    LogicalOr = "LOGICAL_OR",
+}
+pub(crate) static LOGICAL_OPERATION_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<LogicalOperationEnum>(&QIF3_NS, "LogicalOperationEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `LogicalOperationsType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationsType")]
@@ -2565,9 +2298,7 @@ pub struct LogicalOperations {
     /// `LogicalOperation`, 1 or more.
     pub logical_operation: Vec<LogicalOperation>,
 }
-rt::record!(
-    LogicalOperations = LOGICAL_OPERATIONS_TYPE; 0 n one, 1 logical_operation repeated
-);
+
 impl LogicalOperations {
     /// One with just its required parts.
     pub fn new(
@@ -2587,27 +2318,20 @@ impl LogicalOperations {
         self
     }
 }
-rt::deref!(LogicalOperations.logical_operation : Vec < LogicalOperation >);
-impl<Given: IntoIterator<Item: Into<LogicalOperation>>> From<Given>
-for LogicalOperations {
+
+rt::deref!(LogicalOperations.logical_operation: Vec<LogicalOperation>);
+impl<Given: IntoIterator<Item: Into<LogicalOperation>>> From<Given> for LogicalOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOGICAL_OPERATIONS_TYPE: t::Type = t::Type::record::<
-    LogicalOperations,
->(
-        &QIF3_NS,
-        "LogicalOperationsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "LogicalOperation", &LOGICAL_OPERATION_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    LogicalOperations = LOGICAL_OPERATIONS_TYPE: "LogicalOperationsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated logical_operation = "LogicalOperation+" LOGICAL_OPERATION_TYPE;
+}
 
 /// `Loops2dType` of `Visualization.xsd`.
 #[doc(alias = "Loops2dType")]
@@ -2618,7 +2342,7 @@ pub struct Loops2d {
     /// `Loop`, 1 or more.
     pub r#loop: Vec<Polyline2d>,
 }
-rt::record!(Loops2d = LOOPS2D_TYPE; 0 n one, 1 r#loop repeated);
+
 impl Loops2d {
     /// One with just its required parts.
     pub fn new(r#loop: impl IntoIterator<Item = impl Into<Polyline2d>>) -> Self {
@@ -2633,25 +2357,20 @@ impl Loops2d {
         self
     }
 }
-rt::deref!(Loops2d.r#loop : Vec < Polyline2d >);
+
+rt::deref!(Loops2d.r#loop: Vec<Polyline2d>);
 impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Loops2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOOPS2D_TYPE: t::Type = t::Type::record::<
-    Loops2d,
->(
-        &QIF3_NS,
-        "Loops2dType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Loop", &POLYLINE2D_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Loops2d = LOOPS2D_TYPE: "Loops2dType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated r#loop = "Loop+" POLYLINE2D_TYPE;
+}
 
 /// The abstract `OriginType` of `Visualization.xsd`.
 #[doc(alias = "OriginType")]
@@ -2660,7 +2379,7 @@ pub struct Origin {
     /// `Origin`.
     pub origin: Point2dSimple,
 }
-rt::record!(Origin = ORIGIN_TYPE; 0 origin one);
+
 impl Origin {
     /// One with just its required parts.
     #[inline]
@@ -2668,10 +2387,11 @@ impl Origin {
         Self { origin }
     }
 }
-pub(crate) static ORIGIN_TYPE: t::Type = t::Type::record::<
-    Origin,
->(&QIF3_NS, "OriginType", &[t::Field::element(&QIF3_NS, "Origin", &POINT2D_SIMPLE_TYPE)])
-    .flags(t::flag::ABSTRACT);
+
+rt::record! {
+    Origin = ORIGIN_TYPE: "OriginType" in QIF3_NS, flags(t::flag::ABSTRACT);
+    0 one origin = "Origin" POINT2D_SIMPLE_TYPE;
+}
 
 /// `PlanePMIDisplayType` of `Visualization.xsd`.
 #[doc(alias = "PlanePMIDisplayType")]
@@ -2684,10 +2404,7 @@ pub struct PlanePmiDisplay {
     /// `Direction`, optional.
     pub direction: Option<Box<rt::OrDerived<UnitVector>>>,
 }
-rt::record!(
-    PlanePmiDisplay = PLANE_PMI_DISPLAY_TYPE; 0 annotation_view_id one, 1 origin
-    optional_boxed, 2 direction optional_boxed
-);
+
 impl PlanePmiDisplay {
     /// One with just its required parts.
     pub fn new(annotation_view_id: impl Into<ElementReference>) -> Self {
@@ -2712,26 +2429,20 @@ impl PlanePmiDisplay {
         self
     }
 }
+
 impl<Given: Into<ElementReference>> From<Given> for PlanePmiDisplay {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
-    PlanePmiDisplay,
->(
-    &QIF3_NS,
-    "PlanePMIDisplayType",
-    &[
-        t::Field::element(&QIF3_NS, "AnnotationViewId", &ELEMENT_REFERENCE_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "Origin", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE)
-            .optional()
-            .derivable(),
-    ],
-);
+
+rt::record! {
+    PlanePmiDisplay = PLANE_PMI_DISPLAY_TYPE: "PlanePMIDisplayType" in QIF3_NS;
+    0 one annotation_view_id = "AnnotationViewId~" ELEMENT_REFERENCE_TYPE;
+    1 optional_boxed origin = "Origin?~" POINT_TYPE;
+    2 optional_boxed direction = "Direction?~" UNIT_VECTOR_TYPE;
+}
 
 /// `PMIDisplayType` of `Visualization.xsd`.
 #[doc(alias = "PMIDisplayType")]
@@ -2758,12 +2469,7 @@ pub struct PmiDisplay {
     /// `GroupID`, optional.
     pub group_id: Option<I2>,
 }
-rt::record!(
-    PmiDisplay = PMI_DISPLAY_TYPE; 0 attributes optional_boxed, 1 color optional, 2 plane
-    optional_boxed, 3 texts optional_boxed, 4 leader repeated, 5 witness_lines
-    optional_boxed, 6 frames optional_boxed, 7 graphics optional_boxed, 8 reference one,
-    9 group_id optional
-);
+
 impl PmiDisplay {
     /// One with just its required parts.
     pub fn new(reference: impl Into<ElementReferenceFull>) -> Self {
@@ -2828,30 +2534,27 @@ impl PmiDisplay {
         self
     }
 }
+
 impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
-    PmiDisplay,
->(
-    &QIF3_NS,
-    "PMIDisplayType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Plane", &PLANE_PMI_DISPLAY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Texts", &TEXTS_TYPE).optional(),
-        t::Field::group(&ANY_LEADER_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "WitnessLines", &WITNESS_LINES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Frames", &FRAMES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Graphics", &GRAPHICS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Reference", &ELEMENT_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "GroupID", &I2_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    PmiDisplay = PMI_DISPLAY_TYPE: "PMIDisplayType" in QIF3_NS;
+    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    1 optional color = "Color?" COLOR_TYPE;
+    2 optional_boxed plane = "Plane?" PLANE_PMI_DISPLAY_TYPE;
+    3 optional_boxed texts = "Texts?" TEXTS_TYPE;
+    4 repeated leader = "#group*" ANY_LEADER_TYPE;
+    5 optional_boxed witness_lines = "WitnessLines?" WITNESS_LINES_TYPE;
+    6 optional_boxed frames = "Frames?" FRAMES_TYPE;
+    7 optional_boxed graphics = "Graphics?" GRAPHICS_TYPE;
+    8 one reference = "Reference" ELEMENT_REFERENCE_FULL_TYPE;
+    9 optional group_id = "GroupID?" I2_TYPE;
+}
 
 /// `PMIDisplaySetType` of `Visualization.xsd`.
 #[doc(alias = "PMIDisplaySetType")]
@@ -2862,7 +2565,7 @@ pub struct PmiDisplaySet {
     /// `PMIDisplay`, 1 or more.
     pub pmi_display: Vec<PmiDisplay>,
 }
-rt::record!(PmiDisplaySet = PMI_DISPLAY_SET_TYPE; 0 n one, 1 pmi_display repeated);
+
 impl PmiDisplaySet {
     /// One with just its required parts.
     pub fn new(pmi_display: impl IntoIterator<Item = impl Into<PmiDisplay>>) -> Self {
@@ -2877,26 +2580,20 @@ impl PmiDisplaySet {
         self
     }
 }
-rt::deref!(PmiDisplaySet.pmi_display : Vec < PmiDisplay >);
+
+rt::deref!(PmiDisplaySet.pmi_display: Vec<PmiDisplay>);
 impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
-    PmiDisplaySet,
->(
-        &QIF3_NS,
-        "PMIDisplaySetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "PMIDisplay", &PMI_DISPLAY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    PmiDisplaySet = PMI_DISPLAY_SET_TYPE: "PMIDisplaySetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pmi_display = "PMIDisplay+" PMI_DISPLAY_TYPE;
+}
 
 /// `Polyline2dType` of `Visualization.xsd`.
 #[doc(alias = "Polyline2dType")]
@@ -2907,7 +2604,7 @@ pub struct Polyline2d {
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline2dPointsArray,
 }
-rt::record!(Polyline2d = POLYLINE2D_TYPE; 0 color optional, 1 points one);
+
 impl Polyline2d {
     /// One with just its required parts.
     pub fn new(points: impl Into<Polyline2dPointsArray>) -> Self {
@@ -2923,22 +2620,19 @@ impl Polyline2d {
         self
     }
 }
+
 impl<Given: Into<Polyline2dPointsArray>> From<Given> for Polyline2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POLYLINE2D_TYPE: t::Type = t::Type::record::<
-    Polyline2d,
->(
-    &QIF3_NS,
-    "Polyline2dType",
-    &[
-        t::Field::attribute("color", &COLOR_TYPE).optional(),
-        t::Field::group(&POLYLINE2D_POINTS_ARRAY_TYPE),
-    ],
-);
+
+rt::record! {
+    Polyline2d = POLYLINE2D_TYPE: "Polyline2dType" in QIF3_NS;
+    0 optional color = "@color?" COLOR_TYPE;
+    1 one points = "#group" POLYLINE2D_POINTS_ARRAY_TYPE;
+}
 
 /// A part of the content of `Polyline2dType`.
 pub enum Polyline2dPointsArray {
@@ -2947,26 +2641,20 @@ pub enum Polyline2dPointsArray {
     /// `PointsBinary`.
     PointsBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Polyline2dPointsArray = POLYLINE2D_POINTS_ARRAY_TYPE, 0; 0 Points boxed, 1
-    PointsBinary boxed
-);
-rt::array!(Polyline2dPointsArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Polyline2dPointsArray; Points(ArrayPoint2d) Box::new, PointsBinary(ArrayBinary)
-    Box::new
-);
-pub(crate) static POLYLINE2D_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Polyline2dPointsArray,
->(
-        &QIF3_NS,
-        "Polyline2dPointsArray",
-        &[
-            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Polyline2dPointsArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Polyline2dPointsArray;
+    Points(ArrayPoint2d) => Box::new,
+    PointsBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Polyline2dPointsArray = POLYLINE2D_POINTS_ARRAY_TYPE: "Polyline2dPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Points = "Points" ARRAY_POINT2D_TYPE;
+    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `Polylines2dType` of `Visualization.xsd`.
 #[doc(alias = "Polylines2dType")]
@@ -2977,7 +2665,7 @@ pub struct Polylines2d {
     /// `Polyline`, 1 or more.
     pub polyline: Vec<Polyline2d>,
 }
-rt::record!(Polylines2d = POLYLINES2D_TYPE; 0 n one, 1 polyline repeated);
+
 impl Polylines2d {
     /// One with just its required parts.
     pub fn new(polyline: impl IntoIterator<Item = impl Into<Polyline2d>>) -> Self {
@@ -2992,26 +2680,20 @@ impl Polylines2d {
         self
     }
 }
-rt::deref!(Polylines2d.polyline : Vec < Polyline2d >);
+
+rt::deref!(Polylines2d.polyline: Vec<Polyline2d>);
 impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Polylines2d {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POLYLINES2D_TYPE: t::Type = t::Type::record::<
-    Polylines2d,
->(
-        &QIF3_NS,
-        "Polylines2dType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Polyline", &POLYLINE2D_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    Polylines2d = POLYLINES2D_TYPE: "Polylines2dType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated polyline = "Polyline+" POLYLINE2D_TYPE;
+}
 
 /// `SavedViewType` of `Visualization.xsd`.
 #[doc(alias = "SavedViewType")]
@@ -3042,14 +2724,7 @@ pub struct SavedView {
     /// `CameraIds`, optional. It refers to [`Camera`]; see [`Self::cameras`].
     pub camera_ids: Option<Box<ArrayReferenceActive>>,
 }
-rt::record!(
-    SavedView = SAVED_VIEW_TYPE; 0 base one, 1 active_view optional, 2
-    annotation_visible_ids optional_boxed, 3 annotation_hidden_ids optional_boxed, 4
-    body_ids optional_boxed, 5 component_ids optional_boxed, 6
-    simplified_representation_id optional_boxed, 7 exploded_view_id optional_boxed, 8
-    display_style_id optional_boxed, 9 zone_section_id optional_boxed, 10 camera_ids
-    optional_boxed
-);
+
 impl SavedView {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
@@ -3198,56 +2873,29 @@ impl SavedView {
         t::follow_optional(rt::Object::node(self), "ZoneSectionId", index)
     }
 }
-rt::deref!(SavedView.base : NodeWithIdBase);
+
+rt::deref!(SavedView.base: NodeWithIdBase);
 impl<Given: Into<QifId>> From<Given> for SavedView {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<
-    SavedView,
->(
-        &QIF3_NS,
-        "SavedViewType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ActiveView", &t::builtin::BOOLEAN)
-                .optional()
-                .default("false"),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AnnotationVisibleIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "AnnotationHiddenIds",
-                    &ARRAY_REFERENCE_FULL_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
-                .optional(),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SimplifiedRepresentationId",
-                    &QIF_REFERENCE_ACTIVE_TYPE,
-                )
-                .optional(),
-            t::Field::element(&QIF3_NS, "ExplodedViewId", &QIF_REFERENCE_ACTIVE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DisplayStyleId", &QIF_REFERENCE_ACTIVE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ZoneSectionId", &QIF_REFERENCE_ACTIVE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "CameraIds", &ARRAY_REFERENCE_ACTIVE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::record! {
+    SavedView = SAVED_VIEW_TYPE: "SavedViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 optional active_view = "ActiveView?" t::builtin::BOOLEAN [Default("false")];
+    2 optional_boxed annotation_visible_ids = "AnnotationVisibleIds?" ARRAY_REFERENCE_FULL_TYPE;
+    3 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds?" ARRAY_REFERENCE_FULL_TYPE;
+    4 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+    5 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
+    6 optional_boxed simplified_representation_id = "SimplifiedRepresentationId?" QIF_REFERENCE_ACTIVE_TYPE;
+    7 optional_boxed exploded_view_id = "ExplodedViewId?" QIF_REFERENCE_ACTIVE_TYPE;
+    8 optional_boxed display_style_id = "DisplayStyleId?" QIF_REFERENCE_ACTIVE_TYPE;
+    9 optional_boxed zone_section_id = "ZoneSectionId?" QIF_REFERENCE_ACTIVE_TYPE;
+    10 optional_boxed camera_ids = "CameraIds?" ARRAY_REFERENCE_ACTIVE_TYPE;
+}
 
 /// `SavedViewSetType` of `Visualization.xsd`.
 #[doc(alias = "SavedViewSetType")]
@@ -3258,7 +2906,7 @@ pub struct SavedViewSet {
     /// `SavedView`, 1 or more.
     pub saved_view: Vec<SavedView>,
 }
-rt::record!(SavedViewSet = SAVED_VIEW_SET_TYPE; 0 n one, 1 saved_view repeated);
+
 impl SavedViewSet {
     /// One with just its required parts.
     pub fn new(saved_view: impl IntoIterator<Item = impl Into<SavedView>>) -> Self {
@@ -3273,26 +2921,20 @@ impl SavedViewSet {
         self
     }
 }
-rt::deref!(SavedViewSet.saved_view : Vec < SavedView >);
+
+rt::deref!(SavedViewSet.saved_view: Vec<SavedView>);
 impl<Given: IntoIterator<Item: Into<SavedView>>> From<Given> for SavedViewSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SAVED_VIEW_SET_TYPE: t::Type = t::Type::record::<
-    SavedViewSet,
->(
-        &QIF3_NS,
-        "SavedViewSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SavedView", &SAVED_VIEW_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SavedViewSet = SAVED_VIEW_SET_TYPE: "SavedViewSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated saved_view = "SavedView+" SAVED_VIEW_TYPE;
+}
 
 /// `SectionAreaType` of `Visualization.xsd`.
 #[doc(alias = "SectionAreaType")]
@@ -3303,9 +2945,7 @@ pub struct SectionArea {
     /// `Loops`.
     pub loops: SectionLoops,
 }
-rt::record!(
-    SectionArea = SECTION_AREA_TYPE; 0 hatch_style_id optional_boxed, 1 loops one
-);
+
 impl SectionArea {
     /// One with just its required parts.
     pub fn new(loops: impl Into<SectionLoops>) -> Self {
@@ -3330,24 +2970,19 @@ impl SectionArea {
         t::follow_optional(rt::Object::node(self), "HatchStyleId", index)
     }
 }
+
 impl<Given: Into<SectionLoops>> From<Given> for SectionArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_AREA_TYPE: t::Type = t::Type::record::<
-    SectionArea,
->(
-    &QIF3_NS,
-    "SectionAreaType",
-    &[
-        t::Field::element(&QIF3_NS, "HatchStyleId", &QIF_REFERENCE_TYPE)
-            .optional()
-            .derivable(),
-        t::Field::element(&QIF3_NS, "Loops", &SECTION_LOOPS_TYPE),
-    ],
-);
+
+rt::record! {
+    SectionArea = SECTION_AREA_TYPE: "SectionAreaType" in QIF3_NS;
+    0 optional_boxed hatch_style_id = "HatchStyleId?~" QIF_REFERENCE_TYPE;
+    1 one loops = "Loops" SECTION_LOOPS_TYPE;
+}
 
 /// `SectionAreasType` of `Visualization.xsd`.
 #[doc(alias = "SectionAreasType")]
@@ -3358,7 +2993,7 @@ pub struct SectionAreas {
     /// `Area`, 1 or more.
     pub area: Vec<SectionArea>,
 }
-rt::record!(SectionAreas = SECTION_AREAS_TYPE; 0 n one, 1 area repeated);
+
 impl SectionAreas {
     /// One with just its required parts.
     pub fn new(area: impl IntoIterator<Item = impl Into<SectionArea>>) -> Self {
@@ -3373,26 +3008,20 @@ impl SectionAreas {
         self
     }
 }
-rt::deref!(SectionAreas.area : Vec < SectionArea >);
+
+rt::deref!(SectionAreas.area: Vec<SectionArea>);
 impl<Given: IntoIterator<Item: Into<SectionArea>>> From<Given> for SectionAreas {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_AREAS_TYPE: t::Type = t::Type::record::<
-    SectionAreas,
->(
-        &QIF3_NS,
-        "SectionAreasType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Area", &SECTION_AREA_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SectionAreas = SECTION_AREAS_TYPE: "SectionAreasType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area = "Area+" SECTION_AREA_TYPE;
+}
 
 /// `SectionEdgesType` of `Visualization.xsd`.
 #[doc(alias = "SectionEdgesType")]
@@ -3403,7 +3032,7 @@ pub struct SectionEdges {
     /// `Edge`, 1 or more. It refers to [`Edge`]; see [`Self::follow_edge`].
     pub edge: Vec<EdgeOriented>,
 }
-rt::record!(SectionEdges = SECTION_EDGES_TYPE; 0 n one, 1 edge repeated);
+
 impl SectionEdges {
     /// One with just its required parts.
     pub fn new(edge: impl IntoIterator<Item = impl Into<EdgeOriented>>) -> Self {
@@ -3423,26 +3052,20 @@ impl SectionEdges {
         t::follow_many(rt::Object::node(self), "Edge", index)
     }
 }
-rt::deref!(SectionEdges.edge : Vec < EdgeOriented >);
+
+rt::deref!(SectionEdges.edge: Vec<EdgeOriented>);
 impl<Given: IntoIterator<Item: Into<EdgeOriented>>> From<Given> for SectionEdges {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_EDGES_TYPE: t::Type = t::Type::record::<
-    SectionEdges,
->(
-        &QIF3_NS,
-        "SectionEdgesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Edge", &EDGE_ORIENTED_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SectionEdges = SECTION_EDGES_TYPE: "SectionEdgesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+" EDGE_ORIENTED_TYPE;
+}
 
 /// `SectionGroupType` of `Visualization.xsd`.
 #[doc(alias = "SectionGroupType")]
@@ -3457,10 +3080,7 @@ pub struct SectionGroup {
     /// `Vertices`, optional. It refers to [`Vertex`]; see [`Self::follow_vertices`].
     pub vertices: Option<Box<ArrayReference>>,
 }
-rt::record!(
-    SectionGroup = SECTION_GROUP_TYPE; 0 body_id optional_boxed, 1 areas optional_boxed,
-    2 paths optional_boxed, 3 vertices optional_boxed
-);
+
 impl SectionGroup {
     /// One with just its required parts.
     #[inline]
@@ -3506,24 +3126,21 @@ impl SectionGroup {
         t::follow_many(rt::Object::node(self), "Vertices", index)
     }
 }
+
 impl Default for SectionGroup {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static SECTION_GROUP_TYPE: t::Type = t::Type::record::<
-    SectionGroup,
->(
-    &QIF3_NS,
-    "SectionGroupType",
-    &[
-        t::Field::element(&QIF3_NS, "BodyId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Areas", &SECTION_AREAS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Paths", &SECTION_PATHS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Vertices", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    SectionGroup = SECTION_GROUP_TYPE: "SectionGroupType" in QIF3_NS;
+    0 optional_boxed body_id = "BodyId?" QIF_REFERENCE_FULL_TYPE;
+    1 optional_boxed areas = "Areas?" SECTION_AREAS_TYPE;
+    2 optional_boxed paths = "Paths?" SECTION_PATHS_TYPE;
+    3 optional_boxed vertices = "Vertices?" ARRAY_REFERENCE_TYPE;
+}
 
 /// `SectionGroupsType` of `Visualization.xsd`.
 #[doc(alias = "SectionGroupsType")]
@@ -3534,7 +3151,7 @@ pub struct SectionGroups {
     /// `SectionGroup`, 1 or more.
     pub section_group: Vec<SectionGroup>,
 }
-rt::record!(SectionGroups = SECTION_GROUPS_TYPE; 0 n one, 1 section_group repeated);
+
 impl SectionGroups {
     /// One with just its required parts.
     pub fn new(
@@ -3551,26 +3168,20 @@ impl SectionGroups {
         self
     }
 }
-rt::deref!(SectionGroups.section_group : Vec < SectionGroup >);
+
+rt::deref!(SectionGroups.section_group: Vec<SectionGroup>);
 impl<Given: IntoIterator<Item: Into<SectionGroup>>> From<Given> for SectionGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_GROUPS_TYPE: t::Type = t::Type::record::<
-    SectionGroups,
->(
-        &QIF3_NS,
-        "SectionGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SectionGroup", &SECTION_GROUP_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SectionGroups = SECTION_GROUPS_TYPE: "SectionGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated section_group = "SectionGroup+" SECTION_GROUP_TYPE;
+}
 
 /// `SectionLoopsType` of `Visualization.xsd`.
 #[doc(alias = "SectionLoopsType")]
@@ -3581,7 +3192,7 @@ pub struct SectionLoops {
     /// `Loop`, 1 or more.
     pub r#loop: Vec<SectionPath>,
 }
-rt::record!(SectionLoops = SECTION_LOOPS_TYPE; 0 n one, 1 r#loop repeated);
+
 impl SectionLoops {
     /// One with just its required parts.
     pub fn new(r#loop: impl IntoIterator<Item = impl Into<SectionPath>>) -> Self {
@@ -3596,26 +3207,20 @@ impl SectionLoops {
         self
     }
 }
-rt::deref!(SectionLoops.r#loop : Vec < SectionPath >);
+
+rt::deref!(SectionLoops.r#loop: Vec<SectionPath>);
 impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionLoops {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_LOOPS_TYPE: t::Type = t::Type::record::<
-    SectionLoops,
->(
-        &QIF3_NS,
-        "SectionLoopsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Loop", &SECTION_PATH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SectionLoops = SECTION_LOOPS_TYPE: "SectionLoopsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated r#loop = "Loop+" SECTION_PATH_TYPE;
+}
 
 /// `SectionPathType` of `Visualization.xsd`.
 #[doc(alias = "SectionPathType")]
@@ -3624,26 +3229,25 @@ pub struct SectionPath {
     /// `Edges`.
     pub edges: SectionEdges,
 }
-rt::record!(SectionPath = SECTION_PATH_TYPE; 0 edges one);
+
 impl SectionPath {
     /// One with just its required parts.
     pub fn new(edges: impl Into<SectionEdges>) -> Self {
         Self { edges: edges.into() }
     }
 }
+
 impl<Given: Into<SectionEdges>> From<Given> for SectionPath {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_PATH_TYPE: t::Type = t::Type::record::<
-    SectionPath,
->(
-    &QIF3_NS,
-    "SectionPathType",
-    &[t::Field::element(&QIF3_NS, "Edges", &SECTION_EDGES_TYPE)],
-);
+
+rt::record! {
+    SectionPath = SECTION_PATH_TYPE: "SectionPathType" in QIF3_NS;
+    0 one edges = "Edges" SECTION_EDGES_TYPE;
+}
 
 /// `SectionPathsType` of `Visualization.xsd`.
 #[doc(alias = "SectionPathsType")]
@@ -3654,7 +3258,7 @@ pub struct SectionPaths {
     /// `Path`, 1 or more.
     pub path: Vec<SectionPath>,
 }
-rt::record!(SectionPaths = SECTION_PATHS_TYPE; 0 n one, 1 path repeated);
+
 impl SectionPaths {
     /// One with just its required parts.
     pub fn new(path: impl IntoIterator<Item = impl Into<SectionPath>>) -> Self {
@@ -3669,26 +3273,20 @@ impl SectionPaths {
         self
     }
 }
-rt::deref!(SectionPaths.path : Vec < SectionPath >);
+
+rt::deref!(SectionPaths.path: Vec<SectionPath>);
 impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionPaths {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_PATHS_TYPE: t::Type = t::Type::record::<
-    SectionPaths,
->(
-        &QIF3_NS,
-        "SectionPathsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Path", &SECTION_PATH_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SectionPaths = SECTION_PATHS_TYPE: "SectionPathsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated path = "Path+" SECTION_PATH_TYPE;
+}
 
 /// `SimplifiedRepresentationType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationType")]
@@ -3703,10 +3301,7 @@ pub struct SimplifiedRepresentation {
     /// `SimplifiedRepresentationGroups`, optional.
     pub simplified_representation_groups: Option<Box<SimplifiedRepresentationGroups>>,
 }
-rt::record!(
-    SimplifiedRepresentation = SIMPLIFIED_REPRESENTATION_TYPE; 0 base one, 1 form one, 2
-    simplified_representation_groups optional_boxed
-);
+
 impl SimplifiedRepresentation {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, form: SimplifiedRepresentationFormEnum) -> Self {
@@ -3725,28 +3320,15 @@ impl SimplifiedRepresentation {
         self
     }
 }
-rt::deref!(SimplifiedRepresentation.base : NodeWithIdBase);
-pub(crate) static SIMPLIFIED_REPRESENTATION_TYPE: t::Type = t::Type::record::<
-    SimplifiedRepresentation,
->(
-        &QIF3_NS,
-        "SimplifiedRepresentationType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::element(
-                &QIF3_NS,
-                "Form",
-                &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE,
-            ),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SimplifiedRepresentationGroups",
-                    &SIMPLIFIED_REPRESENTATION_GROUPS_TYPE,
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(SimplifiedRepresentation.base: NodeWithIdBase);
+
+rt::record! {
+    SimplifiedRepresentation = SIMPLIFIED_REPRESENTATION_TYPE: "SimplifiedRepresentationType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 one form = "Form" SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE;
+    2 optional_boxed simplified_representation_groups = "SimplifiedRepresentationGroups?" SIMPLIFIED_REPRESENTATION_GROUPS_TYPE;
+}
 
 /// `SimplifiedRepresentationFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationFormEnumType")]
@@ -3759,19 +3341,16 @@ pub enum SimplifiedRepresentationFormEnum {
     /// `BOUNDING_BOX`
     BoundingBox,
 }
-rt::enumeration!(
-    SimplifiedRepresentationFormEnum; Master "MASTER", Hide "HIDE", BoundingBox
-    "BOUNDING_BOX"
-);
-pub(crate) static SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
-    SimplifiedRepresentationFormEnum,
->(
-        &QIF3_NS,
-        "SimplifiedRepresentationFormEnumType",
-        t::Variety::Text(t::Whitespace::Preserve),
-        &[],
-    )
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    SimplifiedRepresentationFormEnum;
+    Master = "MASTER",
+    Hide = "HIDE",
+    BoundingBox = "BOUNDING_BOX",
+}
+pub(crate) static SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<SimplifiedRepresentationFormEnum>(&QIF3_NS, "SimplifiedRepresentationFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `SimplifiedRepresentationGroupType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationGroupType")]
@@ -3784,10 +3363,7 @@ pub struct SimplifiedRepresentationGroup {
     /// `BodyIds`, optional. It refers to [`Body`]; see [`Self::bodies`].
     pub body_ids: Option<Box<ArrayReferenceFull>>,
 }
-rt::record!(
-    SimplifiedRepresentationGroup = SIMPLIFIED_REPRESENTATION_GROUP_TYPE; 0 form one, 1
-    component_ids optional_boxed, 2 body_ids optional_boxed
-);
+
 impl SimplifiedRepresentationGroup {
     /// One with just its required parts.
     #[inline]
@@ -3825,24 +3401,20 @@ impl SimplifiedRepresentationGroup {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
+
 impl From<SimplifiedRepresentationFormEnum> for SimplifiedRepresentationGroup {
     #[inline]
     fn from(value: SimplifiedRepresentationFormEnum) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_GROUP_TYPE: t::Type = t::Type::record::<
-    SimplifiedRepresentationGroup,
->(
-    &QIF3_NS,
-    "SimplifiedRepresentationGroupType",
-    &[
-        t::Field::element(&QIF3_NS, "Form", &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    SimplifiedRepresentationGroup = SIMPLIFIED_REPRESENTATION_GROUP_TYPE: "SimplifiedRepresentationGroupType" in QIF3_NS;
+    0 one form = "Form" SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE;
+    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
+    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `SimplifiedRepresentationGroupsType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationGroupsType")]
@@ -3853,10 +3425,7 @@ pub struct SimplifiedRepresentationGroups {
     /// `SimplifiedRepresentationGroup`, 1 or more.
     pub simplified_representation_group: Vec<SimplifiedRepresentationGroup>,
 }
-rt::record!(
-    SimplifiedRepresentationGroups = SIMPLIFIED_REPRESENTATION_GROUPS_TYPE; 0 n one, 1
-    simplified_representation_group repeated
-);
+
 impl SimplifiedRepresentationGroups {
     /// One with just its required parts.
     pub fn new(
@@ -3881,34 +3450,20 @@ impl SimplifiedRepresentationGroups {
         self
     }
 }
-rt::deref!(
-    SimplifiedRepresentationGroups.simplified_representation_group : Vec <
-    SimplifiedRepresentationGroup >
-);
-impl<Given: IntoIterator<Item: Into<SimplifiedRepresentationGroup>>> From<Given>
-for SimplifiedRepresentationGroups {
+
+rt::deref!(SimplifiedRepresentationGroups.simplified_representation_group: Vec<SimplifiedRepresentationGroup>);
+impl<Given: IntoIterator<Item: Into<SimplifiedRepresentationGroup>>> From<Given> for SimplifiedRepresentationGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_GROUPS_TYPE: t::Type = t::Type::record::<
-    SimplifiedRepresentationGroups,
->(
-        &QIF3_NS,
-        "SimplifiedRepresentationGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SimplifiedRepresentationGroup",
-                    &SIMPLIFIED_REPRESENTATION_GROUP_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SimplifiedRepresentationGroups = SIMPLIFIED_REPRESENTATION_GROUPS_TYPE: "SimplifiedRepresentationGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated simplified_representation_group = "SimplifiedRepresentationGroup+" SIMPLIFIED_REPRESENTATION_GROUP_TYPE;
+}
 
 /// `SimplifiedRepresentationSetType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationSetType")]
@@ -3919,10 +3474,7 @@ pub struct SimplifiedRepresentationSet {
     /// `SimplifiedRepresentation`, 1 or more.
     pub simplified_representation: Vec<SimplifiedRepresentation>,
 }
-rt::record!(
-    SimplifiedRepresentationSet = SIMPLIFIED_REPRESENTATION_SET_TYPE; 0 n one, 1
-    simplified_representation repeated
-);
+
 impl SimplifiedRepresentationSet {
     /// One with just its required parts.
     pub fn new(
@@ -3947,34 +3499,20 @@ impl SimplifiedRepresentationSet {
         self
     }
 }
-rt::deref!(
-    SimplifiedRepresentationSet.simplified_representation : Vec <
-    SimplifiedRepresentation >
-);
-impl<Given: IntoIterator<Item: Into<SimplifiedRepresentation>>> From<Given>
-for SimplifiedRepresentationSet {
+
+rt::deref!(SimplifiedRepresentationSet.simplified_representation: Vec<SimplifiedRepresentation>);
+impl<Given: IntoIterator<Item: Into<SimplifiedRepresentation>>> From<Given> for SimplifiedRepresentationSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_SET_TYPE: t::Type = t::Type::record::<
-    SimplifiedRepresentationSet,
->(
-        &QIF3_NS,
-        "SimplifiedRepresentationSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "SimplifiedRepresentation",
-                    &SIMPLIFIED_REPRESENTATION_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    SimplifiedRepresentationSet = SIMPLIFIED_REPRESENTATION_SET_TYPE: "SimplifiedRepresentationSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated simplified_representation = "SimplifiedRepresentation+" SIMPLIFIED_REPRESENTATION_TYPE;
+}
 
 /// `TextType` of `Visualization.xsd`.
 #[doc(alias = "TextType")]
@@ -3985,23 +3523,19 @@ pub struct Text {
     /// `XY`.
     pub xy: Point2dSimple,
 }
-rt::record!(Text = TEXT_TYPE; 0 data one, 1 xy one);
+
 impl Text {
     /// One with just its required parts.
     pub fn new(data: impl Into<String>, xy: Point2dSimple) -> Self {
         Self { data: data.into(), xy }
     }
 }
-pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<
-    Text,
->(
-    &QIF3_NS,
-    "TextType",
-    &[
-        t::Field::element(&QIF3_NS, "Data", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "XY", &POINT2D_SIMPLE_TYPE),
-    ],
-);
+
+rt::record! {
+    Text = TEXT_TYPE: "TextType" in QIF3_NS;
+    0 one data = "Data" t::builtin::STRING;
+    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
+}
 
 /// `TextsType` of `Visualization.xsd`.
 #[doc(alias = "TextsType")]
@@ -4016,10 +3550,7 @@ pub struct Texts {
     /// `Text`, 1 or more.
     pub text: Vec<Text>,
 }
-rt::record!(
-    Texts = TEXTS_TYPE; 0 font_index one, 1 line_height optional, 2 n one, 3 text
-    repeated
-);
+
 impl Texts {
     /// One with just its required parts.
     pub fn new(
@@ -4045,21 +3576,16 @@ impl Texts {
         self
     }
 }
-rt::deref!(Texts.text : Vec < Text >);
-pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
-    Texts,
->(
-        &QIF3_NS,
-        "TextsType",
-        &[
-            t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
-            t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Text", &TEXT_TYPE).occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::deref!(Texts.text: Vec<Text>);
+
+rt::record! {
+    Texts = TEXTS_TYPE: "TextsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one font_index = "@fontIndex" t::builtin::UNSIGNED_INT;
+    1 optional line_height = "@lineHeight?" t::builtin::DOUBLE;
+    2 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    3 repeated text = "Text+" TEXT_TYPE;
+}
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroDimensionalCharacteristicDisplayGroupType")]
@@ -4072,13 +3598,7 @@ pub struct TrailingZeroDimensionalCharacteristicDisplayGroup {
     /// `DimensionalCharacteristicIds`. It refers to [`DimensionalCharacteristicNominalBase`]; see [`Self::dimensional_characteristics`].
     pub dimensional_characteristic_ids: ArrayReferenceFull,
 }
-rt::record!(
-    TrailingZeroDimensionalCharacteristicDisplayGroup =
-    TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE; 0
-    dimensional_characteristic_value_target optional, 1
-    dimensional_characteristic_value_limits optional, 2 dimensional_characteristic_ids
-    one
-);
+
 impl TrailingZeroDimensionalCharacteristicDisplayGroup {
     /// One with just its required parts.
     pub fn new(dimensional_characteristic_ids: impl Into<ArrayReferenceFull>) -> Self {
@@ -4115,38 +3635,20 @@ impl TrailingZeroDimensionalCharacteristicDisplayGroup {
         t::follow_many(rt::Object::node(self), "DimensionalCharacteristicIds", index)
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given>
-for TrailingZeroDimensionalCharacteristicDisplayGroup {
+
+impl<Given: Into<ArrayReferenceFull>> From<Given> for TrailingZeroDimensionalCharacteristicDisplayGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type = t::Type::record::<
-    TrailingZeroDimensionalCharacteristicDisplayGroup,
->(
-    &QIF3_NS,
-    "TrailingZeroDimensionalCharacteristicDisplayGroupType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "DimensionalCharacteristicValueTarget",
-                &t::builtin::BOOLEAN,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DimensionalCharacteristicValueLimits",
-                &t::builtin::BOOLEAN,
-            )
-            .optional(),
-        t::Field::element(
-            &QIF3_NS,
-            "DimensionalCharacteristicIds",
-            &ARRAY_REFERENCE_FULL_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    TrailingZeroDimensionalCharacteristicDisplayGroup = TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE: "TrailingZeroDimensionalCharacteristicDisplayGroupType" in QIF3_NS;
+    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget?" t::builtin::BOOLEAN;
+    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits?" t::builtin::BOOLEAN;
+    2 one dimensional_characteristic_ids = "DimensionalCharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupsType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroDimensionalCharacteristicDisplayGroupsType")]
@@ -4159,11 +3661,7 @@ pub struct TrailingZeroDimensionalCharacteristicDisplayGroups {
         TrailingZeroDimensionalCharacteristicDisplayGroup,
     >,
 }
-rt::record!(
-    TrailingZeroDimensionalCharacteristicDisplayGroups =
-    TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE; 0 n one, 1
-    trailing_zero_dimensional_characteristic_display_group repeated
-);
+
 impl TrailingZeroDimensionalCharacteristicDisplayGroups {
     /// One with just its required parts.
     pub fn new(
@@ -4188,36 +3686,20 @@ impl TrailingZeroDimensionalCharacteristicDisplayGroups {
         self
     }
 }
-rt::deref!(
-    TrailingZeroDimensionalCharacteristicDisplayGroups
-    .trailing_zero_dimensional_characteristic_display_group : Vec <
-    TrailingZeroDimensionalCharacteristicDisplayGroup >
-);
-impl<
-    Given: IntoIterator<Item: Into<TrailingZeroDimensionalCharacteristicDisplayGroup>>,
-> From<Given> for TrailingZeroDimensionalCharacteristicDisplayGroups {
+
+rt::deref!(TrailingZeroDimensionalCharacteristicDisplayGroups.trailing_zero_dimensional_characteristic_display_group: Vec<TrailingZeroDimensionalCharacteristicDisplayGroup>);
+impl<Given: IntoIterator<Item: Into<TrailingZeroDimensionalCharacteristicDisplayGroup>>> From<Given> for TrailingZeroDimensionalCharacteristicDisplayGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type = t::Type::record::<
-    TrailingZeroDimensionalCharacteristicDisplayGroups,
->(
-        &QIF3_NS,
-        "TrailingZeroDimensionalCharacteristicDisplayGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TrailingZeroDimensionalCharacteristicDisplayGroup",
-                    &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    TrailingZeroDimensionalCharacteristicDisplayGroups = TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: "TrailingZeroDimensionalCharacteristicDisplayGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated trailing_zero_dimensional_characteristic_display_group = "TrailingZeroDimensionalCharacteristicDisplayGroup+" TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE;
+}
 
 /// `TrailingZeroDisplayType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroDisplayType")]
@@ -4238,13 +3720,7 @@ pub struct TrailingZeroDisplay {
         Box<TrailingZeroGeometricCharacteristicDisplayGroups>,
     >,
 }
-rt::record!(
-    TrailingZeroDisplay = TRAILING_ZERO_DISPLAY_TYPE; 0
-    dimensional_characteristic_value_target optional, 1
-    dimensional_characteristic_value_limits optional, 2 geometric_characteristic_value
-    optional, 3 trailing_zero_dimensional_characteristic_display_groups optional_boxed, 4
-    trailing_zero_geometric_characteristic_display_groups optional_boxed
-);
+
 impl TrailingZeroDisplay {
     /// One with just its required parts.
     #[inline]
@@ -4302,46 +3778,22 @@ impl TrailingZeroDisplay {
         self
     }
 }
+
 impl Default for TrailingZeroDisplay {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static TRAILING_ZERO_DISPLAY_TYPE: t::Type = t::Type::record::<
-    TrailingZeroDisplay,
->(
-    &QIF3_NS,
-    "TrailingZeroDisplayType",
-    &[
-        t::Field::element(
-                &QIF3_NS,
-                "DimensionalCharacteristicValueTarget",
-                &t::builtin::BOOLEAN,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "DimensionalCharacteristicValueLimits",
-                &t::builtin::BOOLEAN,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "GeometricCharacteristicValue", &t::builtin::BOOLEAN)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "TrailingZeroDimensionalCharacteristicDisplayGroups",
-                &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-            )
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "TrailingZeroGeometricCharacteristicDisplayGroups",
-                &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-            )
-            .optional(),
-    ],
-);
+
+rt::record! {
+    TrailingZeroDisplay = TRAILING_ZERO_DISPLAY_TYPE: "TrailingZeroDisplayType" in QIF3_NS;
+    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget?" t::builtin::BOOLEAN;
+    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits?" t::builtin::BOOLEAN;
+    2 optional geometric_characteristic_value = "GeometricCharacteristicValue?" t::builtin::BOOLEAN;
+    3 optional_boxed trailing_zero_dimensional_characteristic_display_groups = "TrailingZeroDimensionalCharacteristicDisplayGroups?" TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE;
+    4 optional_boxed trailing_zero_geometric_characteristic_display_groups = "TrailingZeroGeometricCharacteristicDisplayGroups?" TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE;
+}
 
 /// `TrailingZeroGeometricCharacteristicDisplayGroupType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroGeometricCharacteristicDisplayGroupType")]
@@ -4352,11 +3804,7 @@ pub struct TrailingZeroGeometricCharacteristicDisplayGroup {
     /// `GeometricCharacteristicIds`. It refers to [`GeometricCharacteristicNominalBase`]; see [`Self::geometric_characteristics`].
     pub geometric_characteristic_ids: ArrayReferenceFull,
 }
-rt::record!(
-    TrailingZeroGeometricCharacteristicDisplayGroup =
-    TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE; 0
-    geometric_characteristic_value one, 1 geometric_characteristic_ids one
-);
+
 impl TrailingZeroGeometricCharacteristicDisplayGroup {
     /// One with just its required parts.
     pub fn new(
@@ -4377,24 +3825,12 @@ impl TrailingZeroGeometricCharacteristicDisplayGroup {
         t::follow_many(rt::Object::node(self), "GeometricCharacteristicIds", index)
     }
 }
-pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type = t::Type::record::<
-    TrailingZeroGeometricCharacteristicDisplayGroup,
->(
-    &QIF3_NS,
-    "TrailingZeroGeometricCharacteristicDisplayGroupType",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "GeometricCharacteristicValue",
-            &t::builtin::BOOLEAN,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "GeometricCharacteristicIds",
-            &ARRAY_REFERENCE_FULL_TYPE,
-        ),
-    ],
-);
+
+rt::record! {
+    TrailingZeroGeometricCharacteristicDisplayGroup = TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE: "TrailingZeroGeometricCharacteristicDisplayGroupType" in QIF3_NS;
+    0 one geometric_characteristic_value = "GeometricCharacteristicValue" t::builtin::BOOLEAN;
+    1 one geometric_characteristic_ids = "GeometricCharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
+}
 
 /// `TrailingZeroGeometricCharacteristicDisplayGroupsType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroGeometricCharacteristicDisplayGroupsType")]
@@ -4407,11 +3843,7 @@ pub struct TrailingZeroGeometricCharacteristicDisplayGroups {
         TrailingZeroGeometricCharacteristicDisplayGroup,
     >,
 }
-rt::record!(
-    TrailingZeroGeometricCharacteristicDisplayGroups =
-    TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE; 0 n one, 1
-    trailing_zero_geometric_characteristic_display_group repeated
-);
+
 impl TrailingZeroGeometricCharacteristicDisplayGroups {
     /// One with just its required parts.
     pub fn new(
@@ -4436,36 +3868,20 @@ impl TrailingZeroGeometricCharacteristicDisplayGroups {
         self
     }
 }
-rt::deref!(
-    TrailingZeroGeometricCharacteristicDisplayGroups
-    .trailing_zero_geometric_characteristic_display_group : Vec <
-    TrailingZeroGeometricCharacteristicDisplayGroup >
-);
-impl<
-    Given: IntoIterator<Item: Into<TrailingZeroGeometricCharacteristicDisplayGroup>>,
-> From<Given> for TrailingZeroGeometricCharacteristicDisplayGroups {
+
+rt::deref!(TrailingZeroGeometricCharacteristicDisplayGroups.trailing_zero_geometric_characteristic_display_group: Vec<TrailingZeroGeometricCharacteristicDisplayGroup>);
+impl<Given: IntoIterator<Item: Into<TrailingZeroGeometricCharacteristicDisplayGroup>>> From<Given> for TrailingZeroGeometricCharacteristicDisplayGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type = t::Type::record::<
-    TrailingZeroGeometricCharacteristicDisplayGroups,
->(
-        &QIF3_NS,
-        "TrailingZeroGeometricCharacteristicDisplayGroupsType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(
-                    &QIF3_NS,
-                    "TrailingZeroGeometricCharacteristicDisplayGroup",
-                    &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-                )
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    TrailingZeroGeometricCharacteristicDisplayGroups = TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: "TrailingZeroGeometricCharacteristicDisplayGroupsType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated trailing_zero_geometric_characteristic_display_group = "TrailingZeroGeometricCharacteristicDisplayGroup+" TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE;
+}
 
 /// `Triangulation2dType` of `Visualization.xsd`.
 #[doc(alias = "Triangulation2dType")]
@@ -4476,7 +3892,7 @@ pub struct Triangulation2d {
     /// A group with `Triangles`, `TrianglesBinary`, `TrianglesColor`, `TrianglesColorBinary`.
     pub choice: Triangulation2dChoice,
 }
-rt::record!(Triangulation2d = TRIANGULATION2D_TYPE; 0 vertices one, 1 choice one);
+
 impl Triangulation2d {
     /// One with just its required parts.
     pub fn new(
@@ -4509,17 +3925,12 @@ impl Triangulation2d {
         t::branch(&TRIANGULATION2D_TYPE, self, "TrianglesColorBinary")
     }
 }
-pub(crate) static TRIANGULATION2D_TYPE: t::Type = t::Type::record::<
-    Triangulation2d,
->(
-        &QIF3_NS,
-        "Triangulation2dType",
-        &[
-            t::Field::group(&TRIANGULATION2D_VERTICES_ARRAY_TYPE),
-            t::Field::group(&TRIANGULATION2D_CHOICE_TYPE),
-        ],
-    )
-    .flags(t::flag::MESH_FACE);
+
+rt::record! {
+    Triangulation2d = TRIANGULATION2D_TYPE: "Triangulation2dType" in QIF3_NS, roles(t::role::MESH_FACE);
+    0 one vertices = "#group" TRIANGULATION2D_VERTICES_ARRAY_TYPE;
+    1 one choice = "#group" TRIANGULATION2D_CHOICE_TYPE;
+}
 
 /// A part of the content of `Triangulation2dType`.
 pub enum Triangulation2dChoice {
@@ -4532,10 +3943,7 @@ pub enum Triangulation2dChoice {
     /// `TrianglesColorBinary`.
     TrianglesColorBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Triangulation2dChoice = TRIANGULATION2D_CHOICE_TYPE, 0; 0 Triangles boxed, 1
-    TrianglesBinary boxed, 2 TrianglesColor boxed, 3 TrianglesColorBinary boxed
-);
+
 impl Triangulation2dChoice {
     /// Makes [`Self::TrianglesBinary`].
     pub fn from_triangles_binary(value: impl Into<ArrayBinary>) -> Self {
@@ -4546,23 +3954,21 @@ impl Triangulation2dChoice {
         Self::TrianglesColorBinary(Box::new(value.into()))
     }
 }
-rt::from_variants!(
-    Triangulation2dChoice; Triangles(ArrayI3) Box::new, TrianglesColor(ArrayUnsignedByte)
-    Box::new
-);
-pub(crate) static TRIANGULATION2D_CHOICE_TYPE: t::Type = t::Type::choice::<
-    Triangulation2dChoice,
->(
-        &QIF3_NS,
-        "Triangulation2dChoice",
-        &[
-            t::Field::element(&QIF3_NS, "Triangles", &ARRAY_I3_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-            t::Field::element(&QIF3_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    Triangulation2dChoice;
+    Triangles(ArrayI3) => Box::new,
+    TrianglesColor(ArrayUnsignedByte) => Box::new,
+}
+
+rt::choice! {
+    Triangulation2dChoice = TRIANGULATION2D_CHOICE_TYPE: "Triangulation2dChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Triangles = "Triangles" ARRAY_I3_TYPE;
+    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+    2 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
+    3 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+}
 
 /// A part of the content of `Triangulation2dType`.
 pub enum Triangulation2dVerticesArray {
@@ -4571,26 +3977,20 @@ pub enum Triangulation2dVerticesArray {
     /// `VerticesBinary`.
     VerticesBinary(Box<ArrayBinary>),
 }
-rt::choice!(
-    Triangulation2dVerticesArray = TRIANGULATION2D_VERTICES_ARRAY_TYPE, 0; 0 Vertices
-    boxed, 1 VerticesBinary boxed
-);
-rt::array!(Triangulation2dVerticesArray : either[f64; 2], 0, 1);
-rt::from_variants!(
-    Triangulation2dVerticesArray; Vertices(ArrayPoint2d) Box::new,
-    VerticesBinary(ArrayBinary) Box::new
-);
-pub(crate) static TRIANGULATION2D_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<
-    Triangulation2dVerticesArray,
->(
-        &QIF3_NS,
-        "Triangulation2dVerticesArray",
-        &[
-            t::Field::element(&QIF3_NS, "Vertices", &ARRAY_POINT2D_TYPE),
-            t::Field::element(&QIF3_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::array!(Triangulation2dVerticesArray: either [f64; 2], 0, 1);
+rt::from_variants! {
+    Triangulation2dVerticesArray;
+    Vertices(ArrayPoint2d) => Box::new,
+    VerticesBinary(ArrayBinary) => Box::new,
+}
+
+rt::choice! {
+    Triangulation2dVerticesArray = TRIANGULATION2D_VERTICES_ARRAY_TYPE: "Triangulation2dVerticesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Vertices = "Vertices" ARRAY_POINT2D_TYPE;
+    1 boxed VerticesBinary = "VerticesBinary" ARRAY_BINARY_TYPE;
+}
 
 /// `ViewSetType` of `Visualization.xsd`.
 #[doc(alias = "ViewSetType")]
@@ -4613,12 +4013,7 @@ pub struct ViewSet {
     /// `HatchStyleSet`, optional.
     pub hatch_style_set: Option<Box<HatchStyleSet>>,
 }
-rt::record!(
-    ViewSet = VIEW_SET_TYPE; 0 camera_set optional_boxed, 1 saved_view_set
-    optional_boxed, 2 annotation_view_set optional_boxed, 3 simplified_representation_set
-    optional_boxed, 4 exploded_view_set optional_boxed, 5 display_style_set
-    optional_boxed, 6 zone_section_set optional_boxed, 7 hatch_style_set optional_boxed
-);
+
 impl ViewSet {
     /// One with just its required parts.
     #[inline]
@@ -4690,36 +4085,25 @@ impl ViewSet {
         self
     }
 }
+
 impl Default for ViewSet {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<
-    ViewSet,
->(
-    &QIF3_NS,
-    "ViewSetType",
-    &[
-        t::Field::element(&QIF3_NS, "CameraSet", &CAMERA_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SavedViewSet", &SAVED_VIEW_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AnnotationViewSet", &ANNOTATION_VIEW_SET_TYPE)
-            .optional(),
-        t::Field::element(
-                &QIF3_NS,
-                "SimplifiedRepresentationSet",
-                &SIMPLIFIED_REPRESENTATION_SET_TYPE,
-            )
-            .optional(),
-        t::Field::element(&QIF3_NS, "ExplodedViewSet", &EXPLODED_VIEW_SET_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "DisplayStyleSet", &DISPLAY_STYLE_SET_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "ZoneSectionSet", &ZONE_SECTION_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HatchStyleSet", &HATCH_STYLE_SET_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ViewSet = VIEW_SET_TYPE: "ViewSetType" in QIF3_NS;
+    0 optional_boxed camera_set = "CameraSet?" CAMERA_SET_TYPE;
+    1 optional_boxed saved_view_set = "SavedViewSet?" SAVED_VIEW_SET_TYPE;
+    2 optional_boxed annotation_view_set = "AnnotationViewSet?" ANNOTATION_VIEW_SET_TYPE;
+    3 optional_boxed simplified_representation_set = "SimplifiedRepresentationSet?" SIMPLIFIED_REPRESENTATION_SET_TYPE;
+    4 optional_boxed exploded_view_set = "ExplodedViewSet?" EXPLODED_VIEW_SET_TYPE;
+    5 optional_boxed display_style_set = "DisplayStyleSet?" DISPLAY_STYLE_SET_TYPE;
+    6 optional_boxed zone_section_set = "ZoneSectionSet?" ZONE_SECTION_SET_TYPE;
+    7 optional_boxed hatch_style_set = "HatchStyleSet?" HATCH_STYLE_SET_TYPE;
+}
 
 /// `VisualizationSetType` of `Visualization.xsd`.
 #[doc(alias = "VisualizationSetType")]
@@ -4732,10 +4116,7 @@ pub struct VisualizationSet {
     /// `PMIDisplaySet`.
     pub pmi_display_set: PmiDisplaySet,
 }
-rt::record!(
-    VisualizationSet = VISUALIZATION_SET_TYPE; 0 fonts one, 1 trailing_zero_display
-    optional_boxed, 2 pmi_display_set one
-);
+
 impl VisualizationSet {
     /// One with just its required parts.
     pub fn new(
@@ -4757,18 +4138,13 @@ impl VisualizationSet {
         self
     }
 }
-pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
-    VisualizationSet,
->(
-    &QIF3_NS,
-    "VisualizationSetType",
-    &[
-        t::Field::element(&QIF3_NS, "Fonts", &FONTS_TYPE),
-        t::Field::element(&QIF3_NS, "TrailingZeroDisplay", &TRAILING_ZERO_DISPLAY_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "PMIDisplaySet", &PMI_DISPLAY_SET_TYPE),
-    ],
-);
+
+rt::record! {
+    VisualizationSet = VISUALIZATION_SET_TYPE: "VisualizationSetType" in QIF3_NS;
+    0 one fonts = "Fonts" FONTS_TYPE;
+    1 optional_boxed trailing_zero_display = "TrailingZeroDisplay?" TRAILING_ZERO_DISPLAY_TYPE;
+    2 one pmi_display_set = "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+}
 
 /// `WeldContourSymbolType` of `Visualization.xsd`.
 #[doc(alias = "WeldContourSymbolType")]
@@ -4780,7 +4156,7 @@ pub struct WeldContourSymbol {
     /// `Symbol`.
     pub symbol: WeldContourSymbolEnum,
 }
-rt::record!(WeldContourSymbol = WELD_CONTOUR_SYMBOL_TYPE; 0 base one, 1 symbol one);
+
 impl WeldContourSymbol {
     /// One with just its required parts.
     #[inline]
@@ -4791,17 +4167,14 @@ impl WeldContourSymbol {
         }
     }
 }
-rt::deref!(WeldContourSymbol.base : Origin);
-pub(crate) static WELD_CONTOUR_SYMBOL_TYPE: t::Type = t::Type::record::<
-    WeldContourSymbol,
->(
-    &QIF3_NS,
-    "WeldContourSymbolType",
-    &[
-        t::Field::base(&ORIGIN_TYPE),
-        t::Field::element(&QIF3_NS, "Symbol", &WELD_CONTOUR_SYMBOL_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(WeldContourSymbol.base: Origin);
+
+rt::record! {
+    WeldContourSymbol = WELD_CONTOUR_SYMBOL_TYPE: "WeldContourSymbolType" in QIF3_NS;
+    0 one base = "#base" ORIGIN_TYPE;
+    1 one symbol = "Symbol" WELD_CONTOUR_SYMBOL_ENUM_TYPE;
+}
 
 /// `WeldMainSymbolType` of `Visualization.xsd`.
 #[doc(alias = "WeldMainSymbolType")]
@@ -4813,7 +4186,7 @@ pub struct WeldMainSymbol {
     /// `Symbol`.
     pub symbol: WeldMainSymbolEnum,
 }
-rt::record!(WeldMainSymbol = WELD_MAIN_SYMBOL_TYPE; 0 base one, 1 symbol one);
+
 impl WeldMainSymbol {
     /// One with just its required parts.
     #[inline]
@@ -4824,17 +4197,14 @@ impl WeldMainSymbol {
         }
     }
 }
-rt::deref!(WeldMainSymbol.base : Origin);
-pub(crate) static WELD_MAIN_SYMBOL_TYPE: t::Type = t::Type::record::<
-    WeldMainSymbol,
->(
-    &QIF3_NS,
-    "WeldMainSymbolType",
-    &[
-        t::Field::base(&ORIGIN_TYPE),
-        t::Field::element(&QIF3_NS, "Symbol", &WELD_MAIN_SYMBOL_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(WeldMainSymbol.base: Origin);
+
+rt::record! {
+    WeldMainSymbol = WELD_MAIN_SYMBOL_TYPE: "WeldMainSymbolType" in QIF3_NS;
+    0 one base = "#base" ORIGIN_TYPE;
+    1 one symbol = "Symbol" WELD_MAIN_SYMBOL_ENUM_TYPE;
+}
 
 /// `WeldMainSymbolEnumType` of `Visualization.xsd`.
 #[doc(alias = "WeldMainSymbolEnumType")]
@@ -4935,37 +4305,60 @@ pub enum WeldMainSymbolEnum {
     /// `REMOVABLE_BACKING`
     RemovableBacking,
 }
-rt::enumeration!(
-    WeldMainSymbolEnum; WeldFilletArrowSide "WELD_FILLET_ARROW_SIDE", WeldFilletOtherSide
-    "WELD_FILLET_OTHER_SIDE", WeldFilletBoth "WELD_FILLET_BOTH", WeldSpotArrowSide
-    "WELD_SPOT_ARROW_SIDE", WeldSpotOtherSide "WELD_SPOT_OTHER_SIDE", WeldSpotNoSide
-    "WELD_SPOT_NO_SIDE", WeldStudArrowSide "WELD_STUD_ARROW_SIDE", WeldSeamArrowSide
-    "WELD_SEAM_ARROW_SIDE", WeldSeamOtherSide "WELD_SEAM_OTHER_SIDE", WeldSeamNoSide
-    "WELD_SEAM_NO_SIDE", WeldSurfacingArrowSide "WELD_SURFACING_ARROW_SIDE",
-    WeldEdgeArrowSide "WELD_EDGE_ARROW_SIDE", WeldEdgeOtherSide "WELD_EDGE_OTHER_SIDE",
-    WeldSquareArrowSide "WELD_SQUARE_ARROW_SIDE", WeldSquareOtherSide
-    "WELD_SQUARE_OTHER_SIDE", WeldSquareBoth "WELD_SQUARE_BOTH", WeldVArrowSide
-    "WELD_V_ARROW_SIDE", WeldVOtherSide "WELD_V_OTHER_SIDE", WeldVBoth "WELD_V_BOTH",
-    WeldBevelArrowSide "WELD_BEVEL_ARROW_SIDE", WeldBevelOtherSide
-    "WELD_BEVEL_OTHER_SIDE", WeldBevelBoth "WELD_BEVEL_BOTH", WeldUArrowSide
-    "WELD_U_ARROW_SIDE", WeldUOtherSide "WELD_U_OTHER_SIDE", WeldUBoth "WELD_U_BOTH",
-    WeldJArrowSide "WELD_J_ARROW_SIDE", WeldJOtherSide "WELD_J_OTHER_SIDE", WeldJBoth
-    "WELD_J_BOTH", WeldFlareVArrowSide "WELD_FLARE_V_ARROW_SIDE", WeldFlareVOtherSide
-    "WELD_FLARE_V_OTHER_SIDE", WeldFlareVBoth "WELD_FLARE_V_BOTH",
-    WeldFlareBevelArrowSide "WELD_FLARE_BEVEL_ARROW_SIDE", WeldFlareBevelOtherSide
-    "WELD_FLARE_BEVEL_OTHER_SIDE", WeldFlareBevelBoth "WELD_FLARE_BEVEL_BOTH",
-    WeldScarfVArrowSide "WELD_SCARF_V_ARROW_SIDE", WeldScarfVOtherSide
-    "WELD_SCARF_V_OTHER_SIDE", WeldScarfVBoth "WELD_SCARF_V_BOTH", WeldVSpacer
-    "WELD_V_SPACER", WeldBevelSpacer "WELD_BEVEL_SPACER", WeldUSpacer "WELD_U_SPACER",
-    WeldJSpacer "WELD_J_SPACER", WeldFlareVSpacer "WELD_FLARE_V_SPACER",
-    WeldFlareBevelSpacer "WELD_FLARE_BEVEL_SPACER", BackWeld "BACK_WELD", MeltThrough
-    "MELT_THROUGH", ConsumableInsert "CONSUMABLE_INSERT", RemovableBacking
-    "REMOVABLE_BACKING"
-);
-pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
-    WeldMainSymbolEnum,
->(&QIF3_NS, "WeldMainSymbolEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-    .derived_from(&t::builtin::STRING);
+
+rt::enumeration! {
+    WeldMainSymbolEnum;
+    WeldFilletArrowSide = "WELD_FILLET_ARROW_SIDE",
+    WeldFilletOtherSide = "WELD_FILLET_OTHER_SIDE",
+    WeldFilletBoth = "WELD_FILLET_BOTH",
+    WeldSpotArrowSide = "WELD_SPOT_ARROW_SIDE",
+    WeldSpotOtherSide = "WELD_SPOT_OTHER_SIDE",
+    WeldSpotNoSide = "WELD_SPOT_NO_SIDE",
+    WeldStudArrowSide = "WELD_STUD_ARROW_SIDE",
+    WeldSeamArrowSide = "WELD_SEAM_ARROW_SIDE",
+    WeldSeamOtherSide = "WELD_SEAM_OTHER_SIDE",
+    WeldSeamNoSide = "WELD_SEAM_NO_SIDE",
+    WeldSurfacingArrowSide = "WELD_SURFACING_ARROW_SIDE",
+    WeldEdgeArrowSide = "WELD_EDGE_ARROW_SIDE",
+    WeldEdgeOtherSide = "WELD_EDGE_OTHER_SIDE",
+    WeldSquareArrowSide = "WELD_SQUARE_ARROW_SIDE",
+    WeldSquareOtherSide = "WELD_SQUARE_OTHER_SIDE",
+    WeldSquareBoth = "WELD_SQUARE_BOTH",
+    WeldVArrowSide = "WELD_V_ARROW_SIDE",
+    WeldVOtherSide = "WELD_V_OTHER_SIDE",
+    WeldVBoth = "WELD_V_BOTH",
+    WeldBevelArrowSide = "WELD_BEVEL_ARROW_SIDE",
+    WeldBevelOtherSide = "WELD_BEVEL_OTHER_SIDE",
+    WeldBevelBoth = "WELD_BEVEL_BOTH",
+    WeldUArrowSide = "WELD_U_ARROW_SIDE",
+    WeldUOtherSide = "WELD_U_OTHER_SIDE",
+    WeldUBoth = "WELD_U_BOTH",
+    WeldJArrowSide = "WELD_J_ARROW_SIDE",
+    WeldJOtherSide = "WELD_J_OTHER_SIDE",
+    WeldJBoth = "WELD_J_BOTH",
+    WeldFlareVArrowSide = "WELD_FLARE_V_ARROW_SIDE",
+    WeldFlareVOtherSide = "WELD_FLARE_V_OTHER_SIDE",
+    WeldFlareVBoth = "WELD_FLARE_V_BOTH",
+    WeldFlareBevelArrowSide = "WELD_FLARE_BEVEL_ARROW_SIDE",
+    WeldFlareBevelOtherSide = "WELD_FLARE_BEVEL_OTHER_SIDE",
+    WeldFlareBevelBoth = "WELD_FLARE_BEVEL_BOTH",
+    WeldScarfVArrowSide = "WELD_SCARF_V_ARROW_SIDE",
+    WeldScarfVOtherSide = "WELD_SCARF_V_OTHER_SIDE",
+    WeldScarfVBoth = "WELD_SCARF_V_BOTH",
+    WeldVSpacer = "WELD_V_SPACER",
+    WeldBevelSpacer = "WELD_BEVEL_SPACER",
+    WeldUSpacer = "WELD_U_SPACER",
+    WeldJSpacer = "WELD_J_SPACER",
+    WeldFlareVSpacer = "WELD_FLARE_V_SPACER",
+    WeldFlareBevelSpacer = "WELD_FLARE_BEVEL_SPACER",
+    BackWeld = "BACK_WELD",
+    MeltThrough = "MELT_THROUGH",
+    ConsumableInsert = "CONSUMABLE_INSERT",
+    RemovableBacking = "REMOVABLE_BACKING",
+}
+pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type =
+    t::Type::enumeration::<WeldMainSymbolEnum>(&QIF3_NS, "WeldMainSymbolEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+        .derived_from(&t::builtin::STRING);
 
 /// `WeldSupplementarySymbolType` of `Visualization.xsd`.
 #[doc(alias = "WeldSupplementarySymbolType")]
@@ -4977,9 +4370,7 @@ pub struct WeldSupplementarySymbol {
     /// `Symbol`.
     pub symbol: WeldSupplementarySymbolEnum,
 }
-rt::record!(
-    WeldSupplementarySymbol = WELD_SUPPLEMENTARY_SYMBOL_TYPE; 0 base one, 1 symbol one
-);
+
 impl WeldSupplementarySymbol {
     /// One with just its required parts.
     #[inline]
@@ -4990,17 +4381,14 @@ impl WeldSupplementarySymbol {
         }
     }
 }
-rt::deref!(WeldSupplementarySymbol.base : Origin);
-pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_TYPE: t::Type = t::Type::record::<
-    WeldSupplementarySymbol,
->(
-    &QIF3_NS,
-    "WeldSupplementarySymbolType",
-    &[
-        t::Field::base(&ORIGIN_TYPE),
-        t::Field::element(&QIF3_NS, "Symbol", &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE),
-    ],
-);
+
+rt::deref!(WeldSupplementarySymbol.base: Origin);
+
+rt::record! {
+    WeldSupplementarySymbol = WELD_SUPPLEMENTARY_SYMBOL_TYPE: "WeldSupplementarySymbolType" in QIF3_NS;
+    0 one base = "#base" ORIGIN_TYPE;
+    1 one symbol = "Symbol" WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE;
+}
 
 /// `WitnessLinesType` of `Visualization.xsd`.
 #[doc(alias = "WitnessLinesType")]
@@ -5011,7 +4399,7 @@ pub struct WitnessLines {
     /// A group with `Segment1`, `ZextensionPoint1`, `Segment2`, `ZextensionPoint2`, `BeginPoint`, `EndPoint` and more.
     pub choice: WitnessLinesChoice,
 }
-rt::record!(WitnessLines = WITNESS_LINES_TYPE; 0 width one, 1 choice one);
+
 impl WitnessLines {
     /// One with just its required parts.
     pub fn new(width: f64, choice: impl Into<WitnessLinesChoice>) -> Self {
@@ -5061,16 +4449,12 @@ impl WitnessLines {
         t::branch(&WITNESS_LINES_TYPE, self, "CircleRadius")
     }
 }
-pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<
-    WitnessLines,
->(
-    &QIF3_NS,
-    "WitnessLinesType",
-    &[
-        t::Field::attribute("width", &t::builtin::DOUBLE),
-        t::Field::group(&WITNESS_LINES_CHOICE_TYPE),
-    ],
-);
+
+rt::record! {
+    WitnessLines = WITNESS_LINES_TYPE: "WitnessLinesType" in QIF3_NS;
+    0 one width = "@width" t::builtin::DOUBLE;
+    1 one choice = "#group" WITNESS_LINES_CHOICE_TYPE;
+}
 
 /// A part of the content of `WitnessLinesType`.
 #[non_exhaustive]
@@ -5084,10 +4468,7 @@ pub struct WitnessLinesBeginPointGroup {
     /// `CircleRadius`.
     pub circle_radius: DoublePositive,
 }
-rt::record!(
-    WitnessLinesBeginPointGroup = WITNESS_LINES_BEGIN_POINT_GROUP_TYPE; 0 begin_point
-    one, 1 end_point one, 2 circle_center one, 3 circle_radius one
-);
+
 impl WitnessLinesBeginPointGroup {
     /// One with just its required parts.
     #[inline]
@@ -5105,19 +4486,14 @@ impl WitnessLinesBeginPointGroup {
         }
     }
 }
-pub(crate) static WITNESS_LINES_BEGIN_POINT_GROUP_TYPE: t::Type = t::Type::record::<
-    WitnessLinesBeginPointGroup,
->(
-        &QIF3_NS,
-        "WitnessLinesBeginPointGroup",
-        &[
-            t::Field::element(&QIF3_NS, "BeginPoint", &POINT2D_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "CircleCenter", &POINT2D_SIMPLE_TYPE),
-            t::Field::element(&QIF3_NS, "CircleRadius", &DOUBLE_POSITIVE_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    WitnessLinesBeginPointGroup = WITNESS_LINES_BEGIN_POINT_GROUP_TYPE: "WitnessLinesBeginPointGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one begin_point = "BeginPoint" POINT2D_SIMPLE_TYPE;
+    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+    2 one circle_center = "CircleCenter" POINT2D_SIMPLE_TYPE;
+    3 one circle_radius = "CircleRadius" DOUBLE_POSITIVE_TYPE;
+}
 
 /// A part of the content of `WitnessLinesType`.
 pub enum WitnessLinesChoice {
@@ -5126,25 +4502,19 @@ pub enum WitnessLinesChoice {
     /// A group with `BeginPoint`, `EndPoint`, `CircleCenter`, `CircleRadius`.
     BeginPoint(Box<WitnessLinesBeginPointGroup>),
 }
-rt::choice!(
-    WitnessLinesChoice = WITNESS_LINES_CHOICE_TYPE, 1; 0 Segment1 boxed, 1 BeginPoint
-    boxed
-);
-rt::from_variants!(
-    WitnessLinesChoice; Segment1(WitnessLinesSegment1Group) Box::new,
-    BeginPoint(WitnessLinesBeginPointGroup) Box::new
-);
-pub(crate) static WITNESS_LINES_CHOICE_TYPE: t::Type = t::Type::choice::<
-    WitnessLinesChoice,
->(
-        &QIF3_NS,
-        "WitnessLinesChoice",
-        &[
-            t::Field::group(&WITNESS_LINES_SEGMENT1_GROUP_TYPE),
-            t::Field::group(&WITNESS_LINES_BEGIN_POINT_GROUP_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    WitnessLinesChoice;
+    Segment1(WitnessLinesSegment1Group) => Box::new,
+    BeginPoint(WitnessLinesBeginPointGroup) => Box::new,
+}
+
+rt::choice! {
+    WitnessLinesChoice = WITNESS_LINES_CHOICE_TYPE: "WitnessLinesChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed Segment1 = "#group" WITNESS_LINES_SEGMENT1_GROUP_TYPE;
+    1 boxed BeginPoint = "#group" WITNESS_LINES_BEGIN_POINT_GROUP_TYPE;
+}
 
 /// A part of the content of `WitnessLinesType`.
 #[non_exhaustive]
@@ -5158,10 +4528,7 @@ pub struct WitnessLinesSegment1Group {
     /// `ZextensionPoint2`, optional.
     pub zextension_point2: Option<PointSimple>,
 }
-rt::record!(
-    WitnessLinesSegment1Group = WITNESS_LINES_SEGMENT1_GROUP_TYPE; 0 segment1 one, 1
-    zextension_point1 optional, 2 segment2 one, 3 zextension_point2 optional
-);
+
 impl WitnessLinesSegment1Group {
     /// One with just its required parts.
     pub fn new(
@@ -5188,21 +4555,14 @@ impl WitnessLinesSegment1Group {
         self
     }
 }
-pub(crate) static WITNESS_LINES_SEGMENT1_GROUP_TYPE: t::Type = t::Type::record::<
-    WitnessLinesSegment1Group,
->(
-        &QIF3_NS,
-        "WitnessLinesSegment1Group",
-        &[
-            t::Field::element(&QIF3_NS, "Segment1", &LINE_SEGMENT2D_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ZextensionPoint1", &POINT_SIMPLE_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "Segment2", &LINE_SEGMENT2D_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ZextensionPoint2", &POINT_SIMPLE_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    WitnessLinesSegment1Group = WITNESS_LINES_SEGMENT1_GROUP_TYPE: "WitnessLinesSegment1Group" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one segment1 = "Segment1~" LINE_SEGMENT2D_TYPE;
+    1 optional zextension_point1 = "ZextensionPoint1?" POINT_SIMPLE_TYPE;
+    2 one segment2 = "Segment2~" LINE_SEGMENT2D_TYPE;
+    3 optional zextension_point2 = "ZextensionPoint2?" POINT_SIMPLE_TYPE;
+}
 
 /// `ZoneSectionType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionType")]
@@ -5219,10 +4579,7 @@ pub struct ZoneSection {
     /// `LogicalOperations`, optional.
     pub logical_operations: Option<Box<LogicalOperations>>,
 }
-rt::record!(
-    ZoneSection = ZONE_SECTION_TYPE; 0 base one, 1 hatching optional, 2 section_planes
-    one, 3 logical_operations optional_boxed
-);
+
 impl ZoneSection {
     /// One with just its required parts.
     pub fn new(
@@ -5256,23 +4613,16 @@ impl ZoneSection {
         self
     }
 }
-rt::deref!(ZoneSection.base : NodeWithIdBase);
-pub(crate) static ZONE_SECTION_TYPE: t::Type = t::Type::record::<
-    ZoneSection,
->(
-        &QIF3_NS,
-        "ZoneSectionType",
-        &[
-            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-            t::Field::attribute("hatching", &t::builtin::BOOLEAN)
-                .optional()
-                .default("true"),
-            t::Field::element(&QIF3_NS, "SectionPlanes", &ZONE_SECTION_PLANES_TYPE),
-            t::Field::element(&QIF3_NS, "LogicalOperations", &LOGICAL_OPERATIONS_TYPE)
-                .optional(),
-        ],
-    )
-    .flags(t::flag::IDENTIFIED);
+
+rt::deref!(ZoneSection.base: NodeWithIdBase);
+
+rt::record! {
+    ZoneSection = ZONE_SECTION_TYPE: "ZoneSectionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    1 optional hatching = "@hatching?" t::builtin::BOOLEAN [Default("true")];
+    2 one section_planes = "SectionPlanes" ZONE_SECTION_PLANES_TYPE;
+    3 optional_boxed logical_operations = "LogicalOperations?" LOGICAL_OPERATIONS_TYPE;
+}
 
 /// `ZoneSectionPlaneType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionPlaneType")]
@@ -5285,10 +4635,7 @@ pub struct ZoneSectionPlane {
     /// `SectionGroups`, optional.
     pub section_groups: Option<Box<SectionGroups>>,
 }
-rt::record!(
-    ZoneSectionPlane = ZONE_SECTION_PLANE_TYPE; 0 index one, 1 plane one, 2
-    section_groups optional_boxed
-);
+
 impl ZoneSectionPlane {
     /// One with just its required parts.
     pub fn new(index: u32, plane: impl Into<PlaneX>) -> Self {
@@ -5304,17 +4651,13 @@ impl ZoneSectionPlane {
         self
     }
 }
-pub(crate) static ZONE_SECTION_PLANE_TYPE: t::Type = t::Type::record::<
-    ZoneSectionPlane,
->(
-    &QIF3_NS,
-    "ZoneSectionPlaneType",
-    &[
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "Plane", &PLANE_X_TYPE),
-        t::Field::element(&QIF3_NS, "SectionGroups", &SECTION_GROUPS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    ZoneSectionPlane = ZONE_SECTION_PLANE_TYPE: "ZoneSectionPlaneType" in QIF3_NS;
+    0 one index = "@index" t::builtin::UNSIGNED_INT;
+    1 one plane = "Plane" PLANE_X_TYPE;
+    2 optional_boxed section_groups = "SectionGroups?" SECTION_GROUPS_TYPE;
+}
 
 /// `ZoneSectionPlanesType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionPlanesType")]
@@ -5325,9 +4668,7 @@ pub struct ZoneSectionPlanes {
     /// `SectionPlane`, 1 or more.
     pub section_plane: Vec<ZoneSectionPlane>,
 }
-rt::record!(
-    ZoneSectionPlanes = ZONE_SECTION_PLANES_TYPE; 0 n one, 1 section_plane repeated
-);
+
 impl ZoneSectionPlanes {
     /// One with just its required parts.
     pub fn new(
@@ -5347,27 +4688,20 @@ impl ZoneSectionPlanes {
         self
     }
 }
-rt::deref!(ZoneSectionPlanes.section_plane : Vec < ZoneSectionPlane >);
-impl<Given: IntoIterator<Item: Into<ZoneSectionPlane>>> From<Given>
-for ZoneSectionPlanes {
+
+rt::deref!(ZoneSectionPlanes.section_plane: Vec<ZoneSectionPlane>);
+impl<Given: IntoIterator<Item: Into<ZoneSectionPlane>>> From<Given> for ZoneSectionPlanes {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ZONE_SECTION_PLANES_TYPE: t::Type = t::Type::record::<
-    ZoneSectionPlanes,
->(
-        &QIF3_NS,
-        "ZoneSectionPlanesType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "SectionPlane", &ZONE_SECTION_PLANE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ZoneSectionPlanes = ZONE_SECTION_PLANES_TYPE: "ZoneSectionPlanesType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated section_plane = "SectionPlane+" ZONE_SECTION_PLANE_TYPE;
+}
 
 /// `ZoneSectionSetType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionSetType")]
@@ -5378,7 +4712,7 @@ pub struct ZoneSectionSet {
     /// `ZoneSection`, 1 or more.
     pub zone_section: Vec<ZoneSection>,
 }
-rt::record!(ZoneSectionSet = ZONE_SECTION_SET_TYPE; 0 n one, 1 zone_section repeated);
+
 impl ZoneSectionSet {
     /// One with just its required parts.
     pub fn new(zone_section: impl IntoIterator<Item = impl Into<ZoneSection>>) -> Self {
@@ -5393,24 +4727,17 @@ impl ZoneSectionSet {
         self
     }
 }
-rt::deref!(ZoneSectionSet.zone_section : Vec < ZoneSection >);
+
+rt::deref!(ZoneSectionSet.zone_section: Vec<ZoneSection>);
 impl<Given: IntoIterator<Item: Into<ZoneSection>>> From<Given> for ZoneSectionSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ZONE_SECTION_SET_TYPE: t::Type = t::Type::record::<
-    ZoneSectionSet,
->(
-        &QIF3_NS,
-        "ZoneSectionSetType",
-        &[
-            t::Field::attribute("n", &t::builtin::COUNT)
-                .role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ZoneSection", &ZONE_SECTION_TYPE)
-                .occurs(1, t::UNBOUNDED)
-                .constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey),
-        ],
-    )
-    .flags(t::flag::COUNTED);
+
+rt::record! {
+    ZoneSectionSet = ZONE_SECTION_SET_TYPE: "ZoneSectionSetType" in QIF3_NS, roles(t::role::COUNTED);
+    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated zone_section = "ZoneSection+" ZONE_SECTION_TYPE [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
+}

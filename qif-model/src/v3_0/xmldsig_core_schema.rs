@@ -15,10 +15,7 @@ pub struct CanonicalizationMethod {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(
-    CanonicalizationMethod = CANONICALIZATION_METHOD_TYPE; 0 algorithm one, 1 any
-    repeated, 2 text one
-);
+
 impl CanonicalizationMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
@@ -34,38 +31,28 @@ impl CanonicalizationMethod {
         self
     }
 }
-rt::deref!(CanonicalizationMethod.any : Vec < rt::XmlElement >);
+
+rt::deref!(CanonicalizationMethod.any: Vec<rt::XmlElement>);
 impl<Given: Into<String>> From<Given> for CanonicalizationMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CANONICALIZATION_METHOD_TYPE: t::Type = t::Type::record::<
-    CanonicalizationMethod,
->(
-        &XMLDSIG_NS,
-        "CanonicalizationMethodType",
-        &[
-            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(&[]),
-                        process: t::Process::Strict,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED);
+
+rt::record! {
+    CanonicalizationMethod = CANONICALIZATION_METHOD_TYPE: "CanonicalizationMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
+    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
+    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Strict })];
+    2 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// `CryptoBinary` of `xmldsig-core-schema.xsd`.
 pub type CryptoBinary = rt::Base64Binary;
-pub(crate) static CRYPTO_BINARY_TYPE: t::Type = t::Type::simple::<
-    CryptoBinary,
->(&XMLDSIG_NS, "CryptoBinary", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
-    .derived_from(&t::builtin::BASE64_BINARY);
+
+pub(crate) static CRYPTO_BINARY_TYPE: t::Type =
+    t::Type::simple::<CryptoBinary>(&XMLDSIG_NS, "CryptoBinary", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
+        .derived_from(&t::builtin::BASE64_BINARY);
 
 /// `DigestMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DigestMethodType")]
@@ -78,9 +65,7 @@ pub struct DigestMethod {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(
-    DigestMethod = DIGEST_METHOD_TYPE; 0 algorithm one, 1 any repeated, 2 text one
-);
+
 impl DigestMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
@@ -96,41 +81,29 @@ impl DigestMethod {
         self
     }
 }
-rt::deref!(DigestMethod.any : Vec < rt::XmlElement >);
+
+rt::deref!(DigestMethod.any: Vec<rt::XmlElement>);
 impl<Given: Into<String>> From<Given> for DigestMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DIGEST_METHOD_TYPE: t::Type = t::Type::record::<
-    DigestMethod,
->(
-        &XMLDSIG_NS,
-        "DigestMethodType",
-        &[
-            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Lax,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED);
+
+rt::record! {
+    DigestMethod = DIGEST_METHOD_TYPE: "DigestMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
+    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
+    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    2 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// `DigestValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DigestValueType")]
 pub type DigestValue = rt::Base64Binary;
-pub(crate) static DIGEST_VALUE_TYPE: t::Type = t::Type::simple::<
-    DigestValue,
->(&XMLDSIG_NS, "DigestValueType", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
-    .derived_from(&t::builtin::BASE64_BINARY);
+
+pub(crate) static DIGEST_VALUE_TYPE: t::Type =
+    t::Type::simple::<DigestValue>(&XMLDSIG_NS, "DigestValueType", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
+        .derived_from(&t::builtin::BASE64_BINARY);
 
 /// `DSAKeyValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DSAKeyValueType")]
@@ -147,10 +120,7 @@ pub struct DsaKeyValue {
     /// A group with `Seed`, `PgenCounter`, optional.
     pub seed_group: Option<Box<DsaKeyValueSeedGroup>>,
 }
-rt::record!(
-    DsaKeyValue = DSA_KEY_VALUE_TYPE; 0 p_group optional_boxed, 1 g optional, 2 y one, 3
-    j optional, 4 seed_group optional_boxed
-);
+
 impl DsaKeyValue {
     /// One with just its required parts.
     pub fn new(y: impl Into<CryptoBinary>) -> Self {
@@ -206,25 +176,22 @@ impl DsaKeyValue {
         t::branch(&DSA_KEY_VALUE_TYPE, self, "PgenCounter")
     }
 }
+
 impl<Given: Into<CryptoBinary>> From<Given> for DsaKeyValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<
-    DsaKeyValue,
->(
-    &XMLDSIG_NS,
-    "DSAKeyValueType",
-    &[
-        t::Field::group(&DSA_KEY_VALUE_P_GROUP_TYPE).optional(),
-        t::Field::element(&XMLDSIG_NS, "G", &CRYPTO_BINARY_TYPE).optional(),
-        t::Field::element(&XMLDSIG_NS, "Y", &CRYPTO_BINARY_TYPE),
-        t::Field::element(&XMLDSIG_NS, "J", &CRYPTO_BINARY_TYPE).optional(),
-        t::Field::group(&DSA_KEY_VALUE_SEED_GROUP_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    DsaKeyValue = DSA_KEY_VALUE_TYPE: "DSAKeyValueType" in XMLDSIG_NS;
+    0 optional_boxed p_group = "#group?" DSA_KEY_VALUE_P_GROUP_TYPE;
+    1 optional g = "G?" CRYPTO_BINARY_TYPE;
+    2 one y = "Y" CRYPTO_BINARY_TYPE;
+    3 optional j = "J?" CRYPTO_BINARY_TYPE;
+    4 optional_boxed seed_group = "#group?" DSA_KEY_VALUE_SEED_GROUP_TYPE;
+}
 
 /// A part of the content of `DSAKeyValueType`.
 #[non_exhaustive]
@@ -234,24 +201,19 @@ pub struct DsaKeyValuePGroup {
     /// `Q`.
     pub q: CryptoBinary,
 }
-rt::record!(DsaKeyValuePGroup = DSA_KEY_VALUE_P_GROUP_TYPE; 0 p one, 1 q one);
+
 impl DsaKeyValuePGroup {
     /// One with just its required parts.
     pub fn new(p: impl Into<CryptoBinary>, q: impl Into<CryptoBinary>) -> Self {
         Self { p: p.into(), q: q.into() }
     }
 }
-pub(crate) static DSA_KEY_VALUE_P_GROUP_TYPE: t::Type = t::Type::record::<
-    DsaKeyValuePGroup,
->(
-        &XMLDSIG_NS,
-        "DsaKeyValuePGroup",
-        &[
-            t::Field::element(&XMLDSIG_NS, "P", &CRYPTO_BINARY_TYPE),
-            t::Field::element(&XMLDSIG_NS, "Q", &CRYPTO_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    DsaKeyValuePGroup = DSA_KEY_VALUE_P_GROUP_TYPE: "DsaKeyValuePGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one p = "P" CRYPTO_BINARY_TYPE;
+    1 one q = "Q" CRYPTO_BINARY_TYPE;
+}
 
 /// A part of the content of `DSAKeyValueType`.
 #[non_exhaustive]
@@ -261,9 +223,7 @@ pub struct DsaKeyValueSeedGroup {
     /// `PgenCounter`.
     pub pgen_counter: CryptoBinary,
 }
-rt::record!(
-    DsaKeyValueSeedGroup = DSA_KEY_VALUE_SEED_GROUP_TYPE; 0 seed one, 1 pgen_counter one
-);
+
 impl DsaKeyValueSeedGroup {
     /// One with just its required parts.
     pub fn new(
@@ -276,25 +236,20 @@ impl DsaKeyValueSeedGroup {
         }
     }
 }
-pub(crate) static DSA_KEY_VALUE_SEED_GROUP_TYPE: t::Type = t::Type::record::<
-    DsaKeyValueSeedGroup,
->(
-        &XMLDSIG_NS,
-        "DsaKeyValueSeedGroup",
-        &[
-            t::Field::element(&XMLDSIG_NS, "Seed", &CRYPTO_BINARY_TYPE),
-            t::Field::element(&XMLDSIG_NS, "PgenCounter", &CRYPTO_BINARY_TYPE),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    DsaKeyValueSeedGroup = DSA_KEY_VALUE_SEED_GROUP_TYPE: "DsaKeyValueSeedGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one seed = "Seed" CRYPTO_BINARY_TYPE;
+    1 one pgen_counter = "PgenCounter" CRYPTO_BINARY_TYPE;
+}
 
 /// `HMACOutputLengthType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "HMACOutputLengthType")]
 pub type HmacOutputLength = rt::Integer;
-pub(crate) static HMAC_OUTPUT_LENGTH_TYPE: t::Type = t::Type::simple::<
-    HmacOutputLength,
->(&XMLDSIG_NS, "HMACOutputLengthType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-    .derived_from(&t::builtin::INTEGER);
+
+pub(crate) static HMAC_OUTPUT_LENGTH_TYPE: t::Type =
+    t::Type::simple::<HmacOutputLength>(&XMLDSIG_NS, "HMACOutputLengthType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+        .derived_from(&t::builtin::INTEGER);
 
 /// `KeyInfoType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "KeyInfoType")]
@@ -307,7 +262,7 @@ pub struct KeyInfo {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(KeyInfo = KEY_INFO_TYPE; 0 id optional, 1 choice repeated, 2 text one);
+
 impl KeyInfo {
     /// One with just its required parts.
     pub fn new(choice: impl IntoIterator<Item = impl Into<KeyInfoChoice>>) -> Self {
@@ -328,25 +283,21 @@ impl KeyInfo {
         self
     }
 }
-rt::deref!(KeyInfo.choice : Vec < KeyInfoChoice >);
+
+rt::deref!(KeyInfo.choice: Vec<KeyInfoChoice>);
 impl<Given: IntoIterator<Item: Into<KeyInfoChoice>>> From<Given> for KeyInfo {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static KEY_INFO_TYPE: t::Type = t::Type::record::<
-    KeyInfo,
->(
-        &XMLDSIG_NS,
-        "KeyInfoType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::group(&KEY_INFO_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED | t::flag::XML_IDS);
+
+rt::record! {
+    KeyInfo = KEY_INFO_TYPE: "KeyInfoType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 repeated choice = "#group+" KEY_INFO_CHOICE_TYPE;
+    2 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// A part of the content of `KeyInfoType`.
 pub enum KeyInfoChoice {
@@ -367,11 +318,7 @@ pub enum KeyInfoChoice {
     /// XML that the schema leaves open.
     Any(Box<rt::XmlElement>),
 }
-rt::choice!(
-    KeyInfoChoice = KEY_INFO_CHOICE_TYPE, 0; 0 KeyName one, 1 KeyValue boxed, 2
-    RetrievalMethod boxed, 3 X509Data boxed, 4 PgpData boxed, 5 SpkiData boxed, 6
-    MgmtData one, 7 Any boxed
-);
+
 impl KeyInfoChoice {
     /// Makes [`Self::KeyName`].
     pub fn from_key_name(value: impl Into<String>) -> Self {
@@ -382,35 +329,29 @@ impl KeyInfoChoice {
         Self::MgmtData(value.into())
     }
 }
-rt::from_variants!(
-    KeyInfoChoice; KeyValue(KeyValue) Box::new, RetrievalMethod(RetrievalMethod)
-    Box::new, X509Data(X509Data) Box::new, PgpData(PgpData) Box::new, SpkiData(SpkiData)
-    Box::new, Any(rt::XmlElement) Box::new
-);
-pub(crate) static KEY_INFO_CHOICE_TYPE: t::Type = t::Type::choice::<
-    KeyInfoChoice,
->(
-        &XMLDSIG_NS,
-        "KeyInfoChoice",
-        &[
-            t::Field::element(&XMLDSIG_NS, "KeyName", &t::builtin::STRING),
-            t::Field::element(&XMLDSIG_NS, "KeyValue", &KEY_VALUE_TYPE),
-            t::Field::element(&XMLDSIG_NS, "RetrievalMethod", &RETRIEVAL_METHOD_TYPE),
-            t::Field::element(&XMLDSIG_NS, "X509Data", &X509_DATA_TYPE),
-            t::Field::element(&XMLDSIG_NS, "PGPData", &PGP_DATA_TYPE),
-            t::Field::element(&XMLDSIG_NS, "SPKIData", &SPKI_DATA_TYPE),
-            t::Field::element(&XMLDSIG_NS, "MgmtData", &t::builtin::STRING),
-            t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://www.w3.org/2000/09/xmldsig#"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    KeyInfoChoice;
+    KeyValue(KeyValue) => Box::new,
+    RetrievalMethod(RetrievalMethod) => Box::new,
+    X509Data(X509Data) => Box::new,
+    PgpData(PgpData) => Box::new,
+    SpkiData(SpkiData) => Box::new,
+    Any(rt::XmlElement) => Box::new,
+}
+
+rt::choice! {
+    KeyInfoChoice = KEY_INFO_CHOICE_TYPE: "KeyInfoChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 one KeyName = "KeyName" t::builtin::STRING;
+    1 boxed KeyValue = "KeyValue" KEY_VALUE_TYPE;
+    2 boxed RetrievalMethod = "RetrievalMethod" RETRIEVAL_METHOD_TYPE;
+    3 boxed X509Data = "X509Data" X509_DATA_TYPE;
+    4 boxed PgpData = "PGPData" PGP_DATA_TYPE;
+    5 boxed SpkiData = "SPKIData" SPKI_DATA_TYPE;
+    6 one MgmtData = "MgmtData" t::builtin::STRING;
+    7 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// `KeyValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "KeyValueType")]
@@ -421,7 +362,7 @@ pub struct KeyValue {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(KeyValue = KEY_VALUE_TYPE; 0 choice one, 1 text one);
+
 impl KeyValue {
     /// One with just its required parts.
     pub fn new(choice: impl Into<KeyValueChoice>) -> Self {
@@ -441,23 +382,19 @@ impl KeyValue {
         t::branch(&KEY_VALUE_TYPE, self, "RSAKeyValue")
     }
 }
+
 impl<Given: Into<KeyValueChoice>> From<Given> for KeyValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static KEY_VALUE_TYPE: t::Type = t::Type::record::<
-    KeyValue,
->(
-        &XMLDSIG_NS,
-        "KeyValueType",
-        &[
-            t::Field::group(&KEY_VALUE_CHOICE_TYPE),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED);
+
+rt::record! {
+    KeyValue = KEY_VALUE_TYPE: "KeyValueType" in XMLDSIG_NS, flags(t::flag::MIXED);
+    0 one choice = "#group" KEY_VALUE_CHOICE_TYPE;
+    1 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// A part of the content of `KeyValueType`.
 pub enum KeyValueChoice {
@@ -468,33 +405,21 @@ pub enum KeyValueChoice {
     /// XML that the schema leaves open.
     Any(Box<rt::XmlElement>),
 }
-rt::choice!(
-    KeyValueChoice = KEY_VALUE_CHOICE_TYPE, 2; 0 DsaKeyValue boxed, 1 RsaKeyValue boxed,
-    2 Any boxed
-);
-rt::from_variants!(
-    KeyValueChoice; DsaKeyValue(DsaKeyValue) Box::new, RsaKeyValue(RsaKeyValue) Box::new,
-    Any(rt::XmlElement) Box::new
-);
-pub(crate) static KEY_VALUE_CHOICE_TYPE: t::Type = t::Type::choice::<
-    KeyValueChoice,
->(
-        &XMLDSIG_NS,
-        "KeyValueChoice",
-        &[
-            t::Field::element(&XMLDSIG_NS, "DSAKeyValue", &DSA_KEY_VALUE_TYPE),
-            t::Field::element(&XMLDSIG_NS, "RSAKeyValue", &RSA_KEY_VALUE_TYPE),
-            t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://www.w3.org/2000/09/xmldsig#"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    KeyValueChoice;
+    DsaKeyValue(DsaKeyValue) => Box::new,
+    RsaKeyValue(RsaKeyValue) => Box::new,
+    Any(rt::XmlElement) => Box::new,
+}
+
+rt::choice! {
+    KeyValueChoice = KEY_VALUE_CHOICE_TYPE: "KeyValueChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 2;
+    0 boxed DsaKeyValue = "DSAKeyValue" DSA_KEY_VALUE_TYPE;
+    1 boxed RsaKeyValue = "RSAKeyValue" RSA_KEY_VALUE_TYPE;
+    2 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// `ManifestType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ManifestType")]
@@ -505,7 +430,7 @@ pub struct Manifest {
     /// `Reference`, 1 or more.
     pub reference: Vec<Reference>,
 }
-rt::record!(Manifest = MANIFEST_TYPE; 0 id optional, 1 reference repeated);
+
 impl Manifest {
     /// One with just its required parts.
     pub fn new(reference: impl IntoIterator<Item = impl Into<Reference>>) -> Self {
@@ -525,25 +450,20 @@ impl Manifest {
         self
     }
 }
-rt::deref!(Manifest.reference : Vec < Reference >);
+
+rt::deref!(Manifest.reference: Vec<Reference>);
 impl<Given: IntoIterator<Item: Into<Reference>>> From<Given> for Manifest {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANIFEST_TYPE: t::Type = t::Type::record::<
-    Manifest,
->(
-        &XMLDSIG_NS,
-        "ManifestType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::XML_IDS);
+
+rt::record! {
+    Manifest = MANIFEST_TYPE: "ManifestType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 repeated reference = "Reference+" REFERENCE_TYPE;
+}
 
 /// `ObjectType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ObjectType")]
@@ -560,10 +480,7 @@ pub struct Object {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(
-    Object = OBJECT_TYPE; 0 encoding optional, 1 id optional, 2 mime_type optional, 3 any
-    repeated, 4 text one
-);
+
 impl Object {
     /// One with just its required parts.
     #[inline]
@@ -597,33 +514,23 @@ impl Object {
         self
     }
 }
-rt::deref!(Object.any : Vec < rt::XmlElement >);
+
+rt::deref!(Object.any: Vec<rt::XmlElement>);
 impl Default for Object {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static OBJECT_TYPE: t::Type = t::Type::record::<
-    Object,
->(
-        &XMLDSIG_NS,
-        "ObjectType",
-        &[
-            t::Field::attribute("Encoding", &t::builtin::ANYURI).optional(),
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::attribute("MimeType", &t::builtin::STRING).optional(),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(&[]),
-                        process: t::Process::Lax,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED | t::flag::XML_IDS);
+
+rt::record! {
+    Object = OBJECT_TYPE: "ObjectType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
+    0 optional encoding = "@Encoding?" t::builtin::ANYURI;
+    1 optional id = "@Id?" t::builtin::ID;
+    2 optional mime_type = "@MimeType?" t::builtin::STRING;
+    3 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    4 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// `PGPDataType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "PGPDataType")]
@@ -633,7 +540,7 @@ pub enum PgpData {
     /// A group with `PGPKeyPacket`.
     PgpKeyPacket(Box<PgpDataPgpKeyPacketGroup>),
 }
-rt::choice!(PgpData = PGP_DATA_TYPE, 0; 0 PgpKeyId boxed, 1 PgpKeyPacket boxed);
+
 impl PgpData {
     /// `PGPKeyID`, if it is there.
     #[inline]
@@ -646,20 +553,19 @@ impl PgpData {
         t::branch(&PGP_DATA_TYPE, self, "PGPKeyPacket")
     }
 }
-rt::from_variants!(
-    PgpData; PgpKeyId(PgpDataPgpKeyIdGroup) Box::new,
-    PgpKeyPacket(PgpDataPgpKeyPacketGroup) Box::new
-);
-pub(crate) static PGP_DATA_TYPE: t::Type = t::Type::choice::<
-    PgpData,
->(
-    &XMLDSIG_NS,
-    "PGPDataType",
-    &[
-        t::Field::group(&PGP_DATA_PGP_KEY_ID_GROUP_TYPE),
-        t::Field::group(&PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE),
-    ],
-);
+
+rt::from_variants! {
+    PgpData;
+    PgpKeyId(PgpDataPgpKeyIdGroup) => Box::new,
+    PgpKeyPacket(PgpDataPgpKeyPacketGroup) => Box::new,
+}
+
+rt::choice! {
+    PgpData = PGP_DATA_TYPE: "PGPDataType" in XMLDSIG_NS;
+    blank 0;
+    0 boxed PgpKeyId = "#group" PGP_DATA_PGP_KEY_ID_GROUP_TYPE;
+    1 boxed PgpKeyPacket = "#group" PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE;
+}
 
 /// A part of the content of `PGPDataType`.
 #[non_exhaustive]
@@ -671,10 +577,7 @@ pub struct PgpDataPgpKeyIdGroup {
     /// XML that the schema leaves open, any number.
     pub any: Vec<rt::XmlElement>,
 }
-rt::record!(
-    PgpDataPgpKeyIdGroup = PGP_DATA_PGP_KEY_ID_GROUP_TYPE; 0 pgp_key_id one, 1
-    pgp_key_packet optional, 2 any repeated
-);
+
 impl PgpDataPgpKeyIdGroup {
     /// One with just its required parts.
     pub fn new(pgp_key_id: impl Into<rt::Base64Binary>) -> Self {
@@ -698,33 +601,20 @@ impl PgpDataPgpKeyIdGroup {
         self
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyIdGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PGP_DATA_PGP_KEY_ID_GROUP_TYPE: t::Type = t::Type::record::<
-    PgpDataPgpKeyIdGroup,
->(
-        &XMLDSIG_NS,
-        "PgpDataPgpKeyIdGroup",
-        &[
-            t::Field::element(&XMLDSIG_NS, "PGPKeyID", &t::builtin::BASE64_BINARY),
-            t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY)
-                .optional(),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Lax,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    PgpDataPgpKeyIdGroup = PGP_DATA_PGP_KEY_ID_GROUP_TYPE: "PgpDataPgpKeyIdGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one pgp_key_id = "PGPKeyID" t::builtin::BASE64_BINARY;
+    1 optional pgp_key_packet = "PGPKeyPacket?" t::builtin::BASE64_BINARY;
+    2 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// A part of the content of `PGPDataType`.
 #[non_exhaustive]
@@ -734,10 +624,7 @@ pub struct PgpDataPgpKeyPacketGroup {
     /// XML that the schema leaves open, any number.
     pub any: Vec<rt::XmlElement>,
 }
-rt::record!(
-    PgpDataPgpKeyPacketGroup = PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE; 0 pgp_key_packet one,
-    1 any repeated
-);
+
 impl PgpDataPgpKeyPacketGroup {
     /// One with just its required parts.
     pub fn new(pgp_key_packet: impl Into<rt::Base64Binary>) -> Self {
@@ -752,31 +639,19 @@ impl PgpDataPgpKeyPacketGroup {
         self
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyPacketGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE: t::Type = t::Type::record::<
-    PgpDataPgpKeyPacketGroup,
->(
-        &XMLDSIG_NS,
-        "PgpDataPgpKeyPacketGroup",
-        &[
-            t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Lax,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    PgpDataPgpKeyPacketGroup = PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE: "PgpDataPgpKeyPacketGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one pgp_key_packet = "PGPKeyPacket" t::builtin::BASE64_BINARY;
+    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// `ReferenceType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ReferenceType")]
@@ -795,10 +670,7 @@ pub struct Reference {
     /// `DigestValue`.
     pub digest_value: DigestValue,
 }
-rt::record!(
-    Reference = REFERENCE_TYPE; 0 id optional, 1 r#type optional, 2 uri optional, 3
-    transforms optional_boxed, 4 digest_method one, 5 digest_value one
-);
+
 impl Reference {
     /// One with just its required parts.
     pub fn new(
@@ -835,21 +707,16 @@ impl Reference {
         self
     }
 }
-pub(crate) static REFERENCE_TYPE: t::Type = t::Type::record::<
-    Reference,
->(
-        &XMLDSIG_NS,
-        "ReferenceType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::attribute("Type", &t::builtin::ANYURI).optional(),
-            t::Field::attribute("URI", &t::builtin::ANYURI).optional(),
-            t::Field::element(&XMLDSIG_NS, "Transforms", &TRANSFORMS_TYPE).optional(),
-            t::Field::element(&XMLDSIG_NS, "DigestMethod", &DIGEST_METHOD_TYPE),
-            t::Field::element(&XMLDSIG_NS, "DigestValue", &DIGEST_VALUE_TYPE),
-        ],
-    )
-    .flags(t::flag::XML_IDS);
+
+rt::record! {
+    Reference = REFERENCE_TYPE: "ReferenceType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 optional r#type = "@Type?" t::builtin::ANYURI;
+    2 optional uri = "@URI?" t::builtin::ANYURI;
+    3 optional_boxed transforms = "Transforms?" TRANSFORMS_TYPE;
+    4 one digest_method = "DigestMethod" DIGEST_METHOD_TYPE;
+    5 one digest_value = "DigestValue" DIGEST_VALUE_TYPE;
+}
 
 /// `RetrievalMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "RetrievalMethodType")]
@@ -862,10 +729,7 @@ pub struct RetrievalMethod {
     /// `Transforms`, optional.
     pub transforms: Option<Box<Transforms>>,
 }
-rt::record!(
-    RetrievalMethod = RETRIEVAL_METHOD_TYPE; 0 r#type optional, 1 uri optional, 2
-    transforms optional_boxed
-);
+
 impl RetrievalMethod {
     /// One with just its required parts.
     #[inline]
@@ -892,23 +756,20 @@ impl RetrievalMethod {
         self
     }
 }
+
 impl Default for RetrievalMethod {
     #[inline]
     fn default() -> Self {
         Self::new()
     }
 }
-pub(crate) static RETRIEVAL_METHOD_TYPE: t::Type = t::Type::record::<
-    RetrievalMethod,
->(
-    &XMLDSIG_NS,
-    "RetrievalMethodType",
-    &[
-        t::Field::attribute("Type", &t::builtin::ANYURI).optional(),
-        t::Field::attribute("URI", &t::builtin::ANYURI).optional(),
-        t::Field::element(&XMLDSIG_NS, "Transforms", &TRANSFORMS_TYPE).optional(),
-    ],
-);
+
+rt::record! {
+    RetrievalMethod = RETRIEVAL_METHOD_TYPE: "RetrievalMethodType" in XMLDSIG_NS;
+    0 optional r#type = "@Type?" t::builtin::ANYURI;
+    1 optional uri = "@URI?" t::builtin::ANYURI;
+    2 optional_boxed transforms = "Transforms?" TRANSFORMS_TYPE;
+}
 
 /// `RSAKeyValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "RSAKeyValueType")]
@@ -919,7 +780,7 @@ pub struct RsaKeyValue {
     /// `Exponent`.
     pub exponent: CryptoBinary,
 }
-rt::record!(RsaKeyValue = RSA_KEY_VALUE_TYPE; 0 modulus one, 1 exponent one);
+
 impl RsaKeyValue {
     /// One with just its required parts.
     pub fn new(
@@ -932,16 +793,12 @@ impl RsaKeyValue {
         }
     }
 }
-pub(crate) static RSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<
-    RsaKeyValue,
->(
-    &XMLDSIG_NS,
-    "RSAKeyValueType",
-    &[
-        t::Field::element(&XMLDSIG_NS, "Modulus", &CRYPTO_BINARY_TYPE),
-        t::Field::element(&XMLDSIG_NS, "Exponent", &CRYPTO_BINARY_TYPE),
-    ],
-);
+
+rt::record! {
+    RsaKeyValue = RSA_KEY_VALUE_TYPE: "RSAKeyValueType" in XMLDSIG_NS;
+    0 one modulus = "Modulus" CRYPTO_BINARY_TYPE;
+    1 one exponent = "Exponent" CRYPTO_BINARY_TYPE;
+}
 
 /// `SignatureType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignatureType")]
@@ -958,10 +815,7 @@ pub struct Signature {
     /// `Object`, any number.
     pub object: Vec<Object>,
 }
-rt::record!(
-    Signature = SIGNATURE_TYPE; 0 id optional, 1 signed_info one, 2 signature_value one,
-    3 key_info optional_boxed, 4 object repeated
-);
+
 impl Signature {
     /// One with just its required parts.
     pub fn new(
@@ -992,21 +846,15 @@ impl Signature {
         self
     }
 }
-pub(crate) static SIGNATURE_TYPE: t::Type = t::Type::record::<
-    Signature,
->(
-        &XMLDSIG_NS,
-        "SignatureType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::element(&XMLDSIG_NS, "SignedInfo", &SIGNED_INFO_TYPE),
-            t::Field::element(&XMLDSIG_NS, "SignatureValue", &SIGNATURE_VALUE_TYPE),
-            t::Field::element(&XMLDSIG_NS, "KeyInfo", &KEY_INFO_TYPE).optional(),
-            t::Field::element(&XMLDSIG_NS, "Object", &OBJECT_TYPE)
-                .occurs(0, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::SIGNATURE | t::flag::XML_IDS);
+
+rt::record! {
+    Signature = SIGNATURE_TYPE: "SignatureType" in XMLDSIG_NS, flags(t::flag::XML_IDS), roles(t::role::SIGNATURE);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 one signed_info = "SignedInfo" SIGNED_INFO_TYPE;
+    2 one signature_value = "SignatureValue" SIGNATURE_VALUE_TYPE;
+    3 optional_boxed key_info = "KeyInfo?" KEY_INFO_TYPE;
+    4 repeated object = "Object*" OBJECT_TYPE;
+}
 
 /// `SignatureMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignatureMethodType")]
@@ -1021,10 +869,7 @@ pub struct SignatureMethod {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(
-    SignatureMethod = SIGNATURE_METHOD_TYPE; 0 algorithm one, 1 hmac_output_length
-    optional, 2 any repeated, 3 text one
-);
+
 impl SignatureMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
@@ -1049,34 +894,21 @@ impl SignatureMethod {
         self
     }
 }
+
 impl<Given: Into<String>> From<Given> for SignatureMethod {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_METHOD_TYPE: t::Type = t::Type::record::<
-    SignatureMethod,
->(
-        &XMLDSIG_NS,
-        "SignatureMethodType",
-        &[
-            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-            t::Field::element(&XMLDSIG_NS, "HMACOutputLength", &HMAC_OUTPUT_LENGTH_TYPE)
-                .optional(),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Strict,
-                    },
-                )
-                .occurs(0, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED);
+
+rt::record! {
+    SignatureMethod = SIGNATURE_METHOD_TYPE: "SignatureMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
+    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
+    1 optional hmac_output_length = "HMACOutputLength?" HMAC_OUTPUT_LENGTH_TYPE;
+    2 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Strict })];
+    3 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// `SignaturePropertiesType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignaturePropertiesType")]
@@ -1087,10 +919,7 @@ pub struct SignatureProperties {
     /// `SignatureProperty`, 1 or more.
     pub signature_property: Vec<SignatureProperty>,
 }
-rt::record!(
-    SignatureProperties = SIGNATURE_PROPERTIES_TYPE; 0 id optional, 1 signature_property
-    repeated
-);
+
 impl SignatureProperties {
     /// One with just its required parts.
     pub fn new(
@@ -1115,26 +944,20 @@ impl SignatureProperties {
         self
     }
 }
-rt::deref!(SignatureProperties.signature_property : Vec < SignatureProperty >);
-impl<Given: IntoIterator<Item: Into<SignatureProperty>>> From<Given>
-for SignatureProperties {
+
+rt::deref!(SignatureProperties.signature_property: Vec<SignatureProperty>);
+impl<Given: IntoIterator<Item: Into<SignatureProperty>>> From<Given> for SignatureProperties {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_PROPERTIES_TYPE: t::Type = t::Type::record::<
-    SignatureProperties,
->(
-        &XMLDSIG_NS,
-        "SignaturePropertiesType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::element(&XMLDSIG_NS, "SignatureProperty", &SIGNATURE_PROPERTY_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::XML_IDS);
+
+rt::record! {
+    SignatureProperties = SIGNATURE_PROPERTIES_TYPE: "SignaturePropertiesType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 repeated signature_property = "SignatureProperty+" SIGNATURE_PROPERTY_TYPE;
+}
 
 /// `SignaturePropertyType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignaturePropertyType")]
@@ -1149,10 +972,7 @@ pub struct SignatureProperty {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(
-    SignatureProperty = SIGNATURE_PROPERTY_TYPE; 0 id optional, 1 target one, 2 any
-    repeated, 3 text one
-);
+
 impl SignatureProperty {
     /// One with just its required parts.
     pub fn new(
@@ -1177,28 +997,16 @@ impl SignatureProperty {
         self
     }
 }
-rt::deref!(SignatureProperty.any : Vec < rt::XmlElement >);
-pub(crate) static SIGNATURE_PROPERTY_TYPE: t::Type = t::Type::record::<
-    SignatureProperty,
->(
-        &XMLDSIG_NS,
-        "SignaturePropertyType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::attribute("Target", &t::builtin::ANYURI),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Lax,
-                    },
-                )
-                .occurs(1, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED | t::flag::XML_IDS);
+
+rt::deref!(SignatureProperty.any: Vec<rt::XmlElement>);
+
+rt::record! {
+    SignatureProperty = SIGNATURE_PROPERTY_TYPE: "SignaturePropertyType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 one target = "@Target" t::builtin::ANYURI;
+    2 repeated any = "#any+" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    3 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// `SignatureValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignatureValueType")]
@@ -1209,7 +1017,7 @@ pub struct SignatureValue {
     /// The text.
     pub value: rt::Base64Binary,
 }
-rt::record!(SignatureValue = SIGNATURE_VALUE_TYPE; 0 id optional, 1 value one);
+
 impl SignatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
@@ -1224,23 +1032,19 @@ impl SignatureValue {
         self
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for SignatureValue {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_VALUE_TYPE: t::Type = t::Type::record::<
-    SignatureValue,
->(
-        &XMLDSIG_NS,
-        "SignatureValueType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::text(&t::builtin::BASE64_BINARY),
-        ],
-    )
-    .flags(t::flag::TEXT | t::flag::XML_IDS);
+
+rt::record! {
+    SignatureValue = SIGNATURE_VALUE_TYPE: "SignatureValueType" in XMLDSIG_NS, flags(t::flag::TEXT | t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 one value = "#text" t::builtin::BASE64_BINARY;
+}
 
 /// `SignedInfoType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignedInfoType")]
@@ -1255,10 +1059,7 @@ pub struct SignedInfo {
     /// `Reference`, 1 or more.
     pub reference: Vec<Reference>,
 }
-rt::record!(
-    SignedInfo = SIGNED_INFO_TYPE; 0 id optional, 1 canonicalization_method one, 2
-    signature_method one, 3 reference repeated
-);
+
 impl SignedInfo {
     /// One with just its required parts.
     pub fn new(
@@ -1284,24 +1085,14 @@ impl SignedInfo {
         self
     }
 }
-pub(crate) static SIGNED_INFO_TYPE: t::Type = t::Type::record::<
-    SignedInfo,
->(
-        &XMLDSIG_NS,
-        "SignedInfoType",
-        &[
-            t::Field::attribute("Id", &t::builtin::ID).optional(),
-            t::Field::element(
-                &XMLDSIG_NS,
-                "CanonicalizationMethod",
-                &CANONICALIZATION_METHOD_TYPE,
-            ),
-            t::Field::element(&XMLDSIG_NS, "SignatureMethod", &SIGNATURE_METHOD_TYPE),
-            t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE)
-                .occurs(1, t::UNBOUNDED),
-        ],
-    )
-    .flags(t::flag::XML_IDS);
+
+rt::record! {
+    SignedInfo = SIGNED_INFO_TYPE: "SignedInfoType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
+    0 optional id = "@Id?" t::builtin::ID;
+    1 one canonicalization_method = "CanonicalizationMethod" CANONICALIZATION_METHOD_TYPE;
+    2 one signature_method = "SignatureMethod" SIGNATURE_METHOD_TYPE;
+    3 repeated reference = "Reference+" REFERENCE_TYPE;
+}
 
 /// `SPKIDataType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SPKIDataType")]
@@ -1310,7 +1101,7 @@ pub struct SpkiData {
     /// A group with `SPKISexp`, 1 or more.
     pub spki_sexp_group: Vec<SpkiDataSpkiSexpGroup>,
 }
-rt::record!(SpkiData = SPKI_DATA_TYPE; 0 spki_sexp_group repeated);
+
 impl SpkiData {
     /// One with just its required parts.
     pub fn new(
@@ -1329,20 +1120,19 @@ impl SpkiData {
         self
     }
 }
-rt::deref!(SpkiData.spki_sexp_group : Vec < SpkiDataSpkiSexpGroup >);
+
+rt::deref!(SpkiData.spki_sexp_group: Vec<SpkiDataSpkiSexpGroup>);
 impl<Given: IntoIterator<Item: Into<SpkiDataSpkiSexpGroup>>> From<Given> for SpkiData {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPKI_DATA_TYPE: t::Type = t::Type::record::<
-    SpkiData,
->(
-    &XMLDSIG_NS,
-    "SPKIDataType",
-    &[t::Field::group(&SPKI_DATA_SPKI_SEXP_GROUP_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    SpkiData = SPKI_DATA_TYPE: "SPKIDataType" in XMLDSIG_NS;
+    0 repeated spki_sexp_group = "#group+" SPKI_DATA_SPKI_SEXP_GROUP_TYPE;
+}
 
 /// A part of the content of `SPKIDataType`.
 #[non_exhaustive]
@@ -1352,10 +1142,7 @@ pub struct SpkiDataSpkiSexpGroup {
     /// XML that the schema leaves open, optional.
     pub any: Option<Box<rt::XmlElement>>,
 }
-rt::record!(
-    SpkiDataSpkiSexpGroup = SPKI_DATA_SPKI_SEXP_GROUP_TYPE; 0 spki_sexp one, 1 any
-    optional_boxed
-);
+
 impl SpkiDataSpkiSexpGroup {
     /// One with just its required parts.
     pub fn new(spki_sexp: impl Into<rt::Base64Binary>) -> Self {
@@ -1370,31 +1157,19 @@ impl SpkiDataSpkiSexpGroup {
         self
     }
 }
+
 impl<Given: Into<rt::Base64Binary>> From<Given> for SpkiDataSpkiSexpGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPKI_DATA_SPKI_SEXP_GROUP_TYPE: t::Type = t::Type::record::<
-    SpkiDataSpkiSexpGroup,
->(
-        &XMLDSIG_NS,
-        "SpkiDataSpkiSexpGroup",
-        &[
-            t::Field::element(&XMLDSIG_NS, "SPKISexp", &t::builtin::BASE64_BINARY),
-            t::Field::any(
-                    &t::Wildcard {
-                        namespaces: t::Namespaces::Except(
-                            &["", "http://www.w3.org/2000/09/xmldsig#"],
-                        ),
-                        process: t::Process::Lax,
-                    },
-                )
-                .optional(),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::record! {
+    SpkiDataSpkiSexpGroup = SPKI_DATA_SPKI_SEXP_GROUP_TYPE: "SpkiDataSpkiSexpGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    0 one spki_sexp = "SPKISexp" t::builtin::BASE64_BINARY;
+    1 optional_boxed any = "#any?" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// `TransformType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "TransformType")]
@@ -1407,7 +1182,7 @@ pub struct Transform {
     /// Kept so that the document is written as it was read.
     pub text: rt::MixedText,
 }
-rt::record!(Transform = TRANSFORM_TYPE; 0 algorithm one, 1 choice repeated, 2 text one);
+
 impl Transform {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
@@ -1423,25 +1198,21 @@ impl Transform {
         self
     }
 }
-rt::deref!(Transform.choice : Vec < TransformChoice >);
+
+rt::deref!(Transform.choice: Vec<TransformChoice>);
 impl<Given: Into<String>> From<Given> for Transform {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_TYPE: t::Type = t::Type::record::<
-    Transform,
->(
-        &XMLDSIG_NS,
-        "TransformType",
-        &[
-            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-            t::Field::group(&TRANSFORM_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
-            t::Field::note(&t::builtin::MIXED_TEXT),
-        ],
-    )
-    .flags(t::flag::MIXED);
+
+rt::record! {
+    Transform = TRANSFORM_TYPE: "TransformType" in XMLDSIG_NS, flags(t::flag::MIXED);
+    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
+    1 repeated choice = "#group*" TRANSFORM_CHOICE_TYPE;
+    2 one text = "#note" t::builtin::MIXED_TEXT;
+}
 
 /// A part of the content of `TransformType`.
 pub enum TransformChoice {
@@ -1450,26 +1221,19 @@ pub enum TransformChoice {
     /// `XPath`.
     XPath(String),
 }
-rt::choice!(TransformChoice = TRANSFORM_CHOICE_TYPE, 0; 0 Any boxed, 1 XPath one);
-rt::from_variants!(TransformChoice; Any(rt::XmlElement) Box::new, XPath(String));
-pub(crate) static TRANSFORM_CHOICE_TYPE: t::Type = t::Type::choice::<
-    TransformChoice,
->(
-        &XMLDSIG_NS,
-        "TransformChoice",
-        &[
-            t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://www.w3.org/2000/09/xmldsig#"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            ),
-            t::Field::element(&XMLDSIG_NS, "XPath", &t::builtin::STRING),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    TransformChoice;
+    Any(rt::XmlElement) => Box::new,
+    XPath(String),
+}
+
+rt::choice! {
+    TransformChoice = TRANSFORM_CHOICE_TYPE: "TransformChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 0;
+    0 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    1 one XPath = "XPath" t::builtin::STRING;
+}
 
 /// `TransformsType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "TransformsType")]
@@ -1478,7 +1242,7 @@ pub struct Transforms {
     /// `Transform`, 1 or more.
     pub transform: Vec<Transform>,
 }
-rt::record!(Transforms = TRANSFORMS_TYPE; 0 transform repeated);
+
 impl Transforms {
     /// One with just its required parts.
     pub fn new(transform: impl IntoIterator<Item = impl Into<Transform>>) -> Self {
@@ -1492,23 +1256,19 @@ impl Transforms {
         self
     }
 }
-rt::deref!(Transforms.transform : Vec < Transform >);
+
+rt::deref!(Transforms.transform: Vec<Transform>);
 impl<Given: IntoIterator<Item: Into<Transform>>> From<Given> for Transforms {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORMS_TYPE: t::Type = t::Type::record::<
-    Transforms,
->(
-    &XMLDSIG_NS,
-    "TransformsType",
-    &[
-        t::Field::element(&XMLDSIG_NS, "Transform", &TRANSFORM_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-);
+
+rt::record! {
+    Transforms = TRANSFORMS_TYPE: "TransformsType" in XMLDSIG_NS;
+    0 repeated transform = "Transform+" TRANSFORM_TYPE;
+}
 
 /// `X509DataType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "X509DataType")]
@@ -1517,7 +1277,7 @@ pub struct X509Data {
     /// A group with `X509IssuerSerial`, `X509SKI`, `X509SubjectName`, `X509Certificate`, `X509CRL`, 1 or more.
     pub choice: Vec<X509DataChoice>,
 }
-rt::record!(X509Data = X509_DATA_TYPE; 0 choice repeated);
+
 impl X509Data {
     /// One with just its required parts.
     pub fn new(choice: impl IntoIterator<Item = impl Into<X509DataChoice>>) -> Self {
@@ -1531,20 +1291,19 @@ impl X509Data {
         self
     }
 }
-rt::deref!(X509Data.choice : Vec < X509DataChoice >);
+
+rt::deref!(X509Data.choice: Vec<X509DataChoice>);
 impl<Given: IntoIterator<Item: Into<X509DataChoice>>> From<Given> for X509Data {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static X509_DATA_TYPE: t::Type = t::Type::record::<
-    X509Data,
->(
-    &XMLDSIG_NS,
-    "X509DataType",
-    &[t::Field::group(&X509_DATA_CHOICE_TYPE).occurs(1, t::UNBOUNDED)],
-);
+
+rt::record! {
+    X509Data = X509_DATA_TYPE: "X509DataType" in XMLDSIG_NS;
+    0 repeated choice = "#group+" X509_DATA_CHOICE_TYPE;
+}
 
 /// A part of the content of `X509DataType`.
 pub enum X509DataChoice {
@@ -1561,10 +1320,7 @@ pub enum X509DataChoice {
     /// XML that the schema leaves open.
     Any(Box<rt::XmlElement>),
 }
-rt::choice!(
-    X509DataChoice = X509_DATA_CHOICE_TYPE, 1; 0 X509IssuerSerial boxed, 1 X509ski one, 2
-    X509SubjectName one, 3 X509Certificate one, 4 X509crl one, 5 Any boxed
-);
+
 impl X509DataChoice {
     /// Makes [`Self::X509ski`].
     pub fn from_x509ski(value: impl Into<rt::Base64Binary>) -> Self {
@@ -1579,36 +1335,24 @@ impl X509DataChoice {
         Self::X509crl(value.into())
     }
 }
-rt::from_variants!(
-    X509DataChoice; X509IssuerSerial(X509IssuerSerial) Box::new, X509SubjectName(String),
-    Any(rt::XmlElement) Box::new
-);
-pub(crate) static X509_DATA_CHOICE_TYPE: t::Type = t::Type::choice::<
-    X509DataChoice,
->(
-        &XMLDSIG_NS,
-        "X509DataChoice",
-        &[
-            t::Field::element(&XMLDSIG_NS, "X509IssuerSerial", &X509_ISSUER_SERIAL_TYPE),
-            t::Field::element(&XMLDSIG_NS, "X509SKI", &t::builtin::BASE64_BINARY),
-            t::Field::element(&XMLDSIG_NS, "X509SubjectName", &t::builtin::STRING),
-            t::Field::element(
-                &XMLDSIG_NS,
-                "X509Certificate",
-                &t::builtin::BASE64_BINARY,
-            ),
-            t::Field::element(&XMLDSIG_NS, "X509CRL", &t::builtin::BASE64_BINARY),
-            t::Field::any(
-                &t::Wildcard {
-                    namespaces: t::Namespaces::Except(
-                        &["", "http://www.w3.org/2000/09/xmldsig#"],
-                    ),
-                    process: t::Process::Lax,
-                },
-            ),
-        ],
-    )
-    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
+
+rt::from_variants! {
+    X509DataChoice;
+    X509IssuerSerial(X509IssuerSerial) => Box::new,
+    X509SubjectName(String),
+    Any(rt::XmlElement) => Box::new,
+}
+
+rt::choice! {
+    X509DataChoice = X509_DATA_CHOICE_TYPE: "X509DataChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    blank 1;
+    0 boxed X509IssuerSerial = "X509IssuerSerial" X509_ISSUER_SERIAL_TYPE;
+    1 one X509ski = "X509SKI" t::builtin::BASE64_BINARY;
+    2 one X509SubjectName = "X509SubjectName" t::builtin::STRING;
+    3 one X509Certificate = "X509Certificate" t::builtin::BASE64_BINARY;
+    4 one X509crl = "X509CRL" t::builtin::BASE64_BINARY;
+    5 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+}
 
 /// `X509IssuerSerialType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "X509IssuerSerialType")]
@@ -1619,10 +1363,7 @@ pub struct X509IssuerSerial {
     /// `X509SerialNumber`.
     pub x509_serial_number: rt::Integer,
 }
-rt::record!(
-    X509IssuerSerial = X509_ISSUER_SERIAL_TYPE; 0 x509_issuer_name one, 1
-    x509_serial_number one
-);
+
 impl X509IssuerSerial {
     /// One with just its required parts.
     pub fn new(
@@ -1635,13 +1376,9 @@ impl X509IssuerSerial {
         }
     }
 }
-pub(crate) static X509_ISSUER_SERIAL_TYPE: t::Type = t::Type::record::<
-    X509IssuerSerial,
->(
-    &XMLDSIG_NS,
-    "X509IssuerSerialType",
-    &[
-        t::Field::element(&XMLDSIG_NS, "X509IssuerName", &t::builtin::STRING),
-        t::Field::element(&XMLDSIG_NS, "X509SerialNumber", &t::builtin::INTEGER),
-    ],
-);
+
+rt::record! {
+    X509IssuerSerial = X509_ISSUER_SERIAL_TYPE: "X509IssuerSerialType" in XMLDSIG_NS;
+    0 one x509_issuer_name = "X509IssuerName" t::builtin::STRING;
+    1 one x509_serial_number = "X509SerialNumber" t::builtin::INTEGER;
+}

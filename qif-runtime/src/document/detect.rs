@@ -1,8 +1,10 @@
 use super::DocumentType;
+use crate::error::finding::{Finding, Rule};
+use crate::error::limits::Limits;
+use crate::error::{Error, Result};
 use crate::xml::cursor::Cursor;
 use crate::xml::locate::place;
 use crate::xml::trim;
-use crate::{Error, Finding, Limits, Result, Rule};
 
 /// Which of these types the text is, by its root element and the release that it states.
 ///
@@ -11,7 +13,7 @@ pub(crate) fn detect(types: &[&'static DocumentType], text: &str, limits: Limits
     let likeliest = *types
         .last()
         .ok_or_else(|| Error::new(Rule::UnsupportedRelease, "no release is built in; turn on the feature of one"))?;
-    let mut cursor = Cursor::new(text, None, limits);
+    let mut cursor = Cursor::new(text, &[], limits);
     let Ok((_, root)) = cursor.root() else { return Ok(likeliest) };
     let uri = cursor.scope.uri(root.binding);
     let stated = |document: &DocumentType| {
@@ -26,10 +28,10 @@ pub(crate) fn detect(types: &[&'static DocumentType], text: &str, limits: Limits
         stated(document)
             .is_none_or(|stated| document.schema.release.as_ref().is_some_and(|release| release.value == stated))
     };
-    let named: Vec<_> = types.iter().copied().filter(|document| document.element.name == root.local).collect();
+    let named: Vec<_> = types.iter().copied().filter(|document| document.element().name == root.local).collect();
     let candidates = || named.iter().copied().filter(is_that_release);
     if let Some(document) =
-        candidates().find(|document| document.element.namespace.uri == uri).or(candidates().next_back())
+        candidates().find(|document| document.element().namespace.uri == uri).or(candidates().next_back())
     {
         return Ok(document);
     }

@@ -1,6 +1,13 @@
-use super::within_size;
-use crate::read::{Parsed, Root, read};
-use crate::{Node, ReadOptions, Report, Result, Schema, ValidateOptions, WriteOptions};
+use super::files::within_size;
+use super::validate::report::Report;
+use super::validate::sources::in_memory;
+use crate::error::Result;
+use crate::qif::checks::options::ValidateOptions;
+use crate::schema::globals::Schema;
+use crate::schema::node::Node;
+use crate::xml::decode::decode;
+use crate::xsd::options::{ReadOptions, WriteOptions};
+use crate::xsd::read::{Parsed, Root, read};
 
 /// A document whose root is any global element of a generated schema, or any element with `xsi:type`.
 ///
@@ -15,7 +22,7 @@ impl DynamicDocument {
     /// Reads a document, checking its structure and facets.
     pub fn from_slice(schema: &'static Schema, bytes: &[u8]) -> Result<Self> {
         let options = ReadOptions::default();
-        let text = crate::decode(within_size(bytes, &options.limits)?)?;
+        let text = decode(within_size(bytes, &options.limits)?)?;
         Ok(Self { schema, parsed: read(schema, &text, Root::Any, &options, false).accept()?.0 })
     }
 
@@ -26,7 +33,7 @@ impl DynamicDocument {
 
     /// Checks what spans the document, such as its keys.
     pub fn validate(&self) -> Report {
-        crate::validate::in_memory(self.parsed.view(self.schema), &[], &ValidateOptions::default())
+        in_memory(self.parsed.view(self.schema), &[], &ValidateOptions::default())
     }
 
     /// The root element.

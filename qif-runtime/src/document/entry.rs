@@ -3,14 +3,28 @@
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::{Document, View, parse, read_file, read_stream};
-use crate::read::{Root, read};
-use crate::table::{Access, Field, Schema};
+use super::files::{read_file, read_stream};
+use super::validate::report::Report;
+use super::validate::sources::{from_bytes, in_memory};
+use super::{Document, View, parse};
+use crate::error::finding::{Finding, Rule};
+use crate::error::limits::Limits;
+use crate::error::{Error, Result};
+use crate::qif::checks::options::ValidateOptions;
+use crate::qif::id::Id;
+use crate::qif::id_max::IdMax;
+use crate::qif::index::Index;
+use crate::schema::field::Field;
+use crate::schema::globals::Schema;
+use crate::schema::node::Node;
+use crate::schema::object::Object;
+use crate::schema::part::Access;
 use crate::xml::cursor::Cursor;
-use crate::{
-    Error, Finding, Id, IdMax, Index, Limits, Node, Object, QName, ReadOptions, Report, Result, Rule, ValidateOptions,
-    WriteOptions, XmlElement, validate,
-};
+use crate::xml::qname::QName;
+use crate::xml::tree::XmlElement;
+use crate::xsd::options::{ReadOptions, WriteOptions};
+use crate::xsd::read::{Root, read};
+use crate::xsd::write::open::standalone;
 
 fn unexpected_type() -> Error {
     Error::new(Rule::InvalidType, "the value is not of the type that was asked for")
@@ -41,17 +55,17 @@ pub fn to_writer(bytes: &[u8], writer: &mut dyn Write) -> Result<()> {
 }
 
 pub fn validate<D: Document>(document: &D, options: &ValidateOptions) -> Report {
-    validate::in_memory(View::of(document), D::TYPES, options)
+    in_memory(View::of(document), D::TYPES, options)
 }
 
 pub fn validate_slice<D: Document>(bytes: &[u8], options: &ValidateOptions) -> Report {
-    validate::from_bytes(D::TYPES, bytes, options)
+    from_bytes(D::TYPES, bytes, options)
 }
 
 pub fn validate_path<D: Document>(path: &Path, options: &ValidateOptions) -> Result<Report> {
     let options = ValidateOptions { location: Some(path.to_owned()), ..options.clone() };
     match read_file(path, &options.read.limits) {
-        Ok(bytes) => Ok(validate::from_bytes(D::TYPES, &bytes, &options)),
+        Ok(bytes) => Ok(from_bytes(D::TYPES, &bytes, &options)),
         Err(error) if error.io_error().is_some() => Err(error),
         Err(error) => Ok(Report { findings: vec![error.into_finding()] }),
     }
@@ -68,13 +82,13 @@ pub fn release<D: Document>(document: &D) -> &'static str {
 pub fn new_id<D: Document>(document: &mut D) -> Result<Id> {
     let ty = document.root().ty;
     let mut id_max = IdMax::of(ty, document.as_part_mut(), Access::ADD).copied().ok_or_else(unexpected_type)?;
-    let id = id_max.next(|| document.root().highest_id())?;
+    let id = id_max.next(|| document.root().tally())?;
     IdMax::of(ty, document.as_part_mut(), Access::ADD).into_iter().for_each(|stored| *stored = id_max);
     Ok(id)
 }
 
 pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -> Result<T> {
-    let written = crate::write::standalone(schema, element, WriteOptions::compact());
+    let written = standalone(schema, element, WriteOptions::compact());
     if let Some((_, fault)) = written.faults.into_iter().next() {
         return Err(fault.into());
     }
@@ -82,19 +96,23 @@ pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -
     let found = parsed.value.ty.name;
     let value = (parsed.value.value as Box<dyn std::any::Any>).downcast().map(|value| *value);
     value.map_err(|_| {
-        Error::new(Rule::InvalidType, format!("{} is of the type {found}; expected {}", element.name, T::TYPE.name))
+        Error::new(Rule::InvalidType, format!("{} is of the type {found}; expected {}", element.name, T::table().name))
     })
 }
 
 pub fn to_element<T: Object>(schema: &'static Schema, name: &str, value: &T) -> Result<XmlElement> {
-    let is_it = |field: &&Field| field.name == name && std::ptr::eq(field.ty, T::TYPE);
-    let message = || format!("the schema has no global element {name} of the type {}", T::TYPE.name);
-    let field = schema.elements.iter().find(is_it).ok_or_else(|| Error::new(Rule::UnknownElement, message()))?;
-    let view =
-        View { schema, root: Node { ty: T::TYPE, part: value, field }, undeclared_name: None::<&QName>, details: None };
+    let is_it = |field: &&Field| field.name == name && std::ptr::eq(field.ty, T::table());
+    let message = || format!("the schema has no global element {name} of the type {}", T::table().name);
+    let field = schema.elements().iter().find(is_it).ok_or_else(|| Error::new(Rule::UnknownElement, message()))?;
+    let view = View {
+        schema,
+        root: Node { ty: T::table(), part: value, field },
+        undeclared_name: None::<&QName>,
+        details: None,
+    };
     let bytes = view.to_vec(&WriteOptions::compact())?.0;
     let text = String::from_utf8_lossy(&bytes);
-    let (mut cursor, mut element) = (Cursor::new(&text, None, Limits::default()), XmlElement::default());
+    let (mut cursor, mut element) = (Cursor::new(&text, &[], Limits::default()), XmlElement::default());
     let captured = cursor.root().and_then(|(_, root)| cursor.capture(&root, &mut element));
     captured.map(|()| element).map_err(|fault| Error::new(fault.rule, fault.message))
 }

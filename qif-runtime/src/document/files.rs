@@ -2,7 +2,11 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::{Error, Limits, QpId, Result, Rule};
+use crate::error::finding::Rule;
+use crate::error::limits::Limits;
+use crate::error::{Error, Result};
+use crate::qif::id::QpId;
+use crate::qif::index::links::Resolver;
 
 fn too_large(limits: &Limits) -> Error {
     Error::new(Rule::Limit, format!("the document is larger than the limit of {} bytes", limits.bytes))
@@ -31,6 +35,10 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
         read_stream(&mut file, size, limits)
     };
     read().map_err(|error| error.in_file(Some(path)))
+}
+
+pub(crate) fn read_linked(resolver: &dyn Resolver, name: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    read_stream(&mut resolver.open(name)?, 0, limits)
 }
 
 /// Writes a file so that it has either its old content or all of the new, whatever happens.

@@ -1,27 +1,49 @@
-//! Whole documents: telling which kind a text is, and the way in and out for each.
+//! The public ways in and out: telling which kind a text is, reading, writing and validating it, and files.
+//! It knows no generated type.
 
 mod detect;
-mod dynamic;
+pub(crate) mod dynamic;
 #[doc(hidden)]
 pub mod entry;
-mod files;
+pub(crate) mod files;
+pub(crate) mod set;
+pub(crate) mod validate;
 
-pub(crate) use detect::detect;
-pub use dynamic::DynamicDocument;
-pub use files::replace_file;
-pub(crate) use files::{read_file, read_stream, within_size};
-
-use crate::notes::note;
-use crate::read::{Outcome, Parsed, Root};
-use crate::table::{Field, Part, Schema, builtin, flag};
-use crate::write::{Written, write};
-use crate::{Finding, Index, Node, QName, ReadOptions, Result, Rule, Severity, WriteOptions, XmlDetails};
+use self::detect::detect;
+use self::files::within_size;
+use crate::error::Result;
+use crate::error::finding::{Finding, Rule, Severity};
+use crate::qif::index::Index;
+use crate::qif::roles::role;
+use crate::schema::builtin;
+use crate::schema::declared::{Declared, Fields};
+use crate::schema::field::Field;
+use crate::schema::globals::Schema;
+use crate::schema::node::Node;
+use crate::schema::notes::{XmlDetails, note};
+use crate::schema::part::Part;
+use crate::xml::decode::decode;
+use crate::xml::qname::QName;
+use crate::xsd::options::{ReadOptions, WriteOptions};
+use crate::xsd::read::{Outcome, Parsed, Root, read};
+use crate::xsd::write::{Written, write};
 
 /// An element that can be the root of a document.
 #[doc(hidden)]
 pub struct DocumentType {
     pub schema: &'static Schema,
-    pub element: &'static Field,
+    /// The one element. The schema has it too, among a thousand that most programs never ask for.
+    element: Fields,
+}
+
+impl DocumentType {
+    pub const fn new(schema: &'static Schema, element: Declared) -> Self {
+        Self { schema, element: Fields::new(element) }
+    }
+
+    pub(crate) fn element(&self) -> &'static Field {
+        &self.element.fields[0]
+    }
 }
 
 /// A generated type that is a whole document, or one of several. Its own methods read, write and
@@ -39,7 +61,7 @@ pub trait Document: Sized + Send + Sync + 'static {
     /// The root element.
     fn root(&self) -> Node<'_> {
         let (document, part) = self.as_part();
-        Node { ty: document.element.ty, part, field: document.element }
+        Node { ty: document.element().ty, part, field: document.element() }
     }
 }
 
@@ -68,7 +90,7 @@ impl<'d> View<'d> {
         if let Some((ordinal, fault)) = faults.into_iter().next() {
             return Err(Finding { path: Index::of(self.root).path_at(ordinal.saturating_sub(1)), ..fault }.into());
         }
-        let signatures = self.root.children().filter(|child| child.ty.is(flag::SIGNATURE));
+        let signatures = self.root.children().filter(|child| child.ty.plays(role::SIGNATURE));
         let warnings = signatures.map(|signature| Finding {
             severity: Severity::Warning,
             path: format!("/{}/{}", self.root.name(), signature.name()),
@@ -113,9 +135,9 @@ pub(crate) fn parse(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<(&'static DocumentType, Parsed, Vec<Finding>)> {
-    let text = crate::decode(within_size(bytes, &options.limits)?)?;
+    let text = decode(within_size(bytes, &options.limits)?)?;
     let document = detect(types, &text, options.limits)?;
     let (parsed, warnings) =
-        crate::read::read(document.schema, &text, Root::Element(document.element), options, false).accept()?;
+        read(document.schema, &text, Root::Element(document.element()), options, false).accept()?;
     Ok((document, parsed, warnings))
 }

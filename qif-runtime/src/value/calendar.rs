@@ -4,7 +4,8 @@
 use std::cmp::Ordering;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::{Decimal, Value, leaf};
+use super::decimal::Decimal;
+use super::{Value, leaf};
 
 /// The parts of a date or time. Those that its type lacks are from a leap year's first moment.
 pub(crate) struct Moment {

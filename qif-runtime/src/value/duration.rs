@@ -1,7 +1,8 @@
 use std::cmp::Ordering;
 
 use super::calendar::days_before;
-use super::{Decimal, Value, leaf};
+use super::decimal::Decimal;
+use super::{Value, leaf};
 
 /// `xs:duration`. It is kept as written, such as `P1DT2H`, and compares by that text.
 #[derive(Clone, PartialEq, Eq, Hash)]

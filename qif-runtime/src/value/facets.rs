@@ -1,13 +1,59 @@
-//! Text to value and back under a simple type. Facets are checked on the text, in both directions,
-//! so one check serves every Rust type that may hold the value.
+//! What facets ask of a value's text: its order, its one spelling, and patterns.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::calendar::Moment;
-use super::{Base64Binary, Decimal, Value, duration};
-use crate::table::{Facet, Part, Primitive, Type, Variety, Whitespace, builtin};
-use crate::xml::{collapse, is_space, trim};
+use super::decimal::Decimal;
+use super::{Value, duration};
+use crate::xml::{collapse, is_space};
+
+/// The value spaces other than text, as far as comparing needs to tell them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Boolean,
+    Decimal,
+    Float,
+    Double,
+    Duration,
+    Calendar(&'static str),
+    HexBinary,
+    Base64Binary,
+    AnyUri,
+    QName,
+}
+
+impl Primitive {
+    pub(crate) fn compare(self, a: &str, b: &str) -> Option<Ordering> {
+        match self {
+            Self::Decimal => Decimal::parse(a)?.partial_cmp(&Decimal::parse(b)?),
+            Self::Double => f64::parse(a)?.partial_cmp(&f64::parse(b)?),
+            Self::Float => (f64::parse(a)? as f32).partial_cmp(&(f64::parse(b)? as f32)),
+            Self::Duration => duration::compare(a, b),
+            Self::Calendar(layout) => Moment::parse(layout, a)?.compare(&Moment::parse(layout, b)?),
+            _ => None,
+        }
+    }
+
+    /// A spelling that is the same exactly for equal values.
+    pub(crate) fn canonical(self, text: &str) -> Option<String> {
+        match self {
+            Self::Boolean => bool::parse(text).map(|value| value.to_string()),
+            Self::Decimal => Decimal::parse(text).map(|value| value.normalized().to_string()),
+            // Adding zero takes the sign off a zero.
+            Self::Double => f64::parse(text).map(|value| (value + 0.0).to_string()),
+            Self::Float => f64::parse(text).map(|value| (value as f32 + 0.0).to_string()),
+            Self::Duration => {
+                duration::span(text).map(|(months, seconds)| format!("{months} {}", seconds.normalized()))
+            }
+            Self::Calendar(layout) => Moment::parse(layout, text)
+                .map(|moment| format!("{} {}", moment.seconds().normalized(), moment.has_zone())),
+            Self::HexBinary => Some(text.to_ascii_uppercase()),
+            Self::Base64Binary => Some(text.replace(is_space, "")),
+            Self::AnyUri => Some(collapse(text).into_owned()),
+            Self::QName => text.rsplit(':').next().map(str::to_owned),
+        }
+    }
+}
 
 /// A pattern facet: as the schema has it, and in the `regex` crate's dialect.
 #[cfg(feature = "patterns")]
@@ -24,160 +70,8 @@ impl Pattern {
         Self { source, translated, compiled: std::sync::OnceLock::new() }
     }
 
-    fn matches(&self, text: &str) -> bool {
+    pub(crate) fn matches(&self, text: &str) -> bool {
         let compile = || regex::RegexBuilder::new(self.translated).size_limit(1 << 28).build().ok();
         self.compiled.get_or_init(compile).as_ref().is_some_and(|regex| regex.is_match(text))
-    }
-}
-
-impl Variety {
-    /// The text after whitespace processing, as far as that can change its value.
-    #[inline]
-    pub(crate) fn normalize(self, text: &str) -> Cow<'_, str> {
-        match self {
-            Self::Text(Whitespace::Preserve) | Self::Union(_) => text.into(),
-            Self::Text(Whitespace::Replace) => text.replace(is_space, " ").into(),
-            Self::Text(Whitespace::Collapse) => collapse(text),
-            Self::Atomic(_) | Self::List(_) => trim(text).into(),
-        }
-    }
-}
-
-impl Type {
-    pub(crate) fn variety(&self) -> Variety {
-        self.as_simple().map_or(Variety::Text(Whitespace::Preserve), |simple| simple.variety)
-    }
-
-    #[inline]
-    pub(crate) fn parse(&'static self, text: &str, into: &mut dyn Part) -> bool {
-        let Some(simple) = self.as_simple() else { return false };
-        let text = simple.variety.normalize(text);
-        simple.codec.parse(&text, into) && self.broken_facet(&text).is_none()
-    }
-
-    pub(crate) fn accepts(&'static self, text: &str) -> bool {
-        self.parse(text, &mut *(self.make)())
-    }
-
-    /// Appends the value's text. False where it is no value of this type.
-    #[inline]
-    pub fn print(&'static self, part: &dyn Part, out: &mut String) -> bool {
-        let Some(simple) = self.as_simple() else { return false };
-        let start = out.len();
-        simple.codec.print(part, out)
-            && (self.is_unrestricted() || self.broken_facet(&simple.variety.normalize(&out[start..])).is_none())
-    }
-
-    /// The facets that the Rust type does not keep by itself.
-    #[inline]
-    fn facets(&'static self) -> impl Iterator<Item = &'static Facet> {
-        // The unsigned types cannot be negative, so their bases have nothing to add.
-        let steps = self.lineage().take_while(|step| !std::ptr::eq(*step, &builtin::UNSIGNED_LONG));
-        steps.filter_map(Type::as_simple).flat_map(|simple| simple.facets)
-    }
-
-    /// The type of a list's items, if they have a facet to check.
-    #[inline]
-    fn restricted_item(&self) -> Option<&'static Type> {
-        let Variety::List(item) = self.variety() else { return None };
-        item.facets().next().map(|_| item)
-    }
-
-    #[inline]
-    fn is_unrestricted(&'static self) -> bool {
-        self.facets().next().is_none() && self.restricted_item().is_none()
-    }
-
-    #[inline]
-    pub(crate) fn broken_facet(&'static self, text: &str) -> Option<&'static Facet> {
-        self.facets().find(|facet| !self.keeps(facet, text)).or_else(|| {
-            let item = self.restricted_item()?;
-            text.split_ascii_whitespace().find_map(|token| item.broken_facet(token))
-        })
-    }
-
-    fn keeps(&'static self, facet: &Facet, text: &str) -> bool {
-        let order = |bound: &str| self.compare(text, bound);
-        let digits = || Decimal::parse(text).map_or((0, 0), |number| number.digit_counts());
-        match *facet {
-            Facet::Length(length) => self.length(text).is_none_or(|found| found == length),
-            Facet::MinLength(least) => self.length(text).is_none_or(|found| found >= least),
-            Facet::MaxLength(most) => self.length(text).is_none_or(|found| found <= most),
-            Facet::MinInclusive(bound) => order(bound).is_some_and(Ordering::is_ge),
-            Facet::MinExclusive(bound) => order(bound).is_some_and(Ordering::is_gt),
-            Facet::MaxInclusive(bound) => order(bound).is_some_and(Ordering::is_le),
-            Facet::MaxExclusive(bound) => order(bound).is_some_and(Ordering::is_lt),
-            Facet::TotalDigits(most) => digits().0 as u64 <= most,
-            Facet::FractionDigits(most) => digits().1 as u64 <= most,
-            Facet::Enumeration(values) => {
-                let found = self.canonical(text);
-                values.iter().any(|value| self.canonical(value) == found)
-            }
-            #[cfg(feature = "patterns")]
-            Facet::Pattern(pattern) => match self.variety() {
-                Variety::Text(_) => pattern.matches(text),
-                _ => pattern.matches(&collapse(text)),
-            },
-            Facet::Spelling(is_right, _) => is_right(text),
-            Facet::ValueOf(ty) => ty.accepts(text),
-        }
-    }
-
-    /// The length as facets measure it. A qualified name has none.
-    pub(crate) fn length(&self, text: &str) -> Option<u64> {
-        let length = match self.variety() {
-            Variety::List(_) => text.split_ascii_whitespace().count(),
-            Variety::Atomic(Primitive::QName) => return None,
-            Variety::Atomic(Primitive::HexBinary) => text.len() / 2,
-            Variety::Atomic(Primitive::Base64Binary) => Base64Binary::parse(text)?.size(),
-            _ => text.chars().count(),
-        };
-        Some(length as u64)
-    }
-
-    fn compare(&self, a: &str, b: &str) -> Option<Ordering> {
-        let Variety::Atomic(primitive) = self.variety() else { return None };
-        match primitive {
-            Primitive::Decimal => Decimal::parse(a)?.partial_cmp(&Decimal::parse(b)?),
-            Primitive::Double => f64::parse(a)?.partial_cmp(&f64::parse(b)?),
-            Primitive::Float => (f64::parse(a)? as f32).partial_cmp(&(f64::parse(b)? as f32)),
-            Primitive::Duration => duration::compare(a, b),
-            Primitive::Calendar(layout) => Moment::parse(layout, a)?.compare(&Moment::parse(layout, b)?),
-            _ => None,
-        }
-    }
-
-    /// The value space, and a spelling that is the same exactly for equal values.
-    pub(crate) fn canonical(&'static self, text: &str) -> (Option<Primitive>, String) {
-        let text = self.variety().normalize(text);
-        let primitive = match self.variety() {
-            Variety::Text(_) => return (None, text.into_owned()),
-            Variety::Union(members) => {
-                let member = members.iter().find(|member| member.accepts(&text));
-                return member.map_or((None, text.to_string()), |member| member.canonical(&text));
-            }
-            Variety::List(item) => {
-                let items: Vec<String> = text.split_ascii_whitespace().map(|token| item.canonical(token).1).collect();
-                return (None, items.join(" "));
-            }
-            Variety::Atomic(primitive) => primitive,
-        };
-        let spelling = match primitive {
-            Primitive::Boolean => bool::parse(&text).map(|value| value.to_string()),
-            Primitive::Decimal => Decimal::parse(&text).map(|value| value.normalized().to_string()),
-            // Adding zero takes the sign off a zero.
-            Primitive::Double => f64::parse(&text).map(|value| (value + 0.0).to_string()),
-            Primitive::Float => f64::parse(&text).map(|value| (value as f32 + 0.0).to_string()),
-            Primitive::Duration => {
-                duration::span(&text).map(|(months, seconds)| format!("{months} {}", seconds.normalized()))
-            }
-            Primitive::Calendar(layout) => Moment::parse(layout, &text)
-                .map(|moment| format!("{} {}", moment.seconds().normalized(), moment.has_zone())),
-            Primitive::HexBinary => Some(text.to_ascii_uppercase()),
-            Primitive::Base64Binary => Some(text.replace(is_space, "")),
-            Primitive::AnyUri => Some(collapse(&text).into_owned()),
-            Primitive::QName => text.rsplit(':').next().map(str::to_owned),
-        };
-        (Some(primitive), spelling.unwrap_or_else(|| text.into_owned()))
     }
 }

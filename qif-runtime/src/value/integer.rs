@@ -1,6 +1,7 @@
 use std::cmp::Ordering;
 
-use super::{Decimal, Value, leaf};
+use super::decimal::Decimal;
+use super::{Value, leaf};
 
 /// A whole number of any size: `xs:integer` and its unbounded kin.
 #[derive(Clone, PartialEq)]

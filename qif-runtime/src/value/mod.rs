@@ -1,36 +1,34 @@
-//! XSD's values: how each is spelled, and the facets that restrict it.
+//! XSD's simple values: how each is spelled and compared. It knows no schema.
 
-mod binary;
-mod calendar;
-mod decimal;
+pub(crate) mod binary;
+pub(crate) mod calendar;
+pub(crate) mod decimal;
 mod digits;
-mod duration;
-pub(crate) mod explain;
+pub(crate) mod duration;
+#[doc(hidden)]
 pub(crate) mod facets;
-mod id;
-mod integer;
+pub(crate) mod integer;
 mod primitive;
-mod qname;
 #[cfg(test)]
 mod tests;
+mod xml;
 
 use std::fmt::Debug;
 
-pub use binary::{Base64Binary, HexBinary};
-pub use calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
-pub use decimal::Decimal;
-pub use duration::Duration;
-pub use id::{Id, QpId};
-pub use integer::Integer;
-pub use qname::QName;
+use crate::error::finding::Rule;
+use crate::error::wording::{quoted, suggestion};
+use crate::error::{Error, Result};
+use crate::xml::qname::QName;
 
-use crate::table::{Blank, Part};
-use crate::wording::{quoted, suggestion};
-use crate::{Error, Result, Rule};
+/// The value that a field has until the reader fills it.
+#[doc(hidden)]
+pub trait Placeholder {
+    fn placeholder() -> Self;
+}
 
 /// A Rust type that holds the values of a simple type.
 #[doc(hidden)]
-pub trait Value: Part + Blank + Clone + PartialEq + Debug {
+pub trait Value: Placeholder + Clone + PartialEq + Debug + Send + Sync + 'static {
     /// What to call a value in a message.
     const EXPECTED: &'static str;
     /// The values, where this is an enumeration.
@@ -57,6 +55,12 @@ pub trait Value: Part + Blank + Clone + PartialEq + Debug {
         1
     }
 
+    /// The value, for a type of whole numbers from 1 on, which keys compare without spelling them. Its
+    /// placeholder is 0.
+    fn ordinal(&self) -> Option<u32> {
+        None
+    }
+
     /// Visits the qualified names, whose prefixes only the reader and writer can resolve.
     fn each_name(&mut self, _visit: &mut dyn FnMut(&mut QName)) {}
 
@@ -75,40 +79,41 @@ pub fn parse_enumeration(values: &[&str], text: &str) -> Result<usize> {
     })
 }
 
-/// The traits that a leaf shares with the others: `Part`, `Blank`, and where it has a spelling,
+/// The traits that a leaf shares with the others: a placeholder, and where it has a spelling,
 /// `FromStr`, `Display` and `Debug`.
 macro_rules! leaf {
     ($name:ty = $blank:expr) => {
-        impl $crate::table::Part for $name {}
-
-        impl $crate::table::Blank for $name {
+        impl $crate::value::Placeholder for $name {
             #[inline]
-            fn blank(_: usize) -> Self {
+            fn placeholder() -> Self {
                 $blank
             }
         }
     };
-    (spelled $name:ty = $blank:expr) => {
+    (parsed $name:ty = $blank:expr) => {
         $crate::value::leaf!($name = $blank);
 
         impl std::str::FromStr for $name {
-            type Err = $crate::Error;
+            type Err = $crate::error::Error;
 
-            fn from_str(text: &str) -> $crate::Result<Self> {
+            fn from_str(text: &str) -> $crate::error::Result<Self> {
                 let text = $crate::xml::trim(text);
                 <Self as $crate::value::Value>::parse(text).ok_or_else(|| {
                     let expected = <Self as $crate::value::Value>::EXPECTED;
-                    let message = format!("{} is not {expected}", $crate::wording::quoted(text));
-                    $crate::Error::new($crate::Rule::InvalidValue, message)
+                    let message = format!("{} is not {expected}", $crate::error::wording::quoted(text));
+                    $crate::error::Error::new($crate::error::finding::Rule::InvalidValue, message)
                 })
             }
         }
+    };
+    (spelled $name:ty = $blank:expr) => {
+        $crate::value::leaf!(parsed $name = $blank);
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let mut text = String::new();
                 $crate::value::Value::print(self, &mut text);
-                $crate::value::pad(&text, f)
+                $crate::error::wording::pad(&text, f)
             }
         }
 
@@ -136,11 +141,3 @@ macro_rules! leaf {
     };
 }
 pub(crate) use leaf;
-
-/// `Formatter::pad`, except that a precision never cuts digits off.
-pub(crate) fn pad(text: &str, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-    match (f.precision(), f.width()) {
-        (None, _) => f.pad(text),
-        (Some(_), width) => write!(f, "{text:>0$}", width.unwrap_or(0)),
-    }
-}

@@ -1,7 +1,8 @@
 //! The values that Rust already has a type for.
 
-use super::{QName, Value, leaf};
-use crate::table::{Blank, Part};
+use super::{Placeholder, Value, leaf};
+use crate::xml::is_space;
+use crate::xml::qname::QName;
 
 leaf!(String = String::new());
 
@@ -171,7 +172,7 @@ pub(super) fn print_list<T: Value>(items: &[T], out: &mut String) -> bool {
         valid &= item.print(out);
         // Text that is empty or has a space would come back as another number of items.
         if std::any::TypeId::of::<T>() == std::any::TypeId::of::<String>() {
-            valid &= out.len() > start && !out[start..].contains(crate::xml::is_space);
+            valid &= out.len() > start && !out[start..].contains(is_space);
         }
     }
     valid
@@ -199,10 +200,8 @@ macro_rules! list_methods {
     };
 }
 
-impl<T: Value> Part for Vec<T> {}
-
-impl<T: Value> Blank for Vec<T> {
-    fn blank(_: usize) -> Self {
+impl<T: Value> Placeholder for Vec<T> {
+    fn placeholder() -> Self {
         Vec::new()
     }
 }
@@ -224,12 +223,10 @@ impl<T: Value> Value for Vec<T> {
     }
 }
 
-impl<T: Value, const N: usize> Part for [T; N] {}
-
-impl<T: Value, const N: usize> Blank for [T; N] {
+impl<T: Value, const N: usize> Placeholder for [T; N] {
     #[inline]
-    fn blank(variant: usize) -> Self {
-        std::array::from_fn(|_| T::blank(variant))
+    fn placeholder() -> Self {
+        std::array::from_fn(|_| T::placeholder())
     }
 }
 
@@ -237,7 +234,7 @@ impl<T: Value, const N: usize> Value for [T; N] {
     list_methods!();
 
     fn parse(text: &str) -> Option<Self> {
-        let mut items = Self::blank(usize::MAX);
+        let mut items = Self::placeholder();
         let mut free = items.iter_mut();
         parse_list(text, |item| free.next().map(|slot| *slot = item))?;
         free.next().is_none().then_some(items)

@@ -3,7 +3,14 @@
 use bigdecimal::{BigDecimal, RoundingMode};
 use proptest::prelude::*;
 
-use super::*;
+use super::Value;
+use super::binary::{Base64Binary, HexBinary};
+use super::calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+use super::decimal::Decimal;
+use super::duration::Duration;
+use super::integer::Integer;
+use super::primitive;
+use crate::xml::qname::QName;
 
 /// Parses, prints and parses again. Gives what was printed.
 fn printed<T: Value>(text: &str) -> String {
@@ -67,8 +74,8 @@ proptest! {
     }
 
     #[test]
-    fn whole_numbers_keep_their_value(text in "-?[1-9][0-9]{0,40}", small: i64, id in 1..=u32::MAX) {
-        prop_assert_eq!([printed::<Integer>(&text), printed::<i64>(&small.to_string()), printed::<Id>(&id.to_string())], [text, small.to_string(), id.to_string()]);
+    fn whole_numbers_keep_their_value(text in "-?[1-9][0-9]{0,40}", small: i64) {
+        prop_assert_eq!([printed::<Integer>(&text), printed::<i64>(&small.to_string())], [text, small.to_string()]);
     }
 
     #[test]
@@ -89,13 +96,12 @@ proptest! {
     #[test]
     fn the_other_values_keep_their_text(
         duration in r"-?P([0-9]{1,3}Y)?([0-9]{1,3}M)?[0-9]{1,3}D(T([0-9]H)?[0-9]{1,3}(\.[0-9]{1,9})?S)?",
-        qp_id in "[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}",
         hex in "([0-9a-fA-F]{2}){0,9}",
         name in "([a-z]{1,3}:)?[a-zé][a-z0-9.-]{0,5}",
         truth in "true|false",
     ) {
-        let out = [printed::<Duration>(&duration), printed::<QpId>(&qp_id), printed::<HexBinary>(&hex), printed::<QName>(&name), printed::<bool>(&truth)];
-        prop_assert_eq!(out, [duration, qp_id, hex, name, truth]);
+        let out = [printed::<Duration>(&duration), printed::<HexBinary>(&hex), printed::<QName>(&name), printed::<bool>(&truth)];
+        prop_assert_eq!(out, [duration, hex, name, truth]);
     }
 
     #[test]
@@ -105,13 +111,6 @@ proptest! {
         prop_assert_eq!(HexBinary::from(bytes.clone()).to_bytes(), bytes.clone());
         let list: String = bytes.iter().map(|byte| format!("{space}{byte}")).collect();
         prop_assert_eq!(Vec::<u8>::parse(&printed::<Vec<f64>>(&list)).unwrap(), bytes);
-    }
-
-    #[test]
-    fn no_text_makes_a_built_in_type_panic(text in r"[-+:.TZPYMDHSeE0-9 é=%]{0,24}") {
-        for ty in crate::table::builtin::ALL.iter().filter(|ty| ty.as_simple().is_some()) {
-            prop_assert!(ty.accepts(&text) || !explain::explain(ty, &text).is_empty());
-        }
     }
 }
 
@@ -123,7 +122,6 @@ fn what_xsd_does_not_spell_so_is_refused() {
             .all(|text| f64::parse(text).is_none())
     );
     assert!(["1e3", ".", "", "+", "1.2.3", "1 ", "--1"].iter().all(|text| Decimal::parse(text).is_none()));
-    assert!(["0", "01", "+1", "4294967296"].iter().all(|text| Id::parse(text).is_none()));
     assert!(["P", "PT", "P1S", "P1DT", "P1M1Y", "P-1D", "P1.5D"].iter().all(|text| Duration::parse(text).is_none()));
     let times = [
         "1900-02-29T00:00:00",

@@ -7,10 +7,12 @@ use std::borrow::Cow;
 
 use quick_xml::events::Event;
 
-use super::scope::Scope;
-use crate::table::{Namespace, Schema};
-use crate::wording::quoted;
-use crate::{Limits, Rule};
+use super::names::is_name;
+use super::scope::{Namespace, Scope};
+use super::{find_forbidden, is_space};
+use crate::error::finding::Rule;
+use crate::error::limits::Limits;
+use crate::error::wording::quoted;
 
 /// A fault after which the text cannot be followed.
 pub(crate) struct Malformed {
@@ -72,8 +74,8 @@ pub(crate) struct Cursor<'t> {
 }
 
 impl<'t> Cursor<'t> {
-    pub(crate) fn new(text: &'t str, schema: Option<&'static Schema>, limits: Limits) -> Self {
-        Self { text, at: 0, depth: 0, scope: Scope::new(schema), attributes: Vec::new(), limits }
+    pub(crate) fn new(text: &'t str, expected: &'static [&'static Namespace], limits: Limits) -> Self {
+        Self { text, at: 0, depth: 0, scope: Scope::new(expected), attributes: Vec::new(), limits }
     }
 
     #[inline]
@@ -228,8 +230,8 @@ pub(super) fn after_space(bytes: &[u8], mut at: usize) -> usize {
 }
 
 pub(crate) fn is_instruction(body: &str) -> bool {
-    let target = body.split(super::is_space).next().unwrap_or_default();
-    super::names::is_name(target) && !target.eq_ignore_ascii_case("xml") && !body.contains("?>")
+    let target = body.split(is_space).next().unwrap_or_default();
+    is_name(target) && !target.eq_ignore_ascii_case("xml") && !body.contains("?>")
 }
 
 pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
@@ -239,7 +241,7 @@ pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
 /// Resolves character references and the five predefined entities, and no others.
 pub(super) fn unescape(text: &str, offset: usize) -> Scanned<String> {
     match quick_xml::escape::unescape(text) {
-        Ok(text) if super::find_forbidden(&text).is_none() => Ok(text.into_owned()),
+        Ok(text) if find_forbidden(&text).is_none() => Ok(text.into_owned()),
         Ok(_) => malformed(offset, format!("{} refers to a character that XML does not allow", quoted(text))),
         Err(quick_xml::escape::EscapeError::UnrecognizedEntity(_, name)) => malformed(
             offset,

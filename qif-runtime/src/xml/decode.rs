@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, Encoding, REPLACEMENT, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::locate::place;
-use crate::{Error, Finding, Result, Rule};
+use crate::error::finding::{Finding, Rule};
+use crate::error::{Error, Result};
 
 /// The `encoding` of the XML declaration that `start` begins with.
 fn declared_label(start: &str) -> Option<&str> {

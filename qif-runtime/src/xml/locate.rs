@@ -3,7 +3,8 @@
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Tag};
-use crate::{Finding, Limits};
+use crate::error::finding::Finding;
+use crate::error::limits::Limits;
 
 /// Builds paths such as `/QIFDocument/Transforms/Transform[2]` during a walk.
 #[derive(Default)]
@@ -39,7 +40,7 @@ pub(crate) fn push_step(path: &mut String, name: &str, position: usize) {
 /// Calls `visit` for each stretch of text with its start and the path of the innermost element around
 /// it, as far as the text is well-formed. The flag says that the stretch begins with that element's tag.
 fn stretches(text: &str, limits: Limits, visit: &mut dyn FnMut(usize, &str, bool)) {
-    let mut cursor = Cursor::new(text, None, limits);
+    let mut cursor = Cursor::new(text, &[], limits);
     let Ok((_, root)) = cursor.root() else { return };
     let mut trail = Trail::default();
     trail.enter(root.local);

@@ -1,10 +1,12 @@
-//! XML itself, with no knowledge of schemas.
+//! Text to tags, and open XML trees. It knows no schema.
 
 pub(crate) mod cursor;
 pub(crate) mod decode;
 pub(crate) mod locate;
 pub(crate) mod names;
 mod prolog;
+pub(crate) mod qname;
+#[doc(hidden)]
 pub(crate) mod scope;
 mod tag;
 pub(crate) mod tree;

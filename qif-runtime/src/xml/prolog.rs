@@ -4,7 +4,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::cursor::{Cursor, Scanned, Tag, malformed};
-use crate::wording::quoted;
+use crate::error::wording::quoted;
 
 #[derive(Default)]
 pub(crate) struct Prolog<'t> {

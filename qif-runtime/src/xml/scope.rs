@@ -3,7 +3,20 @@
 use std::borrow::Cow;
 
 use super::XML_NAMESPACE;
-use crate::table::{NO_NAMESPACE, Namespace, Schema};
+
+/// A namespace that a reader expects. Each exists once, so they compare by address.
+#[derive(Debug)]
+pub struct Namespace {
+    pub uri: &'static str,
+    pub prefix: &'static str,
+}
+
+pub static NO_NAMESPACE: Namespace = Namespace { uri: "", prefix: "" };
+
+/// The one with this URI, among these or none.
+pub(crate) fn known_namespace(namespaces: &[&'static Namespace], uri: &str) -> Option<&'static Namespace> {
+    if uri.is_empty() { Some(&NO_NAMESPACE) } else { namespaces.iter().copied().find(|namespace| namespace.uri == uri) }
+}
 
 #[derive(Clone)]
 pub(crate) struct Binding<'t> {
@@ -18,7 +31,7 @@ pub(crate) struct Binding<'t> {
 /// Bindings, innermost last. They are named by position.
 #[derive(Clone)]
 pub(crate) struct Scope<'t> {
-    schema: Option<&'static Schema>,
+    expected: &'static [&'static Namespace],
     pub(crate) bindings: Vec<Binding<'t>>,
 }
 
@@ -28,16 +41,16 @@ pub(crate) const UNBOUND: usize = 0;
 pub(crate) const PREDECLARED: usize = 2;
 
 impl<'t> Scope<'t> {
-    pub(crate) fn new(schema: Option<&'static Schema>) -> Self {
+    pub(crate) fn new(expected: &'static [&'static Namespace]) -> Self {
         let none = Binding { prefix: "", uri: "".into(), known: Some(&NO_NAMESPACE), default: UNBOUND };
-        let mut scope = Self { schema, bindings: vec![none] };
+        let mut scope = Self { expected, bindings: vec![none] };
         scope.declare("xml", XML_NAMESPACE.into());
         scope
     }
 
     pub(crate) fn declare(&mut self, prefix: &'t str, uri: Cow<'t, str>) {
         let default = if prefix.is_empty() { self.bindings.len() } else { self.default() };
-        let known = self.schema.and_then(|schema| schema.namespace(&uri));
+        let known = known_namespace(self.expected, &uri);
         self.bindings.push(Binding { prefix, uri, known, default });
     }
 

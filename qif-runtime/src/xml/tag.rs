@@ -8,7 +8,7 @@ use super::cursor::{Attribute, Cursor, Scanned, Tag, after_space, malformed, ove
 use super::names::is_nc_name;
 use super::scope::{PREDECLARED, UNBOUND};
 use super::{XML_NAMESPACE, is_space};
-use crate::wording::quoted;
+use crate::error::wording::quoted;
 
 const IN_PLAIN_NAME: [bool; 256] = {
     let mut table = [false; 256];

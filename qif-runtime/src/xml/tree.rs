@@ -1,9 +1,8 @@
 //! XML that the schema leaves open.
 
-use super::cursor::{Cursor, Item, Scanned, Tag, with_line_feeds};
+use super::cursor::{Attribute, Cursor, Item, Scanned, Tag, with_line_feeds};
+use super::qname::QName;
 use super::scope::PREDECLARED;
-use crate::QName;
-use crate::value::leaf;
 
 /// An element that the schema does not describe (`xs:any`, `xs:anyType`), kept as a small tree.
 ///
@@ -42,9 +41,6 @@ pub enum XmlNode {
     Instruction(String),
 }
 
-leaf!(XmlElement = Self::default());
-leaf!(note XmlAttribute);
-
 impl PartialEq for XmlElement {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name && self.attributes == other.attributes && self.children == other.children
@@ -79,7 +75,7 @@ impl XmlElement {
 }
 
 impl<'t> Cursor<'t> {
-    pub(crate) fn owned_attribute(&self, attribute: &super::cursor::Attribute<'t>) -> XmlAttribute {
+    pub(crate) fn owned_attribute(&self, attribute: &Attribute<'t>) -> XmlAttribute {
         XmlAttribute {
             name: QName::new(self.scope.uri(attribute.binding), attribute.name),
             value: attribute.value.to_string(),

@@ -1,0 +1,55 @@
+//! What spans a document: identity constraints, the standard's checks and links. Structure and facets
+//! are the reader's to check, or for a document in memory the writer's.
+
+mod external;
+pub(crate) mod report;
+pub(crate) mod sources;
+
+use foldhash::HashSet;
+
+use super::{DocumentType, View};
+use crate::error::finding::Finding;
+use crate::qif::checks::options::ValidateOptions;
+use crate::qif::checks::pending::Pending;
+use crate::qif::checks::{Checks, is_external, messages};
+use crate::qif::index::Index;
+use crate::xsd::keys;
+use crate::xsd::keys::identity::Keeps;
+
+/// Runs everything in one walk. Gives each finding with its path, and that of its other element.
+fn examine(
+    view: View<'_>,
+    types: &[&'static DocumentType],
+    options: &ValidateOptions,
+    skipped_ids: &HashSet<u32>,
+) -> Vec<(Finding, Option<String>)> {
+    let mut checks = (!options.only_schema).then(|| Checks::new(view.root, options));
+    let outcome = keys::check(view.root, Keeps::KeysOf(is_external), |node, at| {
+        if let Some(checks) = &mut checks {
+            checks.visit(node, at);
+        }
+    });
+    let mut pending = Vec::new();
+    if let Some(checks) = checks {
+        pending =
+            external::check(&checks.links, &checks.external_references, &outcome.keys_of, view.schema, types, options);
+        pending.extend(checks.finish());
+    }
+    if pending.is_empty() && outcome.faults.is_empty() {
+        return Vec::new();
+    }
+    let index = Index::of(view.root);
+    pending.extend(messages::describe(&outcome, &index, skipped_ids, options.read.limits.findings.saturating_add(1)));
+    pending.sort_by_key(|pending| pending.at);
+    // Errors are kept in preference, so that a cut list still has the right verdict.
+    let most = options.read.limits.findings.saturating_add(1);
+    let mut room = [most, most];
+    pending.retain(|pending| {
+        let room = &mut room[pending.finding.severity as usize];
+        std::mem::replace(room, room.saturating_sub(1)) > 0
+    });
+    let with_paths = |Pending { at, finding, other }| {
+        (Finding { path: index.path_at(at), ..finding }, other.map(|at| index.path_at(at)))
+    };
+    pending.into_iter().map(with_paths).collect()
+}

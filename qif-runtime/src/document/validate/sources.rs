@@ -1,0 +1,96 @@
+//! Validating a document in memory or as bytes. The walk's findings join those of the writer or the
+//! reader, and get their places.
+
+use foldhash::HashSet;
+
+use super::examine;
+use super::report::Report;
+use crate::document::detect::detect;
+use crate::document::files::within_size;
+use crate::document::{DocumentType, View};
+use crate::error::finding::{Finding, Rule, Severity};
+use crate::qif::checks::ids_within;
+use crate::qif::checks::options::ValidateOptions;
+use crate::qif::checks::pending::OTHER_PLACE;
+use crate::qif::index::Index;
+use crate::xml::decode::decode;
+use crate::xml::locate::{Lines, offsets_of};
+use crate::xsd::options::WriteOptions;
+use crate::xsd::read::{Root, read};
+
+pub(crate) fn in_memory(view: View<'_>, types: &[&'static DocumentType], options: &ValidateOptions) -> Report {
+    let faults = view.write(&WriteOptions { compact: true, limits: options.read.limits }).faults;
+    let mut findings = Vec::new();
+    if !faults.is_empty() {
+        let index = Index::of(view.root);
+        findings.extend(
+            faults
+                .into_iter()
+                .map(|(ordinal, fault)| Finding { path: index.path_at(ordinal.saturating_sub(1)), ..fault }),
+        );
+    }
+    if findings.iter().all(|finding| finding.rule != Rule::Limit) {
+        let faulty: HashSet<String> = findings.iter().map(|finding| finding.path.clone()).collect();
+        for (mut finding, other) in examine(view, types, options, &HashSet::default()) {
+            finding.message = finding.message.replace(OTHER_PLACE, &other.unwrap_or_default());
+            findings.extend(Some(finding).filter(|finding| !faulty.contains(&finding.path)));
+        }
+    }
+    Report::new(findings, options)
+}
+
+pub(crate) fn from_bytes(types: &[&'static DocumentType], bytes: &[u8], options: &ValidateOptions) -> Report {
+    let limits = options.read.limits;
+    let opened =
+        within_size(bytes, &limits).and_then(decode).and_then(|text| Ok((detect(types, &text, limits)?, text)));
+    let (document, text) = match opened {
+        Ok(opened) => opened,
+        Err(error) => return Report::new(vec![error.into_finding()], options),
+    };
+    let outcome = read(document.schema, &text, Root::Element(document.element()), &options.read, true);
+    let mut findings = outcome.findings;
+    let skipped_ids = ids_within(&text, limits, &outcome.passed_over);
+    let mut found =
+        outcome.root.map_or(Vec::new(), |root| examine(root.view(document.schema), types, options, &skipped_ids));
+    found.retain(follows_from_none(&findings));
+
+    let paths = found.iter().flat_map(|(finding, other)| [Some(&*finding.path), other.as_deref()]).flatten();
+    let offsets = offsets_of(&text, limits, paths);
+    let mut sorted: Vec<usize> = offsets.values().flatten().copied().collect();
+    sorted.sort_unstable();
+    let mut lines = Lines::new(&text);
+    let places: foldhash::HashMap<usize, _> =
+        sorted.into_iter().map(|offset| (offset, lines.advance_to(offset))).collect();
+    let place = |path: &str| places.get(&(*offsets.get(path)?)?).copied();
+    let has_placeholders = findings.iter().any(|finding| finding.severity == Severity::Error);
+    for (finding, other) in &found {
+        // What is not in the text stands in for a missing element, which has been reported.
+        let Some((line, column)) = place(&finding.path).or((!has_placeholders).then_some((1, 1))) else { continue };
+        let other = other.as_ref().map(|path| place(path).map_or(path.clone(), |(line, _)| format!("line {line}")));
+        let message = finding.message.replace(OTHER_PLACE, &other.unwrap_or_default());
+        findings.push(Finding { line: Some(line), column: Some(column), message, ..finding.clone() });
+    }
+    findings.sort_by_key(|finding| (finding.line, finding.column));
+    Report::new(findings, options)
+}
+
+/// A test that a finding is not just a result of one of the reader's errors, which leave placeholders
+/// in an element and take children from its parent.
+fn follows_from_none(read: &[Finding]) -> impl Fn(&(Finding, Option<String>)) -> bool + use<> {
+    let (mut miscounted, mut spoilt) = (HashSet::default(), HashSet::default());
+    for Finding { rule, path, .. } in read.iter().filter(|finding| finding.severity == Severity::Error) {
+        let parent = path.rsplit_once('/').map_or("", |(parent, _)| parent).to_owned();
+        match rule {
+            Rule::UnknownAttribute | Rule::ElementOrder => continue,
+            Rule::UnknownElement | Rule::UnexpectedElement => miscounted.insert(parent.clone()),
+            _ => miscounted.insert(path.clone()),
+        };
+        spoilt.extend([path.clone(), parent]);
+    }
+    move |(finding, _)| match finding.rule {
+        // These pass over placeholders by themselves.
+        Rule::DuplicateKey | Rule::UnresolvedReference | Rule::UndeclaredUnit | Rule::IdAboveIdMax => true,
+        Rule::CountMismatch => !miscounted.contains(&finding.path),
+        _ => !spoilt.contains(&finding.path),
+    }
+}

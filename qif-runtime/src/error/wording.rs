@@ -1,0 +1,58 @@
+//! Pieces of messages.
+
+/// Text from a document, quoted and cut to a length that fits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// "A, B or C", cut after a handful.
+pub(crate) fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    match shown.split_last() {
+        None => "nothing".to_owned(),
+        Some((only, [])) => (*only).to_owned(),
+        _ if names.len() > SHOWN => format!("{} or one of {} more", shown.join(", "), names.len() - SHOWN),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+/// "a Circle", "an Edge".
+pub(crate) fn with_article(noun: &str) -> String {
+    let vowel = noun.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']);
+    format!("{} {noun}", if vowel { "an" } else { "a" })
+}
+
+/// The candidate that `found` is most likely a slip for.
+pub(crate) fn near_miss<'a>(found: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if found.len() > 200 {
+        return None;
+    }
+    let found = found.to_lowercase();
+    let tolerated = (found.len() / 3).min(3);
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::osa_distance(&found, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= tolerated)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// "; did you mean X?" or "; expected A, B or C".
+pub(crate) fn suggestion(found: &str, candidates: &[&str]) -> String {
+    match near_miss(found, candidates.iter().copied()) {
+        Some(near) => format!("; did you mean {near}?"),
+        None => format!("; expected {}", alternatives(candidates)),
+    }
+}
+
+/// `Formatter::pad`, except that a precision never cuts digits off.
+pub(crate) fn pad(text: &str, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+    match (f.precision(), f.width()) {
+        (None, _) => f.pad(text),
+        (Some(_), width) => write!(f, "{text:>0$}", width.unwrap_or(0)),
+    }
+}

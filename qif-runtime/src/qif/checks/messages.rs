@@ -1,0 +1,149 @@
+//! Broken identity constraints, told in the document's own terms.
+
+use foldhash::HashSet;
+
+use super::pending::{OTHER_PLACE, Pending};
+use crate::error::finding::Rule;
+use crate::error::wording::{alternatives, quoted, suggestion, with_article};
+use crate::qif::id::Id;
+use crate::qif::index::Index;
+use crate::qif::roles::Role;
+use crate::schema::constraint::Constraint;
+use crate::schema::field::Kind;
+use crate::schema::node::Node;
+use crate::xsd::keys::identity::{Fault, KeyOutcome, Site};
+use crate::xsd::keys::selectors::Selected;
+
+/// The kinds of element that a key selects, without the links that QIF adds to most keys.
+fn kinds(key: &Constraint) -> Vec<String> {
+    let kind = |path: &str| {
+        let mut steps = path.rsplit('/').map(|step| step.rsplit(':').next().unwrap_or(step));
+        match (steps.next(), steps.find(|step| !matches!(*step, "*" | "." | ""))) {
+            (Some("*"), Some(parent)) => format!("member of {parent}"),
+            (Some("*" | ".") | None, _) => format!("element of the key {}", key.name),
+            (Some(name), _) => name.to_owned(),
+        }
+    };
+    let mut kinds: Vec<String> = Vec::new();
+    for kind in key.selector().map(kind).filter(|kind| kind != "ExternalQIFDocument") {
+        if !kinds.contains(&kind) {
+            kinds.push(kind);
+        }
+    }
+    kinds
+}
+
+/// "a DiameterCharacteristicNominal".
+pub(crate) fn needed(key: &Constraint) -> String {
+    with_article(&alternatives(&kinds(key)))
+}
+
+/// Lower for a key that says more exactly what is needed.
+pub(crate) fn vagueness(key: &Constraint) -> (bool, usize) {
+    (key.selector().any(|path| path.ends_with('*')), key.selector().count())
+}
+
+/// The values that a constraint compared at one element.
+struct Compared<'d> {
+    /// The element that has the first value.
+    at: usize,
+    first: Node<'d>,
+    /// Such as `CharacteristicNominalId 3`.
+    text: String,
+}
+
+fn compared<'d>(site: Site, index: &Index<'d>) -> Option<Compared<'d>> {
+    let node = index.node_at(site.at)?;
+    let fields =
+        (0..site.selectors.field_count(site.number)).map(|field| site.selectors.field(site.number, field, node));
+    let found: Vec<Node<'d>> =
+        fields.filter_map(|field| if let Selected::One(found) = field { Some(found) } else { None }).collect();
+    let text = |found: &Node<'d>| {
+        let value = found.text().unwrap_or_default();
+        format!("{} {}", found.name(), if found.decimal().is_some() { value } else { quoted(&value) })
+    };
+    let first = found.first().copied().unwrap_or(node);
+    let at = if matches!(first.field.kind, Kind::Attribute) { site.at } else { index.find(first).unwrap_or(site.at) };
+    Some(Compared { at, first, text: found.iter().map(text).collect::<Vec<_>>().join(" with ") })
+}
+
+fn unresolved(fault: &Fault, index: &Index<'_>, skipped_ids: &HashSet<u32>) -> Option<Pending> {
+    let Fault::Unresolved { site, key, is_incomplete, declared } = fault else { return None };
+    let Compared { at, first, text } = compared(*site, index)?;
+    if let Some(Role::Unit(dimension)) = Role::of(first.field) {
+        let names: Vec<String> =
+            declared.iter().filter_map(|at| index.node_at(*at)?.child("UnitName")?.text()).collect();
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let hint = if names.is_empty() {
+            format!("; it declares no {dimension} unit")
+        } else {
+            suggestion(&first.text()?, &names)
+        };
+        return Some(Pending::new(at, Rule::UndeclaredUnit, format!("{text} is not declared in FileUnits{hint}")));
+    }
+    let needed = key.map_or("one in a key further down".to_owned(), needed);
+    let id = first.get::<Id>().map(|id| id.0);
+    let other = id.and_then(|id| index.at_id(0, id));
+    let message = match other.and_then(|at| index.node_at(at)) {
+        Some(found) if key.is_some_and(|key| kinds(key).iter().any(|kind| kind == found.name())) => {
+            format!(
+                "{text} is {} ({OTHER_PLACE}), but not one that {} allows here",
+                with_article(found.name()),
+                site.constraint.name
+            )
+        }
+        Some(found) => format!("{text} is {} ({OTHER_PLACE}); {needed} is needed", with_article(found.name())),
+        None if *is_incomplete || id.is_some_and(|id| skipped_ids.contains(&id)) => return None,
+        None => format!("{text} names nothing; {needed} is needed"),
+    };
+    Some(Pending { other, ..Pending::new(at, Rule::UnresolvedReference, message) })
+}
+
+fn describe_one(fault: &Fault, index: &Index<'_>, skipped_ids: &HashSet<u32>) -> Option<Pending> {
+    let repeated = |at: usize, text: &str, first: usize| {
+        let message =
+            format!("{text} is already used by {} ({OTHER_PLACE})", with_article(index.node_at(first)?.name()));
+        Some(Pending { other: Some(first), ..Pending::new(at, Rule::DuplicateKey, message) })
+    };
+    match fault {
+        Fault::Duplicate { site, first } => {
+            compared(*site, index).and_then(|found| repeated(found.at, &found.text, *first))
+        }
+        Fault::Field { site, field, has_several } => {
+            let (element, field, key) =
+                (index.node_at(site.at)?.name(), site.constraint.fields().nth(*field)?, site.constraint.name);
+            let has = if *has_several { "more than one" } else { "no" };
+            Some(Pending::new(
+                site.at,
+                Rule::MissingKey,
+                format!("{element} has {has} value for {field}; {key} needs exactly one"),
+            ))
+        }
+        Fault::Unresolved { .. } => unresolved(fault, index, skipped_ids),
+        Fault::DuplicateXmlId { at, first, id } => repeated(*at, &format!("the ID {}", quoted(id)), *first),
+        Fault::UnresolvedXmlId { at, id } => {
+            Some(Pending::new(*at, Rule::UnresolvedReference, format!("the IDREF {} names no ID", quoted(id))))
+        }
+    }
+}
+
+/// At most `most` findings. Several constraints often cover one value, which is then told once, by
+/// the one that says most.
+pub(crate) fn describe(
+    outcome: &KeyOutcome,
+    index: &Index<'_>,
+    skipped_ids: &HashSet<u32>,
+    most: usize,
+) -> Vec<Pending> {
+    let mut faults: Vec<&Fault> = outcome.faults.iter().collect();
+    faults.sort_by_cached_key(|fault| match fault {
+        Fault::Unresolved { key: Some(key), .. } => vagueness(key),
+        _ => (false, 0),
+    });
+    let mut told = HashSet::default();
+    let is_new = |pending: &Pending| {
+        let subject = pending.finding.message.split(' ').take(2).collect::<String>();
+        told.insert((pending.at, pending.finding.rule, subject))
+    };
+    faults.into_iter().filter_map(|fault| describe_one(fault, index, skipped_ids)).filter(is_new).take(most).collect()
+}

@@ -1,0 +1,147 @@
+use super::dimension::DimensionKind;
+use super::well_known;
+use crate::error::finding::Rule;
+use crate::error::wording::alternatives;
+use crate::error::{Error, Result};
+use crate::schema::node::Node;
+use crate::value::decimal::Decimal;
+use crate::xml::collapse;
+
+/// A unit as a document declares it: `SI = (value + offset) * factor`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unit {
+    dimension: DimensionKind,
+    name: String,
+    factor: Option<Decimal>,
+    offset: Decimal,
+}
+
+impl Unit {
+    /// A unit with this factor and no offset.
+    pub fn new(dimension: DimensionKind, name: impl Into<String>, factor: impl Into<Decimal>) -> Self {
+        Self { dimension, name: name.into(), factor: Some(factor.into()), offset: Decimal::ZERO }
+    }
+
+    /// The SI unit. For the user-defined dimension it has no name and converts to nothing.
+    pub fn si(dimension: DimensionKind) -> Self {
+        let name = dimension.si_name();
+        Self {
+            dimension,
+            name: name.unwrap_or_default().to_owned(),
+            factor: name.map(|_| Decimal::ONE),
+            offset: Decimal::ZERO,
+        }
+    }
+
+    /// The unit that an element such as `LinearUnit` or `PMIAngularUnit` declares.
+    pub fn declared_by(node: Node<'_>) -> Option<Self> {
+        let is_of = |dimension: &DimensionKind| {
+            node.ty.lineage().any(|ty| ty.name.strip_suffix("Type") == Some(dimension.element()))
+        };
+        let dimension = DimensionKind::ALL.iter().copied().find(is_of)?;
+        let name = collapse(&node.child("UnitName")?.text()?).into_owned();
+        let number = |path: &str| node.find(path).and_then(Node::decimal);
+        // Only the SI unit itself can do without a conversion.
+        let is_si = || well_known::usual(dimension, &name) == Some((1.0, 0.0));
+        let factor = number("UnitConversion/Factor").or_else(|| is_si().then_some(Decimal::ONE));
+        Some(Self { dimension, name, factor, offset: number("UnitConversion/Offset").unwrap_or(Decimal::ZERO) })
+    }
+
+    /// What it measures.
+    pub fn dimension(&self) -> DimensionKind {
+        self.dimension
+    }
+
+    /// Its name in the document.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The factor to SI. `None` where the document gives none; it is never guessed.
+    pub fn factor(&self) -> Option<&Decimal> {
+        self.factor.as_ref()
+    }
+
+    /// The offset, which only temperatures have.
+    pub fn offset(&self) -> &Decimal {
+        &self.offset
+    }
+
+    /// A value in this unit, in another. It is exact wherever the result ends within 34 digits.
+    pub(super) fn convert(&self, value: &Decimal, to: &Self, is_difference: bool) -> Result<Decimal> {
+        let refusal = |why: String| {
+            Error::new(Rule::UndeclaredUnit, format!("cannot convert {} to {}: {why}", self.name, to.name))
+        };
+        if self.dimension != to.dimension {
+            return Err(refusal(format!("one is a unit of {} and the other of {}", self.dimension, to.dimension)));
+        }
+        if self == to || (self.factor.is_some() && self.factor == to.factor && self.offset == to.offset) {
+            return Ok(value.clone());
+        }
+        let lacking = |unit: &Self| refusal(format!("the document gives no conversion for {}", unit.name));
+        let (from_factor, to_factor) =
+            (self.factor().ok_or_else(|| lacking(self))?, to.factor().ok_or_else(|| lacking(to))?);
+        let offset = |unit: &Self| if is_difference { Decimal::ZERO } else { unit.offset.clone() };
+        let si = &(value + &offset(self)) * from_factor;
+        Ok((si.checked_div(to_factor).ok_or_else(|| lacking(to))? - offset(to)).normalized())
+    }
+}
+
+impl std::fmt::Display for Unit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&self.name)
+    }
+}
+
+/// The units that hold in a document, or in a part of it that has its own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declared {
+    pub(super) own: Vec<Unit>,
+    pub(super) pmi: Vec<Unit>,
+    pub(super) primary: Vec<Unit>,
+    others: Vec<Unit>,
+}
+
+impl Declared {
+    pub(crate) fn of(root: Node<'_>) -> Self {
+        let mut declared = Self::default();
+        for list in root.child("FileUnits").into_iter().flat_map(Node::children) {
+            for node in list.children() {
+                let kept = match list.name() {
+                    "PrimaryUnits" if node.name().starts_with("PMI") => &mut declared.pmi,
+                    "PrimaryUnits" => &mut declared.primary,
+                    _ => &mut declared.others,
+                };
+                kept.extend(Unit::declared_by(node));
+            }
+        }
+        let of_model =
+            root.find("Product/Header/Units").into_iter().flat_map(Node::children).filter_map(Unit::declared_by);
+        let is_open = |unit: &Unit| declared.primary.iter().all(|primary| primary.dimension != unit.dimension);
+        let of_model: Vec<Unit> = of_model.filter(is_open).collect();
+        declared.primary.extend(of_model);
+        declared
+    }
+
+    pub(super) fn named(&self, dimension: DimensionKind, name: &str) -> Result<Unit> {
+        let of_dimension = |unit: &&Unit| unit.dimension == dimension;
+        let is_it = |unit: &&Unit| of_dimension(unit) && unit.name == name;
+        let in_file = || self.pmi.iter().chain(&self.primary).chain(&self.others);
+        let mut matches: Vec<&Unit> = self.own.iter().filter(is_it).collect();
+        if matches.is_empty() {
+            matches.extend(in_file().filter(is_it));
+        }
+        let message = match matches[..] {
+            [first, ref others @ ..] if others.iter().all(|other| *other == first) => return Ok(first.clone()),
+            [] if dimension.si_name() == Some(name) => return Ok(Unit::si(dimension)),
+            [] => {
+                let mut names: Vec<&str> =
+                    self.own.iter().chain(in_file()).filter(of_dimension).map(Unit::name).collect();
+                names.extend(dimension.si_name().filter(|si| !names.contains(si)));
+                format!("the {dimension} unit {name:?} is not declared; expected {}", alternatives(&names))
+            }
+            _ => format!("the {dimension} unit {name:?} is declared more than once, with different conversions"),
+        };
+        Err(Error::new(Rule::UndeclaredUnit, message))
+    }
+}

@@ -1,0 +1,68 @@
+//! Identity constraints, as generated code declares them.
+
+use std::any::Any;
+use std::sync::OnceLock;
+
+use crate::xml::scope::Namespace;
+
+/// An identity constraint. Names in its paths carry the prefixes of the schema's namespaces, and an
+/// element name without one is in the namespace of the element that has the constraint.
+pub(crate) struct Constraint {
+    pub(crate) name: &'static str,
+    pub(crate) kind: ConstraintKind,
+    selector: &'static str,
+    fields: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum ConstraintKind {
+    Unique,
+    Key,
+    Keyref(&'static str),
+}
+
+/// The identity constraints of one element.
+pub struct Constraints {
+    pub(crate) namespaces: &'static [&'static Namespace],
+    text: &'static str,
+    list: OnceLock<Vec<Constraint>>,
+    /// Where whoever checks them keeps what it has made of their paths.
+    pub(crate) compiled: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+impl Constraints {
+    /// Each is `key NAME (FIELDS) PATHS;`, the same with `unique`, or `keyref NAME KEY (FIELDS) PATHS;`.
+    pub const fn new(namespaces: &'static [&'static Namespace], text: &'static str) -> Self {
+        Self { namespaces, text, list: OnceLock::new(), compiled: OnceLock::new() }
+    }
+
+    #[inline]
+    pub(crate) fn list(&self) -> &[Constraint] {
+        self.list.get_or_init(|| self.text.split(';').filter_map(Constraint::parse).collect())
+    }
+}
+
+impl Constraint {
+    fn parse(text: &'static str) -> Option<Self> {
+        let (head, rest) = text.split_once('(')?;
+        let (fields, selector) = rest.split_once(')')?;
+        let mut words = head.split_ascii_whitespace();
+        let (kind, name) = (words.next()?, words.next()?);
+        let kind = match kind {
+            "key" => ConstraintKind::Key,
+            "unique" => ConstraintKind::Unique,
+            _ => ConstraintKind::Keyref(words.next()?),
+        };
+        Some(Self { name, kind, selector, fields })
+    }
+
+    /// The selector's alternatives.
+    pub(crate) fn selector(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.selector.split_ascii_whitespace()
+    }
+
+    /// Each with `|` between its alternatives.
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.fields.split_ascii_whitespace()
+    }
+}

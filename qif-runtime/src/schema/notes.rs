@@ -1,0 +1,99 @@
+//! What a document says beside its elements and attributes, kept so that it can be written again.
+
+use std::fmt;
+
+use super::field::{Field, Kind};
+use super::part::{Access, Part};
+use super::types::Type;
+use crate::value::leaf;
+
+/// The text between the children of an element with mixed content.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct MixedText {
+    /// Each run of text, and how many child elements come before it.
+    pub runs: Vec<(usize, String)>,
+}
+
+leaf!(note MixedText);
+
+/// The order in which the children of an `xs:all` group were read. Those that are set later follow
+/// in the schema's order. All orders are equal.
+#[derive(Clone, Debug, Default)]
+pub struct ElementOrder(pub(crate) Vec<usize>);
+
+leaf!(note ElementOrder);
+
+impl PartialEq for ElementOrder {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// What a document says about itself as XML.
+#[derive(Clone, Default)]
+pub struct XmlDetails {
+    /// The root's `xsi:schemaLocation`.
+    pub schema_location: Option<String>,
+    /// The root's `xsi:noNamespaceSchemaLocation`.
+    pub no_namespace_schema_location: Option<String>,
+    /// The processing instructions outside open XML, without `<?` and `?>`. They are written before
+    /// the root element.
+    pub instructions: Vec<String>,
+    /// In document order.
+    pub(crate) spellings: Vec<Spelling>,
+}
+
+/// How one element was spelled, where that changes no value. A field for this in every type would
+/// cost too much, so it goes by position, and is used only while it still fits the element there.
+#[derive(Clone, Default)]
+pub(crate) struct Spelling {
+    pub(crate) ordinal: usize,
+    pub(crate) name: &'static str,
+    /// An `xsi:type` that names the declared type, or narrows a simple one.
+    pub(crate) named_type: Option<&'static Type>,
+    pub(crate) says_not_nil: bool,
+    /// It was empty, and so has its default or fixed value.
+    pub(crate) is_defaulted: bool,
+    pub(crate) schema_location: Option<String>,
+    pub(crate) no_namespace_schema_location: Option<String>,
+}
+
+leaf!(note XmlDetails);
+
+impl PartialEq for XmlDetails {
+    fn eq(&self, other: &Self) -> bool {
+        self.schema_location == other.schema_location
+            && self.no_namespace_schema_location == other.no_namespace_schema_location
+            && self.instructions == other.instructions
+    }
+}
+
+impl fmt::Debug for XmlDetails {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("XmlDetails")
+            .field("schema_location", &self.schema_location)
+            .field("instructions", &self.instructions)
+            .finish_non_exhaustive()
+    }
+}
+
+/// How many bases up the note with this table lies, and its field there.
+fn find(ty: &'static Type, table: &Type) -> Option<(usize, usize)> {
+    ty.levels().enumerate().find_map(|(depth, level)| {
+        let is_it = |field: &Field| matches!(field.kind, Kind::Note) && std::ptr::eq(field.ty, table);
+        Some((depth, level.fields().iter().position(is_it)?))
+    })
+}
+
+pub(crate) fn note<'d, T: Part>(ty: &'static Type, part: &'d dyn Part, table: &Type) -> Option<&'d T> {
+    let (depth, slot) = find(ty, table)?;
+    (0..depth).try_fold(part, |part, _| part.part(0, 0))?.part(slot, 0)?.cast()
+}
+
+pub(crate) fn set_note<T: Part>(ty: &'static Type, part: &mut dyn Part, table: &Type, value: T) {
+    let Some((depth, slot)) = find(ty, table) else { return };
+    let field = part.level_mut(depth).and_then(|level| level.part_mut(slot, Access::ADD));
+    if let Some(note) = field.and_then(<dyn Part>::cast_mut) {
+        *note = value;
+    }
+}

@@ -1,0 +1,146 @@
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::hold::Hold;
+use super::part::Part;
+use super::types::{Shape, Type};
+use crate::value::Value;
+use crate::value::facets::Primitive;
+use crate::xml::qname::QName;
+use crate::xml::scope::{NO_NAMESPACE, Namespace};
+
+/// A simple type. Its own facets are here; those of its bases are found through `Type::base`.
+pub(crate) struct Simple {
+    pub(crate) codec: &'static dyn Codec,
+    pub(crate) variety: Variety,
+    pub(crate) facets: &'static [Facet],
+}
+
+#[derive(Clone, Copy)]
+pub enum Variety {
+    Text(Whitespace),
+    Atomic(Primitive),
+    List(&'static Type),
+    Union(&'static [&'static Type]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Whitespace {
+    Preserve,
+    Replace,
+    Collapse,
+}
+
+pub enum Facet {
+    Length(u64),
+    MinLength(u64),
+    MaxLength(u64),
+    MinInclusive(&'static str),
+    MinExclusive(&'static str),
+    MaxInclusive(&'static str),
+    MaxExclusive(&'static str),
+    TotalDigits(u64),
+    FractionDigits(u64),
+    Enumeration(&'static [&'static str]),
+    #[cfg(feature = "patterns")]
+    Pattern(&'static crate::value::facets::Pattern),
+    /// The spelling of a built-in type, and what to call it.
+    Spelling(fn(&str) -> bool, &'static str),
+    /// The text is held as given, and must be a value of this type.
+    ValueOf(&'static Type),
+}
+
+/// What is done with a leaf, free of its Rust type.
+pub(crate) trait Codec: Sync {
+    fn copy(&self, from: &dyn Part, into: &mut dyn Part);
+    fn same(&self, a: &dyn Part, b: &dyn Part) -> bool;
+    fn debug(&self, part: &dyn Part, f: &mut fmt::Formatter<'_>) -> fmt::Result;
+    fn parse(&self, text: &str, into: &mut dyn Part) -> bool;
+    /// False where the value has no spelling in XSD.
+    fn print(&self, part: &dyn Part, out: &mut String) -> bool;
+    /// Values of a list, or bytes.
+    fn size(&self, part: &dyn Part) -> usize;
+    fn ordinal(&self, part: &dyn Part) -> Option<u32>;
+    fn each_name(&self, part: &mut dyn Part, visit: &mut dyn FnMut(&mut QName));
+    fn expected(&self) -> &'static str;
+    fn enumeration(&self) -> &'static [&'static str];
+}
+
+struct CodecOf<T>(PhantomData<fn() -> T>);
+
+impl<T: Value> Codec for CodecOf<T> {
+    fn copy(&self, from: &dyn Part, into: &mut dyn Part) {
+        if let (Some(from), Some(into)) = (from.cast::<T>(), into.cast_mut::<T>()) {
+            *into = from.clone();
+        }
+    }
+
+    fn same(&self, a: &dyn Part, b: &dyn Part) -> bool {
+        matches!((a.cast::<T>(), b.cast::<T>()), (Some(a), Some(b)) if a.same(b))
+    }
+
+    fn debug(&self, part: &dyn Part, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match part.cast::<T>() {
+            Some(value) => fmt::Debug::fmt(value, f),
+            None => Ok(()),
+        }
+    }
+
+    fn parse(&self, text: &str, into: &mut dyn Part) -> bool {
+        let (Some(value), Some(into)) = (T::parse(text), into.cast_mut::<T>()) else { return false };
+        *into = value;
+        true
+    }
+
+    fn print(&self, part: &dyn Part, out: &mut String) -> bool {
+        matches!(part.cast::<T>(), Some(value) if value.print(out))
+    }
+
+    fn size(&self, part: &dyn Part) -> usize {
+        match part.cast::<T>() {
+            Some(value) => value.size(),
+            None => 0,
+        }
+    }
+
+    fn each_name(&self, part: &mut dyn Part, visit: &mut dyn FnMut(&mut QName)) {
+        if let Some(value) = part.cast_mut::<T>() {
+            value.each_name(visit);
+        }
+    }
+
+    fn ordinal(&self, part: &dyn Part) -> Option<u32> {
+        part.cast::<T>()?.ordinal()
+    }
+
+    fn expected(&self) -> &'static str {
+        T::EXPECTED
+    }
+
+    fn enumeration(&self) -> &'static [&'static str] {
+        T::ENUMERATION
+    }
+}
+
+impl Type {
+    pub const fn simple<T: Value>(
+        namespace: &'static Namespace,
+        name: &'static str,
+        variety: Variety,
+        facets: &'static [Facet],
+    ) -> Self {
+        let codec = const { &CodecOf::<T>(PhantomData) };
+        Self::new(namespace, name, Shape::Simple(Simple { codec, variety, facets }), T::make)
+    }
+
+    /// For a type of the runtime, which no schema names.
+    pub(crate) const fn leaf<T: Value>(name: &'static str) -> Self {
+        Self::simple::<T>(&NO_NAMESPACE, name, Variety::Atomic(Primitive::Decimal), &[])
+    }
+}
+
+/// Text as a value of one member of a union.
+pub fn member<T: Part>(ty: &'static Type, text: &str) -> Option<T> {
+    let mut value = T::blank(usize::MAX);
+    ty.parse(text, &mut value).then_some(value)
+}

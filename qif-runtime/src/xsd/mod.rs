@@ -1,0 +1,8 @@
+//! Reading, writing, keys and JSON, over the tables. It knows no QIF.
+
+#[cfg(feature = "serde")]
+mod json;
+pub(crate) mod keys;
+pub(crate) mod options;
+pub(crate) mod read;
+pub(crate) mod write;

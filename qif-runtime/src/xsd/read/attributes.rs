@@ -1,0 +1,134 @@
+use super::{Reader, Step, Stop};
+use crate::error::finding::Rule;
+use crate::error::wording::{near_miss, quoted, suggestion};
+use crate::schema::convention::{Convention, Follows};
+use crate::schema::field::{Field, Kind};
+use crate::schema::part::Part;
+use crate::schema::record::Place;
+use crate::schema::types::Type;
+use crate::schema::wildcard::{Process, Wildcard};
+use crate::xml::cursor::{Attribute, Tag};
+use crate::xml::scope::Namespace;
+use crate::xml::tree::XmlAttribute;
+
+#[inline]
+fn place_of(ty: &'static Type, known: Option<&Namespace>, local: &str) -> Option<&'static Place> {
+    let known = known?;
+    ty.attribute_places().iter().find(|place| place.field.name == local && std::ptr::eq(place.field.namespace, known))
+}
+
+impl<'t> Reader<'t> {
+    /// Reads the attributes of the start tag that was read last.
+    #[inline]
+    pub(super) fn attributes(&mut self, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        let mut lacking = ty.as_record().map_or(0, |record| record.required_attributes);
+        if lacking == 0 && self.cursor.attributes.is_empty() {
+            return Ok(());
+        }
+        let attributes = std::mem::take(&mut self.cursor.attributes);
+        for attribute in &attributes {
+            match place_of(ty, self.cursor.scope.bindings[attribute.binding].known, attribute.local) {
+                Some(place) => {
+                    lacking = lacking.saturating_sub(place.field.min);
+                    self.attribute(place.field, attribute, place.reach(part).ok_or(Stop::Fault)?)?;
+                }
+                None => self.undeclared_attribute(ty, part, attribute, tag)?,
+            }
+        }
+        self.cursor.attributes = attributes;
+        if lacking > 0 { self.missing_attributes(ty, tag) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn attribute(&mut self, field: &'static Field, attribute: &Attribute<'t>, item: &mut dyn Part) -> Step {
+        let Some(convention) = field.convention else {
+            return self.value(field, field.ty, &attribute.value, item, attribute.offset);
+        };
+        if field.follows != Follows::Content {
+            self.value(field, field.ty, &attribute.value, item, attribute.offset)?;
+            convention.tally(item, &mut self.tally);
+        } else if let Err(why) = convention.read(&attribute.value, item) {
+            self.fault(attribute.offset, Rule::InvalidValue, &|| format!("{}: {why}", field.name))?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn undeclared_attribute(
+        &mut self,
+        ty: &'static Type,
+        part: &mut dyn Part,
+        attribute: &Attribute<'t>,
+        tag: &Tag<'t>,
+    ) -> Step {
+        const XSI_ATTRIBUTES: [&str; 4] = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
+        if self.is_xsi(attribute.binding) && XSI_ATTRIBUTES.contains(&attribute.local) {
+            return Ok(());
+        }
+        let uri = self.cursor.scope.uri(attribute.binding);
+        let open = ty
+            .attribute_places()
+            .iter()
+            .rfind(|place| matches!(place.field.kind, Kind::AnyAttribute(wildcard) if wildcard.allows(uri)));
+        if let Some(place @ Place { field: Field { kind: Kind::AnyAttribute(Wildcard { process, .. }), .. }, .. }) =
+            open
+        {
+            let kept = place.reach(part).and_then(<dyn Part>::cast_mut::<Vec<XmlAttribute>>).ok_or(Stop::Fault)?;
+            kept.push(self.cursor.owned_attribute(attribute));
+            return self.assess_attribute(attribute, *process);
+        }
+        let names: Vec<&str> = ty.attributes().map(|field| field.name).collect();
+        let message = || {
+            let hint =
+                if names.is_empty() { "; it may have none".to_owned() } else { suggestion(attribute.name, &names) };
+            format!("{} has no attribute {}{hint}", tag.local, attribute.name)
+        };
+        let near = near_miss(attribute.local, names.iter().copied());
+        let is_meant = |field: &&Field| Some(field.name) == near;
+        if ty.attributes().find(is_meant).and_then(|field| field.convention).is_some_and(Convention::is_essential) {
+            return self.fault(attribute.offset, Rule::UnknownAttribute, &message);
+        }
+        self.mend(
+            attribute.offset,
+            Rule::UnknownAttribute,
+            &message,
+            &format!("dropped it and its value {}", quoted(&attribute.value)),
+        )
+    }
+
+    /// Checks an attribute that a wildcard admits against its global declaration.
+    pub(super) fn assess_attribute(&mut self, attribute: &Attribute<'t>, process: Process) -> Step {
+        match (self.schema.attribute(self.cursor.scope.uri(attribute.binding), attribute.local), process) {
+            (_, Process::Skip) | (None, Process::Lax) => Ok(()),
+            (Some(field), _) => self.inside_open_xml(&mut |reader| {
+                reader.value(field, field.ty, &attribute.value, &mut *(field.ty.make)(), attribute.offset)
+            }),
+            (None, Process::Strict) => self.fault(attribute.offset, Rule::UnknownAttribute, &|| {
+                format!("the attribute {} must be declared by the schema, and is not", attribute.name)
+            }),
+        }
+    }
+
+    #[cold]
+    fn missing_attributes(&mut self, ty: &'static Type, tag: &Tag<'t>) -> Step {
+        for field in ty.attributes().filter(|field| field.min > 0) {
+            let declared =
+                |given: &Attribute<'t>| place_of(ty, self.cursor.scope.bindings[given.binding].known, given.local);
+            let stands_for_it = |given: &Attribute<'t>| match declared(given) {
+                Some(place) => std::ptr::eq(place.field, field),
+                // A misspelling has been reported as such.
+                None => !self.mends() && near_miss(given.name, [field.name]).is_some(),
+            };
+            if self.cursor.attributes.iter().any(stands_for_it) {
+                continue;
+            }
+            let message = || format!("{} lacks the required attribute {}", tag.local, field.name);
+            match field.follows {
+                Follows::Nothing => self.fault(tag.offset, Rule::MissingAttribute, &message)?,
+                _ => self.mend(tag.offset, Rule::MissingAttribute, &message, "took it from the content")?,
+            }
+            self.lacks_follower |= field.follows == Follows::Document;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,290 @@
+//! One element: which type it has, and its text.
+
+use std::borrow::Cow;
+
+use super::{Reader, Step, Stop};
+use crate::error::finding::Rule;
+use crate::error::wording::{near_miss, quoted};
+use crate::schema::convention::Follows;
+use crate::schema::explain::{explain, repair};
+use crate::schema::field::{Field, Kind};
+use crate::schema::node::Node;
+use crate::schema::part::{Derived, Part};
+use crate::schema::simple::Variety;
+use crate::schema::structural::{copy, wrap};
+use crate::schema::types::{Shape, Type, flag};
+use crate::schema::wildcard::Process;
+use crate::schema::{builtin, convention};
+use crate::value::Value;
+use crate::xml::cursor::{Item, Tag};
+use crate::xml::scope::{NO_NAMESPACE, UNBOUND};
+use crate::xml::tree::XmlAttribute;
+use crate::xml::{XSI_NAMESPACE, trim};
+
+/// Stands in for the declaration of an element that has none.
+pub(super) static UNDECLARED: Field = Field::new(Kind::Element, &NO_NAMESPACE, "", &builtin::ANY_TYPE);
+
+/// What `xsi:type` and `xsi:nil` make of an element.
+#[derive(Clone, Copy)]
+struct Instance {
+    ty: &'static Type,
+    is_nil: bool,
+}
+
+impl<'t> Reader<'t> {
+    /// Reads the element that `tag` has just opened into an item of `field`, and closes it.
+    #[inline]
+    pub(super) fn element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        self.ordinal += usize::from(!self.in_open_xml);
+        let is_plain = self.cursor.attributes.iter().all(|attribute| attribute.binding == UNBOUND);
+        if is_plain && !field.ty.is(flag::ABSTRACT) && !field.is_abstract {
+            return self.body(field, field.ty, wrap(field, field.ty, item).ok_or(Stop::Fault)?, tag);
+        }
+        self.unusual_element(field, item, tag)
+    }
+
+    fn unusual_element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        let Some(Instance { ty, is_nil }) = self.instance(field, tag)? else { return self.pass_over(tag) };
+        if is_nil {
+            return self.nil(ty, wrap(field, &builtin::XML_ATTRIBUTES, item).ok_or(Stop::Fault)?, tag);
+        }
+        if field.derivable || std::ptr::eq(ty, field.ty) {
+            return self.body(field, ty, wrap(field, ty, item).ok_or(Stop::Fault)?, tag);
+        }
+        let item = wrap(field, field.ty, item).ok_or(Stop::Fault)?;
+        if matches!(field.ty.shape, Shape::Xml) {
+            self.capture(tag, item)?;
+            return self.inside_open_xml(&mut |reader| reader.body(field, ty, &mut *(ty.make)(), tag));
+        }
+        // The field has room for the declared type only. That is enough for a narrower simple type.
+        let has_more = field.ty.as_simple().is_none() || self.cursor.attributes.iter().any(|a| !self.is_xsi(a.binding));
+        if has_more && !self.only_checks {
+            let message = || format!("xsi:type {} adds to {} what its field cannot hold", ty.name, tag.local);
+            self.fault(tag.offset, Rule::InvalidType, &message)?;
+        }
+        let mut named = Derived::of(ty);
+        self.body(field, ty, &mut *named.value, tag)?;
+        let node = Node::bare(ty, &*named.value);
+        match node.text() {
+            Some(text) => _ = field.ty.parse(&text, item),
+            None => copy(field.ty, node.level(field.ty).part, item),
+        }
+        Ok(())
+    }
+
+    /// Reads an element that has no field to go into.
+    pub(super) fn element_of_any_type(&mut self, field: &'static Field, tag: &Tag<'t>) -> Step<Derived> {
+        self.ordinal += usize::from(!self.in_open_xml);
+        let instance = self.instance(field, tag)?;
+        let mut value =
+            Derived::of(instance.filter(|i| !i.is_nil).map_or(&builtin::XML_ATTRIBUTES, |instance| instance.ty));
+        match instance {
+            None => self.pass_over(tag)?,
+            Some(Instance { ty, is_nil: true }) => self.nil(ty, &mut *value.value, tag)?,
+            Some(Instance { ty, is_nil: false }) => self.body(field, ty, &mut *value.value, tag)?,
+        }
+        Ok(value)
+    }
+
+    pub(super) fn is_xsi(&self, binding: usize) -> bool {
+        binding != UNBOUND && self.cursor.scope.uri(binding) == XSI_NAMESPACE
+    }
+
+    fn xsi(&self, name: &str) -> Option<(String, usize)> {
+        let attribute = self.cursor.attributes.iter().find(|a| a.local == name && self.is_xsi(a.binding))?;
+        Some((attribute.value.to_string(), attribute.offset))
+    }
+
+    pub(super) fn names_type(&self) -> bool {
+        self.xsi("type").is_some()
+    }
+
+    /// `None` where the element has no type that it could be read as.
+    fn instance(&mut self, field: &'static Field, tag: &Tag<'t>) -> Step<Option<Instance>> {
+        let mut instance = Instance { ty: field.ty, is_nil: false };
+        if let Some((name, offset)) = self.xsi("type") {
+            let named =
+                self.cursor.scope.resolve(trim(&name)).and_then(|(uri, local)| self.schema.named_type(uri, local));
+            let Some(ty) = named.filter(|ty| ty.may_replace(field)) else {
+                let fitting = self.schema.types.iter().filter(|ty| ty.may_replace(field)).map(|ty| ty.name);
+                let near = near_miss(name.rsplit(':').next().unwrap_or_default(), fitting).filter(|_| named.is_none());
+                self.fault(offset, Rule::InvalidType, &|| {
+                    let hint = near.map_or(String::new(), |near| format!(", such as {near}"));
+                    format!(
+                        "xsi:type {} is not allowed; expected {} or a type derived from it{hint}",
+                        quoted(&name),
+                        field.ty.name
+                    )
+                })?;
+                return Ok(None);
+            };
+            instance.ty = ty;
+            self.spelling(field).named_type = Some(ty);
+        }
+        if instance.ty.is(flag::ABSTRACT) || field.is_abstract {
+            let message =
+                || format!("{} is abstract; expected an element that substitutes for it, or xsi:type", tag.local);
+            self.fault(tag.offset, Rule::InvalidType, &message)?;
+            return Ok(None);
+        }
+        if let Some((value, offset)) = self.xsi("nil") {
+            match bool::parse(trim(&value)) {
+                _ if std::ptr::eq(field, &UNDECLARED) => {}
+                Some(true) if field.nillable && !field.fixed => instance.is_nil = true,
+                Some(false) if field.nillable => self.spelling(field).says_not_nil = true,
+                _ => self.fault(offset, Rule::InvalidType, &|| {
+                    format!("xsi:nil={} is not allowed on {}", quoted(&value), tag.local)
+                })?,
+            }
+        }
+        if let Some((location, _)) = self.xsi("schemaLocation") {
+            self.spelling(field).schema_location = Some(location);
+        }
+        if let Some((location, _)) = self.xsi("noNamespaceSchemaLocation") {
+            self.spelling(field).no_namespace_schema_location = Some(location);
+        }
+        Ok(Some(instance))
+    }
+
+    fn nil(&mut self, ty: &'static Type, into: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        if let Some(kept) = into.cast_mut::<Vec<XmlAttribute>>() {
+            let own = self.cursor.attributes.iter().filter(|attribute| !self.is_xsi(attribute.binding));
+            *kept = own.map(|attribute| self.cursor.owned_attribute(attribute)).collect();
+        }
+        if !matches!(ty.shape, Shape::Xml) {
+            self.attributes(ty, &mut *(ty.make)(), tag)?;
+        }
+        if !self.text(tag, true)?.is_empty() {
+            self.fault(tag.offset, Rule::UnexpectedText, &|| {
+                format!("{} is nil, so it may have no content", tag.local)
+            })?;
+        }
+        self.cursor.close(tag);
+        Ok(())
+    }
+
+    #[inline]
+    fn body(&mut self, field: &'static Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        match &ty.shape {
+            Shape::Xml => return self.open_content(tag, part, Process::Lax, false),
+            Shape::Simple(_) => {
+                if !self.cursor.attributes.is_empty() {
+                    self.attributes(ty, part, tag)?;
+                }
+                self.simple_content(field, ty, part, tag)?;
+            }
+            Shape::Record(_) | Shape::Choice(_) => {
+                self.attributes(ty, part, tag)?;
+                let record = ty.as_record();
+                let children = match record.and_then(|record| record.text) {
+                    Some(text) => {
+                        self.simple_content(field, text.field.ty, text.reach(part).ok_or(Stop::Fault)?, tag)?;
+                        None
+                    }
+                    None => Some(self.children(ty, part, tag)?),
+                };
+                if record.is_some_and(|record| record.follower.is_some()) {
+                    // The careful pass leaves placeholders for children that are missing.
+                    convention::settle(
+                        ty,
+                        part,
+                        Follows::Content,
+                        self.seen(children.filter(|_| self.careful.is_none())),
+                    );
+                }
+            }
+        }
+        self.cursor.close(tag);
+        Ok(())
+    }
+
+    #[inline]
+    fn simple_content(&mut self, field: &Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        let text = self.text(tag, matches!(ty.variety(), Variety::Text(_) | Variety::Union(_)))?;
+        match field.value {
+            Some(default) if text.is_empty() => {
+                self.spelling(field).is_defaulted = true;
+                self.value(field, ty, default, part, tag.offset)
+            }
+            _ => self.value(field, ty, &text, part, tag.offset),
+        }
+    }
+
+    /// Reads up to the end tag of an element that may have no children.
+    #[inline]
+    fn text(&mut self, tag: &Tag<'t>, keeps_space: bool) -> Step<Cow<'t, str>> {
+        match self.cursor.take_plain_text(tag, keeps_space) {
+            Some(text) => Ok(text.into()),
+            None => self.pieced_text(tag).map(Cow::Owned),
+        }
+    }
+
+    fn pieced_text(&mut self, tag: &Tag<'t>) -> Step<String> {
+        let mut text = String::new();
+        loop {
+            match self.cursor.item(tag)? {
+                Item::Text(piece) => text.push_str(&piece),
+                Item::Instruction(body) => self.keep_instruction(body),
+                Item::End => return Ok(text),
+                // Never mended: the text on both sides of it would run together into a made-up value.
+                Item::Start(child) => {
+                    let message = || format!("{} may hold no element, but has {}", tag.local, child.local);
+                    self.fault(child.offset, Rule::UnexpectedElement, &message)?;
+                    self.pass_over(&child)?;
+                }
+            }
+        }
+    }
+
+    /// Reads the text of an element or attribute.
+    #[inline]
+    pub(super) fn value(
+        &mut self,
+        field: &Field,
+        ty: &'static Type,
+        text: &str,
+        part: &mut dyn Part,
+        offset: usize,
+    ) -> Step {
+        if ty.parse(text, part) && !field.fixed && !ty.is(flag::HAS_QNAME) {
+            return Ok(());
+        }
+        self.unusual_value(field, ty, text, part, offset)
+    }
+
+    #[cold]
+    fn unusual_value(
+        &mut self,
+        field: &Field,
+        ty: &'static Type,
+        text: &str,
+        part: &mut dyn Part,
+        offset: usize,
+    ) -> Step {
+        let mut complain =
+            |why: &dyn Fn() -> String| self.fault(offset, Rule::InvalidValue, &|| format!("{}: {}", field.name, why()));
+        if let Some(fixed) = field.value.filter(|fixed| field.fixed && ty.canonical(fixed) != ty.canonical(text)) {
+            return complain(&|| format!("{} is not allowed; expected {fixed}", quoted(text)));
+        }
+        if !ty.parse(text, part) {
+            let Some(repaired) = repair(ty, text).filter(|repaired| ty.parse(repaired, part)) else {
+                return complain(&|| explain(ty, text));
+            };
+            let message = || format!("{}: {}", field.name, explain(ty, text));
+            return self.mend(offset, Rule::InvalidValue, &message, &format!("read as {}", quoted(&repaired)));
+        }
+        let mut is_resolved = true;
+        if let Some(simple) = ty.as_simple() {
+            simple.codec.each_name(part, &mut |name| match self.cursor.scope.find(&name.prefix) {
+                Some(binding) => self.cursor.scope.uri(binding).clone_into(&mut name.namespace),
+                None => is_resolved = false,
+            });
+        }
+        if is_resolved {
+            return Ok(());
+        }
+        self.fault(offset, Rule::InvalidValue, &|| {
+            format!("{}: the prefix of {} is not declared", field.name, quoted(text))
+        })
+    }
+}

@@ -1,0 +1,268 @@
+//! XML to typed values, with structure and facets checked on the way.
+//!
+//! A document is first read by streaming, which gives up at the first fault without a word. Only then
+//! is it read again carefully: each element's children are looked at ahead, so that every independent
+//! fault is told once, and lenient reading can mend it.
+
+mod attributes;
+mod content;
+mod element;
+mod open;
+mod plan;
+
+use foldhash::{HashMap, HashSet};
+
+use super::options::ReadOptions;
+use crate::error::finding::{Finding, Rule, Severity};
+use crate::schema::convention::{Follows, Seen};
+use crate::schema::field::{Field, Kind};
+use crate::schema::globals::Schema;
+use crate::schema::notes::{Spelling, XmlDetails, set_note};
+use crate::schema::part::Derived;
+use crate::schema::wildcard::Process;
+use crate::schema::{builtin, convention};
+use crate::xml::cursor::{Cursor, Malformed, Tag, with_line_feeds};
+use crate::xml::find_forbidden;
+use crate::xml::locate::place_all;
+use crate::xml::qname::QName;
+
+/// What the root element must be.
+#[derive(Clone, Copy)]
+pub(crate) enum Root {
+    /// This element, of its declared type.
+    Element(&'static Field),
+    /// Any global element, or any element with `xsi:type`.
+    Any,
+    /// Open XML, which is only checked.
+    Open(Process),
+}
+
+pub(crate) struct Outcome {
+    /// Absent where the text could not be followed to its end. Where there are errors, it has placeholders.
+    pub(crate) root: Option<Parsed>,
+    /// In document order.
+    pub(crate) findings: Vec<Finding>,
+    /// Where the faulty elements start that were not read.
+    pub(crate) passed_over: HashSet<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Parsed {
+    pub(crate) value: Derived,
+    /// Absent for a root that only `xsi:type` describes.
+    pub(crate) declaration: Option<&'static Field>,
+    pub(crate) name: QName,
+    pub(crate) details: XmlDetails,
+}
+
+/// Why reading cannot go on.
+enum Stop {
+    /// Streaming met a fault, or the careful pass has as many as it may.
+    Fault,
+    Malformed(Box<Malformed>),
+}
+
+impl From<Box<Malformed>> for Stop {
+    fn from(malformed: Box<Malformed>) -> Self {
+        Self::Malformed(malformed)
+    }
+}
+
+type Step<T = ()> = Result<T, Stop>;
+
+#[derive(Default)]
+struct Careful {
+    /// Where each element ends, by where it starts.
+    ends: HashMap<usize, usize>,
+    findings: Vec<(usize, Finding)>,
+    passed_over: HashSet<usize>,
+}
+
+struct Reader<'t> {
+    schema: &'static Schema,
+    cursor: Cursor<'t>,
+    careful: Option<Careful>,
+    lenient: bool,
+    /// The value is not kept, so what no Rust type can hold is no fault.
+    only_checks: bool,
+    /// Inside open XML, whose tree has been taken already.
+    in_open_xml: bool,
+    /// How many elements have been read, in the order in which a walk meets them.
+    ordinal: usize,
+    tally: u32,
+    /// Whether an attribute that follows the document was missing.
+    lacks_follower: bool,
+    details: XmlDetails,
+}
+
+/// `only_checks` says that the value will serve validation alone.
+pub(crate) fn read(
+    schema: &'static Schema,
+    text: &str,
+    root: Root,
+    options: &ReadOptions,
+    only_checks: bool,
+) -> Outcome {
+    let reader = |careful: Option<Careful>| Reader {
+        schema,
+        cursor: Cursor::new(text, schema.namespaces, options.limits),
+        careful,
+        lenient: options.lenient,
+        only_checks,
+        in_open_xml: false,
+        ordinal: 0,
+        tally: 0,
+        lacks_follower: false,
+        details: XmlDetails::default(),
+    };
+    let forbidden = find_forbidden(text);
+    if let Some(Ok(parsed)) = forbidden.is_none().then(|| reader(None).document(root)) {
+        return Outcome { root: Some(parsed), findings: Vec::new(), passed_over: HashSet::default() };
+    }
+
+    let mut reader = reader(Some(Careful::default()));
+    let result = match forbidden {
+        Some(offset) => {
+            let code = text[offset..].chars().next().map_or(0, u32::from);
+            let message = format!("XML does not allow the character U+{code:04X}");
+            Err(Stop::Malformed(Box::new(Malformed { rule: Rule::XmlSyntax, offset, message })))
+        }
+        None => reader.survey().and_then(|()| reader.document(root)),
+    };
+    let Careful { mut findings, passed_over, .. } = reader.careful.take().unwrap_or_default();
+    let root = match result {
+        Ok(parsed) => Some(parsed),
+        Err(Stop::Fault) => None,
+        Err(Stop::Malformed(fault)) => {
+            findings.push((fault.offset, Finding::new(fault.rule, fault.message)));
+            None
+        }
+    };
+    Outcome { root, findings: place_all(text, options.limits, findings), passed_over }
+}
+
+impl<'t> Reader<'t> {
+    /// Checks that the whole text is well-formed, and notes where each element ends.
+    fn survey(&mut self) -> Step {
+        let mut cursor = self.cursor.clone();
+        let (_, root) = cursor.root()?;
+        let (mut ends, mut open) = (HashMap::default(), Vec::new());
+        cursor.scan(&root, &mut |cursor, tag| match tag {
+            Some(tag) => open.push(tag.offset),
+            None => ends.extend(open.pop().map(|start| (start, cursor.at))),
+        })?;
+        cursor.finish()?;
+        self.careful = Some(Careful { ends, ..Careful::default() });
+        Ok(())
+    }
+
+    fn document(&mut self, root: Root) -> Step<Parsed> {
+        let (prolog, tag) = self.cursor.root()?;
+        if let Some(offset) = prolog.late_declaration {
+            let message = || "whitespace comes before the XML declaration, which must be first".to_owned();
+            self.mend(offset, Rule::XmlSyntax, &message, "ignored it")?;
+        }
+        prolog.instructions.into_iter().for_each(|body| self.keep_instruction(body));
+        let name = QName::new(self.uri(&tag), tag.name);
+        let declaration = match root {
+            Root::Element(field) => Some(field),
+            _ => self.schema.element(&name.namespace, tag.local),
+        };
+        let mut value = Derived::of(match root {
+            Root::Element(field) => field.ty,
+            _ => &builtin::BOOLEAN,
+        });
+        match (root, declaration) {
+            (Root::Open(process), _) => {
+                self.in_open_xml = true;
+                self.assess(&tag, process)?;
+            }
+            (Root::Element(field), _)
+                if matches!(field.kind, Kind::Base) || field.starts_with(tag.known, "", tag.local).is_some() =>
+            {
+                self.element(field, &mut *value.value, &tag)?;
+            }
+            (Root::Any, Some(field)) => value = self.element_of_any_type(field, &tag)?,
+            (Root::Any, None) if self.names_type() => value = self.element_of_any_type(&element::UNDECLARED, &tag)?,
+            _ => {
+                let expected = declaration.map_or("a global element of the schema".to_owned(), |field| {
+                    format!("{} in the namespace {:?}", field.name, field.namespace.uri)
+                });
+                let message =
+                    format!("the root is {} in the namespace {:?}; expected {expected}", tag.local, name.namespace);
+                return Err(Box::new(Malformed { rule: Rule::WrongRoot, offset: tag.offset, message }).into());
+            }
+        }
+        self.cursor.finish()?.into_iter().for_each(|body| self.keep_instruction(body));
+
+        let mut details = std::mem::take(&mut self.details);
+        if let Some(root) = details.spellings.first_mut().filter(|spelling| spelling.ordinal == 1) {
+            details.schema_location = root.schema_location.take();
+            details.no_namespace_schema_location = root.no_namespace_schema_location.take();
+        }
+        convention::settle(value.ty, &mut *value.value, Follows::Document, self.seen(None));
+        if let Root::Element(_) = root {
+            set_note(value.ty, &mut *value.value, &builtin::XML_DETAILS, std::mem::take(&mut details));
+        }
+        Ok(Parsed { value, declaration, name, details })
+    }
+
+    fn uri(&self, tag: &Tag<'t>) -> &str {
+        self.cursor.scope.uri(tag.binding)
+    }
+
+    fn keep_instruction(&mut self, body: &str) {
+        if !self.in_open_xml {
+            self.details.instructions.push(with_line_feeds(body).into_owned());
+        }
+    }
+
+    /// The note on how the element that was started last is spelled.
+    fn spelling(&mut self, field: &Field) -> &mut Spelling {
+        let (ordinal, spellings) = (if self.in_open_xml { 0 } else { self.ordinal }, &mut self.details.spellings);
+        if spellings.last().is_none_or(|last| last.ordinal != ordinal) {
+            spellings.push(Spelling { ordinal, name: field.name, ..Spelling::default() });
+        }
+        let last = spellings.len() - 1;
+        &mut spellings[last]
+    }
+
+    /// Whether faults with one meaning are mended. Open XML is kept as it is, so not there.
+    fn mends(&self) -> bool {
+        self.lenient && !self.in_open_xml
+    }
+
+    #[cold]
+    fn fault(&mut self, offset: usize, rule: Rule, message: &dyn Fn() -> String) -> Step {
+        self.report(offset, rule, Severity::Error, message)
+    }
+
+    /// A fault that lenient reading turns into a warning, which ends in what was `done` about it.
+    #[cold]
+    fn mend(&mut self, offset: usize, rule: Rule, message: &dyn Fn() -> String, done: &str) -> Step {
+        if !self.mends() {
+            return self.fault(offset, rule, message);
+        }
+        self.report(offset, rule, Severity::Warning, &|| format!("{} ({done})", message()))
+    }
+
+    fn report(&mut self, offset: usize, rule: Rule, severity: Severity, message: &dyn Fn() -> String) -> Step {
+        let findings = &mut self.careful.as_mut().ok_or(Stop::Fault)?.findings;
+        if findings.len() >= self.cursor.limits.findings {
+            findings.push((self.cursor.text.len(), Finding::new(Rule::Limit, self.cursor.limits.findings_message())));
+            return Err(Stop::Fault);
+        }
+        findings.push((offset, Finding { severity, ..Finding::new(rule, message()) }));
+        Ok(())
+    }
+
+    /// Passes over the faulty element that `tag` has just opened.
+    fn pass_over(&mut self, tag: &Tag<'t>) -> Step {
+        self.careful.as_mut().ok_or(Stop::Fault)?.passed_over.insert(tag.offset);
+        Ok(self.cursor.skip(tag)?)
+    }
+
+    fn seen(&self, children: Option<usize>) -> Seen {
+        Seen { children, tally: self.tally, was_missing: self.lacks_follower }
+    }
+}

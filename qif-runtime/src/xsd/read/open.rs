@@ -1,0 +1,72 @@
+//! XML that the schema leaves open. It is kept as a tree, and checked wherever the schema declares a
+//! part of it.
+
+use super::element::UNDECLARED;
+use super::{Reader, Step, Stop};
+use crate::error::finding::Rule;
+use crate::schema::part::Part;
+use crate::schema::wildcard::Process;
+use crate::xml::cursor::{Item, Tag};
+use crate::xml::tree::XmlElement;
+
+impl<'t> Reader<'t> {
+    /// Reads an element that a wildcard admits (`is_undeclared`), or one of type `xs:anyType`.
+    pub(super) fn open_content(
+        &mut self,
+        tag: &Tag<'t>,
+        part: &mut dyn Part,
+        process: Process,
+        is_undeclared: bool,
+    ) -> Step {
+        self.capture(tag, part)?;
+        self.inside_open_xml(&mut |reader| {
+            if is_undeclared { reader.assess(tag, process) } else { reader.assess_inside(tag) }
+        })
+    }
+
+    /// Takes the tree of the element that `tag` has just opened, and leaves the cursor where it is.
+    pub(super) fn capture(&mut self, tag: &Tag<'t>, part: &mut dyn Part) -> Step {
+        if !self.in_open_xml {
+            self.cursor.clone().capture(tag, part.cast_mut::<XmlElement>().ok_or(Stop::Fault)?)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn inside_open_xml(&mut self, read: &mut dyn FnMut(&mut Self) -> Step) -> Step {
+        let (was_inside, tally, spellings) = (self.in_open_xml, self.tally, self.details.spellings.len());
+        self.in_open_xml = true;
+        read(self)?;
+        (self.in_open_xml, self.tally) = (was_inside, tally);
+        self.details.spellings.truncate(spellings);
+        Ok(())
+    }
+
+    pub(super) fn assess(&mut self, tag: &Tag<'t>, process: Process) -> Step {
+        match (process, self.schema.element(self.uri(tag), tag.local)) {
+            (Process::Skip, _) => Ok(self.cursor.skip(tag)?),
+            (_, Some(field)) => self.element_of_any_type(field, tag).map(drop),
+            _ if self.names_type() => self.element_of_any_type(&UNDECLARED, tag).map(drop),
+            (Process::Lax, None) => self.assess_inside(tag),
+            (Process::Strict, None) => {
+                let message = || format!("{} must be declared by the schema, and is not", tag.name);
+                self.fault(tag.offset, Rule::UnknownElement, &message)?;
+                self.pass_over(tag)
+            }
+        }
+    }
+
+    fn assess_inside(&mut self, tag: &Tag<'t>) -> Step {
+        for attribute in std::mem::take(&mut self.cursor.attributes) {
+            self.assess_attribute(&attribute, Process::Lax)?;
+        }
+        loop {
+            match self.cursor.item(tag)? {
+                Item::Start(child) => self.assess(&child, Process::Lax)?,
+                Item::Text(_) | Item::Instruction(_) => {}
+                Item::End => break,
+            }
+        }
+        self.cursor.close(tag);
+        Ok(())
+    }
+}

@@ -1,0 +1,241 @@
+//! Elements and their children.
+
+use super::Writer;
+use crate::error::finding::Rule;
+use crate::error::wording::alternatives;
+use crate::schema::builtin;
+use crate::schema::field::{Field, Kind};
+use crate::schema::node::{Node, unordered_slots};
+use crate::schema::notes::{MixedText, Spelling, note};
+use crate::schema::part::Part;
+use crate::schema::types::{Shape, Type, flag};
+use crate::schema::wildcard::Process;
+use crate::xml::qname::QName;
+use crate::xml::scope::Namespace;
+use crate::xml::tree::XmlElement;
+
+/// The element whose children are being written.
+struct Parent<'d> {
+    ordinal: usize,
+    children: usize,
+    /// The text that is still to come, where the content is mixed.
+    runs: Option<&'d [(usize, String)]>,
+}
+
+/// What must be undone at the end of an element.
+pub(super) struct Opened {
+    bindings: usize,
+    default: Option<&'static Namespace>,
+}
+
+impl<'d> Writer<'d> {
+    /// Writes `<name`, with the declaration of its namespace where one is needed.
+    #[inline]
+    pub(super) fn open(&mut self, prefix: &str, local: &str, uri: Option<&str>) -> Opened {
+        let opened = Opened { bindings: self.bindings.len(), default: self.default };
+        self.outer_bindings = opened.bindings;
+        self.out.push('<');
+        self.name(prefix, local);
+        if let Some(uri) = uri {
+            self.declare(prefix, uri);
+        }
+        opened
+    }
+
+    /// Ends an element whose content began at `start`, just after the `>`.
+    #[inline]
+    pub(super) fn close(&mut self, prefix: &str, local: &str, start: usize, opened: Opened) {
+        if self.out.len() == start {
+            self.out.pop();
+            self.out.push_str("/>");
+        } else {
+            self.out.push_str("</");
+            self.name(prefix, local);
+            self.out.push('>');
+        }
+        if self.bindings.len() > opened.bindings {
+            self.bindings.truncate(opened.bindings);
+            self.default = opened.default;
+        }
+    }
+
+    /// `is_root` allows any type, as the root has no field that could limit it.
+    pub(super) fn element(&mut self, node: Node<'d>, undeclared_name: Option<&QName>, is_root: bool) {
+        self.ordinal += 1;
+        if !self.descend() {
+            return;
+        }
+        let Node { ty, part, field } = node;
+        if let (Shape::Xml, Some(element)) = (&ty.shape, part.cast::<XmlElement>()) {
+            self.depth -= 1;
+            return match field.kind {
+                Kind::Any(wildcard) => self.wildcard_element(element, wildcard),
+                _ => self.untyped_element(element, undeclared_name.is_none().then_some(field), Process::Lax),
+            };
+        }
+        let is_default =
+            undeclared_name.is_none() && self.default.is_some_and(|default| std::ptr::eq(default, field.namespace));
+        let (prefix, local, uri) = match undeclared_name {
+            Some(name) => (&*name.prefix, &*name.local, Some(&*name.namespace)),
+            None if self.schema.needs_prefixes => (field.namespace.prefix, field.name, Some(field.namespace.uri)),
+            None => ("", field.name, (!is_default).then_some(field.namespace.uri)),
+        };
+        let opened = self.open(prefix, local, uri);
+        let is_usual = self.spellings.is_empty() && std::ptr::eq(ty, field.ty) && !is_root && !ty.is(flag::ABSTRACT);
+        let is_defaulted = !is_usual && self.unusual_start(node);
+        self.attributes(ty, ty, part);
+        let value = node.value();
+        if let Some(value) = value {
+            self.declare_names(value.ty, value.part);
+        }
+        self.out.push('>');
+        let start = self.out.len();
+        match value {
+            Some(value) => self.simple_content(value, is_defaulted),
+            None => self.children(node),
+        }
+        self.depth -= 1;
+        if value.is_none() && self.out.len() > start && !ty.is(flag::MIXED) {
+            self.new_line();
+        }
+        self.close(prefix, local, start, opened);
+    }
+
+    #[inline]
+    fn simple_content(&mut self, Node { ty, part, field }: Node<'_>, is_defaulted: bool) {
+        let start = self.out.len();
+        self.value(field, ty, part, false);
+        if is_defaulted {
+            self.out.truncate(start);
+        } else if self.out.len() == start && field.value.is_some_and(|default| !default.is_empty()) {
+            self.invalid_value(field, "empty text would be read back as the element's default");
+        }
+    }
+
+    /// Writes what `xsi` attributes an element needs or had. True if it is to be left empty, as it was.
+    fn unusual_start(&mut self, node: Node<'d>) -> bool {
+        let Node { ty, field, .. } = node;
+        let spelling = self.spelling(field);
+        let text = || node.text().unwrap_or_default();
+        let still_fits = |named: &&'static Type| match named.text_type() {
+            _ if std::ptr::eq(*named, ty) => true,
+            _ if node.is_nil() => named.may_replace(field),
+            Some(text_type) => ty.as_simple().is_some() && named.may_replace(field) && text_type.accepts(&text()),
+            None => false,
+        };
+        let is_derived = !node.is_nil() && !std::ptr::eq(ty, field.ty);
+        let named_type = is_derived.then_some(ty).or_else(|| spelling?.named_type.filter(still_fits));
+        let actual = named_type.unwrap_or(field.ty);
+        if actual.is(flag::ABSTRACT) || (is_derived && (!ty.may_replace(field) || ty.is(flag::ANONYMOUS))) {
+            let message = format!(
+                "{} may not be of the type {}; expected a concrete one that the schema allows",
+                node.name(),
+                actual.name
+            );
+            self.fault(self.ordinal, Rule::InvalidType, message);
+        }
+        let says_not_nil = field.nillable && spelling.is_some_and(|spelling| spelling.says_not_nil);
+        self.instance_attributes(named_type, (node.is_nil() || says_not_nil).then_some(node.is_nil()), spelling);
+        if node.is_nil() {
+            if field.fixed {
+                self.invalid_value(field, "an element with a fixed value may not be nil");
+            }
+            self.undeclared_attributes(actual, node.part, true);
+        }
+        let has_default = |value: Node<'_>| {
+            field.value.is_some_and(|default| value.ty.canonical(default) == value.ty.canonical(&text()))
+        };
+        spelling.is_some_and(|spelling| spelling.is_defaulted) && node.value().is_some_and(has_default)
+    }
+
+    fn spelling(&mut self, field: &Field) -> Option<&'d Spelling> {
+        let passed = self.spellings.iter().take_while(|spelling| spelling.ordinal <= self.ordinal).count();
+        let (passed, rest) = self.spellings.split_at(passed);
+        self.spellings = rest;
+        passed.last().filter(|spelling| spelling.ordinal == self.ordinal && spelling.name == field.name)
+    }
+
+    fn children(&mut self, Node { ty, part, .. }: Node<'d>) {
+        let runs = ty
+            .is(flag::MIXED)
+            .then(|| note::<MixedText>(ty, part, &builtin::MIXED_TEXT).map_or(&[][..], |text| &text.runs));
+        let mut parent = Parent { ordinal: self.ordinal, children: 0, runs };
+        self.model(ty, part, &mut parent);
+        for (_, run) in parent.runs.unwrap_or_default() {
+            self.text(run, false);
+        }
+    }
+
+    fn model(&mut self, ty: &'static Type, part: &'d dyn Part, parent: &mut Parent<'d>) {
+        match &ty.shape {
+            Shape::Record(record) => {
+                if let Some((base, base_part)) = ty.base_of(part) {
+                    self.model(base, base_part, parent);
+                }
+                if ty.is(flag::UNORDERED) {
+                    return unordered_slots(ty, part)
+                        .into_iter()
+                        .for_each(|(slot, field)| self.occurrences(part, slot, field, parent));
+                }
+                for (slot, field) in record.content() {
+                    if field.min > 0 || part.part(slot, 0).is_some() {
+                        self.occurrences(part, slot, field, parent);
+                    }
+                }
+            }
+            Shape::Choice(choice) => {
+                let slot = (choice.selected)(part);
+                match choice.variants.fields.get(slot) {
+                    Some(field) => self.occurrences(part, slot, field, parent),
+                    None => self.fault(
+                        parent.ordinal,
+                        Rule::MissingElement,
+                        format!("the schema has no element for {}", ty.name),
+                    ),
+                }
+            }
+            Shape::Simple(_) | Shape::Xml => {}
+        }
+    }
+
+    fn occurrences(&mut self, part: &'d dyn Part, slot: usize, field: &'static Field, parent: &mut Parent<'d>) {
+        let mut count = 0;
+        for item in part.items(slot, field) {
+            count += 1;
+            if let Kind::Group = field.kind {
+                self.model(field.ty, item, parent);
+                continue;
+            }
+            match &mut parent.runs {
+                None => self.new_line(),
+                Some(runs) => {
+                    while let Some((_, run)) = runs.first().filter(|(before, _)| *before <= parent.children) {
+                        self.text(run, false);
+                        *runs = &runs[1..];
+                    }
+                }
+            }
+            parent.children += 1;
+            self.element(Node::item(field, item), None, false);
+        }
+        if count > field.max || (count < field.min && !field.is_emptiable) {
+            self.wrong_number(field, count, parent.ordinal);
+        }
+    }
+
+    #[cold]
+    fn wrong_number(&mut self, field: &Field, count: u32, ordinal: usize) {
+        let mut names = Vec::new();
+        field.first_names(&mut names);
+        let (rule, bound, limit) = if count < field.min {
+            (Rule::MissingElement, "least", field.min)
+        } else {
+            (Rule::UnexpectedElement, "most", field.max)
+        };
+        self.fault(
+            ordinal,
+            rule,
+            format!("there are {count} of {}; expected at {bound} {limit}", alternatives(&names)),
+        );
+    }
+}

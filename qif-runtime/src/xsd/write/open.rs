@@ -1,0 +1,101 @@
+//! XML that the schema leaves open.
+
+use super::{Writer, Written};
+use crate::error::finding::Rule;
+use crate::schema::field::Field;
+use crate::schema::globals::Schema;
+use crate::schema::wildcard::{Process, Wildcard};
+use crate::xml::XSI_NAMESPACE;
+use crate::xml::names::is_nc_name;
+use crate::xml::qname::QName;
+use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
+use crate::xsd::options::{ReadOptions, WriteOptions};
+use crate::xsd::read::{Root, read};
+
+/// A tree as a document of its own.
+pub(crate) fn standalone(schema: &'static Schema, element: &XmlElement, options: WriteOptions) -> Written {
+    let mut writer = Writer::new(schema, options);
+    writer.tree(element, &element.name);
+    Written { text: writer.out, faults: writer.faults }
+}
+
+/// Whether the schema may have something to say about any part of a tree.
+fn touches(schema: &Schema, element: &XmlElement) -> bool {
+    let is_declared =
+        |name: &QName| name.namespace == XSI_NAMESPACE || schema.attribute(&name.namespace, &name.local).is_some();
+    schema.element(&element.name.namespace, &element.name.local).is_some()
+        || element.attributes.iter().any(|attribute| is_declared(&attribute.name))
+        || element.elements().any(|child| touches(schema, child))
+}
+
+impl Writer<'_> {
+    pub(super) fn wildcard_element(&mut self, element: &XmlElement, wildcard: &Wildcard) {
+        if !wildcard.allows(&element.name.namespace) {
+            let QName { namespace, local, .. } = &element.name;
+            let message = format!("{local} is in the namespace {namespace:?}; expected {}", wildcard.describe());
+            self.fault(self.ordinal, Rule::UnknownElement, message);
+        }
+        self.untyped_element(element, None, wildcard.process);
+    }
+
+    /// Writes a tree, under the name of its `declaration` if it has one, and checks it as the reader would.
+    pub(super) fn untyped_element(&mut self, element: &XmlElement, declaration: Option<&Field>, process: Process) {
+        let renamed = declaration
+            .filter(|field| field.name != element.name.local || field.namespace.uri != element.name.namespace);
+        let name = renamed.map(|field| QName::new(field.namespace.uri, field.name));
+        let faults = self.faults.len();
+        self.tree(element, name.as_ref().unwrap_or(&element.name));
+        if self.faults.len() > faults || self.has_stopped || process == Process::Skip {
+            return;
+        }
+        if process == Process::Strict || touches(self.schema, element) {
+            let mut writer = Writer::new(self.schema, self.options);
+            // A local declaration overrides a global one of the same name, so such a root goes unnamed.
+            let unnamed = declaration.map(|_| QName::new("urn:qif-runtime:unnamed", "unnamed:unnamed"));
+            writer.tree(element, unnamed.as_ref().unwrap_or(&element.name));
+            let options = ReadOptions { lenient: false, limits: self.options.limits };
+            for finding in read(self.schema, &writer.out, Root::Open(process), &options, true).findings {
+                self.fault(self.ordinal, finding.rule, finding.message);
+            }
+        }
+    }
+
+    fn tree(&mut self, element: &XmlElement, name: &QName) {
+        if !self.descend() {
+            return;
+        }
+        if !is_nc_name(&name.local) {
+            self.fault(self.ordinal, Rule::XmlSyntax, format!("{:?} is not an XML name", name.local));
+        }
+        let opened = self.open(&name.prefix, &name.local, Some(&name.namespace));
+        for (prefix, uri) in element.namespaces.iter().filter(|(prefix, _)| *prefix != name.prefix) {
+            self.declare(prefix, uri);
+        }
+        self.open_attributes(&element.attributes);
+        self.out.push('>');
+        let start = self.out.len();
+        for child in &element.children {
+            match child {
+                XmlNode::Element(child) => self.tree(child, &child.name),
+                XmlNode::Text(text) => self.text(text, false),
+                XmlNode::Instruction(body) => self.instruction(body),
+            }
+        }
+        self.depth -= 1;
+        self.close(&name.prefix, &name.local, start, opened);
+    }
+
+    pub(super) fn open_attributes(&mut self, attributes: &[XmlAttribute]) {
+        for (index, XmlAttribute { name, value }) in attributes.iter().enumerate() {
+            let is_repeated = attributes[..index].iter().any(|other| other.name == *name);
+            if is_repeated || !is_nc_name(&name.local) || name.local == "xmlns" {
+                self.fault(
+                    self.ordinal,
+                    Rule::XmlSyntax,
+                    format!("{:?} is no attribute name, or is given twice", name.local),
+                );
+            }
+            self.attribute_text(&name.namespace, &name.prefix, &name.local, value);
+        }
+    }
+}
