@@ -141,9 +141,9 @@ impl Counter<'_> {
 
 impl<'d> Node<'d> {
     pub(crate) fn counter(self) -> Option<Counter<'d>> {
-        let (place @ Place { slot, field, .. }, ty) = self.ty.following(Follows::Content)?;
+        let (Place { depth, slot, field, .. }, ty) = self.ty.following(Follows::Content)?;
         let Some(Role::Count(rule)) = Role::of(field) else { return None };
-        let part = place.level(self.part)?;
+        let part = self.part.level(depth)?;
         Some(Counter { owner: Self { ty, part, ..self }, field, rule, count: *part.part(slot, 0)?.cast()? })
     }
 }

@@ -48,7 +48,7 @@ impl Node<'_> {
     }
 
     fn id_attribute(self) -> Option<Self> {
-        self.attribute_where(&|field| matches!(Role::of(field), Some(Role::Id(_))))
+        self.attribute_where(|field| matches!(Role::of(field), Some(Role::Id(_))))
     }
 
     /// Whether an element of this name, by the schema's habit, refers to one like this.

@@ -60,7 +60,7 @@ impl Index<'_> {
     /// The transform that an element with an optional `Rotation` and `Origin` states, in metres.
     pub fn transform(&self, node: Node<'_>) -> Result<RigidTransform> {
         let mut particles = Vec::new();
-        node.ty.particles(&mut particles);
+        node.ty.each_particle(&mut |particle| particles.push(particle));
         if !["Rotation", "Origin"].iter().all(|name| particles.iter().any(|field| field.name == *name)) {
             return Err(self.error(node, Rule::InvalidType, format!("{} is no transform", node.name())));
         }

@@ -26,11 +26,18 @@ macro_rules! builtins {
     ($($table:ident $(: $base:ident)? = $name:literal as $rust:ty, $variety:expr, $facets:expr $(, $flags:expr)?;)*) => {
         $(pub static $table: Type =
             Type::simple::<$rust>(&XS, $name, $variety, &$facets)$(.derived_from(&$base))?$(.flags($flags))?;)*
-        pub(crate) static ALL: &[&Type] = &[&ANY_TYPE, $(&$table),*];
+        pub(crate) static ALL: &[&Type] = &[&ANY_TYPE, &UNSIGNED_LONG, $(&$table),*];
     };
 }
 
 const NUMBER: Variety = Atomic(Primitive::Decimal);
+
+pub static UNSIGNED_LONG: Type = {
+    let mut ty = Type::simple::<u64>(&XS, "unsignedLong", NUMBER, &[]).derived_from(&NON_NEGATIVE_INTEGER);
+    // The unsigned types cannot be negative, so their bases have nothing to add.
+    ty.flags &= !flag::HAS_FACETS;
+    ty
+};
 
 builtins! {
     ANY_SIMPLE_TYPE = "anySimpleType" as String, Text(Preserve), [];
@@ -64,7 +71,6 @@ builtins! {
     INT: LONG = "int" as i32, NUMBER, [];
     SHORT: INT = "short" as i16, NUMBER, [];
     BYTE: SHORT = "byte" as i8, NUMBER, [];
-    UNSIGNED_LONG: NON_NEGATIVE_INTEGER = "unsignedLong" as u64, NUMBER, [];
     UNSIGNED_INT: UNSIGNED_LONG = "unsignedInt" as u32, NUMBER, [];
     UNSIGNED_SHORT: UNSIGNED_INT = "unsignedShort" as u16, NUMBER, [];
     UNSIGNED_BYTE: UNSIGNED_SHORT = "unsignedByte" as u8, NUMBER, [];

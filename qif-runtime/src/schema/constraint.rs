@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::OnceLock;
 
 use crate::xml::scope::Namespace;
+use crate::xml::words::{cut, pieces};
 
 /// An identity constraint. Names in its paths carry the prefixes of the schema's namespaces, and an
 /// element name without one is in the namespace of the element that has the constraint.
@@ -32,21 +33,22 @@ pub struct Constraints {
 
 impl Constraints {
     /// Each is `key NAME (FIELDS) PATHS;`, the same with `unique`, or `keyref NAME KEY (FIELDS) PATHS;`.
+    /// Each path starts a line.
     pub const fn new(namespaces: &'static [&'static Namespace], text: &'static str) -> Self {
         Self { namespaces, text, list: OnceLock::new(), compiled: OnceLock::new() }
     }
 
     #[inline]
     pub(crate) fn list(&self) -> &[Constraint] {
-        self.list.get_or_init(|| self.text.split(';').filter_map(Constraint::parse).collect())
+        self.list.get_or_init(|| long_pieces(self.text, b';').filter_map(Constraint::parse).collect())
     }
 }
 
 impl Constraint {
     fn parse(text: &'static str) -> Option<Self> {
-        let (head, rest) = text.split_once('(')?;
-        let (fields, selector) = rest.split_once(')')?;
-        let mut words = head.split_ascii_whitespace();
+        let (head, rest) = cut(text.trim_ascii_start(), b'(')?;
+        let (fields, selector) = cut(rest, b')')?;
+        let mut words = pieces(head, b' ');
         let (kind, name) = (words.next()?, words.next()?);
         let kind = match kind {
             "key" => ConstraintKind::Key,
@@ -58,11 +60,18 @@ impl Constraint {
 
     /// The selector's alternatives.
     pub(crate) fn selector(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.selector.split_ascii_whitespace()
+        long_pieces(self.selector, b'\n').skip(1).map(str::trim_ascii_start)
     }
 
     /// Each with `|` between its alternatives.
     pub(crate) fn fields(&self) -> impl Iterator<Item = &'static str> + use<> {
         self.fields.split_ascii_whitespace()
     }
+}
+
+/// `split` at an ASCII byte, by the search that is fastest over a line or more.
+fn long_pieces(text: &str, between: u8) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    let ends = memchr::memchr_iter(between, text.as_bytes()).chain([text.len()]);
+    ends.filter_map(move |end| text.get(std::mem::replace(&mut start, end + 1)..end))
 }

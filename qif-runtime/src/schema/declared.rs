@@ -14,6 +14,7 @@ use super::record::Record;
 use super::types::Type;
 use super::wildcard::Wildcard;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
+use crate::xml::words::{cut, pieces};
 
 pub struct Declared {
     /// That of the elements, unless a detail names another.
@@ -45,7 +46,7 @@ pub enum Detail {
 pub(crate) struct Fields {
     declared: Declared,
     /// Tables are never dropped, and the compiler evaluates a static faster if it need not ask how.
-    built: ManuallyDrop<OnceLock<Record>>,
+    built: ManuallyDrop<OnceLock<Box<Record>>>,
 }
 
 impl Fields {
@@ -59,7 +60,7 @@ impl Deref for Fields {
 
     #[inline]
     fn deref(&self) -> &Record {
-        self.built.get_or_init(|| Record::of(self.declared.fields().leak()))
+        self.built.get_or_init(|| Box::new(Record::of(self.declared.fields().leak())))
     }
 }
 
@@ -74,31 +75,32 @@ impl Declared {
 
     fn fields(&self) -> Vec<Field> {
         let (mut fields, mut details) = (Vec::with_capacity(self.types.len()), self.details.iter());
-        for (word, ty) in self.words.split(' ').zip(self.types) {
-            let mut parts = word.split('!');
-            let mut field = self.field(parts.next().unwrap_or_default(), ty);
-            for (_, detail) in parts.zip(&mut details) {
+        for (word, ty) in pieces(self.words, b' ').zip(self.types) {
+            let (word, labels) = cut(word, b'!').unwrap_or((word, ""));
+            let mut field = self.field(word, ty);
+            for (_, detail) in pieces(labels, b'!').filter(|label| !label.is_empty()).zip(&mut details) {
                 detail.apply(&mut field);
             }
-            fields.push(field);
+            fields.push(field.completed());
         }
         fields
     }
 
     fn field(&self, word: &'static str, ty: &'static Type) -> Field {
         let (word, derivable) = word.strip_suffix('~').map_or((word, false), |word| (word, true));
-        let (min, max) = match word.as_bytes().last() {
-            Some(b'?') => (0, 1),
-            Some(b'*') => (0, UNBOUNDED),
-            Some(b'+') => (1, UNBOUNDED),
-            _ => (1, 1),
+        let unsigned = word.get(..word.len().saturating_sub(1)).unwrap_or_default();
+        let (name, min, max) = match word.as_bytes().last() {
+            Some(b'?') => (unsigned, 0, 1),
+            Some(b'*') => (unsigned, 0, UNBOUNDED),
+            Some(b'+') => (unsigned, 1, UNBOUNDED),
+            _ => (word, 1, 1),
         };
         let nameless = |kind| Field::new(kind, &NO_NAMESPACE, "", ty);
-        let field = match word.trim_end_matches(['?', '*', '+']) {
+        let field = match name {
             "#base" => nameless(Kind::Base),
             "#attributes" => nameless(Kind::Attributes),
             "#text" => nameless(Kind::Text),
-            "#group" => Field::group(ty),
+            "#group" => nameless(Kind::Group),
             // A wildcard gets its kind from a detail.
             "#note" | "#any" => nameless(Kind::Note),
             name => match name.strip_prefix('@') {

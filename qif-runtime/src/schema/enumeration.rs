@@ -5,10 +5,11 @@ use std::fmt;
 use super::hold::Hold;
 use super::part::Part;
 use super::simple::{Codec, Facet, Simple, Variety};
-use super::types::{Shape, Type};
+use super::types::Type;
 use crate::value::Value;
 use crate::xml::qname::QName;
 use crate::xml::scope::Namespace;
+use crate::xml::words::same_name;
 
 pub trait Enumeration: Value + Copy {
     /// In the order of `Value::ENUMERATION`.
@@ -60,7 +61,9 @@ impl Codec for Enumerated {
     }
 
     fn parse(&self, text: &str, into: &mut dyn Part) -> bool {
-        let Some(position) = self.texts.iter().position(|value| *value == text) else { return false };
+        let Some(position) = self.texts.iter().position(|value| same_name(value.as_bytes(), text.as_bytes())) else {
+            return false;
+        };
         (self.set)(into, position);
         true
     }
@@ -101,6 +104,6 @@ impl Type {
         facets: &'static [Facet],
     ) -> Self {
         let codec = const { &Enumerated { texts: T::ENUMERATION, get: T::get, set: T::set } };
-        Self::new(namespace, name, Shape::Simple(Simple { codec, variety, facets }), T::make)
+        Self::of_simple(namespace, name, Simple { codec, variety, facets }, T::make)
     }
 }

@@ -4,10 +4,9 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::builtin;
 use super::part::Part;
 use super::simple::{Facet, Variety, Whitespace};
-use super::types::Type;
+use super::types::{Type, flag};
 use crate::value::Value;
 use crate::value::binary::Base64Binary;
 use crate::value::decimal::Decimal;
@@ -16,67 +15,64 @@ use crate::xml::{collapse, is_space, trim};
 
 impl Variety {
     /// The text after whitespace processing, as far as that can change its value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn normalize(self, text: &str) -> Cow<'_, str> {
+        if let Self::Atomic(_) | Self::List(_) = self { trim(text).into() } else { self.normalize_text(text) }
+    }
+
+    fn normalize_text(self, text: &str) -> Cow<'_, str> {
         match self {
-            Self::Text(Whitespace::Preserve) | Self::Union(_) => text.into(),
             Self::Text(Whitespace::Replace) => text.replace(is_space, " ").into(),
             Self::Text(Whitespace::Collapse) => collapse(text),
-            Self::Atomic(_) | Self::List(_) => trim(text).into(),
+            _ => text.into(),
         }
     }
 }
 
 impl Type {
+    #[inline]
     pub(crate) fn variety(&self) -> Variety {
         self.as_simple().map_or(Variety::Text(Whitespace::Preserve), |simple| simple.variety)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parse(&'static self, text: &str, into: &mut dyn Part) -> bool {
         let Some(simple) = self.as_simple() else { return false };
         let text = simple.variety.normalize(text);
-        simple.codec.parse(&text, into) && self.broken_facet(&text).is_none()
+        simple.codec.parse(&text, into) && (!self.is(flag::HAS_FACETS) || self.broken_facet(&text).is_none())
     }
 
+    #[inline(never)]
     pub(crate) fn accepts(&'static self, text: &str) -> bool {
         self.parse(text, &mut *(self.make)())
     }
 
     /// Appends the value's text. False where it is no value of this type.
-    #[inline]
+    #[inline(always)]
     pub fn print(&'static self, part: &dyn Part, out: &mut String) -> bool {
         let Some(simple) = self.as_simple() else { return false };
         let start = out.len();
-        simple.codec.print(part, out)
-            && (self.is_unrestricted() || self.broken_facet(&simple.variety.normalize(&out[start..])).is_none())
+        simple.codec.print(part, out) && (!self.is(flag::HAS_FACETS) || self.keeps_facets(&out[start..]))
+    }
+
+    #[inline(never)]
+    fn keeps_facets(&'static self, text: &str) -> bool {
+        self.broken_facet(&self.variety().normalize(text)).is_none()
     }
 
     /// The facets that the Rust type does not keep by itself.
-    #[inline]
     fn facets(&'static self) -> impl Iterator<Item = &'static Facet> {
-        // The unsigned types cannot be negative, so their bases have nothing to add.
-        let steps = self.lineage().take_while(|step| !std::ptr::eq(*step, &builtin::UNSIGNED_LONG));
+        let steps = self.lineage().take_while(|step| step.is(flag::HAS_FACETS));
         steps.filter_map(Type::as_simple).flat_map(|simple| simple.facets)
     }
 
-    /// The type of a list's items, if they have a facet to check.
-    #[inline]
-    fn restricted_item(&self) -> Option<&'static Type> {
-        let Variety::List(item) = self.variety() else { return None };
-        item.facets().next().map(|_| item)
-    }
-
-    #[inline]
-    fn is_unrestricted(&'static self) -> bool {
-        self.facets().next().is_none() && self.restricted_item().is_none()
-    }
-
-    #[inline]
+    #[inline(never)]
     pub(crate) fn broken_facet(&'static self, text: &str) -> Option<&'static Facet> {
-        self.facets().find(|facet| !self.keeps(facet, text)).or_else(|| {
-            let item = self.restricted_item()?;
-            text.split_ascii_whitespace().find_map(|token| item.broken_facet(token))
+        self.facets().find(|facet| !self.keeps(facet, text)).or_else(|| match self.variety() {
+            Variety::List(item) if item.is(flag::HAS_FACETS) => {
+                text.split_ascii_whitespace().find_map(|token| item.broken_facet(token))
+            }
+            _ => None,
         })
     }
 

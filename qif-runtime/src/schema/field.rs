@@ -1,5 +1,6 @@
 use super::constraint::Constraints;
 use super::convention::{Convention, Follows};
+use super::starts::Lengths;
 use super::types::Type;
 use super::wildcard::Wildcard;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
@@ -17,6 +18,8 @@ pub(crate) struct Field {
     pub(crate) max: u32,
     /// One occurrence can hold no element at all.
     pub(crate) is_emptiable: bool,
+    /// Of the names that an occurrence can start with.
+    pub(crate) lengths: Lengths,
     pub(crate) convention: Option<&'static dyn Convention>,
     pub(crate) follows: Follows,
     /// The default, or the fixed value.
@@ -56,6 +59,7 @@ impl Field {
             min: 1,
             max: 1,
             is_emptiable: false,
+            lengths: Lengths(0),
             convention: None,
             follows: Follows::Nothing,
             value: None,
@@ -69,7 +73,16 @@ impl Field {
     }
 
     pub(crate) fn group(ty: &'static Type) -> Self {
-        Self { is_emptiable: ty.is_emptiable(), ..Self::new(Kind::Group, &NO_NAMESPACE, "", ty) }
+        Self::new(Kind::Group, &NO_NAMESPACE, "", ty).completed()
+    }
+
+    /// With what follows from its kind and type.
+    pub(super) fn completed(mut self) -> Self {
+        if matches!(self.kind, Kind::Element | Kind::Group | Kind::Any(_)) {
+            self.lengths = self.first_lengths();
+            self.is_emptiable = matches!(self.kind, Kind::Group) && self.ty.is_emptiable();
+        }
+        self
     }
 
     #[inline]

@@ -27,7 +27,7 @@ pub(crate) mod part;
 pub(crate) mod record;
 #[doc(hidden)]
 pub(crate) mod simple;
-mod starts;
+pub(crate) mod starts;
 #[doc(hidden)]
 pub(crate) mod structural;
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use super::convention::Follows;
 use super::field::{Field, Kind};
 use super::notes::{ElementOrder, note};
 use super::part::{Access, Part};
+use super::record::Place;
 use super::simple::Variety;
 use super::structural::{present, unwrap};
 use super::types::{Shape, Type, flag};
@@ -14,6 +15,7 @@ use super::{builtin, structural};
 use crate::value::decimal::Decimal;
 use crate::xml::scope::NO_NAMESPACE;
 use crate::xml::tree::XmlElement;
+use crate::xml::words::same_name;
 
 /// An element or attribute of any type, reached by XSD names.
 ///
@@ -60,11 +62,14 @@ pub(crate) fn unordered_slots(ty: &'static Type, part: &dyn Part) -> Vec<(usize,
 fn each_child<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnMut(Node<'d>)) {
     match &ty.shape {
         Shape::Record(record) => {
-            if let Some((base, base_part)) = ty.base_of(part) {
+            let record = &**record;
+            if let Some((base, depth)) = record.inherited
+                && let Some(base_part) = part.level(depth)
+            {
                 each_child(base, base_part, visit);
             }
             if ty.is(flag::UNORDERED) {
-                unordered_slots(ty, part).into_iter().for_each(|(slot, field)| each_item(part, slot, field, visit));
+                each_unordered(ty, part, visit);
             } else {
                 for (slot, field) in record.content() {
                     each_item(part, slot, field, visit);
@@ -81,7 +86,14 @@ fn each_child<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnMut(N
     }
 }
 
-#[inline]
+#[cold]
+fn each_unordered<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnMut(Node<'d>)) {
+    for (slot, field) in unordered_slots(ty, part) {
+        each_item(part, slot, field, visit);
+    }
+}
+
+#[inline(always)]
 fn each_item<'d>(part: &'d dyn Part, slot: usize, field: &'static Field, visit: &mut dyn FnMut(Node<'d>)) {
     for item in part.items(slot, field) {
         match field.kind {
@@ -96,32 +108,6 @@ fn find_child<'d>(ty: &'static Type, part: &'d dyn Part, name: &str) -> Option<N
         Kind::Element if field.name == name => part.part(slot, 0).map(|item| Node::item(field, item)),
         Kind::Base | Kind::Group => part.items(slot, field).find_map(|item| find_child(field.ty, item, name)),
         Kind::Any(_) => part.items(slot, field).map(|item| Node::item(field, item)).find(|node| node.name() == name),
-        _ => None,
-    })
-}
-
-/// The first attribute that `accept` takes. It is asked about each that `is_wanted` and present.
-#[inline]
-fn find_attribute<'d>(
-    ty: &'static Type,
-    part: &'d dyn Part,
-    is_wanted: &dyn Fn(&Field) -> bool,
-    accept: &mut dyn FnMut(Node<'d>) -> bool,
-) -> Option<Node<'d>> {
-    if let Some(base) = ty.embedded_base()
-        && let Some(found) = find_attribute(base, part.part(0, 0)?, is_wanted, accept)
-    {
-        return Some(found);
-    }
-    ty.as_record()?.own_attributes().find_map(|(slot, field)| match field.kind {
-        Kind::Attributes => find_attribute(field.ty, part.part(slot, 0)?, is_wanted, accept),
-        Kind::Attribute if is_wanted(field) => {
-            let item = part.part(slot, 0)?;
-            // One that follows the content has its value in its owner.
-            let node =
-                if field.follows == Follows::Content { Node { ty, part, field } } else { Node::item(field, item) };
-            accept(node).then_some(node)
-        }
         _ => None,
     })
 }
@@ -165,7 +151,7 @@ impl<'d> Node<'d> {
 
     /// The first child element of this name.
     pub fn child(self, name: &str) -> Option<Self> {
-        find_child(self.ty, self.part, name)
+        if self.ty.is(flag::TEXT) { None } else { find_child(self.ty, self.part, name) }
     }
 
     /// The child elements, in document order. Open XML is one node, without children of its own.
@@ -189,17 +175,12 @@ impl<'d> Node<'d> {
 
     /// The attribute of this name, if the schema declares it and the element has it.
     pub fn attribute(self, name: &str) -> Option<Self> {
-        self.attribute_where(&|field| field.name == name)
+        self.attribute_where(|field| same_name(field.name.as_bytes(), name.as_bytes()))
     }
 
     /// The declared attributes that the element has.
     pub fn attributes(self) -> impl Iterator<Item = Self> {
-        let mut attributes = Vec::new();
-        find_attribute(self.ty, self.part, &|_| true, &mut |attribute| {
-            attributes.push(attribute);
-            false
-        });
-        attributes.into_iter()
+        self.ty.attribute_places().iter().filter_map(move |place| self.attribute_at(place))
     }
 
     /// What a path of names leads to, such as `Tolerance/MaxValue` or `Value/@linearUnit`.
@@ -246,8 +227,22 @@ impl<'d> Node<'d> {
         }
     }
 
-    pub(crate) fn attribute_where(self, is_wanted: &dyn Fn(&Field) -> bool) -> Option<Self> {
-        find_attribute(self.ty, self.part, is_wanted, &mut |_| true)
+    /// The first attribute that is wanted and present.
+    #[inline]
+    pub(crate) fn attribute_where(self, is_wanted: impl Fn(&Field) -> bool) -> Option<Self> {
+        let mut wanted = self.ty.attribute_places().iter().filter(|place| is_wanted(place.field));
+        wanted.find_map(|place| self.attribute_at(place))
+    }
+
+    /// The declared attribute at one of its type's places, if it is present.
+    pub(crate) fn attribute_at(self, place: &Place) -> Option<Self> {
+        let field = place.field;
+        let item = place.get(self.part).filter(|_| matches!(field.kind, Kind::Attribute))?;
+        if field.follows != Follows::Content {
+            return Some(Self { ty: field.ty, part: item, field });
+        }
+        // One that follows the content has its value in its owner.
+        Some(Self { ty: self.ty.levels().nth(place.depth)?, part: self.part.level(place.depth)?, field })
     }
 
     /// The simple value: the node itself, or its text.

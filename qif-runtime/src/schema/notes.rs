@@ -41,6 +41,8 @@ pub struct XmlDetails {
     pub instructions: Vec<String>,
     /// In document order.
     pub(crate) spellings: Vec<Spelling>,
+    /// The length of the text that was read, for which the writer makes room at once.
+    pub(crate) length: usize,
 }
 
 /// How one element was spelled, where that changes no value. A field for this in every type would
@@ -87,7 +89,7 @@ fn find(ty: &'static Type, table: &Type) -> Option<(usize, usize)> {
 
 pub(crate) fn note<'d, T: Part>(ty: &'static Type, part: &'d dyn Part, table: &Type) -> Option<&'d T> {
     let (depth, slot) = find(ty, table)?;
-    (0..depth).try_fold(part, |part, _| part.part(0, 0))?.part(slot, 0)?.cast()
+    part.level(depth)?.part(slot, 0)?.cast()
 }
 
 pub(crate) fn set_note<T: Part>(ty: &'static Type, part: &mut dyn Part, table: &Type, value: T) {

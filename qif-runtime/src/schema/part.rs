@@ -76,6 +76,15 @@ impl dyn Part {
 
     /// The base that lies `depth` levels up.
     #[inline]
+    pub(crate) fn level(&self, depth: usize) -> Option<&dyn Part> {
+        let mut part = self;
+        for _ in 0..depth {
+            part = part.part(0, 0)?;
+        }
+        Some(part)
+    }
+
+    #[inline]
     pub(crate) fn level_mut(&mut self, depth: usize) -> Option<&mut dyn Part> {
         let mut part = self;
         for _ in 0..depth {

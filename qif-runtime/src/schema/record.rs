@@ -3,12 +3,12 @@
 use super::convention::Follows;
 use super::field::{Field, Kind};
 use super::part::{Access, Part};
+use super::starts::Lengths;
+use super::types::Type;
 
 /// Field `i` of a value is `fields[i]`: first its base, then attributes, content and notes on layout.
 pub(crate) struct Record {
     pub(crate) fields: &'static [Field],
-    attributes_start: usize,
-    attributes_end: usize,
     content_start: usize,
     content_end: usize,
     /// Every attribute and attribute wildcard: those of the outermost base first, as they are written.
@@ -18,6 +18,12 @@ pub(crate) struct Record {
     pub(crate) follower: Option<Place>,
     /// The text, where the content is simple.
     pub(crate) text: Option<Place>,
+    /// The nearest base that has content of its own, and how many bases up it is.
+    pub(crate) inherited: Option<(&'static Type, usize)>,
+    /// Of the names that its particles and those of its bases can start with.
+    pub(crate) lengths: Lengths,
+    /// Whether it and its bases can do without any element.
+    pub(crate) is_emptiable: bool,
 }
 
 /// The way from a value to a field of its own, of a base, or of an attribute group in either.
@@ -25,56 +31,66 @@ pub(crate) struct Record {
 pub(crate) struct Place {
     /// How many bases up.
     pub(crate) depth: usize,
-    pub(crate) group: Option<usize>,
+    pub(crate) group: Option<Group>,
     pub(crate) slot: usize,
     pub(crate) field: &'static Field,
+}
+
+/// A sparse group of attributes.
+#[derive(Clone, Copy)]
+pub(crate) struct Group {
+    pub(crate) slot: usize,
+    /// How many places it has, which follow each other.
+    pub(crate) size: usize,
 }
 
 impl Record {
     pub(super) fn of(fields: &'static [Field]) -> Self {
         let (mut attributes, mut text, mut content) = (Vec::new(), None, 0..0);
+        let (mut inherited, mut lengths, mut is_emptiable) = (None, Lengths::default(), true);
         for (slot, field) in fields.iter().enumerate() {
             let own = Place { depth: 0, group: None, slot, field };
             match field.kind {
                 Kind::Base => {
                     let Some(base) = field.ty.as_record() else { continue };
-                    let inherited = |place: Place| Place { depth: place.depth + 1, ..place };
-                    attributes = base.attributes.iter().copied().map(inherited).collect();
-                    text = base.text.map(inherited);
+                    let further_up = |place: Place| Place { depth: place.depth + 1, ..place };
+                    attributes = base.attributes.iter().copied().map(further_up).collect();
+                    text = base.text.map(further_up);
+                    inherited = match base.content().next() {
+                        Some(_) => Some((field.ty, 1)),
+                        None => base.inherited.map(|(ty, depth)| (ty, depth + 1)),
+                    };
+                    (lengths, is_emptiable) = (base.lengths, base.is_emptiable);
                 }
                 Kind::Attributes => {
+                    let group = Some(Group { slot, size: field.ty.fields().len() });
                     for (inner, field) in field.ty.fields().iter().enumerate() {
-                        attributes.push(Place { depth: 0, group: Some(slot), slot: inner, field });
+                        attributes.push(Place { depth: 0, group, slot: inner, field });
                     }
                 }
                 Kind::Attribute | Kind::AnyAttribute(_) => attributes.push(own),
                 Kind::Text => text = Some(own),
                 Kind::Element | Kind::Group | Kind::Any(_) => {
                     content = if content.is_empty() { slot } else { content.start }..slot + 1;
+                    lengths.0 |= field.lengths.0;
+                    is_emptiable &= field.is_skippable();
                 }
                 Kind::Note => {}
             }
         }
         let is_required = |place: &&Place| matches!(place.field.kind, Kind::Attribute) && place.field.min > 0;
-        let is_attribute =
-            |field: &Field| matches!(field.kind, Kind::Attribute | Kind::Attributes | Kind::AnyAttribute(_));
         Self {
             fields,
-            attributes_start: fields.iter().position(is_attribute).unwrap_or(0),
-            attributes_end: fields.iter().rposition(is_attribute).map_or(0, |last| last + 1),
             content_start: content.start,
             content_end: content.end,
             required_attributes: attributes.iter().filter(is_required).count() as u32,
             follower: attributes.iter().copied().rfind(|place| place.field.follows == Follows::Content),
             attributes,
             text,
+            inherited,
+            lengths,
+            is_emptiable,
         }
-    }
-
-    /// Its own attributes, attribute groups and attribute wildcards, with their numbers.
-    #[inline]
-    pub(crate) fn own_attributes(&self) -> impl Iterator<Item = (usize, &'static Field)> + use<> {
-        (self.attributes_start..).zip(self.fields.get(self.attributes_start..self.attributes_end).unwrap_or_default())
     }
 
     /// Its own elements, groups and wildcards, with their numbers.
@@ -85,30 +101,21 @@ impl Record {
 }
 
 impl Place {
-    /// The part of a value that has the field, or its group.
-    #[inline]
-    pub(crate) fn level(self, mut part: &dyn Part) -> Option<&dyn Part> {
-        for _ in 0..self.depth {
-            part = part.part(0, 0)?;
-        }
-        Some(part)
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(self, part: &dyn Part) -> Option<&dyn Part> {
-        let mut part = self.level(part)?;
+        let mut part = part.level(self.depth)?;
         if let Some(group) = self.group {
-            part = part.part(group, 0)?;
+            part = part.part(group.slot, 0)?;
         }
         part.part(self.slot, 0)
     }
 
     /// The field's item, which is added if it is absent.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reach(self, part: &mut dyn Part) -> Option<&mut dyn Part> {
         let mut part = part.level_mut(self.depth)?;
         if let Some(group) = self.group {
-            part = part.part_mut(group, Access::ADD)?;
+            part = part.part_mut(group.slot, Access::ADD)?;
         }
         part.part_mut(self.slot, Access::ADD)
     }

@@ -3,7 +3,7 @@ use std::marker::PhantomData;
 
 use super::hold::Hold;
 use super::part::Part;
-use super::types::{Shape, Type};
+use super::types::{Shape, Type, flag};
 use crate::value::Value;
 use crate::value::facets::Primitive;
 use crate::xml::qname::QName;
@@ -129,8 +129,26 @@ impl Type {
         variety: Variety,
         facets: &'static [Facet],
     ) -> Self {
-        let codec = const { &CodecOf::<T>(PhantomData) };
-        Self::new(namespace, name, Shape::Simple(Simple { codec, variety, facets }), T::make)
+        Self::of_simple(
+            namespace,
+            name,
+            Simple { codec: const { &CodecOf::<T>(PhantomData) }, variety, facets },
+            T::make,
+        )
+    }
+
+    pub(super) const fn of_simple(
+        namespace: &'static Namespace,
+        name: &'static str,
+        simple: Simple,
+        make: fn() -> Box<dyn Part>,
+    ) -> Self {
+        let flags = match (simple.facets, simple.variety) {
+            ([_, ..], _) => flag::HAS_FACETS,
+            (_, Variety::List(item)) => item.flags & flag::HAS_FACETS,
+            _ => 0,
+        };
+        Self::new(namespace, name, Shape::Simple(simple), make).flags(flags)
     }
 
     /// For a type of the runtime, which no schema names.

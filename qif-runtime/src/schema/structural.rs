@@ -13,7 +13,7 @@ use crate::xml::tree::XmlElement;
 
 /// What lies inside an item of a field, past `Nillable` and `OrDerived`. Both wrappers have the plain
 /// case as variant 0 and the other as variant 1.
-#[inline]
+#[inline(always)]
 pub(crate) fn unwrap<'d>(field: &Field, mut item: &'d dyn Part) -> (&'static Type, &'d dyn Part) {
     if field.nillable {
         if let Some(attributes) = item.part(1, 0) {
@@ -22,17 +22,22 @@ pub(crate) fn unwrap<'d>(field: &Field, mut item: &'d dyn Part) -> (&'static Typ
         item = item.part(0, 0).unwrap_or(item);
     }
     if field.derivable {
-        if let Some(derived) = item.part(1, 0).and_then(<dyn Part>::cast::<Derived>) {
+        if let Some(exact) = item.part(0, 0) {
+            item = exact;
+        } else if let Some(derived) = item.part(1, 0).and_then(<dyn Part>::cast::<Derived>) {
             return (derived.ty, &*derived.value);
         }
-        item = item.part(0, 0).unwrap_or(item);
     }
     (field.ty, item)
 }
 
 /// Turns the wrappers of an item so that they hold a `ty`, and gives that.
-#[inline]
-pub(crate) fn wrap<'d>(field: &Field, ty: &'static Type, mut item: &'d mut dyn Part) -> Option<&'d mut dyn Part> {
+#[inline(always)]
+pub(crate) fn wrap<'d>(field: &Field, ty: &'static Type, item: &'d mut dyn Part) -> Option<&'d mut dyn Part> {
+    if field.nillable || field.derivable { turn_wrappers(field, ty, item) } else { Some(item) }
+}
+
+fn turn_wrappers<'d>(field: &Field, ty: &'static Type, mut item: &'d mut dyn Part) -> Option<&'d mut dyn Part> {
     if field.nillable {
         if std::ptr::eq(ty, &builtin::XML_ATTRIBUTES) {
             return item.part_mut(1, Access::ADD);

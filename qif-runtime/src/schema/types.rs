@@ -30,6 +30,8 @@ pub mod flag {
         // Its text or an attribute is an xs:ID or xs:IDREF.
         XML_IDS = 10,
         HAS_QNAME = 11,
+        // It, a base or its items have a facet that the Rust type does not keep. The constructors work it out.
+        HAS_FACETS = 12,
     }
 }
 
@@ -88,6 +90,7 @@ impl Type {
 
     pub const fn derived_from(mut self, base: &'static Type) -> Self {
         self.base = Some(base);
+        self.flags |= base.flags & flag::HAS_FACETS;
         self
     }
 
@@ -169,12 +172,12 @@ impl Type {
         self.attribute_places().iter().map(|place| place.field).filter(|field| matches!(field.kind, Kind::Attribute))
     }
 
-    /// Every element and wildcard of the content model, in order.
-    pub(crate) fn particles(&'static self, found: &mut Vec<&'static Field>) {
+    /// Visits every element and wildcard of the content model, in order.
+    pub(crate) fn each_particle(&self, visit: &mut dyn FnMut(&'static Field)) {
         for field in self.fields() {
             match field.kind {
-                Kind::Base | Kind::Group => field.ty.particles(found),
-                Kind::Element | Kind::Any(_) => found.push(field),
+                Kind::Base | Kind::Group => field.ty.each_particle(visit),
+                Kind::Element | Kind::Any(_) => visit(field),
                 _ => {}
             }
         }

@@ -4,6 +4,7 @@ pub(crate) mod binary;
 pub(crate) mod calendar;
 pub(crate) mod decimal;
 mod digits;
+mod double;
 pub(crate) mod duration;
 #[doc(hidden)]
 pub(crate) mod facets;

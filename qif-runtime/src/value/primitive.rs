@@ -3,6 +3,7 @@
 use super::{Placeholder, Value, leaf};
 use crate::xml::is_space;
 use crate::xml::qname::QName;
+use crate::xml::words::after_space;
 
 leaf!(String = String::new());
 
@@ -38,6 +39,18 @@ impl Value for bool {
     }
 }
 
+/// Whether the number at the start of a text has a minus sign, its magnitude, and its length.
+#[inline(always)]
+fn whole_number(text: &[u8]) -> Option<(bool, u64, usize)> {
+    let start = usize::from(matches!(text.first()?, b'-' | b'+'));
+    let (mut magnitude, mut at) = (0u64, start);
+    while let Some(digit @ b'0'..=b'9') = text.get(at) {
+        magnitude = magnitude.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?;
+        at += 1;
+    }
+    (at > start).then_some((text[0] == b'-', magnitude, at))
+}
+
 macro_rules! integers {
     ($($name:ty: $range:literal,)*) => {$(
         leaf!($name = 0);
@@ -47,13 +60,23 @@ macro_rules! integers {
 
             #[inline]
             fn parse(text: &str) -> Option<Self> {
+                Self::parse_item(text).filter(|(_, length)| *length == text.len()).map(|(value, _)| value)
+            }
+
+            #[inline]
+            fn parse_item(list: &str) -> Option<(Self, usize)> {
+                let (is_negative, magnitude, length) = whole_number(list.as_bytes())?;
                 // XSD lets zero have a minus sign, in the unsigned types too.
-                let is_minus_zero = || text.len() > 1 && text.starts_with('-') && text.bytes().skip(1).all(|b| b == b'0');
-                text.parse().ok().or_else(|| is_minus_zero().then_some(0))
+                let value = if is_negative { -i128::from(magnitude) } else { magnitude.into() };
+                Some((value.try_into().ok()?, length))
             }
 
             #[inline]
             fn print(&self, out: &mut String) -> bool {
+                if let Ok(digit @ 0..10) = u8::try_from(i128::from(*self)) {
+                    out.push(char::from(b'0' + digit));
+                    return true;
+                }
                 out.push_str(itoa::Buffer::new().format(*self));
                 true
             }
@@ -72,84 +95,13 @@ integers! {
     u64: "0 to 18446744073709551615",
 }
 
-leaf!(f64 = 0.0);
-
-impl Value for f64 {
-    const EXPECTED: &'static str = "a number";
-
-    #[inline]
-    fn parse(text: &str) -> Option<Self> {
-        Self::parse_item(text).filter(|(_, length)| *length == text.len()).map(|(value, _)| value)
-    }
-
-    #[inline]
-    fn parse_item(list: &str) -> Option<(Self, usize)> {
-        let (value, length) = fast_float2::parse_partial::<f64, _>(list).ok()?;
-        // The parser also takes "inf", "Infinity" and "nan", which XSD does not.
-        let is_xsd = value.is_finite()
-            || matches!(&list[..length], "INF" | "-INF" | "NaN")
-            || list[..length].ends_with(|last: char| last.is_ascii_digit() || last == '.');
-        is_xsd.then_some((value, length))
-    }
-
-    #[inline]
-    fn print(&self, out: &mut String) -> bool {
-        push_double(*self, shortest(*self, &mut zmij::Buffer::new()), out);
-        true
-    }
-
-    fn print_items(items: &[Self], out: &mut String) -> bool {
-        // Spelling several before copying any measures faster than taking them one at a time.
-        const AHEAD: usize = 8;
-        let (mut buffers, start) = ([(); AHEAD].map(|()| zmij::Buffer::new()), out.len());
-        for values in items.chunks(AHEAD) {
-            let mut texts = [None; AHEAD];
-            for ((value, text), buffer) in values.iter().zip(&mut texts).zip(&mut buffers) {
-                *text = shortest(*value, buffer);
-            }
-            for (value, text) in values.iter().zip(texts) {
-                push_double(*value, text, out);
-                out.push(' ');
-            }
-        }
-        out.truncate(start.max(out.len().saturating_sub(1)));
-        true
-    }
-
-    fn same(&self, other: &Self) -> bool {
-        self == other || (self.is_nan() && other.is_nan())
-    }
-}
-
-/// The shortest text that reads back the same. `None` for a small whole number, which has a faster way.
-#[inline]
-fn shortest(value: f64, buffer: &mut zmij::Buffer) -> Option<&str> {
-    match value {
-        _ if f64::from(value as i32).to_bits() == value.to_bits() => None,
-        _ if value.is_finite() => Some(buffer.format_finite(value)),
-        f64::INFINITY => Some("INF"),
-        f64::NEG_INFINITY => Some("-INF"),
-        _ => Some("NaN"),
-    }
-}
-
-#[inline]
-fn push_double(value: f64, shortest: Option<&str>, out: &mut String) {
-    match shortest {
-        Some(text) => out.push_str(text.strip_suffix(".0").unwrap_or(text)),
-        None => _ = (value as i32).print(out),
-    }
-}
-
 /// Calls `add` with each item, and stops with `None` at the first that is faulty or refused.
 #[inline]
 fn parse_list<T: Value>(text: &str, mut add: impl FnMut(T) -> Option<()>) -> Option<()> {
     let bytes = text.as_bytes();
     let mut at = 0;
     loop {
-        while bytes.get(at).is_some_and(|byte| *byte <= b' ') {
-            at += 1;
-        }
+        at = if let Some([b' ', b'!'..=u8::MAX, ..]) = bytes.get(at..) { at + 1 } else { after_space(bytes, at) };
         if at == bytes.len() {
             return Some(());
         }

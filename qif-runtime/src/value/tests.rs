@@ -52,6 +52,24 @@ proptest! {
     }
 
     #[test]
+    fn a_list_of_doubles_reads_as_the_standard_library_has_it(
+        texts in proptest::collection::vec(r"[+-]?([0-9]{1,4}\.[0-9]{0,17}|[0-9]{0,21}\.[0-9]{1,3}|[0-9]{1,21}|0\.0{0,12}[0-9]{1,9}|9007199254\.74099[0-9])([eE]-?[0-9])?", 0..40),
+        between in "[ \t\r\n]{1,20}",
+    ) {
+        let bits = |values: Vec<f64>| values.into_iter().map(f64::to_bits).collect::<Vec<_>>();
+        let expected = bits(texts.iter().map(|text| text.parse().unwrap()).collect());
+        prop_assert_eq!(&bits(Vec::parse(&texts.join(&between)).unwrap()), &expected);
+        prop_assert_eq!(bits(texts.iter().map(|text| f64::parse(text).unwrap()).collect()), expected);
+    }
+
+    #[test]
+    fn a_whole_number_reads_as_the_standard_library_has_it(text in "[+-]{0,2}[0-9]{0,21}x?") {
+        prop_assert_eq!(i64::parse(&text), text.parse().ok());
+        prop_assert_eq!(i8::parse(&text), text.parse().ok());
+        prop_assert_eq!(u64::parse(&text), text.parse::<i128>().ok().and_then(|number| number.try_into().ok()));
+    }
+
+    #[test]
     fn a_double_keeps_every_bit(bits: u64, whole: i32) {
         for value in [f64::from_bits(bits), whole.into(), -0.0, f64::INFINITY, f64::MIN_POSITIVE].into_iter().filter(|value| !value.is_nan()) {
             let mut text = String::new();

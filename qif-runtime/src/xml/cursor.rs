@@ -9,6 +9,7 @@ use quick_xml::events::Event;
 
 use super::names::is_name;
 use super::scope::{Namespace, Scope};
+use super::words::{after_space, same_name};
 use super::{find_forbidden, is_space};
 use crate::error::finding::Rule;
 use crate::error::limits::Limits;
@@ -89,19 +90,22 @@ impl<'t> Cursor<'t> {
     }
 
     /// Takes the end tag of `open`, if it comes next in its plain spelling.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_end(&mut self, open: &Tag<'t>) -> bool {
-        let length = open.name.len();
-        let is_there = open.is_empty
-            || matches!(self.rest(), [b'<', b'/', rest @ ..] if rest.get(length) == Some(&b'>') && rest.starts_with(open.name.as_bytes()));
-        if is_there && !open.is_empty {
-            self.at += length + 3;
+        if open.is_empty {
+            return true;
+        }
+        let length = open.name.len() + 3;
+        let Some([b'<', b'/', name @ .., b'>']) = self.rest().get(..length) else { return false };
+        let is_there = same_name(name, open.name.as_bytes());
+        if is_there {
+            self.at += length;
         }
         is_there
     }
 
     /// Takes the content of `open` and its end tag, if the content is text that needs no work.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_plain_text(&mut self, open: &Tag<'t>, keeps_space: bool) -> Option<&'t str> {
         if open.is_empty {
             return Some("");
@@ -121,8 +125,8 @@ impl<'t> Cursor<'t> {
     #[inline]
     pub(crate) fn close(&mut self, open: &Tag<'t>) {
         self.depth = self.depth.saturating_sub(1);
-        if self.scope.bindings.len() > open.outer_bindings {
-            self.scope.bindings.truncate(open.outer_bindings);
+        if self.scope.len() > open.outer_bindings {
+            self.scope.truncate(open.outer_bindings);
         }
     }
 
@@ -132,10 +136,17 @@ impl<'t> Cursor<'t> {
             if self.take_end(open) {
                 return Ok(Item::End);
             }
-            if let Some(tag) = self.take_plain_start()? {
+            if let Some(tag) = self.take_plain_start() {
                 return Ok(Item::Start(tag));
             }
             let offset = self.at;
+            if let Some(length @ 1..) = memchr::memchr3(b'<', b'&', b']', self.rest())
+                && self.rest()[length] == b'<'
+                && let Some(text) = self.text.get(offset..offset + length)
+            {
+                self.at += length;
+                return Ok(Item::Text(with_line_feeds(text)));
+            }
             return match self.event()? {
                 Event::Start(_) | Event::Empty(_) => self.start_tag(offset).map(Item::Start),
                 Event::End(end) if &*end == open.name => Ok(Item::End),
@@ -156,24 +167,36 @@ impl<'t> Cursor<'t> {
 
     /// Reads up to the end of `open` without looking at what is there, and closes it.
     pub(crate) fn skip(&mut self, open: &Tag<'t>) -> Scanned<()> {
-        self.scan(open, &mut |_, _| {})
+        self.scan(open, &mut |_, _| true)
     }
 
-    /// The same, calling `visit` at the start (`Some`) and end (`None`) of each element inside.
-    pub(crate) fn scan(&mut self, open: &Tag<'t>, visit: &mut dyn FnMut(&Self, Option<&Tag<'t>>)) -> Scanned<()> {
+    /// The same, calling `visit` at the start (`Some`) and end (`None`) of each element inside, for as
+    /// long as it says to go on.
+    pub(crate) fn scan(
+        &mut self,
+        open: &Tag<'t>,
+        visit: &mut dyn FnMut(&Self, Option<&Tag<'t>>) -> bool,
+    ) -> Scanned<()> {
         let mut inner = Vec::new();
         loop {
-            match self.item(inner.last().unwrap_or(open))? {
+            let parent = inner.last().unwrap_or(open);
+            if !parent.is_empty {
+                self.skip_space();
+            }
+            let goes_on = match self.item(parent)? {
                 Item::Start(tag) => {
-                    visit(self, Some(&tag));
                     inner.push(tag);
+                    visit(self, Some(&tag))
                 }
                 Item::End => {
                     let Some(tag) = inner.pop() else { break };
                     self.close(&tag);
-                    visit(self, None);
+                    visit(self, None)
                 }
-                Item::Text(_) | Item::Instruction(_) => {}
+                Item::Text(_) | Item::Instruction(_) => true,
+            };
+            if !goes_on {
+                return Ok(());
             }
         }
         self.close(open);
@@ -209,24 +232,6 @@ impl<'t> Cursor<'t> {
             malformed(offset, format!("{} is no processing instruction", quoted(body)))
         }
     }
-}
-
-/// Where the whitespace that starts at `at` ends.
-#[inline]
-pub(super) fn after_space(bytes: &[u8], mut at: usize) -> usize {
-    const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
-    // Control characters were refused before, so whatever is not above a space is whitespace.
-    while bytes.get(at).is_some_and(|byte| *byte <= b' ') {
-        at += 1;
-        while let Some(word) = bytes[at..].first_chunk() {
-            let run = (u64::from_le_bytes(*word) ^ SPACES).trailing_zeros() as usize / 8;
-            at += run;
-            if run < 8 {
-                break;
-            }
-        }
-    }
-    at
 }
 
 pub(crate) fn is_instruction(body: &str) -> bool {

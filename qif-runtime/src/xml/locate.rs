@@ -39,20 +39,22 @@ pub(crate) fn push_step(path: &mut String, name: &str, position: usize) {
 
 /// Calls `visit` for each stretch of text with its start and the path of the innermost element around
 /// it, as far as the text is well-formed. The flag says that the stretch begins with that element's tag.
-fn stretches(text: &str, limits: Limits, visit: &mut dyn FnMut(usize, &str, bool)) {
+/// `visit` says whether to go on.
+fn stretches(text: &str, limits: Limits, visit: &mut dyn FnMut(usize, &str, bool) -> bool) {
     let mut cursor = Cursor::new(text, &[], limits);
     let Ok((_, root)) = cursor.root() else { return };
     let mut trail = Trail::default();
     trail.enter(root.local);
-    visit(root.offset, &trail.path, true);
+    let mut goes_on = visit(root.offset, &trail.path, true);
     let scanned = cursor.scan(&root, &mut |cursor, tag: Option<&Tag<'_>>| {
         match tag {
             Some(tag) => trail.enter(tag.local),
             None => trail.leave(),
         }
-        visit(tag.map_or(cursor.at, |tag| tag.offset), &trail.path, tag.is_some());
+        goes_on = goes_on && visit(tag.map_or(cursor.at, |tag| tag.offset), &trail.path, tag.is_some());
+        goes_on
     });
-    if scanned.is_ok() {
+    if scanned.is_ok() && goes_on {
         visit(cursor.at, "", false);
     }
 }
@@ -64,11 +66,14 @@ pub(crate) fn offsets_of<'p>(
     paths: impl Iterator<Item = &'p str>,
 ) -> HashMap<&'p str, Option<usize>> {
     let mut offsets: HashMap<&str, Option<usize>> = paths.map(|path| (path, None)).collect();
-    if !offsets.is_empty() {
+    let mut missing = offsets.len();
+    if missing > 0 {
         stretches(text, limits, &mut |start, path, is_tag| {
-            if let Some(offset) = offsets.get_mut(path).filter(|_| is_tag) {
+            if is_tag && let Some(offset @ None) = offsets.get_mut(path) {
                 *offset = Some(start);
+                missing -= 1;
             }
+            missing > 0
         });
     }
     offsets
@@ -88,14 +93,15 @@ impl<'t> Lines<'t> {
     }
 
     pub(crate) fn advance_to(&mut self, offset: usize) -> (usize, usize) {
-        while self.at < offset.min(self.text.len()) {
-            match self.text[self.at..] {
-                [b'\r', b'\n', ..] | [0x80..0xC0, ..] => {}
-                [b'\r' | b'\n', ..] => (self.line, self.column) = (self.line + 1, 1),
-                _ => self.column += 1,
+        let (start, end) = (self.at, offset.clamp(self.at, self.text.len()));
+        for found in memchr::memchr2_iter(b'\n', b'\r', &self.text[start..end]) {
+            // The line feed after a carriage return ends the line for both.
+            if !self.text[start + found..].starts_with(b"\r\n") {
+                (self.line, self.column, self.at) = (self.line + 1, 1, start + found + 1);
             }
-            self.at += 1;
         }
+        self.column += self.text[self.at..end].iter().filter(|byte| !matches!(byte, b'\r' | 0x80..0xC0)).count();
+        self.at = end;
         (self.line, self.column)
     }
 }
@@ -118,6 +124,7 @@ pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Fi
                 placed += 1;
             }
             path.clone_into(&mut around);
+            placed < findings.len()
         });
     }
     findings[placed..].iter_mut().for_each(|(_, finding)| finding.path = path_for(finding, &around));

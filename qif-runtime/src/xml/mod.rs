@@ -10,6 +10,7 @@ pub(crate) mod qname;
 pub(crate) mod scope;
 mod tag;
 pub(crate) mod tree;
+pub(crate) mod words;
 
 use std::borrow::Cow;
 
@@ -43,9 +44,13 @@ pub(crate) fn find_forbidden(text: &str) -> Option<usize> {
         is_suspect(bytes[*at]) && (bytes[*at] != 0xEF || matches!(bytes[*at..], [_, 0xBF, 0xBE | 0xBF, ..]))
     };
     const BLOCK: usize = 256;
-    bytes
-        .chunks(BLOCK)
-        .enumerate()
-        .filter(|(_, block)| block.iter().fold(false, |any, byte| any | is_suspect(*byte)))
-        .find_map(|(index, block)| (index * BLOCK..index * BLOCK + block.len()).find(is_forbidden))
+    let (blocks, rest) = bytes.as_chunks::<BLOCK>();
+    for (index, block) in blocks.iter().enumerate() {
+        if block.iter().fold(0, |any, byte| any | u8::from(is_suspect(*byte))) != 0
+            && let Some(at) = (index * BLOCK..(index + 1) * BLOCK).find(is_forbidden)
+        {
+            return Some(at);
+        }
+    }
+    (bytes.len() - rest.len()..bytes.len()).find(is_forbidden)
 }

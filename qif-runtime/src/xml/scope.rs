@@ -19,20 +19,20 @@ pub(crate) fn known_namespace(namespaces: &[&'static Namespace], uri: &str) -> O
 }
 
 #[derive(Clone)]
-pub(crate) struct Binding<'t> {
-    pub(crate) prefix: &'t str,
-    pub(crate) uri: Cow<'t, str>,
+pub(super) struct Binding<'t> {
+    pub(super) prefix: &'t str,
+    pub(super) uri: Cow<'t, str>,
     /// Looked up once here, so that an element's namespace compares by address.
-    pub(crate) known: Option<&'static Namespace>,
-    /// The default binding as of this one.
-    default: usize,
+    known: Option<&'static Namespace>,
 }
 
 /// Bindings, innermost last. They are named by position.
 #[derive(Clone)]
 pub(crate) struct Scope<'t> {
     expected: &'static [&'static Namespace],
-    pub(crate) bindings: Vec<Binding<'t>>,
+    pub(super) bindings: Vec<Binding<'t>>,
+    /// The binding of names without a prefix, and its namespace where that is expected.
+    pub(crate) default: (usize, Option<&'static Namespace>),
 }
 
 /// The binding that stands for no namespace.
@@ -42,21 +42,38 @@ pub(crate) const PREDECLARED: usize = 2;
 
 impl<'t> Scope<'t> {
     pub(crate) fn new(expected: &'static [&'static Namespace]) -> Self {
-        let none = Binding { prefix: "", uri: "".into(), known: Some(&NO_NAMESPACE), default: UNBOUND };
-        let mut scope = Self { expected, bindings: vec![none] };
+        let none = Binding { prefix: "", uri: "".into(), known: Some(&NO_NAMESPACE) };
+        let mut scope = Self { expected, bindings: vec![none], default: (UNBOUND, Some(&NO_NAMESPACE)) };
         scope.declare("xml", XML_NAMESPACE.into());
         scope
     }
 
     pub(crate) fn declare(&mut self, prefix: &'t str, uri: Cow<'t, str>) {
-        let default = if prefix.is_empty() { self.bindings.len() } else { self.default() };
         let known = known_namespace(self.expected, &uri);
-        self.bindings.push(Binding { prefix, uri, known, default });
+        if prefix.is_empty() {
+            self.default = (self.bindings.len(), known);
+        }
+        self.bindings.push(Binding { prefix, uri, known });
     }
 
     #[inline]
-    pub(crate) fn default(&self) -> usize {
-        self.bindings.last().map_or(UNBOUND, |binding| binding.default)
+    pub(crate) fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
+    /// Forgets all bindings but the first `count`.
+    #[cold]
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.bindings.truncate(count);
+        if self.default.0 >= count {
+            let default = self.find("").unwrap_or(UNBOUND);
+            self.default = (default, self.known(default));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn known(&self, binding: usize) -> Option<&'static Namespace> {
+        self.bindings.get(binding)?.known
     }
 
     pub(crate) fn find(&self, prefix: &str) -> Option<usize> {

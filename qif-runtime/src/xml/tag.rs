@@ -4,76 +4,54 @@ use std::borrow::Cow;
 
 use quick_xml::events::attributes::Attributes;
 
-use super::cursor::{Attribute, Cursor, Scanned, Tag, after_space, malformed, over_limit, unescape, with_line_feeds};
+use super::cursor::{Attribute, Cursor, Scanned, Tag, malformed, over_limit, unescape, with_line_feeds};
 use super::names::is_nc_name;
 use super::scope::{PREDECLARED, UNBOUND};
+use super::words::{after_space, plain_name_end, plain_value_end, same_name};
 use super::{XML_NAMESPACE, is_space};
 use crate::error::wording::quoted;
 
-const IN_PLAIN_NAME: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
-        byte += 1;
-    }
-    table
-};
-
-/// Where the ASCII name without a prefix that starts at `start` ends.
-#[inline]
-fn plain_name_end(bytes: &[u8], start: usize) -> Option<usize> {
-    let rest = bytes.get(start..).filter(|rest| rest.first().is_some_and(u8::is_ascii_alphabetic))?;
-    Some(start + rest.iter().position(|byte| !IN_PLAIN_NAME[usize::from(*byte)])?)
-}
-
 impl<'t> Cursor<'t> {
-    /// Takes a start tag that has no prefix, declaration or reference in it.
-    #[inline]
-    pub(crate) fn take_plain_start(&mut self) -> Scanned<Option<Tag<'t>>> {
-        let Some((name, end, is_empty)) = self.plain_start() else { return Ok(None) };
-        let offset = std::mem::replace(&mut self.at, end);
-        let (binding, outer_bindings) = (self.scope.default(), self.scope.bindings.len());
-        let known = self.scope.bindings[binding].known;
-        self.enter(Tag { name, local: name, known, binding, offset, outer_bindings, is_empty }).map(Some)
+    /// Takes a start tag that has no prefix, declaration or reference in it, and is not too deep.
+    #[inline(always)]
+    pub(crate) fn take_plain_start(&mut self) -> Option<Tag<'t>> {
+        let (bytes, offset) = (self.text.as_bytes(), self.at);
+        if bytes.get(offset) != Some(&b'<') || self.depth >= self.limits.depth {
+            return None;
+        }
+        let name_end = plain_name_end(bytes, offset + 1)?;
+        let name = self.text.get(offset + 1..name_end)?;
+        self.attributes.clear();
+        let (end, is_empty) =
+            if bytes.get(name_end) == Some(&b'>') { (name_end + 1, false) } else { self.plain_attributes(name_end)? };
+        (self.at, self.depth) = (end, self.depth + 1);
+        let (binding, known) = self.scope.default;
+        Some(Tag { name, local: name, known, binding, offset, outer_bindings: self.scope.len(), is_empty })
     }
 
-    #[inline]
-    fn plain_start(&mut self) -> Option<(&'t str, usize, bool)> {
-        const MOST_ATTRIBUTES: usize = 8;
+    /// Takes the rest of a plain start tag. Gives where it ends, and whether the element does too.
+    fn plain_attributes(&mut self, mut at: usize) -> Option<(usize, bool)> {
+        const MOST: usize = 8;
         let (text, bytes) = (self.text, self.text.as_bytes());
-        let mut at = plain_name_end(bytes, self.at + 1).filter(|_| bytes[self.at] == b'<')?;
-        let name = text.get(self.at + 1..at)?;
-        self.attributes.clear();
         loop {
             match bytes.get(at..)? {
-                [b'>', ..] => return Some((name, at + 1, false)),
-                [b'/', b'>', ..] => return Some((name, at + 2, true)),
-                [b' ' | b'\n' | b'\r' | b'\t', ..]
-                    if self.attributes.len() < MOST_ATTRIBUTES.min(self.limits.attributes) => {}
+                [b'>', ..] => return Some((at + 1, false)),
+                [b'/', b'>', ..] => return Some((at + 2, true)),
+                [..=b' ', ..] if self.attributes.len() < MOST.min(self.limits.attributes) => {}
                 _ => return None,
             }
-            let offset = after_space(bytes, at);
+            let offset = if bytes.get(at + 1)? > &b' ' { at + 1 } else { after_space(bytes, at) };
             let name_end = plain_name_end(bytes, offset)?;
-            let value = bytes.get(name_end..)?.strip_prefix(b"=\"")?;
-            let length = value.iter().position(|byte| matches!(byte, b'"' | b'&' | b'<' | ..b' '))?;
-            let name = text.get(offset..name_end)?;
-            if value[length] != b'"' || name == "xmlns" || self.attributes.iter().any(|other| other.name == name) {
+            let value_end = plain_value_end(bytes, name_end + 2)?;
+            let (name, value) = (text.get(offset..name_end)?, text.get(name_end + 2..value_end)?);
+            let is_quoted = bytes.get(name_end..name_end + 2)? == b"=\"" && *bytes.get(value_end)? == b'"';
+            let is_it = |other: &Attribute<'_>| same_name(other.name.as_bytes(), name.as_bytes());
+            if !is_quoted || name == "xmlns" || self.attributes.iter().any(is_it) {
                 return None;
             }
-            at = name_end + 3 + length;
-            let value = text.get(name_end + 2..at - 1)?.into();
-            self.attributes.push(Attribute { name, local: name, binding: UNBOUND, value, offset });
+            at = value_end + 1;
+            self.attributes.push(Attribute { name, local: name, binding: UNBOUND, value: value.into(), offset });
         }
-    }
-
-    #[inline]
-    fn enter(&mut self, tag: Tag<'t>) -> Scanned<Tag<'t>> {
-        self.depth += 1;
-        if self.depth > self.limits.depth {
-            return over_limit(tag.offset, self.limits.depth_message());
-        }
-        Ok(tag)
     }
 
     /// The start tag that quick-xml has just read, from `offset` on.
@@ -81,7 +59,7 @@ impl<'t> Cursor<'t> {
         let inside = self.text.get(offset + 1..self.at - 1).unwrap_or_default();
         let (inside, is_empty) = inside.strip_suffix('/').map_or((inside, false), |inside| (inside, true));
         let name = inside.split(is_space).next().unwrap_or_default();
-        let outer_bindings = self.scope.bindings.len();
+        let outer_bindings = self.scope.len();
         self.attributes.clear();
         for attribute in Attributes::new(inside, name.len()).with_checks(false) {
             let attribute = attribute.or_else(|error| malformed(offset, format!("in the tag <{name}>, {error}")))?;
@@ -97,9 +75,13 @@ impl<'t> Cursor<'t> {
             }
             (self.attributes[index].binding, self.attributes[index].local) = (binding, local);
         }
-        let (binding, local) = self.qualify(name, self.scope.default(), offset)?;
-        let known = self.scope.bindings[binding].known;
-        self.enter(Tag { name, local, known, binding, offset, outer_bindings, is_empty })
+        let (binding, local) = self.qualify(name, self.scope.default.0, offset)?;
+        let known = self.scope.known(binding);
+        self.depth += 1;
+        if self.depth > self.limits.depth {
+            return over_limit(offset, self.limits.depth_message());
+        }
+        Ok(Tag { name, local, known, binding, offset, outer_bindings, is_empty })
     }
 
     fn add_attribute(&mut self, name: &'t str, raw: &str, outer_bindings: usize) -> Scanned<()> {
@@ -118,7 +100,7 @@ impl<'t> Cursor<'t> {
         } else {
             raw.into()
         };
-        if self.attributes.len().max(self.scope.bindings.len() - PREDECLARED) >= self.limits.attributes {
+        if self.attributes.len().max(self.scope.len() - PREDECLARED) >= self.limits.attributes {
             let limit = self.limits.attributes;
             return over_limit(offset, format!("more attributes or namespace declarations than the limit of {limit}"));
         }

@@ -38,7 +38,8 @@ fn examine(
     if pending.is_empty() && outcome.faults.is_empty() {
         return Vec::new();
     }
-    let index = Index::of(view.root);
+    let last = pending.iter().map(|pending| pending.at.max(pending.other.unwrap_or(0))).max().unwrap_or(0);
+    let index = Index::of_first(view.root, if outcome.faults.is_empty() { last + 1 } else { usize::MAX });
     pending.extend(messages::describe(&outcome, &index, skipped_ids, options.read.limits.findings.saturating_add(1)));
     pending.sort_by_key(|pending| pending.at);
     // Errors are kept in preference, so that a cut list still has the right verdict.

@@ -42,11 +42,12 @@ pub(crate) fn ids_within(text: &str, limits: Limits, starts: &HashSet<usize>) ->
     let mut visit = |cursor: &Cursor<'_>, tag: Option<&Tag<'_>>| {
         let Some(tag) = tag else {
             open.pop();
-            return;
+            return true;
         };
         open.push(open.last() == Some(&true) || starts.contains(&tag.offset));
         let own = cursor.attributes.iter().filter(|attribute| attribute.name == "id" && open.last() == Some(&true));
         ids.extend(own.filter_map(|attribute| attribute.value.trim().parse::<u32>().ok()));
+        true
     };
     visit(&cursor, Some(&root));
     // The reader has reported whatever ends this early.
@@ -70,7 +71,7 @@ pub(crate) struct Checks<'o> {
 impl<'o> Checks<'o> {
     pub(crate) fn new(root: Node<'_>, options: &'o ValidateOptions) -> Self {
         let id_max =
-            root.attribute_where(&|field| matches!(Role::of(field), Some(Role::IdMax))).and_then(Node::get).copied();
+            root.attribute_where(|field| matches!(Role::of(field), Some(Role::IdMax))).and_then(Node::get).copied();
         Self {
             options,
             pending: Vec::new(),

@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::schema::node::{Node, upcast};
 use crate::schema::object::Object;
 use crate::xml::locate::push_step;
+use crate::xml::words::same_name;
 
 /// The ids, references and units of a document, or of a [`DocumentSet`](crate::DocumentSet), gathered in one pass.
 ///
@@ -69,8 +70,13 @@ struct Indexed {
 impl<'d> Index<'d> {
     /// Indexes an element and all below it. A document's `index` method does this for its root.
     pub fn of(root: Node<'d>) -> Self {
+        Self::of_first(root, usize::MAX)
+    }
+
+    /// Indexes only so many elements, which is enough to give their paths.
+    pub(crate) fn of_first(root: Node<'d>, count: usize) -> Self {
         let mut index = Self::empty();
-        index.add(root, None, HashMap::default());
+        index.add_first(root, None, HashMap::default(), count);
         index
     }
 
@@ -91,6 +97,16 @@ impl<'d> Index<'d> {
         file: Option<std::path::PathBuf>,
         links: HashMap<u32, Result<usize, Finding>>,
     ) {
+        self.add_first(root, file, links, usize::MAX);
+    }
+
+    fn add_first(
+        &mut self,
+        root: Node<'d>,
+        file: Option<std::path::PathBuf>,
+        links: HashMap<u32, Result<usize, Finding>>,
+        count: usize,
+    ) {
         let first = self.entries.len();
         let mut document = Indexed {
             root: first,
@@ -103,7 +119,7 @@ impl<'d> Index<'d> {
         };
         let mut pending = vec![Entry { node: root, parent: first as u32, position: 1 }];
         let mut seen: Vec<(&str, u32)> = Vec::new();
-        while let Some(entry) = pending.pop() {
+        while let Some(entry) = pending.pop().filter(|_| self.entries.len() - first < count) {
             let (at, node) = (self.entries.len(), entry.node);
             self.entries.push(entry);
             if let Some(Id(id)) = node.id()
@@ -121,10 +137,13 @@ impl<'d> Index<'d> {
             seen.clear();
             node.each_child(&mut |child| {
                 let name = child.name();
-                let slot = seen.iter().rposition(|(other, _)| *other == name).unwrap_or_else(|| {
-                    seen.push((name, 0));
-                    seen.len() - 1
-                });
+                let slot = seen
+                    .iter()
+                    .rposition(|(other, _)| same_name(other.as_bytes(), name.as_bytes()))
+                    .unwrap_or_else(|| {
+                        seen.push((name, 0));
+                        seen.len() - 1
+                    });
                 seen[slot].1 += 1;
                 pending.push(Entry { node: child, parent: at as u32, position: seen[slot].1 });
             });

@@ -11,7 +11,7 @@ use crate::schema::part::{Access, Part};
 use crate::schema::types::Type;
 
 pub fn display(node: Node<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let unit = node.attribute_where(&|field| matches!(Role::of(field), Some(Role::Unit(_)))).and_then(Node::text);
+    let unit = node.attribute_where(|field| matches!(Role::of(field), Some(Role::Unit(_)))).and_then(Node::text);
     Number::of(node).map_or(Ok(()), |number| number.show(unit.as_deref(), f))
 }
 

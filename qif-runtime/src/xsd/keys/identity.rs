@@ -3,7 +3,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::selectors::{Matcher, Selected, Selectors, State};
+use super::matcher::{Matcher, Select, State};
+use super::paths::Shortcut;
+use super::selectors::{Selected, Selectors};
 use crate::schema::builtin;
 use crate::schema::constraint::{Constraint, ConstraintKind};
 use crate::schema::node::Node;
@@ -11,30 +13,31 @@ use crate::schema::simple::Variety;
 use crate::schema::types::{Type, flag};
 use crate::value::facets::Primitive;
 
-/// A value, small enough to keep one for every id and reference.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Key {
-    Number(u32),
-    /// By its position among the spelled values.
-    Spelled(u32),
-}
+/// A value, small enough to keep one for every id and reference: a number, or [`SPELLED`] and its
+/// position among the spelled values.
+type Key = u64;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
-    constraint: u16,
-    key: Key,
-    at: u32,
-}
+const SPELLED: Key = 1 << 32;
+
+/// A value, and the position of the element that was selected for it.
+type Entry = (Key, usize);
 
 /// An element that has constraints, while the walk is inside it.
 struct Scope {
     matcher: usize,
     /// One for each open element.
     states: Vec<State>,
-    keys: Vec<Entry>,
-    references: Vec<Entry>,
+    /// The values of each key and unique. A keyref has those that descendants have handed up for it.
+    tables: Vec<Vec<Entry>>,
+    references: Vec<Reference>,
     /// Keys with a value that the reader could not make out.
     incomplete: Vec<u16>,
+}
+
+struct Reference {
+    key: Key,
+    at: u32,
+    keyref: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +47,12 @@ pub(crate) struct Site {
     pub(crate) number: u16,
     /// The selected element.
     pub(crate) at: usize,
+}
+
+impl Site {
+    fn new(selectors: &'static Selectors, number: u16, at: usize) -> Self {
+        Self { constraint: &selectors.list[usize::from(number)], selectors, number, at }
+    }
 }
 
 pub(crate) enum Fault {
@@ -125,31 +134,16 @@ impl Identity {
     #[inline]
     pub(crate) fn enter(&mut self, node: Node<'_>, at: usize) {
         if let Some(constraints) = node.field.constraints {
-            let known = self.matchers.iter().position(|matcher| std::ptr::eq(matcher.constraints, constraints));
-            let matcher = known.unwrap_or_else(|| {
-                self.matchers.push(Matcher::new(constraints, Selectors::of(constraints, node.field)));
-                self.matchers.len() - 1
-            });
-            self.scopes.push(Scope {
-                matcher,
-                states: Vec::new(),
-                keys: Vec::new(),
-                references: Vec::new(),
-                incomplete: Vec::new(),
-            });
+            self.open(Selectors::of(constraints, node.field));
         }
         for scope in 0..self.scopes.len() {
             let Scope { matcher, ref mut states, .. } = self.scopes[scope];
             let state = self.matchers[matcher].step(states.last().copied(), node);
             states.push(state);
-            for index in 0..self.matchers[matcher].selects(state).len() {
-                let Matcher { constraints, selectors, .. } = self.matchers[matcher];
-                let number = self.matchers[matcher].selects(state)[index];
-                self.gather(
-                    scope,
-                    Site { constraint: &constraints.list()[usize::from(number)], selectors, number, at },
-                    node,
-                );
+            for index in state.selects() {
+                let Matcher { selectors, ref selects, .. } = self.matchers[matcher];
+                let Select { number, shortcut } = selects[index];
+                self.gather(scope, Site::new(selectors, number, at), shortcut, node);
             }
         }
         if node.ty.is(flag::XML_IDS) {
@@ -159,124 +153,138 @@ impl Identity {
 
     #[inline]
     pub(crate) fn leave(&mut self, node: Node<'_>) {
-        self.scopes.iter_mut().for_each(|scope| _ = scope.states.pop());
+        for scope in &mut self.scopes {
+            scope.states.pop();
+        }
         if let Some(scope) = self.scopes.pop_if(|_| node.field.constraints.is_some()) {
             self.compare(scope);
         }
     }
 
-    fn gather(&mut self, scope: usize, site: Site, node: Node<'_>) {
+    #[cold]
+    fn open(&mut self, selectors: &'static Selectors) {
+        let known = self.matchers.iter().position(|matcher| std::ptr::eq(matcher.selectors, selectors));
+        if known.is_none() {
+            self.matchers.push(Matcher::new(selectors));
+        }
+        self.scopes.push(Scope {
+            matcher: known.unwrap_or(self.matchers.len() - 1),
+            states: Vec::new(),
+            tables: vec![Vec::new(); selectors.list.len()],
+            references: Vec::new(),
+            incomplete: Vec::new(),
+        });
+    }
+
+    #[inline(never)]
+    fn gather(&mut self, scope: usize, site: Site, shortcut: Option<Shortcut>, node: Node<'_>) {
         let Site { constraint, selectors, number, at } = site;
-        let fields = selectors.field_count(number);
-        let (mut id, mut values) = (None, Vec::new());
-        for field in 0..fields {
-            let selected = selectors.field(number, field, node);
-            let value = match selected {
-                Selected::One(found) => {
-                    if let (1, Some(value)) =
-                        (fields, found.value().and_then(|value| value.ty.as_simple()?.codec.ordinal(value.part)))
-                    {
-                        id = Some((value, found));
-                        break;
-                    }
-                    spelling(found)
-                }
-                Selected::Default(attribute) => attribute.value.map(|default| attribute.ty.canonical(default)),
-                Selected::Nothing | Selected::Several => None,
-            };
-            let Some(value) = value else {
-                let has_several = matches!(selected, Selected::Several);
-                if has_several || matches!(constraint.kind, ConstraintKind::Key) {
-                    self.outcome.faults.push(Fault::Field { site, field, has_several });
-                }
-                return;
-            };
-            values.push(value);
-        }
-        let scope = &mut self.scopes[scope];
-        let as_number = if let [(Some(Primitive::Decimal), digits)] = &values[..] { digits.parse().ok() } else { None };
-        let key = match id.map(|(id, _)| id).or(as_number) {
-            // The reader's placeholder for an id that it has reported.
-            Some(0) if id.is_some() => return scope.incomplete.push(number),
-            Some(number) => Key::Number(number),
-            None => {
-                let next = self.spelled.len() as u32;
-                Key::Spelled(*self.spelled.entry(values).or_insert(next))
-            }
+        let first = match shortcut {
+            Some(shortcut) => shortcut.follow(node).map_or(Selected::Nothing, Selected::One),
+            None => selectors.field(number, 0, node),
         };
-        let entry = Entry { constraint: number, key, at: at as u32 };
+        let id = match first {
+            Selected::Nothing if !matches!(constraint.kind, ConstraintKind::Key) => return,
+            Selected::One(found) if shortcut.is_some() || selectors.field_count(number) == 1 => {
+                found.value().and_then(|value| value.ty.as_simple()?.codec.ordinal(value.part)).map(|id| (id, found))
+            }
+            _ => None,
+        };
+        let key = match id {
+            // The reader's placeholder for an id that it has reported.
+            Some((0, _)) => return self.scopes[scope].incomplete.push(number),
+            Some((id, _)) => id.into(),
+            None => match self.spell(site, node) {
+                Some(key) => key,
+                None => return,
+            },
+        };
+        let scope = &mut self.scopes[scope];
         if !matches!(constraint.kind, ConstraintKind::Keyref(_)) {
-            return scope.keys.push(entry);
+            return scope.tables[usize::from(number)].push((key, at));
         }
-        scope.references.push(entry);
+        scope.references.push(Reference { key, at: at as u32, keyref: number });
         if let (Some((_, reference)), Keeps::KeysOf(is_picked)) = (id, self.keeps)
             && is_picked(reference)
         {
-            let key = selectors.keys[usize::from(number)]
-                .map(|key| &self.matchers[scope.matcher].constraints.list()[usize::from(key)]);
+            let key = selectors.keys[usize::from(number)].map(|key| &selectors.list[usize::from(key)]);
             self.outcome.keys_of.entry(reference.address()).or_default().extend(key);
         }
     }
 
-    fn compare(&mut self, Scope { matcher, mut keys, references, incomplete, .. }: Scope) {
-        let Matcher { constraints, selectors, .. } = self.matchers[matcher];
-        let constraint = |number: u16| &constraints.list()[usize::from(number)];
-        let site = |entry: &Entry| Site {
-            constraint: constraint(entry.constraint),
-            selectors,
-            number: entry.constraint,
-            at: entry.at as usize,
-        };
-        keys.sort_unstable();
-        let runs = keys.chunk_by(|a, b| (a.constraint, a.key) == (b.constraint, b.key));
-        for run in runs.filter(|run| !matches!(constraint(run[0].constraint).kind, ConstraintKind::Keyref(_))) {
-            self.outcome
-                .faults
-                .extend(run[1..].iter().map(|entry| Fault::Duplicate { site: site(entry), first: run[0].at as usize }));
-        }
-        let tables: HashMap<u16, &[Entry]> =
-            keys.chunk_by(|a, b| a.constraint == b.constraint).map(|table| (table[0].constraint, table)).collect();
-        for reference in &references {
-            // The keys of descendants were filed under the keyref's own number.
-            let own_key = selectors.keys[usize::from(reference.constraint)];
-            let table = tables.get(&own_key.unwrap_or(reference.constraint)).copied().unwrap_or_default();
-            let found = table.binary_search_by_key(&reference.key, |entry| entry.key);
-            if let (Ok(found), Keeps::Targets) = (found, self.keeps) {
-                self.outcome.targets.push((site(reference), table[found].at as usize));
+    /// The key for the values of all fields. `None`, and maybe a fault, where one has not just one.
+    #[inline(never)]
+    fn spell(&mut self, site: Site, node: Node<'_>) -> Option<Key> {
+        let mut values = Vec::new();
+        for field in 0..site.selectors.field_count(site.number) {
+            let selected = site.selectors.field(site.number, field, node);
+            let value = match selected {
+                Selected::One(found) => spelling(found),
+                Selected::Default(attribute) => attribute.value.map(|default| attribute.ty.canonical(default)),
+                Selected::Nothing | Selected::Several => None,
+            };
+            let has_several = matches!(selected, Selected::Several);
+            if value.is_none() && (has_several || matches!(site.constraint.kind, ConstraintKind::Key)) {
+                self.outcome.faults.push(Fault::Field { site, field, has_several });
             }
-            if found.is_err() {
-                let declared = table.iter().take(20).map(|entry| entry.at as usize).collect();
-                let is_incomplete = own_key.is_some_and(|key| incomplete.contains(&key));
-                self.outcome.faults.push(Fault::Unresolved {
-                    site: site(reference),
-                    key: own_key.map(constraint),
-                    is_incomplete,
-                    declared,
-                });
-            }
+            values.push(value?);
         }
-        for outer in &mut self.scopes {
-            let Matcher { constraints: outer_constraints, selectors, .. } = self.matchers[outer.matcher];
-            for (keyref, number) in outer_constraints
-                .list()
-                .iter()
-                .zip(0..)
-                .filter(|(_, number)| selectors.keys[usize::from(*number)].is_none())
-            {
-                if let ConstraintKind::Keyref(name) = keyref.kind {
-                    let handed_up = keys.iter().filter(|entry| constraint(entry.constraint).name == name);
-                    outer.keys.extend(handed_up.map(|entry| Entry { constraint: number, ..*entry }));
-                }
-            }
+        if let [(Some(Primitive::Decimal), digits)] = &values[..]
+            && let Ok(number) = digits.parse::<u32>()
+        {
+            return Some(number.into());
         }
-        if let Keeps::Members = self.keeps {
-            let ids = keys.iter().filter_map(|entry| {
-                if let Key::Number(id) = entry.key { Some((constraint(entry.constraint).name, id)) } else { None }
-            });
-            self.outcome.members.extend(ids);
+        let next = self.spelled.len() as u32;
+        Some(SPELLED + Key::from(*self.spelled.entry(values).or_insert(next)))
+    }
+
+    #[cold]
+    fn compare(&mut self, Scope { matcher, mut tables, references, incomplete, .. }: Scope) {
+        let selectors = self.matchers[matcher].selectors;
+        for (table, number) in tables.iter_mut().zip(0..).filter(|(table, _)| !table.is_empty()) {
+            table.sort_unstable();
+            self.close_table(Site::new(selectors, number, 0), table);
+        }
+        for Reference { key, at, keyref } in references {
+            let own_key = selectors.keys[usize::from(keyref)];
+            let (site, table) =
+                (Site::new(selectors, keyref, at as usize), &tables[usize::from(own_key.unwrap_or(keyref))]);
+            match (table.binary_search_by_key(&key, |(key, _)| *key), self.keeps) {
+                (Ok(found), Keeps::Targets) => self.outcome.targets.push((site, table[found].1)),
+                (Ok(_), _) => {}
+                (Err(_), _) => self.outcome.faults.push(Fault::Unresolved {
+                    site,
+                    key: own_key.map(|key| &selectors.list[usize::from(key)]),
+                    is_incomplete: own_key.is_some_and(|key| incomplete.contains(&key)),
+                    declared: table.iter().take(20).map(|(_, at)| *at).collect(),
+                }),
+            }
         }
     }
 
+    /// Finds the duplicates among a constraint's sorted values, and hands the values to whoever wants them.
+    fn close_table(&mut self, site: Site, table: &[Entry]) {
+        let Constraint { name, kind, .. } = *site.constraint;
+        if !matches!(kind, ConstraintKind::Keyref(_)) {
+            for run in table.chunk_by(|a, b| a.0 == b.0) {
+                for (_, at) in &run[1..] {
+                    self.outcome.faults.push(Fault::Duplicate { site: Site { at: *at, ..site }, first: run[0].1 });
+                }
+            }
+        }
+        for outer in &mut self.scopes {
+            for (keyref, _) in
+                self.matchers[outer.matcher].selectors.keyrefs_to_below.iter().filter(|(_, key)| *key == name)
+            {
+                outer.tables[usize::from(*keyref)].extend(table);
+            }
+        }
+        if let Keeps::Members = self.keeps {
+            self.outcome.members.extend(table.iter().filter_map(|(key, _)| Some((name, u32::try_from(*key).ok()?))));
+        }
+    }
+
+    #[cold]
     fn gather_xml_ids(&mut self, node: Node<'_>, at: usize) {
         let is = |ty: &'static Type, builtin: &Type| ty.lineage().any(|base| std::ptr::eq(base, builtin));
         for value in node.attributes().chain(node.value()).filter(|value| value.ty.is(flag::XML_IDS)) {

@@ -1,6 +1,8 @@
 //! Identity constraints: keys, keyrefs and uniques, and `xs:ID`.
 
 pub(crate) mod identity;
+mod matcher;
+mod paths;
 pub(crate) mod selectors;
 
 use foldhash::HashMap;

@@ -11,23 +11,24 @@ use crate::xml::cursor::{Attribute, Tag};
 use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
 
-#[inline]
+#[inline(always)]
+#[expect(clippy::manual_find, reason = "`find` stays a call here")]
 fn place_of(ty: &'static Type, known: Option<&Namespace>, local: &str) -> Option<&'static Place> {
-    let known = known?;
-    ty.attribute_places().iter().find(|place| place.field.name == local && std::ptr::eq(place.field.namespace, known))
+    for place in ty.attribute_places() {
+        if place.field.is_named(known, local) {
+            return Some(place);
+        }
+    }
+    None
 }
 
 impl<'t> Reader<'t> {
     /// Reads the attributes of the start tag that was read last.
-    #[inline]
     pub(super) fn attributes(&mut self, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
         let mut lacking = ty.as_record().map_or(0, |record| record.required_attributes);
-        if lacking == 0 && self.cursor.attributes.is_empty() {
-            return Ok(());
-        }
         let attributes = std::mem::take(&mut self.cursor.attributes);
         for attribute in &attributes {
-            match place_of(ty, self.cursor.scope.bindings[attribute.binding].known, attribute.local) {
+            match place_of(ty, self.cursor.scope.known(attribute.binding), attribute.local) {
                 Some(place) => {
                     lacking = lacking.saturating_sub(place.field.min);
                     self.attribute(place.field, attribute, place.reach(part).ok_or(Stop::Fault)?)?;
@@ -41,14 +42,13 @@ impl<'t> Reader<'t> {
 
     #[inline]
     fn attribute(&mut self, field: &'static Field, attribute: &Attribute<'t>, item: &mut dyn Part) -> Step {
-        let Some(convention) = field.convention else {
-            return self.value(field, field.ty, &attribute.value, item, attribute.offset);
-        };
-        if field.follows != Follows::Content {
-            self.value(field, field.ty, &attribute.value, item, attribute.offset)?;
+        if let (Follows::Content, Some(convention)) = (field.follows, field.convention) {
+            let Err(why) = convention.read(&attribute.value, item) else { return Ok(()) };
+            return self.fault(attribute.offset, Rule::InvalidValue, &|| format!("{}: {why}", field.name));
+        }
+        self.value(field, field.ty, &attribute.value, item, attribute.offset)?;
+        if let Some(convention) = field.convention {
             convention.tally(item, &mut self.tally);
-        } else if let Err(why) = convention.read(&attribute.value, item) {
-            self.fault(attribute.offset, Rule::InvalidValue, &|| format!("{}: {why}", field.name))?;
         }
         Ok(())
     }
@@ -112,8 +112,7 @@ impl<'t> Reader<'t> {
     #[cold]
     fn missing_attributes(&mut self, ty: &'static Type, tag: &Tag<'t>) -> Step {
         for field in ty.attributes().filter(|field| field.min > 0) {
-            let declared =
-                |given: &Attribute<'t>| place_of(ty, self.cursor.scope.bindings[given.binding].known, given.local);
+            let declared = |given: &Attribute<'t>| place_of(ty, self.cursor.scope.known(given.binding), given.local);
             let stands_for_it = |given: &Attribute<'t>| match declared(given) {
                 Some(place) => std::ptr::eq(place.field, field),
                 // A misspelling has been reported as such.

@@ -8,7 +8,8 @@ use crate::schema::builtin;
 use crate::schema::field::{Field, Kind};
 use crate::schema::notes::{ElementOrder, MixedText, set_note};
 use crate::schema::part::{Access, Part};
-use crate::schema::types::{Shape, Type, flag};
+use crate::schema::starts::{Lengths, NO_VARIANT};
+use crate::schema::types::{Type, flag};
 use crate::xml::cursor::{Item, Tag};
 use crate::xml::trim;
 
@@ -16,18 +17,29 @@ use crate::xml::trim;
 pub(super) struct Children<'o, 't> {
     pub(super) open: &'o Tag<'t>,
     pub(super) flags: u32,
+    /// They are read as they come, with only whitespace between them.
+    is_plain: bool,
     /// The child whose start tag has been read.
     next: Option<Tag<'t>>,
     pub(super) seen: usize,
-    runs: Vec<(usize, String)>,
-    /// In the careful pass: where the remaining children start, last first, and where the parent ends.
-    pub(super) planned: Option<(Vec<usize>, usize)>,
+    runs: Option<Box<MixedText>>,
+    pub(super) planned: Option<Box<Planned>>,
+}
+
+/// The order in which the careful pass reads an element's children.
+pub(super) struct Planned {
+    /// Where the remaining ones start, last first.
+    pub(super) starts: Vec<usize>,
+    /// Where the parent ends.
+    pub(super) end: usize,
 }
 
 impl<'t> Reader<'t> {
     /// Reads up to the end tag, and says how many children there were.
+    #[inline(always)]
     pub(super) fn children(&mut self, ty: &'static Type, part: &mut dyn Part, open: &Tag<'t>) -> Step<usize> {
-        let mut children = Children { open, flags: ty.flags, next: None, seen: 0, runs: Vec::new(), planned: None };
+        let is_plain = !ty.is(flag::MIXED | flag::EMPTY) && !open.is_empty && self.careful.is_none();
+        let mut children = Children { open, flags: ty.flags, is_plain, next: None, seen: 0, runs: None, planned: None };
         if self.careful.is_some() {
             self.plan(ty, &mut children)?;
         }
@@ -36,17 +48,34 @@ impl<'t> Reader<'t> {
         if children.next.is_some() {
             return Err(Stop::Fault);
         }
-        if !children.runs.is_empty() {
-            set_note(ty, part, &builtin::MIXED_TEXT, MixedText { runs: children.runs });
+        if let Some(text) = children.runs {
+            set_note(ty, part, &builtin::MIXED_TEXT, *text);
         }
         Ok(children.seen)
     }
 
-    #[inline]
+    /// Reads the start tag of the child that is to be read next, or the parent's end tag.
     fn advance(&mut self, children: &mut Children<'_, 't>) -> Step {
-        if let Some((starts, end)) = &mut children.planned {
-            let start = starts.pop();
-            self.cursor.at = start.unwrap_or(*end);
+        if children.is_plain {
+            self.cursor.skip_space();
+            if self.cursor.take_end(children.open) {
+                children.next = None;
+                return Ok(());
+            }
+            if let Some(tag) = self.cursor.take_plain_start() {
+                children.next = Some(tag);
+                children.seen += 1;
+                return Ok(());
+            }
+        }
+        self.advance_slowly(children)
+    }
+
+    #[inline(never)]
+    fn advance_slowly(&mut self, children: &mut Children<'_, 't>) -> Step {
+        if let Some(planned) = &mut children.planned {
+            let start = planned.starts.pop();
+            self.cursor.at = start.unwrap_or(planned.end);
             children.next = if start.is_some() { self.next_child(children)? } else { None };
         } else {
             children.next = self.next_child(children)?;
@@ -54,23 +83,8 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    /// Reads the next start tag, or the parent's end tag.
-    #[inline]
+    /// Reads the next start tag in the text, or the parent's end tag.
     pub(super) fn next_child(&mut self, children: &mut Children<'_, 't>) -> Step<Option<Tag<'t>>> {
-        if children.flags & (flag::MIXED | flag::EMPTY) == 0 && !children.open.is_empty {
-            self.cursor.skip_space();
-            if self.cursor.take_end(children.open) {
-                return Ok(None);
-            }
-            if let Some(tag) = self.cursor.take_plain_start()? {
-                children.seen += 1;
-                return Ok(Some(tag));
-            }
-        }
-        self.next_unusual_child(children)
-    }
-
-    fn next_unusual_child(&mut self, children: &mut Children<'_, 't>) -> Step<Option<Tag<'t>>> {
         let mut is_reported = false;
         loop {
             let offset = self.cursor.at;
@@ -87,10 +101,12 @@ impl<'t> Reader<'t> {
                 Item::Text(text) => text,
             };
             let parent = children.open.local;
-            match children.runs.last_mut() {
+            match children.runs.as_mut().and_then(|text| text.runs.last_mut()) {
                 _ if text.is_empty() || is_reported => {}
                 Some((before, run)) if *before == children.seen => run.push_str(&text),
-                _ if children.flags & flag::MIXED != 0 => children.runs.push((children.seen, text.into_owned())),
+                _ if children.flags & flag::MIXED != 0 => {
+                    children.runs.get_or_insert_default().runs.push((children.seen, text.into_owned()))
+                }
                 _ if !trim(&text).is_empty() => {
                     let offset =
                         offset + self.cursor.text[offset..].bytes().take_while(u8::is_ascii_whitespace).count();
@@ -113,13 +129,18 @@ impl<'t> Reader<'t> {
         matches!(self.cursor.text.as_bytes()[self.cursor.at..], [b'<', next, ..] if !matches!(next, b'/' | b'!' | b'?'))
     }
 
-    #[inline]
+    #[inline(always)]
     fn starts(&self, field: &Field, children: &Children<'_, 't>) -> Option<usize> {
-        let next = children.next.as_ref()?;
+        let next = children.next.as_ref().filter(|next| field.lengths.meets(Lengths::of(next.local)))?;
         match field.kind {
-            Kind::Element => field.starts_with(next.known, "", next.local),
-            _ => field.starts_with(next.known, self.uri(next), next.local),
+            Kind::Element => field.is_named(next.known, next.local).then_some(NO_VARIANT),
+            _ => self.starts_group(field, next),
         }
+    }
+
+    #[inline(never)]
+    fn starts_group(&self, field: &Field, next: &Tag<'t>) -> Option<usize> {
+        field.starts_with(next.known, self.uri(next), next.local)
     }
 
     /// Something required is missing. The careful pass has said so while planning.
@@ -128,34 +149,36 @@ impl<'t> Reader<'t> {
     }
 
     fn model(&mut self, ty: &'static Type, part: &mut dyn Part, children: &mut Children<'_, 't>) -> Step {
-        match &ty.shape {
-            Shape::Record(record) => {
-                if let Some(base) = ty.embedded_base() {
-                    self.model(base, part.part_mut(0, Access::ADD).ok_or(Stop::Fault)?, children)?;
-                }
-                if ty.is(flag::UNORDERED) {
-                    return self.unordered(ty, part, children);
-                }
-                for (slot, field) in record.content() {
-                    match self.starts(field, children) {
-                        Some(variant) => self.occurrences(part, slot, field, variant, children)?,
-                        None if field.is_skippable() => {}
-                        None => self.lacking()?,
-                    }
-                }
-                Ok(())
-            }
-            Shape::Choice(choice) => {
-                for (slot, field) in choice.variants.fields.iter().enumerate() {
-                    if let Some(variant) = self.starts(field, children) {
-                        return self.occurrences(part, slot, field, variant, children);
-                    }
-                }
-                // A blank choice is of a variant that can be empty, if it has one.
-                if ty.is_emptiable() { Ok(()) } else { self.lacking() }
-            }
-            Shape::Simple(_) | Shape::Xml => Ok(()),
+        let Some(record) = ty.as_record() else { return self.choice(ty, part, children) };
+        if let Some((base, depth)) = record.inherited
+            && let Some(inherited) = base.as_record()
+            && (!inherited.is_emptiable
+                || children.next.is_some_and(|next| inherited.lengths.meets(Lengths::of(next.local))))
+        {
+            self.model(base, part.level_mut(depth).ok_or(Stop::Fault)?, children)?;
         }
+        if ty.is(flag::UNORDERED) {
+            return self.unordered(ty, part, children);
+        }
+        for (slot, field) in record.content() {
+            match self.starts(field, children) {
+                Some(variant) => self.occurrences(part, slot, field, variant, children)?,
+                None if field.is_skippable() => {}
+                None => self.lacking()?,
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn choice(&mut self, ty: &'static Type, part: &mut dyn Part, children: &mut Children<'_, 't>) -> Step {
+        for (slot, field) in ty.fields().iter().enumerate() {
+            if let Some(variant) = self.starts(field, children) {
+                return self.occurrences(part, slot, field, variant, children);
+            }
+        }
+        // A blank choice is of a variant that can be empty, if it has one.
+        if ty.is_emptiable() { Ok(()) } else { self.lacking() }
     }
 
     /// Reads the next child, which starts `variant` of `field`, and all further occurrences.
@@ -170,31 +193,44 @@ impl<'t> Reader<'t> {
         let mut count = 0;
         loop {
             let item = part.part_mut(slot, Access::Add(variant)).ok_or(Stop::Fault)?;
-            match (field.kind, &children.next, field.ty.fields().get(variant)) {
-                (Kind::Group, _, Some(chosen)) => {
-                    let inner = self.starts(chosen, children).ok_or(Stop::Fault)?;
-                    self.occurrences(item, variant, chosen, inner, children)?;
-                }
-                (Kind::Group, ..) => self.model(field.ty, item, children)?,
-                (Kind::Any(wildcard), Some(tag), _) => {
-                    self.ordinal += usize::from(!self.in_open_xml);
-                    self.open_content(tag, item, wildcard.process, true)?;
-                    self.advance(children)?;
-                }
-                (_, tag, _) => {
-                    self.element(field, item, tag.as_ref().ok_or(Stop::Fault)?)?;
-                    self.advance(children)?;
-                }
+            if let (Kind::Element, Some(tag)) = (field.kind, &children.next) {
+                self.element(field, item, tag)?;
+                self.advance(children)?;
+            } else {
+                self.group_or_wildcard(item, field, variant, children)?;
             }
             count += 1;
-            match (count < field.max).then(|| self.starts(field, children)) {
-                Some(Some(next)) => variant = next,
-                _ if count < field.min && !field.is_emptiable => return self.lacking(),
-                _ => return Ok(()),
+            match if count < field.max { self.starts(field, children) } else { None } {
+                Some(next) => variant = next,
+                None if count < field.min && !field.is_emptiable => return self.lacking(),
+                None => return Ok(()),
             }
         }
     }
 
+    /// Reads one occurrence.
+    #[inline(never)]
+    fn group_or_wildcard(
+        &mut self,
+        item: &mut dyn Part,
+        field: &'static Field,
+        variant: usize,
+        children: &mut Children<'_, 't>,
+    ) -> Step {
+        if let (Kind::Any(wildcard), Some(tag)) = (field.kind, &children.next) {
+            self.ordinal += usize::from(!self.in_open_xml);
+            self.open_content(tag, item, wildcard.process, true)?;
+            return self.advance(children);
+        }
+        let Some(chosen) = field.ty.fields().get(variant) else { return self.model(field.ty, item, children) };
+        let inner = match chosen.kind {
+            Kind::Group => self.starts(chosen, children).ok_or(Stop::Fault)?,
+            _ => NO_VARIANT,
+        };
+        self.occurrences(item, variant, chosen, inner, children)
+    }
+
+    #[cold]
     fn unordered(&mut self, ty: &'static Type, part: &mut dyn Part, children: &mut Children<'_, 't>) -> Step {
         let mut pending: Vec<_> = ty.as_record().into_iter().flat_map(|record| record.content()).collect();
         let mut order = Vec::new();

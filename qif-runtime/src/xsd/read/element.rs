@@ -1,7 +1,5 @@
 //! One element: which type it has, and its text.
 
-use std::borrow::Cow;
-
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::{near_miss, quoted};
@@ -33,7 +31,7 @@ struct Instance {
 
 impl<'t> Reader<'t> {
     /// Reads the element that `tag` has just opened into an item of `field`, and closes it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
         self.ordinal += usize::from(!self.in_open_xml);
         let is_plain = self.cursor.attributes.iter().all(|attribute| attribute.binding == UNBOUND);
@@ -43,6 +41,7 @@ impl<'t> Reader<'t> {
         self.unusual_element(field, item, tag)
     }
 
+    #[cold]
     fn unusual_element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
         let Some(Instance { ty, is_nil }) = self.instance(field, tag)? else { return self.pass_over(tag) };
         if is_nil {
@@ -154,7 +153,7 @@ impl<'t> Reader<'t> {
         if !matches!(ty.shape, Shape::Xml) {
             self.attributes(ty, &mut *(ty.make)(), tag)?;
         }
-        if !self.text(tag, true)?.is_empty() {
+        if !self.pieced_text(tag)?.is_empty() {
             self.fault(tag.offset, Rule::UnexpectedText, &|| {
                 format!("{} is nil, so it may have no content", tag.local)
             })?;
@@ -163,62 +162,48 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    #[inline]
     fn body(&mut self, field: &'static Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
-        match &ty.shape {
+        let record = match &ty.shape {
             Shape::Xml => return self.open_content(tag, part, Process::Lax, false),
-            Shape::Simple(_) => {
-                if !self.cursor.attributes.is_empty() {
-                    self.attributes(ty, part, tag)?;
-                }
-                self.simple_content(field, ty, part, tag)?;
-            }
-            Shape::Record(_) | Shape::Choice(_) => {
-                self.attributes(ty, part, tag)?;
-                let record = ty.as_record();
-                let children = match record.and_then(|record| record.text) {
-                    Some(text) => {
-                        self.simple_content(field, text.field.ty, text.reach(part).ok_or(Stop::Fault)?, tag)?;
-                        None
-                    }
-                    None => Some(self.children(ty, part, tag)?),
-                };
-                if record.is_some_and(|record| record.follower.is_some()) {
-                    // The careful pass leaves placeholders for children that are missing.
-                    convention::settle(
-                        ty,
-                        part,
-                        Follows::Content,
-                        self.seen(children.filter(|_| self.careful.is_none())),
-                    );
-                }
-            }
+            Shape::Record(record) => Some(&**record),
+            Shape::Simple(_) | Shape::Choice(_) => None,
+        };
+        if !self.cursor.attributes.is_empty() || record.is_some_and(|record| record.required_attributes > 0) {
+            self.attributes(ty, part, tag)?;
+        }
+        let mut children = None;
+        match record.and_then(|record| record.text.as_ref()) {
+            Some(text) => self.simple_content(field, text.field.ty, text.reach(part).ok_or(Stop::Fault)?, tag)?,
+            None if ty.as_simple().is_some() => self.simple_content(field, ty, part, tag)?,
+            None => children = Some(self.children(ty, part, tag)?),
+        }
+        if record.is_some_and(|record| record.follower.is_some()) {
+            // The careful pass leaves placeholders for children that are missing.
+            convention::settle(ty, part, Follows::Content, self.seen(children.filter(|_| self.careful.is_none())));
         }
         self.cursor.close(tag);
         Ok(())
     }
 
-    #[inline]
     fn simple_content(&mut self, field: &Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
-        let text = self.text(tag, matches!(ty.variety(), Variety::Text(_) | Variety::Union(_)))?;
-        match field.value {
-            Some(default) if text.is_empty() => {
-                self.spelling(field).is_defaulted = true;
-                self.value(field, ty, default, part, tag.offset)
-            }
-            _ => self.value(field, ty, &text, part, tag.offset),
+        let pieced;
+        let mut text =
+            match self.cursor.take_plain_text(tag, matches!(ty.variety(), Variety::Text(_) | Variety::Union(_))) {
+                Some(text) => text,
+                None => {
+                    pieced = self.pieced_text(tag)?;
+                    &pieced
+                }
+            };
+        if let ("", Some(default)) = (text, field.value) {
+            self.spelling(field).is_defaulted = true;
+            text = default;
         }
+        self.value(field, ty, text, part, tag.offset)
     }
 
     /// Reads up to the end tag of an element that may have no children.
-    #[inline]
-    fn text(&mut self, tag: &Tag<'t>, keeps_space: bool) -> Step<Cow<'t, str>> {
-        match self.cursor.take_plain_text(tag, keeps_space) {
-            Some(text) => Ok(text.into()),
-            None => self.pieced_text(tag).map(Cow::Owned),
-        }
-    }
-
+    #[cold]
     fn pieced_text(&mut self, tag: &Tag<'t>) -> Step<String> {
         let mut text = String::new();
         loop {
@@ -237,7 +222,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Reads the text of an element or attribute.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(
         &mut self,
         field: &Field,

@@ -147,9 +147,12 @@ impl<'t> Reader<'t> {
         let mut cursor = self.cursor.clone();
         let (_, root) = cursor.root()?;
         let (mut ends, mut open) = (HashMap::default(), Vec::new());
-        cursor.scan(&root, &mut |cursor, tag| match tag {
-            Some(tag) => open.push(tag.offset),
-            None => ends.extend(open.pop().map(|start| (start, cursor.at))),
+        cursor.scan(&root, &mut |cursor, tag| {
+            match tag {
+                Some(tag) => open.push(tag.offset),
+                None => ends.extend(open.pop().map(|start| (start, cursor.at))),
+            }
+            true
         })?;
         cursor.finish()?;
         self.careful = Some(Careful { ends, ..Careful::default() });
@@ -195,7 +198,7 @@ impl<'t> Reader<'t> {
         }
         self.cursor.finish()?.into_iter().for_each(|body| self.keep_instruction(body));
 
-        let mut details = std::mem::take(&mut self.details);
+        let mut details = XmlDetails { length: self.cursor.text.len(), ..std::mem::take(&mut self.details) };
         if let Some(root) = details.spellings.first_mut().filter(|spelling| spelling.ordinal == 1) {
             details.schema_location = root.schema_location.take();
             details.no_namespace_schema_location = root.no_namespace_schema_location.take();

@@ -1,7 +1,7 @@
 //! The careful pass's look ahead at an element's children: which are unknown, out of order, too many
 //! or missing, and so which to read in what order.
 
-use super::content::Children;
+use super::content::{Children, Planned};
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::{alternatives, near_miss};
@@ -91,7 +91,7 @@ fn rank(ty: &'static Type, next: &mut usize, ranked: &mut Vec<(usize, &'static F
         let mut particles = Vec::new();
         match field.kind {
             Kind::Base | Kind::Group if field.max == 1 => rank(field.ty, next, ranked),
-            Kind::Group => field.ty.particles(&mut particles),
+            Kind::Group => field.ty.each_particle(&mut |particle| particles.push(particle)),
             Kind::Element | Kind::Any(_) => particles.push(field),
             _ => {}
         }
@@ -128,6 +128,7 @@ fn reorder<'t>(
 }
 
 impl<'t> Reader<'t> {
+    #[cold]
     pub(super) fn plan(&mut self, ty: &'static Type, children: &mut Children<'_, 't>) -> Step {
         let mut found = Vec::new();
         while let Some(tag) = self.next_child(children)? {
@@ -188,7 +189,8 @@ impl<'t> Reader<'t> {
                 PARENT.clone_into(&mut finding.path);
             }
         }
-        children.planned = Some((known.iter().rev().map(|child| child.offset).collect(), end));
+        children.planned =
+            Some(Box::new(Planned { starts: known.iter().rev().map(|child| child.offset).collect(), end }));
         Ok(())
     }
 

@@ -7,54 +7,61 @@ use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
 use crate::schema::notes::Spelling;
 use crate::schema::part::Part;
-use crate::schema::record::Record;
+use crate::schema::record::Place;
 use crate::schema::simple::Variety;
 use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::value::Value;
 use crate::value::facets::Primitive;
 use crate::xml::XSI_NAMESPACE;
+use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
 
 impl Writer<'_> {
-    /// Writes the attributes of `ty` and its bases. `whole` is the element's own type.
-    #[inline(always)]
-    pub(super) fn attributes(&mut self, whole: &'static Type, ty: &'static Type, part: &dyn Part) {
-        if let Some(record) = ty.as_record().filter(|record| !record.attributes.is_empty()) {
-            self.record_attributes(whole, ty, record, part);
-        }
-    }
-
-    fn record_attributes(&mut self, whole: &'static Type, ty: &'static Type, record: &Record, part: &dyn Part) {
-        if let Some((base, base_part)) = ty.base_of(part) {
-            self.attributes(whole, base, base_part);
-        }
-        for (slot, field) in record.own_attributes() {
-            let Some(item) = part.part(slot, 0) else { continue };
+    /// Writes the attributes at these places of an element.
+    pub(super) fn attributes(&mut self, node: Node<'_>, mut places: &[Place]) {
+        let (mut depth, mut level) = (0, node.part);
+        while let [place, rest @ ..] = places {
+            places = rest;
+            if place.depth != depth {
+                let Some(base) = node.part.level(place.depth) else { continue };
+                (depth, level) = (place.depth, base);
+            }
+            let Some(holder) = place.group.map_or(Some(level), |group| level.part(group.slot, 0)) else {
+                places = rest.get(place.group.map_or(0, |group| group.size - 1)..).unwrap_or_default();
+                continue;
+            };
+            let (field, Some(item)) = (place.field, holder.part(place.slot, 0)) else { continue };
             match (field.kind, field.convention) {
-                (Kind::Attributes, _) => self.attributes(whole, field.ty, item),
-                (Kind::AnyAttribute(_), _) => self.undeclared_attributes(whole, item, false),
+                (Kind::AnyAttribute(_), _) => self.undeclared_attributes(node.ty, item, false),
                 (_, Some(convention)) if field.follows == Follows::Content => {
-                    self.follower(field, convention, Node::bare(ty, part), item)
+                    let owner = Node::bare(node.ty.levels().nth(depth).unwrap_or(node.ty), level);
+                    self.follower(field, convention, owner, item);
                 }
                 _ => self.attribute(field, item),
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_attribute(&mut self, field: &Field) {
         if field.namespace.uri.is_empty() {
             self.out.push(' ');
-            self.out.push_str(field.name);
         } else {
-            let prefix = self.prefix_for(field.namespace.uri, field.namespace.prefix);
-            self.out.push(' ');
-            self.name(&prefix, field.name);
+            self.attribute_prefix(field.namespace);
         }
+        self.out.push_str(field.name);
         self.out.push_str("=\"");
     }
 
+    #[cold]
+    fn attribute_prefix(&mut self, namespace: &Namespace) {
+        let prefix = self.prefix_for(namespace.uri, namespace.prefix);
+        self.out.push(' ');
+        self.name(&prefix, "");
+    }
+
+    #[inline(never)]
     fn attribute(&mut self, field: &'static Field, item: &dyn Part) {
         self.declare_names(field.ty, item);
         self.open_attribute(field);
@@ -69,6 +76,7 @@ impl Writer<'_> {
         self.out.push('"');
     }
 
+    #[inline(never)]
     fn follower(&mut self, field: &Field, convention: &dyn Convention, owner: Node<'_>, item: &dyn Part) {
         let effective = convention.effective(owner, item, self.tally);
         if let Some(why) = effective.clone().map_or_else(Some, |number| convention.breach(owner, number)) {
@@ -80,21 +88,30 @@ impl Writer<'_> {
     }
 
     /// Writes and checks the text of an element or attribute.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self, field: &Field, ty: &'static Type, part: &dyn Part, in_attribute: bool) {
         let start = self.out.len();
-        if !ty.print(part, &mut self.out) {
-            self.invalid_value(field, &explain(ty, &self.out[start..]));
-        } else if let Some(fixed) =
-            field.value.filter(|fixed| field.fixed && ty.canonical(fixed) != ty.canonical(&self.out[start..]))
-        {
-            self.invalid_value(field, &format!("{} is not allowed; expected {fixed}", quoted(&self.out[start..])));
+        let is_valid = ty.print(part, &mut self.out);
+        if !is_valid || field.fixed {
+            self.check_value(field, ty, start, is_valid);
         }
         let is_number = |ty: &Type| {
             matches!(ty.variety(), Variety::Atomic(Primitive::Double | Primitive::Decimal | Primitive::Base64Binary))
         };
         if !is_number(ty) && !matches!(ty.variety(), Variety::List(item) if is_number(item)) {
             self.escape_from(start, in_attribute);
+        }
+    }
+
+    #[cold]
+    fn check_value(&mut self, field: &Field, ty: &'static Type, start: usize, is_valid: bool) {
+        let text = &self.out[start..];
+        match field.value {
+            _ if !is_valid => self.invalid_value(field, &explain(ty, text)),
+            Some(fixed) if ty.canonical(fixed) != ty.canonical(text) => {
+                self.invalid_value(field, &format!("{} is not allowed; expected {fixed}", quoted(text)));
+            }
+            _ => {}
         }
     }
 
@@ -116,6 +133,7 @@ impl Writer<'_> {
     }
 
     /// Writes the attributes that a wildcard admits, or all those of a nil element.
+    #[cold]
     pub(super) fn undeclared_attributes(&mut self, ty: &'static Type, list: &dyn Part, is_nil: bool) {
         let attributes = list.cast::<Vec<XmlAttribute>>().map_or(&[][..], Vec::as_slice);
         let declared: Vec<&Field> = ty.attributes().collect();

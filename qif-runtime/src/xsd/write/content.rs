@@ -30,7 +30,6 @@ pub(super) struct Opened {
 
 impl<'d> Writer<'d> {
     /// Writes `<name`, with the declaration of its namespace where one is needed.
-    #[inline]
     pub(super) fn open(&mut self, prefix: &str, local: &str, uri: Option<&str>) -> Opened {
         let opened = Opened { bindings: self.bindings.len(), default: self.default };
         self.outer_bindings = opened.bindings;
@@ -43,7 +42,7 @@ impl<'d> Writer<'d> {
     }
 
     /// Ends an element whose content began at `start`, just after the `>`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn close(&mut self, prefix: &str, local: &str, start: usize, opened: Opened) {
         if self.out.len() == start {
             self.out.pop();
@@ -59,8 +58,32 @@ impl<'d> Writer<'d> {
         }
     }
 
-    /// `is_root` allows any type, as the root has no field that could limit it.
-    pub(super) fn element(&mut self, node: Node<'d>, undeclared_name: Option<&QName>, is_root: bool) {
+    #[inline(always)]
+    fn child(&mut self, node: Node<'d>) {
+        let Node { ty, field, .. } = node;
+        let is_usual = self.default.is_some_and(|default| std::ptr::eq(default, field.namespace))
+            && std::ptr::eq(ty, field.ty)
+            && !ty.is(flag::ABSTRACT)
+            && !matches!(ty.shape, Shape::Xml)
+            && !self.schema.needs_prefixes
+            && self.spellings.first().is_none_or(|spelling| spelling.ordinal > self.ordinal + 1);
+        if !is_usual {
+            return self.element(node, None);
+        }
+        self.ordinal += 1;
+        if self.descend() {
+            let opened = Opened { bindings: self.bindings.len(), default: self.default };
+            self.outer_bindings = opened.bindings;
+            self.out.push('<');
+            self.out.push_str(field.name);
+            let start = self.body(node, false);
+            self.close("", field.name, start, opened);
+        }
+    }
+
+    /// Writes any element, with all that it may need declared.
+    #[inline(never)]
+    pub(super) fn element(&mut self, node: Node<'d>, undeclared_name: Option<&QName>) {
         self.ordinal += 1;
         if !self.descend() {
             return;
@@ -81,9 +104,17 @@ impl<'d> Writer<'d> {
             None => ("", field.name, (!is_default).then_some(field.namespace.uri)),
         };
         let opened = self.open(prefix, local, uri);
-        let is_usual = self.spellings.is_empty() && std::ptr::eq(ty, field.ty) && !is_root && !ty.is(flag::ABSTRACT);
-        let is_defaulted = !is_usual && self.unusual_start(node);
-        self.attributes(ty, ty, part);
+        let is_defaulted = self.unusual_start(node);
+        let start = self.body(node, is_defaulted);
+        self.close(prefix, local, start, opened);
+    }
+
+    /// Writes the declared attributes and the content, and gives where that starts.
+    fn body(&mut self, node: Node<'d>, is_defaulted: bool) -> usize {
+        let ty = node.ty;
+        if let places @ [_, ..] = ty.attribute_places() {
+            self.attributes(node, places);
+        }
         let value = node.value();
         if let Some(value) = value {
             self.declare_names(value.ty, value.part);
@@ -98,10 +129,10 @@ impl<'d> Writer<'d> {
         if value.is_none() && self.out.len() > start && !ty.is(flag::MIXED) {
             self.new_line();
         }
-        self.close(prefix, local, start, opened);
+        start
     }
 
-    #[inline]
+    #[inline(always)]
     fn simple_content(&mut self, Node { ty, part, field }: Node<'_>, is_defaulted: bool) {
         let start = self.out.len();
         self.value(field, ty, part, false);
@@ -155,6 +186,7 @@ impl<'d> Writer<'d> {
         passed.last().filter(|spelling| spelling.ordinal == self.ordinal && spelling.name == field.name)
     }
 
+    #[inline(always)]
     fn children(&mut self, Node { ty, part, .. }: Node<'d>) {
         let runs = ty
             .is(flag::MIXED)
@@ -169,58 +201,80 @@ impl<'d> Writer<'d> {
     fn model(&mut self, ty: &'static Type, part: &'d dyn Part, parent: &mut Parent<'d>) {
         match &ty.shape {
             Shape::Record(record) => {
-                if let Some((base, base_part)) = ty.base_of(part) {
+                let record = &**record;
+                if let Some((base, depth)) = record.inherited
+                    && let Some(base_part) = part.level(depth)
+                {
                     self.model(base, base_part, parent);
                 }
                 if ty.is(flag::UNORDERED) {
-                    return unordered_slots(ty, part)
-                        .into_iter()
-                        .for_each(|(slot, field)| self.occurrences(part, slot, field, parent));
+                    return self.unordered(ty, part, parent);
                 }
                 for (slot, field) in record.content() {
-                    if field.min > 0 || part.part(slot, 0).is_some() {
-                        self.occurrences(part, slot, field, parent);
+                    let first = part.part(slot, 0);
+                    if first.is_some() || field.min > 0 {
+                        self.occurrences(part, slot, field, first, parent);
                     }
                 }
             }
             Shape::Choice(choice) => {
                 let slot = (choice.selected)(part);
                 match choice.variants.fields.get(slot) {
-                    Some(field) => self.occurrences(part, slot, field, parent),
-                    None => self.fault(
-                        parent.ordinal,
-                        Rule::MissingElement,
-                        format!("the schema has no element for {}", ty.name),
-                    ),
+                    Some(field) => self.occurrences(part, slot, field, part.part(slot, 0), parent),
+                    None => self.impossible(ty, parent.ordinal),
                 }
             }
             Shape::Simple(_) | Shape::Xml => {}
         }
     }
 
-    fn occurrences(&mut self, part: &'d dyn Part, slot: usize, field: &'static Field, parent: &mut Parent<'d>) {
+    #[cold]
+    fn unordered(&mut self, ty: &'static Type, part: &'d dyn Part, parent: &mut Parent<'d>) {
+        for (slot, field) in unordered_slots(ty, part) {
+            self.occurrences(part, slot, field, part.part(slot, 0), parent);
+        }
+    }
+
+    /// Writes the items of a field, from `next`, its first.
+    fn occurrences(
+        &mut self,
+        part: &'d dyn Part,
+        slot: usize,
+        field: &'static Field,
+        mut next: Option<&'d dyn Part>,
+        parent: &mut Parent<'d>,
+    ) {
         let mut count = 0;
-        for item in part.items(slot, field) {
+        while let Some(item) = next {
             count += 1;
             if let Kind::Group = field.kind {
                 self.model(field.ty, item, parent);
-                continue;
-            }
-            match &mut parent.runs {
-                None => self.new_line(),
-                Some(runs) => {
-                    while let Some((_, run)) = runs.first().filter(|(before, _)| *before <= parent.children) {
-                        self.text(run, false);
-                        *runs = &runs[1..];
-                    }
+            } else {
+                match &mut parent.runs {
+                    None => self.new_line(),
+                    Some(runs) => self.runs_before(parent.children, runs),
                 }
+                parent.children += 1;
+                self.child(Node::item(field, item));
             }
-            parent.children += 1;
-            self.element(Node::item(field, item), None, false);
+            next = if field.max > 1 { part.part(slot, count as usize) } else { None };
         }
         if count > field.max || (count < field.min && !field.is_emptiable) {
             self.wrong_number(field, count, parent.ordinal);
         }
+    }
+
+    #[cold]
+    fn runs_before(&mut self, children: usize, runs: &mut &'d [(usize, String)]) {
+        while let Some((_, run)) = runs.first().filter(|(before, _)| *before <= children) {
+            self.text(run, false);
+            *runs = &runs[1..];
+        }
+    }
+
+    #[cold]
+    fn impossible(&mut self, choice: &Type, ordinal: usize) {
+        self.fault(ordinal, Rule::MissingElement, format!("the schema has no element for {}", choice.name));
     }
 
     #[cold]

@@ -10,11 +10,16 @@ impl Writer<'_> {
     #[inline]
     pub(super) fn new_line(&mut self) {
         const INDENT: &str = "\n                                                                ";
+        const USUAL: &str = INDENT.split_at(32).0;
         if !self.options.compact {
             // A copy of a fixed length needs no call.
-            let end = self.out.len() + 1 + 2 * self.depth;
-            self.out.push_str(INDENT);
-            self.out.truncate(end);
+            let (start, length) = (self.out.len(), 1 + 2 * self.depth);
+            if length <= USUAL.len() {
+                self.out.push_str(USUAL);
+            } else {
+                self.out.push_str(INDENT);
+            }
+            self.out.truncate(start + length);
         }
     }
 
@@ -27,6 +32,7 @@ impl Writer<'_> {
         }
     }
 
+    #[cold]
     fn escape_slowly(&mut self, start: usize, in_attribute: bool) {
         let text = self.out.split_off(start);
         if let Some(character) = find_forbidden(&text).and_then(|at| text[at..].chars().next()) {
@@ -47,7 +53,7 @@ impl Writer<'_> {
         self.escape_from(start, in_attribute);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn name(&mut self, prefix: &str, local: &str) {
         if !prefix.is_empty() {
             self.out.push_str(prefix);

@@ -59,16 +59,17 @@ pub(crate) fn write(
 ) -> Written {
     let mut writer = Writer::new(schema, *options);
     (writer.spellings, writer.details) = (&details.spellings, Some(details));
+    writer.out.reserve(details.length + details.length / 16);
     writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     for body in &details.instructions {
         writer.instruction(body);
         writer.out.push('\n');
     }
-    writer.element(root, undeclared_name, true);
+    writer.element(root, undeclared_name);
     writer.out.push('\n');
     if let Some(digits) = writer.follower.take()
         && let Some(Node { part, field: Field { convention: Some(convention), .. }, .. }) =
-            root.attribute_where(&|field| field.follows == Follows::Document)
+            root.attribute_where(|field| field.follows == Follows::Document)
         && let Ok(value) = convention.effective(root, part, writer.tally)
         && writer.out[digits.clone()] != value.to_string()
     {
@@ -121,10 +122,15 @@ impl Writer<'_> {
     #[inline]
     fn descend(&mut self) -> bool {
         if self.depth >= self.options.limits.depth {
-            self.fault(self.ordinal, Rule::Limit, self.options.limits.depth_message());
+            self.too_deep();
         }
         self.depth += usize::from(!self.has_stopped);
         !self.has_stopped
+    }
+
+    #[cold]
+    fn too_deep(&mut self) {
+        self.fault(self.ordinal, Rule::Limit, self.options.limits.depth_message());
     }
 
     fn instruction(&mut self, body: &str) {

@@ -70,6 +70,11 @@ impl Reading {
         options
     }
 
+    /// Whether the main thread has stack enough. With glibc, its memory also grows by fewer system calls.
+    pub(crate) fn fits_main_thread(&self) -> bool {
+        cfg!(unix) && usize::from(self.max_depth) <= qif_model::Limits::default().depth
+    }
+
     /// A thread with enough stack for the deepest document that is allowed.
     pub(crate) fn thread(&self) -> std::thread::Builder {
         std::thread::Builder::new().stack_size((4 << 20) + usize::from(self.max_depth) * (16 << 10))

@@ -123,10 +123,15 @@ fn run(Cli { command, reading }: Cli) -> Result<Status> {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    let worker = cli.reading.thread().spawn(|| run(cli).unwrap_or_else(|error| Status::after(&error)));
-    let status = worker.map_or_else(
-        |error| Status::after(&error.into()),
-        |worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-    );
+    let (fits, thread) = (cli.reading.fits_main_thread(), cli.reading.thread());
+    let work = || run(cli).unwrap_or_else(|error| Status::after(&error));
+    let status = if fits {
+        work()
+    } else {
+        match thread.spawn(work) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => Status::after(&error.into()),
+        }
+    };
     ExitCode::from(status as u8)
 }

@@ -80,7 +80,9 @@ fn validate_all(
         }
     };
     std::thread::scope(|scope| {
-        let helpers = std::thread::available_parallelism().map_or(1, usize::from).min(files.len()).saturating_sub(1);
+        // To learn the number of cores takes a look at several files.
+        let cores = if files.len() > 1 { std::thread::available_parallelism().map_or(1, usize::from) } else { 1 };
+        let helpers = cores.min(files.len()).saturating_sub(1);
         (0..helpers).try_for_each(|_| reading.thread().spawn_scoped(scope, work).map(drop)).map(|()| work())
     })?;
     progress.finish_and_clear();

@@ -1,0 +1,131 @@
+//! The tree of selectors as a deterministic automaton, built as far as a document needs it.
+
+use std::ops::Range;
+
+use foldhash::HashMap;
+
+use super::paths::Shortcut;
+use super::selectors::{Branch, Selectors};
+use crate::schema::constraint::ConstraintKind;
+use crate::schema::field::{Field, Kind};
+use crate::schema::node::Node;
+
+/// The state of matching after some element: where in the tree it is, and what selects that element.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    branches: u32,
+    first_select: u32,
+    end_of_selects: u32,
+}
+
+impl State {
+    pub(super) fn selects(self) -> Range<usize> {
+        self.first_select as usize..self.end_of_selects as usize
+    }
+}
+
+/// A constraint that selects an element.
+#[derive(Clone, Copy)]
+pub(super) struct Select {
+    pub(super) number: u16,
+    pub(super) shortcut: Option<Shortcut>,
+}
+
+pub(super) struct Matcher {
+    pub(super) selectors: &'static Selectors,
+    sets: Vec<Vec<&'static Branch>>,
+    pub(super) selects: Vec<Select>,
+    steps: HashMap<Step, State>,
+    /// The last step that was taken for each value of a cheap hash.
+    recent: Box<[(Step, State); RECENT]>,
+}
+
+/// A state's branches, and the addresses of the next element's declaration and type.
+type Step = (u32, usize, usize);
+
+const RECENT: usize = 128;
+
+impl Matcher {
+    pub(super) fn new(selectors: &'static Selectors) -> Self {
+        Self {
+            selectors,
+            sets: Vec::new(),
+            selects: Vec::new(),
+            steps: HashMap::default(),
+            recent: Box::new([Default::default(); RECENT]),
+        }
+    }
+
+    /// The state at `node`: the scope's own element if there is no `parent`.
+    #[inline]
+    pub(super) fn step(&mut self, parent: Option<State>, node: Node<'_>) -> State {
+        let key = (
+            parent.map_or(u32::MAX, |parent| parent.branches),
+            std::ptr::from_ref(node.field).addr(),
+            std::ptr::from_ref(node.ty).addr(),
+        );
+        let slot = (key.1 / size_of::<Field>()).wrapping_add((key.0 as usize).wrapping_mul(37)) % RECENT;
+        if self.recent[slot].0 != key {
+            self.recent[slot] = (key, self.look_up(key, parent, node));
+        }
+        self.recent[slot].1
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, key: Step, parent: Option<State>, node: Node<'_>) -> State {
+        self.steps.get(&key).copied().unwrap_or_else(|| self.work_out(key, parent, node))
+    }
+
+    #[cold]
+    fn work_out(&mut self, key: Step, parent: Option<State>, node: Node<'_>) -> State {
+        let selectors = self.selectors;
+        let mut set = vec![&selectors.from_anywhere];
+        match parent {
+            None => set.push(&selectors.from_scope),
+            // Open XML has no typed values for a constraint to compare.
+            Some(_) if matches!(node.field.kind, Kind::Any(_)) => set.clear(),
+            Some(parent) => {
+                for branch in &self.sets[parent.branches as usize] {
+                    for (test, next) in branch.next(selectors.names) {
+                        if test.admits(node.field) {
+                            set.push(next);
+                        }
+                    }
+                }
+            }
+        }
+        let first_select = self.selects.len();
+        for number in set.iter().flat_map(|branch| &branch.selects) {
+            self.add_select(first_select, *number, node);
+        }
+        set.retain(|branch| branch.goes_on());
+        let is_same = |other: &Vec<&Branch>| {
+            other.len() == set.len() && other.iter().zip(&set).all(|(a, b)| std::ptr::eq(*a, *b))
+        };
+        let branches = self.sets.iter().position(is_same).unwrap_or(self.sets.len());
+        if branches == self.sets.len() {
+            self.sets.push(set);
+        }
+        let state = State {
+            branches: branches as u32,
+            first_select: first_select as u32,
+            end_of_selects: self.selects.len() as u32,
+        };
+        self.steps.insert(key, state);
+        state
+    }
+
+    /// Keeps the selects from `first` on in the order of their constraints, each once.
+    fn add_select(&mut self, first: usize, number: u16, node: Node<'_>) {
+        let fields = self.selectors.fields(number);
+        let matters = matches!(self.selectors.list[usize::from(number)].kind, ConstraintKind::Key)
+            || fields.iter().all(|paths| paths.iter().any(|path| path.may_select(node)));
+        if matters && let Err(place) = self.selects[first..].binary_search_by_key(&number, |select| select.number) {
+            let shortcut = match fields {
+                [paths] if paths.len() == 1 => paths[0].shortcut(node),
+                _ => None,
+            };
+            self.selects.insert(first + place, Select { number, shortcut });
+        }
+    }
+}
