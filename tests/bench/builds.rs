@@ -1,5 +1,6 @@
 //! What it costs to depend on the model, and to generate it.
 
+use std::path::Path;
 use std::process::Command;
 
 use qif_tests::checkout;
@@ -15,16 +16,25 @@ const USER: &str = "fn main() -> qif_model::Result<()> {
     document.to_path(\"out.qif\")
 }";
 
-/// CPU seconds and peak gigabytes of a build, by GNU time.
-fn cost(project: &Scratch, profile: &str, is_incremental: bool) -> (f64, f64) {
-    let mut time = Command::new("/usr/bin/time");
-    time.args(["-f", "%U %S %M", env!("CARGO"), "build", "--quiet", "--profile", profile])
-        .current_dir(project.path(""));
-    time.env("CARGO_TARGET_DIR", project.path("target"))
-        .env("CARGO_INCREMENTAL", if is_incremental { "1" } else { "0" });
-    let figures: Vec<f64> =
-        succeed(&mut time).1.lines().last().unwrap().split(' ').map(|figure| figure.parse().unwrap()).collect();
-    (figures[0] + figures[1], figures[2] * 1024.0 / 1e9)
+/// What a run of Cargo costs, by GNU time.
+struct Cost {
+    cpu_seconds: f64,
+    seconds: f64,
+    peak_gigabytes: f64,
+}
+
+impl Cost {
+    fn of(folder: &Path, arguments: &[&str], is_incremental: bool) -> Self {
+        let mut time = Command::new("/usr/bin/time");
+        time.args(["-f", "%U %S %e %M", env!("CARGO")]).args(arguments).current_dir(folder);
+        time.env("CARGO_TARGET_DIR", folder.join("target")).env_remove("CARGO_INCREMENTAL");
+        if !is_incremental {
+            time.env("CARGO_INCREMENTAL", "0");
+        }
+        let figures: Vec<f64> =
+            succeed(&mut time).1.lines().last().unwrap().split(' ').map(|figure| figure.parse().unwrap()).collect();
+        Self { cpu_seconds: figures[0] + figures[1], seconds: figures[2], peak_gigabytes: figures[3] * 1024.0 / 1e9 }
+    }
 }
 
 fn project(dependency: &str, main: &str) -> Scratch {
@@ -51,14 +61,36 @@ pub(crate) fn build() {
     {
         let syn = project("syn = { version = '3', features = ['full', 'extra-traits', 'visit'] }", "fn main() {}");
         let user = project(&format!("qif-model.path = {:?}", checkout("qif-model")), USER);
-        let ((theirs, _), (ours, peak)) = (cost(&syn, profile, is_incremental), cost(&user, profile, is_incremental));
+        let cost = |project: &Scratch| Cost::of(&project.path(""), &["build", "--profile", profile], is_incremental);
+        let (theirs, Cost { cpu_seconds: ours, peak_gigabytes, .. }) = (cost(&syn).cpu_seconds, cost(&user));
         user.write("src/main.rs", USER.replace("out.qif", "other.qif"));
-        println!(
-            "| {name} | {theirs:.1} | {ours:.1} | {:.1} | {peak:.2} | {:.1} |",
-            ours / theirs,
-            cost(&user, profile, is_incremental).0
-        );
+        let again = cost(&user).cpu_seconds;
+        println!("| {name} | {theirs:.1} | {ours:.1} | {:.1} | {peak_gigabytes:.2} | {again:.1} |", ours / theirs);
     }
+}
+
+/// Runs each of these commands in turn in a fresh clone of the last commit, without the corpus.
+fn in_a_clone(commands: &[&str]) -> Option<Scratch> {
+    let scratch = Some(Scratch::default()).filter(|_| has("/usr/bin/time") && has("git"))?;
+    succeed(Command::new("git").args(["clone", "--quiet"]).arg(checkout("")).arg(scratch.path("clone")));
+    println!("| Command | CPU s | s | peak GB |\n| --- | ---: | ---: | ---: |");
+    for command in commands {
+        let Cost { cpu_seconds, seconds, peak_gigabytes } =
+            Cost::of(&scratch.path("clone"), &command.split(' ').collect::<Vec<_>>(), true);
+        println!("| `cargo {command}` | {cpu_seconds:.0} | {seconds:.0} | {peak_gigabytes:.2} |");
+    }
+    Some(scratch)
+}
+
+pub(crate) fn install() {
+    if let Some(scratch) = in_a_clone(&["install --locked --path qif-tools --root installed"]) {
+        let size = scratch.path("clone/installed/bin/qif").metadata().unwrap().len();
+        println!("\nThe binary has {:.1} MB.", size as f64 / 1e6);
+    }
+}
+
+pub(crate) fn clone() {
+    in_a_clone(&["xtask codegen", "test"]);
 }
 
 pub(crate) fn codegen() {

@@ -1,14 +1,14 @@
 //! Reading, writing, indexing and validating.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use qif_model::ValidateOptions;
 use qif_model::v3_0::QifDocument;
 use qif_tests::corpus::{Corpus, files};
-use qif_tests::large;
 use qif_tests::oracles::{has, xmllint_command};
 use qif_tests::scratch::{Scratch, succeed};
+use qif_tests::{checkout, large, skip};
 
 use crate::{best_of, built_qif, geometric_mean};
 
@@ -17,15 +17,31 @@ pub(crate) const CHILD: &str = "--child";
 type Maker = fn(usize) -> String;
 const MAKERS: [(&str, Maker); 2] = [("results", large::results), ("geometry", large::geometry)];
 
-fn workloads(scratch: &Scratch, megabytes: &[usize]) -> Vec<(String, PathBuf)> {
-    let published = Corpus::find().into_iter().flat_map(|corpus| {
-        let results = corpus.path("samples/3.0/Results/Sheet_Metal/SheetMetal_QIF_Results_6_samples.QIF");
-        files(&corpus.path("samples/3.0/NISTmodels"), "qif").into_iter().chain([results])
-    });
-    let sizes = megabytes.iter().flat_map(|size| {
-        MAKERS.map(|(name, make)| scratch.write(&format!("{name}_{size}MB.qif"), make(size * 1_000_000)))
-    });
-    published.chain(sizes).map(|path| (path.file_stem().unwrap().to_string_lossy().into_owned(), path)).collect()
+/// The four NIST models and a results file.
+fn published() -> Vec<PathBuf> {
+    let Some(corpus) = Corpus::find() else { return Vec::new() };
+    let mut paths = files(&corpus.path("samples/3.0/NISTmodels"), "qif");
+    paths.push(corpus.path("samples/3.0/Results/Sheet_Metal/SheetMetal_QIF_Results_6_samples.QIF"));
+    paths
+}
+
+fn generated(scratch: &Scratch, megabytes: usize) -> [PathBuf; 2] {
+    MAKERS.map(|(name, make)| scratch.write(&format!("{name}_{megabytes}MB.qif"), make(megabytes * 1_000_000)))
+}
+
+fn name(path: &Path) -> String {
+    path.file_stem().unwrap().to_string_lossy().into_owned()
+}
+
+/// The program that times pugixml, if there is a C++ compiler and the library.
+fn pugixml(scratch: &Scratch) -> Option<PathBuf> {
+    let (source, program) = (checkout("tests/bench/pugixml.cpp"), scratch.path("pugixml"));
+    let status = Command::new("c++").arg("-O2").arg(source).args(["-lpugixml", "-o"]).arg(&program).status();
+    if !status.is_ok_and(|status| status.success()) {
+        skip("c++ with libpugixml-dev");
+        return None;
+    }
+    Some(program)
 }
 
 fn event_loop(bytes: &[u8]) -> usize {
@@ -35,55 +51,66 @@ fn event_loop(bytes: &[u8]) -> usize {
         .count()
 }
 
+/// Prints a document's row, and gives its ratios.
+fn read_and_write_one(path: &Path, pugixml: Option<&Path>) -> [f64; 4] {
+    let bytes = std::fs::read(path).unwrap();
+    let document = QifDocument::from_slice(&bytes).unwrap();
+    let round = || {
+        [
+            best_of(2, || roxmltree::Document::parse(std::str::from_utf8(&bytes).unwrap()).unwrap()),
+            best_of(2, || event_loop(&bytes)),
+            pugixml.map_or(f64::NAN, |program| succeed(Command::new(program).arg(path)).0.parse().unwrap()),
+            best_of(2, || QifDocument::from_slice(&bytes).unwrap()),
+            best_of(2, || document.to_vec().unwrap()),
+        ]
+    };
+    // They take turns, so that a slow spell of the machine falls on all of them.
+    let rounds = [(); 5].map(|()| round());
+    let [dom, floor, fastest, read, write] =
+        [0, 1, 2, 3, 4].map(|column| rounds.iter().map(|times| times[column]).fold(f64::NAN, f64::min));
+    let ratios = [read / dom, read / floor, read / fastest, write / dom];
+    let megabytes = bytes.len() as f64 / 1e6;
+    println!("| {} | {megabytes:.1} | {:.2} | {:.2} |{}", name(path), dom * 1e3, read * 1e3, cells(ratios));
+    ratios
+}
+
+fn cells(ratios: [f64; 4]) -> String {
+    ratios.map(|ratio| format!(" {ratio:.2} |")).concat()
+}
+
 pub(crate) fn read_and_write() {
     println!(
-        "| Document | MB | roxmltree ms | read ms | read / roxmltree | read / quick-xml loop | write / roxmltree |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: |"
+        "| Document | MB | roxmltree ms | read ms | read / roxmltree | read / quick-xml loop | read / pugixml | write / roxmltree |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |"
     );
-    let (scratch, mut ratios) = (Scratch::default(), [Vec::new(), Vec::new(), Vec::new()]);
-    for (name, path) in workloads(&scratch, &[10, 100]) {
-        let bytes = std::fs::read(path).unwrap();
-        let document = QifDocument::from_slice(&bytes).unwrap();
-        let round = || {
-            [
-                best_of(2, || roxmltree::Document::parse(std::str::from_utf8(&bytes).unwrap()).unwrap()),
-                best_of(2, || event_loop(&bytes)),
-                best_of(2, || QifDocument::from_slice(&bytes).unwrap()),
-                best_of(2, || document.to_vec().unwrap()),
-            ]
-        };
-        // They take turns, so that a slow spell of the machine falls on all of them.
-        let rounds = [(); 5].map(|()| round());
-        let [dom, floor, read, write] =
-            [0, 1, 2, 3].map(|column| rounds.iter().map(|times| times[column]).fold(f64::MAX, f64::min));
-        let row = [read / dom, read / floor, write / dom];
-        println!(
-            "| {name} | {:.1} | {:.2} | {:.2} | {:.2} | {:.2} | {:.2} |",
-            bytes.len() as f64 / 1e6,
-            dom * 1e3,
-            read * 1e3,
-            row[0],
-            row[1],
-            row[2]
-        );
-        ratios.iter_mut().zip(row).for_each(|(column, ratio)| column.push(ratio));
+    let scratch = Scratch::default();
+    let pugixml = pugixml(&scratch);
+    let rows: Vec<_> = published().iter().map(|path| read_and_write_one(path, pugixml.as_deref())).collect();
+    let means = [0, 1, 2, 3].map(|column| geometric_mean(&rows.iter().map(|row| row[column]).collect::<Vec<_>>()));
+    println!("| geometric mean of these | | | |{}", cells(means));
+    for path in [10, 100].into_iter().flat_map(|megabytes| generated(&scratch, megabytes)) {
+        read_and_write_one(&path, pugixml.as_deref());
     }
-    let [to_dom, to_floor, write] = ratios.map(|column| geometric_mean(&column));
-    println!("| geometric mean | | | | {to_dom:.2} | {to_floor:.2} | {write:.2} |");
 }
 
 pub(crate) fn validate() {
     let Some(corpus) = Corpus::find().filter(|_| has("xmllint")) else { return };
-    let qif = built_qif();
+    let (qif, scratch) = (built_qif(), Scratch::default());
     println!("| Document | xmllint ms | qif validate ms | times faster |\n| --- | ---: | ---: | ---: |");
-    let (scratch, mut ratios) = (Scratch::default(), Vec::new());
+    let row = |path: &PathBuf| {
+        let (mut theirs, mut ours) = (f64::MAX, f64::MAX);
+        for _ in 0..3 {
+            theirs = theirs.min(best_of(1, || succeed(xmllint_command(&corpus.schema("3.0")).arg(path))));
+            ours = ours.min(best_of(2, || succeed(Command::new(&qif).arg("validate").arg(path))));
+        }
+        println!("| {} | {:.0} | {:.1} | {:.0} |", name(path), theirs * 1e3, ours * 1e3, theirs / ours);
+        theirs / ours
+    };
+    let ratios: Vec<f64> = published().iter().map(row).collect();
+    println!("| geometric mean of these | | | {:.0} |", geometric_mean(&ratios));
     // xmllint needs minutes and gigabytes for 100 MB.
-    for (name, path) in workloads(&scratch, &[10]) {
-        let theirs = best_of(3, || succeed(xmllint_command(&corpus.schema("3.0")).arg(&path)));
-        let ours = best_of(5, || succeed(Command::new(&qif).arg("validate").arg(&path)));
-        println!("| {name} | {:.0} | {:.1} | {:.0} |", theirs * 1e3, ours * 1e3, theirs / ours);
-        ratios.push(theirs / ours);
+    for path in generated(&scratch, 10) {
+        row(&path);
     }
-    println!("| geometric mean | | | {:.0} |", geometric_mean(&ratios));
 }
 
 /// Takes one step in a process of its own, and prints its time in seconds and the peak memory in bytes.

@@ -48,17 +48,19 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 8] = [
         ("read", documents::read_and_write),
         ("validate", documents::validate),
         ("scale", documents::scale),
         ("parts", verdicts::parts),
         ("build", builds::build),
+        ("install", builds::install),
+        ("clone", builds::clone),
         ("codegen", builds::codegen),
     ];
     let asked: Vec<&String> = arguments.iter().filter(|argument| *argument != "--bench").collect();
     if let Some(unknown) = asked.iter().find(|name| parts.iter().all(|(part, _)| part != *name)) {
-        eprintln!("error: there is no part {unknown}; expected read, validate, scale, parts, build or codegen");
+        eprintln!("error: there is no part {unknown}; expected one of {}", parts.map(|(name, _)| name).join(", "));
         std::process::exit(2);
     }
     for (name, run) in parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|asked| asked == name)) {
