@@ -28,6 +28,7 @@ pub(crate) struct Profile {
     pub(crate) counts: Vec<CountEntry>,
     pub(crate) list_elements: BTreeMap<String, ListEntry>,
     pub(crate) roles: Vec<RoleEntry>,
+    pub(crate) care: Vec<RoleEntry>,
     pub(crate) names: BTreeMap<String, String>,
 }
 

@@ -35,7 +35,7 @@ mod generated;
 
 pub use document::Document;
 pub use document::dynamic::DynamicDocument;
-pub use document::files::replace_file;
+pub use document::replace::replace_file;
 pub use document::set::DocumentSet;
 pub use document::validate::report::Report;
 pub use error::finding::{Finding, Rule, Severity};
@@ -50,7 +50,8 @@ pub use qif::id::{Id, QpId};
 pub use qif::id_max::IdMax;
 pub use qif::index::Index;
 pub use qif::index::assembly::AssemblyPath;
-pub use qif::index::links::{Link, LocalFiles, Resolver};
+pub use qif::index::links::{Link, Resolver};
+pub use qif::index::local_files::LocalFiles;
 pub use qif::transform::RigidTransform;
 pub use qif::units;
 pub use schema::globals::Schema;

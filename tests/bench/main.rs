@@ -1,5 +1,6 @@
 //! Measures the project beside its peers in one run, and prints ratios. `cargo xtask bench` runs it.
 
+mod awkward;
 mod builds;
 mod documents;
 mod verdicts;
@@ -23,11 +24,22 @@ fn best_of<T>(least_runs: usize, mut work: impl FnMut() -> T) -> f64 {
     times.into_iter().fold(f64::MAX, f64::min)
 }
 
-/// Builds the command for release, and gives its path.
+/// Builds the command for release, and gives its path. Naming this benchmark too lets both share one build of the model.
 fn built_qif() -> PathBuf {
     succeed(
         Command::new(env!("CARGO"))
-            .args(["build", "--release", "--workspace", "--bin", "qif"])
+            .args([
+                "build",
+                "--release",
+                "--package",
+                "qif-tests",
+                "--package",
+                "qif-tools",
+                "--bin",
+                "qif",
+                "--bench",
+                "peers",
+            ])
             .current_dir(checkout("")),
     );
     std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("qif")
@@ -48,11 +60,12 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("read", documents::read_and_write),
         ("validate", documents::validate),
         ("scale", documents::scale),
         ("parts", verdicts::parts),
+        ("awkward", awkward::awkward),
         ("build", builds::build),
         ("install", builds::install),
         ("clone", builds::clone),

@@ -32,7 +32,7 @@ impl<Given: Into<QifId>> From<Given> for CharacteristicDefinitionBase {
 }
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in LATER_NS, flags(t::flag::EMPTY), roles(t::role::IDENTIFIED);
+    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in LATER_NS, flags(t::flag::EMPTY), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
 }
 
@@ -60,7 +60,7 @@ impl CharacteristicItemBase {
 }
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in LATER_NS, roles(t::role::IDENTIFIED);
+    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 one characteristic_nominal_id = "CharacteristicNominalId" QIF_REFERENCE_TYPE;
 }
@@ -89,7 +89,7 @@ impl CharacteristicMeasurementBase {
 }
 
 rt::record! {
-    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in LATER_NS;
+    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in LATER_NS, care(t::Care::Sealed);
     0 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
     1 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_TYPE;
 }
@@ -118,7 +118,7 @@ impl CharacteristicNominalBase {
 }
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in LATER_NS, roles(t::role::IDENTIFIED);
+    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 one characteristic_definition_id = "CharacteristicDefinitionId" QIF_REFERENCE_TYPE;
 }
@@ -174,7 +174,7 @@ impl FlatnessCharacteristicDefinition {
 rt::deref!(FlatnessCharacteristicDefinition.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in LATER_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -202,7 +202,7 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in LATER_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -234,7 +234,7 @@ impl FlatnessCharacteristicMeasurement {
 rt::deref!(FlatnessCharacteristicMeasurement.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in LATER_NS;
+    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in LATER_NS, care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -262,7 +262,7 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in LATER_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -298,7 +298,7 @@ impl GeometricCharacteristicDefinitionBase {
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in LATER_NS, roles(t::role::IDENTIFIED);
+    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed guard_band = "GuardBand?" LINEAR_VALUE_TYPE;
@@ -344,7 +344,7 @@ impl GeometricCharacteristicMeasurementBase {
 rt::deref!(GeometricCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in LATER_NS;
+    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in LATER_NS, care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" LINEAR_VALUE_TYPE;
     2 optional_boxed worst_value = "WorstValue?" LINEAR_VALUE_TYPE;

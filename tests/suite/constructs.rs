@@ -84,7 +84,7 @@ macro_rules! constructs {
 
 constructs! {
     all anonymous_types awkward_names built_in_types choices defaults extension facets groups identity_constraints lists
-    mixed_content namespaces nillable no_namespace patterns qualified_forms restriction sequences substitution unions
+    mixed_content namespaces nested_keys nillable no_namespace patterns qualified_forms restriction sequences substitution unions
     untyped_elements wildcards xml_ids
 }
 

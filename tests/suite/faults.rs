@@ -78,11 +78,11 @@ fn another_release_is_named_with_those_built_in() {
 }
 
 #[test]
-fn no_entity_is_expanded_from_a_doctype() {
+fn a_doctype_brings_in_nothing_from_outside_and_changes_no_attribute() {
     let with_doctype = |subset: &str, text: &str| {
         format!("<!DOCTYPE QIFDocument [{subset}]>{}", xml(&format!("<Header><Scope>{text}</Scope></Header>")))
     };
-    assert_has(error(&with_doctype("<!ENTITY a 'b'>", "&a;")), &["no other is expanded"]);
+    assert_has(error(&with_doctype("<!ENTITY a 'b'>", "&b;")), &["no other is expanded"]);
     assert_has(error(&with_doctype("<!ENTITY a SYSTEM 'other.txt'>", "&a;")), &["no other is expanded"]);
     assert_has(error(&with_doctype("<!ATTLIST Value linearUnit CDATA 'inch'>", "")), &["DOCTYPE declares attributes"]);
     assert_eq!(read(&with_doctype("", "plain")).header.unwrap().scope.unwrap(), "plain");

@@ -112,3 +112,43 @@ pub fn parts(count: usize) -> String {
     }
     text
 }
+
+const QP_ID: &str = "<QPId>0b6f3c1e-5a52-4d0e-9c57-7e21d4a80002</QPId>";
+
+fn around(body: &str, declarations: &str) -> String {
+    let namespace = "xmlns='http://qifstandards.org/xsd/qif3'";
+    format!("<QIFDocument {namespace}{declarations} versionQIF='3.0.0' idMax='9999999'>{QP_ID}{body}</QIFDocument>")
+}
+
+/// So many links, which all name `links.qif`, a document with its own QPId.
+pub fn links(count: usize) -> String {
+    let link = |number: usize| {
+        format!("<ExternalQIFDocument id='{}'>{QP_ID}<URI>links.qif</URI></ExternalQIFDocument>", number + 1)
+    };
+    around(&list("ExternalQIFReferences", 0, count, link), "")
+}
+
+/// An unknown element with so many children, and ten letters in its name for each.
+pub fn long_name(count: usize) -> String {
+    around(&format!("<{0}>{1}</{0}>", "A".repeat(10 * count), "<b/>".repeat(count)), "")
+}
+
+/// So many of a vendor's elements, and a letter in their namespace's name for each.
+pub fn long_uri(count: usize) -> String {
+    let body = format!("<UserDataXML><s:a>{}</s:a></UserDataXML>", "<s:b/>".repeat(count));
+    around(&body, &format!(" xmlns:s='urn:{}'", "x".repeat(count)))
+}
+
+/// So many namespace declarations, around 2,000 of a vendor's elements.
+pub fn namespaces(count: usize) -> String {
+    let declarations: String = (0..count).map(|number| format!(" xmlns:p{number}='urn:{number}'")).collect();
+    around(&format!("<UserDataXML>{}</UserDataXML>", "<p0:a/>".repeat(2000)), &declarations)
+}
+
+/// examples/plate.qif with so many more digits in its unit's factor and in a measured value.
+pub fn digits(count: usize) -> String {
+    let (plate, sevens) = (include_str!("../../examples/plate.qif"), "7".repeat(count));
+    plate
+        .replace(">0.001<", &format!(">0.001{}{sevens}<", "0".repeat(20)))
+        .replace("25.412", &format!("25.412{sevens}"))
+}

@@ -54,6 +54,8 @@ pub(crate) struct Item {
     pub(crate) flags: BTreeSet<Flag>,
     /// What the profile says.
     pub(crate) roles: BTreeSet<Flag>,
+    /// How much the profile says rests on its content, as a variant of the runtime's `Care`.
+    pub(crate) care: Option<Flag>,
     /// What it is derived from, by extension or restriction.
     pub(crate) base: Option<Key>,
     pub(crate) body: Body,

@@ -132,6 +132,7 @@ impl Emitter<'_> {
             base.map(|base| format!("derived_from(&{})", self.table(base))),
             bits("flag", item.flags.iter().map(String::as_str)).map(|flags| format!("flags({flags})")),
             bits("role", item.roles.iter().map(String::as_str)).map(|roles| format!("roles({roles})")),
+            item.care.as_ref().map(|care| format!("care(t::Care::{care})")),
         ];
         let calls = |before: &str| calls.iter().flatten().map(|call| format!("{before}{call}")).collect::<String>();
         let (call, blank) = match &item.body {

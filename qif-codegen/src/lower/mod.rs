@@ -149,6 +149,7 @@ impl<'g> Lowering<'g> {
             origin,
             flags,
             roles: BTreeSet::new(),
+            care: None,
             base: None,
             body: Body::Struct(Vec::new()),
             methods: Vec::new(),

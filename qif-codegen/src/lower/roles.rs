@@ -19,18 +19,21 @@ pub(super) fn assign(api: &mut Api, profile: &Profile) {
             member.role = role;
         }
     }
-    let marked: Vec<BTreeSet<Key>> = profile.roles.iter().map(|entry| marked_by(api, entry)).collect();
+    let marked: Vec<BTreeSet<Key>> =
+        profile.roles.iter().chain(&profile.care).map(|entry| marked_by(api, entry)).collect();
     for key in &keys {
         let text = api.text_type(key).into_iter().flat_map(|text| api.lineage(text));
         let sources: Vec<&Key> = api.lineage(key).chain(text).map(|(source, _)| source).collect();
-        let given = profile
-            .roles
-            .iter()
-            .zip(&marked)
-            .filter(|(_, marked)| sources.iter().any(|source| marked.contains(*source)));
-        let flags: Vec<Flag> =
-            given.map(|(entry, _)| entry.flag.clone()).chain(structural_flags(api, profile, key)).collect();
-        api.items.entry(key.clone()).and_modify(|item| item.roles.extend(flags));
+        let given = |entries: &[RoleEntry], marked: &[BTreeSet<Key>]| -> Vec<Flag> {
+            let is_given = |(_, marked): &(_, &BTreeSet<Key>)| sources.iter().any(|source| marked.contains(*source));
+            entries.iter().zip(marked).filter(is_given).map(|(entry, _)| entry.flag.clone()).collect()
+        };
+        let roles = [given(&profile.roles, &marked), structural_flags(api, profile, key)].concat();
+        let care = given(&profile.care, &marked[profile.roles.len()..]).into_iter().next();
+        if let Some(item) = api.items.get_mut(key) {
+            item.roles.extend(roles);
+            item.care = care;
+        }
     }
     warn_of_unmatched(api, profile, &marked);
 }
@@ -134,8 +137,12 @@ fn count_range(api: &Api, ty: &str) -> Option<(u64, u64)> {
 fn warn_of_unmatched(api: &mut Api, profile: &Profile, marked: &[BTreeSet<Key>]) {
     let is_due = |since: &str| api.release.as_ref().is_none_or(|release| *release.name >= *since);
     let mut unmatched = Vec::new();
-    for (entry, _) in
-        profile.roles.iter().zip(marked).filter(|(entry, marked)| marked.is_empty() && is_due(&entry.since))
+    for (entry, _) in profile
+        .roles
+        .iter()
+        .chain(&profile.care)
+        .zip(marked)
+        .filter(|(entry, marked)| marked.is_empty() && is_due(&entry.since))
     {
         unmatched.push(format!("the role {}", entry.flag));
     }

@@ -92,7 +92,7 @@ impl AngleBetweenCharacteristicActual {
 rt::deref!(AngleBetweenCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleBetweenCharacteristicActual = ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "AngleBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicActual = ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "AngleBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
     2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
@@ -125,7 +125,7 @@ impl AngleBetweenCharacteristicDefinition {
 rt::deref!(AngleBetweenCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -163,7 +163,7 @@ impl AngleBetweenCharacteristicItem {
 rt::deref!(AngleBetweenCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -259,7 +259,7 @@ impl AngleBetweenCharacteristicNominal {
 rt::deref!(AngleBetweenCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
     2 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
@@ -308,7 +308,7 @@ impl AngleCharacteristicActual {
 rt::deref!(AngleCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE: "AngleCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE: "AngleCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -339,7 +339,7 @@ impl AngleCharacteristicDefinition {
 rt::deref!(AngleCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -377,7 +377,7 @@ impl AngleCharacteristicItem {
 rt::deref!(AngleCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -415,7 +415,7 @@ impl AngleCharacteristicNominal {
 rt::deref!(AngleCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -477,7 +477,7 @@ impl AngleFromCharacteristicActual {
 rt::deref!(AngleFromCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleFromCharacteristicActual = ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "AngleFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicActual = ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "AngleFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
     2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
@@ -510,7 +510,7 @@ impl AngleFromCharacteristicDefinition {
 rt::deref!(AngleFromCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -548,7 +548,7 @@ impl AngleFromCharacteristicItem {
 rt::deref!(AngleFromCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -655,7 +655,7 @@ impl AngleFromCharacteristicNominal {
 rt::deref!(AngleFromCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -728,7 +728,7 @@ impl AngularCharacteristicActualBase {
 rt::deref!(AngularCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    AngularCharacteristicActualBase = ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AngularCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicActualBase = ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AngularCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
@@ -774,7 +774,7 @@ impl AngularCharacteristicDefinitionBase {
 rt::deref!(AngularCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -838,7 +838,7 @@ impl AngularCharacteristicItemBase {
 rt::deref!(AngularCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -886,7 +886,7 @@ impl AngularCharacteristicNominalBase {
 rt::deref!(AngularCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
 }
@@ -956,7 +956,7 @@ impl AngularCoordinateCharacteristicActual {
 rt::deref!(AngularCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicActual = ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "AngularCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicActual = ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "AngularCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
@@ -1006,7 +1006,7 @@ impl AngularCoordinateCharacteristicDefinition {
 rt::deref!(AngularCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -1070,7 +1070,7 @@ impl AngularCoordinateCharacteristicItem {
 rt::deref!(AngularCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -1133,7 +1133,7 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(AngularCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
     2 one direction = "Direction" ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE;
@@ -1180,7 +1180,7 @@ impl AngularityCharacteristicActual {
 rt::deref!(AngularityCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    AngularityCharacteristicActual = ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: "AngularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicActual = ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: "AngularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -1222,7 +1222,7 @@ impl AngularityCharacteristicDefinition {
 rt::deref!(AngularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -1264,7 +1264,7 @@ impl AngularityCharacteristicItem {
 rt::deref!(AngularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -1313,7 +1313,7 @@ impl AngularityCharacteristicNominal {
 rt::deref!(AngularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
 }
@@ -2271,7 +2271,7 @@ impl AreaCharacteristicActualBase {
 rt::deref!(AreaCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    AreaCharacteristicActualBase = AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AreaCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicActualBase = AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AreaCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_AREA_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_AREA_VALUE_TYPE;
@@ -2316,7 +2316,7 @@ impl AreaCharacteristicDefinitionBase {
 rt::deref!(AreaCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -2376,7 +2376,7 @@ impl AreaCharacteristicItemBase {
 rt::deref!(AreaCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -2421,7 +2421,7 @@ impl AreaCharacteristicNominalBase {
 rt::deref!(AreaCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" AREA_VALUE_TYPE;
 }
@@ -2564,7 +2564,7 @@ impl t::Extensible for CharacteristicActualBase {}
 rt::deref!(CharacteristicActualBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicActualBase = CHARACTERISTIC_ACTUAL_BASE_TYPE: "CharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicActualBase = CHARACTERISTIC_ACTUAL_BASE_TYPE: "CharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
     2 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_FULL_TYPE;
@@ -2693,7 +2693,7 @@ impl CharacteristicAspectsLists {
 }
 
 rt::record! {
-    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF2_NS, roles(t::role::PMI_UNITS);
+    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF2_NS, roles(t::role::PMI_UNITS), care(t::Care::Watched);
     0 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
     1 one characteristic_definitions = "CharacteristicDefinitions" CHARACTERISTIC_DEFINITIONS_TYPE;
     2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions?" CHARACTERISTIC_DEFINITIONS_TYPE;
@@ -2876,7 +2876,7 @@ impl t::Extensible for CharacteristicDefinitionBase {}
 rt::deref!(CharacteristicDefinitionBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 optional name = "Name?" t::builtin::TOKEN;
     2 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
@@ -3323,7 +3323,7 @@ impl t::Extensible for CharacteristicItemBase {}
 rt::deref!(CharacteristicItemBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 one name = "Name" t::builtin::TOKEN;
     2 optional qp_id = "QPId?" QP_ID_TYPE;
@@ -3540,7 +3540,7 @@ impl t::Extensible for CharacteristicNominalBase {}
 rt::deref!(CharacteristicNominalBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 one characteristic_definition_id = "CharacteristicDefinitionId~" QIF_REFERENCE_TYPE;
     2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
@@ -3767,7 +3767,7 @@ impl ChordCharacteristicActual {
 rt::deref!(ChordCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE: "ChordCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE: "ChordCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -3798,7 +3798,7 @@ impl ChordCharacteristicDefinition {
 rt::deref!(ChordCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -3836,7 +3836,7 @@ impl ChordCharacteristicItem {
 rt::deref!(ChordCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -3874,7 +3874,7 @@ impl ChordCharacteristicNominal {
 rt::deref!(ChordCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -3914,7 +3914,7 @@ impl CircularRunoutCharacteristicActual {
 rt::deref!(CircularRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
 
 rt::record! {
-    CircularRunoutCharacteristicActual = CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "CircularRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicActual = CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "CircularRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -3950,7 +3950,7 @@ impl CircularRunoutCharacteristicDefinition {
 rt::deref!(CircularRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -3988,7 +3988,7 @@ impl CircularRunoutCharacteristicItem {
 rt::deref!(CircularRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4036,7 +4036,7 @@ impl CircularRunoutCharacteristicNominal {
 rt::deref!(CircularRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_direction = "ZoneDirection?~" UNIT_VECTOR_TYPE;
 }
@@ -4108,7 +4108,7 @@ impl CircularityCharacteristicActual {
 rt::deref!(CircularityCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    CircularityCharacteristicActual = CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: "CircularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicActual = CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: "CircularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed max_circularity = "MaxCircularity?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_radii_group = "#group?" CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
@@ -4196,7 +4196,7 @@ impl CircularityCharacteristicDefinition {
 rt::deref!(CircularityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -4323,7 +4323,7 @@ impl CircularityCharacteristicItem {
 rt::deref!(CircularityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4371,7 +4371,7 @@ impl CircularityCharacteristicNominal {
 rt::deref!(CircularityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -4748,7 +4748,7 @@ impl ConcentricityCharacteristicActual {
 rt::deref!(ConcentricityCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    ConcentricityCharacteristicActual = CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: "ConcentricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicActual = CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: "ConcentricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -4788,7 +4788,7 @@ impl ConcentricityCharacteristicDefinition {
 rt::deref!(ConcentricityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one zone_shape = "ZoneShape" CONCENTRICITY_ZONE_SHAPE_TYPE;
 }
@@ -4831,7 +4831,7 @@ impl ConcentricityCharacteristicItem {
 rt::deref!(ConcentricityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4882,7 +4882,7 @@ impl ConcentricityCharacteristicNominal {
 rt::deref!(ConcentricityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -5051,7 +5051,7 @@ impl CoordinateCharacteristicActualBase {
 rt::deref!(CoordinateCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    CoordinateCharacteristicActualBase = COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "CoordinateCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicActualBase = COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "CoordinateCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 one type_of_coordinates = "TypeOfCoordinates" TYPE_OF_COORDINATES_TYPE;
 }
@@ -5079,7 +5079,7 @@ impl CoordinateCharacteristicDefinitionBase {
 rt::deref!(CoordinateCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -5121,7 +5121,7 @@ impl CoordinateCharacteristicItemBase {
 rt::deref!(CoordinateCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5161,7 +5161,7 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(CoordinateCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -5200,7 +5200,7 @@ impl CurveLengthCharacteristicActual {
 rt::deref!(CurveLengthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    CurveLengthCharacteristicActual = CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "CurveLengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicActual = CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "CurveLengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -5231,7 +5231,7 @@ impl CurveLengthCharacteristicDefinition {
 rt::deref!(CurveLengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -5269,7 +5269,7 @@ impl CurveLengthCharacteristicItem {
 rt::deref!(CurveLengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5307,7 +5307,7 @@ impl CurveLengthCharacteristicNominal {
 rt::deref!(CurveLengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -5378,7 +5378,7 @@ impl CylindricityCharacteristicActual {
 rt::deref!(CylindricityCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    CylindricityCharacteristicActual = CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: "CylindricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicActual = CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: "CylindricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed max_cylindricity = "MaxCylindricity?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_radii_group = "#group?" CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
@@ -5495,7 +5495,7 @@ impl CylindricityCharacteristicDefinition {
 rt::deref!(CylindricityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -5672,7 +5672,7 @@ impl CylindricityCharacteristicItem {
 rt::deref!(CylindricityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5720,7 +5720,7 @@ impl CylindricityCharacteristicNominal {
 rt::deref!(CylindricityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -5760,7 +5760,7 @@ impl DepthCharacteristicActual {
 rt::deref!(DepthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE: "DepthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE: "DepthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -5791,7 +5791,7 @@ impl DepthCharacteristicDefinition {
 rt::deref!(DepthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -5829,7 +5829,7 @@ impl DepthCharacteristicItem {
 rt::deref!(DepthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5867,7 +5867,7 @@ impl DepthCharacteristicNominal {
 rt::deref!(DepthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -5906,7 +5906,7 @@ impl DiameterCharacteristicActual {
 rt::deref!(DiameterCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DiameterCharacteristicActual = DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: "DiameterCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicActual = DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: "DiameterCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -5937,7 +5937,7 @@ impl DiameterCharacteristicDefinition {
 rt::deref!(DiameterCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -5975,7 +5975,7 @@ impl DiameterCharacteristicItem {
 rt::deref!(DiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6013,7 +6013,7 @@ impl DiameterCharacteristicNominal {
 rt::deref!(DiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6051,7 +6051,7 @@ impl DimensionalCharacteristicActualBase {
 rt::deref!(DimensionalCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    DimensionalCharacteristicActualBase = DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: "DimensionalCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicActualBase = DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: "DimensionalCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -6086,7 +6086,7 @@ impl DimensionalCharacteristicDefinitionBase {
 rt::deref!(DimensionalCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional dimension_type = "DimensionType?" DIMENSION_MODIFIER_ENUM_TYPE;
 }
@@ -6125,7 +6125,7 @@ impl DimensionalCharacteristicItemBase {
 rt::deref!(DimensionalCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6162,7 +6162,7 @@ impl DimensionalCharacteristicNominalBase {
 rt::deref!(DimensionalCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6216,7 +6216,7 @@ impl DistanceBetweenCharacteristicActual {
 rt::deref!(DistanceBetweenCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicActual = DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "DistanceBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicActual = DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "DistanceBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
 }
@@ -6248,7 +6248,7 @@ impl DistanceBetweenCharacteristicDefinition {
 rt::deref!(DistanceBetweenCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -6286,7 +6286,7 @@ impl DistanceBetweenCharacteristicItem {
 rt::deref!(DistanceBetweenCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6371,7 +6371,7 @@ impl DistanceBetweenCharacteristicNominal {
 rt::deref!(DistanceBetweenCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
     2 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
@@ -6430,7 +6430,7 @@ impl DistanceFromCharacteristicActual {
 rt::deref!(DistanceFromCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DistanceFromCharacteristicActual = DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "DistanceFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicActual = DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "DistanceFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
 }
@@ -6462,7 +6462,7 @@ impl DistanceFromCharacteristicDefinition {
 rt::deref!(DistanceFromCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -6500,7 +6500,7 @@ impl DistanceFromCharacteristicItem {
 rt::deref!(DistanceFromCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6596,7 +6596,7 @@ impl DistanceFromCharacteristicNominal {
 rt::deref!(DistanceFromCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -6723,7 +6723,7 @@ impl FlatnessCharacteristicActual {
 rt::deref!(FlatnessCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    FlatnessCharacteristicActual = FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: "FlatnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicActual = FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: "FlatnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed max_flatness = "MaxFlatness?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_plane = "ZonePlane?" ACTUAL_PLANE_TYPE;
@@ -6781,7 +6781,7 @@ impl FlatnessCharacteristicDefinition {
 rt::deref!(FlatnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
     2 optional not_convex = "NotConvex?" t::builtin::BOOLEAN;
@@ -6882,7 +6882,7 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6945,7 +6945,7 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
 }
@@ -7033,7 +7033,7 @@ impl ForceCharacteristicActualBase {
 rt::deref!(ForceCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    ForceCharacteristicActualBase = FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ForceCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicActualBase = FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ForceCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_FORCE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_FORCE_VALUE_TYPE;
@@ -7078,7 +7078,7 @@ impl ForceCharacteristicDefinitionBase {
 rt::deref!(ForceCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -7138,7 +7138,7 @@ impl ForceCharacteristicItemBase {
 rt::deref!(ForceCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7183,7 +7183,7 @@ impl ForceCharacteristicNominalBase {
 rt::deref!(ForceCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" FORCE_VALUE_TYPE;
 }
@@ -7227,7 +7227,7 @@ impl FormCharacteristicActualBase {
 rt::deref!(FormCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    FormCharacteristicActualBase = FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: "FormCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicActualBase = FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: "FormCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -7254,7 +7254,7 @@ impl FormCharacteristicDefinitionBase {
 rt::deref!(FormCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7296,7 +7296,7 @@ impl FormCharacteristicItemBase {
 rt::deref!(FormCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7336,7 +7336,7 @@ impl FormCharacteristicNominalBase {
 rt::deref!(FormCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7398,7 +7398,7 @@ impl GeometricCharacteristicActualBase {
 rt::deref!(GeometricCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    GeometricCharacteristicActualBase = GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: "GeometricCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicActualBase = GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: "GeometricCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -7471,7 +7471,7 @@ impl GeometricCharacteristicDefinitionBase {
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed direction_feature = "DirectionFeature?" DIRECTION_FEATURE_TYPE;
     2 optional_boxed collection_plane = "CollectionPlane?" COLLECTION_PLANE_TYPE;
@@ -7513,7 +7513,7 @@ impl GeometricCharacteristicItemBase {
 rt::deref!(GeometricCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7550,7 +7550,7 @@ impl GeometricCharacteristicNominalBase {
 rt::deref!(GeometricCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7589,7 +7589,7 @@ impl HeightCharacteristicActual {
 rt::deref!(HeightCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: "HeightCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: "HeightCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -7620,7 +7620,7 @@ impl HeightCharacteristicDefinition {
 rt::deref!(HeightCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7658,7 +7658,7 @@ impl HeightCharacteristicItem {
 rt::deref!(HeightCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7696,7 +7696,7 @@ impl HeightCharacteristicNominal {
 rt::deref!(HeightCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7773,7 +7773,7 @@ impl LengthCharacteristicActual {
 rt::deref!(LengthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "LengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "LengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -7804,7 +7804,7 @@ impl LengthCharacteristicDefinition {
 rt::deref!(LengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7842,7 +7842,7 @@ impl LengthCharacteristicItem {
 rt::deref!(LengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7880,7 +7880,7 @@ impl LengthCharacteristicNominal {
 rt::deref!(LengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7924,7 +7924,7 @@ impl LineProfileCharacteristicActual {
 rt::deref!(LineProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    LineProfileCharacteristicActual = LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "LineProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicActual = LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "LineProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -7968,7 +7968,7 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(LineProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed extent = "Extent?" EXTENT_TYPE;
 }
@@ -8007,7 +8007,7 @@ impl LineProfileCharacteristicItem {
 rt::deref!(LineProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8063,7 +8063,7 @@ impl LineProfileCharacteristicNominal {
 rt::deref!(LineProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one vector = "Vector~" UNIT_VECTOR_TYPE;
     2 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
@@ -8131,7 +8131,7 @@ impl LinearCharacteristicActualBase {
 rt::deref!(LinearCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    LinearCharacteristicActualBase = LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LinearCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicActualBase = LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LinearCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -8177,7 +8177,7 @@ impl LinearCharacteristicDefinitionBase {
 rt::deref!(LinearCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -8241,7 +8241,7 @@ impl LinearCharacteristicItemBase {
 rt::deref!(LinearCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8289,7 +8289,7 @@ impl LinearCharacteristicNominalBase {
 rt::deref!(LinearCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
 }
@@ -8359,7 +8359,7 @@ impl LinearCoordinateCharacteristicActual {
 rt::deref!(LinearCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicActual = LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "LinearCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicActual = LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "LinearCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -8409,7 +8409,7 @@ impl LinearCoordinateCharacteristicDefinition {
 rt::deref!(LinearCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -8473,7 +8473,7 @@ impl LinearCoordinateCharacteristicItem {
 rt::deref!(LinearCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8536,7 +8536,7 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(LinearCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
     2 one direction = "Direction" LINEAR_COORDINATE_DIRECTION_ENUM_TYPE;
@@ -8599,7 +8599,7 @@ impl LocationCharacteristicActualBase {
 rt::deref!(LocationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    LocationCharacteristicActualBase = LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LocationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicActualBase = LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LocationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 repeated zone_data = "ZoneData*" ZONE_DATA_TYPE;
     2 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
@@ -8646,7 +8646,7 @@ impl LocationCharacteristicDefinitionBase {
 rt::deref!(LocationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
@@ -8690,7 +8690,7 @@ impl LocationCharacteristicItemBase {
 rt::deref!(LocationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8730,7 +8730,7 @@ impl LocationCharacteristicNominalBase {
 rt::deref!(LocationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -8930,7 +8930,7 @@ impl MassCharacteristicActualBase {
 rt::deref!(MassCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    MassCharacteristicActualBase = MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: "MassCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicActualBase = MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: "MassCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_MASS_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_MASS_VALUE_TYPE;
@@ -8975,7 +8975,7 @@ impl MassCharacteristicDefinitionBase {
 rt::deref!(MassCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -9035,7 +9035,7 @@ impl MassCharacteristicItemBase {
 rt::deref!(MassCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9080,7 +9080,7 @@ impl MassCharacteristicNominalBase {
 rt::deref!(MassCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" MASS_VALUE_TYPE;
 }
@@ -9209,7 +9209,7 @@ impl OrientationCharacteristicActualBase {
 rt::deref!(OrientationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    OrientationCharacteristicActualBase = ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "OrientationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicActualBase = ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "OrientationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
     2 optional_boxed bonus = "Bonus?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -9315,7 +9315,7 @@ impl OrientationCharacteristicDefinitionBase {
 rt::deref!(OrientationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
@@ -9393,7 +9393,7 @@ impl OrientationCharacteristicItemBase {
 rt::deref!(OrientationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9471,7 +9471,7 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(OrientationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE;
 }
@@ -9732,7 +9732,7 @@ impl ParallelismCharacteristicActual {
 rt::deref!(ParallelismCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    ParallelismCharacteristicActual = PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: "ParallelismCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicActual = PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: "ParallelismCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -9774,7 +9774,7 @@ impl ParallelismCharacteristicDefinition {
 rt::deref!(ParallelismCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -9816,7 +9816,7 @@ impl ParallelismCharacteristicItem {
 rt::deref!(ParallelismCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9857,7 +9857,7 @@ impl ParallelismCharacteristicNominal {
 rt::deref!(ParallelismCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9901,7 +9901,7 @@ impl PerpendicularityCharacteristicActual {
 rt::deref!(PerpendicularityCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    PerpendicularityCharacteristicActual = PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: "PerpendicularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicActual = PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: "PerpendicularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -9943,7 +9943,7 @@ impl PerpendicularityCharacteristicDefinition {
 rt::deref!(PerpendicularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -9985,7 +9985,7 @@ impl PerpendicularityCharacteristicItem {
 rt::deref!(PerpendicularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10026,7 +10026,7 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(PerpendicularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -10147,7 +10147,7 @@ impl PointProfileCharacteristicActual {
 rt::deref!(PointProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    PointProfileCharacteristicActual = POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "PointProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicActual = POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "PointProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -10183,7 +10183,7 @@ impl PointProfileCharacteristicDefinition {
 rt::deref!(PointProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -10221,7 +10221,7 @@ impl PointProfileCharacteristicItem {
 rt::deref!(PointProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10259,7 +10259,7 @@ impl PointProfileCharacteristicNominal {
 rt::deref!(PointProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -10399,7 +10399,7 @@ impl PositionCharacteristicActual {
 rt::deref!(PositionCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE: "PositionCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE: "PositionCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
     2 optional_boxed second_composite_segment_position_actual = "SecondCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
@@ -10517,7 +10517,7 @@ impl PositionCharacteristicDefinition {
 rt::deref!(PositionCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE);
+    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
     2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
@@ -10567,7 +10567,7 @@ impl PositionCharacteristicItem {
 rt::deref!(PositionCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10618,7 +10618,7 @@ impl PositionCharacteristicNominal {
 rt::deref!(PositionCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -10879,7 +10879,7 @@ impl PressureCharacteristicActualBase {
 rt::deref!(PressureCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    PressureCharacteristicActualBase = PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "PressureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicActualBase = PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "PressureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_PRESSURE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_PRESSURE_VALUE_TYPE;
@@ -10924,7 +10924,7 @@ impl PressureCharacteristicDefinitionBase {
 rt::deref!(PressureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -10984,7 +10984,7 @@ impl PressureCharacteristicItemBase {
 rt::deref!(PressureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11029,7 +11029,7 @@ impl PressureCharacteristicNominalBase {
 rt::deref!(PressureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" PRESSURE_VALUE_TYPE;
 }
@@ -11173,7 +11173,7 @@ impl ProfileCharacteristicActualBase {
 rt::deref!(ProfileCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ProfileCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ProfileCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation?" LINEAR_VALUE_TYPE;
     2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation?" LINEAR_VALUE_TYPE;
@@ -11308,7 +11308,7 @@ impl ProfileCharacteristicDefinitionBase {
 rt::deref!(ProfileCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed choice = "#group?" PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
@@ -11384,7 +11384,7 @@ impl ProfileCharacteristicItemBase {
 rt::deref!(ProfileCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11432,7 +11432,7 @@ impl ProfileCharacteristicNominalBase {
 rt::deref!(ProfileCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
 }
@@ -11472,7 +11472,7 @@ impl RadiusCharacteristicActual {
 rt::deref!(RadiusCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE: "RadiusCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE: "RadiusCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -11512,7 +11512,7 @@ impl RadiusCharacteristicDefinition {
 rt::deref!(RadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional controlled_radius = "ControlledRadius?" t::builtin::BOOLEAN;
 }
@@ -11551,7 +11551,7 @@ impl RadiusCharacteristicItem {
 rt::deref!(RadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11589,7 +11589,7 @@ impl RadiusCharacteristicNominal {
 rt::deref!(RadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -11641,7 +11641,7 @@ impl RunoutCharacteristicActualBase {
 rt::deref!(RunoutCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    RunoutCharacteristicActualBase = RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: "RunoutCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicActualBase = RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: "RunoutCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
 }
@@ -11687,7 +11687,7 @@ impl RunoutCharacteristicDefinitionBase {
 rt::deref!(RunoutCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
@@ -11731,7 +11731,7 @@ impl RunoutCharacteristicItemBase {
 rt::deref!(RunoutCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11782,7 +11782,7 @@ impl RunoutCharacteristicNominalBase {
 rt::deref!(RunoutCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -11845,7 +11845,7 @@ impl SpeedCharacteristicActualBase {
 rt::deref!(SpeedCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    SpeedCharacteristicActualBase = SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: "SpeedCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicActualBase = SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: "SpeedCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_SPEED_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_SPEED_VALUE_TYPE;
@@ -11890,7 +11890,7 @@ impl SpeedCharacteristicDefinitionBase {
 rt::deref!(SpeedCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -11950,7 +11950,7 @@ impl SpeedCharacteristicItemBase {
 rt::deref!(SpeedCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11995,7 +11995,7 @@ impl SpeedCharacteristicNominalBase {
 rt::deref!(SpeedCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" SPEED_VALUE_TYPE;
 }
@@ -12035,7 +12035,7 @@ impl SquareCharacteristicActual {
 rt::deref!(SquareCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE: "SquareCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE: "SquareCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -12066,7 +12066,7 @@ impl SquareCharacteristicDefinition {
 rt::deref!(SquareCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -12104,7 +12104,7 @@ impl SquareCharacteristicItem {
 rt::deref!(SquareCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12142,7 +12142,7 @@ impl SquareCharacteristicNominal {
 rt::deref!(SquareCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -12211,7 +12211,7 @@ impl StraightnessCharacteristicActual {
 rt::deref!(StraightnessCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    StraightnessCharacteristicActual = STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: "StraightnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicActual = STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: "StraightnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed max_straightness = "MaxStraightness?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_orientation = "ZoneOrientation?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -12274,7 +12274,7 @@ impl StraightnessCharacteristicDefinition {
 rt::deref!(StraightnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
     2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
@@ -12376,7 +12376,7 @@ impl StraightnessCharacteristicItem {
 rt::deref!(StraightnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12424,7 +12424,7 @@ impl StraightnessCharacteristicNominal {
 rt::deref!(StraightnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -12605,7 +12605,7 @@ impl SurfaceProfileCharacteristicActual {
 rt::deref!(SurfaceProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicActual = SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicActual = SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -12649,7 +12649,7 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(SurfaceProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed extent = "Extent?" EXTENT_TYPE;
 }
@@ -12688,7 +12688,7 @@ impl SurfaceProfileCharacteristicItem {
 rt::deref!(SurfaceProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12767,7 +12767,7 @@ impl SurfaceProfileCharacteristicNominal {
 rt::deref!(SurfaceProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
 }
@@ -12837,7 +12837,7 @@ impl SurfaceProfileNonUniformCharacteristicActual {
 rt::deref!(SurfaceProfileNonUniformCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicActual = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileNonUniformCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicActual = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileNonUniformCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -12877,7 +12877,7 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
 rt::deref!(SurfaceProfileNonUniformCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one to_point_tolerance_value = "ToPointToleranceValue" LINEAR_VALUE_TYPE;
 }
@@ -12916,7 +12916,7 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(SurfaceProfileNonUniformCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12961,7 +12961,7 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(SurfaceProfileNonUniformCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one zone_limit = "ZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
 }
@@ -13011,7 +13011,7 @@ impl SurfaceTextureCharacteristicActual {
 rt::deref!(SurfaceTextureCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicActual = SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceTextureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicActual = SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceTextureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed roughness_average_value = "RoughnessAverageValue?" ACTUAL_LINEAR_VALUE_TYPE;
 }
@@ -13041,7 +13041,7 @@ impl SurfaceTextureCharacteristicDefinition {
 rt::deref!(SurfaceTextureCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one roughness_average = "RoughnessAverage" LINEAR_VALUE_TYPE;
 }
@@ -13080,7 +13080,7 @@ impl SurfaceTextureCharacteristicItem {
 rt::deref!(SurfaceTextureCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13117,7 +13117,7 @@ impl SurfaceTextureCharacteristicNominal {
 rt::deref!(SurfaceTextureCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -13187,7 +13187,7 @@ impl SymmetryCharacteristicActual {
 rt::deref!(SymmetryCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: "SymmetryCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: "SymmetryCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed second_composite_segment_symmetry_actual = "SecondCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
     2 optional_boxed third_composite_segment_symmetry_actual = "ThirdCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
@@ -13251,7 +13251,7 @@ impl SymmetryCharacteristicDefinition {
 rt::deref!(SymmetryCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
     2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
@@ -13295,7 +13295,7 @@ impl SymmetryCharacteristicItem {
 rt::deref!(SymmetryCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13335,7 +13335,7 @@ impl SymmetryCharacteristicNominal {
 rt::deref!(SymmetryCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -13403,7 +13403,7 @@ impl TemperatureCharacteristicActualBase {
 rt::deref!(TemperatureCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    TemperatureCharacteristicActualBase = TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TemperatureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicActualBase = TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TemperatureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_TEMPERATURE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_TEMPERATURE_VALUE_TYPE;
@@ -13448,7 +13448,7 @@ impl TemperatureCharacteristicDefinitionBase {
 rt::deref!(TemperatureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -13508,7 +13508,7 @@ impl TemperatureCharacteristicItemBase {
 rt::deref!(TemperatureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13553,7 +13553,7 @@ impl TemperatureCharacteristicNominalBase {
 rt::deref!(TemperatureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" TEMPERATURE_VALUE_TYPE;
 }
@@ -13593,7 +13593,7 @@ impl ThicknessCharacteristicActual {
 rt::deref!(ThicknessCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    ThicknessCharacteristicActual = THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: "ThicknessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicActual = THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: "ThicknessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -13624,7 +13624,7 @@ impl ThicknessCharacteristicDefinition {
 rt::deref!(ThicknessCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -13662,7 +13662,7 @@ impl ThicknessCharacteristicItem {
 rt::deref!(ThicknessCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13700,7 +13700,7 @@ impl ThicknessCharacteristicNominal {
 rt::deref!(ThicknessCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -13760,7 +13760,7 @@ impl ThreadCharacteristicActual {
 rt::deref!(ThreadCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    ThreadCharacteristicActual = THREAD_CHARACTERISTIC_ACTUAL_TYPE: "ThreadCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicActual = THREAD_CHARACTERISTIC_ACTUAL_TYPE: "ThreadCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed functional_size = "FunctionalSize?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -13794,7 +13794,7 @@ impl ThreadCharacteristicDefinition {
 rt::deref!(ThreadCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
 }
@@ -13833,7 +13833,7 @@ impl ThreadCharacteristicItem {
 rt::deref!(ThreadCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13870,7 +13870,7 @@ impl ThreadCharacteristicNominal {
 rt::deref!(ThreadCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -13932,7 +13932,7 @@ impl TimeCharacteristicActualBase {
 rt::deref!(TimeCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    TimeCharacteristicActualBase = TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TimeCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicActualBase = TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TimeCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_TIME_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_TIME_VALUE_TYPE;
@@ -13977,7 +13977,7 @@ impl TimeCharacteristicDefinitionBase {
 rt::deref!(TimeCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -14037,7 +14037,7 @@ impl TimeCharacteristicItemBase {
 rt::deref!(TimeCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14082,7 +14082,7 @@ impl TimeCharacteristicNominalBase {
 rt::deref!(TimeCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" TIME_VALUE_TYPE;
 }
@@ -14184,7 +14184,7 @@ impl TotalRunoutCharacteristicActual {
 rt::deref!(TotalRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
 
 rt::record! {
-    TotalRunoutCharacteristicActual = TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "TotalRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicActual = TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "TotalRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -14220,7 +14220,7 @@ impl TotalRunoutCharacteristicDefinition {
 rt::deref!(TotalRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -14258,7 +14258,7 @@ impl TotalRunoutCharacteristicItem {
 rt::deref!(TotalRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14296,7 +14296,7 @@ impl TotalRunoutCharacteristicNominal {
 rt::deref!(TotalRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14339,7 +14339,7 @@ impl UserDefinedAngularCharacteristicActual {
 rt::deref!(UserDefinedAngularCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicActual = USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAngularCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicActual = USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAngularCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -14374,7 +14374,7 @@ impl UserDefinedAngularCharacteristicDefinition {
 rt::deref!(UserDefinedAngularCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -14413,7 +14413,7 @@ impl UserDefinedAngularCharacteristicItem {
 rt::deref!(UserDefinedAngularCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14451,7 +14451,7 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(UserDefinedAngularCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14482,7 +14482,7 @@ impl UserDefinedAreaCharacteristicActual {
 rt::deref!(UserDefinedAreaCharacteristicActual.base: AreaCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicActual = USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAreaCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicActual = USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAreaCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -14516,7 +14516,7 @@ impl UserDefinedAreaCharacteristicDefinition {
 rt::deref!(UserDefinedAreaCharacteristicDefinition.base: AreaCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -14547,7 +14547,7 @@ impl UserDefinedAreaCharacteristicItem {
 rt::deref!(UserDefinedAreaCharacteristicItem.base: AreaCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" AREA_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14577,7 +14577,7 @@ impl UserDefinedAreaCharacteristicNominal {
 rt::deref!(UserDefinedAreaCharacteristicNominal.base: AreaCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14623,7 +14623,7 @@ impl UserDefinedAttributeCharacteristicActual {
 rt::deref!(UserDefinedAttributeCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicActual = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAttributeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicActual = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAttributeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional value = "Value?" t::builtin::STRING;
 }
@@ -14656,7 +14656,7 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedAttributeCharacteristicDefin
 }
 
 rt::record! {
-    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -14694,7 +14694,7 @@ impl UserDefinedAttributeCharacteristicItem {
 rt::deref!(UserDefinedAttributeCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14739,7 +14739,7 @@ impl UserDefinedAttributeCharacteristicNominal {
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one pass_values = "PassValues" STRING_VALUES_TYPE;
     2 one fail_values = "FailValues" STRING_VALUES_TYPE;
@@ -14772,7 +14772,7 @@ impl UserDefinedForceCharacteristicActual {
 rt::deref!(UserDefinedForceCharacteristicActual.base: ForceCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicActual = USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedForceCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicActual = USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedForceCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -14806,7 +14806,7 @@ impl UserDefinedForceCharacteristicDefinition {
 rt::deref!(UserDefinedForceCharacteristicDefinition.base: ForceCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -14837,7 +14837,7 @@ impl UserDefinedForceCharacteristicItem {
 rt::deref!(UserDefinedForceCharacteristicItem.base: ForceCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORCE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14867,7 +14867,7 @@ impl UserDefinedForceCharacteristicNominal {
 rt::deref!(UserDefinedForceCharacteristicNominal.base: ForceCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14906,7 +14906,7 @@ impl UserDefinedLinearCharacteristicActual {
 rt::deref!(UserDefinedLinearCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicActual = USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedLinearCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicActual = USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedLinearCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -14941,7 +14941,7 @@ impl UserDefinedLinearCharacteristicDefinition {
 rt::deref!(UserDefinedLinearCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -14980,7 +14980,7 @@ impl UserDefinedLinearCharacteristicItem {
 rt::deref!(UserDefinedLinearCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15018,7 +15018,7 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(UserDefinedLinearCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15049,7 +15049,7 @@ impl UserDefinedMassCharacteristicActual {
 rt::deref!(UserDefinedMassCharacteristicActual.base: MassCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicActual = USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedMassCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicActual = USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedMassCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -15083,7 +15083,7 @@ impl UserDefinedMassCharacteristicDefinition {
 rt::deref!(UserDefinedMassCharacteristicDefinition.base: MassCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -15114,7 +15114,7 @@ impl UserDefinedMassCharacteristicItem {
 rt::deref!(UserDefinedMassCharacteristicItem.base: MassCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" MASS_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15144,7 +15144,7 @@ impl UserDefinedMassCharacteristicNominal {
 rt::deref!(UserDefinedMassCharacteristicNominal.base: MassCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15179,7 +15179,7 @@ impl UserDefinedPressureCharacteristicActual {
 rt::deref!(UserDefinedPressureCharacteristicActual.base: PressureCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicActual = USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedPressureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicActual = USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedPressureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -15213,7 +15213,7 @@ impl UserDefinedPressureCharacteristicDefinition {
 rt::deref!(UserDefinedPressureCharacteristicDefinition.base: PressureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -15248,7 +15248,7 @@ impl UserDefinedPressureCharacteristicItem {
 rt::deref!(UserDefinedPressureCharacteristicItem.base: PressureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15281,7 +15281,7 @@ impl UserDefinedPressureCharacteristicNominal {
 rt::deref!(UserDefinedPressureCharacteristicNominal.base: PressureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15312,7 +15312,7 @@ impl UserDefinedSpeedCharacteristicActual {
 rt::deref!(UserDefinedSpeedCharacteristicActual.base: SpeedCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicActual = USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedSpeedCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicActual = USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedSpeedCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -15346,7 +15346,7 @@ impl UserDefinedSpeedCharacteristicDefinition {
 rt::deref!(UserDefinedSpeedCharacteristicDefinition.base: SpeedCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -15377,7 +15377,7 @@ impl UserDefinedSpeedCharacteristicItem {
 rt::deref!(UserDefinedSpeedCharacteristicItem.base: SpeedCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SPEED_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15407,7 +15407,7 @@ impl UserDefinedSpeedCharacteristicNominal {
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base: SpeedCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15442,7 +15442,7 @@ impl UserDefinedTemperatureCharacteristicActual {
 rt::deref!(UserDefinedTemperatureCharacteristicActual.base: TemperatureCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicActual = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTemperatureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicActual = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTemperatureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -15476,7 +15476,7 @@ impl UserDefinedTemperatureCharacteristicDefinition {
 rt::deref!(UserDefinedTemperatureCharacteristicDefinition.base: TemperatureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -15511,7 +15511,7 @@ impl UserDefinedTemperatureCharacteristicItem {
 rt::deref!(UserDefinedTemperatureCharacteristicItem.base: TemperatureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15544,7 +15544,7 @@ impl UserDefinedTemperatureCharacteristicNominal {
 rt::deref!(UserDefinedTemperatureCharacteristicNominal.base: TemperatureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15575,7 +15575,7 @@ impl UserDefinedTimeCharacteristicActual {
 rt::deref!(UserDefinedTimeCharacteristicActual.base: TimeCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicActual = USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTimeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicActual = USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTimeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -15609,7 +15609,7 @@ impl UserDefinedTimeCharacteristicDefinition {
 rt::deref!(UserDefinedTimeCharacteristicDefinition.base: TimeCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -15640,7 +15640,7 @@ impl UserDefinedTimeCharacteristicItem {
 rt::deref!(UserDefinedTimeCharacteristicItem.base: TimeCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" TIME_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15670,7 +15670,7 @@ impl UserDefinedTimeCharacteristicNominal {
 rt::deref!(UserDefinedTimeCharacteristicNominal.base: TimeCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15741,7 +15741,7 @@ impl UserDefinedUnitCharacteristicActual {
 rt::deref!(UserDefinedUnitCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicActual = USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedUnitCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicActual = USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedUnitCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
     1 optional_boxed value = "Value?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
@@ -15776,7 +15776,7 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -15814,7 +15814,7 @@ impl UserDefinedUnitCharacteristicItem {
 rt::deref!(UserDefinedUnitCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15873,7 +15873,7 @@ impl UserDefinedUnitCharacteristicNominal {
 rt::deref!(UserDefinedUnitCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one target_value = "TargetValue" USER_DEFINED_UNIT_VALUE_TYPE;
     2 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
@@ -15976,7 +15976,7 @@ impl WidthCharacteristicActual {
 rt::deref!(WidthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE: "WidthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE: "WidthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
 }
 
@@ -16007,7 +16007,7 @@ impl WidthCharacteristicDefinition {
 rt::deref!(WidthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -16045,7 +16045,7 @@ impl WidthCharacteristicItem {
 rt::deref!(WidthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16083,7 +16083,7 @@ impl WidthCharacteristicNominal {
 rt::deref!(WidthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 

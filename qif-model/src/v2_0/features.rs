@@ -1008,7 +1008,7 @@ impl ArcFeatureActual {
 rt::deref!(ArcFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ArcFeatureActual = ARC_FEATURE_ACTUAL_TYPE: "ArcFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ArcFeatureActual = ARC_FEATURE_ACTUAL_TYPE: "ArcFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -1050,7 +1050,7 @@ impl ArcFeatureDefinition {
 rt::deref!(ArcFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ArcFeatureDefinition = ARC_FEATURE_DEFINITION_TYPE: "ArcFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ArcFeatureDefinition = ARC_FEATURE_DEFINITION_TYPE: "ArcFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one radius = "Radius" LINEAR_VALUE_TYPE;
@@ -1106,7 +1106,7 @@ impl ArcFeatureItem {
 rt::deref!(ArcFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ArcFeatureItem = ARC_FEATURE_ITEM_TYPE: "ArcFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ArcFeatureItem = ARC_FEATURE_ITEM_TYPE: "ArcFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ARC_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -1157,7 +1157,7 @@ impl ArcFeatureNominal {
 rt::deref!(ArcFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ArcFeatureNominal = ARC_FEATURE_NOMINAL_TYPE: "ArcFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ArcFeatureNominal = ARC_FEATURE_NOMINAL_TYPE: "ArcFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -1853,7 +1853,7 @@ impl CircleFeatureActual {
 rt::deref!(CircleFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CircleFeatureActual = CIRCLE_FEATURE_ACTUAL_TYPE: "CircleFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureActual = CIRCLE_FEATURE_ACTUAL_TYPE: "CircleFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -1894,7 +1894,7 @@ impl CircleFeatureDefinition {
 rt::deref!(CircleFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -1950,7 +1950,7 @@ impl CircleFeatureItem {
 rt::deref!(CircleFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CIRCLE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -1997,7 +1997,7 @@ impl CircleFeatureNominal {
 rt::deref!(CircleFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -2384,7 +2384,7 @@ impl CompositeFeatureActualBase {
 rt::deref!(CompositeFeatureActualBase.base: FeatureActualBase);
 
 rt::record! {
-    CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: "CompositeFeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: "CompositeFeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
 }
 
@@ -2409,7 +2409,7 @@ impl CompositeFeatureDefinitionBase {
 rt::deref!(CompositeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    CompositeFeatureDefinitionBase = COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: "CompositeFeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CompositeFeatureDefinitionBase = COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: "CompositeFeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -2443,7 +2443,7 @@ impl CompositeFeatureItemBase {
 rt::deref!(CompositeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE: "CompositeFeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE: "CompositeFeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -2492,7 +2492,7 @@ impl CompositeFeatureNominalBase {
 rt::deref!(CompositeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    CompositeFeatureNominalBase = COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: "CompositeFeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CompositeFeatureNominalBase = COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: "CompositeFeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one feature_nominal_ids = "FeatureNominalIds" ARRAY_REFERENCE_FULL_TYPE;
 }
@@ -2546,7 +2546,7 @@ impl CompoundFeatureActual {
 rt::deref!(CompoundFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    CompoundFeatureActual = COMPOUND_FEATURE_ACTUAL_TYPE: "CompoundFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CompoundFeatureActual = COMPOUND_FEATURE_ACTUAL_TYPE: "CompoundFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -2579,7 +2579,7 @@ impl<Given: Into<QifId>> From<Given> for CompoundFeatureDefinition {
 }
 
 rt::record! {
-    CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE: "CompoundFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE: "CompoundFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -2626,7 +2626,7 @@ impl CompoundFeatureItem {
 rt::deref!(CompoundFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE: "CompoundFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE: "CompoundFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
     1 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
 }
@@ -2682,7 +2682,7 @@ impl CompoundFeatureNominal {
 rt::deref!(CompoundFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    CompoundFeatureNominal = COMPOUND_FEATURE_NOMINAL_TYPE: "CompoundFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CompoundFeatureNominal = COMPOUND_FEATURE_NOMINAL_TYPE: "CompoundFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one direction = "Direction~" UNIT_VECTOR_TYPE;
@@ -3140,7 +3140,7 @@ impl ConeFeatureActual {
 rt::deref!(ConeFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ConeFeatureActual = CONE_FEATURE_ACTUAL_TYPE: "ConeFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureActual = CONE_FEATURE_ACTUAL_TYPE: "ConeFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -3247,7 +3247,7 @@ impl ConeFeatureDefinition {
 rt::deref!(ConeFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -3371,7 +3371,7 @@ impl ConeFeatureItem {
 rt::deref!(ConeFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CONE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -3422,7 +3422,7 @@ impl ConeFeatureNominal {
 rt::deref!(ConeFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -3984,7 +3984,7 @@ impl ConicalSegmentFeatureActual {
 rt::deref!(ConicalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ConicalSegmentFeatureActual = CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ConicalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureActual = CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ConicalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -4091,7 +4091,7 @@ impl ConicalSegmentFeatureDefinition {
 rt::deref!(ConicalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -4215,7 +4215,7 @@ impl ConicalSegmentFeatureItem {
 rt::deref!(ConicalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -4262,7 +4262,7 @@ impl ConicalSegmentFeatureNominal {
 rt::deref!(ConicalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -4830,7 +4830,7 @@ impl CuboidFeatureActual {
 rt::deref!(CuboidFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CuboidFeatureActual = CUBOID_FEATURE_ACTUAL_TYPE: "CuboidFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CuboidFeatureActual = CUBOID_FEATURE_ACTUAL_TYPE: "CuboidFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -4886,7 +4886,7 @@ impl CuboidFeatureDefinition {
 rt::deref!(CuboidFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CuboidFeatureDefinition = CUBOID_FEATURE_DEFINITION_TYPE: "CuboidFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CuboidFeatureDefinition = CUBOID_FEATURE_DEFINITION_TYPE: "CuboidFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one length = "Length" LINEAR_VALUE_TYPE;
@@ -4944,7 +4944,7 @@ impl CuboidFeatureItem {
 rt::deref!(CuboidFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE: "CuboidFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE: "CuboidFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CUBOID_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -4995,7 +4995,7 @@ impl CuboidFeatureNominal {
 rt::deref!(CuboidFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CuboidFeatureNominal = CUBOID_FEATURE_NOMINAL_TYPE: "CuboidFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CuboidFeatureNominal = CUBOID_FEATURE_NOMINAL_TYPE: "CuboidFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one length_vector = "LengthVector~" UNIT_VECTOR_TYPE;
@@ -5489,7 +5489,7 @@ impl CylinderFeatureActual {
 rt::deref!(CylinderFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CylinderFeatureActual = CYLINDER_FEATURE_ACTUAL_TYPE: "CylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureActual = CYLINDER_FEATURE_ACTUAL_TYPE: "CylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -5547,7 +5547,7 @@ impl CylinderFeatureDefinition {
 rt::deref!(CylinderFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -5605,7 +5605,7 @@ impl CylinderFeatureItem {
 rt::deref!(CylinderFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CYLINDER_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -5656,7 +5656,7 @@ impl CylinderFeatureNominal {
 rt::deref!(CylinderFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -6183,7 +6183,7 @@ impl CylindricalSegmentFeatureActual {
 rt::deref!(CylindricalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CylindricalSegmentFeatureActual = CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "CylindricalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureActual = CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "CylindricalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -6241,7 +6241,7 @@ impl CylindricalSegmentFeatureDefinition {
 rt::deref!(CylindricalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -6299,7 +6299,7 @@ impl CylindricalSegmentFeatureItem {
 rt::deref!(CylindricalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -6346,7 +6346,7 @@ impl CylindricalSegmentFeatureNominal {
 rt::deref!(CylindricalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -6748,7 +6748,7 @@ impl EdgePointFeatureActual {
 rt::deref!(EdgePointFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    EdgePointFeatureActual = EDGE_POINT_FEATURE_ACTUAL_TYPE: "EdgePointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureActual = EDGE_POINT_FEATURE_ACTUAL_TYPE: "EdgePointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -6779,7 +6779,7 @@ impl EdgePointFeatureDefinition {
 rt::deref!(EdgePointFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
 }
@@ -6821,7 +6821,7 @@ impl EdgePointFeatureItem {
 rt::deref!(EdgePointFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" EDGE_POINT_ACTUAL_DETERMINATION_TYPE;
 }
@@ -6877,7 +6877,7 @@ impl EdgePointFeatureNominal {
 rt::deref!(EdgePointFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -7398,7 +7398,7 @@ impl EllipseFeatureActual {
 rt::deref!(EllipseFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    EllipseFeatureActual = ELLIPSE_FEATURE_ACTUAL_TYPE: "EllipseFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureActual = ELLIPSE_FEATURE_ACTUAL_TYPE: "EllipseFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -7442,7 +7442,7 @@ impl EllipseFeatureDefinition {
 rt::deref!(EllipseFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
@@ -7499,7 +7499,7 @@ impl EllipseFeatureItem {
 rt::deref!(EllipseFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELLIPSE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -7546,7 +7546,7 @@ impl EllipseFeatureNominal {
 rt::deref!(EllipseFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -8222,7 +8222,7 @@ impl ElongatedCylinderFeatureActual {
 rt::deref!(ElongatedCylinderFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ElongatedCylinderFeatureActual = ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: "ElongatedCylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureActual = ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: "ElongatedCylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
     2 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -8292,7 +8292,7 @@ impl ElongatedCylinderFeatureDefinition {
 rt::deref!(ElongatedCylinderFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -8351,7 +8351,7 @@ impl ElongatedCylinderFeatureItem {
 rt::deref!(ElongatedCylinderFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -8398,7 +8398,7 @@ impl ElongatedCylinderFeatureNominal {
 rt::deref!(ElongatedCylinderFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one center_plane = "CenterPlane~" PLANE_TYPE;
     2 one depth_vector = "DepthVector~" UNIT_VECTOR_TYPE;
@@ -8855,7 +8855,7 @@ impl ExtrudedCrossSectionFeatureActual {
 rt::deref!(ExtrudedCrossSectionFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureActual = EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: "ExtrudedCrossSectionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureActual = EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: "ExtrudedCrossSectionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
     2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -8893,7 +8893,7 @@ impl ExtrudedCrossSectionFeatureDefinition {
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one length = "Length" LINEAR_VALUE_TYPE;
@@ -8947,7 +8947,7 @@ impl ExtrudedCrossSectionFeatureItem {
 rt::deref!(ExtrudedCrossSectionFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -9002,7 +9002,7 @@ impl ExtrudedCrossSectionFeatureNominal {
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one direction = "Direction~" UNIT_VECTOR_TYPE;
     2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId" QIF_REFERENCE_FULL_TYPE;
@@ -9193,7 +9193,7 @@ impl t::Extensible for FeatureActualBase {}
 rt::deref!(FeatureActualBase.base: FeatureBase);
 
 rt::record! {
-    FeatureActualBase = FEATURE_ACTUAL_BASE_TYPE: "FeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureActualBase = FEATURE_ACTUAL_BASE_TYPE: "FeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 optional_boxed point_list = "PointList?" POINT_LIST_ACTUAL_TYPE;
     2 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
@@ -9296,7 +9296,7 @@ impl Default for FeatureAspectsLists {
 }
 
 rt::record! {
-    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF2_NS;
+    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF2_NS, care(t::Care::Watched);
     0 optional_boxed feature_definitions = "FeatureDefinitions?" FEATURE_DEFINITIONS_TYPE;
     1 optional_boxed feature_nominals = "FeatureNominals?" FEATURE_NOMINALS_TYPE [Constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref)];
     2 optional_boxed feature_items = "FeatureItems?" FEATURE_ITEMS_TYPE;
@@ -9353,7 +9353,7 @@ impl t::Extensible for FeatureDefinitionBase {}
 rt::deref!(FeatureDefinitionBase.base: FeatureBase);
 
 rt::record! {
-    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_BASE_TYPE;
 }
 
@@ -9498,7 +9498,7 @@ impl t::Extensible for FeatureItemBase {}
 rt::deref!(FeatureItemBase.base: FeatureBase);
 
 rt::record! {
-    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
     2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?" QIF_REFERENCE_FULL_TYPE;
@@ -9637,7 +9637,7 @@ impl t::Extensible for FeatureNominalBase {}
 rt::deref!(FeatureNominalBase.base: FeatureBase);
 
 rt::record! {
-    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 optional name = "Name?" t::builtin::TOKEN;
     2 optional_boxed point_list = "PointList?" POINT_LIST_NOMINAL_TYPE;
@@ -9719,7 +9719,7 @@ impl GenericFeatureActual {
 rt::deref!(GenericFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE: "GenericFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE: "GenericFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
 }
 
@@ -9750,7 +9750,7 @@ impl<Given: Into<QifId>> From<Given> for GenericFeatureDefinition {
 }
 
 rt::record! {
-    GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE: "GenericFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE: "GenericFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -9784,7 +9784,7 @@ impl GenericFeatureItem {
 rt::deref!(GenericFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE: "GenericFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE: "GenericFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -9848,7 +9848,7 @@ impl GenericFeatureNominal {
 rt::deref!(GenericFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    GenericFeatureNominal = GENERIC_FEATURE_NOMINAL_TYPE: "GenericFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    GenericFeatureNominal = GENERIC_FEATURE_NOMINAL_TYPE: "GenericFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed location = "Location?~" POINT_TYPE;
     2 repeated reference_feature_nominal_id = "ReferenceFeatureNominalId*" QIF_REFERENCE_FULL_TYPE;
@@ -10346,7 +10346,7 @@ impl LineFeatureActual {
 rt::deref!(LineFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    LineFeatureActual = LINE_FEATURE_ACTUAL_TYPE: "LineFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineFeatureActual = LINE_FEATURE_ACTUAL_TYPE: "LineFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -10382,7 +10382,7 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
 }
 
 rt::record! {
-    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -10436,7 +10436,7 @@ impl LineFeatureItem {
 rt::deref!(LineFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" LINE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -10501,7 +10501,7 @@ impl LineFeatureNominal {
 rt::deref!(LineFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one direction = "Direction~" UNIT_VECTOR_TYPE;
@@ -11394,7 +11394,7 @@ impl OppositeLinesFeatureActual {
 rt::deref!(OppositeLinesFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    OppositeLinesFeatureActual = OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: "OppositeLinesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositeLinesFeatureActual = OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: "OppositeLinesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed center_line = "CenterLine?" ACTUAL_POINT_AND_VECTOR_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -11486,7 +11486,7 @@ impl OppositeLinesFeatureDefinition {
 rt::deref!(OppositeLinesFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    OppositeLinesFeatureDefinition = OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: "OppositeLinesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositeLinesFeatureDefinition = OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: "OppositeLinesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -11548,7 +11548,7 @@ impl OppositeLinesFeatureItem {
 rt::deref!(OppositeLinesFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE: "OppositeLinesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE: "OppositeLinesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -11595,7 +11595,7 @@ impl OppositeLinesFeatureNominal {
 rt::deref!(OppositeLinesFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    OppositeLinesFeatureNominal = OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: "OppositeLinesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositeLinesFeatureNominal = OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: "OppositeLinesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -12244,7 +12244,7 @@ impl OppositePlanesFeatureActual {
 rt::deref!(OppositePlanesFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    OppositePlanesFeatureActual = OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: "OppositePlanesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositePlanesFeatureActual = OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: "OppositePlanesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed center_plane = "CenterPlane?" ACTUAL_PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -12393,7 +12393,7 @@ impl OppositePlanesFeatureDefinition {
 rt::deref!(OppositePlanesFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    OppositePlanesFeatureDefinition = OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: "OppositePlanesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositePlanesFeatureDefinition = OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: "OppositePlanesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -12483,7 +12483,7 @@ impl OppositePlanesFeatureItem {
 rt::deref!(OppositePlanesFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE: "OppositePlanesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE: "OppositePlanesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -12556,7 +12556,7 @@ impl OppositePlanesFeatureNominal {
 rt::deref!(OppositePlanesFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    OppositePlanesFeatureNominal = OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: "OppositePlanesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    OppositePlanesFeatureNominal = OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: "OppositePlanesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one center_plane = "CenterPlane~" PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
@@ -12708,7 +12708,7 @@ impl PatternFeatureActual {
 rt::deref!(PatternFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE: "PatternFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE: "PatternFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
 }
 
@@ -12739,7 +12739,7 @@ impl<Given: Into<QifId>> From<Given> for PatternFeatureDefinition {
 }
 
 rt::record! {
-    PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE: "PatternFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE: "PatternFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -12773,7 +12773,7 @@ impl PatternFeatureItem {
 rt::deref!(PatternFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE: "PatternFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE: "PatternFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -12816,7 +12816,7 @@ impl PatternFeatureNominal {
 rt::deref!(PatternFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE: "PatternFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE: "PatternFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -13288,7 +13288,7 @@ impl PlaneFeatureActual {
 rt::deref!(PlaneFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PlaneFeatureActual = PLANE_FEATURE_ACTUAL_TYPE: "PlaneFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureActual = PLANE_FEATURE_ACTUAL_TYPE: "PlaneFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -13323,7 +13323,7 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
 }
 
 rt::record! {
-    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -13377,7 +13377,7 @@ impl PlaneFeatureItem {
 rt::deref!(PlaneFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" PLANE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -13432,7 +13432,7 @@ impl PlaneFeatureNominal {
 rt::deref!(PlaneFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -14369,7 +14369,7 @@ impl PointDefinedCurveFeatureActual {
 rt::deref!(PointDefinedCurveFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointDefinedCurveFeatureActual = POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: "PointDefinedCurveFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureActual = POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: "PointDefinedCurveFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
     2 optional_boxed plane = "Plane?" ACTUAL_PLANE_TYPE;
@@ -14403,7 +14403,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -14455,7 +14455,7 @@ impl PointDefinedCurveFeatureItem {
 rt::deref!(PointDefinedCurveFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -14506,7 +14506,7 @@ impl PointDefinedCurveFeatureNominal {
 rt::deref!(PointDefinedCurveFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
     2 optional_boxed plane = "Plane?~" PLANE_TYPE;
@@ -14994,7 +14994,7 @@ impl PointDefinedSurfaceFeatureActual {
 rt::deref!(PointDefinedSurfaceFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureActual = POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: "PointDefinedSurfaceFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureActual = POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: "PointDefinedSurfaceFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
     2 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -15027,7 +15027,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -15079,7 +15079,7 @@ impl PointDefinedSurfaceFeatureItem {
 rt::deref!(PointDefinedSurfaceFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -15122,7 +15122,7 @@ impl PointDefinedSurfaceFeatureNominal {
 rt::deref!(PointDefinedSurfaceFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
 }
@@ -15249,7 +15249,7 @@ impl PointFeatureActual {
 rt::deref!(PointFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointFeatureActual = POINT_FEATURE_ACTUAL_TYPE: "PointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointFeatureActual = POINT_FEATURE_ACTUAL_TYPE: "PointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -15399,7 +15399,7 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
 }
 
 rt::record! {
-    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -15689,7 +15689,7 @@ impl PointFeatureItem {
 rt::deref!(PointFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_ACTUAL_DETERMINATION_TYPE;
 }
@@ -15939,7 +15939,7 @@ impl PointFeatureNominal {
 rt::deref!(PointFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
@@ -16470,7 +16470,7 @@ impl ProfileGroupFeatureActual {
 rt::deref!(ProfileGroupFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE: "ProfileGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE: "ProfileGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
 }
 
@@ -16501,7 +16501,7 @@ impl<Given: Into<QifId>> From<Given> for ProfileGroupFeatureDefinition {
 }
 
 rt::record! {
-    ProfileGroupFeatureDefinition = PROFILE_GROUP_FEATURE_DEFINITION_TYPE: "ProfileGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ProfileGroupFeatureDefinition = PROFILE_GROUP_FEATURE_DEFINITION_TYPE: "ProfileGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -16535,7 +16535,7 @@ impl ProfileGroupFeatureItem {
 rt::deref!(ProfileGroupFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE: "ProfileGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE: "ProfileGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -16578,7 +16578,7 @@ impl ProfileGroupFeatureNominal {
 rt::deref!(ProfileGroupFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE: "ProfileGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE: "ProfileGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -16615,7 +16615,7 @@ impl RunoutGroupFeatureActual {
 rt::deref!(RunoutGroupFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: "RunoutGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: "RunoutGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
 }
 
@@ -16646,7 +16646,7 @@ impl<Given: Into<QifId>> From<Given> for RunoutGroupFeatureDefinition {
 }
 
 rt::record! {
-    RunoutGroupFeatureDefinition = RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: "RunoutGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RunoutGroupFeatureDefinition = RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: "RunoutGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -16680,7 +16680,7 @@ impl RunoutGroupFeatureItem {
 rt::deref!(RunoutGroupFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE: "RunoutGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE: "RunoutGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -16723,7 +16723,7 @@ impl RunoutGroupFeatureNominal {
 rt::deref!(RunoutGroupFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: "RunoutGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: "RunoutGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -17164,7 +17164,7 @@ impl SphereFeatureActual {
 rt::deref!(SphereFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SphereFeatureActual = SPHERE_FEATURE_ACTUAL_TYPE: "SphereFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureActual = SPHERE_FEATURE_ACTUAL_TYPE: "SphereFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -17205,7 +17205,7 @@ impl SphereFeatureDefinition {
 rt::deref!(SphereFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -17261,7 +17261,7 @@ impl SphereFeatureItem {
 rt::deref!(SphereFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SPHERE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -17315,7 +17315,7 @@ impl SphereFeatureNominal {
 rt::deref!(SphereFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
@@ -17848,7 +17848,7 @@ impl SphericalSegmentFeatureActual {
 rt::deref!(SphericalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SphericalSegmentFeatureActual = SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "SphericalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureActual = SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "SphericalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -17889,7 +17889,7 @@ impl SphericalSegmentFeatureDefinition {
 rt::deref!(SphericalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -17945,7 +17945,7 @@ impl SphericalSegmentFeatureItem {
 rt::deref!(SphericalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -17992,7 +17992,7 @@ impl SphericalSegmentFeatureNominal {
 rt::deref!(SphericalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
@@ -18453,7 +18453,7 @@ impl SurfaceOfRevolutionFeatureActual {
 rt::deref!(SurfaceOfRevolutionFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureActual = SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: "SurfaceOfRevolutionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureActual = SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: "SurfaceOfRevolutionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -18493,7 +18493,7 @@ impl SurfaceOfRevolutionFeatureDefinition {
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
@@ -18547,7 +18547,7 @@ impl SurfaceOfRevolutionFeatureItem {
 rt::deref!(SurfaceOfRevolutionFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -18610,7 +18610,7 @@ impl SurfaceOfRevolutionFeatureNominal {
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -19067,7 +19067,7 @@ impl ThreadedFeatureActual {
 rt::deref!(ThreadedFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ThreadedFeatureActual = THREADED_FEATURE_ACTUAL_TYPE: "ThreadedFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureActual = THREADED_FEATURE_ACTUAL_TYPE: "ThreadedFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
     2 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
@@ -19448,7 +19448,7 @@ impl ThreadedFeatureDefinition {
 rt::deref!(ThreadedFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
@@ -19550,7 +19550,7 @@ impl ThreadedFeatureItem {
 rt::deref!(ThreadedFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -19593,7 +19593,7 @@ impl ThreadedFeatureNominal {
 rt::deref!(ThreadedFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis~" AXIS_TYPE;
 }
@@ -20080,7 +20080,7 @@ impl ToroidalSegmentFeatureActual {
 rt::deref!(ToroidalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ToroidalSegmentFeatureActual = TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ToroidalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureActual = TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ToroidalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -20125,7 +20125,7 @@ impl ToroidalSegmentFeatureDefinition {
 rt::deref!(ToroidalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
@@ -20182,7 +20182,7 @@ impl ToroidalSegmentFeatureItem {
 rt::deref!(ToroidalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -20235,7 +20235,7 @@ impl ToroidalSegmentFeatureNominal {
 rt::deref!(ToroidalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
@@ -20728,7 +20728,7 @@ impl TorusFeatureActual {
 rt::deref!(TorusFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    TorusFeatureActual = TORUS_FEATURE_ACTUAL_TYPE: "TorusFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureActual = TORUS_FEATURE_ACTUAL_TYPE: "TorusFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
     1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
     2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
@@ -20773,7 +20773,7 @@ impl TorusFeatureDefinition {
 rt::deref!(TorusFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
@@ -20830,7 +20830,7 @@ impl TorusFeatureItem {
 rt::deref!(TorusFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" TORUS_ACTUAL_DETERMINATION_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -20890,7 +20890,7 @@ impl TorusFeatureNominal {
 rt::deref!(TorusFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;

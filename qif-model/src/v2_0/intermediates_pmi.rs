@@ -417,7 +417,7 @@ impl AngularTolerance {
 }
 
 rt::record! {
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF2_NS;
+    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -489,7 +489,7 @@ impl AngularToleranceDefinition {
 }
 
 rt::record! {
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
@@ -723,7 +723,7 @@ impl AreaTolerance {
 }
 
 rt::record! {
-    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF2_NS;
+    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -1368,7 +1368,7 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for Coordina
 }
 
 rt::record! {
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF2_NS;
+    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF2_NS, care(t::Care::Watched);
     0 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
     1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
     2 optional_boxed machine_coordinate_system_id = "MachineCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
@@ -1781,7 +1781,7 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
 }
 
 rt::record! {
-    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF2_NS;
+    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF2_NS, care(t::Care::Watched);
     0 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
 }
 
@@ -2045,7 +2045,7 @@ impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for Datum
 }
 
 rt::record! {
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF2_NS;
+    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF2_NS, care(t::Care::Watched);
     0 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
 }
 
@@ -3152,7 +3152,7 @@ impl ForceTolerance {
 }
 
 rt::record! {
-    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF2_NS;
+    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -3325,7 +3325,7 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF2_NS;
+    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF2_NS, care(t::Care::Sealed);
     blank 0;
     0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
     1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
@@ -3522,7 +3522,7 @@ impl LinearTolerance {
 }
 
 rt::record! {
-    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF2_NS;
+    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -3594,7 +3594,7 @@ impl LinearToleranceDefinition {
 }
 
 rt::record! {
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
@@ -3792,7 +3792,7 @@ impl MassTolerance {
 }
 
 rt::record! {
-    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF2_NS;
+    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -4944,7 +4944,7 @@ impl PressureTolerance {
 }
 
 rt::record! {
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF2_NS;
+    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -5431,7 +5431,7 @@ impl SpeedTolerance {
 }
 
 rt::record! {
-    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF2_NS;
+    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -5707,7 +5707,7 @@ impl TemperatureTolerance {
 }
 
 rt::record! {
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF2_NS;
+    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -5833,7 +5833,7 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF2_NS;
+    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF2_NS, care(t::Care::Sealed);
     blank 2;
     0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
     1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
@@ -5962,7 +5962,7 @@ impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for Threa
 }
 
 rt::record! {
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF2_NS;
+    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF2_NS, care(t::Care::Watched);
     0 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
 }
 
@@ -5997,7 +5997,7 @@ impl TimeTolerance {
 }
 
 rt::record! {
-    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF2_NS;
+    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF2_NS, care(t::Care::Sealed);
     0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
 }
@@ -6302,7 +6302,7 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
 }
 
 rt::record! {
-    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF2_NS, roles(t::role::COUNTED);
+    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF2_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
 }

@@ -1408,7 +1408,7 @@ impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
 }
 
 rt::record! {
-    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF2_NS, roles(t::role::COUNTED);
+    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF2_NS, roles(t::role::COUNTED), care(t::Care::Descriptive);
     0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated attribute = "#group+" ANY_ATTRIBUTE_TYPE;
 }
@@ -2586,7 +2586,7 @@ impl Default for UserDataXml {
 }
 
 rt::record! {
-    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF2_NS;
+    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF2_NS, care(t::Care::Foreign);
     0 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif2"]), process: t::Process::Lax })];
 }
 

@@ -79,7 +79,7 @@ impl ActualComponent {
 }
 
 rt::record! {
-    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 optional serial_number = "SerialNumber?" t::builtin::STRING;
@@ -244,7 +244,7 @@ impl MeasurementResults {
 }
 
 rt::record! {
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
     2 optional this_results_instance_qp_id = "ThisResultsInstanceQPId?" QP_ID_TYPE;
@@ -324,7 +324,7 @@ impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for Measur
 }
 
 rt::record! {
-    MeasurementsResults = MEASUREMENTS_RESULTS_TYPE: "MeasurementsResultsType" in QIF2_NS;
+    MeasurementsResults = MEASUREMENTS_RESULTS_TYPE: "MeasurementsResultsType" in QIF2_NS, care(t::Care::Watched);
     0 optional_boxed version = "Version?" VERSION_TYPE;
     1 repeated measurement_results = "MeasurementResults+" MEASUREMENT_RESULTS_TYPE;
     2 repeated actual_component_set = "ActualComponentSet*" ACTUAL_COMPONENT_SET_TYPE;

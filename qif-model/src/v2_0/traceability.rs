@@ -185,7 +185,7 @@ impl Default for ActualProductTraceability {
 }
 
 rt::record! {
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF2_NS;
+    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
     0 optional sample_number = "SampleNumber?" t::builtin::STRING;
     1 optional lot_number = "LotNumber?" t::builtin::STRING;
     2 optional report_number = "ReportNumber?" t::builtin::STRING;
@@ -776,7 +776,7 @@ impl Default for InspectionTraceability {
 }
 
 rt::record! {
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF2_NS;
+    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
     0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
     1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
     2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
@@ -1044,7 +1044,7 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
 }
 
 rt::record! {
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF2_NS, roles(t::role::IDENTIFIED);
+    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Descriptive);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 optional description = "Description?" t::builtin::STRING;
@@ -1297,7 +1297,7 @@ impl<Given: Into<FormalStandard>> From<Given> for PreInspectionTraceability {
 }
 
 rt::record! {
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF2_NS;
+    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
     0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
     1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
     2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
@@ -1490,7 +1490,7 @@ impl Default for ProductTraceability {
 }
 
 rt::record! {
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF2_NS;
+    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
     0 optional report_number = "ReportNumber?" t::builtin::STRING;
     1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
     2 optional_boxed fixture_id = "FixtureId?" QIF_REFERENCE_FULL_TYPE;

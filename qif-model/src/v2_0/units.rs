@@ -512,7 +512,7 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
 }
 
 rt::record! {
-    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF2_NS, roles(t::role::UNIT);
+    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -603,7 +603,7 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
 }
 
 rt::record! {
-    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF2_NS, roles(t::role::UNIT);
+    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -694,7 +694,7 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
 }
 
 rt::record! {
-    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF2_NS;
+    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF2_NS, care(t::Care::Sealed);
     0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
     1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
     2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
@@ -744,7 +744,7 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
 }
 
 rt::record! {
-    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF2_NS, roles(t::role::UNIT);
+    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -835,7 +835,7 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
 }
 
 rt::record! {
-    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF2_NS, roles(t::role::UNIT);
+    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -926,7 +926,7 @@ impl<Given: Into<String>> From<Given> for MassUnit {
 }
 
 rt::record! {
-    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF2_NS, roles(t::role::UNIT);
+    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1079,7 +1079,7 @@ impl Default for OtherUnits {
 }
 
 rt::record! {
-    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF2_NS;
+    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF2_NS, care(t::Care::Sealed);
     0 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
     1 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
     2 repeated force_unit = "ForceUnit*" FORCE_UNIT_TYPE;
@@ -1143,7 +1143,7 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
 }
 
 rt::record! {
-    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF2_NS, roles(t::role::UNIT);
+    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1288,7 +1288,7 @@ impl Default for PrimaryUnits {
 }
 
 rt::record! {
-    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF2_NS;
+    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF2_NS, care(t::Care::Sealed);
     0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
     1 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
     2 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
@@ -1395,7 +1395,7 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
 }
 
 rt::record! {
-    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF2_NS, roles(t::role::UNIT);
+    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1486,7 +1486,7 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
 }
 
 rt::record! {
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF2_NS, roles(t::role::UNIT);
+    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1577,7 +1577,7 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
 }
 
 rt::record! {
-    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF2_NS, roles(t::role::UNIT);
+    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1699,7 +1699,7 @@ impl UserDefinedUnit {
 }
 
 rt::record! {
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF2_NS;
+    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF2_NS, care(t::Care::Sealed);
     0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional standard_name = "StandardName?" t::builtin::STRING;

@@ -32,7 +32,7 @@ impl AngleBetweenCharacteristicDefinition {
 rt::deref!(AngleBetweenCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -69,7 +69,7 @@ impl AngleBetweenCharacteristicItem {
 rt::deref!(AngleBetweenCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -131,7 +131,7 @@ impl AngleBetweenCharacteristicMeasurement {
 rt::deref!(AngleBetweenCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleBetweenCharacteristicMeasurement = ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicMeasurement = ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
     2 optional_boxed vertex = "Vertex?" MEASURED_POINT_TYPE;
@@ -229,7 +229,7 @@ impl AngleBetweenCharacteristicNominal {
 rt::deref!(AngleBetweenCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs?" ARRAY_PAIR_REFERENCE_FULL_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -266,7 +266,7 @@ impl AngleCharacteristicDefinition {
 rt::deref!(AngleCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -303,7 +303,7 @@ impl AngleCharacteristicItem {
 rt::deref!(AngleCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -346,7 +346,7 @@ impl AngleCharacteristicMeasurement {
 rt::deref!(AngleCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleCharacteristicMeasurement = ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicMeasurement = ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -384,7 +384,7 @@ impl AngleCharacteristicNominal {
 rt::deref!(AngleCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -415,7 +415,7 @@ impl AngleFromCharacteristicDefinition {
 rt::deref!(AngleFromCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -452,7 +452,7 @@ impl AngleFromCharacteristicItem {
 rt::deref!(AngleFromCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -514,7 +514,7 @@ impl AngleFromCharacteristicMeasurement {
 rt::deref!(AngleFromCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleFromCharacteristicMeasurement = ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicMeasurement = ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
     2 optional_boxed vertex = "Vertex?" MEASURED_POINT_TYPE;
@@ -612,7 +612,7 @@ impl AngleFromCharacteristicNominal {
 rt::deref!(AngleFromCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -661,7 +661,7 @@ impl AngularCharacteristicDefinitionBase {
 rt::deref!(AngularCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -720,7 +720,7 @@ impl AngularCharacteristicItemBase {
 rt::deref!(AngularCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -792,7 +792,7 @@ impl AngularCharacteristicMeasurementBase {
 rt::deref!(AngularCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularCharacteristicMeasurementBase = ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AngularCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicMeasurementBase = ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AngularCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_ANGULAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_ANGULAR_VALUE_TYPE;
@@ -843,7 +843,7 @@ impl AngularCharacteristicNominalBase {
 rt::deref!(AngularCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
 }
@@ -891,7 +891,7 @@ impl AngularCoordinateCharacteristicDefinition {
 rt::deref!(AngularCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -950,7 +950,7 @@ impl AngularCoordinateCharacteristicItem {
 rt::deref!(AngularCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -1025,7 +1025,7 @@ impl AngularCoordinateCharacteristicMeasurement {
 rt::deref!(AngularCoordinateCharacteristicMeasurement.base: CoordinateCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicMeasurement = ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicMeasurement = ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_ANGULAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_ANGULAR_VALUE_TYPE;
@@ -1091,7 +1091,7 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(AngularCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
     2 one direction = "Direction" ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE;
@@ -1132,7 +1132,7 @@ impl AngularityCharacteristicDefinition {
 rt::deref!(AngularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -1169,7 +1169,7 @@ impl AngularityCharacteristicItem {
 rt::deref!(AngularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -1213,7 +1213,7 @@ impl AngularityCharacteristicMeasurement {
 rt::deref!(AngularityCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularityCharacteristicMeasurement = ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicMeasurement = ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -1261,7 +1261,7 @@ impl AngularityCharacteristicNominal {
 rt::deref!(AngularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
 }
@@ -2651,7 +2651,7 @@ impl AreaCharacteristicDefinitionBase {
 rt::deref!(AreaCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -2710,7 +2710,7 @@ impl AreaCharacteristicItemBase {
 rt::deref!(AreaCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -2772,7 +2772,7 @@ impl AreaCharacteristicMeasurementBase {
 rt::deref!(AreaCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    AreaCharacteristicMeasurementBase = AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AreaCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicMeasurementBase = AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AreaCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_AREA_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_AREA_VALUE_TYPE;
@@ -2820,7 +2820,7 @@ impl AreaCharacteristicNominalBase {
 rt::deref!(AreaCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" AREA_VALUE_TYPE;
 }
@@ -2980,7 +2980,7 @@ impl CharacteristicAspectsLists {
 }
 
 rt::record! {
-    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF3_NS, roles(t::role::PMI_UNITS);
+    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF3_NS, roles(t::role::PMI_UNITS), care(t::Care::Watched);
     0 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
     1 one characteristic_definitions = "CharacteristicDefinitions" CHARACTERISTIC_DEFINITIONS_TYPE;
     2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions?" CHARACTERISTIC_DEFINITIONS_TYPE;
@@ -3268,7 +3268,7 @@ impl CharacteristicDefinitionBase {
 rt::deref!(CharacteristicDefinitionBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 optional name = "Name?" t::builtin::TOKEN;
     2 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
@@ -3760,7 +3760,7 @@ impl CharacteristicItemBase {
 rt::deref!(CharacteristicItemBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 optional name = "Name?" t::builtin::TOKEN;
     2 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
@@ -4032,7 +4032,7 @@ impl CharacteristicMeasurementBase {
 rt::deref!(CharacteristicMeasurementBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
     2 one characteristic_item_id = "CharacteristicItemId~" QIF_REFERENCE_TYPE;
@@ -4238,7 +4238,7 @@ impl CharacteristicNominalBase {
 rt::deref!(CharacteristicNominalBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
     1 one characteristic_definition_id = "CharacteristicDefinitionId~" QIF_REFERENCE_TYPE;
     2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
@@ -4398,7 +4398,7 @@ impl ChordCharacteristicDefinition {
 rt::deref!(ChordCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -4435,7 +4435,7 @@ impl ChordCharacteristicItem {
 rt::deref!(ChordCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4478,7 +4478,7 @@ impl ChordCharacteristicMeasurement {
 rt::deref!(ChordCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ChordCharacteristicMeasurement = CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: "ChordCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicMeasurement = CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: "ChordCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -4516,7 +4516,7 @@ impl ChordCharacteristicNominal {
 rt::deref!(ChordCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -4544,7 +4544,7 @@ impl CircularRunoutCharacteristicDefinition {
 rt::deref!(CircularRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -4581,7 +4581,7 @@ impl CircularRunoutCharacteristicItem {
 rt::deref!(CircularRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4625,7 +4625,7 @@ impl CircularRunoutCharacteristicMeasurement {
 rt::deref!(CircularRunoutCharacteristicMeasurement.base: RunoutCharacteristicMeasurementBase);
 
 rt::record! {
-    CircularRunoutCharacteristicMeasurement = CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicMeasurement = CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -4691,7 +4691,7 @@ impl CircularRunoutCharacteristicNominal {
 rt::deref!(CircularRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed zone_direction = "ZoneDirection?~" UNIT_VECTOR_TYPE;
     2 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
@@ -4762,7 +4762,7 @@ impl CircularityCharacteristicDefinition {
 rt::deref!(CircularityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value_or_other = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE;
 }
@@ -4900,7 +4900,7 @@ impl CircularityCharacteristicItem {
 rt::deref!(CircularityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -4977,7 +4977,7 @@ impl CircularityCharacteristicMeasurement {
 rt::deref!(CircularityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    CircularityCharacteristicMeasurement = CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicMeasurement = CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed max_circularity = "MaxCircularity?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_radii_group = "#group?" CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
@@ -5063,7 +5063,7 @@ impl CircularityCharacteristicNominal {
 rt::deref!(CircularityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
 }
@@ -5099,7 +5099,7 @@ impl CoaxialityCharacteristicDefinition {
 rt::deref!(CoaxialityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    CoaxialityCharacteristicDefinition = COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: "CoaxialityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CoaxialityCharacteristicDefinition = COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: "CoaxialityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one zone_shape = "ZoneShape" COAXIALITY_ZONE_SHAPE_TYPE;
 }
@@ -5137,7 +5137,7 @@ impl CoaxialityCharacteristicItem {
 rt::deref!(CoaxialityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    CoaxialityCharacteristicItem = COAXIALITY_CHARACTERISTIC_ITEM_TYPE: "CoaxialityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CoaxialityCharacteristicItem = COAXIALITY_CHARACTERISTIC_ITEM_TYPE: "CoaxialityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5181,7 +5181,7 @@ impl CoaxialityCharacteristicMeasurement {
 rt::deref!(CoaxialityCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    CoaxialityCharacteristicMeasurement = COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CoaxialityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CoaxialityCharacteristicMeasurement = COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CoaxialityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -5221,7 +5221,7 @@ impl CoaxialityCharacteristicNominal {
 rt::deref!(CoaxialityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    CoaxialityCharacteristicNominal = COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: "CoaxialityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CoaxialityCharacteristicNominal = COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: "CoaxialityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -5739,7 +5739,7 @@ impl ConcentricityCharacteristicDefinition {
 rt::deref!(ConcentricityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one zone_shape = "ZoneShape" CONCENTRICITY_ZONE_SHAPE_TYPE;
 }
@@ -5777,7 +5777,7 @@ impl ConcentricityCharacteristicItem {
 rt::deref!(ConcentricityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -5821,7 +5821,7 @@ impl ConcentricityCharacteristicMeasurement {
 rt::deref!(ConcentricityCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    ConcentricityCharacteristicMeasurement = CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConcentricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicMeasurement = CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConcentricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -5861,7 +5861,7 @@ impl ConcentricityCharacteristicNominal {
 rt::deref!(ConcentricityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6014,7 +6014,7 @@ impl ConicalTaperCharacteristicDefinition {
 rt::deref!(ConicalTaperCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ConicalTaperCharacteristicDefinition = CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "ConicalTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalTaperCharacteristicDefinition = CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "ConicalTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -6051,7 +6051,7 @@ impl ConicalTaperCharacteristicItem {
 rt::deref!(ConicalTaperCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ConicalTaperCharacteristicItem = CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: "ConicalTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalTaperCharacteristicItem = CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: "ConicalTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6102,7 +6102,7 @@ impl ConicalTaperCharacteristicMeasurement {
 rt::deref!(ConicalTaperCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ConicalTaperCharacteristicMeasurement = CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicalTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalTaperCharacteristicMeasurement = CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicalTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed distance = "Distance?" MEASURED_LINEAR_VALUE_TYPE;
 }
@@ -6145,7 +6145,7 @@ impl ConicalTaperCharacteristicNominal {
 rt::deref!(ConicalTaperCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ConicalTaperCharacteristicNominal = CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "ConicalTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalTaperCharacteristicNominal = CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "ConicalTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one distance = "Distance" LINEAR_VALUE_TYPE;
 }
@@ -6187,7 +6187,7 @@ impl ConicityCharacteristicDefinition {
 rt::deref!(ConicityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    ConicityCharacteristicDefinition = CONICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicityCharacteristicDefinition = CONICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -6226,7 +6226,7 @@ impl ConicityCharacteristicItem {
 rt::deref!(ConicityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE: "ConicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE: "ConicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6269,7 +6269,7 @@ impl ConicityCharacteristicMeasurement {
 rt::deref!(ConicityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    ConicityCharacteristicMeasurement = CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicityCharacteristicMeasurement = CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -6306,7 +6306,7 @@ impl ConicityCharacteristicNominal {
 rt::deref!(ConicityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    ConicityCharacteristicNominal = CONICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicityCharacteristicNominal = CONICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6333,7 +6333,7 @@ impl CoordinateCharacteristicDefinitionBase {
 rt::deref!(CoordinateCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -6370,7 +6370,7 @@ impl CoordinateCharacteristicItemBase {
 rt::deref!(CoordinateCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6416,7 +6416,7 @@ impl CoordinateCharacteristicMeasurementBase {
 rt::deref!(CoordinateCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    CoordinateCharacteristicMeasurementBase = COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CoordinateCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicMeasurementBase = COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CoordinateCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one type_of_coordinates = "TypeOfCoordinates" TYPE_OF_COORDINATES_TYPE;
 }
@@ -6457,7 +6457,7 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(CoordinateCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6652,7 +6652,7 @@ impl CurveLengthCharacteristicDefinition {
 rt::deref!(CurveLengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -6689,7 +6689,7 @@ impl CurveLengthCharacteristicItem {
 rt::deref!(CurveLengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -6732,7 +6732,7 @@ impl CurveLengthCharacteristicMeasurement {
 rt::deref!(CurveLengthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    CurveLengthCharacteristicMeasurement = CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "CurveLengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicMeasurement = CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "CurveLengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -6770,7 +6770,7 @@ impl CurveLengthCharacteristicNominal {
 rt::deref!(CurveLengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -6868,7 +6868,7 @@ impl CylindricityCharacteristicDefinition {
 rt::deref!(CylindricityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value_or_other = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE;
 }
@@ -7056,7 +7056,7 @@ impl CylindricityCharacteristicItem {
 rt::deref!(CylindricityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7133,7 +7133,7 @@ impl CylindricityCharacteristicMeasurement {
 rt::deref!(CylindricityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    CylindricityCharacteristicMeasurement = CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CylindricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicMeasurement = CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CylindricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed max_cylindricity = "MaxCylindricity?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed zone_radii_group = "#group?" CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
@@ -7200,7 +7200,7 @@ impl CylindricityCharacteristicNominal {
 rt::deref!(CylindricityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7231,7 +7231,7 @@ impl DepthCharacteristicDefinition {
 rt::deref!(DepthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7268,7 +7268,7 @@ impl DepthCharacteristicItem {
 rt::deref!(DepthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7311,7 +7311,7 @@ impl DepthCharacteristicMeasurement {
 rt::deref!(DepthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DepthCharacteristicMeasurement = DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: "DepthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicMeasurement = DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: "DepthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -7349,7 +7349,7 @@ impl DepthCharacteristicNominal {
 rt::deref!(DepthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7401,7 +7401,7 @@ impl DiameterCharacteristicDefinition {
 rt::deref!(DiameterCharacteristicDefinition.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -7464,7 +7464,7 @@ impl DiameterCharacteristicItem {
 rt::deref!(DiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7507,7 +7507,7 @@ impl DiameterCharacteristicMeasurement {
 rt::deref!(DiameterCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DiameterCharacteristicMeasurement = DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "DiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicMeasurement = DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "DiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -7545,7 +7545,7 @@ impl DiameterCharacteristicNominal {
 rt::deref!(DiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7591,7 +7591,7 @@ impl DimensionalCharacteristicDefinitionBase {
 rt::deref!(DimensionalCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional dimension_type = "DimensionType?" DIMENSION_MODIFIER_ENUM_TYPE;
     2 optional_boxed dimension_modifiers = "DimensionModifiers?" DIMENSION_MODIFIERS_TYPE;
@@ -7630,7 +7630,7 @@ impl DimensionalCharacteristicItemBase {
 rt::deref!(DimensionalCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7668,7 +7668,7 @@ impl DimensionalCharacteristicMeasurementBase {
 rt::deref!(DimensionalCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    DimensionalCharacteristicMeasurementBase = DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "DimensionalCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicMeasurementBase = DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "DimensionalCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -7705,7 +7705,7 @@ impl DimensionalCharacteristicNominalBase {
 rt::deref!(DimensionalCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -7736,7 +7736,7 @@ impl DistanceBetweenCharacteristicDefinition {
 rt::deref!(DistanceBetweenCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7773,7 +7773,7 @@ impl DistanceBetweenCharacteristicItem {
 rt::deref!(DistanceBetweenCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -7827,7 +7827,7 @@ impl DistanceBetweenCharacteristicMeasurement {
 rt::deref!(DistanceBetweenCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicMeasurement = DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicMeasurement = DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
 }
@@ -7913,7 +7913,7 @@ impl DistanceBetweenCharacteristicNominal {
 rt::deref!(DistanceBetweenCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs?" ARRAY_PAIR_REFERENCE_FULL_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -7949,7 +7949,7 @@ impl DistanceFromCharacteristicDefinition {
 rt::deref!(DistanceFromCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -7986,7 +7986,7 @@ impl DistanceFromCharacteristicItem {
 rt::deref!(DistanceFromCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8040,7 +8040,7 @@ impl DistanceFromCharacteristicMeasurement {
 rt::deref!(DistanceFromCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DistanceFromCharacteristicMeasurement = DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicMeasurement = DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
 }
@@ -8126,7 +8126,7 @@ impl DistanceFromCharacteristicNominal {
 rt::deref!(DistanceFromCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
     2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
@@ -8284,7 +8284,7 @@ impl EllipticityCharacteristicDefinition {
 rt::deref!(EllipticityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    EllipticityCharacteristicDefinition = ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: "EllipticityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticityCharacteristicDefinition = ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: "EllipticityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -8323,7 +8323,7 @@ impl EllipticityCharacteristicItem {
 rt::deref!(EllipticityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    EllipticityCharacteristicItem = ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: "EllipticityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticityCharacteristicItem = ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: "EllipticityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8366,7 +8366,7 @@ impl EllipticityCharacteristicMeasurement {
 rt::deref!(EllipticityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    EllipticityCharacteristicMeasurement = ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "EllipticityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticityCharacteristicMeasurement = ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "EllipticityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -8403,7 +8403,7 @@ impl EllipticityCharacteristicNominal {
 rt::deref!(EllipticityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    EllipticityCharacteristicNominal = ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE: "EllipticityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticityCharacteristicNominal = ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE: "EllipticityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -8538,7 +8538,7 @@ impl FlatTaperCharacteristicDefinition {
 rt::deref!(FlatTaperCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatTaperCharacteristicDefinition = FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "FlatTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatTaperCharacteristicDefinition = FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "FlatTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -8575,7 +8575,7 @@ impl FlatTaperCharacteristicItem {
 rt::deref!(FlatTaperCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    FlatTaperCharacteristicItem = FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: "FlatTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatTaperCharacteristicItem = FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: "FlatTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8626,7 +8626,7 @@ impl FlatTaperCharacteristicMeasurement {
 rt::deref!(FlatTaperCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatTaperCharacteristicMeasurement = FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatTaperCharacteristicMeasurement = FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed distance = "Distance?" MEASURED_LINEAR_VALUE_TYPE;
 }
@@ -8669,7 +8669,7 @@ impl FlatTaperCharacteristicNominal {
 rt::deref!(FlatTaperCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    FlatTaperCharacteristicNominal = FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "FlatTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatTaperCharacteristicNominal = FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "FlatTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one distance = "Distance" LINEAR_VALUE_TYPE;
 }
@@ -8767,7 +8767,7 @@ impl FlatnessCharacteristicDefinition {
 rt::deref!(FlatnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value_or_tolerance_zone_per_unit_area = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
     2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
@@ -8882,7 +8882,7 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -8952,7 +8952,7 @@ impl FlatnessCharacteristicMeasurement {
 rt::deref!(FlatnessCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed max_flatness = "MaxFlatness?" MEASURED_LINEAR_VALUE_TYPE;
@@ -8992,7 +8992,7 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9034,7 +9034,7 @@ impl ForceCharacteristicDefinitionBase {
 rt::deref!(ForceCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -9093,7 +9093,7 @@ impl ForceCharacteristicItemBase {
 rt::deref!(ForceCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9155,7 +9155,7 @@ impl ForceCharacteristicMeasurementBase {
 rt::deref!(ForceCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    ForceCharacteristicMeasurementBase = FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ForceCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicMeasurementBase = FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ForceCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_FORCE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_FORCE_VALUE_TYPE;
@@ -9203,7 +9203,7 @@ impl ForceCharacteristicNominalBase {
 rt::deref!(ForceCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" FORCE_VALUE_TYPE;
 }
@@ -9231,7 +9231,7 @@ impl FormCharacteristicDefinitionBase {
 rt::deref!(FormCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -9268,7 +9268,7 @@ impl FormCharacteristicItemBase {
 rt::deref!(FormCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9311,7 +9311,7 @@ impl FormCharacteristicMeasurementBase {
 rt::deref!(FormCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    FormCharacteristicMeasurementBase = FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "FormCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicMeasurementBase = FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "FormCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -9351,7 +9351,7 @@ impl FormCharacteristicNominalBase {
 rt::deref!(FormCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9454,7 +9454,7 @@ impl GeometricCharacteristicDefinitionBase {
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed choice = "#group?" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
     2 optional_boxed direction_feature = "DirectionFeature?" DIRECTION_FEATURE_TYPE;
@@ -9521,7 +9521,7 @@ impl GeometricCharacteristicItemBase {
 rt::deref!(GeometricCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9583,7 +9583,7 @@ impl GeometricCharacteristicMeasurementBase {
 rt::deref!(GeometricCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
@@ -9623,7 +9623,7 @@ impl GeometricCharacteristicNominalBase {
 rt::deref!(GeometricCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9654,7 +9654,7 @@ impl HeightCharacteristicDefinition {
 rt::deref!(HeightCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -9691,7 +9691,7 @@ impl HeightCharacteristicItem {
 rt::deref!(HeightCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9734,7 +9734,7 @@ impl HeightCharacteristicMeasurement {
 rt::deref!(HeightCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    HeightCharacteristicMeasurement = HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: "HeightCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicMeasurement = HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: "HeightCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -9772,7 +9772,7 @@ impl HeightCharacteristicNominal {
 rt::deref!(HeightCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9803,7 +9803,7 @@ impl LengthCharacteristicDefinition {
 rt::deref!(LengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -9840,7 +9840,7 @@ impl LengthCharacteristicItem {
 rt::deref!(LengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -9883,7 +9883,7 @@ impl LengthCharacteristicMeasurement {
 rt::deref!(LengthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    LengthCharacteristicMeasurement = LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "LengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicMeasurement = LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "LengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -9921,7 +9921,7 @@ impl LengthCharacteristicNominal {
 rt::deref!(LengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -9957,7 +9957,7 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(LineProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed extent = "Extent?" EXTENT_TYPE;
 }
@@ -9995,7 +9995,7 @@ impl LineProfileCharacteristicItem {
 rt::deref!(LineProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10039,7 +10039,7 @@ impl LineProfileCharacteristicMeasurement {
 rt::deref!(LineProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    LineProfileCharacteristicMeasurement = LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "LineProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicMeasurement = LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "LineProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -10103,7 +10103,7 @@ impl LineProfileCharacteristicNominal {
 rt::deref!(LineProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one vector = "Vector~" UNIT_VECTOR_TYPE;
     2 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
@@ -10148,7 +10148,7 @@ impl LinearCharacteristicDefinitionBase {
 rt::deref!(LinearCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -10207,7 +10207,7 @@ impl LinearCharacteristicItemBase {
 rt::deref!(LinearCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10273,7 +10273,7 @@ impl LinearCharacteristicMeasurementBase {
 rt::deref!(LinearCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    LinearCharacteristicMeasurementBase = LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LinearCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicMeasurementBase = LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LinearCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
@@ -10327,7 +10327,7 @@ impl LinearCharacteristicNominalBase {
 rt::deref!(LinearCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
     2 optional_boxed target_dual_value = "TargetDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -10376,7 +10376,7 @@ impl LinearCoordinateCharacteristicDefinition {
 rt::deref!(LinearCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
 }
@@ -10435,7 +10435,7 @@ impl LinearCoordinateCharacteristicItem {
 rt::deref!(LinearCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10504,7 +10504,7 @@ impl LinearCoordinateCharacteristicMeasurement {
 rt::deref!(LinearCoordinateCharacteristicMeasurement.base: CoordinateCharacteristicMeasurementBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicMeasurement = LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "LinearCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicMeasurement = LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "LinearCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
@@ -10570,7 +10570,7 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(LinearCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
     2 one direction = "Direction" LINEAR_COORDINATE_DIRECTION_ENUM_TYPE;
@@ -10633,7 +10633,7 @@ impl LocationCharacteristicDefinitionBase {
 rt::deref!(LocationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -10673,7 +10673,7 @@ impl LocationCharacteristicItemBase {
 rt::deref!(LocationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -10733,7 +10733,7 @@ impl LocationCharacteristicMeasurementBase {
 rt::deref!(LocationCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    LocationCharacteristicMeasurementBase = LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LocationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicMeasurementBase = LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LocationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed zone_data_set = "ZoneDataSet?" ZONE_DATA_SET_TYPE;
     2 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
@@ -10775,7 +10775,7 @@ impl LocationCharacteristicNominalBase {
 rt::deref!(LocationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -11018,7 +11018,7 @@ impl MassCharacteristicDefinitionBase {
 rt::deref!(MassCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -11077,7 +11077,7 @@ impl MassCharacteristicItemBase {
 rt::deref!(MassCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11139,7 +11139,7 @@ impl MassCharacteristicMeasurementBase {
 rt::deref!(MassCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    MassCharacteristicMeasurementBase = MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "MassCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicMeasurementBase = MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "MassCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_MASS_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_MASS_VALUE_TYPE;
@@ -11187,7 +11187,7 @@ impl MassCharacteristicNominalBase {
 rt::deref!(MassCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" MASS_VALUE_TYPE;
 }
@@ -11447,7 +11447,7 @@ impl OrientationCharacteristicDefinitionBase {
 rt::deref!(OrientationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -11522,7 +11522,7 @@ impl OrientationCharacteristicItemBase {
 rt::deref!(OrientationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11611,7 +11611,7 @@ impl OrientationCharacteristicMeasurementBase {
 rt::deref!(OrientationCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    OrientationCharacteristicMeasurementBase = ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "OrientationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicMeasurementBase = ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "OrientationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
     2 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
@@ -11655,7 +11655,7 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(OrientationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -11887,7 +11887,7 @@ impl OtherFormCharacteristicDefinition {
 rt::deref!(OtherFormCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    OtherFormCharacteristicDefinition = OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: "OtherFormCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherFormCharacteristicDefinition = OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: "OtherFormCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -11926,7 +11926,7 @@ impl OtherFormCharacteristicItem {
 rt::deref!(OtherFormCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    OtherFormCharacteristicItem = OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: "OtherFormCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherFormCharacteristicItem = OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: "OtherFormCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -11969,7 +11969,7 @@ impl OtherFormCharacteristicMeasurement {
 rt::deref!(OtherFormCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    OtherFormCharacteristicMeasurement = OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: "OtherFormCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherFormCharacteristicMeasurement = OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: "OtherFormCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -12006,7 +12006,7 @@ impl OtherFormCharacteristicNominal {
 rt::deref!(OtherFormCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    OtherFormCharacteristicNominal = OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: "OtherFormCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherFormCharacteristicNominal = OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: "OtherFormCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -12044,7 +12044,7 @@ impl ParallelismCharacteristicDefinition {
 rt::deref!(ParallelismCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -12081,7 +12081,7 @@ impl ParallelismCharacteristicItem {
 rt::deref!(ParallelismCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12125,7 +12125,7 @@ impl ParallelismCharacteristicMeasurement {
 rt::deref!(ParallelismCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    ParallelismCharacteristicMeasurement = PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: "ParallelismCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicMeasurement = PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: "ParallelismCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -12165,7 +12165,7 @@ impl ParallelismCharacteristicNominal {
 rt::deref!(ParallelismCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -12203,7 +12203,7 @@ impl PerpendicularityCharacteristicDefinition {
 rt::deref!(PerpendicularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -12240,7 +12240,7 @@ impl PerpendicularityCharacteristicItem {
 rt::deref!(PerpendicularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12284,7 +12284,7 @@ impl PerpendicularityCharacteristicMeasurement {
 rt::deref!(PerpendicularityCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    PerpendicularityCharacteristicMeasurement = PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "PerpendicularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicMeasurement = PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "PerpendicularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -12324,7 +12324,7 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(PerpendicularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -12425,7 +12425,7 @@ impl PointProfileCharacteristicDefinition {
 rt::deref!(PointProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -12462,7 +12462,7 @@ impl PointProfileCharacteristicItem {
 rt::deref!(PointProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12506,7 +12506,7 @@ impl PointProfileCharacteristicMeasurement {
 rt::deref!(PointProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    PointProfileCharacteristicMeasurement = POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "PointProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicMeasurement = POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "PointProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -12544,7 +12544,7 @@ impl PointProfileCharacteristicNominal {
 rt::deref!(PointProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -12677,7 +12677,7 @@ impl PositionCharacteristicDefinition {
 rt::deref!(PositionCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE);
+    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
     2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
@@ -12724,7 +12724,7 @@ impl PositionCharacteristicItem {
 rt::deref!(PositionCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -12840,7 +12840,7 @@ impl PositionCharacteristicMeasurement {
 rt::deref!(PositionCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    PositionCharacteristicMeasurement = POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: "PositionCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicMeasurement = POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: "PositionCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~" QIF_REFERENCE_TYPE;
@@ -12896,7 +12896,7 @@ impl PositionCharacteristicNominal {
 rt::deref!(PositionCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed coordinate_method = "CoordinateMethod?" POSITION_COORDINATE_METHOD_TYPE;
 }
@@ -13231,7 +13231,7 @@ impl PressureCharacteristicDefinitionBase {
 rt::deref!(PressureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -13290,7 +13290,7 @@ impl PressureCharacteristicItemBase {
 rt::deref!(PressureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13358,7 +13358,7 @@ impl PressureCharacteristicMeasurementBase {
 rt::deref!(PressureCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    PressureCharacteristicMeasurementBase = PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "PressureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicMeasurementBase = PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "PressureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_PRESSURE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_PRESSURE_VALUE_TYPE;
@@ -13406,7 +13406,7 @@ impl PressureCharacteristicNominalBase {
 rt::deref!(PressureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" PRESSURE_VALUE_TYPE;
 }
@@ -13562,7 +13562,7 @@ impl ProfileCharacteristicDefinitionBase {
 rt::deref!(ProfileCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -13635,7 +13635,7 @@ impl ProfileCharacteristicItemBase {
 rt::deref!(ProfileCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13780,7 +13780,7 @@ impl ProfileCharacteristicMeasurementBase {
 rt::deref!(ProfileCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    ProfileCharacteristicMeasurementBase = PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ProfileCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicMeasurementBase = PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ProfileCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation?" LINEAR_VALUE_TYPE;
     2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation?" LINEAR_VALUE_TYPE;
@@ -13836,7 +13836,7 @@ impl ProfileCharacteristicNominalBase {
 rt::deref!(ProfileCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
 }
@@ -13877,7 +13877,7 @@ impl RadiusCharacteristicDefinition {
 rt::deref!(RadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional controlled_radius = "ControlledRadius?" t::builtin::BOOLEAN;
 }
@@ -13915,7 +13915,7 @@ impl RadiusCharacteristicItem {
 rt::deref!(RadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -13958,7 +13958,7 @@ impl RadiusCharacteristicMeasurement {
 rt::deref!(RadiusCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    RadiusCharacteristicMeasurement = RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "RadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicMeasurement = RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "RadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -13996,7 +13996,7 @@ impl RadiusCharacteristicNominal {
 rt::deref!(RadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14241,7 +14241,7 @@ impl RunoutCharacteristicDefinitionBase {
 rt::deref!(RunoutCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -14281,7 +14281,7 @@ impl RunoutCharacteristicItemBase {
 rt::deref!(RunoutCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14333,7 +14333,7 @@ impl RunoutCharacteristicMeasurementBase {
 rt::deref!(RunoutCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    RunoutCharacteristicMeasurementBase = RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "RunoutCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicMeasurementBase = RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "RunoutCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
 }
@@ -14374,7 +14374,7 @@ impl RunoutCharacteristicNominalBase {
 rt::deref!(RunoutCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14610,7 +14610,7 @@ impl SpeedCharacteristicDefinitionBase {
 rt::deref!(SpeedCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -14669,7 +14669,7 @@ impl SpeedCharacteristicItemBase {
 rt::deref!(SpeedCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14731,7 +14731,7 @@ impl SpeedCharacteristicMeasurementBase {
 rt::deref!(SpeedCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    SpeedCharacteristicMeasurementBase = SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "SpeedCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicMeasurementBase = SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "SpeedCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_SPEED_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_SPEED_VALUE_TYPE;
@@ -14779,7 +14779,7 @@ impl SpeedCharacteristicNominalBase {
 rt::deref!(SpeedCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" SPEED_VALUE_TYPE;
 }
@@ -14811,7 +14811,7 @@ impl SphericalDiameterCharacteristicDefinition {
 rt::deref!(SphericalDiameterCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicDefinition = SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "SphericalDiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalDiameterCharacteristicDefinition = SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "SphericalDiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -14848,7 +14848,7 @@ impl SphericalDiameterCharacteristicItem {
 rt::deref!(SphericalDiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicItem = SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: "SphericalDiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalDiameterCharacteristicItem = SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: "SphericalDiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -14891,7 +14891,7 @@ impl SphericalDiameterCharacteristicMeasurement {
 rt::deref!(SphericalDiameterCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicMeasurement = SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalDiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalDiameterCharacteristicMeasurement = SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalDiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -14929,7 +14929,7 @@ impl SphericalDiameterCharacteristicNominal {
 rt::deref!(SphericalDiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicNominal = SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "SphericalDiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalDiameterCharacteristicNominal = SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "SphericalDiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -14960,7 +14960,7 @@ impl SphericalRadiusCharacteristicDefinition {
 rt::deref!(SphericalRadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicDefinition = SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "SphericalRadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalRadiusCharacteristicDefinition = SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "SphericalRadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -14997,7 +14997,7 @@ impl SphericalRadiusCharacteristicItem {
 rt::deref!(SphericalRadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicItem = SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: "SphericalRadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalRadiusCharacteristicItem = SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: "SphericalRadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15040,7 +15040,7 @@ impl SphericalRadiusCharacteristicMeasurement {
 rt::deref!(SphericalRadiusCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicMeasurement = SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalRadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalRadiusCharacteristicMeasurement = SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalRadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -15078,7 +15078,7 @@ impl SphericalRadiusCharacteristicNominal {
 rt::deref!(SphericalRadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicNominal = SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "SphericalRadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalRadiusCharacteristicNominal = SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "SphericalRadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15119,7 +15119,7 @@ impl SphericityCharacteristicDefinition {
 rt::deref!(SphericityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericityCharacteristicDefinition = SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: "SphericityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericityCharacteristicDefinition = SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: "SphericityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -15158,7 +15158,7 @@ impl SphericityCharacteristicItem {
 rt::deref!(SphericityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    SphericityCharacteristicItem = SPHERICITY_CHARACTERISTIC_ITEM_TYPE: "SphericityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericityCharacteristicItem = SPHERICITY_CHARACTERISTIC_ITEM_TYPE: "SphericityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15222,7 +15222,7 @@ impl SphericityCharacteristicMeasurement {
 rt::deref!(SphericityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericityCharacteristicMeasurement = SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericityCharacteristicMeasurement = SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed zone_radii_group = "#group?" SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
 }
@@ -15288,7 +15288,7 @@ impl SphericityCharacteristicNominal {
 rt::deref!(SphericityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    SphericityCharacteristicNominal = SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: "SphericityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericityCharacteristicNominal = SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: "SphericityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15319,7 +15319,7 @@ impl SquareCharacteristicDefinition {
 rt::deref!(SquareCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -15356,7 +15356,7 @@ impl SquareCharacteristicItem {
 rt::deref!(SquareCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15399,7 +15399,7 @@ impl SquareCharacteristicMeasurement {
 rt::deref!(SquareCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SquareCharacteristicMeasurement = SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "SquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicMeasurement = SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "SquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -15437,7 +15437,7 @@ impl SquareCharacteristicNominal {
 rt::deref!(SquareCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -15533,7 +15533,7 @@ impl StraightnessCharacteristicDefinition {
 rt::deref!(StraightnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value_or_tolerance_zone_per_unit_length = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
     2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
@@ -15648,7 +15648,7 @@ impl StraightnessCharacteristicItem {
 rt::deref!(StraightnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -15729,7 +15729,7 @@ impl StraightnessCharacteristicMeasurement {
 rt::deref!(StraightnessCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    StraightnessCharacteristicMeasurement = STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "StraightnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicMeasurement = STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "StraightnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed max_straightness = "MaxStraightness?" MEASURED_LINEAR_VALUE_TYPE;
@@ -15789,7 +15789,7 @@ impl StraightnessCharacteristicNominal {
 rt::deref!(StraightnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed direction_curve_id = "DirectionCurveId?" QIF_REFERENCE_FULL_TYPE;
 }
@@ -15966,7 +15966,7 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(SurfaceProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed extent = "Extent?" EXTENT_TYPE;
 }
@@ -16004,7 +16004,7 @@ impl SurfaceProfileCharacteristicItem {
 rt::deref!(SurfaceProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16048,7 +16048,7 @@ impl SurfaceProfileCharacteristicMeasurement {
 rt::deref!(SurfaceProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicMeasurement = SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicMeasurement = SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -16086,7 +16086,7 @@ impl SurfaceProfileCharacteristicNominal {
 rt::deref!(SurfaceProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -16158,7 +16158,7 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
 rt::deref!(SurfaceProfileNonUniformCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one to_point_tolerance_value = "ToPointToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed to_point_outer_disposition_or_to_point_unequally_disposed_zone = "#group?" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TO_POINT_OUTER_DISPOSITION_OR_TO_POINT_UNEQUALLY_DISPOSED_ZONE_TYPE;
@@ -16223,7 +16223,7 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(SurfaceProfileNonUniformCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16267,7 +16267,7 @@ impl SurfaceProfileNonUniformCharacteristicMeasurement {
 rt::deref!(SurfaceProfileNonUniformCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicMeasurement = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileNonUniformCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicMeasurement = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileNonUniformCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -16305,7 +16305,7 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(SurfaceProfileNonUniformCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -16334,7 +16334,7 @@ impl SurfaceTextureCharacteristicDefinition {
 rt::deref!(SurfaceTextureCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one roughness_average = "RoughnessAverage" LINEAR_VALUE_TYPE;
 }
@@ -16372,7 +16372,7 @@ impl SurfaceTextureCharacteristicItem {
 rt::deref!(SurfaceTextureCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16421,7 +16421,7 @@ impl SurfaceTextureCharacteristicMeasurement {
 rt::deref!(SurfaceTextureCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicMeasurement = SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceTextureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicMeasurement = SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceTextureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed roughness_average_value = "RoughnessAverageValue?" MEASURED_LINEAR_VALUE_TYPE;
 }
@@ -16545,7 +16545,7 @@ impl SurfaceTextureCharacteristicNominal {
 rt::deref!(SurfaceTextureCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional obtention = "Obtention?" ROUGHNESS_OBTENTION_ENUM_TYPE [Default("UNDEFINED")];
     2 optional applicability = "Applicability?" ROUGHNESS_APPLICABILITY_ENUM_TYPE [Default("UNSUPPORTED")];
@@ -16607,7 +16607,7 @@ impl SymmetryCharacteristicDefinition {
 rt::deref!(SymmetryCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
     2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
@@ -16646,7 +16646,7 @@ impl SymmetryCharacteristicItem {
 rt::deref!(SymmetryCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16718,7 +16718,7 @@ impl SymmetryCharacteristicMeasurement {
 rt::deref!(SymmetryCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    SymmetryCharacteristicMeasurement = SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: "SymmetryCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicMeasurement = SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: "SymmetryCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed second_composite_segment_symmetry_measurement = "SecondCompositeSegmentSymmetryMeasurement?" COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE;
     2 optional_boxed third_composite_segment_symmetry_measurement = "ThirdCompositeSegmentSymmetryMeasurement?" COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE;
@@ -16760,7 +16760,7 @@ impl SymmetryCharacteristicNominal {
 rt::deref!(SymmetryCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -16802,7 +16802,7 @@ impl TemperatureCharacteristicDefinitionBase {
 rt::deref!(TemperatureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -16861,7 +16861,7 @@ impl TemperatureCharacteristicItemBase {
 rt::deref!(TemperatureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -16932,7 +16932,7 @@ impl TemperatureCharacteristicMeasurementBase {
 rt::deref!(TemperatureCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    TemperatureCharacteristicMeasurementBase = TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TemperatureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicMeasurementBase = TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TemperatureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_TEMPERATURE_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_TEMPERATURE_VALUE_TYPE;
@@ -16980,7 +16980,7 @@ impl TemperatureCharacteristicNominalBase {
 rt::deref!(TemperatureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" TEMPERATURE_VALUE_TYPE;
 }
@@ -17012,7 +17012,7 @@ impl ThicknessCharacteristicDefinition {
 rt::deref!(ThicknessCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -17049,7 +17049,7 @@ impl ThicknessCharacteristicItem {
 rt::deref!(ThicknessCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -17092,7 +17092,7 @@ impl ThicknessCharacteristicMeasurement {
 rt::deref!(ThicknessCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ThicknessCharacteristicMeasurement = THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "ThicknessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicMeasurement = THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "ThicknessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -17130,7 +17130,7 @@ impl ThicknessCharacteristicNominal {
 rt::deref!(ThicknessCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -17164,7 +17164,7 @@ impl ThreadCharacteristicDefinition {
 rt::deref!(ThreadCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one thread_specification_id = "ThreadSpecificationId~" QIF_REFERENCE_TYPE;
 }
@@ -17202,7 +17202,7 @@ impl ThreadCharacteristicItem {
 rt::deref!(ThreadCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -17262,7 +17262,7 @@ impl ThreadCharacteristicMeasurement {
 rt::deref!(ThreadCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    ThreadCharacteristicMeasurement = THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: "ThreadCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicMeasurement = THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: "ThreadCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed pitch_diameter = "PitchDiameter?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed functional_size = "FunctionalSize?" MEASURED_LINEAR_VALUE_TYPE;
@@ -17301,7 +17301,7 @@ impl ThreadCharacteristicNominal {
 rt::deref!(ThreadCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -17343,7 +17343,7 @@ impl TimeCharacteristicDefinitionBase {
 rt::deref!(TimeCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one choice = "#group" TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
 }
@@ -17402,7 +17402,7 @@ impl TimeCharacteristicItemBase {
 rt::deref!(TimeCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -17464,7 +17464,7 @@ impl TimeCharacteristicMeasurementBase {
 rt::deref!(TimeCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    TimeCharacteristicMeasurementBase = TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TimeCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicMeasurementBase = TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TimeCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_TIME_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_TIME_VALUE_TYPE;
@@ -17512,7 +17512,7 @@ impl TimeCharacteristicNominalBase {
 rt::deref!(TimeCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed target_value = "TargetValue?" TIME_VALUE_TYPE;
 }
@@ -17619,7 +17619,7 @@ impl ToroidicityCharacteristicDefinition {
 rt::deref!(ToroidicityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    ToroidicityCharacteristicDefinition = TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: "ToroidicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidicityCharacteristicDefinition = TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: "ToroidicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
     2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
@@ -17658,7 +17658,7 @@ impl ToroidicityCharacteristicItem {
 rt::deref!(ToroidicityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    ToroidicityCharacteristicItem = TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: "ToroidicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidicityCharacteristicItem = TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: "ToroidicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -17701,7 +17701,7 @@ impl ToroidicityCharacteristicMeasurement {
 rt::deref!(ToroidicityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    ToroidicityCharacteristicMeasurement = TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ToroidicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidicityCharacteristicMeasurement = TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ToroidicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -17738,7 +17738,7 @@ impl ToroidicityCharacteristicNominal {
 rt::deref!(ToroidicityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    ToroidicityCharacteristicNominal = TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: "ToroidicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidicityCharacteristicNominal = TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: "ToroidicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -17766,7 +17766,7 @@ impl TotalRunoutCharacteristicDefinition {
 rt::deref!(TotalRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -17803,7 +17803,7 @@ impl TotalRunoutCharacteristicItem {
 rt::deref!(TotalRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -17847,7 +17847,7 @@ impl TotalRunoutCharacteristicMeasurement {
 rt::deref!(TotalRunoutCharacteristicMeasurement.base: RunoutCharacteristicMeasurementBase);
 
 rt::record! {
-    TotalRunoutCharacteristicMeasurement = TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "TotalRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicMeasurement = TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "TotalRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -17884,7 +17884,7 @@ impl TotalRunoutCharacteristicNominal {
 rt::deref!(TotalRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -17919,7 +17919,7 @@ impl UserDefinedAngularCharacteristicDefinition {
 rt::deref!(UserDefinedAngularCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -17957,7 +17957,7 @@ impl UserDefinedAngularCharacteristicItem {
 rt::deref!(UserDefinedAngularCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18000,7 +18000,7 @@ impl UserDefinedAngularCharacteristicMeasurement {
 rt::deref!(UserDefinedAngularCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicMeasurement = USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAngularCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicMeasurement = USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAngularCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18038,7 +18038,7 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(UserDefinedAngularCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18072,7 +18072,7 @@ impl UserDefinedAreaCharacteristicDefinition {
 rt::deref!(UserDefinedAreaCharacteristicDefinition.base: AreaCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18102,7 +18102,7 @@ impl UserDefinedAreaCharacteristicItem {
 rt::deref!(UserDefinedAreaCharacteristicItem.base: AreaCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" AREA_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18137,7 +18137,7 @@ impl UserDefinedAreaCharacteristicMeasurement {
 rt::deref!(UserDefinedAreaCharacteristicMeasurement.base: AreaCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicMeasurement = USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAreaCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicMeasurement = USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAreaCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18167,7 +18167,7 @@ impl UserDefinedAreaCharacteristicNominal {
 rt::deref!(UserDefinedAreaCharacteristicNominal.base: AreaCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18196,7 +18196,7 @@ impl UserDefinedAttributeCharacteristicDefinition {
 rt::deref!(UserDefinedAttributeCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18234,7 +18234,7 @@ impl UserDefinedAttributeCharacteristicItem {
 rt::deref!(UserDefinedAttributeCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18280,7 +18280,7 @@ impl UserDefinedAttributeCharacteristicMeasurement {
 rt::deref!(UserDefinedAttributeCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicMeasurement = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAttributeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicMeasurement = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAttributeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional value = "Value?" t::builtin::STRING;
 }
@@ -18334,7 +18334,7 @@ impl UserDefinedAttributeCharacteristicNominal {
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed pass_values = "PassValues?" STRING_VALUES_TYPE;
     2 optional_boxed fail_values = "FailValues?" STRING_VALUES_TYPE;
@@ -18370,7 +18370,7 @@ impl UserDefinedForceCharacteristicDefinition {
 rt::deref!(UserDefinedForceCharacteristicDefinition.base: ForceCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18400,7 +18400,7 @@ impl UserDefinedForceCharacteristicItem {
 rt::deref!(UserDefinedForceCharacteristicItem.base: ForceCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FORCE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18435,7 +18435,7 @@ impl UserDefinedForceCharacteristicMeasurement {
 rt::deref!(UserDefinedForceCharacteristicMeasurement.base: ForceCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicMeasurement = USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedForceCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicMeasurement = USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedForceCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18465,7 +18465,7 @@ impl UserDefinedForceCharacteristicNominal {
 rt::deref!(UserDefinedForceCharacteristicNominal.base: ForceCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18500,7 +18500,7 @@ impl UserDefinedLinearCharacteristicDefinition {
 rt::deref!(UserDefinedLinearCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18538,7 +18538,7 @@ impl UserDefinedLinearCharacteristicItem {
 rt::deref!(UserDefinedLinearCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18581,7 +18581,7 @@ impl UserDefinedLinearCharacteristicMeasurement {
 rt::deref!(UserDefinedLinearCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicMeasurement = USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedLinearCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicMeasurement = USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedLinearCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18619,7 +18619,7 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(UserDefinedLinearCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18653,7 +18653,7 @@ impl UserDefinedMassCharacteristicDefinition {
 rt::deref!(UserDefinedMassCharacteristicDefinition.base: MassCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18683,7 +18683,7 @@ impl UserDefinedMassCharacteristicItem {
 rt::deref!(UserDefinedMassCharacteristicItem.base: MassCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" MASS_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18718,7 +18718,7 @@ impl UserDefinedMassCharacteristicMeasurement {
 rt::deref!(UserDefinedMassCharacteristicMeasurement.base: MassCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicMeasurement = USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedMassCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicMeasurement = USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedMassCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18748,7 +18748,7 @@ impl UserDefinedMassCharacteristicNominal {
 rt::deref!(UserDefinedMassCharacteristicNominal.base: MassCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18782,7 +18782,7 @@ impl UserDefinedPressureCharacteristicDefinition {
 rt::deref!(UserDefinedPressureCharacteristicDefinition.base: PressureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18812,7 +18812,7 @@ impl UserDefinedPressureCharacteristicItem {
 rt::deref!(UserDefinedPressureCharacteristicItem.base: PressureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18847,7 +18847,7 @@ impl UserDefinedPressureCharacteristicMeasurement {
 rt::deref!(UserDefinedPressureCharacteristicMeasurement.base: PressureCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicMeasurement = USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedPressureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicMeasurement = USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedPressureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18880,7 +18880,7 @@ impl UserDefinedPressureCharacteristicNominal {
 rt::deref!(UserDefinedPressureCharacteristicNominal.base: PressureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -18914,7 +18914,7 @@ impl UserDefinedSpeedCharacteristicDefinition {
 rt::deref!(UserDefinedSpeedCharacteristicDefinition.base: SpeedCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -18944,7 +18944,7 @@ impl UserDefinedSpeedCharacteristicItem {
 rt::deref!(UserDefinedSpeedCharacteristicItem.base: SpeedCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SPEED_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -18979,7 +18979,7 @@ impl UserDefinedSpeedCharacteristicMeasurement {
 rt::deref!(UserDefinedSpeedCharacteristicMeasurement.base: SpeedCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicMeasurement = USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedSpeedCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicMeasurement = USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedSpeedCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -19009,7 +19009,7 @@ impl UserDefinedSpeedCharacteristicNominal {
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base: SpeedCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -19043,7 +19043,7 @@ impl UserDefinedTemperatureCharacteristicDefinition {
 rt::deref!(UserDefinedTemperatureCharacteristicDefinition.base: TemperatureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -19073,7 +19073,7 @@ impl UserDefinedTemperatureCharacteristicItem {
 rt::deref!(UserDefinedTemperatureCharacteristicItem.base: TemperatureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -19108,7 +19108,7 @@ impl UserDefinedTemperatureCharacteristicMeasurement {
 rt::deref!(UserDefinedTemperatureCharacteristicMeasurement.base: TemperatureCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicMeasurement = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTemperatureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicMeasurement = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTemperatureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -19141,7 +19141,7 @@ impl UserDefinedTemperatureCharacteristicNominal {
 rt::deref!(UserDefinedTemperatureCharacteristicNominal.base: TemperatureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -19175,7 +19175,7 @@ impl UserDefinedTimeCharacteristicDefinition {
 rt::deref!(UserDefinedTimeCharacteristicDefinition.base: TimeCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
 }
@@ -19205,7 +19205,7 @@ impl UserDefinedTimeCharacteristicItem {
 rt::deref!(UserDefinedTimeCharacteristicItem.base: TimeCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" TIME_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -19240,7 +19240,7 @@ impl UserDefinedTimeCharacteristicMeasurement {
 rt::deref!(UserDefinedTimeCharacteristicMeasurement.base: TimeCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicMeasurement = USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTimeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicMeasurement = USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTimeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -19270,7 +19270,7 @@ impl UserDefinedTimeCharacteristicNominal {
 rt::deref!(UserDefinedTimeCharacteristicNominal.base: TimeCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }
 
@@ -19302,7 +19302,7 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -19339,7 +19339,7 @@ impl UserDefinedUnitCharacteristicItem {
 rt::deref!(UserDefinedUnitCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -19410,7 +19410,7 @@ impl UserDefinedUnitCharacteristicMeasurement {
 rt::deref!(UserDefinedUnitCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicMeasurement = USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedUnitCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicMeasurement = USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedUnitCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed value = "Value?" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
     2 optional_boxed max_value = "MaxValue?" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
@@ -19472,7 +19472,7 @@ impl UserDefinedUnitCharacteristicNominal {
 rt::deref!(UserDefinedUnitCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one target_value = "TargetValue" USER_DEFINED_UNIT_VALUE_TYPE;
     2 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
@@ -19568,7 +19568,7 @@ impl<Given: Into<QifId>> From<Given> for WeldBevelCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldBevelCharacteristicDefinition = WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldBevelCharacteristicDefinition = WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -19605,7 +19605,7 @@ impl WeldBevelCharacteristicItem {
 rt::deref!(WeldBevelCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldBevelCharacteristicItem = WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldBevelCharacteristicItem = WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -19648,7 +19648,7 @@ impl WeldBevelCharacteristicMeasurement {
 rt::deref!(WeldBevelCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldBevelCharacteristicMeasurement = WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldBevelCharacteristicMeasurement = WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -19687,7 +19687,7 @@ impl WeldBevelCharacteristicNominal {
 rt::deref!(WeldBevelCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldBevelCharacteristicNominal = WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldBevelCharacteristicNominal = WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -19713,7 +19713,7 @@ impl WeldCharacteristicDefinitionBase {
 rt::deref!(WeldCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    WeldCharacteristicDefinitionBase = WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: "WeldCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    WeldCharacteristicDefinitionBase = WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: "WeldCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -19750,7 +19750,7 @@ impl WeldCharacteristicItemBase {
 rt::deref!(WeldCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE: "WeldCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE: "WeldCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -19788,7 +19788,7 @@ impl WeldCharacteristicMeasurementBase {
 rt::deref!(WeldCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    WeldCharacteristicMeasurementBase = WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "WeldCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    WeldCharacteristicMeasurementBase = WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "WeldCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -19873,7 +19873,7 @@ impl WeldCharacteristicNominalBase {
 rt::deref!(WeldCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    WeldCharacteristicNominalBase = WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: "WeldCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    WeldCharacteristicNominalBase = WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: "WeldCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional all_around = "AllAround?" t::builtin::BOOLEAN;
     2 optional field = "Field?" t::builtin::BOOLEAN;
@@ -19918,7 +19918,7 @@ impl WeldCompoundCharacteristicDefinition {
 rt::deref!(WeldCompoundCharacteristicDefinition.base: WeldCharacteristicDefinitionBase);
 
 rt::record! {
-    WeldCompoundCharacteristicDefinition = WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: "WeldCompoundCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldCompoundCharacteristicDefinition = WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: "WeldCompoundCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
     1 one weld_characteristic_definition_ids = "WeldCharacteristicDefinitionIds" ARRAY_REFERENCE_FULL_TYPE;
 }
@@ -19968,7 +19968,7 @@ impl WeldCompoundCharacteristicItem {
 rt::deref!(WeldCompoundCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldCompoundCharacteristicItem = WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: "WeldCompoundCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldCompoundCharacteristicItem = WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: "WeldCompoundCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
     1 one weld_characteristic_item_ids = "WeldCharacteristicItemIds" ARRAY_REFERENCE_TYPE;
 }
@@ -20024,7 +20024,7 @@ impl WeldCompoundCharacteristicMeasurement {
 rt::deref!(WeldCompoundCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldCompoundCharacteristicMeasurement = WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldCompoundCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldCompoundCharacteristicMeasurement = WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldCompoundCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one weld_characteristic_measurement_ids = "WeldCharacteristicMeasurementIds" ARRAY_REFERENCE_TYPE;
 }
@@ -20075,7 +20075,7 @@ impl WeldCompoundCharacteristicNominal {
 rt::deref!(WeldCompoundCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldCompoundCharacteristicNominal = WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE: "WeldCompoundCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldCompoundCharacteristicNominal = WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE: "WeldCompoundCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one weld_characteristic_nominal_ids = "WeldCharacteristicNominalIds" ARRAY_REFERENCE_FULL_TYPE;
 }
@@ -20139,7 +20139,7 @@ impl<Given: Into<QifId>> From<Given> for WeldEdgeCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldEdgeCharacteristicDefinition = WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: "WeldEdgeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldEdgeCharacteristicDefinition = WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: "WeldEdgeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -20176,7 +20176,7 @@ impl WeldEdgeCharacteristicItem {
 rt::deref!(WeldEdgeCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: "WeldEdgeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: "WeldEdgeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -20237,7 +20237,7 @@ impl WeldEdgeCharacteristicMeasurement {
 rt::deref!(WeldEdgeCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldEdgeCharacteristicMeasurement = WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldEdgeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldEdgeCharacteristicMeasurement = WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldEdgeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
@@ -20296,7 +20296,7 @@ impl WeldEdgeCharacteristicNominal {
 rt::deref!(WeldEdgeCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldEdgeCharacteristicNominal = WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE: "WeldEdgeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldEdgeCharacteristicNominal = WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE: "WeldEdgeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
@@ -20390,7 +20390,7 @@ impl<Given: Into<QifId>> From<Given> for WeldFilletCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldFilletCharacteristicDefinition = WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: "WeldFilletCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFilletCharacteristicDefinition = WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: "WeldFilletCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -20427,7 +20427,7 @@ impl WeldFilletCharacteristicItem {
 rt::deref!(WeldFilletCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFilletCharacteristicItem = WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: "WeldFilletCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFilletCharacteristicItem = WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: "WeldFilletCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -20494,7 +20494,7 @@ impl WeldFilletCharacteristicMeasurement {
 rt::deref!(WeldFilletCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldFilletCharacteristicMeasurement = WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFilletCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFilletCharacteristicMeasurement = WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFilletCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE;
     2 optional_boxed choice = "#group?" WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE;
@@ -20580,7 +20580,7 @@ impl WeldFilletCharacteristicNominal {
 rt::deref!(WeldFilletCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldFilletCharacteristicNominal = WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE: "WeldFilletCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFilletCharacteristicNominal = WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE: "WeldFilletCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE;
     2 optional_boxed choice = "#group?" WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
@@ -20923,7 +20923,7 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareBevelCharacteristicDefinition 
 }
 
 rt::record! {
-    WeldFlareBevelCharacteristicDefinition = WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareBevelCharacteristicDefinition = WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -20960,7 +20960,7 @@ impl WeldFlareBevelCharacteristicItem {
 rt::deref!(WeldFlareBevelCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFlareBevelCharacteristicItem = WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldFlareBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareBevelCharacteristicItem = WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldFlareBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -21003,7 +21003,7 @@ impl WeldFlareBevelCharacteristicMeasurement {
 rt::deref!(WeldFlareBevelCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldFlareBevelCharacteristicMeasurement = WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareBevelCharacteristicMeasurement = WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -21042,7 +21042,7 @@ impl WeldFlareBevelCharacteristicNominal {
 rt::deref!(WeldFlareBevelCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldFlareBevelCharacteristicNominal = WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareBevelCharacteristicNominal = WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -21074,7 +21074,7 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareVCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldFlareVCharacteristicDefinition = WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareVCharacteristicDefinition = WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -21111,7 +21111,7 @@ impl WeldFlareVCharacteristicItem {
 rt::deref!(WeldFlareVCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFlareVCharacteristicItem = WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: "WeldFlareVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareVCharacteristicItem = WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: "WeldFlareVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -21154,7 +21154,7 @@ impl WeldFlareVCharacteristicMeasurement {
 rt::deref!(WeldFlareVCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldFlareVCharacteristicMeasurement = WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareVCharacteristicMeasurement = WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -21193,7 +21193,7 @@ impl WeldFlareVCharacteristicNominal {
 rt::deref!(WeldFlareVCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldFlareVCharacteristicNominal = WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldFlareVCharacteristicNominal = WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -21340,7 +21340,7 @@ impl WeldGrooveCharacteristicMeasurement {
 rt::deref!(WeldGrooveCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldGrooveCharacteristicMeasurement = WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldGrooveCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldGrooveCharacteristicMeasurement = WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldGrooveCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed choice = "#group?" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE;
 }
@@ -21413,7 +21413,7 @@ impl WeldGrooveCharacteristicNominal {
 rt::deref!(WeldGrooveCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldGrooveCharacteristicNominal = WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE: "WeldGrooveCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldGrooveCharacteristicNominal = WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE: "WeldGrooveCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" WELD_GROOVE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
 }
@@ -21600,7 +21600,7 @@ impl<Given: Into<QifId>> From<Given> for WeldJCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldJCharacteristicDefinition = WELD_J_CHARACTERISTIC_DEFINITION_TYPE: "WeldJCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldJCharacteristicDefinition = WELD_J_CHARACTERISTIC_DEFINITION_TYPE: "WeldJCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -21637,7 +21637,7 @@ impl WeldJCharacteristicItem {
 rt::deref!(WeldJCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE: "WeldJCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE: "WeldJCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -21680,7 +21680,7 @@ impl WeldJCharacteristicMeasurement {
 rt::deref!(WeldJCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldJCharacteristicMeasurement = WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldJCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldJCharacteristicMeasurement = WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldJCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -21719,7 +21719,7 @@ impl WeldJCharacteristicNominal {
 rt::deref!(WeldJCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE: "WeldJCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE: "WeldJCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -21888,7 +21888,7 @@ impl<Given: Into<QifId>> From<Given> for WeldPlugCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldPlugCharacteristicDefinition = WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: "WeldPlugCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldPlugCharacteristicDefinition = WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: "WeldPlugCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -21925,7 +21925,7 @@ impl WeldPlugCharacteristicItem {
 rt::deref!(WeldPlugCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: "WeldPlugCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: "WeldPlugCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -21982,7 +21982,7 @@ impl WeldPlugCharacteristicMeasurement {
 rt::deref!(WeldPlugCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldPlugCharacteristicMeasurement = WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldPlugCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldPlugCharacteristicMeasurement = WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldPlugCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
@@ -22037,7 +22037,7 @@ impl WeldPlugCharacteristicNominal {
 rt::deref!(WeldPlugCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldPlugCharacteristicNominal = WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: "WeldPlugCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldPlugCharacteristicNominal = WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: "WeldPlugCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
@@ -22123,7 +22123,7 @@ impl<Given: Into<QifId>> From<Given> for WeldScarfCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldScarfCharacteristicDefinition = WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: "WeldScarfCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldScarfCharacteristicDefinition = WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: "WeldScarfCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -22160,7 +22160,7 @@ impl WeldScarfCharacteristicItem {
 rt::deref!(WeldScarfCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldScarfCharacteristicItem = WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: "WeldScarfCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldScarfCharacteristicItem = WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: "WeldScarfCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -22203,7 +22203,7 @@ impl WeldScarfCharacteristicMeasurement {
 rt::deref!(WeldScarfCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldScarfCharacteristicMeasurement = WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldScarfCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldScarfCharacteristicMeasurement = WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldScarfCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -22242,7 +22242,7 @@ impl WeldScarfCharacteristicNominal {
 rt::deref!(WeldScarfCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldScarfCharacteristicNominal = WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: "WeldScarfCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldScarfCharacteristicNominal = WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: "WeldScarfCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -22274,7 +22274,7 @@ impl<Given: Into<QifId>> From<Given> for WeldSeamCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSeamCharacteristicDefinition = WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: "WeldSeamCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSeamCharacteristicDefinition = WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: "WeldSeamCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -22311,7 +22311,7 @@ impl WeldSeamCharacteristicItem {
 rt::deref!(WeldSeamCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: "WeldSeamCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: "WeldSeamCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -22372,7 +22372,7 @@ impl WeldSeamCharacteristicMeasurement {
 rt::deref!(WeldSeamCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSeamCharacteristicMeasurement = WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSeamCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSeamCharacteristicMeasurement = WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSeamCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
@@ -22431,7 +22431,7 @@ impl WeldSeamCharacteristicNominal {
 rt::deref!(WeldSeamCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSeamCharacteristicNominal = WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: "WeldSeamCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSeamCharacteristicNominal = WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: "WeldSeamCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
@@ -22465,7 +22465,7 @@ impl<Given: Into<QifId>> From<Given> for WeldSlotCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSlotCharacteristicDefinition = WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSlotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSlotCharacteristicDefinition = WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSlotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -22502,7 +22502,7 @@ impl WeldSlotCharacteristicItem {
 rt::deref!(WeldSlotCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: "WeldSlotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: "WeldSlotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -22559,7 +22559,7 @@ impl WeldSlotCharacteristicMeasurement {
 rt::deref!(WeldSlotCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSlotCharacteristicMeasurement = WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSlotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSlotCharacteristicMeasurement = WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSlotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
@@ -22614,7 +22614,7 @@ impl WeldSlotCharacteristicNominal {
 rt::deref!(WeldSlotCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSlotCharacteristicNominal = WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSlotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSlotCharacteristicNominal = WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSlotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
@@ -22648,7 +22648,7 @@ impl<Given: Into<QifId>> From<Given> for WeldSpotCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSpotCharacteristicDefinition = WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSpotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSpotCharacteristicDefinition = WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSpotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -22685,7 +22685,7 @@ impl WeldSpotCharacteristicItem {
 rt::deref!(WeldSpotCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: "WeldSpotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: "WeldSpotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -22751,7 +22751,7 @@ impl WeldSpotCharacteristicMeasurement {
 rt::deref!(WeldSpotCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSpotCharacteristicMeasurement = WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSpotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSpotCharacteristicMeasurement = WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSpotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE;
@@ -22816,7 +22816,7 @@ impl WeldSpotCharacteristicNominal {
 rt::deref!(WeldSpotCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSpotCharacteristicNominal = WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSpotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSpotCharacteristicNominal = WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSpotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
     2 optional_boxed side_parameters = "SideParameters?" WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE;
@@ -22903,7 +22903,7 @@ impl<Given: Into<QifId>> From<Given> for WeldSquareCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSquareCharacteristicDefinition = WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "WeldSquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSquareCharacteristicDefinition = WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "WeldSquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -22940,7 +22940,7 @@ impl WeldSquareCharacteristicItem {
 rt::deref!(WeldSquareCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSquareCharacteristicItem = WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: "WeldSquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSquareCharacteristicItem = WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: "WeldSquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -22983,7 +22983,7 @@ impl WeldSquareCharacteristicMeasurement {
 rt::deref!(WeldSquareCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldSquareCharacteristicMeasurement = WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSquareCharacteristicMeasurement = WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -23022,7 +23022,7 @@ impl WeldSquareCharacteristicNominal {
 rt::deref!(WeldSquareCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldSquareCharacteristicNominal = WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "WeldSquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSquareCharacteristicNominal = WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "WeldSquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -23054,7 +23054,7 @@ impl<Given: Into<QifId>> From<Given> for WeldStudCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldStudCharacteristicDefinition = WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: "WeldStudCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldStudCharacteristicDefinition = WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: "WeldStudCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -23091,7 +23091,7 @@ impl WeldStudCharacteristicItem {
 rt::deref!(WeldStudCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE: "WeldStudCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE: "WeldStudCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -23148,7 +23148,7 @@ impl WeldStudCharacteristicMeasurement {
 rt::deref!(WeldStudCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldStudCharacteristicMeasurement = WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldStudCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldStudCharacteristicMeasurement = WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldStudCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
 }
@@ -23202,7 +23202,7 @@ impl WeldStudCharacteristicNominal {
 rt::deref!(WeldStudCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldStudCharacteristicNominal = WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE: "WeldStudCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldStudCharacteristicNominal = WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE: "WeldStudCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
 }
@@ -23260,7 +23260,7 @@ impl<Given: Into<QifId>> From<Given> for WeldSurfacingCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSurfacingCharacteristicDefinition = WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: "WeldSurfacingCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSurfacingCharacteristicDefinition = WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: "WeldSurfacingCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -23297,7 +23297,7 @@ impl WeldSurfacingCharacteristicItem {
 rt::deref!(WeldSurfacingCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicItem = WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: "WeldSurfacingCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSurfacingCharacteristicItem = WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: "WeldSurfacingCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -23356,7 +23356,7 @@ impl WeldSurfacingCharacteristicMeasurement {
 rt::deref!(WeldSurfacingCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicMeasurement = WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSurfacingCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSurfacingCharacteristicMeasurement = WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSurfacingCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
     1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
 }
@@ -23412,7 +23412,7 @@ impl WeldSurfacingCharacteristicNominal {
 rt::deref!(WeldSurfacingCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicNominal = WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: "WeldSurfacingCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldSurfacingCharacteristicNominal = WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: "WeldSurfacingCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
     1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
 }
@@ -23445,7 +23445,7 @@ impl<Given: Into<QifId>> From<Given> for WeldUCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldUCharacteristicDefinition = WELD_U_CHARACTERISTIC_DEFINITION_TYPE: "WeldUCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldUCharacteristicDefinition = WELD_U_CHARACTERISTIC_DEFINITION_TYPE: "WeldUCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -23482,7 +23482,7 @@ impl WeldUCharacteristicItem {
 rt::deref!(WeldUCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE: "WeldUCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE: "WeldUCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -23525,7 +23525,7 @@ impl WeldUCharacteristicMeasurement {
 rt::deref!(WeldUCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldUCharacteristicMeasurement = WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldUCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldUCharacteristicMeasurement = WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldUCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -23564,7 +23564,7 @@ impl WeldUCharacteristicNominal {
 rt::deref!(WeldUCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE: "WeldUCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE: "WeldUCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -23596,7 +23596,7 @@ impl<Given: Into<QifId>> From<Given> for WeldVCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldVCharacteristicDefinition = WELD_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldVCharacteristicDefinition = WELD_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -23633,7 +23633,7 @@ impl WeldVCharacteristicItem {
 rt::deref!(WeldVCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE: "WeldVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE: "WeldVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -23676,7 +23676,7 @@ impl WeldVCharacteristicMeasurement {
 rt::deref!(WeldVCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldVCharacteristicMeasurement = WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldVCharacteristicMeasurement = WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
 }
 
@@ -23715,7 +23715,7 @@ impl WeldVCharacteristicNominal {
 rt::deref!(WeldVCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
 }
 
@@ -23884,7 +23884,7 @@ impl WidthCharacteristicDefinition {
 rt::deref!(WidthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
 }
 
@@ -23921,7 +23921,7 @@ impl WidthCharacteristicItem {
 rt::deref!(WidthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
 }
 
@@ -23964,7 +23964,7 @@ impl WidthCharacteristicMeasurement {
 rt::deref!(WidthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    WidthCharacteristicMeasurement = WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: "WidthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicMeasurement = WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: "WidthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
 }
 
@@ -24002,6 +24002,6 @@ impl WidthCharacteristicNominal {
 rt::deref!(WidthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
 }

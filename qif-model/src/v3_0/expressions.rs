@@ -271,7 +271,7 @@ impl Default for CharacteristicTolerance {
 }
 
 rt::record! {
-    CharacteristicTolerance = CHARACTERISTIC_TOLERANCE_TYPE: "CharacteristicToleranceType" in QIF3_NS, flags(t::flag::EMPTY);
+    CharacteristicTolerance = CHARACTERISTIC_TOLERANCE_TYPE: "CharacteristicToleranceType" in QIF3_NS, flags(t::flag::EMPTY), care(t::Care::Sealed);
     0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
 }
 

@@ -1181,7 +1181,7 @@ impl CircleFeatureDefinition {
 rt::deref!(CircleFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -1226,7 +1226,7 @@ impl CircleFeatureItem {
 rt::deref!(CircleFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CIRCLE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -1338,7 +1338,7 @@ impl<Given: Into<QifId>> From<Given> for CircleFeatureMeasurement {
 }
 
 rt::record! {
-    CircleFeatureMeasurement = CIRCLE_FEATURE_MEASUREMENT_TYPE: "CircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureMeasurement = CIRCLE_FEATURE_MEASUREMENT_TYPE: "CircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -1412,7 +1412,7 @@ impl CircleFeatureNominal {
 rt::deref!(CircleFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -2197,7 +2197,7 @@ impl CircularArcFeatureDefinition {
 rt::deref!(CircularArcFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    CircularArcFeatureDefinition = CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: "CircularArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularArcFeatureDefinition = CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: "CircularArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one radius = "Radius" LINEAR_VALUE_TYPE;
@@ -2242,7 +2242,7 @@ impl CircularArcFeatureItem {
 rt::deref!(CircularArcFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    CircularArcFeatureItem = CIRCULAR_ARC_FEATURE_ITEM_TYPE: "CircularArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularArcFeatureItem = CIRCULAR_ARC_FEATURE_ITEM_TYPE: "CircularArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -2354,7 +2354,7 @@ impl<Given: Into<QifId>> From<Given> for CircularArcFeatureMeasurement {
 }
 
 rt::record! {
-    CircularArcFeatureMeasurement = CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: "CircularArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularArcFeatureMeasurement = CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: "CircularArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -2424,7 +2424,7 @@ impl CircularArcFeatureNominal {
 rt::deref!(CircularArcFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    CircularArcFeatureNominal = CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: "CircularArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CircularArcFeatureNominal = CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: "CircularArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -3027,7 +3027,7 @@ impl ConeFeatureDefinition {
 rt::deref!(ConeFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -3140,7 +3140,7 @@ impl ConeFeatureItem {
 rt::deref!(ConeFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CONE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -3289,7 +3289,7 @@ impl<Given: Into<QifId>> From<Given> for ConeFeatureMeasurement {
 }
 
 rt::record! {
-    ConeFeatureMeasurement = CONE_FEATURE_MEASUREMENT_TYPE: "ConeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureMeasurement = CONE_FEATURE_MEASUREMENT_TYPE: "ConeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -3386,7 +3386,7 @@ impl ConeFeatureNominal {
 rt::deref!(ConeFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -3891,7 +3891,7 @@ impl ConicalSegmentFeatureDefinition {
 rt::deref!(ConicalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -4004,7 +4004,7 @@ impl ConicalSegmentFeatureItem {
 rt::deref!(ConicalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -4153,7 +4153,7 @@ impl<Given: Into<QifId>> From<Given> for ConicalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    ConicalSegmentFeatureMeasurement = CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ConicalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureMeasurement = CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ConicalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -4246,7 +4246,7 @@ impl ConicalSegmentFeatureNominal {
 rt::deref!(ConicalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -4416,7 +4416,7 @@ impl CurveFeatureDefinitionBase {
 rt::deref!(CurveFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE: "CurveFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE: "CurveFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -4455,7 +4455,7 @@ impl CurveFeatureItemBase {
 rt::deref!(CurveFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    CurveFeatureItemBase = CURVE_FEATURE_ITEM_BASE_TYPE: "CurveFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CurveFeatureItemBase = CURVE_FEATURE_ITEM_BASE_TYPE: "CurveFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -4482,7 +4482,7 @@ impl CurveFeatureMeasurementBase {
 rt::deref!(CurveFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    CurveFeatureMeasurementBase = CURVE_FEATURE_MEASUREMENT_BASE_TYPE: "CurveFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CurveFeatureMeasurementBase = CURVE_FEATURE_MEASUREMENT_BASE_TYPE: "CurveFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -4531,7 +4531,7 @@ impl CurveFeatureNominalBase {
 rt::deref!(CurveFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    CurveFeatureNominalBase = CURVE_FEATURE_NOMINAL_BASE_TYPE: "CurveFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    CurveFeatureNominalBase = CURVE_FEATURE_NOMINAL_BASE_TYPE: "CurveFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed surface_feature_nominal_id = "SurfaceFeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
 }
@@ -4873,7 +4873,7 @@ impl CylinderFeatureDefinition {
 rt::deref!(CylinderFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -4920,7 +4920,7 @@ impl CylinderFeatureItem {
 rt::deref!(CylinderFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CYLINDER_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -5034,7 +5034,7 @@ impl<Given: Into<QifId>> From<Given> for CylinderFeatureMeasurement {
 }
 
 rt::record! {
-    CylinderFeatureMeasurement = CYLINDER_FEATURE_MEASUREMENT_TYPE: "CylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureMeasurement = CYLINDER_FEATURE_MEASUREMENT_TYPE: "CylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -5103,7 +5103,7 @@ impl CylinderFeatureNominal {
 rt::deref!(CylinderFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -5587,7 +5587,7 @@ impl CylindricalSegmentFeatureDefinition {
 rt::deref!(CylindricalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -5634,7 +5634,7 @@ impl CylindricalSegmentFeatureItem {
 rt::deref!(CylindricalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -5748,7 +5748,7 @@ impl<Given: Into<QifId>> From<Given> for CylindricalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    CylindricalSegmentFeatureMeasurement = CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "CylindricalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureMeasurement = CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "CylindricalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -5813,7 +5813,7 @@ impl CylindricalSegmentFeatureNominal {
 rt::deref!(CylindricalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 one sweep = "Sweep" SWEEP_TYPE;
@@ -6494,7 +6494,7 @@ impl EdgePointFeatureDefinition {
 rt::deref!(EdgePointFeatureDefinition.base: PointFeatureDefinitionBase);
 
 rt::record! {
-    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" POINT_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
 }
@@ -6538,7 +6538,7 @@ impl EdgePointFeatureItem {
 rt::deref!(EdgePointFeatureItem.base: PointFeatureItemBase);
 
 rt::record! {
-    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" POINT_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -6607,7 +6607,7 @@ impl<Given: Into<QifId>> From<Given> for EdgePointFeatureMeasurement {
 }
 
 rt::record! {
-    EdgePointFeatureMeasurement = EDGE_POINT_FEATURE_MEASUREMENT_TYPE: "EdgePointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureMeasurement = EDGE_POINT_FEATURE_MEASUREMENT_TYPE: "EdgePointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" POINT_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -6678,7 +6678,7 @@ impl EdgePointFeatureNominal {
 rt::deref!(EdgePointFeatureNominal.base: PointFeatureNominalBase);
 
 rt::record! {
-    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" POINT_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -7160,7 +7160,7 @@ impl EllipseFeatureDefinition {
 rt::deref!(EllipseFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
@@ -7206,7 +7206,7 @@ impl EllipseFeatureItem {
 rt::deref!(EllipseFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELLIPSE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -7312,7 +7312,7 @@ impl<Given: Into<QifId>> From<Given> for EllipseFeatureMeasurement {
 }
 
 rt::record! {
-    EllipseFeatureMeasurement = ELLIPSE_FEATURE_MEASUREMENT_TYPE: "EllipseFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureMeasurement = ELLIPSE_FEATURE_MEASUREMENT_TYPE: "EllipseFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -7385,7 +7385,7 @@ impl EllipseFeatureNominal {
 rt::deref!(EllipseFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -7970,7 +7970,7 @@ impl EllipticalArcFeatureDefinition {
 rt::deref!(EllipticalArcFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    EllipticalArcFeatureDefinition = ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: "EllipticalArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticalArcFeatureDefinition = ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: "EllipticalArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
@@ -8016,7 +8016,7 @@ impl EllipticalArcFeatureItem {
 rt::deref!(EllipticalArcFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    EllipticalArcFeatureItem = ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: "EllipticalArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticalArcFeatureItem = ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: "EllipticalArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -8122,7 +8122,7 @@ impl<Given: Into<QifId>> From<Given> for EllipticalArcFeatureMeasurement {
 }
 
 rt::record! {
-    EllipticalArcFeatureMeasurement = ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: "EllipticalArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticalArcFeatureMeasurement = ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: "EllipticalArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -8191,7 +8191,7 @@ impl EllipticalArcFeatureNominal {
 rt::deref!(EllipticalArcFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    EllipticalArcFeatureNominal = ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: "EllipticalArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    EllipticalArcFeatureNominal = ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: "EllipticalArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -8751,7 +8751,7 @@ impl ElongatedCircleFeatureDefinition {
 rt::deref!(ElongatedCircleFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCircleFeatureDefinition = ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: "ElongatedCircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCircleFeatureDefinition = ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: "ElongatedCircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -8789,7 +8789,7 @@ impl ElongatedCircleFeatureItem {
 rt::deref!(ElongatedCircleFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    ElongatedCircleFeatureItem = ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: "ElongatedCircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCircleFeatureItem = ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: "ElongatedCircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -8910,7 +8910,7 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCircleFeatureMeasurement {
 }
 
 rt::record! {
-    ElongatedCircleFeatureMeasurement = ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: "ElongatedCircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCircleFeatureMeasurement = ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: "ElongatedCircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
@@ -8977,7 +8977,7 @@ impl ElongatedCircleFeatureNominal {
 rt::deref!(ElongatedCircleFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    ElongatedCircleFeatureNominal = ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE: "ElongatedCircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCircleFeatureNominal = ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE: "ElongatedCircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -9421,7 +9421,7 @@ impl ElongatedCylinderFeatureDefinition {
 rt::deref!(ElongatedCylinderFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -9468,7 +9468,7 @@ impl ElongatedCylinderFeatureItem {
 rt::deref!(ElongatedCylinderFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -9621,7 +9621,7 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCylinderFeatureMeasurement {
 }
 
 rt::record! {
-    ElongatedCylinderFeatureMeasurement = ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: "ElongatedCylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureMeasurement = ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: "ElongatedCylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
     2 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
@@ -9690,7 +9690,7 @@ impl ElongatedCylinderFeatureNominal {
 rt::deref!(ElongatedCylinderFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_plane = "CenterPlane~" PLANE_TYPE;
     2 one depth_vector = "DepthVector~" UNIT_VECTOR_TYPE;
@@ -10126,7 +10126,7 @@ impl ExtrudedCrossSectionFeatureDefinition {
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one length = "Length" LINEAR_VALUE_TYPE;
@@ -10171,7 +10171,7 @@ impl ExtrudedCrossSectionFeatureItem {
 rt::deref!(ExtrudedCrossSectionFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -10237,7 +10237,7 @@ impl<Given: Into<QifId>> From<Given> for ExtrudedCrossSectionFeatureMeasurement 
 }
 
 rt::record! {
-    ExtrudedCrossSectionFeatureMeasurement = EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: "ExtrudedCrossSectionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureMeasurement = EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: "ExtrudedCrossSectionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed direction = "Direction?" MEASURED_UNIT_VECTOR_TYPE;
     2 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
@@ -10306,7 +10306,7 @@ impl ExtrudedCrossSectionFeatureNominal {
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one direction = "Direction~" UNIT_VECTOR_TYPE;
     2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId" ARRAY_REFERENCE_FULL_TYPE;
@@ -10489,7 +10489,7 @@ impl Default for FeatureAspectsLists {
 }
 
 rt::record! {
-    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF3_NS;
+    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF3_NS, care(t::Care::Watched);
     0 optional_boxed feature_definitions = "FeatureDefinitions?" FEATURE_DEFINITIONS_TYPE;
     1 optional_boxed feature_nominals = "FeatureNominals?" FEATURE_NOMINALS_TYPE;
     2 optional_boxed feature_items = "FeatureItems?" FEATURE_ITEMS_TYPE;
@@ -10546,7 +10546,7 @@ impl FeatureDefinitionBase {
 rt::deref!(FeatureDefinitionBase.base: FeatureBase);
 
 rt::record! {
-    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_BASE_TYPE;
 }
 
@@ -10692,7 +10692,7 @@ impl FeatureItemBase {
 rt::deref!(FeatureItemBase.base: FeatureBase);
 
 rt::record! {
-    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 one feature_nominal_id = "FeatureNominalId" QIF_REFERENCE_FULL_TYPE;
     2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?~" QIF_REFERENCE_TYPE;
@@ -10879,7 +10879,7 @@ impl FeatureMeasurementBase {
 rt::deref!(FeatureMeasurementBase.base: FeatureBase);
 
 rt::record! {
-    FeatureMeasurementBase = FEATURE_MEASUREMENT_BASE_TYPE: "FeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureMeasurementBase = FEATURE_MEASUREMENT_BASE_TYPE: "FeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 optional_boxed feature_item_id = "FeatureItemId?~" QIF_REFERENCE_TYPE;
     2 optional feature_name = "FeatureName?" t::builtin::TOKEN;
@@ -11042,7 +11042,7 @@ impl FeatureNominalBase {
 rt::deref!(FeatureNominalBase.base: FeatureBase);
 
 rt::record! {
-    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_BASE_TYPE;
     1 optional name = "Name?" t::builtin::TOKEN;
     2 optional uuid = "UUID?" QP_ID_TYPE;
@@ -11866,7 +11866,7 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureDefinition {
 }
 
 rt::record! {
-    GroupFeatureDefinition = GROUP_FEATURE_DEFINITION_TYPE: "GroupFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    GroupFeatureDefinition = GROUP_FEATURE_DEFINITION_TYPE: "GroupFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
     1 optional is_profile_group = "IsProfileGroup?" t::builtin::BOOLEAN;
     2 optional is_runout_group = "IsRunoutGroup?" t::builtin::BOOLEAN;
@@ -11945,7 +11945,7 @@ impl t::Extensible for GroupFeatureItem {}
 rt::deref!(GroupFeatureItem.base: ShapeFeatureItemBase);
 
 rt::record! {
-    GroupFeatureItem = GROUP_FEATURE_ITEM_TYPE: "GroupFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    GroupFeatureItem = GROUP_FEATURE_ITEM_TYPE: "GroupFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -11986,7 +11986,7 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureMeasurement {
 }
 
 rt::record! {
-    GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE: "GroupFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE: "GroupFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -12037,7 +12037,7 @@ impl t::Extensible for GroupFeatureNominal {}
 rt::deref!(GroupFeatureNominal.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    GroupFeatureNominal = GROUP_FEATURE_NOMINAL_TYPE: "GroupFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    GroupFeatureNominal = GROUP_FEATURE_NOMINAL_TYPE: "GroupFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 one feature_nominal_ids = "FeatureNominalIds" ARRAY_REFERENCE_FULL_TYPE;
 }
@@ -12457,7 +12457,7 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
 }
 
 rt::record! {
-    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -12500,7 +12500,7 @@ impl LineFeatureItem {
 rt::deref!(LineFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" LINE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -12582,7 +12582,7 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureMeasurement {
 }
 
 rt::record! {
-    LineFeatureMeasurement = LINE_FEATURE_MEASUREMENT_TYPE: "LineFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineFeatureMeasurement = LINE_FEATURE_MEASUREMENT_TYPE: "LineFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed direction = "Direction?" MEASURED_UNIT_VECTOR_TYPE;
@@ -12663,7 +12663,7 @@ impl LineFeatureNominal {
 rt::deref!(LineFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one direction = "Direction~" UNIT_VECTOR_TYPE;
@@ -13094,7 +13094,7 @@ impl MarkingFeatureDefinition {
 rt::deref!(MarkingFeatureDefinition.base: NonShapeFeatureDefinitionBase);
 
 rt::record! {
-    MarkingFeatureDefinition = MARKING_FEATURE_DEFINITION_TYPE: "MarkingFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    MarkingFeatureDefinition = MARKING_FEATURE_DEFINITION_TYPE: "MarkingFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE;
     1 one text = "Text" t::builtin::STRING;
     2 one marking_method = "MarkingMethod" MARKING_METHOD_TYPE;
@@ -13134,7 +13134,7 @@ impl MarkingFeatureItem {
 rt::deref!(MarkingFeatureItem.base: NonShapeFeatureItemBase);
 
 rt::record! {
-    MarkingFeatureItem = MARKING_FEATURE_ITEM_TYPE: "MarkingFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    MarkingFeatureItem = MARKING_FEATURE_ITEM_TYPE: "MarkingFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" NON_SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -13178,7 +13178,7 @@ impl MarkingFeatureMeasurement {
 rt::deref!(MarkingFeatureMeasurement.base: NonShapeFeatureMeasurementBase);
 
 rt::record! {
-    MarkingFeatureMeasurement = MARKING_FEATURE_MEASUREMENT_TYPE: "MarkingFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    MarkingFeatureMeasurement = MARKING_FEATURE_MEASUREMENT_TYPE: "MarkingFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 one text = "Text" t::builtin::STRING;
     2 one location = "Location" RECTANGLE_TYPE;
@@ -13221,7 +13221,7 @@ impl MarkingFeatureNominal {
 rt::deref!(MarkingFeatureNominal.base: NonShapeFeatureNominalBase);
 
 rt::record! {
-    MarkingFeatureNominal = MARKING_FEATURE_NOMINAL_TYPE: "MarkingFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    MarkingFeatureNominal = MARKING_FEATURE_NOMINAL_TYPE: "MarkingFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location" RECTANGLE_TYPE;
 }
@@ -13746,7 +13746,7 @@ impl MeasuredPointSet {
 }
 
 rt::record! {
-    MeasuredPointSet = MEASURED_POINT_SET_TYPE: "MeasuredPointSetType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED | t::role::OWN_UNITS);
+    MeasuredPointSet = MEASURED_POINT_SET_TYPE: "MeasuredPointSetType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED | t::role::OWN_UNITS), care(t::Care::Sealed);
     0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Points", "BinaryPoints"], width: 3, other_width: None, range: (1, 4294967295) }))];
     1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     2 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
@@ -14202,7 +14202,7 @@ impl NonShapeFeatureDefinitionBase {
 rt::deref!(NonShapeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    NonShapeFeatureDefinitionBase = NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: "NonShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    NonShapeFeatureDefinitionBase = NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: "NonShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -14240,7 +14240,7 @@ impl NonShapeFeatureItemBase {
 rt::deref!(NonShapeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    NonShapeFeatureItemBase = NON_SHAPE_FEATURE_ITEM_BASE_TYPE: "NonShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    NonShapeFeatureItemBase = NON_SHAPE_FEATURE_ITEM_BASE_TYPE: "NonShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -14274,7 +14274,7 @@ impl NonShapeFeatureMeasurementBase {
 rt::deref!(NonShapeFeatureMeasurementBase.base: FeatureMeasurementBase);
 
 rt::record! {
-    NonShapeFeatureMeasurementBase = NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "NonShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    NonShapeFeatureMeasurementBase = NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "NonShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -14311,7 +14311,7 @@ impl NonShapeFeatureNominalBase {
 rt::deref!(NonShapeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    NonShapeFeatureNominalBase = NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: "NonShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    NonShapeFeatureNominalBase = NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: "NonShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -14700,7 +14700,7 @@ impl OppositeAngledLinesFeatureDefinition {
 rt::deref!(OppositeAngledLinesFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureDefinition = OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: "OppositeAngledLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledLinesFeatureDefinition = OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: "OppositeAngledLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -14751,7 +14751,7 @@ impl OppositeAngledLinesFeatureItem {
 rt::deref!(OppositeAngledLinesFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureItem = OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: "OppositeAngledLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledLinesFeatureItem = OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: "OppositeAngledLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -14901,7 +14901,7 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledLinesFeatureMeasurement {
 }
 
 rt::record! {
-    OppositeAngledLinesFeatureMeasurement = OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledLinesFeatureMeasurement = OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed center_line = "CenterLine?" MEASURED_POINT_AND_VECTOR_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -14971,7 +14971,7 @@ impl OppositeAngledLinesFeatureNominal {
 rt::deref!(OppositeAngledLinesFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureNominal = OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: "OppositeAngledLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledLinesFeatureNominal = OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: "OppositeAngledLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -15606,7 +15606,7 @@ impl OppositeAngledPlanesFeatureDefinition {
 rt::deref!(OppositeAngledPlanesFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureDefinition = OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE: "OppositeAngledPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledPlanesFeatureDefinition = OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE: "OppositeAngledPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -15685,7 +15685,7 @@ impl OppositeAngledPlanesFeatureItem {
 rt::deref!(OppositeAngledPlanesFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureItem = OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: "OppositeAngledPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledPlanesFeatureItem = OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: "OppositeAngledPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -15864,7 +15864,7 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledPlanesFeatureMeasurement 
 }
 
 rt::record! {
-    OppositeAngledPlanesFeatureMeasurement = OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledPlanesFeatureMeasurement = OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed center_plane = "CenterPlane?" MEASURED_PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?" MEASURED_UNIT_VECTOR_TYPE;
@@ -15987,7 +15987,7 @@ impl OppositeAngledPlanesFeatureNominal {
 rt::deref!(OppositeAngledPlanesFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureNominal = OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: "OppositeAngledPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeAngledPlanesFeatureNominal = OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: "OppositeAngledPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_plane = "CenterPlane~" PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
@@ -16535,7 +16535,7 @@ impl OppositeParallelLinesFeatureDefinition {
 rt::deref!(OppositeParallelLinesFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureDefinition = OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: "OppositeParallelLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelLinesFeatureDefinition = OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: "OppositeParallelLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -16585,7 +16585,7 @@ impl OppositeParallelLinesFeatureItem {
 rt::deref!(OppositeParallelLinesFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureItem = OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: "OppositeParallelLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelLinesFeatureItem = OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: "OppositeParallelLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -16724,7 +16724,7 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelLinesFeatureMeasurement
 }
 
 rt::record! {
-    OppositeParallelLinesFeatureMeasurement = OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelLinesFeatureMeasurement = OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed center_line = "CenterLine?" MEASURED_POINT_AND_VECTOR_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -16793,7 +16793,7 @@ impl OppositeParallelLinesFeatureNominal {
 rt::deref!(OppositeParallelLinesFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureNominal = OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: "OppositeParallelLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelLinesFeatureNominal = OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: "OppositeParallelLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -17418,7 +17418,7 @@ impl OppositeParallelPlanesFeatureDefinition {
 rt::deref!(OppositeParallelPlanesFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureDefinition = OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: "OppositeParallelPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelPlanesFeatureDefinition = OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: "OppositeParallelPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one width = "Width" LINEAR_VALUE_TYPE;
@@ -17470,7 +17470,7 @@ impl OppositeParallelPlanesFeatureItem {
 rt::deref!(OppositeParallelPlanesFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureItem = OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: "OppositeParallelPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelPlanesFeatureItem = OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: "OppositeParallelPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -17628,7 +17628,7 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelPlanesFeatureMeasuremen
 }
 
 rt::record! {
-    OppositeParallelPlanesFeatureMeasurement = OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelPlanesFeatureMeasurement = OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed center_plane = "CenterPlane?" MEASURED_PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?" MEASURED_UNIT_VECTOR_TYPE;
@@ -17714,7 +17714,7 @@ impl OppositeParallelPlanesFeatureNominal {
 rt::deref!(OppositeParallelPlanesFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureNominal = OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: "OppositeParallelPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OppositeParallelPlanesFeatureNominal = OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: "OppositeParallelPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one center_plane = "CenterPlane~" PLANE_TYPE;
     2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
@@ -18040,7 +18040,7 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureDefinition {
 }
 
 rt::record! {
-    OtherCurveFeatureDefinition = OTHER_CURVE_FEATURE_DEFINITION_TYPE: "OtherCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherCurveFeatureDefinition = OTHER_CURVE_FEATURE_DEFINITION_TYPE: "OtherCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -18083,7 +18083,7 @@ impl OtherCurveFeatureItem {
 rt::deref!(OtherCurveFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OtherCurveFeatureItem = OTHER_CURVE_FEATURE_ITEM_TYPE: "OtherCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherCurveFeatureItem = OTHER_CURVE_FEATURE_ITEM_TYPE: "OtherCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -18125,7 +18125,7 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureMeasurement {
 }
 
 rt::record! {
-    OtherCurveFeatureMeasurement = OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: "OtherCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherCurveFeatureMeasurement = OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: "OtherCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18175,7 +18175,7 @@ impl OtherCurveFeatureNominal {
 rt::deref!(OtherCurveFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OtherCurveFeatureNominal = OTHER_CURVE_FEATURE_NOMINAL_TYPE: "OtherCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherCurveFeatureNominal = OTHER_CURVE_FEATURE_NOMINAL_TYPE: "OtherCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed constructed = "Constructed?" OTHER_CURVE_CONSTRUCTION_METHOD_TYPE;
 }
@@ -18239,7 +18239,7 @@ impl OtherNonShapeFeatureDefinition {
 rt::deref!(OtherNonShapeFeatureDefinition.base: NonShapeFeatureDefinitionBase);
 
 rt::record! {
-    OtherNonShapeFeatureDefinition = OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: "OtherNonShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherNonShapeFeatureDefinition = OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: "OtherNonShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE;
     1 one description = "Description" t::builtin::STRING;
 }
@@ -18278,7 +18278,7 @@ impl OtherNonShapeFeatureItem {
 rt::deref!(OtherNonShapeFeatureItem.base: NonShapeFeatureItemBase);
 
 rt::record! {
-    OtherNonShapeFeatureItem = OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: "OtherNonShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherNonShapeFeatureItem = OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: "OtherNonShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" NON_SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -18318,7 +18318,7 @@ impl<Given: Into<QifId>> From<Given> for OtherNonShapeFeatureMeasurement {
 }
 
 rt::record! {
-    OtherNonShapeFeatureMeasurement = OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherNonShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherNonShapeFeatureMeasurement = OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherNonShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18374,7 +18374,7 @@ impl OtherNonShapeFeatureNominal {
 rt::deref!(OtherNonShapeFeatureNominal.base: NonShapeFeatureNominalBase);
 
 rt::record! {
-    OtherNonShapeFeatureNominal = OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE: "OtherNonShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherNonShapeFeatureNominal = OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE: "OtherNonShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed reference_feature_nominal_ids = "ReferenceFeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
 }
@@ -18544,7 +18544,7 @@ impl OtherShapeFeatureDefinition {
 rt::deref!(OtherShapeFeatureDefinition.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    OtherShapeFeatureDefinition = OTHER_SHAPE_FEATURE_DEFINITION_TYPE: "OtherShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherShapeFeatureDefinition = OTHER_SHAPE_FEATURE_DEFINITION_TYPE: "OtherShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
     1 one description = "Description" t::builtin::STRING;
 }
@@ -18588,7 +18588,7 @@ impl OtherShapeFeatureItem {
 rt::deref!(OtherShapeFeatureItem.base: ShapeFeatureItemBase);
 
 rt::record! {
-    OtherShapeFeatureItem = OTHER_SHAPE_FEATURE_ITEM_TYPE: "OtherShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherShapeFeatureItem = OTHER_SHAPE_FEATURE_ITEM_TYPE: "OtherShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -18630,7 +18630,7 @@ impl<Given: Into<QifId>> From<Given> for OtherShapeFeatureMeasurement {
 }
 
 rt::record! {
-    OtherShapeFeatureMeasurement = OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherShapeFeatureMeasurement = OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -18679,7 +18679,7 @@ impl OtherShapeFeatureNominal {
 rt::deref!(OtherShapeFeatureNominal.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    OtherShapeFeatureNominal = OTHER_SHAPE_FEATURE_NOMINAL_TYPE: "OtherShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherShapeFeatureNominal = OTHER_SHAPE_FEATURE_NOMINAL_TYPE: "OtherShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed constructed = "Constructed?" OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE;
 }
@@ -18887,7 +18887,7 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    OtherSurfaceFeatureDefinition = OTHER_SURFACE_FEATURE_DEFINITION_TYPE: "OtherSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherSurfaceFeatureDefinition = OTHER_SURFACE_FEATURE_DEFINITION_TYPE: "OtherSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -18930,7 +18930,7 @@ impl OtherSurfaceFeatureItem {
 rt::deref!(OtherSurfaceFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OtherSurfaceFeatureItem = OTHER_SURFACE_FEATURE_ITEM_TYPE: "OtherSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherSurfaceFeatureItem = OTHER_SURFACE_FEATURE_ITEM_TYPE: "OtherSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -18980,7 +18980,7 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureMeasurement {
 }
 
 rt::record! {
-    OtherSurfaceFeatureMeasurement = OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: "OtherSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherSurfaceFeatureMeasurement = OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: "OtherSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
 }
@@ -19045,7 +19045,7 @@ impl OtherSurfaceFeatureNominal {
 rt::deref!(OtherSurfaceFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OtherSurfaceFeatureNominal = OTHER_SURFACE_FEATURE_NOMINAL_TYPE: "OtherSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    OtherSurfaceFeatureNominal = OTHER_SURFACE_FEATURE_NOMINAL_TYPE: "OtherSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE;
 }
@@ -19158,7 +19158,7 @@ impl PatternFeatureCircleDefinition {
 rt::deref!(PatternFeatureCircleDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureCircleDefinition = PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: "PatternFeatureCircleDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircleDefinition = PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: "PatternFeatureCircleDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
     1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
     2 optional_boxed feature_direction = "FeatureDirection?~" UNIT_VECTOR_TYPE;
@@ -19200,7 +19200,7 @@ impl PatternFeatureCircleItem {
 rt::deref!(PatternFeatureCircleItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureCircleItem = PATTERN_FEATURE_CIRCLE_ITEM_TYPE: "PatternFeatureCircleItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircleItem = PATTERN_FEATURE_CIRCLE_ITEM_TYPE: "PatternFeatureCircleItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -19258,7 +19258,7 @@ impl PatternFeatureCircleNominal {
 rt::deref!(PatternFeatureCircleNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureCircleNominal = PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: "PatternFeatureCircleNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircleNominal = PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: "PatternFeatureCircleNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
     1 one normal = "Normal~" UNIT_VECTOR_TYPE;
     2 one center = "Center~" POINT_TYPE;
@@ -19311,7 +19311,7 @@ impl PatternFeatureCircularArcDefinition {
 rt::deref!(PatternFeatureCircularArcDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureCircularArcDefinition = PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: "PatternFeatureCircularArcDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircularArcDefinition = PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: "PatternFeatureCircularArcDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
     1 one arc_radius = "ArcRadius" LINEAR_VALUE_TYPE;
     2 one incremental_arc = "IncrementalArc" ANGULAR_VALUE_TYPE;
@@ -19354,7 +19354,7 @@ impl PatternFeatureCircularArcItem {
 rt::deref!(PatternFeatureCircularArcItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureCircularArcItem = PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: "PatternFeatureCircularArcItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircularArcItem = PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: "PatternFeatureCircularArcItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -19412,7 +19412,7 @@ impl PatternFeatureCircularArcNominal {
 rt::deref!(PatternFeatureCircularArcNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureCircularArcNominal = PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: "PatternFeatureCircularArcNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureCircularArcNominal = PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: "PatternFeatureCircularArcNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
     1 one normal = "Normal~" UNIT_VECTOR_TYPE;
     2 one center = "Center~" POINT_TYPE;
@@ -19441,7 +19441,7 @@ impl PatternFeatureDefinitionBase {
 rt::deref!(PatternFeatureDefinitionBase.base: GroupFeatureDefinition);
 
 rt::record! {
-    PatternFeatureDefinitionBase = PATTERN_FEATURE_DEFINITION_BASE_TYPE: "PatternFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PatternFeatureDefinitionBase = PATTERN_FEATURE_DEFINITION_BASE_TYPE: "PatternFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" GROUP_FEATURE_DEFINITION_TYPE;
 }
 
@@ -19480,7 +19480,7 @@ impl PatternFeatureItemBase {
 rt::deref!(PatternFeatureItemBase.base: GroupFeatureItem);
 
 rt::record! {
-    PatternFeatureItemBase = PATTERN_FEATURE_ITEM_BASE_TYPE: "PatternFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PatternFeatureItemBase = PATTERN_FEATURE_ITEM_BASE_TYPE: "PatternFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GROUP_FEATURE_ITEM_TYPE;
 }
 
@@ -19532,7 +19532,7 @@ impl PatternFeatureLinearDefinition {
 rt::deref!(PatternFeatureLinearDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureLinearDefinition = PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: "PatternFeatureLinearDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureLinearDefinition = PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: "PatternFeatureLinearDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
     1 one line_direction = "LineDirection~" UNIT_VECTOR_TYPE;
     2 one incremental_distance = "IncrementalDistance" LINEAR_VALUE_TYPE;
@@ -19575,7 +19575,7 @@ impl PatternFeatureLinearItem {
 rt::deref!(PatternFeatureLinearItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureLinearItem = PATTERN_FEATURE_LINEAR_ITEM_TYPE: "PatternFeatureLinearItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureLinearItem = PATTERN_FEATURE_LINEAR_ITEM_TYPE: "PatternFeatureLinearItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -19625,7 +19625,7 @@ impl PatternFeatureLinearNominal {
 rt::deref!(PatternFeatureLinearNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureLinearNominal = PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: "PatternFeatureLinearNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureLinearNominal = PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: "PatternFeatureLinearNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
     1 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
 }
@@ -19670,7 +19670,7 @@ impl PatternFeatureNominalBase {
 rt::deref!(PatternFeatureNominalBase.base: GroupFeatureNominal);
 
 rt::record! {
-    PatternFeatureNominalBase = PATTERN_FEATURE_NOMINAL_BASE_TYPE: "PatternFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PatternFeatureNominalBase = PATTERN_FEATURE_NOMINAL_BASE_TYPE: "PatternFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" GROUP_FEATURE_NOMINAL_TYPE;
 }
 
@@ -19732,7 +19732,7 @@ impl PatternFeatureParallelogramDefinition {
 rt::deref!(PatternFeatureParallelogramDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureParallelogramDefinition = PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: "PatternFeatureParallelogramDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureParallelogramDefinition = PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: "PatternFeatureParallelogramDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
     1 one along_row_direction = "AlongRowDirection" VECTOR_TYPE;
     2 one incremental_row_distance = "IncrementalRowDistance" LINEAR_VALUE_TYPE;
@@ -19778,7 +19778,7 @@ impl PatternFeatureParallelogramItem {
 rt::deref!(PatternFeatureParallelogramItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureParallelogramItem = PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: "PatternFeatureParallelogramItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureParallelogramItem = PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: "PatternFeatureParallelogramItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -19828,7 +19828,7 @@ impl PatternFeatureParallelogramNominal {
 rt::deref!(PatternFeatureParallelogramNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureParallelogramNominal = PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: "PatternFeatureParallelogramNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PatternFeatureParallelogramNominal = PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: "PatternFeatureParallelogramNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
     1 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
 }
@@ -20241,7 +20241,7 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
 }
 
 rt::record! {
-    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -20284,7 +20284,7 @@ impl PlaneFeatureItem {
 rt::deref!(PlaneFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" PLANE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -20358,7 +20358,7 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureMeasurement {
 }
 
 rt::record! {
-    PlaneFeatureMeasurement = PLANE_FEATURE_MEASUREMENT_TYPE: "PlaneFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureMeasurement = PLANE_FEATURE_MEASUREMENT_TYPE: "PlaneFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -20445,7 +20445,7 @@ impl PlaneFeatureNominal {
 rt::deref!(PlaneFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one normal = "Normal~" UNIT_VECTOR_TYPE;
@@ -21389,7 +21389,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -21432,7 +21432,7 @@ impl PointDefinedCurveFeatureItem {
 rt::deref!(PointDefinedCurveFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -21501,7 +21501,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureMeasurement {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureMeasurement = POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: "PointDefinedCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureMeasurement = POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: "PointDefinedCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed defining_points = "DefiningPoints?" DEFINING_POINTS_MEASUREMENT_TYPE;
     2 optional_boxed plane = "Plane?" MEASURED_PLANE_TYPE;
@@ -21566,7 +21566,7 @@ impl PointDefinedCurveFeatureNominal {
 rt::deref!(PointDefinedCurveFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
     1 one defining_points = "DefiningPoints" DEFINING_POINTS_NOMINAL_TYPE;
     2 optional_boxed plane = "Plane?~" PLANE_TYPE;
@@ -22034,7 +22034,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -22077,7 +22077,7 @@ impl PointDefinedSurfaceFeatureItem {
 rt::deref!(PointDefinedSurfaceFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -22138,7 +22138,7 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureMeasurement {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureMeasurement = POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: "PointDefinedSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureMeasurement = POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: "PointDefinedSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed defining_points = "DefiningPoints?" DEFINING_POINTS_MEASUREMENT_TYPE;
     2 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
@@ -22193,7 +22193,7 @@ impl PointDefinedSurfaceFeatureNominal {
 rt::deref!(PointDefinedSurfaceFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one defining_points = "DefiningPoints" DEFINING_POINTS_NOMINAL_TYPE;
     2 optional_boxed constructed = "Constructed?" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE;
@@ -22453,7 +22453,7 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
 }
 
 rt::record! {
-    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" POINT_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -22478,7 +22478,7 @@ impl PointFeatureDefinitionBase {
 rt::deref!(PointFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE: "PointFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE: "PointFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -22770,7 +22770,7 @@ impl PointFeatureItem {
 rt::deref!(PointFeatureItem.base: PointFeatureItemBase);
 
 rt::record! {
-    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" POINT_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" POINT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -22810,7 +22810,7 @@ impl PointFeatureItemBase {
 rt::deref!(PointFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    PointFeatureItemBase = POINT_FEATURE_ITEM_BASE_TYPE: "PointFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PointFeatureItemBase = POINT_FEATURE_ITEM_BASE_TYPE: "PointFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -22867,7 +22867,7 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureMeasurement {
 }
 
 rt::record! {
-    PointFeatureMeasurement = POINT_FEATURE_MEASUREMENT_TYPE: "PointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointFeatureMeasurement = POINT_FEATURE_MEASUREMENT_TYPE: "PointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" POINT_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
@@ -22904,7 +22904,7 @@ impl PointFeatureMeasurementBase {
 rt::deref!(PointFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    PointFeatureMeasurementBase = POINT_FEATURE_MEASUREMENT_BASE_TYPE: "PointFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PointFeatureMeasurementBase = POINT_FEATURE_MEASUREMENT_BASE_TYPE: "PointFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -23166,7 +23166,7 @@ impl PointFeatureNominal {
 rt::deref!(PointFeatureNominal.base: PointFeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" POINT_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
@@ -23228,7 +23228,7 @@ impl PointFeatureNominalBase {
 rt::deref!(PointFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominalBase = POINT_FEATURE_NOMINAL_BASE_TYPE: "PointFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    PointFeatureNominalBase = POINT_FEATURE_NOMINAL_BASE_TYPE: "PointFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed choice = "#group?" POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE;
 }
@@ -23694,7 +23694,7 @@ impl ShapeFeatureDefinitionBase {
 rt::deref!(ShapeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE: "ShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE: "ShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -23762,7 +23762,7 @@ impl ShapeFeatureItemBase {
 rt::deref!(ShapeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    ShapeFeatureItemBase = SHAPE_FEATURE_ITEM_BASE_TYPE: "ShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ShapeFeatureItemBase = SHAPE_FEATURE_ITEM_BASE_TYPE: "ShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
     1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -23823,7 +23823,7 @@ impl ShapeFeatureMeasurementBase {
 rt::deref!(ShapeFeatureMeasurementBase.base: FeatureMeasurementBase);
 
 rt::record! {
-    ShapeFeatureMeasurementBase = SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "ShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ShapeFeatureMeasurementBase = SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "ShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -23882,7 +23882,7 @@ impl ShapeFeatureNominalBase {
 rt::deref!(ShapeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    ShapeFeatureNominalBase = SHAPE_FEATURE_NOMINAL_BASE_TYPE: "ShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    ShapeFeatureNominalBase = SHAPE_FEATURE_NOMINAL_BASE_TYPE: "ShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
     1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
     2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
@@ -23909,7 +23909,7 @@ impl SpecifiedFeatureDefinitionBase {
 rt::deref!(SpecifiedFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    SpecifiedFeatureDefinitionBase = SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: "SpecifiedFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpecifiedFeatureDefinitionBase = SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: "SpecifiedFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -23948,7 +23948,7 @@ impl SpecifiedFeatureItemBase {
 rt::deref!(SpecifiedFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    SpecifiedFeatureItemBase = SPECIFIED_FEATURE_ITEM_BASE_TYPE: "SpecifiedFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpecifiedFeatureItemBase = SPECIFIED_FEATURE_ITEM_BASE_TYPE: "SpecifiedFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -23983,7 +23983,7 @@ impl SpecifiedFeatureMeasurementBase {
 rt::deref!(SpecifiedFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    SpecifiedFeatureMeasurementBase = SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: "SpecifiedFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpecifiedFeatureMeasurementBase = SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: "SpecifiedFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -24021,7 +24021,7 @@ impl SpecifiedFeatureNominalBase {
 rt::deref!(SpecifiedFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    SpecifiedFeatureNominalBase = SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: "SpecifiedFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SpecifiedFeatureNominalBase = SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: "SpecifiedFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -24346,7 +24346,7 @@ impl SphereFeatureDefinition {
 rt::deref!(SphereFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -24391,7 +24391,7 @@ impl SphereFeatureItem {
 rt::deref!(SphereFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SPHERE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -24503,7 +24503,7 @@ impl<Given: Into<QifId>> From<Given> for SphereFeatureMeasurement {
 }
 
 rt::record! {
-    SphereFeatureMeasurement = SPHERE_FEATURE_MEASUREMENT_TYPE: "SphereFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureMeasurement = SPHERE_FEATURE_MEASUREMENT_TYPE: "SphereFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -24574,7 +24574,7 @@ impl SphereFeatureNominal {
 rt::deref!(SphereFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
@@ -25053,7 +25053,7 @@ impl SphericalSegmentFeatureDefinition {
 rt::deref!(SphericalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
@@ -25098,7 +25098,7 @@ impl SphericalSegmentFeatureItem {
 rt::deref!(SphericalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -25210,7 +25210,7 @@ impl<Given: Into<QifId>> From<Given> for SphericalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    SphericalSegmentFeatureMeasurement = SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "SphericalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureMeasurement = SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "SphericalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -25274,7 +25274,7 @@ impl SphericalSegmentFeatureNominal {
 rt::deref!(SphericalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
@@ -25410,7 +25410,7 @@ impl SurfaceFeatureDefinitionBase {
 rt::deref!(SurfaceFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    SurfaceFeatureDefinitionBase = SURFACE_FEATURE_DEFINITION_BASE_TYPE: "SurfaceFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SurfaceFeatureDefinitionBase = SURFACE_FEATURE_DEFINITION_BASE_TYPE: "SurfaceFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
 }
 
@@ -25449,7 +25449,7 @@ impl SurfaceFeatureItemBase {
 rt::deref!(SurfaceFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    SurfaceFeatureItemBase = SURFACE_FEATURE_ITEM_BASE_TYPE: "SurfaceFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SurfaceFeatureItemBase = SURFACE_FEATURE_ITEM_BASE_TYPE: "SurfaceFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
 }
 
@@ -25484,7 +25484,7 @@ impl SurfaceFeatureMeasurementBase {
 rt::deref!(SurfaceFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    SurfaceFeatureMeasurementBase = SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: "SurfaceFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SurfaceFeatureMeasurementBase = SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: "SurfaceFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
 }
 
@@ -25522,7 +25522,7 @@ impl SurfaceFeatureNominalBase {
 rt::deref!(SurfaceFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE: "SurfaceFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
+    SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE: "SurfaceFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
 }
 
@@ -25844,7 +25844,7 @@ impl SurfaceOfRevolutionFeatureDefinition {
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
@@ -25889,7 +25889,7 @@ impl SurfaceOfRevolutionFeatureItem {
 rt::deref!(SurfaceOfRevolutionFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -25973,7 +25973,7 @@ impl<Given: Into<QifId>> From<Given> for SurfaceOfRevolutionFeatureMeasurement {
 }
 
 rt::record! {
-    SurfaceOfRevolutionFeatureMeasurement = SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: "SurfaceOfRevolutionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureMeasurement = SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: "SurfaceOfRevolutionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
@@ -26058,7 +26058,7 @@ impl SurfaceOfRevolutionFeatureNominal {
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
@@ -26518,7 +26518,7 @@ impl ThreadedFeatureDefinition {
 rt::deref!(ThreadedFeatureDefinition.base: SpecifiedFeatureDefinitionBase);
 
 rt::record! {
-    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPECIFIED_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one thread_specification_id = "ThreadSpecificationId~" QIF_REFERENCE_TYPE;
@@ -26601,7 +26601,7 @@ impl ThreadedFeatureItem {
 rt::deref!(ThreadedFeatureItem.base: SpecifiedFeatureItemBase);
 
 rt::record! {
-    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SPECIFIED_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -26675,7 +26675,7 @@ impl<Given: Into<QifId>> From<Given> for ThreadedFeatureMeasurement {
 }
 
 rt::record! {
-    ThreadedFeatureMeasurement = THREADED_FEATURE_MEASUREMENT_TYPE: "ThreadedFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureMeasurement = THREADED_FEATURE_MEASUREMENT_TYPE: "ThreadedFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
     2 optional_boxed pitch_diameter = "PitchDiameter?" MEASURED_LINEAR_VALUE_TYPE;
@@ -26759,7 +26759,7 @@ impl ThreadedFeatureNominal {
 rt::deref!(ThreadedFeatureNominal.base: SpecifiedFeatureNominalBase);
 
 rt::record! {
-    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SPECIFIED_FEATURE_NOMINAL_BASE_TYPE;
     1 one axis = "Axis" AXIS_TYPE;
     2 optional_boxed constructed = "Constructed?" THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE;
@@ -27159,7 +27159,7 @@ impl ToroidalSegmentFeatureDefinition {
 rt::deref!(ToroidalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
@@ -27205,7 +27205,7 @@ impl ToroidalSegmentFeatureItem {
 rt::deref!(ToroidalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -27320,7 +27320,7 @@ impl<Given: Into<QifId>> From<Given> for ToroidalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    ToroidalSegmentFeatureMeasurement = TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ToroidalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureMeasurement = TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ToroidalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed axis_vector = "AxisVector?" MEASURED_UNIT_VECTOR_TYPE;
@@ -27390,7 +27390,7 @@ impl ToroidalSegmentFeatureNominal {
 rt::deref!(ToroidalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
@@ -27831,7 +27831,7 @@ impl TorusFeatureDefinition {
 rt::deref!(TorusFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
     1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
     2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
@@ -27877,7 +27877,7 @@ impl TorusFeatureItem {
 rt::deref!(TorusFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
     1 one determination_mode = "DeterminationMode" TORUS_MEASUREMENT_DETERMINATION_TYPE;
 }
@@ -27992,7 +27992,7 @@ impl<Given: Into<QifId>> From<Given> for TorusFeatureMeasurement {
 }
 
 rt::record! {
-    TorusFeatureMeasurement = TORUS_FEATURE_MEASUREMENT_TYPE: "TorusFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureMeasurement = TORUS_FEATURE_MEASUREMENT_TYPE: "TorusFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
     1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
     2 optional_boxed axis_vector = "AxisVector?" MEASURED_UNIT_VECTOR_TYPE;
@@ -28069,7 +28069,7 @@ impl TorusFeatureNominal {
 rt::deref!(TorusFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
     1 one location = "Location~" POINT_TYPE;
     2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;

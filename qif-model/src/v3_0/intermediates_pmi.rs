@@ -508,7 +508,7 @@ impl AngularTolerance {
 }
 
 rt::record! {
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF3_NS;
+    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -581,7 +581,7 @@ impl AngularToleranceDefinition {
 }
 
 rt::record! {
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
@@ -768,7 +768,7 @@ impl AreaTolerance {
 }
 
 rt::record! {
-    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF3_NS;
+    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -1367,7 +1367,7 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for Coordina
 }
 
 rt::record! {
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF3_NS, roles(t::role::COUNTED);
+    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
 }
@@ -1427,7 +1427,7 @@ impl<Given: Into<CoordinateSystemList>> From<Given> for CoordinateSystems {
 }
 
 rt::record! {
-    CoordinateSystems = COORDINATE_SYSTEMS_TYPE: "CoordinateSystemsType" in QIF3_NS;
+    CoordinateSystems = COORDINATE_SYSTEMS_TYPE: "CoordinateSystemsType" in QIF3_NS, care(t::Care::Watched);
     0 one coordinate_system_definitions = "CoordinateSystemDefinitions" COORDINATE_SYSTEM_LIST_TYPE;
     1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
     2 repeated machine_coordinate_system = "MachineCoordinateSystem*" MACHINE_COORDINATE_SYSTEM_TYPE;
@@ -1778,7 +1778,7 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
 }
 
 rt::record! {
-    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
+    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
 }
@@ -2046,7 +2046,7 @@ impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for Datum
 }
 
 rt::record! {
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF3_NS, roles(t::role::COUNTED);
+    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
 }
@@ -3099,7 +3099,7 @@ impl ForceTolerance {
 }
 
 rt::record! {
-    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF3_NS;
+    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -3192,7 +3192,7 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF3_NS;
+    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF3_NS, care(t::Care::Sealed);
     blank 0;
     0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
     1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
@@ -3460,7 +3460,7 @@ impl LinearTolerance {
 }
 
 rt::record! {
-    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF3_NS;
+    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -3533,7 +3533,7 @@ impl LinearToleranceDefinition {
 }
 
 rt::record! {
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
@@ -3878,7 +3878,7 @@ impl MassTolerance {
 }
 
 rt::record! {
-    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF3_NS;
+    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -5379,7 +5379,7 @@ impl PressureTolerance {
 }
 
 rt::record! {
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF3_NS;
+    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -5992,7 +5992,7 @@ impl SpeedTolerance {
 }
 
 rt::record! {
-    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF3_NS;
+    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -6489,7 +6489,7 @@ impl TemperatureTolerance {
 }
 
 rt::record! {
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF3_NS;
+    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -6616,7 +6616,7 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF3_NS;
+    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF3_NS, care(t::Care::Sealed);
     blank 2;
     0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
     1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
@@ -6757,7 +6757,7 @@ impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for Threa
 }
 
 rt::record! {
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF3_NS, roles(t::role::COUNTED);
+    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
 }
@@ -6801,7 +6801,7 @@ impl TimeTolerance {
 }
 
 rt::record! {
-    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF3_NS;
+    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF3_NS, care(t::Care::Sealed);
     0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
     1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
     2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
@@ -7107,7 +7107,7 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
 }
 
 rt::record! {
-    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF3_NS, roles(t::role::COUNTED);
+    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
 }

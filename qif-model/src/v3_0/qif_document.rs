@@ -93,7 +93,7 @@ impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given> 
 }
 
 rt::record! {
-    ExternalQifReferences = EXTERNAL_QIF_REFERENCES_TYPE: "ExternalQIFReferencesType" in QIF3_NS, roles(t::role::COUNTED);
+    ExternalQifReferences = EXTERNAL_QIF_REFERENCES_TYPE: "ExternalQIFReferencesType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated external_qif_document = "ExternalQIFDocument+" EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE;
 }

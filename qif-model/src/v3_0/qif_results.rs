@@ -79,7 +79,7 @@ impl ActualComponent {
 }
 
 rt::record! {
-    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 optional serial_number = "SerialNumber?" t::builtin::STRING;
@@ -323,7 +323,7 @@ impl MeasurementResults {
 }
 
 rt::record! {
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
@@ -440,7 +440,7 @@ impl<Given: Into<MeasurementResultsSet>> From<Given> for Results {
 }
 
 rt::record! {
-    Results = RESULTS_TYPE: "ResultsType" in QIF3_NS;
+    Results = RESULTS_TYPE: "ResultsType" in QIF3_NS, care(t::Care::Watched);
     0 optional_boxed version = "Version?" VERSION_TYPE;
     1 one measurement_results_set = "MeasurementResultsSet" MEASUREMENT_RESULTS_SET_TYPE;
     2 optional_boxed actual_component_sets = "ActualComponentSets?" ACTUAL_COMPONENT_SETS_TYPE;

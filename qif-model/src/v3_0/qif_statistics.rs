@@ -3146,7 +3146,7 @@ impl Default for Statistics {
 }
 
 rt::record! {
-    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF3_NS;
+    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF3_NS, care(t::Care::Watched);
     0 optional_boxed statistical_study_plans = "StatisticalStudyPlans?" STATISTICAL_STUDY_PLANS_TYPE;
     1 optional_boxed statistical_studies_results = "StatisticalStudiesResults?" STATISTICAL_STUDIES_RESULTS_TYPE;
     2 optional_boxed corrective_action_plans = "CorrectiveActionPlans?" CORRECTIVE_ACTION_PLANS_TYPE;

@@ -205,7 +205,7 @@ impl Default for ActualProductTraceability {
 }
 
 rt::record! {
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF3_NS;
+    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
     0 optional sample_number = "SampleNumber?" t::builtin::STRING;
     1 optional lot_number = "LotNumber?" t::builtin::STRING;
     2 optional report_number = "ReportNumber?" t::builtin::STRING;
@@ -840,7 +840,7 @@ impl Default for InspectionTraceability {
 }
 
 rt::record! {
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF3_NS;
+    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
     0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
     1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
     2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
@@ -1117,7 +1117,7 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
 }
 
 rt::record! {
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF3_NS, roles(t::role::IDENTIFIED);
+    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Descriptive);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
     2 optional description = "Description?" t::builtin::STRING;
@@ -1380,7 +1380,7 @@ impl<Given: Into<QifReference>> From<Given> for PreInspectionTraceability {
 }
 
 rt::record! {
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF3_NS;
+    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
     0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
     1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
     2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
@@ -1862,7 +1862,7 @@ impl Default for ProductTraceability {
 }
 
 rt::record! {
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF3_NS;
+    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
     0 optional report_number = "ReportNumber?" t::builtin::STRING;
     1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
     2 optional_boxed fixture_id = "FixtureId?~" QIF_REFERENCE_TYPE;

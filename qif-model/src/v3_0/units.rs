@@ -49,7 +49,7 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
 }
 
 rt::record! {
-    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF3_NS, roles(t::role::UNIT);
+    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -140,7 +140,7 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
 }
 
 rt::record! {
-    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF3_NS, roles(t::role::UNIT);
+    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -231,7 +231,7 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
 }
 
 rt::record! {
-    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF3_NS;
+    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF3_NS, care(t::Care::Sealed);
     0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
     1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
     2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
@@ -281,7 +281,7 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
 }
 
 rt::record! {
-    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF3_NS, roles(t::role::UNIT);
+    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -402,7 +402,7 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
 }
 
 rt::record! {
-    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF3_NS, roles(t::role::UNIT);
+    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -493,7 +493,7 @@ impl<Given: Into<String>> From<Given> for MassUnit {
 }
 
 rt::record! {
-    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF3_NS, roles(t::role::UNIT);
+    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1112,7 +1112,7 @@ impl Default for OtherUnits {
 }
 
 rt::record! {
-    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF3_NS, roles(t::role::COUNTED);
+    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Sealed);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
     2 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
@@ -1177,7 +1177,7 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
 }
 
 rt::record! {
-    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF3_NS, roles(t::role::UNIT);
+    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1346,7 +1346,7 @@ impl Default for PrimaryUnits {
 }
 
 rt::record! {
-    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF3_NS;
+    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF3_NS, care(t::Care::Sealed);
     0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
     1 optional_boxed pmi_area_unit = "PMIAreaUnit?" AREA_UNIT_TYPE;
     2 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
@@ -1457,7 +1457,7 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
 }
 
 rt::record! {
-    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF3_NS, roles(t::role::UNIT);
+    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1548,7 +1548,7 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
 }
 
 rt::record! {
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF3_NS, roles(t::role::UNIT);
+    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1639,7 +1639,7 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
 }
 
 rt::record! {
-    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF3_NS, roles(t::role::UNIT);
+    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
     0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
@@ -1761,7 +1761,7 @@ impl UserDefinedUnit {
 }
 
 rt::record! {
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF3_NS;
+    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF3_NS, care(t::Care::Sealed);
     0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
     1 one unit_name = "UnitName" t::builtin::TOKEN;
     2 optional standard_name = "StandardName?" t::builtin::STRING;

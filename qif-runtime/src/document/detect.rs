@@ -4,16 +4,21 @@ use crate::error::limits::Limits;
 use crate::error::{Error, Result};
 use crate::xml::cursor::Cursor;
 use crate::xml::locate::place;
+use crate::xml::source::Source;
 use crate::xml::trim;
 
 /// Which of these types the text is, by its root element and the release that it states.
 ///
 /// Where it is none of them but no other release either, the reader of the likeliest will say why.
-pub(crate) fn detect(types: &[&'static DocumentType], text: &str, limits: Limits) -> Result<&'static DocumentType> {
+pub(crate) fn detect(
+    types: &[&'static DocumentType],
+    source: &Source<'_>,
+    limits: Limits,
+) -> Result<&'static DocumentType> {
     let likeliest = *types
         .last()
         .ok_or_else(|| Error::new(Rule::UnsupportedRelease, "no release is built in; turn on the feature of one"))?;
-    let mut cursor = Cursor::new(text, &[], limits);
+    let mut cursor = Cursor::new(&source.text, &[], limits);
     let Ok((_, root)) = cursor.root() else { return Ok(likeliest) };
     let uri = cursor.scope.uri(root.binding);
     let stated = |document: &DocumentType| {
@@ -51,5 +56,5 @@ pub(crate) fn detect(types: &[&'static DocumentType], text: &str, limits: Limits
         "the document is QIF {name} ({}={stated:?}); the releases built in are {built_in}. {advice}",
         release.attribute
     );
-    Err(place(text, root.offset, Finding::new(Rule::UnsupportedRelease, message)).into())
+    Err(place(source, root.offset, Finding::new(Rule::UnsupportedRelease, message)).into())
 }

@@ -6,6 +6,7 @@ use crate::qif::checks::options::ValidateOptions;
 use crate::schema::globals::Schema;
 use crate::schema::node::Node;
 use crate::xml::decode::decode;
+use crate::xml::source::Source;
 use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Parsed, Root, read};
 
@@ -23,7 +24,8 @@ impl DynamicDocument {
     pub fn from_slice(schema: &'static Schema, bytes: &[u8]) -> Result<Self> {
         let options = ReadOptions::default();
         let text = decode(within_size(bytes, &options.limits)?)?;
-        Ok(Self { schema, parsed: read(schema, &text, Root::Any, &options, false).accept()?.0 })
+        let source = Source::expanded(&text, options.limits)?;
+        Ok(Self { schema, parsed: read(schema, &source, Root::Any, &options, false).accept()?.0 })
     }
 
     /// The document as indented XML.

@@ -21,6 +21,7 @@ use crate::schema::object::Object;
 use crate::schema::part::Access;
 use crate::xml::cursor::Cursor;
 use crate::xml::qname::QName;
+use crate::xml::source::Source;
 use crate::xml::tree::XmlElement;
 use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Root, read};
@@ -92,7 +93,8 @@ pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -
     if let Some((_, fault)) = written.faults.into_iter().next() {
         return Err(fault.into());
     }
-    let (parsed, _) = read(schema, &written.text, Root::Any, &ReadOptions::default(), false).accept()?;
+    let (parsed, _) =
+        read(schema, &Source::plain(&written.text), Root::Any, &ReadOptions::default(), false).accept()?;
     let found = parsed.value.ty.name;
     let value = (parsed.value.value as Box<dyn std::any::Any>).downcast().map(|value| *value);
     value.map_err(|_| {

@@ -1,11 +1,12 @@
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+//! Reading files and streams, within the limit on size.
+
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::error::finding::Rule;
 use crate::error::limits::Limits;
 use crate::error::{Error, Result};
-use crate::qif::id::QpId;
 use crate::qif::index::links::Resolver;
 
 fn too_large(limits: &Limits) -> Error {
@@ -39,28 +40,4 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
 
 pub(crate) fn read_linked(resolver: &dyn Resolver, name: &Path, limits: &Limits) -> Result<Vec<u8>> {
     read_stream(&mut resolver.open(name)?, 0, limits)
-}
-
-/// Writes a file so that it has either its old content or all of the new, whatever happens.
-///
-/// The file keeps its permissions, and a symbolic link stays one. A device or pipe is written to
-/// directly.
-pub fn replace_file(path: impl AsRef<Path>, content: &[u8]) -> Result<()> {
-    replace(path.as_ref(), content).map_err(|error| Error::from(error).in_file(Some(path.as_ref())))
-}
-
-fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, content);
-    }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let draft = target.with_file_name(format!(".qif-{}.tmp", QpId::random()));
-    let mut file = File::create_new(&draft)?;
-    let written = existing
-        .map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))
-        .and_then(|()| file.write_all(content))
-        .and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| _ = fs::remove_file(&draft))
 }

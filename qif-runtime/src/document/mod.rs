@@ -6,6 +6,7 @@ pub(crate) mod dynamic;
 #[doc(hidden)]
 pub mod entry;
 pub(crate) mod files;
+pub(crate) mod replace;
 pub(crate) mod set;
 pub(crate) mod validate;
 
@@ -24,6 +25,7 @@ use crate::schema::notes::{XmlDetails, note};
 use crate::schema::part::Part;
 use crate::xml::decode::decode;
 use crate::xml::qname::QName;
+use crate::xml::source::Source;
 use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Outcome, Parsed, Root, read};
 use crate::xsd::write::{Written, write};
@@ -81,12 +83,13 @@ impl<'d> View<'d> {
         Self { schema: document.as_part().0.schema, root, undeclared_name: None, details }
     }
 
-    pub(crate) fn write(self, options: &WriteOptions) -> Written {
-        write(self.schema, self.root, self.undeclared_name, self.details.unwrap_or(&XmlDetails::default()), options)
+    pub(crate) fn write(self, options: &WriteOptions, only_checks: bool) -> Written {
+        let details = XmlDetails::default();
+        write(self.schema, self.root, self.undeclared_name, self.details.unwrap_or(&details), options, only_checks)
     }
 
     fn to_vec(self, options: &WriteOptions) -> Result<(Vec<u8>, Vec<Finding>)> {
-        let Written { text, faults } = self.write(options);
+        let Written { text, faults } = self.write(options, false);
         if let Some((ordinal, fault)) = faults.into_iter().next() {
             return Err(Finding { path: Index::of(self.root).path_at(ordinal.saturating_sub(1)), ..fault }.into());
         }
@@ -136,8 +139,9 @@ pub(crate) fn parse(
     options: &ReadOptions,
 ) -> Result<(&'static DocumentType, Parsed, Vec<Finding>)> {
     let text = decode(within_size(bytes, &options.limits)?)?;
-    let document = detect(types, &text, options.limits)?;
+    let source = Source::expanded(&text, options.limits)?;
+    let document = detect(types, &source, options.limits)?;
     let (parsed, warnings) =
-        read(document.schema, &text, Root::Element(document.element()), options, false).accept()?;
+        read(document.schema, &source, Root::Element(document.element()), options, false).accept()?;
     Ok((document, parsed, warnings))
 }

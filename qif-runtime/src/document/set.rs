@@ -7,7 +7,8 @@ use super::{Document, entry};
 use crate::error::Result;
 use crate::error::finding::{Finding, Rule};
 use crate::qif::index::Index;
-use crate::qif::index::links::{Link, LocalFiles, Resolver, own_qp_id};
+use crate::qif::index::links::{Link, Resolver, own_qp_id};
+use crate::qif::index::local_files::LocalFiles;
 use crate::xsd::options::ReadOptions;
 
 /// A document together with all that it links to, directly or not.
@@ -31,7 +32,10 @@ impl<D: Document> DocumentSet<D> {
     /// Reads a file, and the local files that it links to.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (path, options) = (path.as_ref(), ReadOptions::default());
-        Ok(Self::new(entry::from_path(path, &options)?.0, Some(path), &LocalFiles, &options))
+        let (document, warnings) = entry::from_path(path, &options)?;
+        let mut set = Self::new(document, Some(path), &LocalFiles, &options);
+        set.findings.splice(..0, warnings);
+        Ok(set)
     }
 
     /// Starts from a document in memory, which is at `location`, and reads what it links to.
@@ -49,6 +53,9 @@ impl<D: Document> DocumentSet<D> {
             for link in links {
                 match resolver.locate(&link, from.as_deref()) {
                     Ok(name) => {
+                        if let Some(doubt) = link.doubt(resolver, from.as_deref()) {
+                            set.findings.push(doubt.in_file(from.as_deref()));
+                        }
                         let found =
                             loaded.entry(name.clone()).or_insert_with(|| set.load(name, resolver, options)).clone();
                         set.connect(next, &link, found);
@@ -100,7 +107,7 @@ impl<D: Document> DocumentSet<D> {
         self.members.iter().map(|member| (member.name.as_deref(), &member.document))
     }
 
-    /// The links that cannot be followed, and the warnings of reading linked documents leniently.
+    /// An error for each link that cannot be followed, and the warnings of finding and reading documents.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }

@@ -101,6 +101,10 @@ rules! {
     StaleSignature = "stale-signature",
     /// An object was looked up in the index of a document that it is no part of.
     NotInDocument = "not-in-document",
+    /// A number is too large or too small for a double, and is read as an infinity or as zero.
+    NumberOutOfRange = "number-out-of-range",
+    /// A link finds its document only by a name that is spelled otherwise.
+    LinkSpelling = "link-spelling",
 }
 
 impl fmt::Display for Rule {

@@ -14,7 +14,12 @@ pub struct Limits {
     pub depth: usize,
     /// Attributes on one element, and namespace declarations in force at one place. The default is 1,024.
     pub attributes: usize,
-    /// Findings for one document, after which it is given up. The default is 1,000.
+    /// The bytes of a name, or of a namespace's name. The default is 1,024.
+    pub name_length: usize,
+    /// The bytes that entities may expand to, beyond the size of the document itself. The default is 1 MiB.
+    pub expansion: usize,
+    /// Errors in one document, after which it is given up. More warnings than this are summed up by
+    /// kind. The default is 1,000.
     pub findings: usize,
     /// Documents in one linked set. The default is 10,000.
     pub documents: usize,
@@ -22,7 +27,15 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { bytes: 2 << 30, depth: 256, attributes: 1024, findings: 1000, documents: 10_000 }
+        Self {
+            bytes: 2 << 30,
+            depth: 256,
+            attributes: 1024,
+            name_length: 1024,
+            expansion: 1 << 20,
+            findings: 1000,
+            documents: 10_000,
+        }
     }
 }
 

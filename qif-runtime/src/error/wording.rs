@@ -1,5 +1,7 @@
 //! Pieces of messages.
 
+use std::borrow::Cow;
+
 /// Text from a document, quoted and cut to a length that fits a message.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
@@ -8,13 +10,25 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// A name from a document, cut to a length that no schema's name has.
+pub(crate) fn shortened(name: &str) -> Cow<'_, str> {
+    clipped(name, 120)
+}
+
+pub(crate) fn clipped(text: &str, characters: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    }
+}
+
 /// "A, B or C", cut after a handful.
 pub(crate) fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
     const SHOWN: usize = 8;
-    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| shortened(name.as_ref())).collect();
     match shown.split_last() {
         None => "nothing".to_owned(),
-        Some((only, [])) => (*only).to_owned(),
+        Some((only, [])) => only.to_string(),
         _ if names.len() > SHOWN => format!("{} or one of {} more", shown.join(", "), names.len() - SHOWN),
         Some((last, others)) => format!("{} or {last}", others.join(", ")),
     }
@@ -28,13 +42,22 @@ pub(crate) fn with_article(noun: &str) -> String {
 
 /// The candidate that `found` is most likely a slip for.
 pub(crate) fn near_miss<'a>(found: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest(found, (found.len() / 3).min(3), candidates)
+}
+
+/// The candidate with the fewest differences from `found` other than in letter case, if they are few enough.
+pub(crate) fn closest<'a>(
+    found: &str,
+    tolerated: usize,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     if found.len() > 200 {
         return None;
     }
-    let found = found.to_lowercase();
-    let tolerated = (found.len() / 3).min(3);
+    let (found, length) = (found.to_lowercase(), found.chars().count());
     candidates
         .into_iter()
+        .filter(|candidate| candidate.len() <= 800 && candidate.chars().count().abs_diff(length) <= tolerated)
         .map(|candidate| (strsim::osa_distance(&found, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= tolerated)
         .min_by_key(|(distance, _)| *distance)

@@ -14,6 +14,7 @@ pub use crate::qif::count::CountRule;
 pub use crate::qif::roles::{Role, role};
 pub use crate::qif::units::{DimensionKind, entry as measures};
 pub use crate::schema::constraint::Constraints;
+pub use crate::schema::convention::Care;
 pub use crate::schema::declared::{Declared, Detail};
 pub use crate::schema::enumeration::{ENUMERATED, Enumeration, enumerated};
 pub use crate::schema::field::UNBOUNDED;

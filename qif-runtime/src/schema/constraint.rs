@@ -58,6 +58,11 @@ impl Constraint {
         Some(Self { name, kind, selector, fields })
     }
 
+    /// The name of a keyref's key.
+    pub(crate) fn refers_to(&self) -> Option<&'static str> {
+        if let ConstraintKind::Keyref(key) = self.kind { Some(key) } else { None }
+    }
+
     /// The selector's alternatives.
     pub(crate) fn selector(&self) -> impl Iterator<Item = &'static str> + use<> {
         long_pieces(self.selector, b'\n').skip(1).map(str::trim_ascii_start)

@@ -2,11 +2,36 @@
 
 use std::any::Any;
 
-use super::field::Field;
+use super::field::{Field, Kind, UNBOUNDED};
 use super::node::Node;
 use super::part::Part;
 use super::record::Place;
 use super::types::Type;
+use super::wildcard::Wildcard;
+
+/// How much rests on what is inside the elements of a type. Unless it is `Usual`, it holds at any depth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    Usual,
+    /// It only describes, whatever it lies in.
+    Descriptive,
+    /// A lenient read drops nothing that may be a slip for a part of it.
+    Watched,
+    /// A lenient read drops nothing from it.
+    Sealed,
+    /// It is a list of any elements, which belong to their writer. Only validation looks into them.
+    Foreign,
+}
+
+impl Care {
+    /// What holds for an element that has this care itself, inside one for which `outer` holds.
+    pub(crate) fn within(self, outer: Self) -> Self {
+        match (self, outer) {
+            (Self::Usual, _) | (Self::Watched, Self::Sealed) => outer,
+            _ => self,
+        }
+    }
+}
 
 /// What an attribute's value is worked out from, so that nobody need set it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +77,21 @@ pub trait Convention: Any + Sync {
 }
 
 impl Type {
+    pub const fn care(mut self, care: Care) -> Self {
+        self.care = care;
+        self
+    }
+
+    /// The wildcard of its one field, if it holds a writer's own XML.
+    #[inline]
+    pub(crate) fn foreign(&self) -> Option<&'static Wildcard> {
+        if self.care != Care::Foreign {
+            return None;
+        }
+        let [Field { kind: Kind::Any(wildcard), min: 0, max: UNBOUNDED, .. }] = self.fields() else { return None };
+        Some(wildcard)
+    }
+
     /// The attribute that follows something, and the base that has it.
     #[inline]
     pub(crate) fn following(&'static self, what: Follows) -> Option<(Place, &'static Type)> {

@@ -5,6 +5,7 @@ use super::types::Type;
 use crate::error::wording::{quoted, suggestion};
 use crate::value::Value;
 use crate::value::decimal::Decimal;
+use crate::value::double::saturated;
 use crate::value::facets::Primitive;
 use crate::xml::trim;
 
@@ -73,6 +74,27 @@ fn breach(ty: &'static Type, facet: &Facet, text: &str) -> String {
         Facet::Spelling(_, expected) => format!("{found} is not {expected}"),
         Facet::ValueOf(ty) => explain(ty, text),
     }
+}
+
+/// The text with an infinity or zero for each number that is beyond a double's range, and what was done to the first.
+pub(crate) fn saturate(ty: &Type, text: &str) -> Option<(String, String)> {
+    fn has_doubles(ty: &Type) -> bool {
+        match ty.variety() {
+            Variety::Atomic(primitive) => matches!(primitive, Primitive::Double | Primitive::Float),
+            Variety::List(item) => has_doubles(item),
+            Variety::Union(members) => members.iter().any(|member| has_doubles(member)),
+            Variety::Text(_) => false,
+        }
+    }
+    let (mut tokens, mut why) = (Vec::new(), None);
+    for token in text.split_ascii_whitespace().filter(|_| has_doubles(ty)) {
+        let nearest = saturated(token);
+        if let Some(nearest) = nearest {
+            why.get_or_insert_with(|| format!("{} is beyond the range of a double (read as {nearest})", quoted(token)));
+        }
+        tokens.push(nearest.unwrap_or(token));
+    }
+    Some((tokens.join(" "), why?))
 }
 
 /// The one valid text that a faulty one can have meant. A decimal comma has two meanings, so it stays.

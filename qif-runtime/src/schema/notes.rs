@@ -37,8 +37,12 @@ pub struct XmlDetails {
     /// The root's `xsi:noNamespaceSchemaLocation`.
     pub no_namespace_schema_location: Option<String>,
     /// The processing instructions outside open XML, without `<?` and `?>`. They are written before
-    /// the root element.
+    /// the root element, but for those that were read after it.
     pub instructions: Vec<String>,
+    /// Those of the instructions that were read after the root element.
+    pub(crate) trailing: Vec<String>,
+    /// A writer's own XML was read that is in a namespace which the schema does not allow there.
+    pub(crate) has_stray_xml: bool,
     /// In document order.
     pub(crate) spellings: Vec<Spelling>,
     /// The length of the text that was read, for which the writer makes room at once.

@@ -1,4 +1,5 @@
 use super::builtin;
+use super::convention::Care;
 use super::declared::{Declared, Fields};
 use super::field::{Field, Kind};
 use super::hold::Hold;
@@ -45,6 +46,7 @@ pub struct Type {
     pub(crate) flags: u32,
     /// What it is to the standard that the schema belongs to. Nothing here reads them.
     pub(crate) roles: u32,
+    pub(crate) care: Care,
     pub(crate) shape: Shape,
     pub(crate) make: fn() -> Box<dyn Part>,
 }
@@ -69,13 +71,23 @@ impl Type {
         shape: Shape,
         make: fn() -> Box<dyn Part>,
     ) -> Self {
-        Self { name, namespace, base: None, embeds_base: false, flags: 0, roles: 0, shape, make }
+        Self { name, namespace, base: None, embeds_base: false, flags: 0, roles: 0, care: Care::Usual, shape, make }
     }
 
     pub const fn record<T: Part>(name: &'static str, fields: Declared) -> Self {
         let (namespace, base) = (fields.namespace, fields.base());
         let shape = Shape::Record(Fields::new(fields));
-        Self { name, namespace, base, embeds_base: base.is_some(), flags: 0, roles: 0, shape, make: T::make }
+        Self {
+            name,
+            namespace,
+            base,
+            embeds_base: base.is_some(),
+            flags: 0,
+            roles: 0,
+            care: Care::Usual,
+            shape,
+            make: T::make,
+        }
     }
 
     pub const fn choice<T: Variants>(name: &'static str, variants: Declared) -> Self {

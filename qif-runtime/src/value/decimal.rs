@@ -128,6 +128,11 @@ impl Decimal {
         number.map_or((0, 0), |number| (number.digits.len().max(number.scale), number.scale))
     }
 
+    /// Whether it is spelled with more digits than this.
+    pub(crate) fn is_longer_than(&self, digits: usize) -> bool {
+        matches!(&self.0, Repr::Large(number) if number.digits.len().max(number.scale) > digits)
+    }
+
     fn digits(&self) -> Option<Digits> {
         match &self.0 {
             &Repr::Small { negative, scale, mantissa } => {

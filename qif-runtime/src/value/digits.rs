@@ -3,6 +3,8 @@
 
 use std::cmp::Ordering;
 
+use super::limbs;
+
 /// `digits / 10^scale`, with the least significant digit first and no zero at the other end.
 #[derive(Clone)]
 pub(super) struct Digits {
@@ -75,38 +77,22 @@ impl Digits {
     }
 
     pub(super) fn multiply(&self, other: &Self) -> Self {
-        let mut product = vec![0; self.digits.len() + other.digits.len()];
-        for (shift, a) in self.digits.iter().enumerate() {
-            let mut carry = 0;
-            for (column, b) in product[shift..].iter_mut().zip(other.digits.iter().chain(&[0])) {
-                let sum = *column + a * b + carry;
-                (*column, carry) = (sum % 10, sum / 10);
-            }
-        }
+        let product = limbs::multiply(&self.digits, &other.digits);
         Self::result(self.negative != other.negative, product, self.scale + other.scale)
     }
 
     /// The quotient, rounded to `significant` digits after any whole ones. `other` is not zero.
     pub(super) fn divide(&self, other: &Self, significant: usize) -> Self {
-        let scale = self.scale.max(other.scale);
-        let (mut dividend, divisor) = (self.at_scale(scale), other.at_scale(scale));
-        let (mut quotient, mut remainder, mut places) = (Vec::new(), Vec::new(), 0);
-        while !dividend.is_empty() || (!remainder.is_empty() && (quotient.len() <= significant || places == 0)) {
-            places += usize::from(dividend.is_empty());
-            remainder.insert(0, dividend.pop().unwrap_or(0));
-            remainder = trimmed(remainder);
-            let mut digit = 0;
-            while compare(&remainder, &divisor).is_ge() {
-                remainder = combine(&remainder, &divisor, -1);
-                digit += 1;
-            }
-            if digit > 0 || !quotient.is_empty() {
-                quotient.push(digit);
-            }
-        }
-        quotient.reverse();
+        // Enough places for a digit to round by, and for one after the point.
+        let shortfall =
+            (significant + 1 + other.digits.len() + self.scale).saturating_sub(self.digits.len() + other.scale);
+        let mut places = shortfall.max(1).max(self.scale.saturating_sub(other.scale));
+        let (mut quotient, mut is_exact) = limbs::divide(&self.at_scale(places + other.scale), &other.digits);
+        let surplus = quotient.len().saturating_sub(significant + 1).min(places - 1);
+        is_exact &= quotient.drain(..surplus).all(|digit| digit == 0);
+        places -= surplus;
         let quotient = Self::result(self.negative != other.negative, quotient, places);
-        if remainder.is_empty() { quotient } else { quotient.drop_digits(1) }
+        if is_exact { quotient.normalized() } else { quotient.drop_digits(1) }
     }
 
     /// Rounds away the last `count` digits, halves away from zero. Whole digits turn into zeros.

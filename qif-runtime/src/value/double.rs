@@ -15,11 +15,8 @@ impl Value for f64 {
     #[inline]
     fn parse_item(list: &str) -> Option<(Self, usize)> {
         let (value, length) = fast_float2::parse_partial::<f64, _>(list).ok()?;
-        // The parser also takes "inf", "Infinity" and "nan", which XSD does not.
-        let is_xsd = value.is_finite()
-            || matches!(&list[..length], "INF" | "-INF" | "NaN")
-            || list[..length].ends_with(|last: char| last.is_ascii_digit() || last == '.');
-        is_xsd.then_some((value, length))
+        let is_usual = value.is_finite() && (value != 0.0 || length < "1e-324".len());
+        (is_usual || is_held(value, &list[..length])).then_some((value, length))
     }
 
     #[inline]
@@ -49,6 +46,31 @@ impl Value for f64 {
     fn same(&self, other: &Self) -> bool {
         self == other || (self.is_nan() && other.is_nan())
     }
+}
+
+/// Whether a text that was read as zero, an infinity or `NaN` says just that.
+///
+/// The parser also takes "inf", "Infinity" and "nan", which XSD does not, and numbers beyond the range.
+#[cold]
+fn is_held(value: f64, text: &str) -> bool {
+    let mut digits = text.bytes().take_while(|byte| !matches!(byte, b'e' | b'E'));
+    if value == 0.0 {
+        !digits.any(|digit| matches!(digit, b'1'..=b'9'))
+    } else {
+        matches!(text, "INF" | "-INF" | "NaN")
+    }
+}
+
+/// The nearest that a double has to a number beyond its range. `None` for any other text.
+pub(crate) fn saturated(text: &str) -> Option<&'static str> {
+    let value: f64 = fast_float2::parse(text).ok()?;
+    let is_number = text.ends_with(|last: char| last.is_ascii_digit() || last == '.');
+    (is_number && f64::parse(text).is_none()).then_some(match (value == 0.0, value.is_sign_negative()) {
+        (true, false) => "0",
+        (true, true) => "-0",
+        (false, false) => "INF",
+        (false, true) => "-INF",
+    })
 }
 
 /// The shortest text that reads back the same. `None` for a small whole number, which has a faster way.

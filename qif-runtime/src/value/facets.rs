@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::calendar::Moment;
 use super::decimal::Decimal;
+use super::double::saturated;
 use super::{Value, duration};
 use crate::xml::{collapse, is_space};
 
@@ -22,12 +23,17 @@ pub enum Primitive {
     QName,
 }
 
+/// A schema's bound may be beyond the range.
+fn double(text: &str) -> Option<f64> {
+    f64::parse(text).or_else(|| f64::parse(saturated(text)?))
+}
+
 impl Primitive {
     pub(crate) fn compare(self, a: &str, b: &str) -> Option<Ordering> {
         match self {
             Self::Decimal => Decimal::parse(a)?.partial_cmp(&Decimal::parse(b)?),
-            Self::Double => f64::parse(a)?.partial_cmp(&f64::parse(b)?),
-            Self::Float => (f64::parse(a)? as f32).partial_cmp(&(f64::parse(b)? as f32)),
+            Self::Double => double(a)?.partial_cmp(&double(b)?),
+            Self::Float => (double(a)? as f32).partial_cmp(&(double(b)? as f32)),
             Self::Duration => duration::compare(a, b),
             Self::Calendar(layout) => Moment::parse(layout, a)?.compare(&Moment::parse(layout, b)?),
             _ => None,
@@ -40,8 +46,8 @@ impl Primitive {
             Self::Boolean => bool::parse(text).map(|value| value.to_string()),
             Self::Decimal => Decimal::parse(text).map(|value| value.normalized().to_string()),
             // Adding zero takes the sign off a zero.
-            Self::Double => f64::parse(text).map(|value| (value + 0.0).to_string()),
-            Self::Float => f64::parse(text).map(|value| (value as f32 + 0.0).to_string()),
+            Self::Double => double(text).map(|value| (value + 0.0).to_string()),
+            Self::Float => double(text).map(|value| (value as f32 + 0.0).to_string()),
             Self::Duration => {
                 duration::span(text).map(|(months, seconds)| format!("{months} {}", seconds.normalized()))
             }

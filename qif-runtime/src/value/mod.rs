@@ -4,11 +4,12 @@ pub(crate) mod binary;
 pub(crate) mod calendar;
 pub(crate) mod decimal;
 mod digits;
-mod double;
+pub(crate) mod double;
 pub(crate) mod duration;
 #[doc(hidden)]
 pub(crate) mod facets;
 pub(crate) mod integer;
+mod limbs;
 mod primitive;
 #[cfg(test)]
 mod tests;

@@ -7,6 +7,7 @@ use super::Value;
 use super::binary::{Base64Binary, HexBinary};
 use super::calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 use super::decimal::Decimal;
+use super::double::saturated;
 use super::duration::Duration;
 use super::integer::Integer;
 use super::primitive;
@@ -70,6 +71,20 @@ proptest! {
     }
 
     #[test]
+    fn a_quotient_has_34_digits_or_all_that_it_needs(
+        a in "[1-9][09]{0,40}[0-9]{0,40}", b in "[1-9][09]{0,40}[0-9]{0,3}", scales in [0..90i64, 0..90i64],
+    ) {
+        let [a, b] = [(a, scales[0]), (b, scales[1])].map(|(digits, scale)| BigDecimal::new(digits.parse().unwrap(), scale));
+        let [own_a, own_b] = [&a, &b].map(|number| Decimal::parse(&number.to_plain_string()).unwrap());
+        let quotient = own_a.checked_div(&own_b).unwrap();
+        let half_a_unit = BigDecimal::new(5.into(), quotient.decimal_places() as i64 + 1);
+        prop_assert!((big(&quotient) * &b - &a).abs() <= half_a_unit * &b);
+        prop_assert!(big(&quotient).digits() >= 34 || big(&quotient) * &b == a);
+        let short = own_a.round_significant(30);
+        prop_assert_eq!((&short * &own_b).checked_div(&own_b), Some(short));
+    }
+
+    #[test]
     fn a_double_keeps_every_bit(bits: u64, whole: i32) {
         for value in [f64::from_bits(bits), whole.into(), -0.0, f64::INFINITY, f64::MIN_POSITIVE].into_iter().filter(|value| !value.is_nan()) {
             let mut text = String::new();
@@ -88,7 +103,10 @@ proptest! {
 
     #[test]
     fn a_double_is_read_as_the_standard_library_reads_it(text in r"[+-]?([0-9]{1,22}(\.[0-9]{0,22})?|\.[0-9]{1,22})([eE][+-]?[0-9]{1,3})?") {
-        prop_assert_eq!(f64::parse(&text).map(f64::to_bits), Some(text.parse::<f64>().unwrap().to_bits()));
+        let expected: f64 = text.parse().unwrap();
+        let is_beyond = expected.is_infinite() || (expected == 0.0 && text.parse::<BigDecimal>().unwrap() != BigDecimal::from(0));
+        prop_assert_eq!((f64::parse(&text).is_none(), saturated(&text).is_some()), (is_beyond, is_beyond));
+        prop_assert_eq!(f64::parse(saturated(&text).unwrap_or(&text)).map(f64::to_bits), Some(expected.to_bits()));
     }
 
     #[test]

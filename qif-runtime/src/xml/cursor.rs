@@ -13,7 +13,7 @@ use super::words::{after_space, same_name};
 use super::{find_forbidden, is_space};
 use crate::error::finding::Rule;
 use crate::error::limits::Limits;
-use crate::error::wording::quoted;
+use crate::error::wording::{quoted, shortened};
 
 /// A fault after which the text cannot be followed.
 pub(crate) struct Malformed {
@@ -68,7 +68,7 @@ pub(crate) struct Cursor<'t> {
     pub(crate) text: &'t str,
     pub(crate) at: usize,
     pub(crate) depth: usize,
-    pub(crate) scope: Scope<'t>,
+    pub(crate) scope: Scope,
     /// Those of the last start tag, without namespace declarations.
     pub(crate) attributes: Vec<Attribute<'t>>,
     pub(crate) limits: Limits,
@@ -125,9 +125,7 @@ impl<'t> Cursor<'t> {
     #[inline]
     pub(crate) fn close(&mut self, open: &Tag<'t>) {
         self.depth = self.depth.saturating_sub(1);
-        if self.scope.len() > open.outer_bindings {
-            self.scope.truncate(open.outer_bindings);
-        }
+        self.scope.truncate(open.outer_bindings);
     }
 
     /// The next item in the content of `open`. Comments are passed over.
@@ -150,7 +148,9 @@ impl<'t> Cursor<'t> {
             return match self.event()? {
                 Event::Start(_) | Event::Empty(_) => self.start_tag(offset).map(Item::Start),
                 Event::End(end) if &*end == open.name => Ok(Item::End),
-                Event::End(end) => malformed(offset, format!("found </{}>; expected </{}>", &*end, open.name)),
+                Event::End(end) => {
+                    malformed(offset, format!("found </{}>; expected </{}>", shortened(&end), open.name))
+                }
                 Event::Text(text) if text.contains("]]>") => malformed(offset, "text may not hold ]]>; write ]]&gt;"),
                 Event::Text(_) => Ok(Item::Text(with_line_feeds(&self.text[offset..self.at]))),
                 Event::CData(data) => Ok(Item::Text(data.xml10_content())),
@@ -162,6 +162,18 @@ impl<'t> Cursor<'t> {
                 }
                 Event::Eof => malformed(offset, format!("the document ends early; expected </{}>", open.name)),
             };
+        }
+    }
+
+    /// The start tag that comes next, if one does.
+    pub(crate) fn start(&mut self) -> Scanned<Option<Tag<'t>>> {
+        if let Some(tag) = self.take_plain_start() {
+            return Ok(Some(tag));
+        }
+        let offset = self.at;
+        match self.event()? {
+            Event::Start(_) | Event::Empty(_) => self.start_tag(offset).map(Some),
+            _ => Ok(None),
         }
     }
 
@@ -250,7 +262,10 @@ pub(super) fn unescape(text: &str, offset: usize) -> Scanned<String> {
         Ok(_) => malformed(offset, format!("{} refers to a character that XML does not allow", quoted(text))),
         Err(quick_xml::escape::EscapeError::UnrecognizedEntity(_, name)) => malformed(
             offset,
-            format!("the entity {} is not one of XML's five, and no other is expanded", quoted(&name)),
+            format!(
+                "the entity {} is neither one of XML's five nor declared in the DOCTYPE, and no other is expanded",
+                quoted(&name)
+            ),
         ),
         Err(error) => malformed(offset, format!("{error}; a plain & is written &amp;")),
     }

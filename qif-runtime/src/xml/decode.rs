@@ -4,19 +4,15 @@ use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, REPLACEMENT, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::grammar::Rest;
 use super::locate::place;
+use super::prolog::MISSPELT_DECLARATION;
+use super::source::Source;
 use crate::error::finding::{Finding, Rule};
 use crate::error::{Error, Result};
 
-/// The `encoding` of the XML declaration that `start` begins with.
-fn declared_label(start: &str) -> Option<&str> {
-    let declaration = start.trim_ascii_start().strip_prefix("<?xml")?.split_once("?>")?.0;
-    let value = declaration.split_once("encoding")?.1.trim_ascii_start().strip_prefix('=')?.trim_ascii_start();
-    value.get(1..)?.split(['"', '\'']).next()
-}
-
 fn fault(before: &str, message: String) -> Error {
-    place(before, before.len(), Finding::new(Rule::Encoding, message)).into()
+    place(&Source::plain(before), before.len(), Finding::new(Rule::Encoding, message)).into()
 }
 
 /// The text of a document, without its byte-order mark. It is borrowed where the bytes are UTF-8.
@@ -32,8 +28,18 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         (None, [0, 1..=255, ..]) => (Some(UTF_16BE), bytes),
         (None, _) => (None, bytes),
     };
-    let start = marked.unwrap_or(WINDOWS_1252).decode_without_bom_handling(&bytes[..bytes.len().min(1024)]).0;
-    let Some(label) = declared_label(&start) else {
+    // The first `>` ends a declaration. In UTF-16 it has one more byte.
+    let end = memchr::memchr(b'>', bytes).map_or(0, |at| bytes.len().min(at + 2));
+    let start = marked.unwrap_or(WINDOWS_1252).decode_without_bom_handling(&bytes[..end]).0;
+    let mut rest = Rest(start.trim_ascii_start());
+    let is_declared = rest.is_at_declaration();
+    let declaration = rest.declaration();
+    if is_declared && declaration.is_none() {
+        let before = &start[..start.len() - start.trim_ascii_start().len()];
+        let finding = Finding::new(Rule::XmlSyntax, MISSPELT_DECLARATION.to_owned());
+        return Err(place(&Source::plain(before), before.len(), finding).into());
+    }
+    let Some(label) = declaration.flatten() else {
         return convert(marked.unwrap_or(UTF_8), bytes, "it declares no other encoding");
     };
     let Some(declared) = Encoding::for_label(label.as_bytes()).filter(|encoding| *encoding != REPLACEMENT) else {

@@ -3,33 +3,15 @@
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Tag};
+use super::source::Source;
 use crate::error::finding::Finding;
 use crate::error::limits::Limits;
+use crate::error::wording::shortened;
 
-/// Builds paths such as `/QIFDocument/Transforms/Transform[2]` during a walk.
-#[derive(Default)]
-pub(crate) struct Trail<'n> {
-    pub(crate) path: String,
-    /// For each open element: the path's length before it, and how often each child has come.
-    open: Vec<(usize, HashMap<&'n str, usize>)>,
-}
-
-impl<'n> Trail<'n> {
-    pub(crate) fn enter(&mut self, name: &'n str) {
-        let position =
-            self.open.last_mut().map_or(1, |(_, seen)| *seen.entry(name).and_modify(|n| *n += 1).or_insert(1));
-        self.open.push((self.path.len(), HashMap::default()));
-        push_step(&mut self.path, name, position);
-    }
-
-    pub(crate) fn leave(&mut self) {
-        self.path.truncate(self.open.pop().map_or(0, |(length, _)| length));
-    }
-}
-
+/// Adds to a path such as `/QIFDocument/Transforms/Transform[2]`.
 pub(crate) fn push_step(path: &mut String, name: &str, position: usize) {
     path.push('/');
-    path.push_str(name);
+    path.push_str(&shortened(name));
     if position > 1 {
         path.push('[');
         path.push_str(itoa::Buffer::new().format(position));
@@ -37,50 +19,70 @@ pub(crate) fn push_step(path: &mut String, name: &str, position: usize) {
     }
 }
 
-/// Calls `visit` for each stretch of text with its start and the path of the innermost element around
-/// it, as far as the text is well-formed. The flag says that the stretch begins with that element's tag.
-/// `visit` says whether to go on.
-fn stretches(text: &str, limits: Limits, visit: &mut dyn FnMut(usize, &str, bool) -> bool) {
+/// How often each child of an element has come.
+#[derive(Default)]
+struct Siblings<'t>(HashMap<&'t str, usize>);
+
+impl<'t> Siblings<'t> {
+    fn push_next(&mut self, name: &'t str, path: &mut String) {
+        push_step(path, name, *self.0.entry(name).and_modify(|count| *count += 1).or_insert(1));
+    }
+}
+
+/// Calls `visit` with the offset and name of each start tag, and the offset after each end tag, for as
+/// long as it says to go on and the text is well-formed.
+fn each_tag<'t>(text: &'t str, limits: Limits, visit: &mut dyn FnMut(usize, Option<&'t str>) -> bool) {
     let mut cursor = Cursor::new(text, &[], limits);
     let Ok((_, root)) = cursor.root() else { return };
-    let mut trail = Trail::default();
-    trail.enter(root.local);
-    let mut goes_on = visit(root.offset, &trail.path, true);
-    let scanned = cursor.scan(&root, &mut |cursor, tag: Option<&Tag<'_>>| {
-        match tag {
-            Some(tag) => trail.enter(tag.local),
-            None => trail.leave(),
-        }
-        goes_on = goes_on && visit(tag.map_or(cursor.at, |tag| tag.offset), &trail.path, tag.is_some());
+    let mut goes_on = visit(root.offset, Some(root.local));
+    let scanned = cursor.scan(&root, &mut |cursor, tag: Option<&Tag<'t>>| {
+        goes_on = goes_on && visit(tag.map_or(cursor.at, |tag| tag.offset), tag.map(|tag| tag.local));
         goes_on
     });
     if scanned.is_ok() && goes_on {
-        visit(cursor.at, "", false);
+        visit(cursor.at, None);
     }
 }
 
 /// Where the elements with these paths start.
-pub(crate) fn offsets_of<'p>(
-    text: &str,
-    limits: Limits,
-    paths: impl Iterator<Item = &'p str>,
-) -> HashMap<&'p str, Option<usize>> {
-    let mut offsets: HashMap<&str, Option<usize>> = paths.map(|path| (path, None)).collect();
-    let mut missing = offsets.len();
-    if missing > 0 {
-        stretches(text, limits, &mut |start, path, is_tag| {
-            if is_tag && let Some(offset @ None) = offsets.get_mut(path) {
-                *offset = Some(start);
-                missing -= 1;
-            }
-            missing > 0
+pub(crate) fn offsets_of<'p>(text: &str, limits: Limits, paths: &[&'p str]) -> HashMap<&'p str, usize> {
+    // The paths as a tree. Each branch has its steps, and the path that ends there if one does.
+    let mut tree: Vec<(HashMap<&str, usize>, Option<&str>)> = vec![Default::default()];
+    let mut missing = 0;
+    for path in paths {
+        let mut branch = 0;
+        for step in path.split('/').skip(1) {
+            let new = tree.len();
+            branch = *tree[branch].0.entry(step).or_insert(new);
+            tree.resize_with(new.max(branch + 1), Default::default);
+        }
+        missing += usize::from(tree[branch].1.replace(path).is_none());
+    }
+    let (mut offsets, mut step) = (HashMap::default(), String::new());
+    // For each open element, its branch if a path leads through it.
+    let mut open = vec![Some((0, Siblings::default()))];
+    let mut visit = |offset, name| {
+        let Some(name) = name else { return open.pop().is_some() };
+        let branch = open.last_mut().and_then(Option::as_mut).and_then(|(parent, siblings)| {
+            step.clear();
+            siblings.push_next(name, &mut step);
+            tree[*parent].0.get(&step[1..]).copied()
         });
+        if let Some(path) = branch.and_then(|branch| tree[branch].1) {
+            missing -= usize::from(offsets.insert(path, offset).is_none());
+        }
+        open.push(branch.map(|branch| (branch, Siblings::default())));
+        missing > 0
+    };
+    if !paths.is_empty() {
+        each_tag(text, limits, &mut visit);
     }
     offsets
 }
 
 /// Lines and columns of offsets that come in rising order.
 pub(crate) struct Lines<'t> {
+    source: &'t Source<'t>,
     text: &'t [u8],
     at: usize,
     line: usize,
@@ -88,12 +90,12 @@ pub(crate) struct Lines<'t> {
 }
 
 impl<'t> Lines<'t> {
-    pub(crate) fn new(text: &'t str) -> Self {
-        Self { text: text.as_bytes(), at: 0, line: 1, column: 1 }
+    pub(crate) fn new(source: &'t Source<'t>) -> Self {
+        Self { source, text: source.original.as_bytes(), at: 0, line: 1, column: 1 }
     }
 
     pub(crate) fn advance_to(&mut self, offset: usize) -> (usize, usize) {
-        let (start, end) = (self.at, offset.clamp(self.at, self.text.len()));
+        let (start, end) = (self.at, self.source.original_offset(offset).clamp(self.at, self.text.len()));
         for found in memchr::memchr2_iter(b'\n', b'\r', &self.text[start..end]) {
             // The line feed after a carriage return ends the line for both.
             if !self.text[start + found..].starts_with(b"\r\n") {
@@ -114,21 +116,31 @@ fn path_for(finding: &Finding, around: &str) -> String {
 }
 
 /// Gives each finding the line, column and path of its offset, and puts them in document order.
-pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
+pub(crate) fn place_all(source: &Source<'_>, limits: Limits, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
     findings.sort_by_key(|(offset, _)| *offset);
     let (mut placed, mut around) = (0, String::new());
+    // For the document and each open element: the length of the path before it, and its children so far.
+    let mut open = vec![(0, Siblings::default())];
     if !findings.is_empty() {
-        stretches(text, limits, &mut |start, path, _| {
-            while let Some((_, finding)) = findings.get_mut(placed).filter(|(offset, _)| *offset < start) {
+        each_tag(&source.text, limits, &mut |at, name| {
+            while let Some((_, finding)) = findings.get_mut(placed).filter(|(offset, _)| *offset < at) {
                 finding.path = path_for(finding, &around);
                 placed += 1;
             }
-            path.clone_into(&mut around);
+            if let Some((name, (_, siblings))) = name.zip(open.last_mut()) {
+                let length = around.len();
+                siblings.push_next(name, &mut around);
+                open.push((length, Siblings::default()));
+            } else {
+                around.truncate(open.pop().map_or(0, |(length, _)| length));
+            }
             placed < findings.len()
         });
     }
-    findings[placed..].iter_mut().for_each(|(_, finding)| finding.path = path_for(finding, &around));
-    let mut lines = Lines::new(text);
+    for (_, finding) in &mut findings[placed..] {
+        finding.path = path_for(finding, &around);
+    }
+    let mut lines = Lines::new(source);
     let with_line = |(offset, finding): (usize, Finding)| {
         let (line, column) = lines.advance_to(offset);
         Finding { line: Some(line), column: Some(column), ..finding }
@@ -136,6 +148,6 @@ pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Fi
     findings.into_iter().map(with_line).collect()
 }
 
-pub(crate) fn place(text: &str, offset: usize, finding: Finding) -> Finding {
-    place_all(text, Limits::default(), vec![(offset, finding.clone())]).pop().unwrap_or(finding)
+pub(crate) fn place(source: &Source<'_>, offset: usize, finding: Finding) -> Finding {
+    place_all(source, Limits::default(), vec![(offset, finding.clone())]).pop().unwrap_or(finding)
 }

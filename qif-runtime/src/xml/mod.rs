@@ -2,12 +2,16 @@
 
 pub(crate) mod cursor;
 pub(crate) mod decode;
+mod doctype;
+mod entities;
+mod grammar;
 pub(crate) mod locate;
 pub(crate) mod names;
 mod prolog;
 pub(crate) mod qname;
 #[doc(hidden)]
 pub(crate) mod scope;
+pub(crate) mod source;
 mod tag;
 pub(crate) mod tree;
 pub(crate) mod words;
@@ -15,6 +19,7 @@ pub(crate) mod words;
 use std::borrow::Cow;
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 pub(crate) const XSI_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 pub(crate) fn is_space(character: char) -> bool {
@@ -53,4 +58,14 @@ pub(crate) fn find_forbidden(text: &str) -> Option<usize> {
         }
     }
     (bytes.len() - rest.len()..bytes.len()).find(is_forbidden)
+}
+
+/// The position of the first item that equals one before it.
+pub(crate) fn first_repeated(items: &[(&str, &str)]) -> Option<usize> {
+    const FEW: usize = 16;
+    if items.len() <= FEW {
+        return (1..items.len()).find(|at| items[..*at].contains(&items[*at]));
+    }
+    let mut seen = foldhash::HashSet::default();
+    items.iter().position(|item| !seen.insert(*item))
 }

@@ -1,10 +1,13 @@
 //! What comes before and after the root element.
 
 use quick_xml::events::Event;
-use quick_xml::events::attributes::Attributes;
 
 use super::cursor::{Cursor, Scanned, Tag, malformed};
+use super::doctype::{self, Entities};
+use super::grammar::Rest;
 use crate::error::wording::quoted;
+
+pub(super) const MISSPELT_DECLARATION: &str = "the XML declaration is misspelt, or not at the start";
 
 #[derive(Default)]
 pub(crate) struct Prolog<'t> {
@@ -12,56 +15,45 @@ pub(crate) struct Prolog<'t> {
     /// Where the XML declaration is, if whitespace comes before it. That is a fault, but one that
     /// lenient reading mends.
     pub(crate) late_declaration: Option<usize>,
-}
-
-fn is_declaration(body: &str) -> bool {
-    let mut expected = ["version", "encoding", "standalone"].into_iter();
-    body.contains("version")
-        && Attributes::new(body, "xml".len()).all(|attribute| {
-            attribute.is_ok_and(|attribute| {
-                let value = &*attribute.value;
-                expected.any(|name| name == attribute.key.0)
-                    && match attribute.key.0 {
-                        "version" => value.strip_prefix("1.").is_some_and(|minor| minor.parse::<u8>().is_ok()),
-                        "standalone" => matches!(value, "yes" | "no"),
-                        _ => true,
-                    }
-            })
-        })
+    pub(super) entities: Entities,
 }
 
 impl<'t> Cursor<'t> {
     /// Reads up to and including the root's start tag.
     pub(crate) fn root(&mut self) -> Scanned<(Prolog<'t>, Tag<'t>)> {
+        let prolog = self.prolog()?;
+        let offset = self.at;
+        match self.event()? {
+            Event::Start(_) | Event::Empty(_) => Ok((prolog, self.start_tag(offset)?)),
+            Event::Eof => malformed(offset, "the document is empty; expected a root element"),
+            _ => malformed(offset, format!("found {}; expected an XML document", quoted(&self.text[offset..self.at]))),
+        }
+    }
+
+    /// Reads up to the first thing that cannot come before the root.
+    pub(super) fn prolog(&mut self) -> Scanned<Prolog<'t>> {
         let mut prolog = Prolog::default();
         self.skip_space();
-        let first = self.at;
-        let mut has_doctype = false;
+        let (first, mut has_doctype) = (self.at, false);
         loop {
             self.skip_space();
-            let offset = self.at;
-            match self.event()? {
-                Event::Start(_) | Event::Empty(_) => return Ok((prolog, self.start_tag(offset)?)),
-                Event::Decl(body) if offset == first && is_declaration(&body) => {
-                    prolog.late_declaration = (offset > 0).then_some(offset);
+            let (offset, mut rest) = (self.at, Rest(&self.text[self.at..]));
+            if rest.is_at_declaration() {
+                if offset > first || rest.declaration().is_none() {
+                    return malformed(offset, MISSPELT_DECLARATION);
                 }
-                Event::Decl(_) => return malformed(offset, "the XML declaration is misspelt, or not at the start"),
-                Event::DocType(body) if body.contains("<!ATTLIST") => {
-                    return malformed(
-                        offset,
-                        "the DOCTYPE declares attributes, whose defaults would not be applied; remove it",
-                    );
-                }
-                Event::DocType(_) if !has_doctype && self.text[offset..].starts_with("<!DOCTYPE") => has_doctype = true,
-                Event::PI(_) => prolog.instructions.push(self.instruction(offset)?),
-                Event::Comment(_) => {}
-                Event::Eof => return malformed(offset, "the document is empty; expected a root element"),
-                _ => {
-                    return malformed(
-                        offset,
-                        format!("found {}; expected an XML document", quoted(&self.text[offset..self.at])),
-                    );
-                }
+                prolog.late_declaration = (offset > 0).then_some(offset);
+                self.at = self.text.len() - rest.0.len();
+            } else if rest.0.starts_with("<!DOCTYPE") && !has_doctype {
+                (self.at, prolog.entities) = doctype::read(self.text, offset, self.limits)?;
+                has_doctype = true;
+            } else if rest.take("<?") {
+                self.event()?;
+                prolog.instructions.push(self.instruction(offset)?);
+            } else if rest.take("<!--") {
+                self.event()?;
+            } else {
+                return Ok(prolog);
             }
         }
     }

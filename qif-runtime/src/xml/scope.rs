@@ -1,8 +1,11 @@
 //! The namespace declarations that hold at a place in a document.
 
-use std::borrow::Cow;
+use std::rc::Rc;
 
-use super::XML_NAMESPACE;
+use foldhash::HashMap;
+
+use super::names::is_nc_name;
+use super::{XML_NAMESPACE, XMLNS_NAMESPACE};
 
 /// A namespace that a reader expects. Each exists once, so they compare by address.
 #[derive(Debug)]
@@ -13,24 +16,29 @@ pub struct Namespace {
 
 pub static NO_NAMESPACE: Namespace = Namespace { uri: "", prefix: "" };
 
-/// The one with this URI, among these or none.
-pub(crate) fn known_namespace(namespaces: &[&'static Namespace], uri: &str) -> Option<&'static Namespace> {
-    if uri.is_empty() { Some(&NO_NAMESPACE) } else { namespaces.iter().copied().find(|namespace| namespace.uri == uri) }
+/// Whether XML lets a prefix, or with an empty one the default, stand for a namespace.
+pub(crate) fn may_bind(prefix: &str, uri: &str) -> bool {
+    (prefix.is_empty() || (is_nc_name(prefix) && prefix != "xmlns" && !uri.is_empty()))
+        && (prefix == "xml") == (uri == XML_NAMESPACE)
+        && uri != XMLNS_NAMESPACE
 }
 
 #[derive(Clone)]
-pub(super) struct Binding<'t> {
-    pub(super) prefix: &'t str,
-    pub(super) uri: Cow<'t, str>,
+pub(crate) struct Binding {
+    pub(crate) prefix: Rc<str>,
+    pub(crate) uri: Rc<str>,
     /// Looked up once here, so that an element's namespace compares by address.
     known: Option<&'static Namespace>,
+    /// The binding of the same prefix further out.
+    hidden: Option<usize>,
 }
 
 /// Bindings, innermost last. They are named by position.
 #[derive(Clone)]
-pub(crate) struct Scope<'t> {
+pub(crate) struct Scope {
     expected: &'static [&'static Namespace],
-    pub(super) bindings: Vec<Binding<'t>>,
+    pub(crate) bindings: Vec<Binding>,
+    innermost: HashMap<Rc<str>, usize>,
     /// The binding of names without a prefix, and its namespace where that is expected.
     pub(crate) default: (usize, Option<&'static Namespace>),
 }
@@ -40,20 +48,23 @@ pub(crate) const UNBOUND: usize = 0;
 /// How many bindings hold before the document declares any.
 pub(crate) const PREDECLARED: usize = 2;
 
-impl<'t> Scope<'t> {
+impl Scope {
     pub(crate) fn new(expected: &'static [&'static Namespace]) -> Self {
-        let none = Binding { prefix: "", uri: "".into(), known: Some(&NO_NAMESPACE) };
-        let mut scope = Self { expected, bindings: vec![none], default: (UNBOUND, Some(&NO_NAMESPACE)) };
-        scope.declare("xml", XML_NAMESPACE.into());
+        let mut scope =
+            Self { expected, bindings: Vec::new(), innermost: HashMap::default(), default: (UNBOUND, None) };
+        scope.declare("", "");
+        scope.declare("xml", XML_NAMESPACE);
         scope
     }
 
-    pub(crate) fn declare(&mut self, prefix: &'t str, uri: Cow<'t, str>) {
-        let known = known_namespace(self.expected, &uri);
+    pub(crate) fn declare(&mut self, prefix: &str, uri: &str) {
+        let known = self.expected.iter().copied().chain([&NO_NAMESPACE]).rfind(|namespace| namespace.uri == uri);
         if prefix.is_empty() {
-            self.default = (self.bindings.len(), known);
+            self.default = (self.len(), known);
         }
-        self.bindings.push(Binding { prefix, uri, known });
+        let prefix: Rc<str> = prefix.into();
+        let hidden = self.innermost.insert(prefix.clone(), self.bindings.len());
+        self.bindings.push(Binding { prefix, uri: uri.into(), known, hidden });
     }
 
     #[inline]
@@ -62,13 +73,24 @@ impl<'t> Scope<'t> {
     }
 
     /// Forgets all bindings but the first `count`.
-    #[cold]
+    #[inline]
     pub(crate) fn truncate(&mut self, count: usize) {
-        self.bindings.truncate(count);
-        if self.default.0 >= count {
-            let default = self.find("").unwrap_or(UNBOUND);
-            self.default = (default, self.known(default));
+        while self.len() > count {
+            self.forget_last();
         }
+    }
+
+    #[cold]
+    fn forget_last(&mut self) {
+        let Some(Binding { prefix, hidden, .. }) = self.bindings.pop() else { return };
+        match hidden {
+            Some(hidden) if prefix.is_empty() => {
+                self.default = (hidden, self.known(hidden));
+                self.innermost.insert(prefix, hidden)
+            }
+            Some(hidden) => self.innermost.insert(prefix, hidden),
+            None => self.innermost.remove(&prefix),
+        };
     }
 
     #[inline]
@@ -77,7 +99,7 @@ impl<'t> Scope<'t> {
     }
 
     pub(crate) fn find(&self, prefix: &str) -> Option<usize> {
-        self.bindings.iter().rposition(|binding| binding.prefix == prefix)
+        self.innermost.get(prefix).copied()
     }
 
     #[inline]

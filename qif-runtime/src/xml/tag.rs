@@ -6,9 +6,9 @@ use quick_xml::events::attributes::Attributes;
 
 use super::cursor::{Attribute, Cursor, Scanned, Tag, malformed, over_limit, unescape, with_line_feeds};
 use super::names::is_nc_name;
-use super::scope::{PREDECLARED, UNBOUND};
+use super::scope::{PREDECLARED, UNBOUND, may_bind};
 use super::words::{after_space, plain_name_end, plain_value_end, same_name};
-use super::{XML_NAMESPACE, is_space};
+use super::{first_repeated, is_space};
 use crate::error::wording::quoted;
 
 impl<'t> Cursor<'t> {
@@ -20,7 +20,7 @@ impl<'t> Cursor<'t> {
             return None;
         }
         let name_end = plain_name_end(bytes, offset + 1)?;
-        let name = self.text.get(offset + 1..name_end)?;
+        let name = self.text.get(offset + 1..name_end).filter(|name| name.len() <= self.limits.name_length)?;
         self.attributes.clear();
         let (end, is_empty) =
             if bytes.get(name_end) == Some(&b'>') { (name_end + 1, false) } else { self.plain_attributes(name_end)? };
@@ -46,7 +46,11 @@ impl<'t> Cursor<'t> {
             let (name, value) = (text.get(offset..name_end)?, text.get(name_end + 2..value_end)?);
             let is_quoted = bytes.get(name_end..name_end + 2)? == b"=\"" && *bytes.get(value_end)? == b'"';
             let is_it = |other: &Attribute<'_>| same_name(other.name.as_bytes(), name.as_bytes());
-            if !is_quoted || name == "xmlns" || self.attributes.iter().any(is_it) {
+            if !is_quoted
+                || name.len() > self.limits.name_length
+                || name == "xmlns"
+                || self.attributes.iter().any(is_it)
+            {
                 return None;
             }
             at = value_end + 1;
@@ -59,6 +63,7 @@ impl<'t> Cursor<'t> {
         let inside = self.text.get(offset + 1..self.at - 1).unwrap_or_default();
         let (inside, is_empty) = inside.strip_suffix('/').map_or((inside, false), |inside| (inside, true));
         let name = inside.split(is_space).next().unwrap_or_default();
+        self.check_length(name, offset)?;
         let outer_bindings = self.scope.len();
         self.attributes.clear();
         for attribute in Attributes::new(inside, name.len()).with_checks(false) {
@@ -68,12 +73,11 @@ impl<'t> Cursor<'t> {
         for index in 0..self.attributes.len() {
             let Attribute { name, offset, .. } = self.attributes[index];
             let (binding, local) = self.qualify(name, UNBOUND, offset)?;
-            let uri = self.scope.uri(binding);
-            if self.attributes[..index].iter().any(|other| other.local == local && self.scope.uri(other.binding) == uri)
-            {
-                return malformed(offset, format!("the attribute {name} is given twice"));
-            }
             (self.attributes[index].binding, self.attributes[index].local) = (binding, local);
+        }
+        let names: Vec<_> = self.attributes.iter().map(|given| (given.local, self.scope.uri(given.binding))).collect();
+        if let Some(&Attribute { name, offset, .. }) = first_repeated(&names).map(|at| &self.attributes[at]) {
+            return malformed(offset, format!("the attribute {name} is given twice"));
         }
         let (binding, local) = self.qualify(name, self.scope.default.0, offset)?;
         let known = self.scope.known(binding);
@@ -89,6 +93,7 @@ impl<'t> Cursor<'t> {
         let offset = offset_of(name);
         // The same slice, with the lifetime of the text.
         let raw = self.text.get(offset_of(raw)..offset_of(raw).wrapping_add(raw.len())).unwrap_or_default();
+        self.check_length(name, offset)?;
         if !self.text.get(..offset).is_some_and(|before| before.ends_with(is_space)) {
             return malformed(offset, format!("the attribute {name} needs a space before it"));
         }
@@ -108,15 +113,24 @@ impl<'t> Cursor<'t> {
             self.attributes.push(Attribute { name, local: name, binding: UNBOUND, value, offset });
             return Ok(());
         };
+        self.check_length(&value, offset)?;
         let is_repeated = self.scope.find(prefix).is_some_and(|binding| binding >= outer_bindings);
-        let is_misspelt = name != "xmlns" && (!is_nc_name(prefix) || value.is_empty() || prefix == "xmlns");
-        if is_repeated || is_misspelt || (prefix == "xml") != (value == XML_NAMESPACE) {
+        if is_repeated || name == "xmlns:" || !may_bind(prefix, &value) {
             return malformed(
                 offset,
                 format!("{name}={} is not a namespace declaration that XML allows here", quoted(&value)),
             );
         }
-        self.scope.declare(prefix, value);
+        self.scope.declare(prefix, &value);
+        Ok(())
+    }
+
+    /// Names are copied for each element, or each finding, that has them.
+    fn check_length(&self, name: &str, offset: usize) -> Scanned<()> {
+        let limit = self.limits.name_length;
+        if name.len() > limit {
+            return over_limit(offset, format!("the name {} is longer than the limit of {limit} bytes", quoted(name)));
+        }
         Ok(())
     }
 

@@ -1,8 +1,9 @@
 //! XML that the schema leaves open.
 
 use super::cursor::{Attribute, Cursor, Item, Scanned, Tag, with_line_feeds};
+use super::names::continues_name;
 use super::qname::QName;
-use super::scope::PREDECLARED;
+use super::scope::{Binding, PREDECLARED};
 
 /// An element that the schema does not describe (`xs:any`, `xs:anyType`), kept as a small tree.
 ///
@@ -74,6 +75,10 @@ impl XmlElement {
     }
 }
 
+fn owned(binding: &Binding) -> (String, String) {
+    (binding.prefix.to_string(), binding.uri.to_string())
+}
+
 impl<'t> Cursor<'t> {
     pub(crate) fn owned_attribute(&self, attribute: &Attribute<'t>) -> XmlAttribute {
         XmlAttribute {
@@ -82,35 +87,39 @@ impl<'t> Cursor<'t> {
         }
     }
 
-    /// Reads the element that `tag` has just opened as a tree, and closes it.
+    /// Reads the element that `tag` has just opened as a tree, up to and including its end tag.
     pub(crate) fn capture(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
         self.capture_subtree(tag, into)?;
         // A value such as xsi:type="shop:Job" needs its prefix, which may be declared further out.
         let source = self.text.get(tag.offset..self.at).unwrap_or_default();
-        for (position, binding) in self.scope.bindings.iter().enumerate().skip(PREDECLARED) {
-            let is_needed = match binding.prefix {
-                "" => !into.name.prefix.is_empty() && source.contains(":type"),
-                prefix => source.contains(&format!("{prefix}:")),
-            };
-            let is_shadowed = self.scope.find(binding.prefix) != Some(position)
-                || into.namespaces.iter().any(|(prefix, _)| prefix == binding.prefix);
-            if is_needed && !is_shadowed {
-                into.namespaces.push((binding.prefix.to_owned(), binding.uri.to_string()));
+        let mut needed = Vec::new();
+        if !into.name.prefix.is_empty() && source.contains(":type") {
+            needed.push(self.scope.default.0);
+        }
+        for before in source.rsplit(':').skip(1) {
+            let prefix = before.rsplit(|character| !continues_name(character)).next().unwrap_or_default();
+            if let Some(binding) = self.scope.find(prefix).filter(|_| !prefix.is_empty()) {
+                needed.push(binding);
             }
         }
+        needed.retain(|binding| (PREDECLARED..tag.outer_bindings).contains(binding));
+        needed.sort_unstable();
+        needed.dedup();
+        into.namespaces.extend(needed.into_iter().map(|binding| owned(&self.scope.bindings[binding])));
         Ok(())
     }
 
     fn capture_subtree(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
         into.name = QName::new(self.scope.uri(tag.binding), tag.name);
         let declared = self.scope.bindings.iter().skip(tag.outer_bindings);
-        into.namespaces = declared.map(|binding| (binding.prefix.to_owned(), binding.uri.to_string())).collect();
+        into.namespaces = declared.map(owned).collect();
         into.attributes = self.attributes.iter().map(|attribute| self.owned_attribute(attribute)).collect();
         loop {
             match (self.item(tag)?, into.children.last_mut()) {
                 (Item::Start(child), _) => {
                     let mut element = XmlElement::default();
                     self.capture_subtree(&child, &mut element)?;
+                    self.close(&child);
                     into.children.push(XmlNode::Element(element));
                 }
                 (Item::Text(text), Some(XmlNode::Text(before))) => before.push_str(&text),
@@ -119,10 +128,8 @@ impl<'t> Cursor<'t> {
                 (Item::Instruction(body), _) => {
                     into.children.push(XmlNode::Instruction(with_line_feeds(body).into_owned()))
                 }
-                (Item::End, _) => break,
+                (Item::End, _) => return Ok(()),
             }
         }
-        self.close(tag);
-        Ok(())
     }
 }

@@ -6,7 +6,8 @@ use crate::error::limits::Limits;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Repair what has one meaning, skip unknown elements and attributes, and warn of each.
+    /// Repair what has one meaning, skip unknown elements and attributes on which no verdict rests, and
+    /// warn of each.
     pub lenient: bool,
     /// Bounds on the document.
     pub limits: Limits,

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod verdicts;
+mod writing;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

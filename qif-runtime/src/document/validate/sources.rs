@@ -8,6 +8,7 @@ use super::report::Report;
 use crate::document::detect::detect;
 use crate::document::files::within_size;
 use crate::document::{DocumentType, View};
+use crate::error::Result;
 use crate::error::finding::{Finding, Rule, Severity};
 use crate::qif::checks::ids_within;
 use crate::qif::checks::options::ValidateOptions;
@@ -15,11 +16,12 @@ use crate::qif::checks::pending::OTHER_PLACE;
 use crate::qif::index::Index;
 use crate::xml::decode::decode;
 use crate::xml::locate::{Lines, offsets_of};
+use crate::xml::source::Source;
 use crate::xsd::options::WriteOptions;
 use crate::xsd::read::{Root, read};
 
 pub(crate) fn in_memory(view: View<'_>, types: &[&'static DocumentType], options: &ValidateOptions) -> Report {
-    let faults = view.write(&WriteOptions { compact: true, limits: options.read.limits }).faults;
+    let faults = view.write(&WriteOptions { compact: true, limits: options.read.limits }, true).faults;
     let mut findings = Vec::new();
     if !faults.is_empty() {
         let index = Index::of(view.root);
@@ -40,28 +42,28 @@ pub(crate) fn in_memory(view: View<'_>, types: &[&'static DocumentType], options
 }
 
 pub(crate) fn from_bytes(types: &[&'static DocumentType], bytes: &[u8], options: &ValidateOptions) -> Report {
+    Report::new(findings_in(types, bytes, options).unwrap_or_else(|error| vec![error.into_finding()]), options)
+}
+
+fn findings_in(types: &[&'static DocumentType], bytes: &[u8], options: &ValidateOptions) -> Result<Vec<Finding>> {
     let limits = options.read.limits;
-    let opened =
-        within_size(bytes, &limits).and_then(decode).and_then(|text| Ok((detect(types, &text, limits)?, text)));
-    let (document, text) = match opened {
-        Ok(opened) => opened,
-        Err(error) => return Report::new(vec![error.into_finding()], options),
-    };
-    let outcome = read(document.schema, &text, Root::Element(document.element()), &options.read, true);
+    let text = decode(within_size(bytes, &limits)?)?;
+    let source = Source::expanded(&text, limits)?;
+    let document = detect(types, &source, limits)?;
+    let outcome = read(document.schema, &source, Root::Element(document.element()), &options.read, true);
     let mut findings = outcome.findings;
-    let skipped_ids = ids_within(&text, limits, &outcome.passed_over);
+    let skipped_ids = ids_within(&source.text, limits, &outcome.passed_over);
     let mut found =
         outcome.root.map_or(Vec::new(), |root| examine(root.view(document.schema), types, options, &skipped_ids));
     found.retain(follows_from_none(&findings));
 
     let paths = found.iter().flat_map(|(finding, other)| [Some(&*finding.path), other.as_deref()]).flatten();
-    let offsets = offsets_of(&text, limits, paths);
-    let mut sorted: Vec<usize> = offsets.values().flatten().copied().collect();
+    let offsets = offsets_of(&source.text, limits, &paths.collect::<Vec<_>>());
+    let mut sorted: Vec<usize> = offsets.values().copied().collect();
     sorted.sort_unstable();
-    let mut lines = Lines::new(&text);
-    let places: foldhash::HashMap<usize, _> =
-        sorted.into_iter().map(|offset| (offset, lines.advance_to(offset))).collect();
-    let place = |path: &str| places.get(&(*offsets.get(path)?)?).copied();
+    let mut lines = Lines::new(&source);
+    let places: Vec<_> = sorted.iter().map(|offset| lines.advance_to(*offset)).collect();
+    let place = |path: &str| Some(places[sorted.binary_search(offsets.get(path)?).ok()?]);
     let has_placeholders = findings.iter().any(|finding| finding.severity == Severity::Error);
     for (finding, other) in &found {
         // What is not in the text stands in for a missing element, which has been reported.
@@ -71,7 +73,7 @@ pub(crate) fn from_bytes(types: &[&'static DocumentType], bytes: &[u8], options:
         findings.push(Finding { line: Some(line), column: Some(column), message, ..finding.clone() });
     }
     findings.sort_by_key(|finding| (finding.line, finding.column));
-    Report::new(findings, options)
+    Ok(findings)
 }
 
 /// A test that a finding is not just a result of one of the reader's errors, which leave placeholders

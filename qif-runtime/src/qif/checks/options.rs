@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::qif::index::links::{LocalFiles, Resolver};
+use crate::qif::index::links::Resolver;
+use crate::qif::index::local_files::LocalFiles;
 use crate::xsd::options::ReadOptions;
 
 /// What to validate, and the thresholds of the checks.

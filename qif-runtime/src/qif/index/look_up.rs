@@ -20,6 +20,10 @@ impl Index<'_> {
         let Some(all) = self.documents[document].repeated_ids.get(&target.id) else {
             return self.at_id(document, target.id).ok_or((Rule::UnresolvedReference, "names nothing"));
         };
+        // No schema has so many keys for ids, and each reference would look at them all.
+        if all.len() > 100 {
+            return Err((Rule::DuplicateKey, "is the id of more than one object"));
+        }
         let node = |at: usize| self.entries[at].node;
         let mut candidates = all.clone();
         match self.keyref_target(document, target).filter(|at| all.contains(at)) {

@@ -2,6 +2,7 @@
 
 pub(crate) mod assembly;
 pub(crate) mod links;
+pub(crate) mod local_files;
 mod look_up;
 pub(crate) mod references;
 

@@ -1,7 +1,7 @@
 use super::dimension::DimensionKind;
 use super::well_known;
 use crate::error::finding::Rule;
-use crate::error::wording::alternatives;
+use crate::error::wording::{alternatives, clipped};
 use crate::error::{Error, Result};
 use crate::schema::node::Node;
 use crate::value::decimal::Decimal;
@@ -14,12 +14,18 @@ pub struct Unit {
     name: String,
     factor: Option<Decimal>,
     offset: Decimal,
+    /// Its name or a number of it was beyond the limit, and has been cut or left out.
+    is_too_long: bool,
 }
+
+/// The most digits of a number that is converted, and the most characters of a unit's name. A unit is
+/// copied for each value, and the time for a product grows with the square of the digits.
+const LONGEST: usize = 500;
 
 impl Unit {
     /// A unit with this factor and no offset.
     pub fn new(dimension: DimensionKind, name: impl Into<String>, factor: impl Into<Decimal>) -> Self {
-        Self { dimension, name: name.into(), factor: Some(factor.into()), offset: Decimal::ZERO }
+        Self { dimension, name: name.into(), factor: Some(factor.into()), offset: Decimal::ZERO, is_too_long: false }
     }
 
     /// The SI unit. For the user-defined dimension it has no name and converts to nothing.
@@ -30,6 +36,7 @@ impl Unit {
             name: name.unwrap_or_default().to_owned(),
             factor: name.map(|_| Decimal::ONE),
             offset: Decimal::ZERO,
+            is_too_long: false,
         }
     }
 
@@ -44,7 +51,17 @@ impl Unit {
         // Only the SI unit itself can do without a conversion.
         let is_si = || well_known::usual(dimension, &name) == Some((1.0, 0.0));
         let factor = number("UnitConversion/Factor").or_else(|| is_si().then_some(Decimal::ONE));
-        Some(Self { dimension, name, factor, offset: number("UnitConversion/Offset").unwrap_or(Decimal::ZERO) })
+        let offset = number("UnitConversion/Offset").unwrap_or(Decimal::ZERO);
+        let short_name = clipped(&name, LONGEST);
+        if short_name != name || factor.iter().chain([&offset]).any(|number| number.is_longer_than(LONGEST)) {
+            return Some(Self {
+                name: short_name.into_owned(),
+                factor: None,
+                is_too_long: true,
+                ..Self::si(dimension)
+            });
+        }
+        Some(Self { dimension, name, factor, offset, is_too_long: false })
     }
 
     /// What it measures.
@@ -67,6 +84,10 @@ impl Unit {
         &self.offset
     }
 
+    pub(super) fn is_too_long(&self) -> bool {
+        self.is_too_long
+    }
+
     /// A value in this unit, in another. It is exact wherever the result ends within 34 digits.
     pub(super) fn convert(&self, value: &Decimal, to: &Self, is_difference: bool) -> Result<Decimal> {
         let refusal = |why: String| {
@@ -74,6 +95,10 @@ impl Unit {
         };
         if self.dimension != to.dimension {
             return Err(refusal(format!("one is a unit of {} and the other of {}", self.dimension, to.dimension)));
+        }
+        if self.is_too_long || to.is_too_long || value.is_longer_than(LONGEST) {
+            let message = format!("a number or a unit's name is longer than the limit of {LONGEST} for converting");
+            return Err(Error::new(Rule::Limit, message));
         }
         if self == to || (self.factor.is_some() && self.factor == to.factor && self.offset == to.offset) {
             return Ok(value.clone());

@@ -81,6 +81,7 @@ pub(crate) fn doubt(unit: &Unit, tolerance: f64) -> Option<String> {
     let name = unit.name();
     let is_far = |found: &Decimal, usual: f64| (found.to_f64() - usual).abs() > tolerance * usual;
     match unit.factor() {
+        None if unit.is_too_long() => Some(format!("the unit {name} has a conversion of too many digits to use")),
         None => Some(format!("the unit {name} has no conversion; its factor is usually {factor}")),
         Some(found) if is_far(found, factor) => {
             Some(format!("the unit {name} has the factor {found}; it is usually {factor}"))

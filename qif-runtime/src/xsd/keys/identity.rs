@@ -22,13 +22,20 @@ const SPELLED: Key = 1 << 32;
 /// A value, and the position of the element that was selected for it.
 type Entry = (Key, usize);
 
+/// The element that has a value, in a sorted table.
+fn find(table: &[Entry], key: Key) -> Option<usize> {
+    table.binary_search_by_key(&key, |(key, _)| *key).ok().map(|found| table[found].1)
+}
+
 /// An element that has constraints, while the walk is inside it.
 struct Scope {
     matcher: usize,
     /// One for each open element.
     states: Vec<State>,
-    /// The values of each key and unique. A keyref has those that descendants have handed up for it.
+    /// The values of each key and unique.
     tables: Vec<Vec<Entry>>,
+    /// Those that descendants have handed up, by the name of their key.
+    below: HashMap<&'static str, Vec<Entry>>,
     references: Vec<Reference>,
     /// Keys with a value that the reader could not make out.
     incomplete: Vec<u16>,
@@ -171,6 +178,7 @@ impl Identity {
             matcher: known.unwrap_or(self.matchers.len() - 1),
             states: Vec::new(),
             tables: vec![Vec::new(); selectors.list.len()],
+            below: HashMap::default(),
             references: Vec::new(),
             incomplete: Vec::new(),
         });
@@ -239,48 +247,64 @@ impl Identity {
     }
 
     #[cold]
-    fn compare(&mut self, Scope { matcher, mut tables, references, incomplete, .. }: Scope) {
+    fn compare(&mut self, Scope { matcher, mut tables, mut below, references, incomplete, .. }: Scope) {
         let selectors = self.matchers[matcher].selectors;
+        for table in below.values_mut() {
+            // A value that two descendants have names neither.
+            table.sort_unstable();
+            *table = table.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() == 1).flatten().copied().collect();
+        }
         for (table, number) in tables.iter_mut().zip(0..).filter(|(table, _)| !table.is_empty()) {
             table.sort_unstable();
-            self.close_table(Site::new(selectors, number, 0), table);
+            let site = Site::new(selectors, number, 0);
+            self.check_table(site, table);
+            // The element's own values hide those of its descendants.
+            if let Some(theirs) = below.get_mut(site.constraint.name) {
+                theirs.retain(|(key, _)| find(table, *key).is_none());
+            }
         }
         for Reference { key, at, keyref } in references {
-            let own_key = selectors.keys[usize::from(keyref)];
-            let (site, table) =
-                (Site::new(selectors, keyref, at as usize), &tables[usize::from(own_key.unwrap_or(keyref))]);
-            match (table.binary_search_by_key(&key, |(key, _)| *key), self.keeps) {
-                (Ok(found), Keeps::Targets) => self.outcome.targets.push((site, table[found].1)),
-                (Ok(_), _) => {}
-                (Err(_), _) => self.outcome.faults.push(Fault::Unresolved {
+            let (site, own_key) = (Site::new(selectors, keyref, at as usize), selectors.keys[usize::from(keyref)]);
+            let own = own_key.map_or(&[][..], |own| &tables[usize::from(own)]);
+            let theirs = || site.constraint.refers_to().and_then(|name| below.get(name)).map_or(&[][..], Vec::as_slice);
+            match (find(own, key).or_else(|| find(theirs(), key)), self.keeps) {
+                (Some(target), Keeps::Targets) => self.outcome.targets.push((site, target)),
+                (Some(_), _) => {}
+                (None, _) => self.outcome.faults.push(Fault::Unresolved {
                     site,
                     key: own_key.map(|key| &selectors.list[usize::from(key)]),
                     is_incomplete: own_key.is_some_and(|key| incomplete.contains(&key)),
-                    declared: table.iter().take(20).map(|(_, at)| *at).collect(),
+                    declared: own.iter().chain(theirs()).take(20).map(|(_, at)| *at).collect(),
                 }),
             }
         }
+        for (name, table) in below.into_iter().chain(selectors.list.iter().map(|key| key.name).zip(tables)) {
+            self.hand_up(name, table);
+        }
     }
 
-    /// Finds the duplicates among a constraint's sorted values, and hands the values to whoever wants them.
-    fn close_table(&mut self, site: Site, table: &[Entry]) {
-        let Constraint { name, kind, .. } = *site.constraint;
-        if !matches!(kind, ConstraintKind::Keyref(_)) {
-            for run in table.chunk_by(|a, b| a.0 == b.0) {
-                for (_, at) in &run[1..] {
-                    self.outcome.faults.push(Fault::Duplicate { site: Site { at: *at, ..site }, first: run[0].1 });
-                }
-            }
-        }
-        for outer in &mut self.scopes {
-            for (keyref, _) in
-                self.matchers[outer.matcher].selectors.keyrefs_to_below.iter().filter(|(_, key)| *key == name)
-            {
-                outer.tables[usize::from(*keyref)].extend(table);
+    /// Finds the duplicates among a constraint's sorted values.
+    fn check_table(&mut self, site: Site, table: &[Entry]) {
+        for run in table.chunk_by(|a, b| a.0 == b.0) {
+            for (_, at) in &run[1..] {
+                self.outcome.faults.push(Fault::Duplicate { site: Site { at: *at, ..site }, first: run[0].1 });
             }
         }
         if let Keeps::Members = self.keeps {
+            let name = site.constraint.name;
             self.outcome.members.extend(table.iter().filter_map(|(key, _)| Some((name, u32::try_from(*key).ok()?))));
+        }
+    }
+
+    /// Gives a key's sorted values to the scope around, if a keyref further out may want them.
+    fn hand_up(&mut self, name: &'static str, mut table: Vec<Entry>) {
+        let wants = |outer: &Scope| self.matchers[outer.matcher].selectors.is_referred_to(name);
+        if !table.is_empty()
+            && self.scopes.iter().any(wants)
+            && let Some(outer) = self.scopes.last_mut()
+        {
+            table.dedup_by_key(|(key, _)| *key);
+            outer.below.entry(name).or_default().append(&mut table);
         }
     }
 

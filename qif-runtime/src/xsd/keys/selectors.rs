@@ -3,10 +3,10 @@
 
 use std::sync::OnceLock;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::paths::{Names, Path, Test};
-use crate::schema::constraint::{Constraint, ConstraintKind, Constraints};
+use crate::schema::constraint::{Constraint, Constraints};
 use crate::schema::field::Field;
 use crate::schema::node::Node;
 use crate::xml::words::{cut, pieces, same_name};
@@ -59,8 +59,8 @@ pub(crate) struct Selectors {
     fields: Vec<OnceLock<Vec<Vec<Path>>>>,
     /// For each keyref, the key among the same constraints.
     pub(super) keys: Vec<Option<u16>>,
-    /// The keyrefs that have none there, each with the name of the key that a descendant has.
-    pub(super) keyrefs_to_below: Vec<(u16, &'static str)>,
+    /// The names of the keys that keyrefs refer to, once a descendant asks.
+    referred: OnceLock<HashSet<&'static str>>,
 }
 
 /// What a field of a constraint has at one element.
@@ -86,7 +86,7 @@ impl Selectors {
             from_anywhere: Branch::default(),
             fields: Vec::with_capacity(list.len()),
             keys: Vec::with_capacity(list.len()),
-            keyrefs_to_below: Vec::new(),
+            referred: OnceLock::new(),
         };
         let mut numbers = HashMap::with_capacity_and_hasher(list.len(), Default::default());
         for (constraint, number) in list.iter().zip(0..) {
@@ -99,17 +99,12 @@ impl Selectors {
             }
             selectors.fields.push(OnceLock::new());
         }
-        for (constraint, number) in list.iter().zip(0..) {
-            let mut key = None;
-            if let ConstraintKind::Keyref(name) = constraint.kind {
-                key = numbers.get(name).copied();
-                if key.is_none() {
-                    selectors.keyrefs_to_below.push((number, name));
-                }
-            }
-            selectors.keys.push(key);
-        }
+        selectors.keys.extend(list.iter().map(|constraint| numbers.get(constraint.refers_to()?).copied()));
         selectors
+    }
+
+    pub(super) fn is_referred_to(&self, key: &str) -> bool {
+        self.referred.get_or_init(|| self.list.iter().filter_map(Constraint::refers_to).collect()).contains(key)
     }
 
     /// The alternatives of each field of a constraint.

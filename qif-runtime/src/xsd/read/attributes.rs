@@ -1,7 +1,8 @@
+use super::lenient::NOT_DROPPED;
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::{near_miss, quoted, suggestion};
-use crate::schema::convention::{Convention, Follows};
+use crate::schema::convention::Follows;
 use crate::schema::field::{Field, Kind};
 use crate::schema::part::Part;
 use crate::schema::record::Place;
@@ -28,13 +29,15 @@ impl<'t> Reader<'t> {
         let mut lacking = ty.as_record().map_or(0, |record| record.required_attributes);
         let attributes = std::mem::take(&mut self.cursor.attributes);
         for attribute in &attributes {
-            match place_of(ty, self.cursor.scope.known(attribute.binding), attribute.local) {
-                Some(place) => {
-                    lacking = lacking.saturating_sub(place.field.min);
-                    self.attribute(place.field, attribute, place.reach(part).ok_or(Stop::Fault)?)?;
-                }
-                None => self.undeclared_attribute(ty, part, attribute, tag)?,
-            }
+            let place = match place_of(ty, self.cursor.scope.known(attribute.binding), attribute.local) {
+                Some(place) => place,
+                None => match self.undeclared_attribute(ty, part, attribute, &attributes, tag)? {
+                    Some(meant) => meant,
+                    None => continue,
+                },
+            };
+            lacking = lacking.saturating_sub(place.field.min);
+            self.attribute(place.field, attribute, place.reach(part).ok_or(Stop::Fault)?)?;
         }
         self.cursor.attributes = attributes;
         if lacking > 0 { self.missing_attributes(ty, tag) } else { Ok(()) }
@@ -53,17 +56,19 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
+    /// Gives the attribute that it is read as, if lenient reading mends its name.
     #[cold]
     fn undeclared_attribute(
         &mut self,
         ty: &'static Type,
         part: &mut dyn Part,
         attribute: &Attribute<'t>,
+        all: &[Attribute<'t>],
         tag: &Tag<'t>,
-    ) -> Step {
+    ) -> Step<Option<&'static Place>> {
         const XSI_ATTRIBUTES: [&str; 4] = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
         if self.is_xsi(attribute.binding) && XSI_ATTRIBUTES.contains(&attribute.local) {
-            return Ok(());
+            return Ok(None);
         }
         let uri = self.cursor.scope.uri(attribute.binding);
         let open = ty
@@ -75,25 +80,30 @@ impl<'t> Reader<'t> {
         {
             let kept = place.reach(part).and_then(<dyn Part>::cast_mut::<Vec<XmlAttribute>>).ok_or(Stop::Fault)?;
             kept.push(self.cursor.owned_attribute(attribute));
-            return self.assess_attribute(attribute, *process);
+            return self.assess_attribute(attribute, *process).map(|()| None);
         }
-        let names: Vec<&str> = ty.attributes().map(|field| field.name).collect();
         let message = || {
+            let names: Vec<&str> = ty.attributes().map(|field| field.name).collect();
             let hint =
                 if names.is_empty() { "; it may have none".to_owned() } else { suggestion(attribute.name, &names) };
             format!("{} has no attribute {}{hint}", tag.local, attribute.name)
         };
-        let near = near_miss(attribute.local, names.iter().copied());
-        let is_meant = |field: &&Field| Some(field.name) == near;
-        if ty.attributes().find(is_meant).and_then(|field| field.convention).is_some_and(Convention::is_essential) {
-            return self.fault(attribute.offset, Rule::UnknownAttribute, &message);
+        let kind = (Rule::UnknownAttribute, attribute.name);
+        if let Some(meant) = self.attribute_in_other_case(ty, attribute, all) {
+            self.mend(attribute.offset, kind, &message, &format!("read as {}", meant.field.name))?;
+            return Ok(Some(meant));
         }
-        self.mend(
-            attribute.offset,
-            Rule::UnknownAttribute,
-            &message,
-            &format!("dropped it and its value {}", quoted(&attribute.value)),
-        )
+        if self.mends() && !self.may_drop_attribute(ty, attribute)? {
+            self.fault(attribute.offset, kind.0, &|| message() + NOT_DROPPED)?;
+        } else {
+            self.mend(
+                attribute.offset,
+                kind,
+                &message,
+                &format!("dropped it and its value {}", quoted(&attribute.value)),
+            )?;
+        }
+        Ok(None)
     }
 
     /// Checks an attribute that a wildcard admits against its global declaration.
@@ -116,7 +126,8 @@ impl<'t> Reader<'t> {
             let stands_for_it = |given: &Attribute<'t>| match declared(given) {
                 Some(place) => std::ptr::eq(place.field, field),
                 // A misspelling has been reported as such.
-                None => !self.mends() && near_miss(given.name, [field.name]).is_some(),
+                None if !self.mends() => near_miss(given.name, [field.name]).is_some(),
+                None => given.name.eq_ignore_ascii_case(field.name),
             };
             if self.cursor.attributes.iter().any(stands_for_it) {
                 continue;
@@ -124,7 +135,9 @@ impl<'t> Reader<'t> {
             let message = || format!("{} lacks the required attribute {}", tag.local, field.name);
             match field.follows {
                 Follows::Nothing => self.fault(tag.offset, Rule::MissingAttribute, &message)?,
-                _ => self.mend(tag.offset, Rule::MissingAttribute, &message, "took it from the content")?,
+                _ => {
+                    self.mend(tag.offset, (Rule::MissingAttribute, tag.local), &message, "took it from the content")?
+                }
             }
             self.lacks_follower |= field.follows == Follows::Document;
         }

@@ -23,13 +23,13 @@ pub(super) struct Children<'o, 't> {
     next: Option<Tag<'t>>,
     pub(super) seen: usize,
     runs: Option<Box<MixedText>>,
-    pub(super) planned: Option<Box<Planned>>,
+    pub(super) planned: Option<Box<Planned<'t>>>,
 }
 
 /// The order in which the careful pass reads an element's children.
-pub(super) struct Planned {
-    /// Where the remaining ones start, last first.
-    pub(super) starts: Vec<usize>,
+pub(super) struct Planned<'t> {
+    /// Where the remaining ones start and the names that they are read by, last first.
+    pub(super) starts: Vec<(usize, &'t str)>,
     /// Where the parent ends.
     pub(super) end: usize,
 }
@@ -40,6 +40,10 @@ impl<'t> Reader<'t> {
     pub(super) fn children(&mut self, ty: &'static Type, part: &mut dyn Part, open: &Tag<'t>) -> Step<usize> {
         let is_plain = !ty.is(flag::MIXED | flag::EMPTY) && !open.is_empty && self.careful.is_none();
         let mut children = Children { open, flags: ty.flags, is_plain, next: None, seen: 0, runs: None, planned: None };
+        if let Some(wildcard) = ty.foreign().filter(|_| !self.only_checks) {
+            self.foreign_children(part, wildcard, &mut children)?;
+            return Ok(children.seen);
+        }
         if self.careful.is_some() {
             self.plan(ty, &mut children)?;
         }
@@ -75,8 +79,11 @@ impl<'t> Reader<'t> {
     fn advance_slowly(&mut self, children: &mut Children<'_, 't>) -> Step {
         if let Some(planned) = &mut children.planned {
             let start = planned.starts.pop();
-            self.cursor.at = start.unwrap_or(planned.end);
-            children.next = if start.is_some() { self.next_child(children)? } else { None };
+            self.cursor.at = start.map_or(planned.end, |(offset, _)| offset);
+            children.next = match start {
+                Some((_, local)) => self.next_child(children)?.map(|tag| Tag { local, ..tag }),
+                None => None,
+            };
         } else {
             children.next = self.next_child(children)?;
         }
@@ -117,7 +124,7 @@ impl<'t> Reader<'t> {
                 // Beside a child, which is a fault of its own, whitespace is only layout.
                 _ if children.flags & flag::EMPTY != 0 && children.seen == 0 && !self.child_follows() => {
                     let message = || format!("found whitespace; {parent} must be empty");
-                    self.mend(children.open.offset, Rule::UnexpectedText, &message, "ignored it")?;
+                    self.mend(children.open.offset, (Rule::UnexpectedText, parent), &message, "ignored it")?;
                     is_reported = true;
                 }
                 _ => {}

@@ -4,7 +4,7 @@ use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::{near_miss, quoted};
 use crate::schema::convention::Follows;
-use crate::schema::explain::{explain, repair};
+use crate::schema::explain::{explain, repair, saturate};
 use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
 use crate::schema::part::{Derived, Part};
@@ -105,9 +105,11 @@ impl<'t> Reader<'t> {
             let named =
                 self.cursor.scope.resolve(trim(&name)).and_then(|(uri, local)| self.schema.named_type(uri, local));
             let Some(ty) = named.filter(|ty| ty.may_replace(field)) else {
-                let fitting = self.schema.types.iter().filter(|ty| ty.may_replace(field)).map(|ty| ty.name);
-                let near = near_miss(name.rsplit(':').next().unwrap_or_default(), fitting).filter(|_| named.is_none());
+                let types = self.schema.types;
                 self.fault(offset, Rule::InvalidType, &|| {
+                    let fitting = types.iter().filter(|ty| ty.may_replace(field)).map(|ty| ty.name);
+                    let near =
+                        near_miss(name.rsplit(':').next().unwrap_or_default(), fitting).filter(|_| named.is_none());
                     let hint = near.map_or(String::new(), |near| format!(", such as {near}"));
                     format!(
                         "xsi:type {} is not allowed; expected {} or a type derived from it{hint}",
@@ -246,17 +248,26 @@ impl<'t> Reader<'t> {
         part: &mut dyn Part,
         offset: usize,
     ) -> Step {
-        let mut complain =
-            |why: &dyn Fn() -> String| self.fault(offset, Rule::InvalidValue, &|| format!("{}: {}", field.name, why()));
+        let complain = |reader: &mut Self, why: &dyn Fn() -> String| {
+            reader.fault(offset, Rule::InvalidValue, &|| format!("{}: {}", field.name, why()))
+        };
         if let Some(fixed) = field.value.filter(|fixed| field.fixed && ty.canonical(fixed) != ty.canonical(text)) {
-            return complain(&|| format!("{} is not allowed; expected {fixed}", quoted(text)));
+            return complain(self, &|| format!("{} is not allowed; expected {fixed}", quoted(text)));
         }
         if !ty.parse(text, part) {
+            if let Some((_, why)) = saturate(ty, text).filter(|(saturated, _)| ty.parse(saturated, part)) {
+                return self.warn(offset, (Rule::NumberOutOfRange, field.name), &|| format!("{}: {why}", field.name));
+            }
             let Some(repaired) = repair(ty, text).filter(|repaired| ty.parse(repaired, part)) else {
-                return complain(&|| explain(ty, text));
+                return complain(self, &|| explain(ty, text));
             };
             let message = || format!("{}: {}", field.name, explain(ty, text));
-            return self.mend(offset, Rule::InvalidValue, &message, &format!("read as {}", quoted(&repaired)));
+            return self.mend(
+                offset,
+                (Rule::InvalidValue, field.name),
+                &message,
+                &format!("read as {}", quoted(&repaired)),
+            );
         }
         let mut is_resolved = true;
         if let Some(simple) = ty.as_simple() {

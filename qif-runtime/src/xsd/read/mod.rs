@@ -7,14 +7,18 @@
 mod attributes;
 mod content;
 mod element;
+mod findings;
+mod lenient;
 mod open;
 mod plan;
+mod trial;
 
 use foldhash::{HashMap, HashSet};
 
+use self::findings::Findings;
 use super::options::ReadOptions;
-use crate::error::finding::{Finding, Rule, Severity};
-use crate::schema::convention::{Follows, Seen};
+use crate::error::finding::{Finding, Rule};
+use crate::schema::convention::{Care, Follows, Seen};
 use crate::schema::field::{Field, Kind};
 use crate::schema::globals::Schema;
 use crate::schema::notes::{Spelling, XmlDetails, set_note};
@@ -25,6 +29,7 @@ use crate::xml::cursor::{Cursor, Malformed, Tag, with_line_feeds};
 use crate::xml::find_forbidden;
 use crate::xml::locate::place_all;
 use crate::xml::qname::QName;
+use crate::xml::source::Source;
 
 /// What the root element must be.
 #[derive(Clone, Copy)]
@@ -71,17 +76,21 @@ impl From<Box<Malformed>> for Stop {
 type Step<T = ()> = Result<T, Stop>;
 
 #[derive(Default)]
-struct Careful {
+struct Careful<'t> {
     /// Where each element ends, by where it starts.
     ends: HashMap<usize, usize>,
-    findings: Vec<(usize, Finding)>,
+    findings: Findings<'t>,
     passed_over: HashSet<usize>,
+    /// What holds inside each open element that has children, by its depth.
+    care: Vec<Care>,
+    /// The names of the elements on which something rests, once they are needed.
+    weighty_names: Option<HashSet<&'static str>>,
 }
 
 struct Reader<'t> {
     schema: &'static Schema,
     cursor: Cursor<'t>,
-    careful: Option<Careful>,
+    careful: Option<Careful<'t>>,
     lenient: bool,
     /// The value is not kept, so what no Rust type can hold is no fault.
     only_checks: bool,
@@ -96,14 +105,15 @@ struct Reader<'t> {
 }
 
 /// `only_checks` says that the value will serve validation alone.
-pub(crate) fn read(
+pub(crate) fn read<'t>(
     schema: &'static Schema,
-    text: &str,
+    source: &'t Source<'_>,
     root: Root,
     options: &ReadOptions,
     only_checks: bool,
 ) -> Outcome {
-    let reader = |careful: Option<Careful>| Reader {
+    let text = &*source.text;
+    let reader = |careful: Option<Careful<'t>>| Reader {
         schema,
         cursor: Cursor::new(text, schema.namespaces, options.limits),
         careful,
@@ -129,7 +139,8 @@ pub(crate) fn read(
         }
         None => reader.survey().and_then(|()| reader.document(root)),
     };
-    let Careful { mut findings, passed_over, .. } = reader.careful.take().unwrap_or_default();
+    let Careful { findings, passed_over, .. } = reader.careful.take().unwrap_or_default();
+    let mut findings = findings.finish(options.limits.findings);
     let root = match result {
         Ok(parsed) => Some(parsed),
         Err(Stop::Fault) => None,
@@ -138,7 +149,7 @@ pub(crate) fn read(
             None
         }
     };
-    Outcome { root, findings: place_all(text, options.limits, findings), passed_over }
+    Outcome { root, findings: place_all(source, options.limits, findings), passed_over }
 }
 
 impl<'t> Reader<'t> {
@@ -163,7 +174,7 @@ impl<'t> Reader<'t> {
         let (prolog, tag) = self.cursor.root()?;
         if let Some(offset) = prolog.late_declaration {
             let message = || "whitespace comes before the XML declaration, which must be first".to_owned();
-            self.mend(offset, Rule::XmlSyntax, &message, "ignored it")?;
+            self.mend(offset, (Rule::XmlSyntax, "xml"), &message, "ignored it")?;
         }
         prolog.instructions.into_iter().for_each(|body| self.keep_instruction(body));
         let name = QName::new(self.uri(&tag), tag.name);
@@ -196,7 +207,11 @@ impl<'t> Reader<'t> {
                 return Err(Box::new(Malformed { rule: Rule::WrongRoot, offset: tag.offset, message }).into());
             }
         }
-        self.cursor.finish()?.into_iter().for_each(|body| self.keep_instruction(body));
+        let inside = self.details.instructions.len();
+        for body in self.cursor.finish()? {
+            self.keep_instruction(body);
+        }
+        self.details.trailing = self.details.instructions[inside..].to_vec();
 
         let mut details = XmlDetails { length: self.cursor.text.len(), ..std::mem::take(&mut self.details) };
         if let Some(root) = details.spellings.first_mut().filter(|spelling| spelling.ordinal == 1) {
@@ -235,33 +250,42 @@ impl<'t> Reader<'t> {
         self.lenient && !self.in_open_xml
     }
 
+    fn careful(&mut self) -> Step<&mut Careful<'t>> {
+        self.careful.as_mut().ok_or(Stop::Fault)
+    }
+
     #[cold]
     fn fault(&mut self, offset: usize, rule: Rule, message: &dyn Fn() -> String) -> Step {
-        self.report(offset, rule, Severity::Error, message)
+        let (limits, end) = (self.cursor.limits, self.cursor.text.len());
+        let findings = &mut self.careful()?.findings;
+        if findings.errors() >= limits.findings {
+            findings.error(end, Rule::Limit, limits.findings_message());
+            return Err(Stop::Fault);
+        }
+        findings.error(offset, rule, message());
+        Ok(())
+    }
+
+    /// `kind` is the rule, and the name that the warning is about.
+    #[cold]
+    fn warn(&mut self, offset: usize, kind: (Rule, &'t str), message: &dyn Fn() -> String) -> Step {
+        let limit = self.cursor.limits.findings;
+        self.careful()?.findings.warn(offset, kind, message, limit);
+        Ok(())
     }
 
     /// A fault that lenient reading turns into a warning, which ends in what was `done` about it.
     #[cold]
-    fn mend(&mut self, offset: usize, rule: Rule, message: &dyn Fn() -> String, done: &str) -> Step {
+    fn mend(&mut self, offset: usize, kind: (Rule, &'t str), message: &dyn Fn() -> String, done: &str) -> Step {
         if !self.mends() {
-            return self.fault(offset, rule, message);
+            return self.fault(offset, kind.0, message);
         }
-        self.report(offset, rule, Severity::Warning, &|| format!("{} ({done})", message()))
-    }
-
-    fn report(&mut self, offset: usize, rule: Rule, severity: Severity, message: &dyn Fn() -> String) -> Step {
-        let findings = &mut self.careful.as_mut().ok_or(Stop::Fault)?.findings;
-        if findings.len() >= self.cursor.limits.findings {
-            findings.push((self.cursor.text.len(), Finding::new(Rule::Limit, self.cursor.limits.findings_message())));
-            return Err(Stop::Fault);
-        }
-        findings.push((offset, Finding { severity, ..Finding::new(rule, message()) }));
-        Ok(())
+        self.warn(offset, kind, &|| format!("{} ({done})", message()))
     }
 
     /// Passes over the faulty element that `tag` has just opened.
     fn pass_over(&mut self, tag: &Tag<'t>) -> Step {
-        self.careful.as_mut().ok_or(Stop::Fault)?.passed_over.insert(tag.offset);
+        self.careful()?.passed_over.insert(tag.offset);
         Ok(self.cursor.skip(tag)?)
     }
 

@@ -1,11 +1,12 @@
 //! XML that the schema leaves open. It is kept as a tree, and checked wherever the schema declares a
 //! part of it.
 
+use super::content::Children;
 use super::element::UNDECLARED;
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
-use crate::schema::part::Part;
-use crate::schema::wildcard::Process;
+use crate::schema::part::{Access, Part};
+use crate::schema::wildcard::{Process, Wildcard};
 use crate::xml::cursor::{Item, Tag};
 use crate::xml::tree::XmlElement;
 
@@ -27,7 +28,27 @@ impl<'t> Reader<'t> {
     /// Takes the tree of the element that `tag` has just opened, and leaves the cursor where it is.
     pub(super) fn capture(&mut self, tag: &Tag<'t>, part: &mut dyn Part) -> Step {
         if !self.in_open_xml {
-            self.cursor.clone().capture(tag, part.cast_mut::<XmlElement>().ok_or(Stop::Fault)?)?;
+            let (at, attributes) = (self.cursor.at, self.cursor.attributes.clone());
+            self.cursor.capture(tag, part.cast_mut::<XmlElement>().ok_or(Stop::Fault)?)?;
+            (self.cursor.at, self.cursor.attributes) = (at, attributes);
+        }
+        Ok(())
+    }
+
+    /// Keeps all of an element's children as they are, whatever the schema says of them.
+    #[cold]
+    pub(super) fn foreign_children(
+        &mut self,
+        list: &mut dyn Part,
+        wildcard: &Wildcard,
+        children: &mut Children<'_, 't>,
+    ) -> Step {
+        while let Some(tag) = self.next_child(children)? {
+            self.ordinal += usize::from(!self.in_open_xml);
+            self.details.has_stray_xml |= !wildcard.allows(self.uri(&tag));
+            let element = list.part_mut(0, Access::ADD).and_then(<dyn Part>::cast_mut).ok_or(Stop::Fault)?;
+            self.cursor.capture(&tag, element)?;
+            self.cursor.close(&tag);
         }
         Ok(())
     }

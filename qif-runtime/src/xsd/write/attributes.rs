@@ -183,7 +183,7 @@ impl Writer<'_> {
         spelling: Option<&Spelling>,
     ) {
         if let Some(ty) = named_type {
-            let is_default = self.default.is_some_and(|default| std::ptr::eq(default, ty.namespace));
+            let is_default = self.is_default(ty.namespace);
             let prefix =
                 if is_default { String::new() } else { self.prefix_for(ty.namespace.uri, ty.namespace.prefix) };
             let name = if prefix.is_empty() { ty.name.to_owned() } else { format!("{prefix}:{}", ty.name) };

@@ -11,7 +11,6 @@ use crate::schema::part::Part;
 use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::xml::qname::QName;
-use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlElement;
 
 /// The element whose children are being written.
@@ -22,17 +21,12 @@ struct Parent<'d> {
     runs: Option<&'d [(usize, String)]>,
 }
 
-/// What must be undone at the end of an element.
-pub(super) struct Opened {
-    bindings: usize,
-    default: Option<&'static Namespace>,
-}
-
 impl<'d> Writer<'d> {
-    /// Writes `<name`, with the declaration of its namespace where one is needed.
-    pub(super) fn open(&mut self, prefix: &str, local: &str, uri: Option<&str>) -> Opened {
-        let opened = Opened { bindings: self.bindings.len(), default: self.default };
-        self.outer_bindings = opened.bindings;
+    /// Writes `<name`, with the declaration of its namespace where one is needed. Gives how many
+    /// bindings hold outside the element.
+    pub(super) fn open(&mut self, prefix: &str, local: &str, uri: Option<&str>) -> usize {
+        let opened = self.scope.len();
+        self.outer_bindings = opened;
         self.out.push('<');
         self.name(prefix, local);
         if let Some(uri) = uri {
@@ -43,7 +37,7 @@ impl<'d> Writer<'d> {
 
     /// Ends an element whose content began at `start`, just after the `>`.
     #[inline(always)]
-    pub(super) fn close(&mut self, prefix: &str, local: &str, start: usize, opened: Opened) {
+    pub(super) fn close(&mut self, prefix: &str, local: &str, start: usize, opened: usize) {
         if self.out.len() == start {
             self.out.pop();
             self.out.push_str("/>");
@@ -52,16 +46,13 @@ impl<'d> Writer<'d> {
             self.name(prefix, local);
             self.out.push('>');
         }
-        if self.bindings.len() > opened.bindings {
-            self.bindings.truncate(opened.bindings);
-            self.default = opened.default;
-        }
+        self.scope.truncate(opened);
     }
 
     #[inline(always)]
     fn child(&mut self, node: Node<'d>) {
         let Node { ty, field, .. } = node;
-        let is_usual = self.default.is_some_and(|default| std::ptr::eq(default, field.namespace))
+        let is_usual = self.is_default(field.namespace)
             && std::ptr::eq(ty, field.ty)
             && !ty.is(flag::ABSTRACT)
             && !matches!(ty.shape, Shape::Xml)
@@ -72,8 +63,8 @@ impl<'d> Writer<'d> {
         }
         self.ordinal += 1;
         if self.descend() {
-            let opened = Opened { bindings: self.bindings.len(), default: self.default };
-            self.outer_bindings = opened.bindings;
+            let opened = self.scope.len();
+            self.outer_bindings = opened;
             self.out.push('<');
             self.out.push_str(field.name);
             let start = self.body(node, false);
@@ -96,8 +87,7 @@ impl<'d> Writer<'d> {
                 _ => self.untyped_element(element, undeclared_name.is_none().then_some(field), Process::Lax),
             };
         }
-        let is_default =
-            undeclared_name.is_none() && self.default.is_some_and(|default| std::ptr::eq(default, field.namespace));
+        let is_default = undeclared_name.is_none() && self.is_default(field.namespace);
         let (prefix, local, uri) = match undeclared_name {
             Some(name) => (&*name.prefix, &*name.local, Some(&*name.namespace)),
             None if self.schema.needs_prefixes => (field.namespace.prefix, field.name, Some(field.namespace.uri)),
@@ -192,7 +182,10 @@ impl<'d> Writer<'d> {
             .is(flag::MIXED)
             .then(|| note::<MixedText>(ty, part, &builtin::MIXED_TEXT).map_or(&[][..], |text| &text.runs));
         let mut parent = Parent { ordinal: self.ordinal, children: 0, runs };
-        self.model(ty, part, &mut parent);
+        match ty.foreign() {
+            Some(wildcard) if !self.only_checks => self.foreign_elements(part, wildcard),
+            _ => self.model(ty, part, &mut parent),
+        }
         for (_, run) in parent.runs.unwrap_or_default() {
             self.text(run, false);
         }

@@ -2,8 +2,7 @@
 
 use super::Writer;
 use crate::error::finding::Rule;
-use crate::xml::names::is_nc_name;
-use crate::xml::scope::known_namespace;
+use crate::xml::scope::{Namespace, may_bind};
 use crate::xml::{XML_NAMESPACE, find_forbidden};
 
 impl Writer<'_> {
@@ -72,28 +71,26 @@ impl Writer<'_> {
         self.out.push('"');
     }
 
+    #[inline]
+    pub(super) fn is_default(&self, namespace: &Namespace) -> bool {
+        self.scope.default.1.is_some_and(|default| std::ptr::eq(default, namespace))
+    }
+
     fn bound_to(&self, prefix: &str) -> Option<&str> {
-        let declared = self.bindings.iter().rfind(|(bound, _)| bound == prefix).map(|(_, uri)| &**uri);
-        declared.or(match prefix {
-            "" => Some(""),
-            "xml" => Some(XML_NAMESPACE),
-            _ => None,
-        })
+        self.scope.find(prefix).map(|binding| self.scope.uri(binding))
     }
 
     /// Makes `prefix` stand for `uri` on the open start tag.
     pub(super) fn declare(&mut self, prefix: &str, uri: &str) {
-        let is_taken = self.bindings[self.outer_bindings..].iter().any(|(bound, _)| bound == prefix);
+        let is_taken = self.scope.find(prefix).is_some_and(|binding| binding >= self.outer_bindings);
         if self.bound_to(prefix) == Some(uri) {
             if !is_taken {
                 // The tag now relies on it, so nothing else on the tag may rebind it.
-                self.bindings.push((prefix.to_owned(), uri.to_owned()));
+                self.scope.declare(prefix, uri);
             }
             return;
         }
-        let is_allowed =
-            prefix.is_empty() || (is_nc_name(prefix) && !uri.is_empty() && !matches!(prefix, "xml" | "xmlns"));
-        if is_taken || !is_allowed || uri == XML_NAMESPACE {
+        if is_taken || !may_bind(prefix, uri) {
             let message = format!("the prefix {prefix:?} cannot stand for the namespace {uri:?} here");
             return self.fault(self.ordinal, Rule::XmlSyntax, message);
         }
@@ -101,10 +98,7 @@ impl Writer<'_> {
         self.out.extend([prefix, "=\""]);
         self.text(uri, true);
         self.out.push('"');
-        self.bindings.push((prefix.to_owned(), uri.to_owned()));
-        if prefix.is_empty() {
-            self.default = known_namespace(self.schema.namespaces, uri);
-        }
+        self.scope.declare(prefix, uri);
     }
 
     /// A prefix for `uri` that holds on the open start tag. None is needed for no namespace.

@@ -17,7 +17,7 @@ use crate::schema::notes::{Spelling, XmlDetails};
 use crate::xml::cursor::is_instruction;
 use crate::xml::find_forbidden;
 use crate::xml::qname::QName;
-use crate::xml::scope::Namespace;
+use crate::xml::scope::{PREDECLARED, Scope};
 
 pub(crate) struct Written {
     pub(crate) text: String,
@@ -29,10 +29,11 @@ struct Writer<'d> {
     schema: &'static Schema,
     options: WriteOptions,
     out: String,
-    /// Prefixes and their namespaces, innermost last.
-    bindings: Vec<(String, String)>,
-    /// The default namespace, where it is the schema's. It spares most elements a look at `bindings`.
-    default: Option<&'static Namespace>,
+    /// The text serves validation alone, which also looks into a writer's own XML.
+    only_checks: bool,
+    /// As [`XmlDetails::has_stray_xml`].
+    keeps_stray_xml: bool,
+    scope: Scope,
     /// How many bindings were declared before the start tag that is being written.
     outer_bindings: usize,
     depth: usize,
@@ -56,17 +57,18 @@ pub(crate) fn write(
     undeclared_name: Option<&QName>,
     details: &XmlDetails,
     options: &WriteOptions,
+    only_checks: bool,
 ) -> Written {
     let mut writer = Writer::new(schema, *options);
     (writer.spellings, writer.details) = (&details.spellings, Some(details));
     writer.out.reserve(details.length + details.length / 16);
     writer.out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    for body in &details.instructions {
-        writer.instruction(body);
-        writer.out.push('\n');
-    }
+    (writer.only_checks, writer.keeps_stray_xml) = (only_checks, details.has_stray_xml);
+    let leading = details.instructions.strip_suffix(&details.trailing[..]).unwrap_or(&details.instructions);
+    writer.instruction_lines(leading);
     writer.element(root, undeclared_name);
     writer.out.push('\n');
+    writer.instruction_lines(&details.instructions[leading.len()..]);
     if let Some(digits) = writer.follower.take()
         && let Some(Node { part, field: Field { convention: Some(convention), .. }, .. }) =
             root.attribute_where(|field| field.follows == Follows::Document)
@@ -84,9 +86,10 @@ impl Writer<'_> {
             schema,
             options,
             out: String::new(),
-            bindings: Vec::new(),
-            default: None,
-            outer_bindings: 0,
+            only_checks: false,
+            keeps_stray_xml: false,
+            scope: Scope::new(schema.namespaces),
+            outer_bindings: PREDECLARED,
             depth: 0,
             ordinal: 0,
             spellings: &[],
@@ -131,6 +134,13 @@ impl Writer<'_> {
     #[cold]
     fn too_deep(&mut self) {
         self.fault(self.ordinal, Rule::Limit, self.options.limits.depth_message());
+    }
+
+    fn instruction_lines(&mut self, bodies: &[String]) {
+        for body in bodies {
+            self.instruction(body);
+            self.out.push('\n');
+        }
     }
 
     fn instruction(&mut self, body: &str) {

@@ -1,14 +1,16 @@
 //! XML that the schema leaves open.
 
 use super::{Writer, Written};
-use crate::error::finding::Rule;
+use crate::error::finding::{Rule, Severity};
 use crate::schema::field::Field;
 use crate::schema::globals::Schema;
+use crate::schema::part::Part;
 use crate::schema::wildcard::{Process, Wildcard};
-use crate::xml::XSI_NAMESPACE;
 use crate::xml::names::is_nc_name;
 use crate::xml::qname::QName;
+use crate::xml::source::Source;
 use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
+use crate::xml::{XSI_NAMESPACE, first_repeated};
 use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Root, read};
 
@@ -29,13 +31,30 @@ fn touches(schema: &Schema, element: &XmlElement) -> bool {
 }
 
 impl Writer<'_> {
+    /// Writes a list of a writer's own elements as it is.
+    #[cold]
+    pub(super) fn foreign_elements(&mut self, list: &dyn Part, wildcard: &Wildcard) {
+        for element in (0..).map_while(|index| list.part(0, index)?.cast::<XmlElement>()) {
+            self.new_line();
+            self.ordinal += 1;
+            if !self.keeps_stray_xml {
+                self.check_namespace(element, wildcard);
+            }
+            self.tree(element, &element.name);
+        }
+    }
+
     pub(super) fn wildcard_element(&mut self, element: &XmlElement, wildcard: &Wildcard) {
+        self.check_namespace(element, wildcard);
+        self.untyped_element(element, None, wildcard.process);
+    }
+
+    fn check_namespace(&mut self, element: &XmlElement, wildcard: &Wildcard) {
         if !wildcard.allows(&element.name.namespace) {
             let QName { namespace, local, .. } = &element.name;
             let message = format!("{local} is in the namespace {namespace:?}; expected {}", wildcard.describe());
             self.fault(self.ordinal, Rule::UnknownElement, message);
         }
-        self.untyped_element(element, None, wildcard.process);
     }
 
     /// Writes a tree, under the name of its `declaration` if it has one, and checks it as the reader would.
@@ -54,7 +73,8 @@ impl Writer<'_> {
             let unnamed = declaration.map(|_| QName::new("urn:qif-runtime:unnamed", "unnamed:unnamed"));
             writer.tree(element, unnamed.as_ref().unwrap_or(&element.name));
             let options = ReadOptions { lenient: false, limits: self.options.limits };
-            for finding in read(self.schema, &writer.out, Root::Open(process), &options, true).findings {
+            let findings = read(self.schema, &Source::plain(&writer.out), Root::Open(process), &options, true).findings;
+            for finding in findings.into_iter().filter(|finding| finding.severity == Severity::Error) {
                 self.fault(self.ordinal, finding.rule, finding.message);
             }
         }
@@ -86,9 +106,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn open_attributes(&mut self, attributes: &[XmlAttribute]) {
+        let names: Vec<_> = attributes.iter().map(|given| (&*given.name.local, &*given.name.namespace)).collect();
+        let repeated = first_repeated(&names);
         for (index, XmlAttribute { name, value }) in attributes.iter().enumerate() {
-            let is_repeated = attributes[..index].iter().any(|other| other.name == *name);
-            if is_repeated || !is_nc_name(&name.local) || name.local == "xmlns" {
+            let is_declaration = name.local == "xmlns" && name.namespace.is_empty();
+            if repeated == Some(index) || !is_nc_name(&name.local) || is_declaration {
                 self.fault(
                     self.ordinal,
                     Rule::XmlSyntax,

@@ -11,7 +11,7 @@ use crate::output::tell;
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
-    /// Repair what has one meaning, skip unknown elements and attributes, and warn of each
+    /// Repair what has one meaning, skip unknown names on which no verdict rests, and warn of each
     #[arg(long, global = true)]
     lenient: bool,
     /// Refuse a document of more bytes
@@ -20,7 +20,7 @@ pub(crate) struct Reading {
     /// Refuse a document whose elements nest deeper
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().depth as u16)]
     max_depth: u16,
-    /// Give a document up after this many findings
+    /// Give a document up after this many errors, and sum up more warnings than this
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().findings)]
     max_findings: usize,
 }

@@ -1,0 +1,237 @@
+//! What lenient reading may do about a name that it does not know, and about a container that holds nothing.
+
+use foldhash::HashSet;
+
+use super::trial::{Child, Ranked, Trial};
+use super::{Reader, Step, Stop};
+use crate::error::finding::Rule;
+use crate::error::wording::closest;
+use crate::schema::convention::{Care, Convention};
+use crate::schema::field::{Field, Kind};
+use crate::schema::globals::Schema;
+use crate::schema::record::Place;
+use crate::schema::simple::Variety;
+use crate::schema::types::{Type, flag};
+use crate::xml::cursor::{Attribute, Item, Tag};
+use crate::xml::scope::UNBOUND;
+use crate::xml::trim;
+
+/// Ends the message about a name that lenient reading refuses.
+pub(super) const NOT_DROPPED: &str = " (not dropped, since a unit, a limit or a result may rest on it)";
+
+/// Whether `found` may be a slip for `name`. In doubt it is, since a refusal costs less than a wrong number.
+fn may_mean(found: &str, name: &str) -> bool {
+    let overlaps =
+        |long: &str, short: &str| 2 * short.len() >= long.len() && (long.starts_with(short) || long.ends_with(short));
+    overlaps(found, name) || overlaps(name, found) || closest(found, (name.len() / 3).clamp(1, 3), [name]).is_some()
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
+}
+
+/// Whether its content is just a run of members.
+fn is_list(ty: &'static Type) -> bool {
+    let content = ty.levels().filter_map(Type::as_record).flat_map(|record| record.content());
+    only(content).is_some_and(|(_, members)| members.max > 1)
+}
+
+fn is_counted(ty: &Type) -> bool {
+    ty.as_record().is_some_and(|record| record.follower.is_some())
+}
+
+fn is_weighty(ty: &Type) -> bool {
+    matches!(ty.care, Care::Watched | Care::Sealed)
+}
+
+/// Whether it holds only words, such as a name or a description.
+fn is_prose(ty: &Type) -> bool {
+    ty.as_simple()
+        .is_some_and(|simple| matches!(simple.variety, Variety::Text(_)) && simple.codec.enumeration().is_empty())
+}
+
+fn weighty_names(schema: &Schema) -> HashSet<&'static str> {
+    let (mut names, mut seen) = (HashSet::default(), HashSet::default());
+    let mut pending: Vec<&Field> = schema.elements().iter().collect();
+    while let Some(field) = pending.pop() {
+        if matches!(field.kind, Kind::Element) && is_weighty(field.ty) {
+            names.insert(field.name);
+        }
+        if seen.insert(std::ptr::from_ref(field.ty).addr()) {
+            pending.extend(field.ty.fields());
+        }
+    }
+    names
+}
+
+fn declaration(ranked: &Ranked, child: &Child<'_>) -> Option<&'static Field> {
+    ranked.iter().map(|(_, field)| *field).find(|field| field.is_named(child.known, child.local))
+}
+
+impl<'t> Reader<'t> {
+    /// What holds inside the element that was opened last, which has this type.
+    pub(super) fn care_of(&mut self, ty: &Type) -> Step<Care> {
+        let outside = self.cursor.depth.saturating_sub(1);
+        Ok(ty.care.within(self.careful()?.care.get(outside).copied().unwrap_or(Care::Usual)))
+    }
+
+    /// Gives a child the one name that differs from its own only in letter case, if there is one.
+    pub(super) fn mend_case(&mut self, parent: &str, child: &mut Child<'t>, ranked: &Ranked) -> Step<bool> {
+        let fits =
+            |field: &&Field| field.name.eq_ignore_ascii_case(child.local) && field.is_named(child.known, field.name);
+        let mut names = ranked.iter().map(|(_, field)| *field).filter(fits).map(|field| field.name);
+        let Some(meant) = names.next().filter(|first| self.mends() && names.all(|other| other == *first)) else {
+            return Ok(false);
+        };
+        let written = std::mem::replace(&mut child.local, meant);
+        let message = || format!("{parent} has no element {written}");
+        self.mend(child.offset, (Rule::UnknownElement, written), &message, &format!("read as {meant}"))?;
+        Ok(true)
+    }
+
+    /// The one attribute whose name differs from this one's only in letter case, unless it is given too.
+    pub(super) fn attribute_in_other_case(
+        &self,
+        ty: &'static Type,
+        attribute: &Attribute<'t>,
+        all: &[Attribute<'t>],
+    ) -> Option<&'static Place> {
+        let is_like = |name: &str| name.eq_ignore_ascii_case(attribute.local);
+        let known = self.cursor.scope.known(attribute.binding);
+        let fits = |place: &&Place| is_like(place.field.name) && place.field.is_named(known, place.field.name);
+        let meant = only(ty.attribute_places().iter().filter(fits)).filter(|_| self.mends())?;
+        only(all.iter().filter(|given| is_like(given.local))).map(|_| meant)
+    }
+
+    pub(super) fn may_drop_attribute(&mut self, ty: &'static Type, attribute: &Attribute<'t>) -> Step<bool> {
+        let care = self.care_of(ty)?;
+        let matters = |field: &&Field| care == Care::Watched || field.convention.is_some_and(Convention::is_essential);
+        Ok(care != Care::Sealed && !ty.attributes().filter(matters).any(|field| may_mean(attribute.local, field.name)))
+    }
+
+    /// `care` is what holds inside the child's parent, which has the type `ty`.
+    pub(super) fn may_drop_element(
+        &mut self,
+        ty: &'static Type,
+        care: Care,
+        child: &Child<'t>,
+        ranked: &Ranked,
+    ) -> Step<bool> {
+        let is_watched = care == Care::Watched;
+        // An unknown member of a list may be of a kind that a later release adds.
+        if care == Care::Sealed || (is_watched && is_list(ty)) {
+            return Ok(false);
+        }
+        let matters = |ty: &Type| is_weighty(ty) || (is_watched && ty.care != Care::Descriptive && !is_prose(ty));
+        if ranked.iter().any(|(_, field)| matters(field.ty) && may_mean(child.local, field.name)) {
+            return Ok(false);
+        }
+        Ok(!self.holds_something_weighty(child)?)
+    }
+
+    /// Whether an element or one inside it has the name of one on which something rests.
+    fn holds_something_weighty(&mut self, child: &Child<'t>) -> Step<bool> {
+        let (schema, tag) = (self.schema, self.open_at(child.offset)?);
+        let careful = self.careful.as_mut().ok_or(Stop::Fault)?;
+        let names = careful.weighty_names.get_or_insert_with(|| weighty_names(schema));
+        // A name in a namespace of its writer's own means what the writer likes.
+        let is_weighty = |tag: &Tag<'t>| tag.known.is_some() && names.contains(tag.local);
+        let mut is_found = is_weighty(&tag);
+        self.cursor.scan(&tag, &mut |_, inner| {
+            is_found |= inner.is_some_and(is_weighty);
+            true
+        })?;
+        Ok(is_found)
+    }
+
+    pub(super) fn open_at(&mut self, offset: usize) -> Step<Tag<'t>> {
+        self.cursor.at = offset;
+        self.cursor.start()?.ok_or(Stop::Fault)
+    }
+
+    /// Drops the children that hold nothing and are faulty for that, if the rest can do without them.
+    /// `unknown` has how many of `known` come before each unknown child.
+    pub(super) fn drop_empty_containers(
+        &mut self,
+        ty: &'static Type,
+        ranked: &Ranked,
+        known: &mut Vec<Child<'t>>,
+        unknown: &mut [(usize, Child<'t>)],
+    ) -> Step {
+        let (mut kept, mut empty) = (Vec::new(), Vec::new());
+        for child in known.iter() {
+            let is_empty = match declaration(ranked, child) {
+                Some(field) => self.is_wrongly_empty(field.ty, child.offset)?,
+                None => false,
+            };
+            if is_empty { &mut empty } else { &mut kept }.push(child.clone());
+        }
+        if empty.is_empty() || Trial::run(ty, &kept).gaps.len() > Trial::run(ty, known).gaps.len() {
+            return Ok(());
+        }
+        for child in empty {
+            let message = || format!("{} holds nothing", child.local);
+            self.mend(child.offset, (Rule::MissingElement, child.local), &message, "dropped it")?;
+        }
+        for (position, child) in unknown {
+            *position = kept.partition_point(|other| other.offset < child.offset);
+        }
+        *known = kept;
+        Ok(())
+    }
+
+    fn is_wrongly_empty(&mut self, ty: &'static Type, offset: usize) -> Step<bool> {
+        /// Containers in containers are looked at again for each level.
+        const DEEPEST: usize = 4;
+        let (depth, bindings) = (self.cursor.depth, self.cursor.scope.len());
+        let outer = self.careful()?.care.last().copied().unwrap_or(Care::Usual);
+        let tag = self.open_at(offset)?;
+        let is_empty = self.opens_wrongly_empty(ty, &tag, outer, DEEPEST)?;
+        self.cursor.depth = depth;
+        self.cursor.scope.truncate(bindings);
+        Ok(is_empty)
+    }
+
+    /// Whether the element that `tag` has just opened says nothing, and may not be so. One that may be empty
+    /// says something by being there.
+    fn opens_wrongly_empty(&mut self, ty: &'static Type, tag: &Tag<'t>, outer: Care, levels: usize) -> Step<bool> {
+        let care = ty.care.within(outer);
+        let Some(record) = ty.as_record().filter(|_| levels > 0 && !ty.is(flag::TEXT | flag::MIXED | flag::EMPTY))
+        else {
+            return Ok(false);
+        };
+        // An empty tolerance or conversion has lost something.
+        if care == Care::Sealed && !is_list(ty) && !is_counted(ty) {
+            return Ok(false);
+        }
+        let count = record.follower.map(|place| place.field);
+        let mut is_faulty = !record.is_emptiable;
+        for Attribute { local, binding, value, .. } in &self.cursor.attributes {
+            let Some(count) = count.filter(|count| count.name == *local && *binding == UNBOUND && trim(value) == "0")
+            else {
+                return Ok(false);
+            };
+            is_faulty |= count.convention.is_some_and(|counts| counts.read("0", &mut *(count.ty.make)()).is_err());
+        }
+        loop {
+            match self.cursor.item(tag)? {
+                Item::End => return Ok(is_faulty),
+                Item::Text(text) if trim(&text).is_empty() => {}
+                Item::Text(_) | Item::Instruction(_) => return Ok(false),
+                Item::Start(child) => {
+                    let mut declared = None;
+                    ty.each_particle(&mut |field| {
+                        declared = declared.or(field.is_named(child.known, child.local).then_some(field))
+                    });
+                    let Some(field) = declared else { return Ok(false) };
+                    if !self.opens_wrongly_empty(field.ty, &child, care, levels - 1)? {
+                        return Ok(false);
+                    }
+                    self.cursor.close(&child);
+                    // Without that member there would be nothing to count.
+                    is_faulty |= count.is_some();
+                }
+            }
+        }
+    }
+}
