@@ -84,6 +84,28 @@ fn a_vendors_xml_is_kept_whatever_validation_says_of_it() {
 }
 
 #[test]
+fn a_vendors_xml_keeps_the_declarations_that_its_values_may_need() {
+    let declared = "xmlns:s='urn:s' xmlns:w='urn:w' xmlns:w-2='urn:w2' xmlns:unused='urn:u' versionQIF";
+    for (inside, uri) in
+        [("k='a[1-w:b]'>", "urn:w"), ("ignorable='w'>", "urn:w"), (">w<!-- -->:a", "urn:w"), (">1-w-2:a", "urn:w2")]
+    {
+        let out = written(&read(
+            &xml(&format!("<UserDataXML><s:a {inside}</s:a></UserDataXML>")).replace("versionQIF", declared),
+        ));
+        assert!(out.contains(&format!("\"{uri}\"")) && !out.contains("unused"), "{out}");
+    }
+    for default in ["urn:d", ""] {
+        let text = xml("<UserDataXML><s:a xmlns:s='urn:s' kind='T'/></UserDataXML>");
+        let text = ["Q", "U"].iter().fold(text, |text, first| {
+            text.replace(&format!("<{first}"), &format!("<q:{first}"))
+                .replace(&format!("</{first}"), &format!("</q:{first}"))
+        });
+        let out = written(&read(&text.replace("xmlns=", &format!("xmlns='{default}' xmlns:q="))));
+        assert_has(out, &[&format!("<s:a xmlns:s=\"urn:s\" xmlns=\"{default}\"")]);
+    }
+}
+
+#[test]
 fn a_double_beyond_the_range_is_read_with_a_warning() {
     let with = |value: &str| xml(&format!("<Attributes n='1'><AttributeD3 name='a' value='{value}'/></Attributes>"));
     let huge = format!("1{} 0 0", "0".repeat(400));

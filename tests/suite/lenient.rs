@@ -87,6 +87,11 @@ fn nothing_is_dropped_on_which_a_verdict_may_rest() {
         renamed("FileUnits", "Einheiten"),
         renamed("Results", "Result"),
         renamed("FeatureItemIds", "FeatureItemsId"),
+        renamed("FeatureItemIds", "FeatureRefs"),
+        renamed("ActualComponentIds", "PartIds"),
+        plate(&[("<Name>Top flatness</Name>", "<Name>Top flatness</Name><TargetValue>20</TargetValue>")]),
+        plate(&[("<MeasurementResults id", "<MeasurementResults linearUnit='inch' id")]),
+        plate(&[(" idMax", " units='inch' idMax")]),
         renamed("FlatnessCharacteristicItem", "NewKindOfItem"),
         plate(&[("<MinValue>", "<MinValue xmlns=''>")]),
         plate(&[(value, &format!("{value}<v:Corrected xmlns:v='urn:v'>25.5</v:Corrected>"))]),
@@ -102,6 +107,8 @@ fn what_only_describes_is_dropped_wherever_it_stands() {
     for (text, dropped) in [
         (plate(&[("<Name>Top flatness</Name>", "<Nmae>Top flatness</Nmae>")]), "Nmae"),
         (xml("<Header><Aplication><Name>x</Name></Aplication></Header>"), "Aplication"),
+        (xml("<Header><Status>done</Status><Revision>2</Revision></Header>"), "Status"),
+        (xml("<Header name='x'/>"), "name"),
         (xml("<v:Job xmlns:v='urn:v'><v:Tolerance>1</v:Tolerance></v:Job>"), "Job"),
     ] {
         assert_has(&lenient(&text).unwrap().1[0], &[dropped, "dropped it"]);
@@ -112,7 +119,7 @@ fn what_only_describes_is_dropped_wherever_it_stands() {
 fn an_optional_container_that_holds_nothing_is_dropped() {
     let units = |inside: &str| xml(&format!("<FileUnits><PrimaryUnits/>{inside}</FileUnits>"));
     for (text, without) in [
-        (xml("<Attributes n='0'/>"), xml("")),
+        (xml("<Attributes n='00'/>"), xml("")),
         (xml("<DatumDefinitions>\n<!-- none --> </DatumDefinitions><Transforms n='0'></Transforms>"), xml("")),
         (xml("<Results><MeasurementResultsSet n='0'/></Results>"), xml("")),
         (units("<OtherUnits n='0'/><UserDefinedUnits n='0'/>"), units("")),

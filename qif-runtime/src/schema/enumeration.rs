@@ -11,13 +11,16 @@ use crate::xml::qname::QName;
 use crate::xml::scope::Namespace;
 use crate::xml::words::same_name;
 
+/// A value's position, and the value.
+type Held<'v> = (usize, &'v dyn fmt::Debug);
+
 pub trait Enumeration: Value + Copy {
     /// In the order of `Value::ENUMERATION`.
     const ALL: &'static [Self];
 
     fn position(self) -> usize;
 
-    fn get(part: &dyn Part) -> Option<(usize, &dyn fmt::Debug)> {
+    fn get(part: &dyn Part) -> Option<Held<'_>> {
         if let Some(value) = part.cast::<Self>() { Some((value.position(), value)) } else { None }
     }
 
@@ -35,7 +38,7 @@ pub fn enumerated<T: Enumeration>(text: &str) -> Option<T> {
 
 struct Enumerated {
     texts: &'static [&'static str],
-    get: fn(&dyn Part) -> Option<(usize, &dyn fmt::Debug)>,
+    get: fn(&dyn Part) -> Option<Held<'_>>,
     set: fn(&mut dyn Part, usize),
 }
 

@@ -104,7 +104,7 @@ proptest! {
     #[test]
     fn a_double_is_read_as_the_standard_library_reads_it(text in r"[+-]?([0-9]{1,22}(\.[0-9]{0,22})?|\.[0-9]{1,22})([eE][+-]?[0-9]{1,3})?") {
         let expected: f64 = text.parse().unwrap();
-        let is_beyond = expected.is_infinite() || (expected == 0.0 && text.parse::<BigDecimal>().unwrap() != BigDecimal::from(0));
+        let is_beyond = expected.is_infinite() || (expected == 0.0 && text.parse::<BigDecimal>().unwrap() != 0);
         prop_assert_eq!((f64::parse(&text).is_none(), saturated(&text).is_some()), (is_beyond, is_beyond));
         prop_assert_eq!(f64::parse(saturated(&text).unwrap_or(&text)).map(f64::to_bits), Some(expected.to_bits()));
     }

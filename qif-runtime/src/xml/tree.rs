@@ -90,19 +90,22 @@ impl<'t> Cursor<'t> {
     /// Reads the element that `tag` has just opened as a tree, up to and including its end tag.
     pub(crate) fn capture(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
         self.capture_subtree(tag, into)?;
-        // A value such as xsi:type="shop:Job" needs its prefix, which may be declared further out.
+        // A value such as xsi:type="shop:Job", or an XPath, may use any prefix that is declared further out.
         let source = self.text.get(tag.offset..self.at).unwrap_or_default();
         let mut needed = Vec::new();
-        if !into.name.prefix.is_empty() && source.contains(":type") {
-            needed.push(self.scope.default.0);
-        }
-        for before in source.rsplit(':').skip(1) {
-            let prefix = before.rsplit(|character| !continues_name(character)).next().unwrap_or_default();
-            if let Some(binding) = self.scope.find(prefix).filter(|_| !prefix.is_empty()) {
-                needed.push(binding);
+        for word in source.split(|character| character == ':' || !continues_name(character)) {
+            let after_minus = word.split_once('-').map(|(_, rest)| rest).into_iter().chain(word.rsplit('-').next());
+            for prefix in after_minus.chain([word]).filter(|prefix| !prefix.is_empty()) {
+                needed.extend(self.scope.find(prefix).filter(|binding| *binding >= PREDECLARED));
             }
         }
-        needed.retain(|binding| (PREDECLARED..tag.outer_bindings).contains(binding));
+        // Unless it is the schema's, the default namespace will be another once the document is written.
+        let (default, known) = self.scope.default;
+        if !into.name.prefix.is_empty() && (known.is_none_or(|known| known.uri.is_empty()) || source.contains(":type"))
+        {
+            needed.push(default);
+        }
+        needed.retain(|binding| *binding < tag.outer_bindings);
         needed.sort_unstable();
         needed.dedup();
         into.namespaces.extend(needed.into_iter().map(|binding| owned(&self.scope.bindings[binding])));

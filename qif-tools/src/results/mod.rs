@@ -11,17 +11,19 @@ mod plan;
 mod required;
 mod row;
 mod status;
+mod verdict;
 
 use qif_model::Index;
 
 pub use self::check::{Check, Conformance};
 pub use self::csv::{write_csv, write_parts_csv, write_wide_csv};
 use self::measured::Results;
-pub(crate) use self::part::title;
-pub use self::part::{Part, Verdict};
+pub use self::part::Part;
 use self::plan::Plan;
 pub use self::required::Unmeasured;
 pub use self::row::{Outcome, Row};
+pub use self::verdict::Verdict;
+pub(crate) use self::verdict::title;
 
 /// All that the index's first document says of its parts.
 #[derive(Clone, Debug, PartialEq)]

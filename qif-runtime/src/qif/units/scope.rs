@@ -19,7 +19,6 @@ use crate::xml::collapse;
 fn own_dimension(node: Node<'_>) -> Option<DimensionKind> {
     node.ty
         .attributes()
-        .into_iter()
         .find_map(|field| if let Some(Role::Unit(dimension)) = Role::of(field) { Some(*dimension) } else { None })
 }
 
@@ -100,7 +99,7 @@ impl Index<'_> {
         }
         // An element with children, such as a transform or a point set, names the unit for those in it.
         let is_unit = |field: &Field| matches!(Role::of(field), Some(Role::Unit(of)) if *of == dimension);
-        let named = around.iter().find_map(|node| node.attribute_where(&is_unit)?.text());
+        let named = around.iter().find_map(|node| node.attribute_where(is_unit)?.text());
         let unit = match named {
             Some(name) => declared.named(dimension, &collapse(&name)).map_err(placed)?,
             None => {

@@ -1,5 +1,7 @@
 //! What lenient reading may do about a name that it does not know, and about a container that holds nothing.
 
+use std::rc::Rc;
+
 use foldhash::HashSet;
 
 use super::trial::{Child, Ranked, Trial};
@@ -12,6 +14,7 @@ use crate::schema::globals::Schema;
 use crate::schema::record::Place;
 use crate::schema::simple::Variety;
 use crate::schema::types::{Type, flag};
+use crate::value::Value;
 use crate::xml::cursor::{Attribute, Item, Tag};
 use crate::xml::scope::UNBOUND;
 use crate::xml::trim;
@@ -50,18 +53,38 @@ fn is_prose(ty: &Type) -> bool {
         .is_some_and(|simple| matches!(simple.variety, Variety::Text(_)) && simple.codec.enumeration().is_empty())
 }
 
-fn weighty_names(schema: &Schema) -> HashSet<&'static str> {
-    let (mut names, mut seen) = (HashSet::default(), HashSet::default());
-    let mut pending: Vec<&Field> = schema.elements().iter().collect();
-    while let Some(field) = pending.pop() {
-        if matches!(field.kind, Kind::Element) && is_weighty(field.ty) {
-            names.insert(field.name);
+/// The names, from anywhere in a schema, on which something rests.
+#[derive(Default)]
+pub(super) struct WeightyNames {
+    elements: HashSet<&'static str>,
+    attributes: HashSet<&'static str>,
+}
+
+impl WeightyNames {
+    fn of(schema: &Schema) -> Self {
+        let (mut names, mut seen) = (Self::default(), HashSet::default());
+        let mut pending: Vec<&Field> = schema.elements().iter().collect();
+        while let Some(field) = pending.pop() {
+            if matches!(field.kind, Kind::Element) && is_weighty(field.ty) {
+                names.elements.insert(field.name);
+            }
+            if field.convention.is_some_and(Convention::is_essential) {
+                names.attributes.insert(field.name);
+            }
+            if seen.insert(std::ptr::from_ref(field.ty).addr()) {
+                pending.extend(field.ty.fields());
+            }
         }
-        if seen.insert(std::ptr::from_ref(field.ty).addr()) {
-            pending.extend(field.ty.fields());
-        }
+        names
     }
-    names
+
+    /// Whether an attribute's name is close to one of them, or is the word that several of them end in.
+    fn has_attribute_like(&self, found: &str) -> bool {
+        let word = found.to_lowercase();
+        let word = word.strip_suffix('s').unwrap_or(&word);
+        let ending_so = self.attributes.iter().filter(|name| word.len() > 3 && name.to_lowercase().ends_with(word));
+        ending_so.count() > 1 || self.attributes.iter().any(|name| closest(found, 2, [*name]).is_some())
+    }
 }
 
 fn declaration(ranked: &Ranked, child: &Child<'_>) -> Option<&'static Field> {
@@ -106,7 +129,15 @@ impl<'t> Reader<'t> {
     pub(super) fn may_drop_attribute(&mut self, ty: &'static Type, attribute: &Attribute<'t>) -> Step<bool> {
         let care = self.care_of(ty)?;
         let matters = |field: &&Field| care == Care::Watched || field.convention.is_some_and(Convention::is_essential);
-        Ok(care != Care::Sealed && !ty.attributes().filter(matters).any(|field| may_mean(attribute.local, field.name)))
+        if care == Care::Sealed || ty.attributes().filter(matters).any(|field| may_mean(attribute.local, field.name)) {
+            return Ok(false);
+        }
+        Ok(attribute.binding != UNBOUND || !self.weighty_names()?.has_attribute_like(attribute.local))
+    }
+
+    fn weighty_names(&mut self) -> Step<Rc<WeightyNames>> {
+        let schema = self.schema;
+        Ok(self.careful()?.weighty_names.get_or_insert_with(|| Rc::new(WeightyNames::of(schema))).clone())
     }
 
     /// `care` is what holds inside the child's parent, which has the type `ty`.
@@ -126,21 +157,32 @@ impl<'t> Reader<'t> {
         if ranked.iter().any(|(_, field)| matters(field.ty) && may_mean(child.local, field.name)) {
             return Ok(false);
         }
-        Ok(!self.holds_something_weighty(child)?)
+        Ok(!self.holds_something_weighty(child, is_watched)?)
     }
 
-    /// Whether an element or one inside it has the name of one on which something rests.
-    fn holds_something_weighty(&mut self, child: &Child<'t>) -> Step<bool> {
-        let (schema, tag) = (self.schema, self.open_at(child.offset)?);
-        let careful = self.careful.as_mut().ok_or(Stop::Fault)?;
-        let names = careful.weighty_names.get_or_insert_with(|| weighty_names(schema));
-        // A name in a namespace of its writer's own means what the writer likes.
-        let is_weighty = |tag: &Tag<'t>| tag.known.is_some() && names.contains(tag.local);
-        let mut is_found = is_weighty(&tag);
-        self.cursor.scan(&tag, &mut |_, inner| {
-            is_found |= inner.is_some_and(is_weighty);
-            true
-        })?;
+    /// Whether an element is or has a part on which something rests. Where it is watched, any number may be
+    /// a value or a reference. A name in a namespace of its writer's own means what the writer likes.
+    fn holds_something_weighty(&mut self, child: &Child<'t>, is_watched: bool) -> Step<bool> {
+        let (names, mut open) = (self.weighty_names()?, vec![self.open_at(child.offset)?]);
+        let mut is_found = false;
+        while let Some(tag) = open.last().copied() {
+            match self.cursor.item(&tag)? {
+                Item::Start(inner) => {
+                    is_found |= tag.known.is_some() && names.elements.contains(tag.local);
+                    open.push(inner);
+                }
+                Item::Text(text) => {
+                    let is_number =
+                        || Vec::<f64>::parse(&text.replace(',', " ")).is_some_and(|numbers| !numbers.is_empty());
+                    is_found |= is_watched && tag.known.is_some() && is_number();
+                }
+                Item::Instruction(_) => {}
+                Item::End => {
+                    self.cursor.close(&tag);
+                    open.pop();
+                }
+            }
+        }
         Ok(is_found)
     }
 
@@ -207,7 +249,8 @@ impl<'t> Reader<'t> {
         let count = record.follower.map(|place| place.field);
         let mut is_faulty = !record.is_emptiable;
         for Attribute { local, binding, value, .. } in &self.cursor.attributes {
-            let Some(count) = count.filter(|count| count.name == *local && *binding == UNBOUND && trim(value) == "0")
+            let Some(count) =
+                count.filter(|count| count.name == *local && *binding == UNBOUND && u64::parse(trim(value)) == Some(0))
             else {
                 return Ok(false);
             };

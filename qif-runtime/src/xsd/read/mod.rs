@@ -13,9 +13,12 @@ mod open;
 mod plan;
 mod trial;
 
+use std::rc::Rc;
+
 use foldhash::{HashMap, HashSet};
 
 use self::findings::Findings;
+use self::lenient::WeightyNames;
 use super::options::ReadOptions;
 use crate::error::finding::{Finding, Rule};
 use crate::schema::convention::{Care, Follows, Seen};
@@ -83,8 +86,7 @@ struct Careful<'t> {
     passed_over: HashSet<usize>,
     /// What holds inside each open element that has children, by its depth.
     care: Vec<Care>,
-    /// The names of the elements on which something rests, once they are needed.
-    weighty_names: Option<HashSet<&'static str>>,
+    weighty_names: Option<Rc<WeightyNames>>,
 }
 
 struct Reader<'t> {

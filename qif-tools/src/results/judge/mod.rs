@@ -1,6 +1,7 @@
 //! Holds a measurement against its requirement.
 
 mod bonus;
+mod departures;
 mod dimension;
 mod profile;
 mod reciprocity;
