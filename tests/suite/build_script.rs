@@ -69,7 +69,9 @@ fn main() -> qif_runtime::Result<()> {
     let part: acme::Part = QifDocument::parse_element(&document.user_data_xml.as_ref().unwrap().any[0])?;
     println!("{} m, lot {}", index.get::<acme::AirGauge>(1)?.gap.quantity(&index)?.si()?, part.lot);
     let faulty = String::from_utf8(document.to_vec()?).unwrap().replace("lot=\"7\"", "lot=\"x\"");
-    println!("{}", QifDocument::from_slice(faulty.as_bytes()).unwrap_err());
+    let faulty = QifDocument::from_slice(faulty.as_bytes())?;
+    assert!(QifDocument::parse_element::<acme::Part>(&faulty.user_data_xml.as_ref().unwrap().any[0]).is_err());
+    println!("{}", faulty.validate().into_result().unwrap_err());
     Ok(())
 }"#;
 

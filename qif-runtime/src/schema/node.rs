@@ -7,7 +7,7 @@ use super::convention::Follows;
 use super::field::{Field, Kind};
 use super::notes::{ElementOrder, note};
 use super::part::{Access, Part};
-use super::record::Place;
+use super::record::{Inherited, Place};
 use super::simple::Variety;
 use super::structural::{present, unwrap};
 use super::types::{Shape, Type, flag};
@@ -63,7 +63,7 @@ fn each_child<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnMut(N
     match &ty.shape {
         Shape::Record(record) => {
             let record = &**record;
-            if let Some((base, depth)) = record.inherited
+            if let Some(Inherited { ty: base, depth, .. }) = record.inherited
                 && let Some(base_part) = part.level(depth)
             {
                 each_child(base, base_part, visit);

@@ -18,12 +18,35 @@ pub(crate) struct Record {
     pub(crate) follower: Option<Place>,
     /// The text, where the content is simple.
     pub(crate) text: Option<Place>,
-    /// The nearest base that has content of its own, and how many bases up it is.
-    pub(crate) inherited: Option<(&'static Type, usize)>,
+    pub(crate) inherited: Option<Inherited>,
     /// Of the names that its particles and those of its bases can start with.
-    pub(crate) lengths: Lengths,
+    lengths: Lengths,
     /// Whether it and its bases can do without any element.
+    is_emptiable: bool,
+}
+
+/// The nearest base that has content of its own. It may be a choice.
+#[derive(Clone, Copy)]
+pub(crate) struct Inherited {
+    pub(crate) ty: &'static Type,
+    /// How many bases up it is.
+    pub(crate) depth: usize,
+    /// These two are of that base with all of its own bases.
+    pub(crate) lengths: Lengths,
     pub(crate) is_emptiable: bool,
+}
+
+impl Inherited {
+    fn through(base: &'static Type) -> Option<Self> {
+        let Some(record) = base.as_record() else {
+            let Field { lengths, is_emptiable, .. } = Field::group(base);
+            return Some(Self { ty: base, depth: 1, lengths, is_emptiable });
+        };
+        match record.content().next() {
+            Some(_) => Some(Self { ty: base, depth: 1, lengths: record.lengths, is_emptiable: record.is_emptiable }),
+            None => record.inherited.map(|further| Self { depth: further.depth + 1, ..further }),
+        }
+    }
 }
 
 /// The way from a value to a field of its own, of a base, or of an attribute group in either.
@@ -52,15 +75,14 @@ impl Record {
             let own = Place { depth: 0, group: None, slot, field };
             match field.kind {
                 Kind::Base => {
+                    inherited = Inherited::through(field.ty);
+                    if let Some(inherited) = inherited {
+                        (lengths, is_emptiable) = (inherited.lengths, inherited.is_emptiable);
+                    }
                     let Some(base) = field.ty.as_record() else { continue };
                     let further_up = |place: Place| Place { depth: place.depth + 1, ..place };
                     attributes = base.attributes.iter().copied().map(further_up).collect();
                     text = base.text.map(further_up);
-                    inherited = match base.content().next() {
-                        Some(_) => Some((field.ty, 1)),
-                        None => base.inherited.map(|(ty, depth)| (ty, depth + 1)),
-                    };
-                    (lengths, is_emptiable) = (base.lengths, base.is_emptiable);
                 }
                 Kind::Attributes => {
                     let group = Some(Group { slot, size: field.ty.fields().len() });

@@ -45,6 +45,81 @@ rt::record! {
     1 optional solid = "@solid?" t::builtin::BOOLEAN;
 }
 
+/// `DatedFinishType` of `schema.xsd`.
+#[doc(alias = "DatedFinishType")]
+#[non_exhaustive]
+pub struct DatedFinish {
+    /// What it inherits, which `Deref` also reaches.
+    pub base: Finish,
+    /// The attribute `year`, optional.
+    pub year: Option<i32>,
+}
+
+impl DatedFinish {
+    /// One with just its required parts.
+    pub fn new(base: impl Into<Finish>) -> Self {
+        Self {
+            base: base.into(),
+            year: None,
+        }
+    }
+    /// Sets `year`.
+    #[inline]
+    pub fn set_year(&mut self, value: i32) -> &mut Self {
+        self.year = Some(value);
+        self
+    }
+}
+
+rt::deref!(DatedFinish.base: Finish);
+impl<Given: Into<Finish>> From<Given> for DatedFinish {
+    #[inline]
+    fn from(value: Given) -> Self {
+        Self::new(value)
+    }
+}
+
+rt::record! {
+    DatedFinish = DATED_FINISH_TYPE: "DatedFinishType" in TEST_NS;
+    0 one base = "#base" FINISH_TYPE;
+    1 optional year = "@year?" t::builtin::INT;
+}
+
+/// `FinishType` of `schema.xsd`.
+#[doc(alias = "FinishType")]
+pub enum Finish {
+    /// `Paint`.
+    Paint(String),
+    /// `Polish`.
+    Polish(i32),
+}
+
+impl Finish {
+    /// `Paint`, if it is there.
+    #[inline]
+    pub fn paint(&self) -> Option<&String> {
+        t::branch(&FINISH_TYPE, self, "Paint")
+    }
+    /// `Polish`, if it is there.
+    #[inline]
+    pub fn polish(&self) -> Option<&i32> {
+        t::branch(&FINISH_TYPE, self, "Polish")
+    }
+}
+
+rt::from_variants! {
+    Finish;
+    Paint(String),
+    Polish(i32),
+}
+
+rt::choice! {
+    Finish = FINISH_TYPE: "FinishType" in TEST_NS;
+    blank 0;
+    0 one Paint = "Paint" t::builtin::TOKEN;
+    1 one Polish = "Polish" t::builtin::INT;
+}
+
 /// `LengthType` of `schema.xsd`.
 #[doc(alias = "LengthType")]
 #[non_exhaustive]
@@ -133,6 +208,8 @@ pub struct Root {
     pub length: Option<Box<rt::OrDerived<Length>>>,
     /// `Exact`, optional.
     pub exact: Option<Box<rt::OrDerived<Square>>>,
+    /// `Finish`, optional.
+    pub finish: Option<Box<DatedFinish>>,
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
 }
@@ -145,6 +222,7 @@ impl Root {
             shape: Vec::new(),
             length: None,
             exact: None,
+            finish: None,
             xml: Default::default(),
         }
     }
@@ -161,6 +239,11 @@ impl Root {
     /// Sets `exact`.
     pub fn set_exact(&mut self, value: impl Into<Square>) -> &mut Self {
         self.exact = Some(Box::new(rt::OrDerived::from(Into::<Square>::into(value))));
+        self
+    }
+    /// Sets `finish`.
+    pub fn set_finish(&mut self, value: impl Into<DatedFinish>) -> &mut Self {
+        self.finish = Some(Box::new(value.into()));
         self
     }
 }
@@ -185,7 +268,8 @@ rt::record! {
     0 repeated shape = "Shape*~" SHAPE_TYPE;
     1 optional_boxed length = "Length?~" LENGTH_TYPE;
     2 optional_boxed exact = "Exact?~" SQUARE_TYPE [Blocks(t::flag::BLOCKS_EXTENSION)];
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    3 optional_boxed finish = "Finish?" DATED_FINISH_TYPE;
+    4 one xml = "#note" t::builtin::XML_DETAILS;
 }
 
 /// The abstract `ShapeType` of `schema.xsd`.
@@ -289,6 +373,8 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
     },
     &[
         &CUBE_TYPE,
+        &DATED_FINISH_TYPE,
+        &FINISH_TYPE,
         &LENGTH_TYPE,
         &MEASURED_TYPE,
         &SHAPE_TYPE,

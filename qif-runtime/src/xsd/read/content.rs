@@ -157,12 +157,10 @@ impl<'t> Reader<'t> {
 
     fn model(&mut self, ty: &'static Type, part: &mut dyn Part, children: &mut Children<'_, 't>) -> Step {
         let Some(record) = ty.as_record() else { return self.choice(ty, part, children) };
-        if let Some((base, depth)) = record.inherited
-            && let Some(inherited) = base.as_record()
-            && (!inherited.is_emptiable
-                || children.next.is_some_and(|next| inherited.lengths.meets(Lengths::of(next.local))))
+        if let Some(base) = &record.inherited
+            && (!base.is_emptiable || children.next.is_some_and(|next| base.lengths.meets(Lengths::of(next.local))))
         {
-            self.model(base, part.level_mut(depth).ok_or(Stop::Fault)?, children)?;
+            self.model(base.ty, part.level_mut(base.depth).ok_or(Stop::Fault)?, children)?;
         }
         if ty.is(flag::UNORDERED) {
             return self.unordered(ty, part, children);

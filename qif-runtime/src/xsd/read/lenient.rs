@@ -35,8 +35,8 @@ fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
 
 /// Whether its content is just a run of members.
 fn is_list(ty: &'static Type) -> bool {
-    let content = ty.levels().filter_map(Type::as_record).flat_map(|record| record.content());
-    only(content).is_some_and(|(_, members)| members.max > 1)
+    let is_content = |field: &&Field| matches!(field.kind, Kind::Element | Kind::Group | Kind::Any(_));
+    only(ty.levels().flat_map(Type::fields).filter(is_content)).is_some_and(|members| members.max > 1)
 }
 
 fn is_counted(ty: &Type) -> bool {
@@ -238,16 +238,15 @@ impl<'t> Reader<'t> {
     /// says something by being there.
     fn opens_wrongly_empty(&mut self, ty: &'static Type, tag: &Tag<'t>, outer: Care, levels: usize) -> Step<bool> {
         let care = ty.care.within(outer);
-        let Some(record) = ty.as_record().filter(|_| levels > 0 && !ty.is(flag::TEXT | flag::MIXED | flag::EMPTY))
-        else {
+        if levels == 0 || ty.fields().is_empty() || ty.is(flag::TEXT | flag::MIXED | flag::EMPTY) {
             return Ok(false);
-        };
+        }
         // An empty tolerance or conversion has lost something.
         if care == Care::Sealed && !is_list(ty) && !is_counted(ty) {
             return Ok(false);
         }
-        let count = record.follower.map(|place| place.field);
-        let mut is_faulty = !record.is_emptiable;
+        let count = ty.as_record().and_then(|record| record.follower).map(|place| place.field);
+        let mut is_faulty = !ty.levels().all(Type::is_emptiable);
         for Attribute { local, binding, value, .. } in &self.cursor.attributes {
             let Some(count) =
                 count.filter(|count| count.name == *local && *binding == UNBOUND && u64::parse(trim(value)) == Some(0))

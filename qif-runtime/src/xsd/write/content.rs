@@ -8,6 +8,7 @@ use crate::schema::field::{Field, Kind};
 use crate::schema::node::{Node, unordered_slots};
 use crate::schema::notes::{MixedText, Spelling, note};
 use crate::schema::part::Part;
+use crate::schema::record::Inherited;
 use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::xml::qname::QName;
@@ -195,7 +196,7 @@ impl<'d> Writer<'d> {
         match &ty.shape {
             Shape::Record(record) => {
                 let record = &**record;
-                if let Some((base, depth)) = record.inherited
+                if let Some(Inherited { ty: base, depth, .. }) = record.inherited
                     && let Some(base_part) = part.level(depth)
                 {
                     self.model(base, base_part, parent);
