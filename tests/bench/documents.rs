@@ -145,15 +145,20 @@ pub(crate) fn scale() {
                 let printed = succeed(Command::new(std::env::current_exe().unwrap()).args([CHILD, step]).arg(path)).0;
                 printed.split_whitespace().map(|number| number.parse::<f64>().unwrap()).collect::<Vec<_>>()
             };
-            let [small, large] = paths
-                .each_ref()
-                .map(|path| (0..5).map(|_| measure(path)).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap());
+            // A short run is likelier than a long one to fall in a fast spell of the machine, so the shortest
+            // times would not compare. Each large run is held against the small ones just before and after it.
+            let round = || {
+                let [before, large, after] = [0, 1, 0].map(|size| measure(&paths[size]));
+                (2.0 * large[0] / (before[0] + after[0]), before, large)
+            };
+            let mut rounds = [(); 7].map(|()| round());
+            rounds.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let (growth, small, large) = &rounds[rounds.len() / 2];
             let size = paths[1].metadata().unwrap().len() as f64;
             println!(
-                "| {name} | {step} | {:.2} | {:.2} | {:.1} | {:.1} |",
+                "| {name} | {step} | {:.2} | {:.2} | {growth:.1} | {:.1} |",
                 large[0],
                 large[1] / size,
-                large[0] / small[0],
                 large[1] / small[1]
             );
         }
