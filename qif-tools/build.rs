@@ -1,7 +1,7 @@
 //! Links `qif` at a fixed address, on systems where that is known to work.
 //!
-//! The model's tables and vtables hold a hundred thousand pointers. To set them for a random address takes
-//! longer than to validate a usual document. docs/performance.md has the figures.
+//! The model's tables and vtables hold tens of thousands of pointers. To set them for a random address touches
+//! more pages than validating a small document does. docs/performance.md has the figures.
 
 use std::env;
 
