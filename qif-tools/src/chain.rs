@@ -1,9 +1,11 @@
 //! Features and characteristics, which are chains: measurement, item, nominal, definition. This is the
 //! one place that knows what the releases call them.
 
+use std::collections::HashSet;
+
 use qif_model::{Id, Index, Node, Result, Rule};
 
-use crate::paths::text;
+use crate::paths::{label, text};
 
 pub(crate) fn is_characteristic_measurement(node: Node<'_>) -> bool {
     node.is_a("CharacteristicMeasurementBaseType") || node.is_a("CharacteristicActualBaseType")
@@ -137,7 +139,7 @@ impl<'d> Chain<'d> {
 
     pub(crate) fn name(self) -> Option<String> {
         let paths = ["FeatureName", "Name", "CharacteristicDesignator/Designator", "KeyCharacteristic/Designator"];
-        self.links().find_map(|link| paths.iter().find_map(|path| text(link, path)))
+        self.links().find_map(|link| paths.iter().find_map(|path| label(link, path)))
     }
 
     /// The number in the drawing's balloon.
@@ -190,10 +192,12 @@ impl<'d> Chain<'d> {
             of(self.item, "FeatureItemIds", "CharacteristicItemBaseType")?,
             of(self.nominal, "FeatureNominalIds", "CharacteristicNominalBaseType")?,
         ];
-        let mut found: Vec<Self> = Vec::new();
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
         for start in starts.concat() {
-            if !found.iter().flat_map(|chain| chain.links()).any(|link| link.is(start)) {
-                found.push(Self::of(index, start)?);
+            if !seen.contains(&Key::of(start)) {
+                let chain = Self::of(index, start)?;
+                seen.extend(chain.links().map(Key::of));
+                found.push(chain);
             }
         }
         Ok(found)

@@ -6,7 +6,7 @@ use qif_model::units::Length;
 use qif_model::{Index, Node, Result, Rule};
 
 use crate::chain::{Chain, follow};
-use crate::paths::{chosen, in_sequence, is_set, text};
+use crate::paths::{self, chosen, in_sequence, is_set, text};
 
 const PRECEDENCES: [&str; 6] = ["PRIMARY", "SECONDARY", "TERTIARY", "QUATERNARY", "QUINARY", "SENARY"];
 
@@ -71,7 +71,7 @@ fn label(index: &Index<'_>, entry: Node<'_>) -> Result<String> {
         Chain::of(index, feature)?.label()
     } else {
         follow(index, datum, "DatumDefinitionId", "DatumDefinitionType")?
-            .and_then(|definition| text(definition, "DatumLabel"))
+            .and_then(|definition| paths::label(definition, "DatumLabel"))
             .unwrap_or_default()
     };
     Ok(name + &modifiers(index, datum)?)

@@ -7,6 +7,18 @@ pub(crate) fn text(node: Node<'_>, path: &str) -> Option<String> {
     node.find(path)?.text().map(|text| text.trim().to_owned()).filter(|text| !text.is_empty())
 }
 
+/// The same for a name that is shown wherever something refers to its owner.
+pub(crate) fn label(node: Node<'_>, path: &str) -> Option<String> {
+    let Some(whole) = node.find(path)?.get::<String>() else { return text(node, path) };
+    Some(clipped(whole).trim().to_owned()).filter(|label| !label.is_empty())
+}
+
+/// A name or a status, cut to a length that no real one has.
+pub(crate) fn clipped(text: &str) -> String {
+    const LONGEST: usize = 500;
+    text.char_indices().nth(LONGEST).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// The text of an element that is a choice between an enumeration and free text.
 pub(crate) fn chosen(node: Node<'_>, path: &str) -> Option<String> {
     node.find(path)?.children().next()?.text()

@@ -31,6 +31,7 @@ mod report;
 mod resources;
 mod results;
 mod rules;
+mod sharing;
 mod transforms;
 mod units;
 mod validation;

@@ -12,7 +12,7 @@ fn document(id_max: usize, body: &str) -> String {
 }
 
 /// `count` elements in a list, indented by `depth`. Lines of `item` that start with a tab are indented further.
-fn list(name: &str, depth: usize, count: usize, mut item: impl FnMut(usize) -> String) -> String {
+pub(crate) fn list(name: &str, depth: usize, count: usize, mut item: impl FnMut(usize) -> String) -> String {
     let indent = "  ".repeat(depth);
     let mut out = format!("{indent}<{name} n=\"{count}\">\n");
     for number in 0..count {
@@ -93,13 +93,15 @@ pub fn geometry(bytes: usize) -> String {
     )
 }
 
+/// Where the first element of this name is. It must have an attribute.
+pub(crate) fn span(text: &str, name: &str) -> std::ops::Range<usize> {
+    let end = format!("</{name}>");
+    text.find(&format!("<{name} ")).unwrap()..text.find(&end).unwrap() + end.len()
+}
+
 /// examples/plate.qif with its first part measured this many times. Each has a position that earns a bonus.
 pub fn parts(count: usize) -> String {
     let plate = include_str!("../../examples/plate.qif").replace("idMax=\"139\"", "idMax=\"99999999\"");
-    let span = |text: &str, name: &str| {
-        let end = format!("</{name}>");
-        text.find(&format!("<{name} ")).unwrap()..text.find(&end).unwrap() + end.len()
-    };
     let mut text = plate.clone();
     for (set, member) in [("MeasurementResultsSet", "MeasurementResults"), ("ActualComponentSet", "ActualComponent")] {
         let first = &plate[span(&plate, member)];

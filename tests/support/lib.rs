@@ -7,6 +7,7 @@ pub mod instances;
 pub mod large;
 pub mod oracles;
 pub mod scratch;
+pub mod sharing;
 mod values;
 
 use std::path::{Path, PathBuf};

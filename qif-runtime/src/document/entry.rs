@@ -4,6 +4,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::files::{read_file, read_stream};
+use super::replace::write_and_flush;
 use super::validate::report::Report;
 use super::validate::sources::{from_bytes, in_memory};
 use super::{Document, View, parse};
@@ -51,8 +52,7 @@ pub fn to_vec<D: Document>(document: &D, options: &WriteOptions) -> Result<(Vec<
 }
 
 pub fn to_writer(bytes: &[u8], writer: &mut dyn Write) -> Result<()> {
-    writer.write_all(bytes)?;
-    Ok(writer.flush()?)
+    Ok(write_and_flush(writer, bytes)?)
 }
 
 pub fn validate<D: Document>(document: &D, options: &ValidateOptions) -> Report {

@@ -46,7 +46,7 @@ fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     in_place(&target, content)
 }
 
-fn write_and_flush(mut stream: impl Write, content: &[u8]) -> io::Result<()> {
+pub(super) fn write_and_flush(mut stream: impl Write, content: &[u8]) -> io::Result<()> {
     stream.write_all(content)?;
     stream.flush()
 }

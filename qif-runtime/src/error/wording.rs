@@ -24,12 +24,16 @@ pub(crate) fn clipped(text: &str, characters: usize) -> Cow<'_, str> {
 
 /// "A, B or C", cut after a handful.
 pub(crate) fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
+    alternatives_among(names.iter().map(AsRef::as_ref), names.len())
+}
+
+pub(crate) fn alternatives_among<'n>(names: impl Iterator<Item = &'n str>, count: usize) -> String {
     const SHOWN: usize = 8;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| shortened(name.as_ref())).collect();
+    let shown: Vec<_> = names.take(SHOWN).map(shortened).collect();
     match shown.split_last() {
         None => "nothing".to_owned(),
         Some((only, [])) => only.to_string(),
-        _ if names.len() > SHOWN => format!("{} or one of {} more", shown.join(", "), names.len() - SHOWN),
+        _ if count > SHOWN => format!("{} or one of {} more", shown.join(", "), count - SHOWN),
         Some((last, others)) => format!("{} or {last}", others.join(", ")),
     }
 }

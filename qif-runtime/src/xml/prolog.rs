@@ -23,10 +23,12 @@ impl<'t> Cursor<'t> {
     pub(crate) fn root(&mut self) -> Scanned<(Prolog<'t>, Tag<'t>)> {
         let prolog = self.prolog()?;
         let offset = self.at;
-        match self.event()? {
-            Event::Start(_) | Event::Empty(_) => Ok((prolog, self.start_tag(offset)?)),
-            Event::Eof => malformed(offset, "the document is empty; expected a root element"),
-            _ => malformed(offset, format!("found {}; expected an XML document", quoted(&self.text[offset..self.at]))),
+        match self.start()? {
+            Some(root) => Ok((prolog, root)),
+            None if offset == self.text.len() => malformed(offset, "the document is empty; expected a root element"),
+            None => {
+                malformed(offset, format!("found {}; expected an XML document", quoted(&self.text[offset..self.at])))
+            }
         }
     }
 

@@ -1,13 +1,14 @@
 //! The table of characteristics: each measurement with its checks, and each item that a part lacks.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use maud::{Markup, html};
 use qif_model::{Decimal, Id};
 
 use super::charts;
 use super::digits::Places;
-use super::verdicts::{label, part_label};
+use super::verdicts::{LISTED, label, part_label};
 use crate::results::{Check, Conformance, Inspection, Outcome, Part, Row, Unmeasured, title};
 
 /// A characteristic on one set of features.
@@ -24,13 +25,14 @@ struct Group<'i> {
     subject: Subject<'i>,
     rows: Vec<&'i Row>,
     lacking: Vec<(&'i Part, &'i Unmeasured)>,
+    more_lacking: usize,
 }
 
 fn groups(inspection: &Inspection) -> Vec<Group<'_>> {
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     let mut place = |groups: &mut Vec<_>, subject| {
         *places.entry(subject).or_insert_with(|| {
-            groups.push(Group { subject, rows: Vec::new(), lacking: Vec::new() });
+            groups.push(Group { subject, rows: Vec::new(), lacking: Vec::new(), more_lacking: 0 });
             groups.len() - 1
         })
     };
@@ -39,12 +41,18 @@ fn groups(inspection: &Inspection) -> Vec<Group<'_>> {
         let at = place(&mut groups, Subject { item_id: *item_id, designator, name, kind, features });
         groups[at].rows.push(row);
     }
+    let mut shared = HashMap::new();
     for part in &inspection.parts {
         for item in &part.unmeasured {
-            let Unmeasured { item_id, designator, name, features, requirement } = item;
-            let at =
-                place(&mut groups, Subject { item_id: *item_id, designator, name, kind: requirement.kind(), features });
-            groups[at].lacking.push((part, item));
+            let Unmeasured { item_id, designator, name, features, requirement } = &**item;
+            let subject = Subject { item_id: *item_id, designator, name, kind: requirement.kind(), features };
+            let at = *shared.entry(Arc::as_ptr(item)).or_insert_with(|| place(&mut groups, subject));
+            let group = &mut groups[at];
+            if group.lacking.len() < LISTED {
+                group.lacking.push((part, item));
+            } else {
+                group.more_lacking += 1;
+            }
         }
     }
     groups
@@ -76,7 +84,7 @@ pub(super) fn section(inspection: &Inspection) -> Markup {
     }
 }
 
-fn group(Group { subject, rows, lacking }: &Group<'_>) -> Markup {
+fn group(Group { subject, rows, lacking, more_lacking }: &Group<'_>) -> Markup {
     let (datums, criticality) = rows.first().map_or(("", ""), |row| (&row.datums, &row.criticality));
     let details = [subject.kind, datums, &subject.features.join(", "), criticality].map(str::to_owned);
     let details: Vec<String> = details.into_iter().filter(|detail| !detail.is_empty()).collect();
@@ -99,7 +107,10 @@ fn group(Group { subject, rows, lacking }: &Group<'_>) -> Markup {
                 tr.heading { th colspan="2" scope="rowgroup" { (heading) } td colspan="7" { (charts::run(rows)) } }
             }
             @for row in rows { (measurement(row, in_row)) }
-            @for (part, item) in lacking { (unmeasured(part, item, in_row)) }
+            @for (part, item) in lacking { (unmeasured(&label(part), item, in_row)) }
+            @if let Some((_, item)) = lacking.last().filter(|_| *more_lacking > 0) {
+                (unmeasured(&format!("{more_lacking} more"), item, None))
+            }
         }
     }
 }
@@ -173,13 +184,13 @@ fn measurement(row: &Row, heading: Option<&Markup>) -> Markup {
     }
 }
 
-fn unmeasured(part: &Part, item: &Unmeasured, heading: Option<&Markup>) -> Markup {
+fn unmeasured(part: &str, item: &Unmeasured, heading: Option<&Markup>) -> Markup {
     let requirement = &item.requirement;
     let (lower, upper) = (requirement.lower_limit(), requirement.upper_limit());
     html! {
         tr.open {
             th scope="row" { @if let Some(heading) = heading { (heading) } }
-            td { (label(part)) }
+            td { (part) }
             (limit_cells(Places::of(None, lower, upper), [requirement.nominal(), lower, upper]))
             td {}
             td { @if let Some(unit) = requirement.unit() { (unit) } }

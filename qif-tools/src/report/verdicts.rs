@@ -5,8 +5,8 @@ use qif_model::Id;
 
 use crate::results::{Inspection, Outcome, Part, Row, Verdict};
 
-/// Beyond this many parts, those that simply pass share lines.
-const LISTED: usize = 12;
+/// Beyond this many parts, those that simply pass share lines, as do those that lack an item.
+pub(super) const LISTED: usize = 12;
 
 pub(super) fn part_label(serial_number: &str, results_id: Option<Id>) -> String {
     match results_id {

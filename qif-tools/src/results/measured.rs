@@ -4,12 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use qif_model::Node;
 
-use super::Row;
+use super::effort::OVER_LIMIT;
 use super::judge::{Context, judged};
 use super::measurement::{Measurement, component_of};
 use super::plan::{Plan, noting};
+use super::status::Status;
+use super::{Outcome, Row};
 use crate::chain::{self, Key, follow, follow_all};
-use crate::paths::{chosen, text};
+use crate::paths::{chosen, label, text};
 
 /// By part.
 type Contexts<'m, 'd> = HashMap<Option<Key>, Context<'m, 'd>>;
@@ -125,40 +127,58 @@ impl<'d> Results<'d> {
             let mut contexts = Contexts::new();
             results.gather(plan, &mut contexts, &|_| true);
             let serial_numbers: Vec<String> =
-                results.components.iter().filter_map(|part| text(*part, "SerialNumber")).collect();
+                results.components.iter().filter_map(|part| label(*part, "SerialNumber")).collect();
             for measurement in &results.measurements {
                 let key = results.part(measurement.component).map(Key::of);
-                let described = results.described(measurement, &serial_numbers);
-                let mut row = judged(plan, &contexts[&key], wholes.get(&key), measurement, described);
-                for fault in &results.faults {
-                    row.reason += &format!("; {fault}");
-                }
-                rows.push(row);
+                let judge = || {
+                    let described = results.described(measurement, &serial_numbers);
+                    let mut row = judged(plan, &contexts[&key], wholes.get(&key), measurement, described);
+                    for fault in &results.faults {
+                        row.reason += &format!("; {fault}");
+                    }
+                    let texts = [&row.serial_number, &row.name, &row.designator, &row.criticality, &row.datums];
+                    plan.effort.note_texts(texts.into_iter().chain(&row.features).chain([&row.reason]));
+                    row
+                };
+                let row = (!plan.effort.has_run_out()).then(judge).filter(|_| !plan.effort.has_run_out());
+                rows.push(row.unwrap_or_else(|| results.unjudged(measurement.node)));
             }
         }
         rows
     }
 
-    fn described(&self, measurement: &Measurement<'d>, serial_numbers: &[String]) -> Row {
-        let (node, characteristic) = (measurement.node, &measurement.characteristic);
+    /// What a measurement says itself.
+    fn stated(&self, node: Node<'d>) -> Row {
         let stated_item = node.find("CharacteristicItemId/@xId").or(node.child("CharacteristicItemId"));
         Row {
             results_id: self.node.id().filter(|_| self.node.is_a("MeasurementResultsType")),
-            serial_number: match measurement.component {
-                Some(component) => text(component, "SerialNumber").unwrap_or_default(),
-                None => serial_numbers.join("; "),
-            },
             measurement_id: node.id(),
             item_id: stated_item.and_then(Node::get).copied(),
+            nonconformance: text(node, "NonConformanceDesignator").unwrap_or_default(),
+            kind: chain::kind(node),
+            status: chosen(node, "Status").unwrap_or_default(),
+            ..Row::default()
+        }
+    }
+
+    fn unjudged(&self, node: Node<'d>) -> Row {
+        let outcome = if Status::of(node).0 == Status::Fail { Outcome::Failed } else { Outcome::Unchecked };
+        Row { outcome, reason: OVER_LIMIT.to_owned(), ..self.stated(node) }
+    }
+
+    fn described(&self, measurement: &Measurement<'d>, serial_numbers: &[String]) -> Row {
+        let characteristic = &measurement.characteristic;
+        Row {
+            serial_number: match measurement.component {
+                Some(component) => label(component, "SerialNumber").unwrap_or_default(),
+                None => serial_numbers.join("; "),
+            },
             name: characteristic.name.clone(),
             designator: characteristic.designator.clone(),
             criticality: characteristic.criticality.clone(),
-            nonconformance: text(node, "NonConformanceDesignator").unwrap_or_default(),
-            kind: chain::kind(node),
             features: measurement.features().iter().map(|feature| feature.label()).collect(),
             datums: characteristic.datums.clone(),
-            status: chosen(node, "Status").unwrap_or_default(),
-            ..Row::default()
+            ..self.stated(measurement.node)
         }
     }
 }

@@ -6,8 +6,10 @@ use std::rc::Rc;
 
 use qif_model::{Index, Node, Result};
 
+use super::effort::{Effort, GLANCE};
 use super::plan::{Characteristic, Feature, Plan, noting};
 use crate::chain::{self, Chain, Key, follow};
+use crate::requirement::reading::Known;
 
 pub(super) struct Measurement<'d> {
     pub(super) node: Node<'d>,
@@ -43,12 +45,15 @@ impl<'d> Measurement<'d> {
         let (index, mut faults) = (plan.index, Vec::new());
         let characteristic = match follow(index, node, "CharacteristicItemId", "CharacteristicItemBaseType") {
             Ok(Some(item)) => plan.characteristic(item),
-            _ => Rc::new(Characteristic::of(index, node)),
+            _ => Rc::new(Characteristic::of(plan, node)),
         };
         let own_features = noting(own_features(index, node, &characteristic.features), &mut faults);
         let mut holders = std::iter::once(node).chain(own_features.iter().filter_map(|feature| feature.measured));
         let component = holders.find_map(|holder| component_of(index, holder).transpose()).transpose();
-        Self { node, characteristic, own_features, component: noting(component, &mut faults), faults }
+        let found = Self { node, characteristic, own_features, component: noting(component, &mut faults), faults };
+        plan.effort.earn();
+        plan.effort.note(found.features().len(), GLANCE);
+        found
     }
 
     /// Its own outrank its item's. Where they cannot be reached, the item's do not stand in.
@@ -102,25 +107,29 @@ impl<'m, 'd> Run<'m, 'd> {
     }
 
     /// Two features are the same if they are so at the most specific link that both have.
-    pub(super) fn measurements_of(&self, feature: Feature<'d>) -> Vec<&'m Measurement<'d>> {
+    pub(super) fn measurements_of(&self, feature: Feature<'d>, effort: &Effort) -> Known<Vec<&'m Measurement<'d>>> {
         let (lookup, mut keys) = (self.lookup(), feature.keys());
         let as_specific = keys.next().and_then(|key| lookup.by_any_key.get(&key));
         let less_specific = keys.filter_map(|key| lookup.by_first_key.get(&key));
-        let mut seen = HashSet::new();
-        let found = as_specific.into_iter().chain(less_specific).flatten().filter(|at| seen.insert(**at));
-        found.map(|at| self.measurements[*at]).collect()
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        for list in as_specific.into_iter().chain(less_specific) {
+            effort.spend(list.len(), GLANCE)?;
+            found.extend(list.iter().filter(|at| seen.insert(**at)).map(|at| self.measurements[*at]));
+        }
+        Ok(found)
     }
 
     /// Those of a definition that are of no feature.
-    pub(super) fn featureless(&self, definition: Node<'d>) -> Vec<&'m Measurement<'d>> {
-        let found = self.lookup().by_any_key.get(&Key::of(definition));
-        found.into_iter().flatten().map(|at| self.measurements[*at]).collect()
+    pub(super) fn featureless(&self, definition: Node<'d>, effort: &Effort) -> Known<Vec<&'m Measurement<'d>>> {
+        let found = self.lookup().by_any_key.get(&Key::of(definition)).map_or(&[][..], Vec::as_slice);
+        effort.spend(found.len(), GLANCE)?;
+        Ok(found.iter().map(|at| self.measurements[*at]).collect())
     }
 
-    pub(super) fn feature_measurements(&self, feature: Feature<'d>) -> Vec<Node<'d>> {
-        match (feature.measured, feature.chain.item) {
-            (Some(measured), _) => vec![measured],
-            (None, item) => item.and_then(|item| self.features.get(&Key::of(item))).cloned().unwrap_or_default(),
+    pub(super) fn feature_measurements<'f>(&'f self, feature: &'f Feature<'d>) -> &'f [Node<'d>] {
+        match feature.chain.item.filter(|_| feature.measured.is_none()) {
+            Some(item) => self.features.get(&Key::of(item)).map_or(&[], Vec::as_slice),
+            None => feature.measured.as_slice(),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod check;
 mod csv;
+mod effort;
 mod judge;
 mod measured;
 mod measurement;
@@ -33,6 +34,8 @@ pub struct Inspection {
     pub rows: Vec<Row>,
     /// As from [`parts`].
     pub parts: Vec<Part>,
+    /// Whether judging stopped at its limit. The rows and parts that it did not get to say so, and do not pass.
+    pub is_over_limit: bool,
 }
 
 impl Inspection {
@@ -41,7 +44,8 @@ impl Inspection {
         let plan = Plan::new(index);
         let all = Results::all(&plan);
         let rows = Results::rows(&all, &plan);
-        Self { parts: part::judged(&plan, &all, &rows), rows }
+        let parts = part::judged(&plan, &all, &rows);
+        Self { rows, parts, is_over_limit: plan.effort.has_run_out() }
     }
 
     /// The measurements of one of its parts.

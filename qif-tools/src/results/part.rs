@@ -1,9 +1,11 @@
 //! Each part of a document, with all that its results have on it.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use qif_model::{Id, Node};
 
+use super::effort::{GLANCE, OVER_LIMIT};
 use super::measured::{Results, in_results};
 use super::measurement::Measurement;
 use super::plan::Plan;
@@ -12,7 +14,7 @@ use super::status::Status;
 use super::verdict::{Case, Verdict};
 use super::{Outcome, Row, Unmeasured};
 use crate::chain::Key;
-use crate::paths::{chosen, text};
+use crate::paths::{chosen, clipped, text};
 
 /// An inspected part: an `ActualComponent` with all its results, or a `MeasurementResults` that names none.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,8 +34,8 @@ pub struct Part {
     pub failed: usize,
     /// How many cannot be told.
     pub unchecked: usize,
-    /// The items that it lacks a measurement of.
-    pub unmeasured: Vec<Unmeasured>,
+    /// The items that it lacks a measurement of. Many parts may lack the same.
+    pub unmeasured: Vec<Arc<Unmeasured>>,
     /// Why the verdict is what it is.
     pub reason: String,
     /// Where its measurements are among the document's [`rows`](super::rows).
@@ -83,9 +85,10 @@ impl Statements {
         let is_explained = results.components.len() > 1 && results.components.iter().any(has_it);
         let (mut failures, mut doubts) = (Vec::new(), results.faults.clone());
         let around = plan.index.ancestors(results.node).into_iter().flatten();
-        for owner in std::iter::once(results.node).chain(around) {
+        for owner in std::iter::once(results.node).chain(around).filter(|_| !plan.effort.has_run_out()) {
             doubts.extend(errors(owner, "InspectionTraceability"));
         }
+        plan.effort.note_texts(&doubts);
         let groups = results.node.find("MeasuredCharacteristics/CharacteristicGroupStatuses");
         for group in groups.into_iter().flat_map(Node::children) {
             let (status, word) = Status::of(group);
@@ -131,7 +134,9 @@ fn dossiers<'r, 'd>(plan: &Plan<'_, 'd>, all: &'r [Results<'d>]) -> Vec<Dossier<
         for measurement in &results.measurements {
             // One that names no part speaks for all of them.
             let only = measurement.component.map(|part| [open(&mut dossiers, part, Some(part))]);
-            for at in only.as_ref().map_or(&own[..], |only| only) {
+            let parts = only.as_ref().map_or(&own[..], |only| only);
+            let is_affordable = parts.len() == 1 || plan.effort.spend(parts.len(), GLANCE).is_ok();
+            for at in if is_affordable { parts } else { &[] } {
                 dossiers[*at].rows.push(row);
                 dossiers[*at].measurements.push(measurement);
             }
@@ -166,19 +171,28 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
         };
         let mut case = Case {
             statuses: dossier.component.map(|part| Status::of(part).1).into_iter().collect(),
-            failures: own().flat_map(|statements| statements.failures.clone()).collect(),
-            doubts: required.missing.iter().map(|uri| format!("the linked document {uri} is missing")).collect(),
             rows: dossier.rows.iter().map(|at| &rows[*at]).collect(),
-            unmeasured: required.unmeasured(&dossier.measurements, &is_elsewhere),
+            ..Case::default()
         };
-        case.statuses.extend(own().filter_map(|statements| statements.status.clone()));
-        case.doubts.extend(own().flat_map(|statements| statements.doubts.clone()));
+        case.statuses.extend(own().filter_map(|statements| statements.status.as_deref().map(clipped)));
+        // Each item is looked for in each of its results.
+        plan.effort.note(required.len(), if place.is_some() { dossier.results.len() * 4 } else { 0 });
+        match required.unmeasured(&dossier.measurements, &is_elsewhere, &plan.effort) {
+            Ok(unmeasured) => {
+                case.unmeasured = unmeasured;
+                case.failures.extend(own().flat_map(|statements| statements.failures.clone()));
+                case.doubts.extend(required.missing.iter().map(|uri| format!("the linked document {uri} is missing")));
+                case.doubts.extend(own().flat_map(|statements| statements.doubts.clone()));
+            }
+            Err(_) => case.doubts.push(OVER_LIMIT.to_owned()),
+        }
         case.doubts.extend(dossier.component.into_iter().flat_map(|part| errors(part, "Traceability")));
         if dossier.component.is_none() && has_unclaimed_doubt {
             case.doubts
                 .push("its results name no part, and the file has one without results that is not PASS".to_owned());
         }
         let (verdict, reason) = case.verdict();
+        plan.effort.note_texts([&reason]);
         Part {
             results_ids: dossier.results.iter().filter_map(|at| all[*at].node.id()).collect(),
             serial_number: dossier.component.and_then(|part| text(part, "SerialNumber")).unwrap_or_default(),

@@ -6,11 +6,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use qif_model::units::Unit;
-use qif_model::{Index, Node, Result};
+use qif_model::{Finding, Index, Node, Result};
 
-use crate::chain::{Chain, Key};
+use super::effort::{Effort, GLANCE, OVER_LIMIT, STUDY};
+use crate::chain::{Chain, Key, follow};
 use crate::datums::Frame;
 use crate::requirement::Requirement;
+use crate::requirement::reading::Known;
 
 /// A feature, as far down its chain as a characteristic or a measurement names it.
 #[derive(Clone, Copy)]
@@ -62,11 +64,13 @@ pub(super) fn noting<T: Default>(found: Result<T>, faults: &mut Vec<String>) -> 
 }
 
 impl<'d> Characteristic<'d> {
-    pub(super) fn of(index: &Index<'d>, start: Node<'d>) -> Self {
-        let (mut chain, mut faults) = (Chain::default(), Vec::new());
-        let broken = chain.fill(index, start).err().map(|error| error.message.clone());
-        let frame = chain.definition.map_or(Ok(None), |definition| Frame::of_characteristic(index, definition));
-        Self {
+    pub(super) fn of(plan: &Plan<'_, 'd>, start: Node<'d>) -> Self {
+        let (index, mut chain, mut faults) = (plan.index, Chain::default(), Vec::new());
+        let mut broken = chain.fill(index, start).err().map(|error| error.message.clone());
+        if plan.effort.has_run_out() {
+            (chain, broken) = (Chain::default(), Some(OVER_LIMIT.to_owned()));
+        }
+        let found = Self {
             key: Key::of(start),
             chain,
             broken,
@@ -74,18 +78,25 @@ impl<'d> Characteristic<'d> {
             designator: chain.designator().unwrap_or_default(),
             criticality: chain.criticality().unwrap_or_default(),
             features: noting(chain.features(index), &mut faults).into_iter().map(Feature::planned).collect(),
-            datums: noting(frame, &mut faults).map(|frame| frame.to_string()).unwrap_or_default(),
+            datums: noting(chain.definition.map_or(Ok(String::new()), |owner| plan.datums(owner)), &mut faults),
             faults,
             requirements: RefCell::default(),
-        }
+        };
+        plan.effort.earn();
+        plan.effort.note(found.features.len(), STUDY);
+        plan.effort.note_texts([&found.designator, &found.criticality, &found.datums]);
+        found
     }
 
-    pub(super) fn requirement(&self, index: &Index<'d>, unit: Option<&Unit>) -> Arc<Requirement> {
+    pub(super) fn requirement(&self, plan: &Plan<'_, 'd>, unit: Option<&Unit>) -> Arc<Requirement> {
         let mut known = self.requirements.borrow_mut();
+        plan.effort.note(known.len(), 4);
         if let Some(requirement) = known.iter().find(|requirement| requirement.unit() == unit) {
             return requirement.clone();
         }
-        let requirement = Arc::new(Requirement::in_unit(index, self.chain, unit.cloned()));
+        let requirement = Arc::new(Requirement::in_unit(plan.index, self.chain, unit.cloned()));
+        plan.effort.note(self.chain.links().flat_map(Node::descendants).count(), GLANCE);
+        plan.effort.note_texts(requirement.pass_values().iter().chain(requirement.fail_values()));
         known.push(requirement.clone());
         requirement
     }
@@ -95,26 +106,52 @@ type Characteristics<'d> = Rc<[Rc<Characteristic<'d>>]>;
 
 pub(super) struct Plan<'i, 'd> {
     pub(super) index: &'i Index<'d>,
+    pub(super) effort: Effort,
+    frames: RefCell<HashMap<Key, Result<String, Finding>>>,
     characteristics: RefCell<HashMap<Key, Rc<Characteristic<'d>>>>,
     of_features: RefCell<HashMap<Key, Characteristics<'d>>>,
 }
 
 impl<'i, 'd> Plan<'i, 'd> {
     pub(super) fn new(index: &'i Index<'d>) -> Self {
-        Self { index, characteristics: RefCell::default(), of_features: RefCell::default() }
+        Self {
+            index,
+            effort: Effort::new(),
+            frames: RefCell::default(),
+            characteristics: RefCell::default(),
+            of_features: RefCell::default(),
+        }
+    }
+
+    /// The frame of a characteristic's definition, as it is shown.
+    fn datums(&self, definition: Node<'d>) -> Result<String> {
+        let Some(frame) = follow(self.index, definition, "DatumReferenceFrameId", "DatumReferenceFrameType")? else {
+            return Ok(String::new());
+        };
+        let show = || Frame::of(self.index, frame).map(|frame| frame.to_string()).map_err(|error| error.into_finding());
+        Ok(self.frames.borrow_mut().entry(Key::of(frame)).or_insert_with(show).clone()?)
+    }
+
+    /// Before going through all that refers to an object.
+    pub(super) fn spend_on_referrers(&self, target: Node<'d>) -> Known<()> {
+        self.effort.check()?;
+        self.effort.spend(self.index.referrers(target)?.len(), STUDY)
     }
 
     /// From an item, a nominal or a definition.
     pub(super) fn characteristic(&self, start: Node<'d>) -> Rc<Characteristic<'d>> {
         let mut known = self.characteristics.borrow_mut();
-        known.entry(Key::of(start)).or_insert_with(|| Rc::new(Characteristic::of(self.index, start))).clone()
+        known.entry(Key::of(start)).or_insert_with(|| Rc::new(Characteristic::of(self, start))).clone()
     }
 
     /// Those that name a feature.
-    pub(super) fn characteristics_of(&self, feature: Chain<'d>) -> Result<Characteristics<'d>> {
+    pub(super) fn characteristics_of(&self, feature: Chain<'d>) -> Known<Characteristics<'d>> {
         let Some(key) = feature.links().next().map(Key::of) else { return Ok(Rc::default()) };
         if let Some(known) = self.of_features.borrow().get(&key) {
             return Ok(known.clone());
+        }
+        for link in feature.item.into_iter().chain(feature.nominal) {
+            self.spend_on_referrers(link)?;
         }
         let starts = feature.characteristics(self.index)?.into_iter().filter_map(|chain| chain.links().next());
         let found: Characteristics<'d> = starts.map(|start| self.characteristic(start)).collect();

@@ -1,17 +1,20 @@
 //! The items that each part must have been measured for, and those that it was not.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use qif_model::{Id, Node, QpId};
 
+use super::effort::{Effort, GLANCE};
 use super::measured::in_results;
 use super::measurement::Measurement;
 use super::plan::{Characteristic, Feature, Plan};
 use crate::chain::Key;
 use crate::paths::{qp_id, text};
 use crate::requirement::Requirement;
+use crate::requirement::reading::Known;
 
 /// An item with a requirement that a part has no measurement of, or none of some of its features.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +37,24 @@ struct Item<'d> {
     requirement: Arc<Requirement>,
     /// Its own key, and those of its copies in other documents.
     keys: Vec<Key>,
+    /// Shared by the parts that have no measurement of it at all.
+    wholly_unmeasured: OnceCell<Arc<Unmeasured>>,
+}
+
+impl<'d> Item<'d> {
+    fn lacking(&self, features: &[Feature<'d>], effort: &Effort) -> Arc<Unmeasured> {
+        let Characteristic { chain, name, designator, .. } = &*self.characteristic;
+        let features: Vec<String> = features.iter().map(|feature| feature.label()).collect();
+        effort.note(features.len() + 1, GLANCE);
+        effort.note_texts(features.iter().chain([name, designator]));
+        Arc::new(Unmeasured {
+            item_id: chain.item.and_then(Node::id),
+            name: name.clone(),
+            designator: designator.clone(),
+            features,
+            requirement: self.requirement.clone(),
+        })
+    }
 }
 
 pub(super) struct Required<'d> {
@@ -79,8 +100,11 @@ impl<'d> Required<'d> {
         for (document, root) in roots.into_iter().enumerate() {
             for item in items_of(root) {
                 let characteristic = plan.characteristic(item);
+                if plan.effort.has_run_out() {
+                    return required;
+                }
                 let unit = Requirement::unit_at(index, characteristic.chain, item, &[]);
-                let requirement = characteristic.requirement(index, unit.as_ref());
+                let requirement = characteristic.requirement(plan, unit.as_ref());
                 if !requirement.is_binding() {
                     continue;
                 }
@@ -96,10 +120,15 @@ impl<'d> Required<'d> {
                 }
                 let features = characteristic.features.iter().filter_map(|feature| feature.keys().next());
                 required.toleranced.extend(features.map(|key| (key, requirement.kind().to_owned())));
-                required.items.push(Item { keys: vec![characteristic.key], characteristic, requirement });
+                let keys = vec![characteristic.key];
+                required.items.push(Item { keys, characteristic, requirement, wholly_unmeasured: OnceCell::new() });
             }
         }
         required
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.items.len()
     }
 
     /// `elsewhere` has the items that are another component's of the same assembly.
@@ -107,29 +136,30 @@ impl<'d> Required<'d> {
         &self,
         measurements: &[&Measurement<'d>],
         elsewhere: &dyn Fn(Key) -> bool,
-    ) -> Vec<Unmeasured> {
+        effort: &Effort,
+    ) -> Known<Vec<Arc<Unmeasured>>> {
+        effort.spend(self.items.len(), GLANCE / 4)?;
         let mut by_item: HashMap<Key, Vec<&Measurement<'d>>> = HashMap::new();
         for measurement in measurements {
             by_item.entry(measurement.characteristic.key).or_default().push(measurement);
         }
         let mut found = Vec::new();
-        for Item { characteristic, requirement, keys } in &self.items {
-            let features = match by_item.get(&characteristic.key) {
-                Some(own) => Some(self.left_out(characteristic, own)).filter(|features| !features.is_empty()),
-                None if keys.iter().any(|key| by_item.contains_key(key) || elsewhere(*key)) => None,
-                None => Some(characteristic.features.clone()),
-            };
-            if let Some(features) = features {
-                found.push(Unmeasured {
-                    item_id: characteristic.chain.item.and_then(Node::id),
-                    name: characteristic.name.clone(),
-                    designator: characteristic.designator.clone(),
-                    features: features.into_iter().map(Feature::label).collect(),
-                    requirement: requirement.clone(),
-                });
+        for item in &self.items {
+            let characteristic = &item.characteristic;
+            if let Some(own) = by_item.get(&characteristic.key) {
+                effort.spend(characteristic.features.len(), GLANCE / 4)?;
+                let features = self.left_out(characteristic, own);
+                if !features.is_empty() {
+                    found.push(item.lacking(&features, effort));
+                }
+            } else if !item.keys.iter().any(|key| by_item.contains_key(key) || elsewhere(*key)) {
+                found.push(
+                    item.wholly_unmeasured.get_or_init(|| item.lacking(&characteristic.features, effort)).clone(),
+                );
             }
+            effort.check()?;
         }
-        found
+        Ok(found)
     }
 
     /// The features of an item that its measurements cannot be of.

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::fmt;
+use std::sync::Arc;
 
 use qif_model::Id;
 
@@ -30,12 +31,13 @@ impl fmt::Display for Verdict {
 }
 
 /// All that bears on one part's verdict.
+#[derive(Default)]
 pub(super) struct Case<'r> {
     pub(super) statuses: Vec<String>,
     pub(super) failures: Vec<String>,
     pub(super) doubts: Vec<String>,
     pub(super) rows: Vec<&'r Row>,
-    pub(super) unmeasured: Vec<Unmeasured>,
+    pub(super) unmeasured: Vec<Arc<Unmeasured>>,
 }
 
 /// What the drawing calls a characteristic: its designator and its name, or failing those its kind and id.
@@ -49,14 +51,13 @@ pub(crate) fn title(designator: &str, name: &str, kind: &str, item_id: Option<Id
 }
 
 /// Such as `2 measurements failed (Bore, Depth)`. `None` for none.
-fn listed(titles: Vec<String>, noun: &str, predicate: &str) -> Option<String> {
+fn listed(titles: impl ExactSizeIterator<Item = String>, noun: &str, predicate: &str) -> Option<String> {
     const SHOWN: usize = 4;
     let count = titles.len();
     let mut seen = HashSet::new();
-    let mut names: Vec<&str> = titles.iter().map(String::as_str).filter(|title| seen.insert(*title)).collect();
-    if names.len() > SHOWN {
-        names.truncate(SHOWN);
-        names.push("…");
+    let mut names: Vec<String> = titles.filter(|title| seen.insert(title.clone())).take(SHOWN + 1).collect();
+    if let Some(more) = names.get_mut(SHOWN) {
+        *more = "…".to_owned();
     }
     (count > 0)
         .then(|| format!("{count} {noun}{} {predicate} ({})", if count == 1 { "" } else { "s" }, names.join(", ")))
@@ -79,7 +80,7 @@ impl<'r> Case<'r> {
     pub(super) fn verdict(&self) -> (Verdict, String) {
         let measurements = |rows: Vec<&Row>, predicate: &str| {
             let titles = rows.iter().map(|row| title(&row.designator, &row.name, &row.kind, row.item_id));
-            listed(titles.collect(), "measurement", predicate)
+            listed(titles, "measurement", predicate)
         };
         let (by_numbers, by_word) =
             self.with(Outcome::Failed).into_iter().partition(|row| row.computed_status == Some(Conformance::Fail));
@@ -98,7 +99,7 @@ impl<'r> Case<'r> {
         let gaps = [
             self.rows.is_empty().then(|| "it has no measurements".to_owned()),
             measurements(self.with(Outcome::Unchecked), "could not be checked"),
-            listed(items.collect(), "item", "not measured"),
+            listed(items, "item", "not measured"),
             (!matches!(status, Status::Pass | Status::Fail)).then_some(said),
         ];
         let doubts: Vec<String> = self.doubts.iter().cloned().chain(gaps.into_iter().flatten()).collect();

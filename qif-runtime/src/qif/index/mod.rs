@@ -7,7 +7,7 @@ mod look_up;
 pub(crate) mod references;
 
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
@@ -37,6 +37,8 @@ pub struct Index<'d> {
     by_address: OnceLock<Vec<(usize, usize)>>,
     /// Pairs of a target and what refers to it, sorted.
     referrers: OnceLock<Vec<(usize, usize)>>,
+    /// By the list that declares them.
+    own_units: Mutex<HashMap<usize, Arc<Declared>>>,
 }
 
 /// Says whether an element is of the kind that a reference is meant to name.
@@ -89,6 +91,7 @@ impl<'d> Index<'d> {
             references: Vec::new(),
             by_address: OnceLock::new(),
             referrers: OnceLock::new(),
+            own_units: Mutex::default(),
         }
     }
 
@@ -227,6 +230,13 @@ impl<'d> Index<'d> {
     pub(crate) fn declared_units(&self, at: usize) -> &Arc<Declared> {
         let document = &self.documents[self.document_of(at)];
         document.units.get_or_init(|| Arc::new(Declared::of(self.entries[document.root].node)))
+    }
+
+    /// The same, with those in a list that hold for a part of the document.
+    pub(crate) fn own_units(&self, list: usize) -> Arc<Declared> {
+        let mut known = self.own_units.lock().unwrap_or_else(PoisonError::into_inner);
+        let declared = || Arc::new(self.declared_units(list).with_own(self.entries[list].node));
+        known.entry(list).or_insert_with(declared).clone()
     }
 
     pub(crate) fn find(&self, node: Node<'_>) -> Result<usize> {

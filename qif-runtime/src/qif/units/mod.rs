@@ -11,6 +11,7 @@
 //!
 //! A [`Quantity`] converts exactly, as `SI = (value + offset) * factor` with the file's own numbers.
 
+mod declared;
 mod dimension;
 #[doc(hidden)]
 pub mod entry;
@@ -22,11 +23,11 @@ mod unit;
 mod uom;
 pub(crate) mod well_known;
 
+pub(crate) use declared::Declared;
 pub use dimension::{
     Angle, AnyDimension, Area, Dimension, DimensionKind, Force, Length, Mass, Pressure, Speed, Temperature, Time,
     UserDefined,
 };
 pub use quantity::Quantity;
 pub use scaled::Scaled;
-pub(crate) use unit::Declared;
 pub use unit::Unit;

@@ -2,8 +2,9 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use super::declared::Declared;
 use super::dimension::{AnyDimension, Dimension, DimensionKind};
-use super::unit::{Declared, Unit};
+use super::unit::Unit;
 use crate::error::finding::Rule;
 use crate::error::wording::pad;
 use crate::error::{Error, Result};

@@ -1,8 +1,9 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use super::declared::Declared;
 use super::dimension::Length;
-use super::unit::{Declared, Unit};
+use super::unit::Unit;
 use crate::error::Result;
 use crate::value::decimal::Decimal;
 

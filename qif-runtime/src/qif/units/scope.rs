@@ -3,10 +3,11 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use super::declared::Declared;
 use super::dimension::{Dimension, DimensionKind, Length};
 use super::quantity::{Number, Quantity, check_dimension};
 use super::scaled::Scaled;
-use super::unit::{Declared, Unit};
+use super::unit::Unit;
 use crate::error::finding::Rule;
 use crate::error::{Error, Result};
 use crate::qif::index::Index;
@@ -90,34 +91,25 @@ impl Index<'_> {
             return Err(self.error_at(at, Rule::UndeclaredUnit, format!("{} has no unit", around[0].name())));
         };
 
-        let mut declared = self.declared_units(at).clone();
-        let has_own_units = around.iter().filter(|node| node.ty.plays(role::OWN_UNITS));
-        if let Some(list) =
-            has_own_units.filter_map(|node| node.child("RulesUnits").or_else(|| node.child("Units"))).next()
-        {
-            Arc::make_mut(&mut declared).own = list.children().filter_map(Unit::declared_by).collect();
-        }
+        let mut has_own_units = around.iter().filter(|node| node.ty.plays(role::OWN_UNITS));
+        let declared = match has_own_units.find_map(|node| node.child("RulesUnits").or_else(|| node.child("Units"))) {
+            Some(list) => self.own_units(self.find(list)?),
+            None => self.declared_units(at).clone(),
+        };
         // An element with children, such as a transform or a point set, names the unit for those in it.
         let is_unit = |field: &Field| matches!(Role::of(field), Some(Role::Unit(of)) if *of == dimension);
         let named = around.iter().find_map(|node| node.attribute_where(is_unit)?.text());
         let unit = match named {
             Some(name) => declared.named(dimension, &collapse(&name)).map_err(placed)?,
             None => {
-                let of_dimension = |unit: &&Unit| unit.dimension() == dimension;
-                if [&declared.own, &declared.primary].iter().any(|units| units.iter().filter(of_dimension).count() > 1)
-                {
+                let (own, primary) = (declared.own.of(dimension), declared.file.primary.of(dimension));
+                if own.len() > 1 || primary.len() > 1 {
                     let message = format!("several {dimension} units hold here, and the value names none");
                     return Err(self.error_at(at, Rule::UndeclaredUnit, message));
                 }
-                let pmi = declared.pmi.iter().filter(|_| around.iter().any(|node| node.ty.plays(role::PMI_UNITS)));
-                declared
-                    .own
-                    .iter()
-                    .chain(pmi)
-                    .chain(&declared.primary)
-                    .find(of_dimension)
-                    .cloned()
-                    .unwrap_or(Unit::si(dimension))
+                let is_pmi = |_: &&Unit| around.iter().any(|node| node.ty.plays(role::PMI_UNITS));
+                let pmi = declared.file.pmi.of(dimension).first().filter(is_pmi);
+                own.first().or(pmi).or(primary.first()).cloned().unwrap_or_else(|| Unit::si(dimension))
             }
         };
         check_dimension(wanted, &unit).map_err(placed)?;

@@ -1,7 +1,7 @@
 use super::dimension::DimensionKind;
 use super::well_known;
 use crate::error::finding::Rule;
-use crate::error::wording::{alternatives, clipped};
+use crate::error::wording::clipped;
 use crate::error::{Error, Result};
 use crate::schema::node::Node;
 use crate::value::decimal::Decimal;
@@ -115,58 +115,5 @@ impl Unit {
 impl std::fmt::Display for Unit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(&self.name)
-    }
-}
-
-/// The units that hold in a document, or in a part of it that has its own.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Declared {
-    pub(super) own: Vec<Unit>,
-    pub(super) pmi: Vec<Unit>,
-    pub(super) primary: Vec<Unit>,
-    others: Vec<Unit>,
-}
-
-impl Declared {
-    pub(crate) fn of(root: Node<'_>) -> Self {
-        let mut declared = Self::default();
-        for list in root.child("FileUnits").into_iter().flat_map(Node::children) {
-            for node in list.children() {
-                let kept = match list.name() {
-                    "PrimaryUnits" if node.name().starts_with("PMI") => &mut declared.pmi,
-                    "PrimaryUnits" => &mut declared.primary,
-                    _ => &mut declared.others,
-                };
-                kept.extend(Unit::declared_by(node));
-            }
-        }
-        let of_model =
-            root.find("Product/Header/Units").into_iter().flat_map(Node::children).filter_map(Unit::declared_by);
-        let is_open = |unit: &Unit| declared.primary.iter().all(|primary| primary.dimension != unit.dimension);
-        let of_model: Vec<Unit> = of_model.filter(is_open).collect();
-        declared.primary.extend(of_model);
-        declared
-    }
-
-    pub(super) fn named(&self, dimension: DimensionKind, name: &str) -> Result<Unit> {
-        let of_dimension = |unit: &&Unit| unit.dimension == dimension;
-        let is_it = |unit: &&Unit| of_dimension(unit) && unit.name == name;
-        let in_file = || self.pmi.iter().chain(&self.primary).chain(&self.others);
-        let mut matches: Vec<&Unit> = self.own.iter().filter(is_it).collect();
-        if matches.is_empty() {
-            matches.extend(in_file().filter(is_it));
-        }
-        let message = match matches[..] {
-            [first, ref others @ ..] if others.iter().all(|other| *other == first) => return Ok(first.clone()),
-            [] if dimension.si_name() == Some(name) => return Ok(Unit::si(dimension)),
-            [] => {
-                let mut names: Vec<&str> =
-                    self.own.iter().chain(in_file()).filter(of_dimension).map(Unit::name).collect();
-                names.extend(dimension.si_name().filter(|si| !names.contains(si)));
-                format!("the {dimension} unit {name:?} is not declared; expected {}", alternatives(&names))
-            }
-            _ => format!("the {dimension} unit {name:?} is declared more than once, with different conversions"),
-        };
-        Err(Error::new(Rule::UndeclaredUnit, message))
     }
 }

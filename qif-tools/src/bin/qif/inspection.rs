@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
-use qif_model::Result;
+use qif_model::{Error, Result, Rule};
 use qif_tools::results::{Inspection, Part, Row, Verdict};
 
 use crate::Status;
@@ -53,6 +53,11 @@ impl Inspected {
             match progress.suspend(|| reading.linked(path).map_err(|error| Status::after(&error))) {
                 Ok(documents) => {
                     let inspection = Inspection::of(&documents.index());
+                    if inspection.is_over_limit {
+                        let message = "its measurements and parts share more than the limit, and not all were judged";
+                        let error = Error::new(Rule::Limit, format!("{}: {message}", path.display()));
+                        all.status = all.status.max(progress.suspend(|| Status::after(&error)));
+                    }
                     if !inspection.parts.is_empty() {
                         linked.extend(documents.documents().skip(1).filter_map(|(path, _)| path.map(PathBuf::from)));
                     } else if named.contains(path) {

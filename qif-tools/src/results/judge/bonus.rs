@@ -1,6 +1,5 @@
 //! What a material modifier adds to a zone: what the feature's size earns, and no more than the file states.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -14,6 +13,7 @@ use crate::requirement::amount::{Amount, Side};
 use crate::requirement::dimension::Dimension;
 use crate::requirement::reading::{Known, Unknown};
 use crate::requirement::{Material, Zone};
+use crate::results::effort::STUDY;
 use crate::results::measurement::Measurement;
 use crate::results::plan::{Characteristic, Feature};
 use crate::results::status::Status;
@@ -28,12 +28,6 @@ pub(super) struct Bonus {
     /// The most that the file may state and be believed, where the sizes cast doubt on more.
     credible: Option<Amount>,
 }
-
-/// What each feature of a run earns, by the characteristic, its segment, the feature and the unit.
-#[derive(Default)]
-pub(super) struct EarnedBonuses(RefCell<HashMap<EarnedKey, Bonus>>);
-
-type EarnedKey = (Key, usize, Option<Key>, String);
 
 impl Bonus {
     fn exactly(amount: Amount) -> Self {
@@ -98,6 +92,7 @@ impl<'j, 'd> Judge<'j, 'd> {
         {
             features = &listed;
         }
+        self.plan.effort.spend(features.len(), STUDY / 4)?;
         let each = features.iter().map(|feature| {
             let stated = overall.iter().chain(stated_for(feature)).cloned().reduce(Amount::min);
             (self.earned(zone, material, *feature), stated)
@@ -108,38 +103,39 @@ impl<'j, 'd> Judge<'j, 'd> {
     }
 
     fn earned(&self, zone: &Zone, material: Material, feature: Feature<'d>) -> Bonus {
-        let unit = self.reading.unit.name().to_owned();
-        let key = (self.measurement.characteristic.key, zone.segment, feature.keys().next(), unit);
-        let work_out = || {
-            let own = self.earned_by(zone, material, feature).unwrap_or_else(|Unknown(why)| Bonus::up_to(None, &why));
-            if own.doubt.is_none() || own.credible.is_some() || feature.chain.item.is_none() {
-                return own;
-            }
-            let item = Feature::planned(feature.chain);
-            // Another measurement of the feature's item may be of this feature, or of another hole of a pattern.
-            if feature.measured.is_some()
-                && let Ok(Bonus { least, doubt: None, .. }) = self.earned_by(zone, material, item)
-            {
-                let why = "the size is on another measurement of the feature".to_owned();
-                return Bonus { credible: Some(least), doubt: Some(why), ..own };
-            }
-            let Some(whole) = self.whole else { return own };
-            let judge =
-                Judge { run: &whole.run, earned: &whole.earned, whole: None, reading: self.reading.clone(), ..*self };
-            Some(judge.earned(zone, material, item))
-                .filter(|found| found.doubt.is_none() || found.credible.is_some())
-                .unwrap_or(own)
-        };
-        self.earned.0.borrow_mut().entry(key).or_insert_with(work_out).clone()
+        let own = self.earned_here(zone, material, feature);
+        let is_settled = |bonus: &Bonus| bonus.doubt.is_none() || bonus.credible.is_some();
+        if is_settled(&own) || feature.chain.item.is_none() {
+            return own;
+        }
+        let item = Feature::planned(feature.chain);
+        // Another measurement of the feature's item may be of this feature, or of another hole of a pattern.
+        if feature.measured.is_some()
+            && let Bonus { least, doubt: None, .. } = self.earned_here(zone, material, item)
+        {
+            let why = "the size is on another measurement of the feature".to_owned();
+            return Bonus { credible: Some(least), doubt: Some(why), ..own };
+        }
+        let Some(context) = self.whole else { return own };
+        let judge = Judge { context, whole: None, reading: self.reading.clone(), ..*self };
+        Some(judge.earned_here(zone, material, item)).filter(is_settled).unwrap_or(own)
+    }
+
+    /// By the measurements of this context alone.
+    fn earned_here(&self, zone: &Zone, material: Material, feature: Feature<'d>) -> Bonus {
+        let work_out =
+            || self.earned_by(zone, material, feature).unwrap_or_else(|Unknown(why)| Bonus::up_to(None, &why));
+        let key = (self.zone_key(zone), feature.keys().next());
+        self.context.earned.borrow_mut().entry(key).or_insert_with(work_out).clone()
     }
 
     fn earned_by(&self, zone: &Zone, material: Material, feature: Feature<'d>) -> Known<Bonus> {
-        let mut measurements = self.run.measurements_of(feature);
+        let mut measurements = self.context.run.measurements_of(feature, &self.plan.effort)?;
         let mut sizes = self.characteristics_of(feature, &measurements)?;
         if let Some(named) = self.named_size(self.measurement.characteristic.chain)? {
             sizes.retain(|size| size.chain.definition.is_some_and(|definition| definition.is(named)));
             if sizes.is_empty() {
-                measurements = self.run.featureless(named);
+                measurements = self.context.run.featureless(named, &self.plan.effort)?;
                 sizes.extend(measurements.first().map(|first| first.characteristic.clone()));
                 if measurements.iter().any(|other| other.characteristic.key != sizes[0].key) {
                     return Err(
@@ -179,7 +175,7 @@ impl<'j, 'd> Judge<'j, 'd> {
         for size in sizes {
             let own: Vec<_> =
                 measurements.iter().copied().filter(|other| other.characteristic.key == size.key).collect();
-            let requirement = size.requirement(self.plan.index, Some(&self.reading.unit));
+            let requirement = size.requirement(self.plan, Some(&self.reading.unit));
             let dimension = requirement.dimension().filter(|dimension| dimension.limits_a_size());
             let doubtful = own.iter().map(|other| Status::of(other.node)).find(|(status, _)| status.is_doubtful());
             match (doubtful, dimension) {

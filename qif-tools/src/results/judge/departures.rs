@@ -8,6 +8,7 @@ use crate::chain::Chain;
 use crate::requirement::amount::{Amount, Side};
 use crate::requirement::dimension::{Dimension, Rank};
 use crate::requirement::reading::Known;
+use crate::results::effort::STUDY;
 use crate::results::measurement::Measurement;
 use crate::results::plan::Feature;
 
@@ -48,6 +49,8 @@ impl<'j, 'd> Judge<'j, 'd> {
         let (near, far) = if side == Side::Lower { ("Min", "Max") } else { ("Max", "Min") };
         let is_envelope = is_mating(dimension, side);
         let mut found = Departures::default();
+        let features = self.context.run.feature_measurements(&feature);
+        self.plan.effort.spend(measurements.len() + features.len(), STUDY / 2)?;
 
         let (mut shared_count, mut sharing) = (0, 0);
         for measurement in measurements {
@@ -70,7 +73,7 @@ impl<'j, 'd> Judge<'j, 'd> {
         found.has_shared_mating |= found.has_each_shared;
 
         let Some((_, element)) = size_of(size) else { return Ok(found) };
-        for measured in self.run.feature_measurements(feature) {
+        for measured in features.iter().copied() {
             let [main, near, far] = [
                 read(measured, element)?,
                 read(measured, &format!("{element}{near}"))?,

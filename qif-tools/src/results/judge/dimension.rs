@@ -90,7 +90,7 @@ impl Judge<'_, '_> {
         else {
             return Ok(());
         };
-        let [measured] = self.run.feature_measurements(*feature)[..] else { return Ok(()) };
+        let [measured] = *self.context.run.feature_measurements(feature) else { return Ok(()) };
         // Then other sizes count, as they do where a cone or a tapered slot is measured at another place.
         let is_tapered = ["Con", "OppositeAngled"].iter().any(|start| chain::kind(measured).starts_with(start));
         if dimension.rank.is_some() || dimension.determination.is_some() || is_tapered {

@@ -9,21 +9,24 @@ mod shift;
 mod sizes;
 mod zone;
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use qif_model::{Decimal, Node};
 
-use self::bonus::EarnedBonuses;
+use self::bonus::Bonus;
 use super::check::{Band, Value};
 use super::measurement::{Measurement, Run};
 use super::plan::Plan;
 use super::status::Status;
 use super::{Check, Conformance, Outcome, Row};
-use crate::chain;
+use crate::chain::{self, Key};
 use crate::paths::text;
-use crate::requirement::amount::Limits;
+use crate::requirement::amount::{Amount, Limits};
 use crate::requirement::children::Unjudged;
 use crate::requirement::reading::{Known, Reading, Unknown};
 use crate::requirement::zone::{segment_prefix, segments};
-use crate::requirement::{Criterion, Requirement};
+use crate::requirement::{Criterion, Requirement, Zone};
 
 /// Where the kinds of measurement have their main value.
 const MAIN_VALUES: [&str; 4] = ["Value", "RoughnessAverageValue", "PitchDiameter", "FunctionalSize"];
@@ -103,18 +106,22 @@ impl Evidence {
     }
 }
 
-/// Measurements of one part, and the bonuses that have been worked out from them.
+/// A characteristic, its segment, and the unit that it is judged in.
+type ZoneKey = (Key, usize, String);
+
+/// Measurements of one part, and the bonuses and shifts that have been worked out from them.
 #[derive(Default)]
 pub(super) struct Context<'m, 'd> {
     pub(super) run: Run<'m, 'd>,
-    earned: EarnedBonuses,
+    /// By the feature.
+    earned: RefCell<HashMap<(ZoneKey, Option<Key>), Bonus>>,
+    shifts: RefCell<HashMap<ZoneKey, Known<Option<Amount>>>>,
 }
 
 /// One measurement, with all that its verdict may rest on.
 struct Judge<'j, 'd> {
     plan: &'j Plan<'j, 'd>,
-    run: &'j Run<'j, 'd>,
-    earned: &'j EarnedBonuses,
+    context: &'j Context<'j, 'd>,
     /// All of the part's results, where it has several.
     whole: Option<&'j Context<'j, 'd>>,
     reading: Reading<'j, 'd>,
@@ -125,7 +132,7 @@ struct Judge<'j, 'd> {
 /// Fills in a row's numbers, checks and verdict.
 pub(super) fn judged<'j, 'd>(
     plan: &'j Plan<'j, 'd>,
-    Context { run, earned }: &'j Context<'j, 'd>,
+    context: &'j Context<'j, 'd>,
     whole: Option<&'j Context<'j, 'd>>,
     measurement: &'j Measurement<'d>,
     described: Row,
@@ -135,9 +142,9 @@ pub(super) fn judged<'j, 'd>(
     let others = ["MaxValue", "MinValue", "WorstPositiveDeviation", "WorstNegativeDeviation"];
     let values: Vec<Node<'d>> = MAIN_VALUES.iter().chain(&others).filter_map(|name| node.child(name)).collect();
     let unit = if is_attribute { None } else { Requirement::unit_at(index, characteristic.chain, node, &values) };
-    let requirement = characteristic.requirement(index, unit.as_ref());
+    let requirement = characteristic.requirement(plan, unit.as_ref());
     let reading = Reading::new(index, unit.as_ref());
-    let judge = Judge { plan, run, earned, whole, reading, measurement, requirement: &requirement };
+    let judge = Judge { plan, context, whole, reading, measurement, requirement: &requirement };
 
     let attribute_value = text(node, "Value").filter(|_| is_attribute);
     let main = MAIN_VALUES.iter().find_map(|name| node.child(name)).and_then(|main| judge.reading.number(main).ok());
@@ -162,6 +169,10 @@ pub(super) fn judged<'j, 'd>(
 }
 
 impl<'d> Judge<'_, 'd> {
+    fn zone_key(&self, zone: &Zone) -> ZoneKey {
+        (self.measurement.characteristic.key, zone.segment, self.reading.unit.name().to_owned())
+    }
+
     fn value(&self, owner: Node<'d>, element: &str) -> Known<Option<Value>> {
         let read = |node| Ok(Value { element: element.to_owned(), number: self.reading.number(node)? });
         owner.find(element).map(read).transpose()
@@ -219,6 +230,7 @@ impl<'d> Judge<'_, 'd> {
             evidence.gap(1, Status::of(self.measurement.node).0);
             return Ok(None);
         };
+        self.plan.effort.spend(self.requirement.pass_values().len() + self.requirement.fail_values().len(), 2)?;
         let lists = |values: &[String]| values.iter().any(|listed| listed == value);
         match (lists(self.requirement.pass_values()), lists(self.requirement.fail_values())) {
             (true, false) => Ok(Some(Conformance::Pass)),

@@ -9,6 +9,7 @@ use crate::requirement::Zone;
 use crate::requirement::amount::{Amount, Side};
 use crate::requirement::dimension::Dimension;
 use crate::requirement::zone::segment;
+use crate::results::effort::STUDY;
 use crate::results::measurement::Measurement;
 use crate::results::plan::Feature;
 use crate::results::status::Status;
@@ -29,11 +30,11 @@ impl<'j, 'd> Judge<'j, 'd> {
     /// Every zone that holds at that limit has a virtual boundary, and none may be crossed.
     fn allowance(&self, feature: Feature<'d>, side: Side) -> Option<Allowance> {
         let (size, is_internal) = (self.measurement.characteristic.chain, feature.chain.is_internal());
-        let measurements = self.run.measurements_of(feature);
+        let measurements = self.context.run.measurements_of(feature, &self.plan.effort).ok()?;
         let all = self.characteristics_of(feature, &measurements).ok()?;
         let (mut allowances, mut is_granted) = (Vec::new(), false);
         for geometric in &all {
-            let requirement = geometric.requirement(self.plan.index, Some(&self.reading.unit));
+            let requirement = geometric.requirement(self.plan, Some(&self.reading.unit));
             for zone in requirement.zones() {
                 let Some((material, (narrowest, widest))) = zone.material.zip(zone.widths()) else { continue };
                 let ways = ways(zone, requirement.kind(), feature.chain, &all);
@@ -70,6 +71,7 @@ impl<'j, 'd> Judge<'j, 'd> {
         };
         let (mut values, mut is_exact) = (Vec::new(), !zone.may_shift);
         for measurement in measurements {
+            self.plan.effort.note(1, STUDY / 2);
             is_exact &= measurement.features().len() == 1;
             values.push(value(measurement.node));
         }

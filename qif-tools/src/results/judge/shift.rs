@@ -11,6 +11,7 @@ use crate::requirement::reading::Known;
 use crate::requirement::zone::segment;
 use crate::requirement::{Material, Zone};
 use crate::results::Conformance;
+use crate::results::effort::GLANCE;
 use crate::results::plan::Feature;
 use crate::results::status::Status;
 
@@ -26,8 +27,9 @@ impl<'d> Judge<'_, 'd> {
         for check in checks.filter(|check| check.conformance == Some(Conformance::Fail)) {
             let over = check.upper_limit.iter().map(|upper| &check.value - upper);
             let mut excesses = over.chain(check.lower_limit.iter().map(|lower| lower - &check.value));
-            match self.greatest_shift(zone) {
-                Ok(Some(shift)) if shift == Amount::ZERO => {}
+            let mut shifts = self.context.shifts.borrow_mut();
+            match shifts.entry(self.zone_key(zone)).or_insert_with(|| self.greatest_shift(zone)) {
+                Ok(Some(shift)) if *shift == Amount::ZERO => {}
                 Ok(Some(shift)) if excesses.any(|excess| excess > shift.shown) => {
                     check.reason += &format!(", by more than the datum's shift of at most {}", shift.shown);
                 }
@@ -50,9 +52,9 @@ impl<'d> Judge<'_, 'd> {
             let Some(named) = follow(index, datum, "DatumDefinitionId", "DatumDefinitionType")? else {
                 return Ok(None);
             };
-            let [feature] = follow_all(index, named, "FeatureNominalIds", "FeatureNominalBaseType")?[..] else {
-                return Ok(None);
-            };
+            let features = follow_all(index, named, "FeatureNominalIds", "FeatureNominalBaseType")?;
+            self.plan.effort.spend(features.len(), GLANCE)?;
+            let [feature] = features[..] else { return Ok(None) };
             let is_secondary = chosen(entry, "Precedence").as_deref() == Some("SECONDARY");
             let is_plain = is_secondary && datum.child("DatumFeatureSimulatorModifier").is_none();
             match (text(datum, "MaterialModifier").as_deref(), &*chain::kind(feature)) {
@@ -74,13 +76,14 @@ impl<'d> Judge<'_, 'd> {
     /// The most room that a datum feature has on a gauge: from its size, and from its own zones.
     fn play(&self, zone: &Zone, material: Material, nominal: Node<'d>) -> Known<Option<Amount>> {
         let index = self.plan.index;
+        self.plan.spend_on_referrers(nominal)?;
         let [item] = referring(index, nominal, "FeatureNominalId", "FeatureItemBaseType")?[..] else { return Ok(None) };
         let feature = Feature::planned(Chain::of(index, item)?);
-        let measurements = self.run.measurements_of(feature);
+        let measurements = self.context.run.measurements_of(feature, &self.plan.effort)?;
         let all = self.characteristics_of(feature, &measurements)?;
         let mut zones = Amount::ZERO;
         for other in &all {
-            let requirement = other.requirement(index, Some(&self.reading.unit));
+            let requirement = other.requirement(self.plan, Some(&self.reading.unit));
             if requirement.problem().is_some() {
                 return Ok(None);
             }

@@ -1,17 +1,19 @@
 //! Which characteristics give a feature's size across a zone, and whether a size is a mating one.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use qif_model::Node;
 
 use super::Judge;
-use crate::chain::{Chain, follow};
+use crate::chain::{Chain, Key, follow};
 use crate::paths::text;
 use crate::requirement::Zone;
 use crate::requirement::amount::Side;
 use crate::requirement::dimension::Dimension;
 use crate::requirement::reading::Known;
 use crate::requirement::zone::Direction;
+use crate::results::effort::GLANCE;
 use crate::results::measurement::Measurement;
 use crate::results::plan::{Characteristic, Feature};
 
@@ -114,12 +116,13 @@ impl<'j, 'd> Judge<'j, 'd> {
         feature: Feature<'d>,
         measurements: &[&'j Measurement<'d>],
     ) -> Known<Vec<Rc<Characteristic<'d>>>> {
+        self.plan.effort.check()?;
         let mut all = self.plan.characteristics_of(feature.chain)?.to_vec();
-        for measurement in measurements {
-            if all.iter().all(|known| known.key != measurement.characteristic.key) {
-                all.push(measurement.characteristic.clone());
-            }
-        }
+        let mut known: HashSet<Key> = all.iter().map(|one| one.key).collect();
+        let measured = measurements.iter().map(|measurement| &measurement.characteristic);
+        all.extend(measured.filter(|one| known.insert(one.key)).cloned());
+        // Each is then held against the others, and against the measurements.
+        self.plan.effort.spend(all.len(), GLANCE + all.len() * GLANCE / 4 + measurements.len())?;
         Ok(all)
     }
 
