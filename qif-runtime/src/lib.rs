@@ -33,6 +33,14 @@ mod document;
 
 mod generated;
 
+/// What `qif-tools` needs to upgrade a document. It is no part of the API.
+#[doc(hidden)]
+pub mod rewriting {
+    pub use crate::document::files::{read_file, read_stream, within_size};
+    pub use crate::qif::outline::Outline;
+    pub use crate::xml::scanner::{Event, Markup, Scanner};
+}
+
 pub use document::Document;
 pub use document::dynamic::DynamicDocument;
 pub use document::replace::replace_file;

@@ -29,3 +29,4 @@ pub mod resources;
 pub mod results;
 pub mod rules;
 pub mod summary;
+pub mod upgrade;

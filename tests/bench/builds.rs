@@ -16,6 +16,8 @@ const USER: &str = "fn main() -> qif_model::Result<()> {
     document.to_path(\"out.qif\")
 }";
 
+const SYN: &str = "syn = { version = '3', features = ['full', 'extra-traits', 'visit'] }";
+
 /// What a run of Cargo costs, by GNU time.
 struct Cost {
     cpu_seconds: f64,
@@ -59,10 +61,12 @@ pub(crate) fn build() {
     for (name, profile, is_incremental) in
         [("debug", "dev", false), ("release", "release", false), ("debug, by path", "dev", true)]
     {
-        let syn = project("syn = { version = '3', features = ['full', 'extra-traits', 'visit'] }", "fn main() {}");
         let user = project(&format!("qif-model.path = {:?}", checkout("qif-model")), USER);
         let cost = |project: &Scratch| Cost::of(&project.path(""), &["build", "--profile", profile], is_incremental);
-        let (theirs, Cost { cpu_seconds: ours, peak_gigabytes, .. }) = (cost(&syn).cpu_seconds, cost(&user));
+        let syn = || cost(&project(SYN, "fn main() {}")).cpu_seconds;
+        // Before and after, since the machine's speed changes.
+        let (before, Cost { cpu_seconds: ours, peak_gigabytes, .. }, after) = (syn(), cost(&user), syn());
+        let theirs = (before + after) / 2.0;
         user.write("src/main.rs", USER.replace("out.qif", "other.qif"));
         let again = cost(&user).cpu_seconds;
         println!("| {name} | {theirs:.1} | {ours:.1} | {:.1} | {peak_gigabytes:.2} | {again:.1} |", ours / theirs);

@@ -15,7 +15,7 @@ use crate::{best_of, built_qif, geometric_mean};
 pub(crate) const CHILD: &str = "--child";
 
 type Maker = fn(usize) -> String;
-const MAKERS: [(&str, Maker); 2] = [("results", large::results), ("geometry", large::geometry)];
+pub(crate) const MAKERS: [(&str, Maker); 2] = [("results", large::results), ("geometry", large::geometry)];
 
 /// The four NIST models and a results file.
 fn published() -> Vec<PathBuf> {

@@ -3,6 +3,7 @@
 mod awkward;
 mod builds;
 mod documents;
+mod upgrade;
 mod verdicts;
 
 use std::path::PathBuf;
@@ -60,12 +61,13 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("read", documents::read_and_write),
         ("validate", documents::validate),
         ("scale", documents::scale),
         ("parts", verdicts::parts),
         ("awkward", awkward::awkward),
+        ("upgrade", upgrade::upgrade),
         ("build", builds::build),
         ("install", builds::install),
         ("clone", builds::clone),

@@ -34,6 +34,7 @@ mod rules;
 mod sharing;
 mod transforms;
 mod units;
+mod upgrade;
 mod validation;
 
 use qif_model::v3_0::QifDocument;

@@ -10,6 +10,7 @@ use crate::scratch::Scratch;
 #[doc = include_str!("../../docs/library.md")]
 #[doc = include_str!("../../docs/revisions.md")]
 #[doc = include_str!("../../docs/tools.md")]
+#[doc = include_str!("../../docs/upgrade.md")]
 #[doc = include_str!("../../docs/validation.md")]
 #[doc = include_str!("../../xtask/model/front-page.md")]
 struct Pages;

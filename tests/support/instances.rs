@@ -1,6 +1,6 @@
 //! Builds documents from a schema graph until they have used every part of it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use fastrand::Rng;
 use qif_codegen::internals::graph::{
@@ -30,6 +30,8 @@ struct Maker<'g> {
     heights: BTreeMap<&'g str, usize>,
     derived: BTreeMap<&'g str, Vec<&'g Name>>,
     substitutes: BTreeMap<&'g str, Vec<&'g Element>>,
+    /// The elements that lead from the next one down to the one that is to be full.
+    route: Vec<&'g Element>,
 }
 
 fn escape(text: &str) -> String {
@@ -40,6 +42,41 @@ fn escape(text: &str) -> String {
             },
         )
         .collect()
+}
+
+fn declarations(graph: &Graph) -> String {
+    let named = graph.namespaces.iter().filter(|(prefix, _)| *prefix != "xml");
+    let own: String = named.map(|(prefix, uri)| format!(" xmlns:{prefix}=\"{uri}\"")).collect();
+    own + " xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\""
+}
+
+/// Whole documents with this root. For each type that can be in one, some have it with all its parts, inherited ones
+/// too, and as little else as can be. Each comes with the name of that type.
+pub fn cover_below(graph: &Graph, root: &str, seed: u64) -> Vec<(String, String)> {
+    let (mut maker, root, declarations) = (Maker::new(graph, seed), &graph.elements[root], declarations(graph));
+    maker.open = maker.goals();
+    let (mut routes, mut seen) = (VecDeque::from([(root, Vec::new())]), BTreeSet::from([&root.ty]));
+    let mut documents = Vec::new();
+    while let Some((element, route)) = routes.pop_front() {
+        let mut goals = BTreeSet::new();
+        for (owner, model) in maker.models(&element.ty) {
+            maker.particle_goals(model, owner, &mut goals);
+            for child in maker.elements_in(model).into_iter().filter(|child| seen.insert(&child.ty)) {
+                routes.push_back((child, [&route[..], &[child]].concat()));
+            }
+        }
+        maker.open.extend(goals);
+        loop {
+            let before = maker.open.len();
+            maker.route.clone_from(&route);
+            let document = maker.element(root, None, route.is_empty(), &declarations);
+            if maker.open.len() == before {
+                break;
+            }
+            documents.push((element.ty.clone(), document));
+        }
+    }
+    documents
 }
 
 /// Instances that cover a graph. The same seed gives the same ones.
@@ -66,22 +103,12 @@ pub fn cover(graph: &Graph, seed: u64) -> Instances {
             .filter(|element| maker.element_height(element).is_some())
             .map(|element| (element.clone(), None)),
     );
-    let declarations: String = graph
-        .namespaces
-        .iter()
-        .filter(|(prefix, _)| *prefix != "xml")
-        .map(|(prefix, uri)| format!(" xmlns:{prefix}=\"{uri}\""))
-        .collect();
+    let declarations = declarations(graph);
     let mut documents = Vec::new();
     for (element, ty) in &roots {
         loop {
             let before = maker.open.len();
-            let document = maker.element(
-                element,
-                ty.as_ref(),
-                true,
-                &format!("{declarations} xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\""),
-            );
+            let document = maker.element(element, ty.as_ref(), true, &declarations);
             if maker.open.len() == before {
                 break;
             }
@@ -108,6 +135,7 @@ impl<'g> Maker<'g> {
             heights: BTreeMap::new(),
             derived: BTreeMap::new(),
             substitutes: BTreeMap::new(),
+            route: Vec::new(),
         };
         for name in graph.complex_types.keys().filter(|name| !is_anonymous(name)) {
             graph.lineage(name).skip(1).for_each(|(base, _)| maker.derived.entry(base).or_default().push(name));
@@ -273,15 +301,51 @@ impl<'g> Maker<'g> {
             Some(_) if ty == ANY_TYPE => "any <b kind=\"x\">thing</b>".to_owned(),
             Some(text) => escape(element.fixed.as_ref().unwrap_or(&self.value(text))),
             None => {
-                let parts: Vec<String> = self
-                    .models(&ty)
-                    .into_iter()
-                    .flat_map(|(owner, model)| self.particle(model, owner, is_full))
-                    .collect();
+                let (mut route, mut parts) = (std::mem::take(&mut self.route), Vec::new());
+                for (owner, model) in self.models(&ty) {
+                    parts.extend(self.along(&mut route, model, owner, is_full));
+                }
                 if is_mixed { format!("before {} after", parts.join(" &amp; ")) } else { parts.concat() }
             }
         };
         format!("<{tag}>{content}</{}>", element.name)
+    }
+
+    /// Those that a document can have in a particle.
+    fn elements_in(&self, particle: &'g Particle) -> Vec<&'g Element> {
+        let mut found = Vec::new();
+        particle.walk(&mut |part| match &part.term {
+            Term::Element(element) => found.push(&**element),
+            Term::Ref(head) => found.extend(&self.substitutes[&**head]),
+            Term::Group(name) => found.extend(self.elements_in(&self.graph.groups[name])),
+            _ => {}
+        });
+        found.retain(|element| !element.is_abstract && self.is_concrete(&element.ty));
+        found
+    }
+
+    /// A particle with the first element of a route in it, if it can hold that. The route is then used up.
+    fn along(&mut self, route: &mut Vec<&'g Element>, particle: &'g Particle, at: &str, is_full: bool) -> Vec<String> {
+        let holds = |maker: &Self, part, next| maker.elements_in(part).into_iter().any(|own| std::ptr::eq(own, next));
+        let Some(next) = route.first().copied().filter(|next| holds(self, particle, *next)) else {
+            return self.particle(particle, at, is_full);
+        };
+        let mut found = match &particle.term {
+            Term::Group(name) => self.along(route, &self.graph.groups[name], at, false),
+            Term::Sequence(parts) | Term::All(parts) => {
+                parts.iter().flat_map(|part| self.along(route, part, at, false)).collect()
+            }
+            Term::Choice(parts) => {
+                let branch = parts.iter().find(|part| holds(self, part, next)).unwrap();
+                self.along(route, branch, at, false)
+            }
+            _ => {
+                self.route = std::mem::take(route).split_off(1);
+                vec![self.element(next, None, self.route.is_empty(), "")]
+            }
+        };
+        found.extend((1..particle.occurs.0).flat_map(|_| self.term(particle, at, false)));
+        found
     }
 
     fn particle(&mut self, particle: &'g Particle, at: &str, is_full: bool) -> Vec<String> {

@@ -93,6 +93,37 @@ pub fn geometry(bytes: usize) -> String {
     )
 }
 
+/// The same as 2.0 has it, for a document of [`results`] or [`geometry`].
+pub fn as_2_0(text: &str) -> String {
+    let mut text = text.to_owned();
+    for name in ["StandardsDefinitions", "MeasurementResultsSet"] {
+        if let Some(start) = text.find(&format!("<{name} ")) {
+            let end = if name == "StandardsDefinitions" {
+                span(&text, name).end
+            } else {
+                start + text[start..].find('>').unwrap() + 1
+            };
+            text.replace_range(start..end, "");
+        }
+    }
+    let changes = [
+        ("</MeasurementResultsSet>", ""),
+        (
+            "<FormalStandardId>1</FormalStandardId>",
+            "<FormalStandard><FormalStandardEnum>DIN</FormalStandardEnum></FormalStandard>",
+        ),
+        ("qif3\" versionQIF=\"3", "qif2\" versionQIF=\"2"),
+        ("<QPId>", "<Version><ThisInstanceQPId>"),
+        ("</QPId>", "</ThisInstanceQPId></Version>"),
+        ("CharacteristicMeasurement", "CharacteristicActual"),
+        ("<Results>", "<MeasurementsResults>"),
+        ("</Results>", "</MeasurementsResults>"),
+        (" n=\"", " N=\""),
+        (" count=\"", " N=\""),
+    ];
+    changes.iter().fold(text, |text, (new, old)| text.replace(new, old))
+}
+
 /// Where the first element of this name is. It must have an attribute.
 pub(crate) fn span(text: &str, name: &str) -> std::ops::Range<usize> {
     let end = format!("</{name}>");

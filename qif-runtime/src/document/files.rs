@@ -13,12 +13,12 @@ fn too_large(limits: &Limits) -> Error {
     Error::new(Rule::Limit, format!("the document is larger than the limit of {} bytes", limits.bytes))
 }
 
-pub(crate) fn within_size<'b>(bytes: &'b [u8], limits: &Limits) -> Result<&'b [u8]> {
+pub fn within_size<'b>(bytes: &'b [u8], limits: &Limits) -> Result<&'b [u8]> {
     if bytes.len() as u64 > limits.bytes { Err(too_large(limits)) } else { Ok(bytes) }
 }
 
 /// All of a stream, or as much as shows that it is too large.
-pub(crate) fn read_stream(reader: &mut dyn Read, expected: u64, limits: &Limits) -> Result<Vec<u8>> {
+pub fn read_stream(reader: &mut dyn Read, expected: u64, limits: &Limits) -> Result<Vec<u8>> {
     if expected > limits.bytes {
         return Err(too_large(limits));
     }
@@ -29,7 +29,7 @@ pub(crate) fn read_stream(reader: &mut dyn Read, expected: u64, limits: &Limits)
     Ok(bytes)
 }
 
-pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+pub fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     let read = || {
         let mut file = File::open(path)?;
         let size = file.metadata()?.len();

@@ -5,6 +5,7 @@ mod detect;
 pub(crate) mod dynamic;
 #[doc(hidden)]
 pub mod entry;
+#[doc(hidden)]
 pub(crate) mod files;
 pub(crate) mod replace;
 pub(crate) mod set;

@@ -105,6 +105,12 @@ rules! {
     NumberOutOfRange = "number-out-of-range",
     /// A link finds its document only by a name that is spelled otherwise.
     LinkSpelling = "link-spelling",
+    /// A document of QIF 2.1 was upgraded to 3.0 in order to be read.
+    Upgraded = "upgraded",
+    /// Something in an older document has no place in 3.0.
+    NoCounterpart = "no-counterpart",
+    /// An upgrade gave a value that the older document lacks, or changed one.
+    UpgradeValue = "upgrade-value",
 }
 
 impl fmt::Display for Rule {

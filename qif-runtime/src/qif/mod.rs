@@ -8,6 +8,8 @@ pub(crate) mod id;
 pub(crate) mod id_max;
 pub(crate) mod index;
 #[doc(hidden)]
+pub(crate) mod outline;
+#[doc(hidden)]
 pub(crate) mod roles;
 pub(crate) mod transform;
 pub mod units;

@@ -22,6 +22,17 @@ pub(crate) struct Malformed {
     pub(crate) message: String,
 }
 
+impl Malformed {
+    pub(crate) fn character(text: &str, offset: usize) -> Box<Self> {
+        let code = text[offset..].chars().next().map_or(0, u32::from);
+        Box::new(Self {
+            rule: Rule::XmlSyntax,
+            offset,
+            message: format!("XML does not allow the character U+{code:04X}"),
+        })
+    }
+}
+
 pub(crate) type Scanned<T> = Result<T, Box<Malformed>>;
 
 #[cold]

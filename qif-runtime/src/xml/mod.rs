@@ -10,6 +10,8 @@ pub(crate) mod names;
 mod prolog;
 pub(crate) mod qname;
 #[doc(hidden)]
+pub(crate) mod scanner;
+#[doc(hidden)]
 pub(crate) mod scope;
 pub(crate) mod source;
 mod tag;

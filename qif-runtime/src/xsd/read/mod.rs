@@ -134,11 +134,7 @@ pub(crate) fn read<'t>(
 
     let mut reader = reader(Some(Careful::default()));
     let result = match forbidden {
-        Some(offset) => {
-            let code = text[offset..].chars().next().map_or(0, u32::from);
-            let message = format!("XML does not allow the character U+{code:04X}");
-            Err(Stop::Malformed(Box::new(Malformed { rule: Rule::XmlSyntax, offset, message })))
-        }
+        Some(offset) => Err(Stop::Malformed(Malformed::character(text, offset))),
         None => reader.survey().and_then(|()| reader.document(root)),
     };
     let Careful { findings, passed_over, .. } = reader.careful.take().unwrap_or_default();

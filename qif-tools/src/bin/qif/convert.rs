@@ -2,7 +2,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use qif_model::{Result, WriteOptions};
+use qif_model::{AnyDocument, Finding, ReadOptions, Result, Rule, WriteOptions};
 
 use crate::input::Reading;
 use crate::output;
@@ -29,8 +29,21 @@ pub(crate) struct Options {
     compact: bool,
 }
 
+fn in_its_own_release(bytes: &[u8], options: &ReadOptions) -> Result<(AnyDocument, Vec<Finding>)> {
+    AnyDocument::from_slice_with(bytes, options).map_err(|error| {
+        let mut finding = error.into_finding();
+        if finding.rule == Rule::UnsupportedRelease && qif_tools::upgrade::is_needed(bytes, options) {
+            finding.message =
+                "the document is QIF 2.1, which cannot be written again, since its schemas are not public. \
+                               `qif upgrade IN -o OUT` turns it into 3.0"
+                    .to_owned();
+        }
+        finding.into()
+    })
+}
+
 pub(crate) fn run(options: &Options, reading: &Reading) -> Result<()> {
-    let document = reading.document(&options.input)?;
+    let document = reading.read(&options.input, &reading.bytes(&options.input)?, in_its_own_release)?;
     let ends_in_json = options.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
     if options.format.map_or(ends_in_json, |format| format == Format::Json) {
         let json =

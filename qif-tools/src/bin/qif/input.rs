@@ -2,9 +2,12 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
-use qif_model::{AnyDocument, DocumentSet, Error, Finding, Limits, LocalFiles, ReadOptions, Result, Severity};
+use qif_model::{AnyDocument, DocumentSet, Error, Finding, Limits, ReadOptions, Result, Rule, Severity};
+use qif_runtime::rewriting::{read_file, read_stream};
+use qif_tools::upgrade;
 
 use crate::output::tell;
 
@@ -23,6 +26,15 @@ pub(crate) struct Reading {
     /// Give a document up after this many errors, and sum up more warnings than this
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().findings)]
     max_findings: usize,
+    #[arg(skip)]
+    has_upgraded: AtomicBool,
+}
+
+type Reader = fn(&[u8], &ReadOptions) -> Result<(AnyDocument, Vec<Finding>)>;
+
+pub(crate) fn in_file(mut finding: Finding, path: &Path) -> Finding {
+    finding.file = finding.file.or_else(|| (!is_stream(path)).then(|| path.to_owned()));
+    finding
 }
 
 pub(crate) fn is_stream(path: &Path) -> bool {
@@ -80,40 +92,50 @@ impl Reading {
         std::thread::Builder::new().stack_size((4 << 20) + usize::from(self.max_depth) * (16 << 10))
     }
 
-    /// Reads a file or standard input, and tells of its warnings.
+    /// All of a file or of standard input.
+    pub(crate) fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        let limits = self.options().limits;
+        if is_stream(path) { read_stream(&mut io::stdin().lock(), 0, &limits) } else { read_file(path, &limits) }
+    }
+
+    /// Reads a file or standard input, and tells of its warnings. One of 2.1 is upgraded.
     pub(crate) fn document(&self, path: &Path) -> Result<AnyDocument> {
-        let read = if is_stream(path) {
-            AnyDocument::from_reader_with(io::stdin().lock(), &self.options())
-        } else {
-            AnyDocument::from_path_with(path, &self.options())
-        };
-        let (document, warnings) = read.map_err(|error| self.with_hint(error, path))?;
-        warnings.iter().for_each(tell);
+        self.read(path, &self.bytes(path)?, upgrade::read)
+    }
+
+    pub(crate) fn read(&self, path: &Path, bytes: &[u8], read: Reader) -> Result<AnyDocument> {
+        let attempt = |options: &_| read(bytes, options);
+        let (document, warnings) = attempt(&self.options()).map_err(|error| self.with_hint(error, path, attempt))?;
+        for warning in warnings {
+            self.warn(in_file(warning, path));
+        }
         Ok(document)
     }
 
-    /// Says so where lenient reading would get past an error.
-    fn with_hint(&self, error: Error, path: &Path) -> Error {
+    /// That documents are upgraded is said only of the first.
+    fn warn(&self, mut finding: Finding) {
+        finding.severity = Severity::Warning;
+        if finding.rule != Rule::Upgraded || !self.has_upgraded.swap(true, Ordering::Relaxed) {
+            tell(&finding);
+        }
+    }
+
+    /// Names the file, and says so where a lenient attempt would get past the error.
+    pub(crate) fn with_hint<T>(&self, error: Error, path: &Path, attempt: impl Fn(&ReadOptions) -> Result<T>) -> Error {
         let mut options = self.options();
         options.lenient = true;
-        if self.lenient
-            || error.io_error().is_some()
-            || !path.is_file()
-            || AnyDocument::from_path_with(path, &options).is_err()
-        {
-            return error;
+        let mut finding = in_file(error.into_finding(), path);
+        if !self.lenient && attempt(&options).is_ok() {
+            finding.message += " [--lenient can read this file]";
         }
-        let mut finding = error.into_finding();
-        finding.message += " [--lenient can read this file]";
         finding.into()
     }
 
     /// Reads a file with all that it links to, and warns of the links that cannot be followed.
     pub(crate) fn linked(&self, path: &Path) -> Result<DocumentSet<AnyDocument>> {
-        let set = DocumentSet::new(self.document(path)?, Some(path), &LocalFiles, &self.options());
-        for mut finding in set.findings().iter().map(Finding::clone) {
-            finding.severity = Severity::Warning;
-            tell(&finding);
+        let (set, findings) = upgrade::link(self.document(path)?, Some(path), &self.options());
+        for finding in findings {
+            self.warn(finding);
         }
         Ok(set)
     }

@@ -7,6 +7,7 @@ mod output;
 mod parts;
 mod results;
 mod rules;
+mod upgrade;
 mod validate;
 
 use std::io::{self, Write};
@@ -28,6 +29,7 @@ Examples:
   qif report part.qif -o report.html           a page to send on
   qif convert --lenient vendor.qif -o ok.qif   mend what has one meaning
   qif convert part.qif -o part.json            the same data as JSON
+  qif upgrade archive/ -o archive-3.0/         QIF 2.0 and 2.1 as 3.0
   qif rules rules.qif plan.qif --sampling 3    points for each feature
 
 Exit status: 0 fine, 1 a faulty document or a denied part, 2 wrong usage or an I/O error.";
@@ -46,6 +48,8 @@ struct Cli {
 enum Command {
     /// Write a document again, as XML or as JSON
     Convert(convert::Options),
+    /// Turn QIF 2.0 and 2.1 documents into valid 3.0
+    Upgrade(upgrade::Options),
     /// Check documents against the schema and the standard's further rules
     Validate(validate::Options),
     /// Say what a document is and what it holds
@@ -94,6 +98,7 @@ impl Status {
 fn run(Cli { command, reading }: Cli) -> Result<Status> {
     match command {
         Command::Convert(options) => convert::run(&options, &reading)?,
+        Command::Upgrade(options) => return upgrade::run(&options, &reading),
         Command::Validate(options) => return validate::run(&options, &reading),
         Command::Results(options) => return results::run(&options, &reading),
         Command::Parts(options) => return parts::run(&options, &reading),

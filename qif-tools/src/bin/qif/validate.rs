@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
-use qif_model::{AnyDocument, Error, Finding, Report, Result, Severity, ValidateOptions};
+use qif_model::{Error, Finding, Report, Result, Severity, ValidateOptions};
+use qif_tools::upgrade;
 use serde_json::{Value, json};
 
 use crate::Status;
@@ -67,14 +68,11 @@ fn validate_all(
     let work = || {
         let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for (file, report) in claimed.map_while(|index| files.get(index).zip(reports.get(index))) {
-            let mut piped_options = options.clone();
-            piped_options.location = Some(file.clone());
-            report.get_or_init(|| {
-                if is_stream(file) {
-                    Ok(AnyDocument::validate_slice(piped, &piped_options))
-                } else {
-                    AnyDocument::validate_path(file, options)
-                }
+            let mut options = options.clone();
+            options.location = Some(file.clone());
+            report.get_or_init(|| match is_stream(file) {
+                true => Ok(upgrade::validate(piped, &options)),
+                false => upgrade::validate_path(file, &options),
             });
             progress.inc(1);
         }
