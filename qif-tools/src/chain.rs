@@ -1,7 +1,8 @@
 //! Features and characteristics, which are chains: measurement, item, nominal, definition. This is the
 //! one place that knows what the releases call them.
 
-use std::collections::HashSet;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
 use qif_model::{Id, Index, Node, Result, Rule};
 
@@ -87,6 +88,9 @@ pub(crate) fn kind(node: Node<'_>) -> String {
         .unwrap_or(name);
     stem.replace("Characteristic", "").replace("Feature", "")
 }
+
+/// The characteristic nominals that name each feature nominal, which many items may share.
+pub(crate) type OfNominals<'d> = HashMap<Key, Vec<Node<'d>>>;
 
 /// A feature or a characteristic: as many of its item, nominal and definition as there are.
 #[derive(Clone, Copy, Default)]
@@ -184,16 +188,19 @@ impl<'d> Chain<'d> {
     }
 
     /// The characteristics of a feature.
-    pub(crate) fn characteristics(self, index: &Index<'d>) -> Result<Vec<Self>> {
-        let of = |link: Option<Node<'d>>, through: &str, type_name: &str| {
-            link.map_or(Ok(Vec::new()), |link| referring(index, link, through, type_name))
-        };
-        let starts = [
-            of(self.item, "FeatureItemIds", "CharacteristicItemBaseType")?,
-            of(self.nominal, "FeatureNominalIds", "CharacteristicNominalBaseType")?,
-        ];
+    pub(crate) fn characteristics(self, index: &Index<'d>, known: &mut OfNominals<'d>) -> Result<Vec<Self>> {
+        let of_item = |item| referring(index, item, "FeatureItemIds", "CharacteristicItemBaseType");
+        let mut starts = self.item.map_or(Ok(Vec::new()), of_item)?;
+        if let Some(nominal) = self.nominal {
+            starts.extend_from_slice(match known.entry(Key::of(nominal)) {
+                Entry::Occupied(found) => found.into_mut(),
+                Entry::Vacant(place) => {
+                    place.insert(referring(index, nominal, "FeatureNominalIds", "CharacteristicNominalBaseType")?)
+                }
+            });
+        }
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
-        for start in starts.concat() {
+        for start in starts {
             if !seen.contains(&Key::of(start)) {
                 let chain = Self::of(index, start)?;
                 seen.extend(chain.links().map(Key::of));

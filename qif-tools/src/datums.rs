@@ -69,6 +69,9 @@ fn label(index: &Index<'_>, entry: Node<'_>) -> Result<String> {
         members.into_iter().map(member).collect::<Result<Vec<_>>>()?.join("-")
     } else if let Some(feature) = follow(index, datum, "FeatureNominalId", "FeatureNominalBaseType")? {
         Chain::of(index, feature)?.label()
+    } else if let Some(item) = follow(index, datum, "FeatureItemId", "FeatureItemBaseType")? {
+        // 2.0 names the item, and 3.0 its nominal.
+        Chain::of(index, Chain::of(index, item)?.nominal.unwrap_or(item))?.label()
     } else {
         follow(index, datum, "DatumDefinitionId", "DatumDefinitionType")?
             .and_then(|definition| paths::label(definition, "DatumLabel"))

@@ -76,6 +76,11 @@ fn renamed(name: &str, to: &str) -> String {
     })
 }
 
+/// The plate with an error in its traceability, under these names.
+fn with_errors(list: &str, member: &str) -> String {
+    plate(&[("</InspectionStart>", &format!("</InspectionStart><{list}><{member}>probe lost</{member}></{list}>"))])
+}
+
 #[test]
 fn nothing_is_dropped_on_which_a_verdict_may_rest() {
     let value = "<Value>25.412</Value>";
@@ -97,6 +102,23 @@ fn nothing_is_dropped_on_which_a_verdict_may_rest() {
         plate(&[(value, &format!("{value}<v:Corrected xmlns:v='urn:v'>25.5</v:Corrected>"))]),
         plate(&[("</QPId>", "</QPId><LinearUnit><UnitName>inch</UnitName></LinearUnit>")]),
         plate(&[("<Id>30</Id>", "<Id xIdd='4'>30</Id>")]),
+        with_errors("Erors", "Error").replace("<Error>", "<Text>").replace("</Error>", "</Text>"),
+        with_errors("Faults", "Error"),
+        with_errors("Errors", "Error").replace("</Error>", "</Error><Message>x</Message>"),
+        with_errors("Errors", "Error").replace("InspectionTraceability>", "Trace>"),
+        with_errors("Errors", "Error").replace("<InspectionTraceability>", "<InspectionTraceability xmlns='urn:v'>"),
+        plate(&[("<InspectionTraceability>", "<InspectionTraceability Errors='probe lost'>")]),
+        plate(&[(
+            "</Application>",
+            "</Application><ExternalQIFDocument id='9'><URI>plan.qif</URI></ExternalQIFDocument>",
+        )]),
+        plate(&[("<FlatnessCharacteristicItem id", "<FlatnessCharacteristicItem holes='30 31' id")]),
+        plate(&[("<Name>Top flatness</Name>", "<Name>Top flatness</Name><Holes><Hole ref='30'/></Holes>")]),
+        plate(&[("<MeasurementResults id", "<MeasurementResults status='FAIL' id")]),
+        plate(&[("<MeasurementResults id", "<MeasurementResults LengthUnit='inch' id")]),
+        plate(&[("<MeasuredCharacteristics>", "<Units>inch</Units><MeasuredCharacteristics>")]),
+        plate(&[("<MeasuredCharacteristics>", "<DatumsOk>false</DatumsOk><MeasuredCharacteristics>")]),
+        plate(&[("</Results>", "</Results><MaxValue>26</MaxValue>")]),
     ] {
         assert_has(lenient(&text).unwrap_err(), &["not dropped"]);
     }
@@ -109,6 +131,9 @@ fn what_only_describes_is_dropped_wherever_it_stands() {
         (xml("<Header><Aplication><Name>x</Name></Aplication></Header>"), "Aplication"),
         (xml("<Header><Status>done</Status><Revision>2</Revision></Header>"), "Status"),
         (xml("<Header name='x'/>"), "name"),
+        (plate(&[("<ReportNumber>", "<Shift>2</Shift><ReportNumber>")]), "Shift"),
+        (plate(&[("<MeasuredCharacteristics>", "<Operator>Night</Operator><MeasuredCharacteristics>")]), "Operator"),
+        (plate(&[("<MeasurementResults id", "<MeasurementResults comment='again' id")]), "comment"),
         (xml("<v:Job xmlns:v='urn:v'><v:Tolerance>1</v:Tolerance></v:Job>"), "Job"),
     ] {
         assert_has(&lenient(&text).unwrap().1[0], &[dropped, "dropped it"]);

@@ -1,7 +1,7 @@
 use qif_model::v3_0::*;
 use qif_model::{AnyDocument, Limits, ReadOptions, Rule, ValidateOptions, WriteOptions};
 
-use crate::{assert_has, findings, plate, read, xml};
+use crate::{assert_has, findings, plate, read, written, xml};
 
 /// Documents of exactly this depth, in each way that QIF can nest.
 fn nested(depth: usize) -> [String; 3] {
@@ -92,4 +92,13 @@ fn values_stay_small_and_can_cross_threads() {
         let (name, bytes) = qif_runtime::table::largest_type(schema);
         assert!(bytes <= 2048, "{name} takes {bytes} bytes");
     }
+}
+
+#[test]
+fn a_long_namespace_is_not_copied_for_each_of_many_elements() {
+    let vendor = |length: usize| {
+        xml(&format!("<UserDataXML><a xmlns='urn:{}'>{}</a></UserDataXML>", "x".repeat(length), "<b/>".repeat(5000)))
+    };
+    assert_eq!(written(&read(&vendor(90))).matches("<b/>").count(), 5000);
+    assert_eq!(QifDocument::from_slice(vendor(1000).as_bytes()).unwrap_err().rule, Rule::Limit);
 }

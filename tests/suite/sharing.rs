@@ -37,6 +37,7 @@ fn nothing_passes_beyond_the_limit() {
     }
     let batch = judged(&sharing::batch(2500));
     assert!(batch.is_over_limit && batch.parts.iter().all(|part| part.reason.contains("over the limit")));
+    assert!(batch.parts.iter().all(|part| !part.reason.contains("no measurements")));
     let text = sharing::designator(1000);
     let (before, after) = text.rsplit_once("<CharacteristicStatusEnum>PASS").unwrap();
     assert_eq!(judged(&format!("{before}<CharacteristicStatusEnum>FAIL{after}")).parts[0].verdict, Verdict::Fail);
@@ -61,4 +62,17 @@ fn a_very_long_name_is_cut() {
 fn the_report_sums_up_the_parts_that_lack_an_item() {
     let page = qif_tools::report::html(&valid(&sharing::unmeasured(20)).index(), "a.qif");
     assert_eq!((page.matches("NOT MEASURED").count(), page.matches("<td>8 more</td>").count()), (23 * 13, 23));
+}
+
+#[test]
+fn rules_are_refused_for_many_items_that_share_many_characteristics() {
+    let rules = valid(include_str!("../../examples/rules.qif"));
+    let mut environment = qif_tools::rules::Environment::default();
+    environment.sampling = Some(1);
+    let apply = |items, characteristics| {
+        let document = valid(&sharing::instances(items, characteristics));
+        qif_tools::rules::apply(&rules.index(), &document.index(), &environment).map(|decisions| decisions.len())
+    };
+    assert_eq!(apply(1500, 2).unwrap(), 1503);
+    assert_eq!(apply(500, 500).unwrap_err().rule, qif_model::Rule::Limit);
 }

@@ -118,6 +118,8 @@ pub fn as_2_0(text: &str) -> String {
         ("CharacteristicMeasurement", "CharacteristicActual"),
         ("<Results>", "<MeasurementsResults>"),
         ("</Results>", "</MeasurementsResults>"),
+        // Of its lists, only those of geometry have a count, and the others all have 100 members.
+        ("s n=\"100\"", "s"),
         (" n=\"", " N=\""),
         (" count=\"", " N=\""),
     ];

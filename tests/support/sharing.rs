@@ -70,15 +70,17 @@ impl Plate {
     }
 }
 
+/// An item of the pin hole's nominal.
+fn hole(n: usize) -> String {
+    format!(
+        "<CylinderFeatureItem id='{}'><FeatureNominalId>22</FeatureNominalId><FeatureName>H{n}</FeatureName>\
+             <DeterminationMode><Checked/></DeterminationMode></CylinderFeatureItem>",
+        FIRST_FEATURE + n
+    )
+}
+
 /// A pattern of so many holes, and as many sizes and positions that name none of them.
 pub fn pattern(count: usize) -> String {
-    let hole = |n: usize| {
-        format!(
-            "<CylinderFeatureItem id='{}'><FeatureNominalId>22</FeatureNominalId><FeatureName>H{n}</FeatureName>\
-             <DeterminationMode><Checked/></DeterminationMode></CylinderFeatureItem>",
-            FIRST_FEATURE + n
-        )
-    };
     let plate = Plate::new().adding("FeatureItems", 3, count, hole);
     let all = ids("FeatureItemIds", FIRST_FEATURE, count);
     plate.replacing("<FeatureItemIds n=\"1\"><Id>32</Id></FeatureItemIds>", &all).measured(
@@ -126,4 +128,16 @@ pub fn designator(count: usize) -> String {
         "x".repeat(100 * count)
     );
     Plate::new().replacing("<Name>Bore diameter</Name>", &named).measured(1, 1, count, &[BORE_SIZE])
+}
+
+/// So many more items of one feature's nominal, and so many characteristics of that.
+pub fn instances(items: usize, characteristics: usize) -> String {
+    let nominal = |n: usize| {
+        format!(
+            "<FlatnessCharacteristicNominal id='{}'><CharacteristicDefinitionId>40</CharacteristicDefinitionId>{}</FlatnessCharacteristicNominal>",
+            FIRST_ITEM + n,
+            ids("FeatureNominalIds", 22, 1)
+        )
+    };
+    Plate::new().adding("FeatureItems", 3, items, hole).adding("CharacteristicNominals", 4, characteristics, nominal).0
 }

@@ -357,7 +357,7 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
 }
 
 rt::record! {
-    Errors = ERRORS_TYPE: "ErrorsType" in QIF2_NS;
+    Errors = ERRORS_TYPE: "ErrorsType" in QIF2_NS, care(t::Care::Sealed);
     0 repeated error = "Error+" t::builtin::STRING;
 }
 

@@ -42,7 +42,7 @@ impl ExternalQifDocumentReference {
 }
 
 rt::record! {
-    ExternalQifDocumentReference = EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: "ExternalQIFDocumentReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::LINK);
+    ExternalQifDocumentReference = EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: "ExternalQIFDocumentReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::LINK), care(t::Care::Watched);
     0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
     1 one qp_id = "QPId" QP_ID_REFERENCE_TYPE;
     2 optional uri = "URI?" t::builtin::ANYURI;

@@ -407,7 +407,7 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
 }
 
 rt::record! {
-    Errors = ERRORS_TYPE: "ErrorsType" in QIF3_NS, roles(t::role::COUNTED);
+    Errors = ERRORS_TYPE: "ErrorsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Sealed);
     0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
     1 repeated error = "Error+" t::builtin::STRING;
 }

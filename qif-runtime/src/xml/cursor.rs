@@ -83,11 +83,13 @@ pub(crate) struct Cursor<'t> {
     /// Those of the last start tag, without namespace declarations.
     pub(crate) attributes: Vec<Attribute<'t>>,
     pub(crate) limits: Limits,
+    /// The bytes of namespace names that trees have taken.
+    pub(super) copied: usize,
 }
 
 impl<'t> Cursor<'t> {
     pub(crate) fn new(text: &'t str, expected: &'static [&'static Namespace], limits: Limits) -> Self {
-        Self { text, at: 0, depth: 0, scope: Scope::new(expected), attributes: Vec::new(), limits }
+        Self { text, at: 0, depth: 0, scope: Scope::new(expected), attributes: Vec::new(), limits, copied: 0 }
     }
 
     #[inline]

@@ -76,7 +76,11 @@ impl<'t> Scanner<'t> {
         self.cursor.scope.resolve(name)
     }
 
-    pub fn advance(&mut self) -> Result<Event<'t>> {
+    /// With `skips_space`, whitespace that comes first is passed over.
+    pub fn advance(&mut self, skips_space: bool) -> Result<Event<'t>> {
+        if skips_space {
+            self.cursor.skip_space();
+        }
         loop {
             match self.markup.checked(self.cursor.item(&self.tag))? {
                 Item::Start(tag) => {

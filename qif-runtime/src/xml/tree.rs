@@ -1,6 +1,6 @@
 //! XML that the schema leaves open.
 
-use super::cursor::{Attribute, Cursor, Item, Scanned, Tag, with_line_feeds};
+use super::cursor::{Attribute, Cursor, Item, Scanned, Tag, over_limit, with_line_feeds};
 use super::names::continues_name;
 use super::qname::QName;
 use super::scope::{Binding, PREDECLARED};
@@ -108,11 +108,26 @@ impl<'t> Cursor<'t> {
         needed.retain(|binding| *binding < tag.outer_bindings);
         needed.sort_unstable();
         needed.dedup();
+        self.note_copies(tag, needed.iter().map(|binding| self.scope.uri(*binding).len()).sum())?;
         into.namespaces.extend(needed.into_iter().map(|binding| owned(&self.scope.bindings[binding])));
         Ok(())
     }
 
+    /// Each name in a tree has its own copy of its namespace's name.
+    fn note_copies(&mut self, tag: &Tag<'t>, bytes: usize) -> Scanned<()> {
+        const TIMES: usize = 24;
+        self.copied += bytes;
+        if self.copied > TIMES.saturating_mul(self.text.len()).saturating_add(self.limits.expansion) {
+            let message =
+                format!("the namespaces of open XML, once for each name, are over {TIMES} times the document");
+            return over_limit(tag.offset, message);
+        }
+        Ok(())
+    }
+
     fn capture_subtree(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
+        let bindings = self.attributes.iter().map(|attribute| attribute.binding).chain([tag.binding]);
+        self.note_copies(tag, bindings.map(|binding| self.scope.uri(binding).len()).sum())?;
         into.name = QName::new(self.scope.uri(tag.binding), tag.name);
         let declared = self.scope.bindings.iter().skip(tag.outer_bindings);
         into.namespaces = declared.map(owned).collect();

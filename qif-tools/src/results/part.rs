@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use qif_model::{Id, Node};
 
-use super::effort::{GLANCE, OVER_LIMIT};
+use super::effort::GLANCE;
 use super::measured::{Results, in_results};
 use super::measurement::Measurement;
 use super::plan::Plan;
@@ -184,7 +184,7 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
                 case.doubts.extend(required.missing.iter().map(|uri| format!("the linked document {uri} is missing")));
                 case.doubts.extend(own().flat_map(|statements| statements.doubts.clone()));
             }
-            Err(_) => case.doubts.push(OVER_LIMIT.to_owned()),
+            Err(_) => case.is_over_limit = true,
         }
         case.doubts.extend(dossier.component.into_iter().flat_map(|part| errors(part, "Traceability")));
         if dossier.component.is_none() && has_unclaimed_doubt {

@@ -9,7 +9,7 @@ use qif_model::units::Unit;
 use qif_model::{Finding, Index, Node, Result};
 
 use super::effort::{Effort, GLANCE, OVER_LIMIT, STUDY};
-use crate::chain::{Chain, Key, follow};
+use crate::chain::{Chain, Key, OfNominals, follow};
 use crate::datums::Frame;
 use crate::requirement::Requirement;
 use crate::requirement::reading::Known;
@@ -110,6 +110,7 @@ pub(super) struct Plan<'i, 'd> {
     frames: RefCell<HashMap<Key, Result<String, Finding>>>,
     characteristics: RefCell<HashMap<Key, Rc<Characteristic<'d>>>>,
     of_features: RefCell<HashMap<Key, Characteristics<'d>>>,
+    of_nominals: RefCell<OfNominals<'d>>,
 }
 
 impl<'i, 'd> Plan<'i, 'd> {
@@ -120,6 +121,7 @@ impl<'i, 'd> Plan<'i, 'd> {
             frames: RefCell::default(),
             characteristics: RefCell::default(),
             of_features: RefCell::default(),
+            of_nominals: RefCell::default(),
         }
     }
 
@@ -130,12 +132,6 @@ impl<'i, 'd> Plan<'i, 'd> {
         };
         let show = || Frame::of(self.index, frame).map(|frame| frame.to_string()).map_err(|error| error.into_finding());
         Ok(self.frames.borrow_mut().entry(Key::of(frame)).or_insert_with(show).clone()?)
-    }
-
-    /// Before going through all that refers to an object.
-    pub(super) fn spend_on_referrers(&self, target: Node<'d>) -> Known<()> {
-        self.effort.check()?;
-        self.effort.spend(self.index.referrers(target)?.len(), STUDY)
     }
 
     /// From an item, a nominal or a definition.
@@ -150,10 +146,10 @@ impl<'i, 'd> Plan<'i, 'd> {
         if let Some(known) = self.of_features.borrow().get(&key) {
             return Ok(known.clone());
         }
-        for link in feature.item.into_iter().chain(feature.nominal) {
-            self.spend_on_referrers(link)?;
-        }
-        let starts = feature.characteristics(self.index)?.into_iter().filter_map(|chain| chain.links().next());
+        self.effort.check()?;
+        let chains = feature.characteristics(self.index, &mut self.of_nominals.borrow_mut())?;
+        self.effort.spend(chains.len(), STUDY)?;
+        let starts = chains.into_iter().filter_map(|chain| chain.links().next());
         let found: Characteristics<'d> = starts.map(|start| self.characteristic(start)).collect();
         self.of_features.borrow_mut().insert(key, found.clone());
         Ok(found)

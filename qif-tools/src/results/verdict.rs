@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use qif_model::Id;
 
+use super::effort::OVER_LIMIT;
 use super::status::Status;
 use super::{Conformance, Outcome, Row, Unmeasured};
 
@@ -38,6 +39,8 @@ pub(super) struct Case<'r> {
     pub(super) doubts: Vec<String>,
     pub(super) rows: Vec<&'r Row>,
     pub(super) unmeasured: Vec<Arc<Unmeasured>>,
+    /// Then it may lack some of all these.
+    pub(super) is_over_limit: bool,
 }
 
 /// What the drawing calls a characteristic: its designator and its name, or failing those its kind and id.
@@ -97,7 +100,8 @@ impl<'r> Case<'r> {
             .iter()
             .map(|item| title(&item.designator, &item.name, item.requirement.kind(), item.item_id));
         let gaps = [
-            self.rows.is_empty().then(|| "it has no measurements".to_owned()),
+            self.is_over_limit.then(|| OVER_LIMIT.to_owned()),
+            (self.rows.is_empty() && !self.is_over_limit).then(|| "it has no measurements".to_owned()),
             measurements(self.with(Outcome::Unchecked), "could not be checked"),
             listed(items, "item", "not measured"),
             (!matches!(status, Status::Pass | Status::Fail)).then_some(said),

@@ -7,7 +7,8 @@ use qif_model::{Decimal, Index, Node, Rule};
 
 use super::Environment;
 use super::names::{is_of_class, names_kind};
-use crate::chain::{Chain, referring};
+use super::uses::Uses;
+use crate::chain::Chain;
 use crate::paths::{chosen, text};
 use crate::requirement::reading::Reading;
 
@@ -65,6 +66,8 @@ pub struct Evaluator<'e, 'd> {
     pub(super) feature: Option<Chain<'d>>,
     pub(super) characteristic: Option<Chain<'d>>,
     pub(super) device: Option<Node<'d>>,
+    /// Of the feature, where that has been worked out for many evaluations.
+    pub(super) uses: Option<Uses<'d>>,
 }
 
 pub(super) fn missing<T>(what: impl fmt::Display) -> Outcome<T> {
@@ -74,7 +77,7 @@ pub(super) fn missing<T>(what: impl fmt::Display) -> Outcome<T> {
 impl<'e, 'd> Evaluator<'e, 'd> {
     /// For expressions in the documents of `rules`, about objects in those of `document`.
     pub fn new(rules: &'e Index<'d>, document: &'e Index<'d>, environment: &'e Environment) -> Self {
-        Self { rules, document, environment, feature: None, characteristic: None, device: None }
+        Self { rules, document, environment, feature: None, characteristic: None, device: None, uses: None }
     }
 
     /// About the feature that this item, nominal or definition is of.
@@ -157,7 +160,7 @@ impl<'e, 'd> Evaluator<'e, 'd> {
             "CharacteristicIs" => is_of_kind(self.characteristic),
             "FeatureTypeIs" => is_of_kind(self.feature),
             "FeatureIsInternal" => self.feature.and_then(Chain::is_internal) == Some(true),
-            "FeatureIsDatum" => self.is_datum()?,
+            "FeatureIsDatum" => self.uses()?.is_datum,
             "ShapeClassIs" => {
                 chosen(self.part()?, "PartFamily/PrimaryShapeClass")
                     .map_or(missing("the part has no PrimaryShapeClass"), Ok)?
@@ -170,28 +173,12 @@ impl<'e, 'd> Evaluator<'e, 'd> {
         })
     }
 
-    fn is_datum(&self) -> qif_model::Result<bool> {
-        let Some(nominal) = self.feature.and_then(|feature| feature.nominal) else { return Ok(false) };
-        let users = [
-            ("FeatureNominalIds", "DatumDefinitionType"),
-            ("FeatureNominalId", "DatumFeatureBaseType"),
-            ("FeatureNominalId", "DatumTargetType"),
-        ];
-        users.iter().try_fold(false, |found, (through, user)| {
-            Ok(found || !referring(self.document, nominal, through, user)?.is_empty())
-        })
+    fn uses(&self) -> qif_model::Result<Uses<'d>> {
+        self.uses.map_or_else(|| Uses::of(self.document, self.feature.and_then(|feature| feature.nominal)), Ok)
     }
 
-    /// The part that lists the feature, or else the only one.
     fn part(&self) -> Outcome<Node<'d>> {
-        let nominal = self.feature.and_then(|feature| feature.nominal);
-        let mut parts = nominal
-            .map_or(Ok(Vec::new()), |nominal| referring(self.document, nominal, "FeatureNominalIds", "PartType"))?;
-        if parts.is_empty() {
-            parts
-                .extend(self.document.roots().filter_map(|root| root.find("Product/PartSet")).flat_map(Node::children));
-        }
-        if let [part] = parts[..] { Ok(part) } else { missing("the feature is not of exactly one part") }
+        self.uses()?.part.map_or_else(|| missing("the feature is not of exactly one part"), Ok)
     }
 
     fn token(&self, expression: Node<'_>) -> Outcome<String> {

@@ -9,17 +9,19 @@ mod expressions;
 mod names;
 mod sampling;
 mod shapes;
+mod uses;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
-use qif_model::{Decimal, Id, Index, Node, Result};
+use qif_model::{Decimal, Error, Id, Index, Node, Result, Rule};
 
 pub use devices::{DeviceChoice, Suitability};
 pub use expressions::{Evaluator, Failure, Value};
 pub use sampling::Sampling;
 
-use crate::chain::Chain;
+use self::uses::Uses;
+use crate::chain::{Chain, Key, OfNominals};
 use crate::paths::text;
 
 /// What rules leave to whoever evaluates them.
@@ -76,7 +78,7 @@ pub struct Decision {
 
 /// Applies the rules of one document to each feature of another, or of the same.
 pub fn apply<'d>(rules: &Index<'d>, document: &Index<'d>, environment: &Environment) -> Result<Vec<Decision>> {
-    let missing = || rules.error(rules.root(), qif_model::Rule::MissingElement, "the document has no Rules");
+    let missing = || rules.error(rules.root(), Rule::MissingElement, "the document has no Rules");
     let all_rules = rules.root().child("Rules").ok_or_else(missing)?;
     let listed = |path: &'static str| document.roots().filter_map(move |root| root.find(path)).flat_map(Node::children);
     let mut features =
@@ -87,9 +89,17 @@ pub fn apply<'d>(rules: &Index<'d>, document: &Index<'d>, environment: &Environm
         }
     }
     let resources = devices::resources(rules, document);
+    let (mut of_nominals, mut all_uses) = (OfNominals::new(), HashMap::new());
+    // Many items may share a nominal, and so all its characteristics.
+    let mut pairs_left = 100_000 + 20 * (features.len() + listed("Characteristics/CharacteristicNominals").count());
     let decide = |feature: Chain<'d>| {
         let mut characteristics: Vec<Option<Chain<'d>>> =
-            feature.characteristics(document)?.into_iter().map(Some).collect();
+            feature.characteristics(document, &mut of_nominals)?.into_iter().map(Some).collect();
+        let message = "the features share more characteristics than the limit for applying rules";
+        pairs_left = pairs_left.checked_sub(characteristics.len()).ok_or_else(|| Error::new(Rule::Limit, message))?;
+        let key = feature.nominal.map(Key::of);
+        let uses = all_uses.get(&key).copied().map_or_else(|| Uses::of(document, feature.nominal), Ok)?;
+        all_uses.insert(key, uses);
         characteristics.extend(characteristics.is_empty().then_some(None));
         let mut decision = Decision {
             feature_id: feature.links().find_map(Node::id),
@@ -100,8 +110,12 @@ pub fn apply<'d>(rules: &Index<'d>, document: &Index<'d>, environment: &Environm
             problems: Vec::new(),
         };
         for characteristic in characteristics {
-            let evaluator =
-                Evaluator { feature: Some(feature), characteristic, ..Evaluator::new(rules, document, environment) };
+            let evaluator = Evaluator {
+                feature: Some(feature),
+                characteristic,
+                uses: Some(uses),
+                ..Evaluator::new(rules, document, environment)
+            };
             all_rules
                 .child("FeatureRules")
                 .into_iter()

@@ -60,7 +60,8 @@ impl<'t> Rewrite<'t> {
                 }
             }
         }
-        let clashing: HashSet<&str> = clashes.iter().map(|(id, _)| *id).collect();
+        let clashing: HashMap<&str, &[Item]> = clashes.iter().map(|(id, objects)| (*id, &objects[..])).collect();
+        let mut by_ending = HashMap::default();
         // The one of that name which is nearest to the reference.
         let nearest = |rewrite: &Self, from: Item, id: &'t str, name: &str| -> Result<&'t str, Refusal> {
             match rewrite.tree.lineage(from).find_map(|around| namesakes.get(&(id, name, around))) {
@@ -73,9 +74,16 @@ impl<'t> Rewrite<'t> {
         for (item, node) in pairs {
             let id = self.tree[item].text.trim_ascii();
             let is_reference = node.is_a("QIFReferenceType") || node.get::<Id>().is_some();
-            if is_reference && clashing.contains(id) && node.attribute("xId").is_none() {
+            if is_reference && clashing.contains_key(id) && node.attribute("xId").is_none() {
                 let target = index.follow(node).ok().and_then(|target| new_ids.get(items.get(&Key::of(target))?));
-                self.tree[item].text = target.map_or_else(|| self.ambiguous(item, id), |id| Ok(*id))?;
+                let named = || {
+                    *by_ending.entry((id, self.ending_of_target(item))).or_insert_with_key(|(id, ending)| {
+                        let mut fitting =
+                            clashing[id].iter().filter(|object| self.tree[**object].name.ends_with(ending));
+                        fitting.next().filter(|_| fitting.next().is_none()).map(|object| new_ids[object])
+                    })
+                };
+                self.tree[item].text = target.copied().or_else(named).map_or_else(|| self.ambiguous(item, id), Ok)?;
             }
             for (reference, name) in BY_NAME {
                 let list = || self.tree.find(item, "Ids").filter(|_| self.tree[item].name == reference);
@@ -94,6 +102,15 @@ impl<'t> Rewrite<'t> {
             }
         }
         Ok(())
+    }
+
+    /// What the name of its target ends in, by its own name or its list's.
+    fn ending_of_target(&self, reference: Item) -> &'t str {
+        let names = self.tree.lineage(reference).map(|around| self.tree[around].name);
+        match names.map(|name| name.trim_end_matches("Ids").trim_end_matches("Id")).find(|stem| !stem.is_empty()) {
+            Some("WholePointSet" | "MeasuredPoint") => "PointSet",
+            stem => stem.unwrap_or_default(),
+        }
     }
 
     fn ambiguous<T>(&self, reference: Item, id: &str) -> Result<T, Refusal> {

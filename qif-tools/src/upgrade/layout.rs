@@ -4,8 +4,8 @@ use foldhash::HashMap;
 use qif_runtime::rewriting::Outline;
 
 use super::parse::{QIF_2, QIF_3};
-use super::rules::{self, Rule};
-use super::tree::Kind;
+use super::rules::{self, Pattern, Rule};
+use super::tree::{Kind, step};
 
 #[derive(Clone, Copy)]
 pub(super) struct Slot {
@@ -18,7 +18,10 @@ pub(super) struct Layout {
     pub(super) children: HashMap<&'static str, Slot>,
     /// The attribute that counts, and the children that it counts unless it counts all.
     pub(super) count: Option<(&'static str, &'static [&'static str])>,
-    pub(super) rules: Vec<&'static Rule>,
+    /// Those for the element itself.
+    pub(super) own_rules: Vec<&'static Rule>,
+    /// Those for its members, each with its subject.
+    pub(super) rules: Vec<(&'static Rule, Kind, Pattern<'static>)>,
 }
 
 impl Layout {
@@ -28,8 +31,19 @@ impl Layout {
             children.entry(name).or_insert(Slot { outline, rank });
         }
         let lineage: Vec<&str> = outline.lineage().collect();
-        let rules = rules::all().filter(|rule| rule.applies_in(&lineage)).collect();
-        Self { outline, children, count: outline.count(), rules }
+        let (own_rules, others): (Vec<_>, Vec<_>) =
+            rules::all().filter(|rule| rule.applies_in(&lineage)).partition(|rule| rule.is_for_owner());
+        let with_subject = |rule: &'static Rule| {
+            let (kind, name) = step(rule.subject);
+            (rule, kind, Pattern::new(name))
+        };
+        Self {
+            outline,
+            children,
+            count: outline.count(),
+            own_rules,
+            rules: others.into_iter().map(with_subject).collect(),
+        }
     }
 
     pub(super) fn has(&self, kind: Kind, name: &str) -> bool {

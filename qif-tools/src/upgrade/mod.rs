@@ -56,7 +56,20 @@ pub fn to_3_0(bytes: &[u8], options: &ReadOptions) -> Result<Upgraded> {
         let xml = if warnings.is_empty() { bytes.to_vec() } else { mended(bytes, options)? };
         return Ok(Upgraded { xml, release: "3.0", warnings });
     };
-    let mut is_mended = false;
+    upgrade(bytes, old, options).map_err(|error| {
+        let is_valid = || old == Old::V2_0 && AnyDocument::validate_slice(bytes, &checks).is_valid();
+        if error.rule == Rule::NoCounterpart || !is_valid() {
+            return error;
+        }
+        let mut finding = error.into_finding();
+        finding.rule = Rule::NoCounterpart;
+        finding.message.insert_str(0, "the document is valid 2.0, but 3.0 is stricter: ");
+        finding.into()
+    })
+}
+
+fn upgrade(bytes: &[u8], old: Old, options: &ReadOptions) -> Result<Upgraded> {
+    let (mut checks, mut is_mended) = (ValidateOptions::only_schema(), false);
     let (xml, (), warnings) = upgraded(bytes, old, options, |text, options| {
         checks.read = *options;
         let findings = QifDocument::validate_slice(text, &checks).findings;

@@ -27,7 +27,7 @@ pub(super) fn parse<'t>(scanner: &mut Scanner<'t>, texts: &'t Bump) -> Result<Tr
     // Each open element with its text so far, and whether it has a child.
     let mut open = vec![(parser.start(), Cow::Borrowed(""), false)];
     while let Some((parent, text, has_child)) = open.last_mut() {
-        match parser.scanner.advance()? {
+        match parser.scanner.advance(*has_child)? {
             Event::Start => {
                 let (namespace, _, offset) = parser.scanner.element();
                 *has_child = true;
@@ -73,7 +73,8 @@ impl<'t> Parser<'_, 't> {
             tree.link(element, attribute);
         };
         for (number, (namespace, name, value)) in scanner.attributes().enumerate() {
-            let (value, local) = (stored(texts, value), name.rsplit(':').next().unwrap_or(name));
+            let value = stored(texts, value);
+            let local = if namespace.is_empty() { name } else { name.rsplit(':').next().unwrap_or(name) };
             let store = |text: String| &*texts.alloc_str(&text);
             match (namespace, local) {
                 ("", _) => add(name, value),

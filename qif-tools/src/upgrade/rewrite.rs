@@ -33,6 +33,12 @@ pub(super) struct Rewrite<'t> {
     pub(super) is_2_0: bool,
     /// The greatest id that is in use, or that `idMax` sets aside.
     pub(super) last_id: u64,
+    /// Greater ones that references name. They name nothing, and must not come to name a new object.
+    dangling: HashSet<u64>,
+    /// The ids of the resources that are among the leftovers.
+    pub(super) kept_resources: HashSet<&'t str>,
+    /// The QPIds that 3.0's key has so far.
+    pub(super) qp_ids: Option<HashSet<&'t str>>,
     texts: &'t Bump,
     /// Elements that were put where the walk may have been already.
     sent: Vec<Item>,
@@ -48,8 +54,16 @@ impl<'t> Rewrite<'t> {
     pub(super) fn new(tree: Tree<'t>, texts: &'t Bump, original: &'t [u8], is_2_0: bool) -> Self {
         let is_id = |item: &Item| tree[*item].kind == Kind::Attribute && matches!(tree[*item].name, "id" | "idMax");
         let ids = tree.items().filter(is_id).filter_map(|id| tree[id].text.trim_ascii().parse::<u32>().ok());
+        let last_id = ids.max().unwrap_or(0).into();
+        let references = tree.items().filter(|item| tree[*item].name.ends_with("Id"));
         Self {
-            last_id: ids.max().unwrap_or(0).into(),
+            last_id,
+            dangling: references
+                .filter_map(|id| tree[id].text.trim_ascii().parse().ok())
+                .filter(|id| *id > last_id)
+                .collect(),
+            kept_resources: HashSet::default(),
+            qp_ids: None,
             tree,
             layouts: Layouts::default(),
             notes: Notes::default(),
@@ -86,13 +100,13 @@ impl<'t> Rewrite<'t> {
         let outline = self.stated_type(element, declared).unwrap_or(declared);
         let (number, parent) = (self.layouts.number(outline), self.tree.parent(element));
         self.tree[element].layout = Some(number);
-        for at in 0..self.layouts[number].rules.len() {
-            self.apply_to_owner(self.layouts[number].rules[at], element)?;
+        for at in 0..self.layouts[number].own_rules.len() {
+            self.apply_to_owner(self.layouts[number].own_rules[at], element)?;
             if self.tree.parent(element) != parent {
                 return Ok(());
             }
         }
-        while self.apply_to_members(element, number)? {}
+        while !self.layouts[number].rules.is_empty() && self.apply_to_members(element, number)? {}
 
         let mut next = self.tree.first(element);
         while let Some(member) = next {
@@ -111,7 +125,7 @@ impl<'t> Rewrite<'t> {
 
     fn apply_to_owner(&mut self, rule: &Rule, owner: Item) -> Step {
         match rule.action {
-            Action::With(work, _) if rule.subject == "." => work(self, owner, owner)?,
+            Action::With(work, _) => work(self, owner, owner)?,
             Action::Respell(to) if self.tree[owner].text.trim_ascii() == rule.subject => self.tree[owner].text = to,
             Action::Reorder => self.tree[owner].is_shuffled = true,
             Action::Supply if self.tree.find(owner, rule.subject).is_none() => self.supply(owner, rule.subject),
@@ -133,7 +147,7 @@ impl<'t> Rewrite<'t> {
         due.sort_by_key(|(at, ..)| *at);
         for &(at, star, member) in &due {
             if self.tree.parent(member) == Some(owner) {
-                self.apply(self.layouts[number].rules[at], owner, member, star)?;
+                self.apply(self.layouts[number].rules[at].0, owner, member, star)?;
             }
         }
         Ok(!due.is_empty())
@@ -142,9 +156,8 @@ impl<'t> Rewrite<'t> {
     /// The first that applies, and what its `*` stands for.
     pub(super) fn rule_for(&self, member: Item, layout: &Layout) -> Option<(usize, &'t str)> {
         let (kind, name) = (self.tree[member].kind, self.tree[member].name);
-        layout.rules.iter().enumerate().find_map(|(at, rule)| {
-            let (of_kind, pattern) = step(rule.subject);
-            let star = fit(pattern, name).filter(|_| of_kind == kind)?;
+        layout.rules.iter().enumerate().find_map(|(at, (rule, of_kind, pattern))| {
+            let star = pattern.fit(name).filter(|_| *of_kind == kind)?;
             let applies = match rule.action {
                 Action::Move(to) => {
                     let (kind_there, first) = step(to.split('/').next()?);
@@ -206,8 +219,12 @@ impl<'t> Rewrite<'t> {
         let is_alone = self.tree.children(owner).nth(1).is_none();
         let mut is_counted = false;
         while let Some(member) = self.tree.first(wrapper) {
-            is_counted |= self.tree[member].kind == Kind::Attribute && is_count(self.tree[member].name);
-            self.tree.insert_before(wrapper, member);
+            if self.tree[member].kind == Kind::Attribute {
+                is_counted |= is_count(self.tree[member].name);
+                self.tree.append(owner, member);
+            } else {
+                self.tree.insert_before(wrapper, member);
+            }
         }
         // Stray text stays, for the reader to fault.
         if self.tree[wrapper].text.trim_ascii().is_empty() {
@@ -232,6 +249,9 @@ impl<'t> Rewrite<'t> {
 
     pub(super) fn new_id(&mut self) -> &'t str {
         self.last_id += 1;
+        while self.dangling.contains(&self.last_id) {
+            self.last_id += 1;
+        }
         self.text(self.last_id)
     }
 

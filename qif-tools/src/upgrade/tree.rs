@@ -117,14 +117,22 @@ impl<'t> Tree<'t> {
         self.note_change(parent, item);
     }
 
-    /// Moves an item to the end of `parent`.
+    /// Moves an item to the end of `parent`'s children, or of its attributes.
     pub(super) fn append(&mut self, parent: Item, item: Item) {
         self.remove(item);
-        self.link(parent, item);
+        match self[item].kind {
+            Kind::Attribute => self.link_before_children(parent, item),
+            _ => self.link(parent, item),
+        }
         self.note_change(parent, item);
     }
 
-    /// Moves an item to just before another.
+    fn link_before_children(&mut self, parent: Item, item: Item) {
+        let (previous, next) = (self.attributes(parent).last(), self.children(parent).next());
+        self.link_between(parent, item, previous, next);
+    }
+
+    /// Moves an element to just before another.
     pub(super) fn insert_before(&mut self, other: Item, item: Item) {
         self.remove(item);
         let Entry { parent: Some(parent), previous, .. } = self[other] else { return };
@@ -136,10 +144,13 @@ impl<'t> Tree<'t> {
     pub(super) fn put(&mut self, owner: Item, path: &'t str, item: Item) {
         let (folders, name) = path.rsplit_once('/').unwrap_or(("", path));
         let parent = self.reach(owner, folders);
-        if self[item].parent != Some(parent) {
+        let (kind, name) = step(name);
+        if self[item].parent != Some(parent) || self[item].kind != kind {
+            self.remove(item);
+            self[item].kind = kind;
             self.append(parent, item);
         }
-        (self[item].kind, self[item].name) = step(name);
+        self[item].name = name;
         self[parent].is_shuffled = true;
     }
 
@@ -161,7 +172,7 @@ impl<'t> Tree<'t> {
     /// A new element that comes first until it is written, so that it is found at once among many.
     pub(super) fn add_first(&mut self, parent: Item, name: &'t str) -> Item {
         let made = self.make(Kind::Element, name, "", self[parent].offset);
-        self.link_between(parent, made, None, self.first(parent));
+        self.link_before_children(parent, made);
         self.note_change(parent, made);
         made
     }
@@ -194,28 +205,32 @@ impl<'t> Tree<'t> {
         self[item].next
     }
 
-    /// Its attributes and children.
+    /// Its attributes, and then its children.
     pub(super) fn members(&self, item: Item) -> impl Iterator<Item = Item> {
         std::iter::successors(self.first(item), |member| self.next(*member))
     }
 
     pub(super) fn children(&self, item: Item) -> impl Iterator<Item = Item> {
-        self.members(item).filter(|member| self[*member].kind != Kind::Attribute)
+        self.members(item).skip_while(|member| self[*member].kind == Kind::Attribute)
     }
 
     pub(super) fn attributes(&self, item: Item) -> impl Iterator<Item = Item> {
-        self.members(item).filter(|member| self[*member].kind == Kind::Attribute)
+        self.members(item).take_while(|member| self[*member].kind == Kind::Attribute)
     }
 
     pub(super) fn has_children(&self, item: Item) -> bool {
-        self.children(item).next().is_some()
+        self[item].ends.is_some_and(|(_, last)| self[last].kind != Kind::Attribute)
     }
 
     /// What a path such as `Header/Name` or `Value/@linearUnit` leads to.
     pub(super) fn find(&self, item: Item, path: &str) -> Option<Item> {
-        path.split('/').map(step).try_fold(item, |parent, (kind, name)| {
-            self.members(parent).find(|member| self[*member].name == name && self[*member].kind == kind)
-        })
+        let (first, rest) =
+            path.bytes().position(|byte| byte == b'/').map_or((path, ""), |at| (&path[..at], &path[at + 1..]));
+        let (kind, name) = step(first);
+        let is_it = |member: &Item| self[*member].name == name && self[*member].kind == kind;
+        let found =
+            if kind == Kind::Attribute { self.attributes(item).find(is_it) } else { self.members(item).find(is_it) }?;
+        if rest.is_empty() { Some(found) } else { self.find(found, rest) }
     }
 
     /// The text at a path, without the space around it.

@@ -44,7 +44,9 @@ impl Written {
     }
 
     fn attribute(&mut self, name: &str, value: &str) {
-        self.text.extend([" ", name, "=\""]);
+        self.text.push(' ');
+        self.text.push_str(name);
+        self.text.push_str("=\"");
         self.escaped(value, true);
         self.text.push('"');
     }
@@ -89,7 +91,8 @@ impl Rewrite<'_> {
         if entry.kind == Kind::Verbatim {
             return out.text.push_str(entry.text);
         }
-        out.text.extend(["<", entry.name]);
+        out.text.push('<');
+        out.text.push_str(entry.name);
         if element == ROOT {
             out.attribute("xmlns", QIF_3);
             out.attribute("xmlns:xsi", XSI);
@@ -113,7 +116,9 @@ impl Rewrite<'_> {
         if has_children {
             out.line(depth, element);
         }
-        out.text.extend(["</", entry.name, ">"]);
+        out.text.push_str("</");
+        out.text.push_str(entry.name);
+        out.text.push('>');
     }
 
     /// A count stays as it was stated, right or wrong, unless what it counts has changed.

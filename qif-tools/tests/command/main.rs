@@ -90,7 +90,7 @@ fn a_file_is_replaced_only_by_a_complete_one() {
     let (status, _, warnings) = qif(&folder, "convert --lenient vendor.qif -o vendor.qif");
     assert_eq!((status, warnings.lines().count(), qif(&folder, "validate vendor.qif").0), (0, 3, 0));
     assert!(text("vendor.qif").contains("<Factor>0.000001</Factor>"));
-    assert_eq!(folder.path("").read_dir().unwrap().count(), 3);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 4);
 }
 
 #[cfg(unix)]

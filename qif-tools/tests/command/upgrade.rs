@@ -25,6 +25,7 @@ fn links_hold_before_and_after_a_folder_is_upgraded() {
     folder.write("in/plate.qif", PLATE);
     let (status, before, said) = qif(&folder, "results in/results.qif --deny-failures");
     assert_eq!((status, said.matches("upgraded to 3.0").count()), (0, 1), "{said}");
+    assert!(qif(&folder, "info in/results.qif").1.starts_with("Release      QIF 2.1"));
     let (status, findings, _) = qif(&folder, "validate in/results.qif");
     assert!(status == 0 && findings.contains("not 2.1's schema"), "{findings}");
 

@@ -125,8 +125,8 @@ const WIDENED: [(&str, &str); 4] = [
 ];
 
 /// Names whose type in 3.0 is not what the old one becomes.
-const REUSED: [&str; 5] =
-    ["CMMType", "CoordinateSystemListType", "PointDeviationType", "PointDeviationsType", "SensorType"];
+const REUSED: [&str; 6] =
+    ["CMMType", "CoordinateSystemListType", "PointDeviationType", "PointDeviationsType", "SensorType", "ToolsType"];
 
 /// What differs, and has no rule among these.
 fn uncovered(all_rules: &[&'static Rule]) -> BTreeSet<String> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use qif_codegen::internals::graph::{Graph, Particle, Term, local};
-use qif_model::{ReadOptions, Rule};
+use qif_model::{ReadOptions, Rule, ValidateOptions};
 use qif_tests::corpus::Corpus;
 use qif_tests::instances::cover_below;
 use qif_tests::oracles::{assert_accepted, has};
@@ -49,12 +49,17 @@ fn numbered(text: &str) -> String {
         text.replace(&format!("{ID}</qif2:{name}>"), &format!("{}</qif2:{name}>", id.unwrap()))
     };
     let out = named(named(out, "FeatureItemId", feature), "Id", characteristic);
+    // A display of an item would be kept whole.
+    let out =
+        out.replace(&format!("Reference><qif2:Id>{}<", characteristic.unwrap()), &format!("Reference><qif2:Id>{ID}<"));
     // 3.0 has 32 bits where 2.0 has any whole number, and decimals for a camera's doubles.
     let out = out.replace("18446744073709551615", "8").replace(">-INF<", ">-9<").replace(">NaN<", ">9<");
+    let out = out.replace("1.7976931348623157e+308", "1.5e3");
     out.replace(&format!("idMax=\"{ID}\""), "idMax=\"7\"")
 }
 
-/// Their references name nothing, so keys are not checked. Reading them as 2.1 upgrades them without that.
+/// Their references name nothing, so of the keys only that each has a value is checked. Reading them as 2.1
+/// upgrades them without the rest.
 #[test]
 fn every_type_of_2_0_upgrades_unless_the_docs_say_that_it_cannot() {
     let mut graph = Graph::from_text(include_str!("../../../xsd/2.0/graph.json")).unwrap();
@@ -77,6 +82,9 @@ fn every_type_of_2_0_upgrades_unless_the_docs_say_that_it_cannot() {
                 if !lost.is_empty() {
                     faults.insert(format!("{name} lost {lost:?}"), text);
                 }
+                let checked = document.validate_with(&ValidateOptions::only_schema());
+                let keyless = checked.findings.into_iter().filter(|finding| finding.rule == Rule::MissingKey);
+                faults.extend(keyless.map(|finding| (finding.message, finding.path)));
                 written.push(bytes);
                 let names = warnings.iter().filter_map(|warning| warning.message.split_once(" has no place"));
                 kept.extend(names.map(|(name, _)| name.to_owned()));

@@ -119,6 +119,9 @@ fn a_datum_feature_is_named_by_its_nominal() {
     let frame = "<DatumReferenceFrames><DatumReferenceFrame id='7'><Datum><ActualDatumFeature><FeatureItemId>3</FeatureItemId>\
                  <MaterialModifier>NONE</MaterialModifier></ActualDatumFeature><Precedence><PrecedenceEnum>PRIMARY</PrecedenceEnum></Precedence>\
                  </Datum></DatumReferenceFrame></DatumReferenceFrames>";
+    let old = valid(&xml_2_0(&(frame.to_owned() + &plane())));
+    let stated = qif_model::Document::root(&old).find("DatumReferenceFrames/DatumReferenceFrame").unwrap();
+    assert_eq!(qif_tools::datums::Frame::of(&old.index(), stated).unwrap().to_string(), "Plane 2");
     assert_has(
         upgraded(&(frame.to_owned() + &plane())),
         &["<Datums n='1'><Datum><MeasuredDatumFeature><FeatureNominalId>2<"],
@@ -257,6 +260,70 @@ fn what_has_no_place_is_kept_beside_a_vendors_xml() {
     );
     let warnings = upgrade::to_3_0(xml_2_0(body).as_bytes(), &ReadOptions::default()).unwrap().warnings;
     assert_eq!(rules_of(&warnings), ["upgrade-value", "no-counterpart", "no-counterpart"]);
+}
+
+#[test]
+fn tools_are_kept_with_what_refers_to_them() {
+    let resources = "<MeasurementResources><MeasurementDevices><CMM id='1'><Name>C</Name><ToolIds N='1'><Id>2</Id></ToolIds></CMM>\
+                     </MeasurementDevices><Tools><Tool id='2'><Name>T</Name></Tool></Tools></MeasurementResources>";
+    assert_has(
+        upgraded(resources),
+        &["<CartesianCMM id='1'><Name>C</Name></CartesianCMM>", "<Tool upgrade:id='2'>", "<ToolIds N='1'>"],
+    );
+}
+
+#[test]
+fn a_qp_id_that_several_objects_have_stays_on_each() {
+    let qp_id = "0b6f3c1e-5a52-4d0e-9c57-7e21d4a80001";
+    let part =
+        |id| format!("<Part id='{id}'><Attributes N='1'><AttributeQPId name='a' value='{qp_id}'/></Attributes></Part>");
+    assert_has(
+        upgraded(&format!("<Product><PartSet N='2'>{}{}</PartSet></Product>", part(1), part(2))),
+        &[&format!("<AttributeQPId name='a'><Value>{qp_id}<"), &format!("<AttributeStr name='a' value='{qp_id}'/>")],
+    );
+}
+
+#[test]
+fn a_point_may_share_its_id_and_spell_out_its_unit() {
+    let units = file_units(&[unit("LinearUnit", "mm", "0.001")]);
+    let point = points(&[(1, ">1 2 3", "1.5")]).replace("<ProbeRadius", "<ProbeRadius linearUnit='mm'");
+    assert_has(
+        upgraded(&(units + &plane() + &measured(&point, ""))),
+        &[
+            "<PlaneFeatureDefinition id='1'/>",
+            "<WholePointSetId>12<",
+            "<MeasuredPointSet id='12' ",
+            "1.5</ProbeRadius></MeasuredPointSet>",
+        ],
+    );
+}
+
+#[test]
+fn an_uncertainty_does_not_change_its_unit() {
+    let units = format!(
+        "<FileUnits><PrimaryUnits/><OtherUnits>{}</OtherUnits></FileUnits>",
+        unit("LinearUnit", "inch", "0.0254")
+    );
+    let list = points(&[(20, " linearUnit='inch'>1 2 3", "1")])
+        .replace("<PointList", "<PointList combinedUncertainty='0.002'");
+    assert_has(
+        upgraded(&(units + &plane() + &measured(&list, ""))),
+        &["<MeasuredPointSet id='20' linearUnit='inch' count='1'>", "PointList/@combinedUncertainty'>0.002<"],
+    );
+}
+
+#[test]
+fn a_reference_that_names_nothing_does_not_come_to_name_a_new_object() {
+    let error = upgrade::to_3_0(SHAFT.replace("<Id>6<", "<Id>7<").as_bytes(), &ReadOptions::default()).unwrap_err();
+    assert_has(error, &["7 names nothing"]);
+}
+
+#[test]
+fn what_only_3_0_forbids_is_not_called_a_fault_of_the_file() {
+    let view = "<Product><ViewSet N='1'><Camera id='1'><ViewPlaneOrigin>0 0 0</ViewPlaneOrigin><Orientation><Value>1 0 0 0</Value>\
+                </Orientation><Ratio>1</Ratio><Near>-1.50e-2</Near><Far>INF</Far><Height>1</Height></Camera></ViewSet></Product>";
+    assert_has(refusal(view), &["valid 2.0, but 3.0 is stricter", "Camera/Far"]);
+    assert_has(upgraded(&view.replace("INF", "2E3")), &["<Near>-0.015</Near><Far>2000</Far>"]);
 }
 
 #[test]

@@ -29,6 +29,25 @@ fn may_mean(found: &str, name: &str) -> bool {
     overlaps(found, name) || overlaps(name, found) || closest(found, (name.len() / 3).clamp(1, 3), [name]).is_some()
 }
 
+/// Of a name in camel case.
+fn last_word(name: &str) -> &str {
+    let starts_word =
+        |at: &usize| name.as_bytes()[*at].is_ascii_uppercase() && name.as_bytes()[at - 1].is_ascii_lowercase();
+    &name[(1..name.len()).rfind(starts_word).unwrap_or(0)..]
+}
+
+/// Whether it is numbers, or a truth value.
+fn is_value(text: &str) -> bool {
+    matches!(trim(text), "true" | "false")
+        || Vec::<f64>::parse(&text.replace(',', " ")).is_some_and(|numbers| !numbers.is_empty())
+}
+
+/// Whether an unknown name may be meant for a child on which something rests.
+fn may_mean_what_matters(found: &str, child: &Field, is_watched: bool) -> bool {
+    let matters = is_weighty(child.ty) || (is_watched && child.ty.care != Care::Descriptive && !is_prose(child.ty));
+    matters && (may_mean(found, child.name) || (is_watched && found.eq_ignore_ascii_case(last_word(child.name))))
+}
+
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.next().filter(|_| items.next().is_none())
 }
@@ -56,7 +75,12 @@ fn is_prose(ty: &Type) -> bool {
 /// The names, from anywhere in a schema, on which something rests.
 #[derive(Default)]
 pub(super) struct WeightyNames {
+    /// Those of the parts themselves.
     elements: HashSet<&'static str>,
+    /// Those of their children, other than texts that only describe.
+    children: HashSet<&'static str>,
+    /// Those of the members of the parts that are lists of texts, such as errors.
+    members: HashSet<&'static str>,
     attributes: HashSet<&'static str>,
 }
 
@@ -73,14 +97,23 @@ impl WeightyNames {
             }
             if seen.insert(std::ptr::from_ref(field.ty).addr()) {
                 pending.extend(field.ty.fields());
+                if is_weighty(field.ty) {
+                    field.ty.each_particle(&mut |child| {
+                        if !is_prose(child.ty) && child.ty.care != Care::Descriptive {
+                            names.children.insert(child.name);
+                        } else if is_prose(child.ty) && is_list(field.ty) {
+                            names.members.insert(child.name);
+                        }
+                    });
+                }
             }
         }
         names
     }
 
-    /// Whether an attribute's name is close to one of them, or is the word that several of them end in.
+    /// Whether an attribute's name is close to one of them, or ends in the word that several of them do.
     fn has_attribute_like(&self, found: &str) -> bool {
-        let word = found.to_lowercase();
+        let word = last_word(found).to_lowercase();
         let word = word.strip_suffix('s').unwrap_or(&word);
         let ending_so = self.attributes.iter().filter(|name| word.len() > 3 && name.to_lowercase().ends_with(word));
         ending_so.count() > 1 || self.attributes.iter().any(|name| closest(found, 2, [*name]).is_some())
@@ -132,7 +165,17 @@ impl<'t> Reader<'t> {
         if care == Care::Sealed || ty.attributes().filter(matters).any(|field| may_mean(attribute.local, field.name)) {
             return Ok(false);
         }
-        Ok(attribute.binding != UNBOUND || !self.weighty_names()?.has_attribute_like(attribute.local))
+        if attribute.binding != UNBOUND {
+            return Ok(true);
+        }
+        // It may be a child that was written as an attribute.
+        let (names, mut is_child) = (self.weighty_names()?, false);
+        ty.each_particle(&mut |child| is_child |= may_mean_what_matters(attribute.local, child, care == Care::Watched));
+        let may_be_value = care == Care::Watched && is_value(&attribute.value);
+        Ok(!(is_child
+            || may_be_value
+            || names.elements.contains(attribute.local)
+            || names.has_attribute_like(attribute.local)))
     }
 
     fn weighty_names(&mut self) -> Step<Rc<WeightyNames>> {
@@ -153,29 +196,34 @@ impl<'t> Reader<'t> {
         if care == Care::Sealed || (is_watched && is_list(ty)) {
             return Ok(false);
         }
-        let matters = |ty: &Type| is_weighty(ty) || (is_watched && ty.care != Care::Descriptive && !is_prose(ty));
-        if ranked.iter().any(|(_, field)| matters(field.ty) && may_mean(child.local, field.name)) {
+        if ranked.iter().any(|(_, field)| may_mean_what_matters(child.local, field, is_watched)) {
             return Ok(false);
         }
-        Ok(!self.holds_something_weighty(child, is_watched)?)
+        let is_namesake = ranked.iter().any(|(_, field)| field.name == child.local);
+        Ok(!self.holds_something_weighty(child, is_watched, is_namesake)?)
     }
 
-    /// Whether an element is or has a part on which something rests. Where it is watched, any number may be
-    /// a value or a reference. A name in a namespace of its writer's own means what the writer likes.
-    fn holds_something_weighty(&mut self, child: &Child<'t>, is_watched: bool) -> Step<bool> {
+    /// Whether an element is or has a part on which something rests, or a child of one. Where it is watched, any
+    /// number may be a value or a reference. A name in a namespace of its writer's own means what the writer likes,
+    /// unless the element `is_namesake` of one that may stand there.
+    fn holds_something_weighty(&mut self, child: &Child<'t>, is_watched: bool, is_namesake: bool) -> Step<bool> {
         let (names, mut open) = (self.weighty_names()?, vec![self.open_at(child.offset)?]);
-        let mut is_found = false;
+        let (mut is_found, mut has_just_opened) = (false, true);
         while let Some(tag) = open.last().copied() {
+            let is_ours = is_namesake || tag.known.is_some() || self.cursor.scope.uri(tag.binding).is_empty();
+            let is_known = names.elements.contains(tag.local) || names.children.contains(tag.local);
+            if std::mem::take(&mut has_just_opened) && is_ours {
+                // An id of its own refers to nothing.
+                let has_value = self.cursor.attributes.iter().any(|one| one.local != "id" && is_value(&one.value));
+                is_found |= names.members.contains(tag.local) || (is_watched && (is_known || has_value));
+            }
             match self.cursor.item(&tag)? {
                 Item::Start(inner) => {
-                    is_found |= tag.known.is_some() && names.elements.contains(tag.local);
+                    is_found |= is_ours && names.elements.contains(tag.local);
                     open.push(inner);
+                    has_just_opened = true;
                 }
-                Item::Text(text) => {
-                    let is_number =
-                        || Vec::<f64>::parse(&text.replace(',', " ")).is_some_and(|numbers| !numbers.is_empty());
-                    is_found |= is_watched && tag.known.is_some() && is_number();
-                }
+                Item::Text(text) => is_found |= is_ours && (is_watched || is_known) && is_value(&text),
                 Item::Instruction(_) => {}
                 Item::End => {
                     self.cursor.close(&tag);

@@ -104,7 +104,12 @@ fn run(Cli { command, reading }: Cli) -> Result<Status> {
         Command::Parts(options) => return parts::run(&options, &reading),
         Command::Rules(options) => return rules::run(&options, &reading),
         Command::Info { file } => {
-            let summary = Summary::of(&reading.document(&file)?).to_string();
+            let bytes = reading.bytes(&file)?;
+            let mut summary = Summary::of(&reading.read(&file, &bytes, qif_tools::upgrade::read)?);
+            if qif_tools::upgrade::is_needed(&bytes, &reading.options()) {
+                summary.release = "2.1, shown as upgraded to 3.0";
+            }
+            let summary = summary.to_string();
             summary.lines().try_for_each(|line| writeln!(io::stdout(), "{}", output::printable(line)))?;
         }
         Command::Report { file, output } => {

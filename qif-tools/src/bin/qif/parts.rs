@@ -1,7 +1,8 @@
 use std::io;
+use std::sync::Arc;
 
 use qif_model::Result;
-use qif_tools::results::{Part, write_parts_csv};
+use qif_tools::results::{Part, Unmeasured, write_parts_csv};
 use serde_json::{Value, json};
 
 use crate::Status;
@@ -9,8 +10,14 @@ use crate::input::Reading;
 use crate::inspection::{Format, Inspected, Options};
 use crate::output::{self, cell};
 
-fn to_json((file, part): (&str, &Part)) -> Value {
-    let unmeasured = part.unmeasured.iter().map(|item| {
+/// How many unmeasured items and their features are named in all, if each part still has a few.
+const NAMED: usize = 200_000;
+
+fn to_json((file, part): (&str, &Part), mut names_left: usize) -> Value {
+    let fits = |item: &&Arc<Unmeasured>| {
+        names_left.checked_sub(1 + item.features.len()).map(|left| names_left = left).is_some()
+    };
+    let unmeasured = part.unmeasured.iter().take_while(fits).map(|item| {
         json!({
             "item_id": item.item_id.map(|id| id.0),
             "designator": item.designator,
@@ -59,7 +66,10 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
     Ok(all.finish(options, || {
         match options.format {
             Format::Csv => write_parts_csv(all.parts(), io::stdout().lock())?,
-            Format::Json => output::print_json(all.parts().map(to_json))?,
+            Format::Json => {
+                let names = (NAMED / all.parts().count().max(1)).max(40);
+                output::print_json(all.parts().map(|part| to_json(part, names)))?;
+            }
             Format::Table => {
                 output::print(&to_table(&all))?;
                 output::say(&(all.caveat() + &all.tally()));

@@ -76,7 +76,7 @@ impl<'d> Judge<'_, 'd> {
     /// The most room that a datum feature has on a gauge: from its size, and from its own zones.
     fn play(&self, zone: &Zone, material: Material, nominal: Node<'d>) -> Known<Option<Amount>> {
         let index = self.plan.index;
-        self.plan.spend_on_referrers(nominal)?;
+        self.plan.effort.spend(index.referrers(nominal)?.len(), GLANCE)?;
         let [item] = referring(index, nominal, "FeatureNominalId", "FeatureItemBaseType")?[..] else { return Ok(None) };
         let feature = Feature::planned(Chain::of(index, item)?);
         let measurements = self.context.run.measurements_of(feature, &self.plan.effort)?;

@@ -26,7 +26,20 @@ pub(super) const RULES: &[Rule] = &[
 
 fn uuid(rewrite: &mut Rewrite<'_>, item: Item, qp_id: Item) -> Step {
     if rewrite.tree.find(item, "CharacteristicDesignator").is_none() {
-        rewrite.supply(item, "CharacteristicDesignator/Designator");
+        // An empty one would hide that of its nominal or definition.
+        let mut follow = |from: Item, name: &str, list| rewrite.target(rewrite.tree.find(from, name)?, list);
+        let nominal = follow(item, "CharacteristicNominalId", "Characteristics/CharacteristicNominals");
+        let definition = nominal
+            .and_then(|from| follow(from, "CharacteristicDefinitionId", "Characteristics/CharacteristicDefinitions"));
+        let paths = ["CharacteristicDesignator/Designator", "KeyCharacteristic/Designator"];
+        match nominal
+            .into_iter()
+            .chain(definition)
+            .find_map(|link| paths.iter().find_map(|path| rewrite.tree.value(link, path)))
+        {
+            Some(designator) => _ = rewrite.tree.add(item, paths[0], designator),
+            None => rewrite.supply(item, paths[0]),
+        }
     }
     rewrite.tree.put(item, "CharacteristicDesignator/UUID", qp_id);
     Ok(())
@@ -77,7 +90,10 @@ fn simultaneous(rewrite: &mut Rewrite<'_>, groups: Item, group: Item) -> Step {
     for reference in items {
         let item = rewrite.target(reference, "Characteristics/CharacteristicItems");
         let Some(nominal) = item.and_then(|item| rewrite.tree.find(item, "CharacteristicNominalId")) else {
-            return rewrite.refuse(reference, "3.0 needs the characteristic's nominal here, and this names no item");
+            return rewrite.refuse(
+                reference,
+                "3.0 needs the characteristic's nominal here, and this names no item of this document",
+            );
         };
         if seen.insert(rewrite.tree.digest(nominal)) {
             let nominal = rewrite.tree.copy(nominal);
@@ -99,16 +115,16 @@ fn point_deviations(rewrite: &mut Rewrite<'_>, measurement: Item, list: Item) ->
     }
     const WORST: [&str; 2] = ["WorstPositiveDeviation", "WorstNegativeDeviation"];
     let stated = WORST.map(|name| tree.find(measurement, name));
+    let usual = ("linearUnit", rewrite.usual_length_unit(true));
+    let qualifiers = |value| tree.qualifiers(value).into_iter().filter(|pair| *pair != usual).collect::<Vec<_>>();
     let mut values: Vec<(Decimal, Item)> = Vec::new();
     let listed = tree.children(list).map(|point| (point, tree.find(point, "Deviation")));
     for (owner, value) in listed.chain(stated.into_iter().flatten().map(|worst| (worst, Some(worst)))) {
-        let is_alike =
-            |value: &Item| values.first().is_none_or(|(_, first)| tree.qualifiers(*first) == tree.qualifiers(*value));
+        let is_alike = |value: &Item| values.first().is_none_or(|(_, first)| qualifiers(*first) == qualifiers(*value));
         match value.filter(is_alike).and_then(|value| Some((tree[value].text.trim_ascii().parse().ok()?, value))) {
             Some(found) => values.push(found),
             None => {
-                let why =
-                    "3.0 has a place only for the worst deviations, which takes numbers in one unit and precision";
+                let why = "3.0 has a place only for the worst deviations, and these are not in one unit and precision";
                 return rewrite.refuse(owner, why);
             }
         }
@@ -124,7 +140,11 @@ fn point_deviations(rewrite: &mut Rewrite<'_>, measurement: Item, list: Item) ->
             rewrite.keep(stated);
         }
         rewrite.tree.put(measurement, name, worst);
-        rewrite.warn(list, Fault::UpgradeValue, format!("took {name} from the PointDeviations"));
+        rewrite.warn(
+            list,
+            Fault::UpgradeValue,
+            format!("took {name} from the PointDeviations, where the file states none as bad"),
+        );
     }
     rewrite.keep(list);
     Ok(())

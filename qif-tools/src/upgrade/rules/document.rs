@@ -7,7 +7,7 @@ use qif_model::{QpId, Rule as Fault};
 use super::{Rule, kept, moved, respelled, unwrapped, with, with_then};
 use crate::upgrade::parse::TYPE;
 use crate::upgrade::rewrite::{Rewrite, Step};
-use crate::upgrade::tree::{Item, Kind};
+use crate::upgrade::tree::{Item, Kind, ROOT};
 
 pub(super) const RULES: &[Rule] = &[
     with(&["QIFDocument"], ".", root),
@@ -15,6 +15,7 @@ pub(super) const RULES: &[Rule] = &[
     kept(&["VersionBase"], "ThisInstanceQPId"),
     moved(&["QIFDocument"], "MeasurementPlan", "Plan"),
     moved(&["QIFDocument"], "MeasurementsResults", "Results"),
+    with_then(&["Attributes"], "AttributeQPId", repeated_qp_id, "AttributeQPId"),
     moved(&["AttributeQPId"], "@value", "Value"),
     with(&["QIFReference"], "@asmPath*", assembly_path),
     with(&["CharacteristicAspectsLists", "InspectionProgram", "PreInspectionTraceability"], "FormalStandard", standard),
@@ -90,6 +91,29 @@ fn version(rewrite: &mut Rewrite<'_>, root: Item, version: Item) -> Step {
         && rewrite.tree.find(root, "QPId").is_none()
     {
         rewrite.tree.put(root, "QPId", qp_id);
+    }
+    Ok(())
+}
+
+/// In 3.0 such an attribute identifies its owner, so no two may be the same.
+fn repeated_qp_id(rewrite: &mut Rewrite<'_>, _: Item, attribute: Item) -> Step {
+    let tree = &rewrite.tree;
+    let Some(value) = tree.find(attribute, "@value").or(tree.find(attribute, "Value")) else { return Ok(()) };
+    let is_identity = |item: &Item| {
+        let name = tree[*item].name;
+        let is_of_version =
+            name == "ThisInstanceQPId" && tree.parent(*item).is_some_and(|owner| tree[owner].name == "Version");
+        is_of_version || name.starts_with("ThisStatistical") || (name == "QPId" && tree.parent(*item) == Some(ROOT))
+    };
+    let identities = || tree.items().filter(is_identity).map(|item| tree[item].text.trim_ascii()).collect();
+    if !rewrite.qp_ids.get_or_insert_with(identities).insert(tree[value].text.trim_ascii()) {
+        rewrite.tree[attribute].name = "AttributeStr";
+        rewrite.tree.put(attribute, "@value", value);
+        rewrite.warn(
+            attribute,
+            Fault::NoCounterpart,
+            "3.0 allows a QPId only once; made this one an AttributeStr".to_owned(),
+        );
     }
     Ok(())
 }

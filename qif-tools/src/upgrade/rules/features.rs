@@ -100,10 +100,19 @@ fn opposite(rewrite: &mut Rewrite<'_>, list: Item, feature: Item) -> Step {
         link = rewrite.tree.find(link, name).and_then(|reference| rewrite.target(reference, list)).unwrap_or(link);
     }
     let is_angled = ["TaperAngle", "DraftAngle"].iter().any(|name| rewrite.tree.find(link, name).is_some());
+    if !is_angled && rewrite.tree.children(link).any(|child| is_link_to_other_document(rewrite, child)) {
+        return rewrite
+            .refuse(feature, "only its definition, in another document, tells whether its sides are parallel");
+    }
     let kind = if is_angled { "OppositeAngled" } else { "OppositeParallel" };
     let name = rewrite.tree[feature].name.replacen("Opposite", kind, 1).replace("Actual", "Measurement");
     rewrite.tree.put(list, rewrite.text(name), feature);
     Ok(())
+}
+
+fn is_link_to_other_document(rewrite: &Rewrite<'_>, child: Item) -> bool {
+    matches!(rewrite.tree[child].name, "FeatureItemId" | "FeatureNominalId" | "FeatureDefinitionId")
+        && rewrite.tree.find(child, "@xId").is_some()
 }
 
 /// It applies to both of the kinds that 3.0 has.
@@ -159,7 +168,9 @@ fn general(rewrite: &mut Rewrite<'_>, _: Item, feature: Item) -> Step {
         }
     }
     if !old.ends_with("Group") {
-        rewrite.warn(feature, Fault::NoCounterpart, format!("3.0 has no {old} feature; made it of the kind {new}"));
+        let message =
+            format!("3.0 has no {old} feature; made it of the kind {new}, for which rules may decide otherwise");
+        rewrite.warn(feature, Fault::NoCounterpart, message);
     }
     rewrite.keep_unplaced(feature, name, outline);
     Ok(())
@@ -221,7 +232,10 @@ fn sequenced(rewrite: &mut Rewrite<'_>, _: Item, feature: Item) -> Step {
 fn nominal_of_item(rewrite: &mut Rewrite<'_>, owner: Item, reference: Item) -> Step {
     let item = rewrite.target(reference, ITEMS);
     let Some(nominal) = item.and_then(|item| rewrite.tree.find(item, "FeatureNominalId")) else {
-        return rewrite.refuse(reference, "3.0 needs the feature's nominal here, and this names no item that has one");
+        return rewrite.refuse(
+            reference,
+            "3.0 needs the feature's nominal here, and this names no item of this document that has one",
+        );
     };
     let nominal = rewrite.tree.copy(nominal);
     rewrite.tree[nominal].layout = None;

@@ -100,12 +100,26 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
     .flatten()
 }
 
+/// A name, or what comes before and after a `*`.
+pub(super) struct Pattern<'p>(&'p str, Option<&'p str>);
+
+impl<'p> Pattern<'p> {
+    pub(super) fn new(text: &'p str) -> Self {
+        let star = text.bytes().position(|byte| byte == b'*');
+        star.map_or(Self(text, None), |star| Self(&text[..star], Some(&text[star + 1..])))
+    }
+
+    pub(super) fn fit<'n>(&self, name: &'n str) -> Option<&'n str> {
+        match self.1 {
+            Some(end) => name.strip_suffix(end)?.strip_prefix(self.0),
+            None => (self.0 == name).then_some(""),
+        }
+    }
+}
+
 /// What the `*` in a pattern stands for, if the name fits. Without a `*` it is empty.
 pub fn fit<'n>(pattern: &str, name: &'n str) -> Option<&'n str> {
-    match pattern.bytes().position(|byte| byte == b'*') {
-        Some(star) => name.strip_prefix(&pattern[..star])?.strip_suffix(&pattern[star + 1..]),
-        None => (pattern == name).then_some(""),
-    }
+    Pattern::new(pattern).fit(name)
 }
 
 impl Rule {
@@ -113,6 +127,10 @@ impl Rule {
     pub fn applies_in(&self, lineage: &[&str]) -> bool {
         let mut stems = lineage.iter().filter_map(|name| name.strip_suffix("Type"));
         stems.any(|stem| self.owners.iter().any(|owner| fit(owner, stem).is_some()))
+    }
+
+    pub(super) fn is_for_owner(&self) -> bool {
+        self.subject == "." || matches!(self.action, Action::Supply | Action::Respell(_))
     }
 
     /// Whether it puts the children in 3.0's order.

@@ -128,7 +128,19 @@ fn point_set<'t>(rewrite: &mut Rewrite<'t>, list: Item, run: &[Point<'t>]) -> It
     }
     // A point's own attributes outrank its list's.
     let mut qualifiers = point.map_or(Vec::new(), |point| rewrite.tree.qualifiers(point));
-    qualifiers.extend(rewrite.tree.qualifiers(list).into_iter().filter(|(name, _)| !is_count(name)));
+    let of_list = rewrite.tree.value(list, "@linearUnit").unwrap_or(rewrite.usual_length_unit(false));
+    let unit = |part: Option<Item>| part.and_then(|part| rewrite.tree.value(part, "@linearUnit")).unwrap_or(of_list);
+    let (has_same_unit, has_unit_of_list) = (unit(radius) == unit(point), unit(point) == of_list);
+    for attribute in rewrite.tree.attributes(list).collect::<Vec<_>>() {
+        let (name, value) = (rewrite.tree[attribute].name, rewrite.tree[attribute].text);
+        if has_unit_of_list && !is_count(name) {
+            qualifiers.push((name, value));
+        } else if !is_count(name) && name != "linearUnit" {
+            // An uncertainty or a number of places would be taken in the point's unit.
+            let attribute = rewrite.tree.copy(attribute);
+            rewrite.keep_with(set, attribute);
+        }
+    }
     qualifiers.sort_by_key(|(name, _)| *name);
     qualifiers.dedup_by_key(|(name, _)| *name);
     for (name, value) in qualifiers {
@@ -158,10 +170,6 @@ fn point_set<'t>(rewrite: &mut Rewrite<'t>, list: Item, run: &[Point<'t>]) -> It
     add(rewrite, 0, "", "Points");
     add(rewrite, 1, "", "Normals");
     add(rewrite, 2, "Compensated", "Compensations");
-    let unit =
-        |part: Option<Item>| rewrite.tree.value(part?, "@linearUnit").or(rewrite.tree.value(list, "@linearUnit"));
-    let has_same_unit = unit(radius).or(rewrite.tree.value(list, "@linearUnit"))
-        == unit(point).or(rewrite.tree.value(list, "@linearUnit"));
     if has_same_unit {
         add(rewrite, 3, "ProbeRadius", "ProbeRadii");
     }

@@ -37,6 +37,8 @@ pub(super) const RULES: &[Rule] = &[
     kept(&["SavedView"], "PlaneClippingIds"),
     with(&["Camera"], "Near", without_exponent),
     with(&["Camera"], "Far", without_exponent),
+    with(&["VisualizationSet"], ".", needs_display),
+    with_then(&["PMIDisplaySet"], "PMIDisplay", display, "PMIDisplay"),
     with(&["PMIDisplay"], "Plane", annotation_plane),
     kept(&["PMIDisplay"], "Balloon"),
     kept(&["FrameIrregularForm"], "XY"),
@@ -100,8 +102,8 @@ fn camera(rewrite: &mut Rewrite<'_>, view: Item, _: Item) -> Step {
     Ok(())
 }
 
-/// It was a double, and is a decimal.
-fn without_exponent(rewrite: &mut Rewrite<'_>, _: Item, number: Item) -> Step {
+/// It was a double, and is a decimal, of which a validator need take only 18 digits.
+fn without_exponent(rewrite: &mut Rewrite<'_>, camera: Item, number: Item) -> Step {
     let Some((digits, exponent)) = rewrite.tree[number].text.trim_ascii().split_once(['e', 'E']) else { return Ok(()) };
     let exponent = exponent.parse::<i16>().ok().filter(|exponent| exponent.unsigned_abs() < 400);
     let power = exponent.and_then(|exponent| match usize::try_from(exponent) {
@@ -109,7 +111,50 @@ fn without_exponent(rewrite: &mut Rewrite<'_>, _: Item, number: Item) -> Step {
         Err(_) => format!("0.{}1", "0".repeat(usize::from(exponent.unsigned_abs()) - 1)).parse().ok(),
     });
     if let Some((digits, power)) = digits.parse::<Decimal>().ok().zip(power) {
-        rewrite.tree[number].text = rewrite.text((&digits * &power).normalized());
+        let exact = &digits * &power;
+        let rounded = if exact.decimal_places() > 18 { exact.round(18) } else { exact.clone() };
+        if rounded != exact {
+            let stated = rewrite.tree.copy(number);
+            rewrite.keep_with(camera, stated);
+        }
+        rewrite.tree[number].text = rewrite.text(rounded.normalized());
+    }
+    Ok(())
+}
+
+/// 3.0 can show only characteristic nominals, datums and notes.
+fn has_no_place(rewrite: &mut Rewrite<'_>, display: Item) -> bool {
+    const SHOWN: [&str; 5] = [
+        "Characteristics/CharacteristicNominals",
+        "DatumDefinitions",
+        "DatumTargetDefinitions",
+        "Product/NoteSet",
+        "Product/NoteFlagSet",
+    ];
+    const OTHERS: [&str; 5] = [
+        "DatumReferenceFrames",
+        "Features/FeatureNominals",
+        "Features/FeatureItems",
+        "Characteristics/CharacteristicItems",
+        "Characteristics/CharacteristicDefinitions",
+    ];
+    let Some(reference) = rewrite.tree.find(display, "Reference/Id") else { return false };
+    let mut is_in = |lists: [&'static str; 5]| lists.into_iter().any(|list| rewrite.target(reference, list).is_some());
+    !is_in(SHOWN) && is_in(OTHERS)
+}
+
+fn needs_display(rewrite: &mut Rewrite<'_>, set: Item, _: Item) -> Step {
+    let list = rewrite.tree.find(set, "PMIDisplaySet");
+    let displays: Vec<Item> = list.into_iter().flat_map(|list| rewrite.tree.children(list)).collect();
+    if !displays.is_empty() && displays.into_iter().all(|display| has_no_place(rewrite, display)) {
+        rewrite.keep(set);
+    }
+    Ok(())
+}
+
+fn display(rewrite: &mut Rewrite<'_>, _: Item, display: Item) -> Step {
+    if has_no_place(rewrite, display) {
+        rewrite.keep(display);
     }
     Ok(())
 }

@@ -11,18 +11,19 @@ use crate::upgrade::tree::Item;
 const CMM: &[&str] = &["CartesianCMM"];
 const ACCURACY: &[&str] = &["CartesianCMMAccuracy"];
 const GEOMETRY: &[&str] = &["CartesianCMMGeometryEnum"];
-const SENSORS: &str = "MeasurementResources/DetachableSensors";
 
 pub(super) const RULES: &[Rule] = &[
-    kept(&["MeasurementResources"], "Carriages"),
-    with_then(&["MeasurementResources"], "Sensors", sensors, "DetachableSensors"),
+    with(&["MeasurementResources"], "Carriages", kept_with_references),
+    // 3.0's key asks for an id on each child of a tool, even on its name, so no tool can be valid.
+    with(&["MeasurementResources"], "Tools", kept_with_references),
+    with(&["MeasurementDevice"], "ToolIds", kept_with_references),
+    moved(&["MeasurementResources"], "Sensors", "DetachableSensors"),
     moved(&["DetachableSensors"], "TouchProbe", "SimpleTactileProbeSensor"),
-    kept(&["DetachableSensors"], "Sensor"),
-    with_then(&["ToolWithDetachableSensors"], "SensorIds", sensor_references, "SensorIds"),
-    with_then(&["MeasurePointNominal", "MeasuredPointSet"], "SensorId", sensor_reference, "SensorId"),
+    with(&["DetachableSensors"], "Sensor", kept_with_references),
+    with_then(&["ActionBase", "ActionMethodBase"], "*ResourceIds", resource_references, "*ResourceIds"),
+    with_then(&["MeasurePointNominal", "MeasuredPointSet"], "SensorId", resource_reference, "SensorId"),
     moved(&["SimpleTactileProbeSensor"], "TipDiameter", "TipEndDiameter"),
     kept(&["SimpleTactileProbeSensor"], "*Angle"),
-    moved(&["Tools"], "Tool", "ToolWithDetachableSensors"),
     with_then(&["MeasurementDevices"], "CMM", cmm, "CartesianCMM"),
     with(&["MeasurementDevices"], "Comparator", comparator),
     kept(&["MeasurementDevice"], "InspectionTemperatures"),
@@ -53,20 +54,23 @@ pub(super) const RULES: &[Rule] = &[
     moved(&["Caliper"], "*Measurement", "*MeasuringDistance"),
 ];
 
-fn sensors(rewrite: &mut Rewrite<'_>, resources: Item, sensors: Item) -> Step {
-    rewrite.tree.put(resources, "DetachableSensors", sensors);
-    rewrite.objects(SENSORS);
+/// A resource, or a list of them. What refers to one goes where it does.
+fn kept_with_references(rewrite: &mut Rewrite<'_>, _: Item, kept: Item) -> Step {
+    let tree = &rewrite.tree;
+    let resources = if tree.find(kept, "@id").is_some() { vec![kept] } else { tree.children(kept).collect() };
+    rewrite.kept_resources.extend(resources.into_iter().filter_map(|resource| tree.value(resource, "@id")));
+    rewrite.keep(kept);
     Ok(())
 }
 
-fn sensor_references(rewrite: &mut Rewrite<'_>, _: Item, list: Item) -> Step {
+fn resource_references(rewrite: &mut Rewrite<'_>, _: Item, list: Item) -> Step {
     let references: Vec<Item> = rewrite.tree.children(list).collect();
-    references.into_iter().try_for_each(|reference| sensor_reference(rewrite, list, reference))
+    references.into_iter().try_for_each(|reference| resource_reference(rewrite, list, reference))
 }
 
-/// 3.0 has no sensor of no kind, so a reference to one goes where that does.
-fn sensor_reference(rewrite: &mut Rewrite<'_>, _: Item, reference: Item) -> Step {
-    if rewrite.target(reference, SENSORS).is_some_and(|sensor| rewrite.tree[sensor].name == "Sensor") {
+fn resource_reference(rewrite: &mut Rewrite<'_>, _: Item, reference: Item) -> Step {
+    let is_own = rewrite.tree.find(reference, "@xId").is_none();
+    if is_own && rewrite.kept_resources.contains(rewrite.tree[reference].text.trim_ascii()) {
         rewrite.keep(reference);
     }
     Ok(())

@@ -15,9 +15,18 @@ pub(super) const RULES: &[Rule] = &[
     with(&["SingleLeadThreadSpecification"], "ThreadDensity", thread_density),
 ];
 
+/// Of a converted value. More would say nothing, and some validators refuse them.
+const FIGURES: u16 = 15;
+
 const PRIMARY: &str = "FileUnits/PrimaryUnits";
 
-impl Rewrite<'_> {
+impl<'t> Rewrite<'t> {
+    /// The name of the unit of a length that names none. `is_pmi` is for one in a characteristic.
+    pub(super) fn usual_length_unit(&self, is_pmi: bool) -> &'t str {
+        let unit = self.primary_unit("PMILinearUnit").filter(|_| is_pmi).or_else(|| self.primary_unit("LinearUnit"));
+        unit.and_then(|unit| self.tree.value(unit, "UnitName")).unwrap_or("meter")
+    }
+
     /// The `LinearUnit` or such of the document that has this name.
     fn declared_unit(&self, element: &str, name: &str) -> Option<Item> {
         let lists = [PRIMARY, "FileUnits/OtherUnits"].into_iter().filter_map(|path| self.tree.find(ROOT, path));
@@ -111,7 +120,7 @@ fn thread_density(rewrite: &mut Rewrite<'_>, _: Item, density: Item) -> Step {
         return rewrite
             .refuse(density, format!("3.0 has it in the document's unit, to which {name} cannot be converted"));
     };
-    rewrite.tree[density].text = rewrite.text(value.normalized());
+    rewrite.tree[density].text = rewrite.text(value.round_significant(FIGURES).normalized());
     rewrite.warn(
         density,
         Fault::UpgradeValue,
