@@ -4,8 +4,8 @@
 //! validation.
 //!
 //! Each release is a module behind a feature of its name: `v3_0`, the default, and `v2_0`.
-//! [`AnyDocument`] reads whichever a file has. The feature `serde` serializes documents, and `uom`
-//! converts quantities to those of that crate.
+//! [`AnyDocument`] reads whichever a file has. The feature `serde` writes and reads documents as JSON.
+//! `chrono`, `jiff`, `mint`, `rust_decimal`, `uom` and `uuid` convert values to and from those of these crates.
 //!
 //! # Read, walk, follow a reference, convert a unit
 //!
@@ -25,7 +25,7 @@
 //! # Ok::<(), qif_model::Error>(())
 //! ```
 //!
-//! [`Object`] walks any value, and [`Node`] reaches into it by XSD names. An [`Index`] follows
+//! [`Object`] walks any value; for a base type use its `each`, which keeps what extends the base. [`Node`] reaches into it by XSD names. An [`Index`] follows
 //! references and finds each value's [unit](units); that of a [`DocumentSet`] does so across files.
 //!
 //! # Build, validate, write
@@ -64,9 +64,9 @@
 pub use qif_runtime::{
     ArrayItem, AssemblyPath, Base64Binary, Count, Date, DateTime, Decimal, Document, DocumentSet, Duration,
     DynamicDocument, ElementOrder, Error, Finding, GDay, GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id,
-    IdMax, Index, Integer, Limits, Link, LocalFiles, MixedText, Nillable, Node, Object, OrDerived, QName, QpId,
-    ReadOptions, Report, Resolver, Result, RigidTransform, Rule, Schema, Severity, Sparse, Time, ValidateOptions,
-    WriteOptions, XmlAttribute, XmlDetails, XmlElement, XmlNode, decode, replace_file, units,
+    IdMax, Index, Integer, Limits, Link, LocalFiles, MixedText, Nillable, Node, Object, OptionalList, OrDerived, QName,
+    QpId, ReadOptions, Referrer, Removal, Report, Resolver, Result, RigidTransform, Rule, Schema, Severity, Sparse, Time,
+    ValidateOptions, Whole, WriteOptions, XmlAttribute, XmlDetails, XmlElement, XmlNode, decode, replace_file, units,
 };
 
 /// QIF 2.0. Start from [`v2_0::QifDocument`].

@@ -13,8 +13,8 @@
 //!
 //! # Features
 //! - `patterns` (default): XSD pattern facets, through the `regex` crate. QIF itself needs none.
-//! - `serde`: `Serialize` for documents and [`Node`].
-//! - `uom`: conversions to and from the `uom` crate.
+//! - `serde`: `Serialize` and `Deserialize` for documents, and `Serialize` for [`Node`].
+//! - `chrono`, `jiff`, `mint`, `rust_decimal`, `uom`, `uuid`: conversions to and from the types of that crate.
 
 // The layers, from the lowest. Each imports only from those before it.
 mod error;
@@ -33,11 +33,14 @@ mod document;
 
 mod generated;
 
-/// What `qif-tools` needs to upgrade a document. It is no part of the API.
+/// What `qif-tools` needs to upgrade and rewrite documents. It is no part of the API.
 #[doc(hidden)]
 pub mod rewriting {
+    pub use crate::document::entry::{copied, new_id, release, root_mut, validate};
     pub use crate::document::files::{read_file, read_stream, within_size};
     pub use crate::qif::outline::Outline;
+    pub use crate::schema::node_mut::NodeMut;
+    pub use crate::schema::structural::Copier;
     pub use crate::xml::scanner::{Event, Markup, Scanner};
 }
 
@@ -54,6 +57,7 @@ pub use generated::table;
 pub use qif::arrays::ArrayItem;
 pub use qif::checks::options::ValidateOptions;
 pub use qif::count::Count;
+pub use qif::edit::{Referrer, Removal};
 pub use qif::id::{Id, QpId};
 pub use qif::id_max::IdMax;
 pub use qif::index::Index;
@@ -65,7 +69,7 @@ pub use qif::units;
 pub use schema::globals::Schema;
 pub use schema::node::Node;
 pub use schema::notes::{ElementOrder, MixedText, XmlDetails};
-pub use schema::object::Object;
+pub use schema::object::{Object, OptionalList, Whole};
 pub use schema::wrappers::{Nillable, OrDerived, Sparse};
 pub use value::binary::{Base64Binary, HexBinary};
 pub use value::calendar::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};

@@ -1,5 +1,5 @@
 //! What QIF documents mean: requirements and verdicts, datums, coordinate systems, measurement resources
-//! and rules.
+//! and rules. It also records results, merges documents, changes their units and upgrades them.
 //!
 //! Everything here works on an [`Index`](qif_model::Index), of one document or of a linked set, and
 //! reaches values by their XSD names. So each rule is written once, for every release.
@@ -22,11 +22,16 @@
 mod chain;
 pub mod coordinates;
 pub mod datums;
+pub mod merge;
+mod notes;
 mod paths;
+pub mod record;
 pub mod report;
 pub mod requirement;
 pub mod resources;
 pub mod results;
+mod revision;
 pub mod rules;
 pub mod summary;
+pub mod units;
 pub mod upgrade;

@@ -1,6 +1,99 @@
-use serde_json::json;
+use qif_codegen::internals::graph::Graph;
+use qif_model::{AnyDocument, Error, ReadOptions, Rule};
+use qif_tests::corpus::Corpus;
+use qif_tests::instances::cover_below;
+use serde_json::{Value, json};
 
-use crate::{assert_has, read, xml};
+use crate::{assert_has, plate, read, valid_files, xml};
+
+fn from_json(text: &str, options: &ReadOptions) -> Result<AnyDocument, Error> {
+    let mut deserializer = serde_json::Deserializer::from_str(text);
+    deserializer.disable_recursion_limit();
+    Ok(AnyDocument::deserialize_with(&mut deserializer, options)?.0)
+}
+
+#[track_caller]
+fn assert_comes_back(document: &AnyDocument, name: &str) {
+    let json = serde_json::to_string(document).unwrap();
+    let read = from_json(&json, &ReadOptions::default()).unwrap_or_else(|error| panic!("{name}: {error}"));
+    let outline =
+        |document: &AnyDocument| qif_tests::oracles::outline(std::str::from_utf8(&document.to_vec().unwrap()).unwrap());
+    // JSON has no prefixes, which are all that may differ.
+    if read != *document {
+        assert_eq!((outline(&read), serde_json::to_string(&read).unwrap()), (outline(document), json), "{name}");
+    }
+}
+
+#[test]
+fn every_sample_and_case_comes_back_from_json() {
+    for path in Corpus::find().iter().flat_map(valid_files) {
+        assert_comes_back(&AnyDocument::from_path(&path).unwrap(), &path.display().to_string());
+    }
+}
+
+fn instances_come_back(graph: &str, root: &str) {
+    for (name, text) in cover_below(&Graph::from_text(graph).unwrap(), root, 23952) {
+        assert_comes_back(&AnyDocument::from_slice(text.as_bytes()).unwrap(), &name);
+    }
+}
+
+#[test]
+fn every_type_of_2_0_comes_back_from_json() {
+    instances_come_back(include_str!("../../xsd/2.0/graph.json"), "qif2:QIFDocument");
+}
+
+#[test]
+fn every_type_of_3_0_comes_back_from_json() {
+    instances_come_back(include_str!("../../xsd/3.0/graph.json"), "qif3:QIFDocument");
+}
+
+#[test]
+fn the_json_of_the_first_release_reads_with_its_keys_in_any_order() {
+    let expected = AnyDocument::from(read(&plate(&[])));
+    let mut json: Value = serde_json::from_str(include_str!("../formats/plate-1.json")).unwrap();
+    assert_eq!(json, serde_json::to_value(&expected).unwrap());
+    json.sort_all_objects();
+    assert_eq!(serde_json::from_value::<AnyDocument>(json).unwrap(), expected);
+}
+
+#[test]
+fn a_fault_in_json_has_its_pointer() {
+    let measurement = "/QIFDocument/Results/MeasurementResultsSet/MeasurementResults/1/MeasuredCharacteristics\
+        /CharacteristicMeasurements/#children/2/DiameterCharacteristicMeasurement";
+    let faults = [
+        ("Value", json!({"#value": "6,034"}), Rule::InvalidValue, "/Value"),
+        ("Value", json!({"#value": 0.1 + 0.2}), Rule::InvalidValue, "/Value/#value"),
+        ("Valeu", json!({"#value": "6"}), Rule::UnknownElement, "/Valeu"),
+        ("@idd", json!(4), Rule::UnknownAttribute, ""),
+        ("Description", json!([1]), Rule::InvalidValue, "/Description"),
+    ];
+    for (key, value, rule, end) in faults {
+        let mut json = serde_json::to_value(read(&plate(&[]))).unwrap();
+        json.pointer_mut(measurement).unwrap()[key] = value;
+        let error = from_json(&json.to_string(), &ReadOptions::default()).unwrap_err();
+        assert_eq!((error.rule, &*error.path), (rule, &*format!("{measurement}{end}")), "{error}");
+    }
+}
+
+#[test]
+fn counts_may_be_left_out_of_json() {
+    let expected = AnyDocument::from(read(&plate(&[])));
+    let json = serde_json::to_string(&expected).unwrap().replace("\"@n\":4,", "").replace("\"@idMax\":139,", "");
+    assert_eq!(from_json(&json, &ReadOptions::default()).unwrap(), expected);
+    assert_eq!(
+        from_json(&json.replace("\"Value\"", "\"value\""), &ReadOptions::default()).unwrap_err().rule,
+        Rule::UnknownElement
+    );
+}
+
+#[test]
+fn json_has_the_limits_of_xml() {
+    let mut small = ReadOptions::default();
+    small.limits.bytes = 1000;
+    assert_eq!(from_json(&serde_json::to_string(&read(&plate(&[]))).unwrap(), &small).unwrap_err().rule, Rule::Limit);
+    assert_eq!(from_json(&"[".repeat(1_000_000), &ReadOptions::default()).unwrap_err().rule, Rule::Limit);
+    assert_eq!(from_json("{\"QIFDocument\":", &ReadOptions::default()).unwrap_err().rule, Rule::JsonSyntax);
+}
 
 #[test]
 fn json_has_xsd_names_the_order_and_every_digit() {

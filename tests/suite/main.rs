@@ -4,6 +4,7 @@ mod arrays;
 mod build_script;
 mod children;
 mod constructs;
+mod conversions;
 mod corpus;
 mod coverage;
 mod datums;
@@ -21,13 +22,17 @@ mod layers;
 mod lenient;
 mod limits;
 mod links;
+mod merging;
 mod misspelling;
 mod parts;
 mod prolog;
 mod random_schemas;
+mod recording;
 mod references;
+mod removing;
 mod replacing;
 mod report;
+mod rescaling;
 mod resources;
 mod results;
 mod rules;
@@ -36,6 +41,7 @@ mod transforms;
 mod units;
 mod upgrade;
 mod validation;
+mod walking;
 
 use qif_model::v3_0::QifDocument;
 use qif_model::{Decimal, Finding, ValidateOptions};
@@ -84,6 +90,25 @@ fn plate(changes: &[(&str, &str)]) -> String {
         assert!(text.contains(from), "{from}");
         text.replacen(from, to, 1)
     })
+}
+
+/// The samples, and the valid documents that were written for this project.
+fn valid_files(corpus: &qif_tests::corpus::Corpus) -> Vec<std::path::PathBuf> {
+    let folders = [corpus.path("cases/valid"), corpus.path("cases/verdicts"), qif_tests::checkout("tests/verdicts")];
+    let cases =
+        folders.iter().filter(|folder| folder.is_dir()).flat_map(|folder| qif_tests::corpus::files(folder, "qif"));
+    corpus.all_samples().into_iter().chain(cases).collect()
+}
+
+/// What rows say, without the ids and the wording.
+fn summaries(rows: &[qif_tools::results::Row]) -> Vec<String> {
+    let number = |number: &Option<Decimal>| number.as_ref().map(Decimal::normalized);
+    let summary = |row: &qif_tools::results::Row| {
+        let numbers = [&row.nominal, &row.lower_limit, &row.upper_limit, &row.value].map(number);
+        let texts = (&row.serial_number, &row.name, &row.kind, &row.features, &row.unit, &row.status);
+        format!("{texts:?} {numbers:?} {:?}", row.computed_status)
+    };
+    rows.iter().map(summary).collect()
 }
 
 fn unit(element: &str, name: &str, factor: &str) -> String {

@@ -7,9 +7,13 @@ use crate::scratch::Scratch;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/json.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/merge.md")]
+#[doc = include_str!("../../docs/record.md")]
 #[doc = include_str!("../../docs/revisions.md")]
 #[doc = include_str!("../../docs/tools.md")]
+#[doc = include_str!("../../docs/units.md")]
 #[doc = include_str!("../../docs/upgrade.md")]
 #[doc = include_str!("../../docs/validation.md")]
 #[doc = include_str!("../../xtask/model/front-page.md")]
@@ -39,6 +43,7 @@ pub fn run_commands(program: &str, executable: &Path, folder: &Scratch, first_ar
     let commands = shown(program);
     assert!(!commands.is_empty());
     folder.copy(&crate::checkout("examples"), "qif", "examples");
+    folder.copy(&crate::checkout("examples"), "csv", "examples");
     folder.copy(&crate::checkout("xsd/example"), "xsd", "xsd/example");
     for (command, lines) in commands {
         let arguments = command[program.len()..].split_whitespace().map(|word| word.trim_start_matches("~/"));

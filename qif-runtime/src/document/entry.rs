@@ -12,14 +12,17 @@ use crate::error::finding::{Finding, Rule};
 use crate::error::limits::Limits;
 use crate::error::{Error, Result};
 use crate::qif::checks::options::ValidateOptions;
+use crate::qif::edit::{self, Removal};
 use crate::qif::id::Id;
 use crate::qif::id_max::IdMax;
 use crate::qif::index::Index;
 use crate::schema::field::Field;
 use crate::schema::globals::Schema;
-use crate::schema::node::Node;
+use crate::schema::node::{Node, upcast_mut};
+use crate::schema::node_mut::NodeMut;
 use crate::schema::object::Object;
 use crate::schema::part::Access;
+use crate::schema::structural::{Copier, copy_element};
 use crate::xml::cursor::Cursor;
 use crate::xml::qname::QName;
 use crate::xml::source::Source;
@@ -83,9 +86,43 @@ pub fn release<D: Document>(document: &D) -> &'static str {
 pub fn new_id<D: Document>(document: &mut D) -> Result<Id> {
     let ty = document.root().ty;
     let mut id_max = IdMax::of(ty, document.as_part_mut(), Access::ADD).copied().ok_or_else(unexpected_type)?;
-    let id = id_max.next(|| document.root().tally())?;
+    let id = id_max.next(document.root())?;
     IdMax::of(ty, document.as_part_mut(), Access::ADD).into_iter().for_each(|stored| *stored = id_max);
     Ok(id)
+}
+
+pub fn get_mut<D: Document, T: Object>(document: &mut D, id: Id) -> Result<&mut T> {
+    let (ty, index) = (document.root().ty, Index::of(document.root()));
+    let way = edit::way_to(index.root(), index.locate(index.get::<T>(id)?)?, &index)?;
+    edit::follow_mut(ty, document.as_part_mut(), &way)
+        .and_then(|(ty, part)| upcast_mut(ty, part))
+        .ok_or_else(unexpected_type)
+}
+
+pub fn remove<D: Document>(document: &mut D, id: Id, with_dependents: bool) -> Result<Removal> {
+    let (rest, removal) = edit::without(document.root(), id, with_dependents)?;
+    *document = D::from_part(rest).ok_or_else(unexpected_type)?;
+    Ok(removal)
+}
+
+pub fn copied<'d, D: Document>(document: &'d D, copier: &mut dyn Copier<'d>) -> Result<D> {
+    let mut copy = (document.root().ty.make)();
+    copy_element(document.root(), &mut *copy, copier);
+    D::from_part(copy).ok_or_else(unexpected_type)
+}
+
+pub fn root_mut<D: Document>(document: &mut D) -> NodeMut<'_> {
+    let Node { ty, field, .. } = document.root();
+    NodeMut { ty, part: document.as_part_mut(), field }
+}
+
+#[cfg(feature = "serde")]
+pub fn deserialize<'de, D: Document, S: serde_core::Deserializer<'de>>(
+    deserializer: S,
+    options: &ReadOptions,
+) -> Result<(D, Vec<Finding>)> {
+    let (value, warnings) = super::from_json::read(D::TYPES, deserializer, options)?;
+    Ok((D::from_part(value).ok_or_else(unexpected_type)?, warnings))
 }
 
 pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -> Result<T> {

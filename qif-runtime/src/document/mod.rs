@@ -7,6 +7,8 @@ pub(crate) mod dynamic;
 pub mod entry;
 #[doc(hidden)]
 pub(crate) mod files;
+#[cfg(feature = "serde")]
+mod from_json;
 pub(crate) mod replace;
 pub(crate) mod set;
 pub(crate) mod validate;
@@ -15,6 +17,7 @@ use self::detect::detect;
 use self::files::within_size;
 use crate::error::Result;
 use crate::error::finding::{Finding, Rule, Severity};
+use crate::qif::id_max::IdMax;
 use crate::qif::index::Index;
 use crate::qif::roles::role;
 use crate::schema::builtin;
@@ -94,6 +97,7 @@ impl<'d> View<'d> {
         if let Some((ordinal, fault)) = faults.into_iter().next() {
             return Err(Finding { path: Index::of(self.root).path_at(ordinal.saturating_sub(1)), ..fault }.into());
         }
+        IdMax::check_clashes(self.root)?;
         let signatures = self.root.children().filter(|child| child.ty.plays(role::SIGNATURE));
         let warnings = signatures.map(|signature| Finding {
             severity: Severity::Warning,

@@ -48,9 +48,7 @@ impl<D: Document> DocumentSet<D> {
         let mut next = 0;
         while let Some(member) = set.members.get(next) {
             let from = member.name.clone();
-            let links: Vec<Link> =
-                member.document.root().children().flat_map(|child| child.children()).filter_map(Link::of).collect();
-            for link in links {
+            for link in links_of(&member.document) {
                 match resolver.locate(&link, from.as_deref()) {
                     Ok(name) => {
                         if let Some(doubt) = link.doubt(resolver, from.as_deref()) {
@@ -114,10 +112,38 @@ impl<D: Document> DocumentSet<D> {
 
     /// An index in which references lead across documents, and each value has its own document's units.
     pub fn index(&self) -> Index<'_> {
-        let mut index = Index::empty();
-        self.members
-            .iter()
-            .for_each(|member| index.add(member.document.root(), member.name.clone(), member.links.clone()));
+        self.added_to(Index::empty(), 0)
+    }
+
+    /// The index of another document, whose links lead by their QPIds to those of the set.
+    #[doc(hidden)]
+    pub fn index_with<'s>(&'s self, front: &'s D) -> Index<'s> {
+        let members = self.members.iter().enumerate().rev();
+        let places: HashMap<_, _> = members.map(|(at, member)| (own_qp_id(member.document.root()), at + 1)).collect();
+        let target =
+            |link: &Link| places.get(&Some(link.qp_id)).copied().ok_or_else(|| link.missing(&"it is not open"));
+        let links: HashMap<_, _> = links_of(front).iter().map(|link| (link.id.0, target(link))).collect();
+        let (mut index, needs_others) = (Index::empty(), links.values().any(Result::is_ok));
+        index.add(front.root(), None, links);
+        if needs_others { self.added_to(index, 1) } else { index }
+    }
+
+    fn added_to<'s>(&'s self, mut index: Index<'s>, before: usize) -> Index<'s> {
+        for member in &self.members {
+            let links = member.links.iter().map(|(id, to)| (*id, to.clone().map(|to| to + before)));
+            index.add(member.document.root(), member.name.clone(), links.collect());
+        }
         index
+    }
+}
+
+fn links_of(document: &impl Document) -> Vec<Link> {
+    document.root().children().flat_map(|child| child.children()).filter_map(Link::of).collect()
+}
+
+/// A set of just this document. Its links are not followed.
+impl<D: Document> From<D> for DocumentSet<D> {
+    fn from(document: D) -> Self {
+        Self { members: vec![Member { document, name: None, links: HashMap::default() }], findings: Vec::new() }
     }
 }

@@ -111,6 +111,20 @@ rules! {
     NoCounterpart = "no-counterpart",
     /// An upgrade gave a value that the older document lacks, or changed one.
     UpgradeValue = "upgrade-value",
+    /// The text is not well-formed JSON.
+    JsonSyntax = "json-syntax",
+    /// A change of units has left a number as it was.
+    UnitKept = "unit-kept",
+    /// A change of units, or a merge, would alter a verdict.
+    VerdictChanged = "verdict-changed",
+    /// Results that are to be merged are not of one plan.
+    DifferentPlan = "different-plan",
+    /// A merge, or a sheet of values, has something that is not taken over.
+    LeftOut = "left-out",
+    /// A value to record names no characteristic or feature of the plan.
+    UnknownName = "unknown-name",
+    /// It names several.
+    AmbiguousName = "ambiguous-name",
 }
 
 impl fmt::Display for Rule {

@@ -185,10 +185,27 @@ macro_rules! document_methods {
 macro_rules! id_source {
     ($name:ident) => {
         impl $name {
-            /// An id that nothing in the document has, to which `idMax` rises. The first call looks
-            /// at the ids in use; those set by hand after it are not seen.
+            /// An id that nothing in the document has, to which `idMax` rises. Among many calls on a large document,
+            /// only some look at the ids that were set by hand. Should one of those clash, writing is an error.
             pub fn new_id(&mut self) -> $crate::Result<$crate::Id> {
                 $crate::table::entry::new_id(self)
+            }
+
+            /// The object with this id, for changing. It must be a `T`, or extend one.
+            pub fn get_mut<T: $crate::Object>(&mut self, id: impl Into<$crate::Id>) -> $crate::Result<&mut T> {
+                $crate::table::entry::get_mut(self, id.into())
+            }
+
+            /// Removes the object with this id and all that is in it, and any list that it leaves empty. The
+            /// references to them stay, and are in the result. On an error nothing has changed.
+            pub fn remove(&mut self, id: impl Into<$crate::Id>) -> $crate::Result<$crate::Removal> {
+                $crate::table::entry::remove(self, id.into(), false)
+            }
+
+            /// The same, and then removes what refers to them. A feature, characteristic, datum or result goes with
+            /// one that it rests on. Anything else loses just the reference, if it can do without.
+            pub fn remove_with_dependents(&mut self, id: impl Into<$crate::Id>) -> $crate::Result<$crate::Removal> {
+                $crate::table::entry::remove(self, id.into(), true)
             }
         }
     };
@@ -210,6 +227,21 @@ macro_rules! serialize {
             fn serialize<S: $crate::table::serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let root = $crate::Document::root(self);
                 serializer.collect_map([(root.name(), root)])
+            }
+        }
+        impl<'de> $crate::table::serde::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::table::serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let read = Self::deserialize_with(deserializer, &Default::default());
+                read.map(|(document, _)| document).map_err($crate::table::serde::de::Error::custom)
+            }
+        }
+        impl $name {
+            /// Reads what serializing gives, and checks it as XML is. The path of a finding is a JSON pointer.
+            pub fn deserialize_with<'de>(
+                deserializer: impl $crate::table::serde::Deserializer<'de>,
+                options: &$crate::ReadOptions,
+            ) -> $crate::Result<(Self, Vec<$crate::Finding>)> {
+                $crate::table::entry::deserialize(deserializer, options)
             }
         }
     };

@@ -12,7 +12,7 @@ use crate::value::{Value, leaf};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(pub u32);
 
-leaf!(spelled Id = Self(0));
+leaf!(number Id = Self(0));
 
 impl Value for Id {
     const EXPECTED: &'static str = "an id: a whole number from 1 to 4294967295, with no sign or leading zero";
@@ -85,6 +85,20 @@ impl QpId {
     /// The 16 bytes of the UUID.
     pub const fn as_bytes(&self) -> &[u8; 16] {
         &self.bytes
+    }
+}
+
+#[cfg(feature = "uuid")]
+impl From<Uuid> for QpId {
+    fn from(uuid: Uuid) -> Self {
+        Self::from_bytes(uuid.into_bytes())
+    }
+}
+
+#[cfg(feature = "uuid")]
+impl From<QpId> for Uuid {
+    fn from(qp_id: QpId) -> Self {
+        Self::from_bytes(qp_id.bytes)
     }
 }
 

@@ -1,7 +1,11 @@
+use foldhash::HashSet;
+
 use super::id::Id;
+use super::index::Index;
 use crate::error::finding::Rule;
 use crate::error::{Error, Result};
 use crate::schema::convention::Follows;
+use crate::schema::node::Node;
 use crate::schema::part::{Access, Part};
 use crate::schema::record::Place;
 use crate::schema::types::Type;
@@ -16,9 +20,15 @@ pub struct IdMax {
     value: u32,
     /// The highest id of the input.
     highest_read: u32,
-    /// Whether `value` has been raised to the highest id, so that `new_id` need not look again.
-    is_checked: bool,
+    /// How many elements `new_id` has looked at, less what its calls have earned.
+    debt: u32,
+    /// The first and last of each run of ids that `new_id` has handed out. The last run takes in any further ones.
+    runs: [Option<(u32, u32)>; 4],
 }
+
+/// `new_id` looks at the ids in use whenever that keeps its work within so many elements, and so many for each call.
+const LOOKS_AT_FIRST: u32 = 1_000_000;
+const LOOKS_FOR_EACH_CALL: u32 = 32;
 
 impl IdMax {
     /// The number as read, or the last id that was handed out.
@@ -31,13 +41,36 @@ impl IdMax {
         if highest <= self.highest_read { self.value } else { self.value.max(highest) }
     }
 
-    pub(crate) fn next(&mut self, highest: impl FnOnce() -> u32) -> Result<Id> {
-        if !self.is_checked {
-            (self.value, self.is_checked) = (self.value.max(highest()), true);
+    pub(crate) fn next(&mut self, root: Node<'_>) -> Result<Id> {
+        self.debt = self.debt.saturating_sub(LOOKS_FOR_EACH_CALL);
+        if self.debt < LOOKS_AT_FIRST {
+            let count = root.descendants().count();
+            self.debt = self.debt.saturating_add(count.try_into().unwrap_or(u32::MAX));
+            self.value = self.value.max(root.tally());
         }
         let next = self.value.checked_add(1);
         self.value = next.ok_or_else(|| Error::new(Rule::Limit, "idMax is 4294967295, so no new id is left"))?;
+        let is_open = |run: &Option<(u32, u32)>| run.is_none_or(|(_, last)| last + 1 == self.value);
+        let run = self.runs.iter().position(is_open).unwrap_or(self.runs.len() - 1);
+        self.runs[run] = Some((self.runs[run].map_or(self.value, |(first, _)| first), self.value));
         Ok(Id(self.value))
+    }
+
+    /// Fails if an id that was handed out is on two objects.
+    pub(crate) fn check_clashes(root: Node<'_>) -> Result<()> {
+        let stored = root.attributes().find_map(|attribute| attribute.part.cast::<Self>());
+        let Some(Self { runs: runs @ [Some(_), ..], .. }) = stored else { return Ok(()) };
+        let is_new = |id: &Id| runs.iter().flatten().any(|(first, last)| (*first..=*last).contains(&id.0));
+        let mut seen = HashSet::default();
+        match root.descendants().find(|node| node.id().filter(is_new).is_some_and(|id| !seen.insert(id))) {
+            None => Ok(()),
+            Some(second) => {
+                let id = second.id().map_or(0, |id| id.0);
+                let message =
+                    format!("the id {id} is from new_id, and two objects have it; take each id from new_id, once");
+                Err(Index::of(root).error(second, Rule::DuplicateKey, message))
+            }
+        }
     }
 
     /// The one on a document's root. With `Access::ADD`, an absent one is made.

@@ -4,6 +4,7 @@
 pub(crate) mod arrays;
 pub(crate) mod checks;
 pub(crate) mod count;
+pub(crate) mod edit;
 pub(crate) mod id;
 pub(crate) mod id_max;
 pub(crate) mod index;

@@ -1,11 +1,15 @@
-//! What a type may hold, by name, for a tool that rewrites a document before a reader sees it.
+//! What a type may hold, by name, for a tool that rewrites a document.
 
 use std::hash::{Hash, Hasher};
 
 use super::roles::Role;
 use crate::schema::field::Kind;
 use crate::schema::globals::Schema;
+use crate::schema::node::Node;
+use crate::schema::simple::Variety;
 use crate::schema::types::Type;
+use crate::value::decimal::Decimal;
+use crate::value::facets::Primitive;
 
 #[derive(Clone, Copy)]
 pub struct Outline(&'static Type);
@@ -27,6 +31,24 @@ impl Hash for Outline {
 impl Outline {
     pub fn named(schema: &Schema, namespace: &str, name: &str) -> Option<Self> {
         schema.named_type(namespace, name).map(Self)
+    }
+
+    pub fn of(node: Node<'_>) -> Self {
+        Self(node.ty)
+    }
+
+    /// Whether its text is numbers that need not be whole, or bytes that may be such.
+    pub fn holds_reals(self) -> bool {
+        fn is_real(ty: &'static Type) -> bool {
+            match ty.variety() {
+                Variety::List(item) => is_real(item),
+                Variety::Atomic(Primitive::Decimal) => (ty.make)().cast::<Decimal>().is_some(),
+                variety => {
+                    matches!(variety, Variety::Atomic(Primitive::Double | Primitive::Float | Primitive::Base64Binary))
+                }
+            }
+        }
+        self.0.text_type().is_some_and(is_real)
     }
 
     /// Its name, and then that of each type that it is derived from.
@@ -54,6 +76,10 @@ impl Outline {
         let mut found = Vec::new();
         add(self.0, false, &mut found, &mut 0);
         found
+    }
+
+    pub fn attributes(self) -> impl Iterator<Item = (&'static str, Self)> {
+        self.0.attributes().map(|field| (field.name, Self(field.ty)))
     }
 
     pub fn has_attribute(self, name: &str) -> bool {

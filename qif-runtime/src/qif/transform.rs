@@ -56,6 +56,44 @@ impl RigidTransform {
     }
 }
 
+/// The columns are the axes and the origin.
+#[cfg(feature = "mint")]
+impl From<RigidTransform> for mint::ColumnMatrix3x4<f64> {
+    fn from(RigidTransform { axes: [x, y, z], origin }: RigidTransform) -> Self {
+        [x, y, z, origin].into()
+    }
+}
+
+#[cfg(feature = "mint")]
+impl From<mint::ColumnMatrix3x4<f64>> for RigidTransform {
+    fn from(matrix: mint::ColumnMatrix3x4<f64>) -> Self {
+        let [x, y, z, origin] = matrix.into();
+        Self { axes: [x, y, z], origin }
+    }
+}
+
+#[cfg(feature = "mint")]
+impl From<RigidTransform> for mint::ColumnMatrix4<f64> {
+    fn from(RigidTransform { axes: [x, y, z], origin }: RigidTransform) -> Self {
+        [(x, 0.0), (y, 0.0), (z, 0.0), (origin, 1.0)].map(|([x, y, z], w)| [x, y, z, w]).into()
+    }
+}
+
+/// It is an error unless the last row is `0 0 0 1`.
+#[cfg(feature = "mint")]
+impl TryFrom<mint::ColumnMatrix4<f64>> for RigidTransform {
+    type Error = Error;
+
+    fn try_from(matrix: mint::ColumnMatrix4<f64>) -> Result<Self> {
+        let columns: [[f64; 4]; 4] = matrix.into();
+        if columns.map(|[.., w]| w) != [0.0, 0.0, 0.0, 1.0] {
+            return Err(Error::new(Rule::InvalidValue, "the matrix has a perspective, which a transform cannot hold"));
+        }
+        let [x, y, z, origin] = columns.map(|[x, y, z, _]| [x, y, z]);
+        Ok(Self { axes: [x, y, z], origin })
+    }
+}
+
 impl Index<'_> {
     /// The transform that an element with an optional `Rotation` and `Origin` states, in metres.
     pub fn transform(&self, node: Node<'_>) -> Result<RigidTransform> {

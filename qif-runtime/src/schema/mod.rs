@@ -19,6 +19,8 @@ pub(crate) mod globals;
 #[doc(hidden)]
 pub(crate) mod hold;
 pub(crate) mod node;
+#[doc(hidden)]
+pub(crate) mod node_mut;
 pub(crate) mod notes;
 pub(crate) mod object;
 mod opaque;

@@ -1,7 +1,9 @@
 use std::any::Any;
+use std::fmt;
+use std::ops::{Deref, DerefMut};
 
-use super::field::Kind;
-use super::node::{Node, upcast, upcast_mut};
+use super::field::{Field, Kind};
+use super::node::{Node, unordered_slots, upcast, upcast_mut};
 use super::part::{Access, Part};
 use super::structural::{present, unwrap, wrap};
 use super::types::{Shape, Type, flag};
@@ -13,20 +15,32 @@ pub trait Object: Part + Sized {
 
     /// A view by XSD names. For a choice between elements, such as an `Any…` enum, it is the element
     /// that is present.
+    ///
+    /// A reference to a base, such as `&CharacteristicItemBase`, has only the base's children. A [`Whole`] has all.
     fn node(&self) -> Node<'_> {
         node_of(Self::table(), self)
     }
 
     /// This value as a `T`: a base that it extends, or the member that an `Any…` enum holds. Unlike a
     /// `match`, it also sees a type that is named by `xsi:type`.
+    ///
+    /// A reference to a base does not know what extends it, and gives `None` for that. Use a [`Whole`], from
+    /// [`each`](Self::each) or [`Index::whole`](crate::Index::whole).
     fn downcast<T: Any>(&self) -> Option<&T> {
         self.node().get()
     }
 
-    /// Every `T` in this value, at any depth and in document order. A base type finds all that
-    /// extend it.
+    /// Every `T` in this value, at any depth and in document order. A base type finds all that extend it, and each
+    /// keeps its own type.
+    fn each<T: Object>(&self) -> impl Iterator<Item = Whole<'_, T>> {
+        let mut pending = vec![Node::bare(Self::table(), self)];
+        let all = std::iter::from_fn(move || next_member(&mut pending));
+        all.filter_map(|node| Some(Whole { value: upcast(node.ty, node.part)?, node }))
+    }
+
+    /// The same as plain references. Where `T` is a base, they forget what extends it; [`each`](Self::each) does not.
     fn walk<T: Object>(&self) -> impl Iterator<Item = &T> {
-        self.node().descendants().filter_map(|node| upcast(node.ty, node.part))
+        self.each().map(Whole::get)
     }
 
     /// Calls `change` on every `T` in this value, at any depth.
@@ -40,6 +54,88 @@ pub trait Object: Part + Sized {
         change(&mut self);
         self
     }
+}
+
+/// A `T`, together with the whole value that it may be just a base of. It dereferences to the `T`.
+pub struct Whole<'d, T> {
+    pub(crate) value: &'d T,
+    pub(crate) node: Node<'d>,
+}
+
+impl<'d, T> Whole<'d, T> {
+    /// The `T`, for as long as the document is borrowed.
+    pub fn get(self) -> &'d T {
+        self.value
+    }
+
+    /// The whole value by XSD names.
+    pub fn node(self) -> Node<'d> {
+        if self.node.ty.is(flag::GROUP) { node_of(self.node.ty, self.node.part) } else { self.node }
+    }
+
+    /// The whole value as a `U`, if it is one or extends one.
+    pub fn downcast<U: Any>(self) -> Option<&'d U> {
+        self.node().get()
+    }
+}
+
+impl<T> Clone for Whole<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Whole<'_, T> {}
+
+impl<T> Deref for Whole<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.value
+    }
+}
+
+impl<T> fmt::Debug for Whole<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.node().fmt(f)
+    }
+}
+
+/// Adding to a list that may be absent, such as a document's devices.
+pub trait OptionalList<M> {
+    /// Adds a member at the end, and first makes the list if there is none.
+    fn push(&mut self, member: impl Into<M>);
+}
+
+impl<M, L: DerefMut<Target = Vec<M>> + From<[M; 1]>> OptionalList<M> for Option<Box<L>> {
+    fn push(&mut self, member: impl Into<M>) {
+        match self {
+            Some(list) => list.push(member.into()),
+            None => *self = Some(Box::new([member.into()].into())),
+        }
+    }
+}
+
+/// Goes through the elements as `descendants` does, and through the choices and groups between them.
+fn next_member<'d>(pending: &mut Vec<Node<'d>>) -> Option<Node<'d>> {
+    fn add_members<'d>(ty: &'static Type, part: &'d dyn Part, pending: &mut Vec<Node<'d>>) {
+        let is_content = |field: &Field| matches!(field.kind, Kind::Element | Kind::Group | Kind::Any(_));
+        let is_unordered = ty.is(flag::UNORDERED);
+        let ordered = present(ty, part).filter(|(_, field)| !(is_unordered && is_content(field)));
+        for (slot, field) in ordered.chain(if is_unordered { unordered_slots(ty, part) } else { Vec::new() }) {
+            match field.kind {
+                Kind::Base => part.part(slot, 0).into_iter().for_each(|base| add_members(field.ty, base, pending)),
+                Kind::Element | Kind::Group | Kind::Attributes => {
+                    pending.extend(part.items(slot, field).map(|item| Node::item(field, item)));
+                }
+                _ => {}
+            }
+        }
+    }
+    let (node, before) = (pending.pop()?, pending.len());
+    add_members(node.ty, node.part, pending);
+    pending[before..].reverse();
+    Some(node)
 }
 
 fn node_of<'d>(ty: &'static Type, part: &'d dyn Part) -> Node<'d> {
@@ -61,8 +157,8 @@ fn each_mut(ty: &'static Type, part: &mut dyn Part, change: &mut Change<'_>) {
 fn each_inside(ty: &'static Type, part: &mut dyn Part, change: &mut Change<'_>) {
     for (slot, field) in present(ty, part) {
         let visit = match field.kind {
-            Kind::Element => each_mut,
-            Kind::Base | Kind::Group => each_inside,
+            Kind::Element | Kind::Group | Kind::Attributes => each_mut,
+            Kind::Base => each_inside,
             _ => continue,
         };
         for index in 0..part.items(slot, field).count() {

@@ -6,6 +6,8 @@ use std::fmt;
 
 use super::builtin;
 use super::field::{Field, Kind};
+use super::node::Node;
+use super::node_mut::NodeMut;
 use super::object::Object;
 use super::part::{Access, Derived, Part};
 use super::types::{Shape, Type};
@@ -81,8 +83,41 @@ pub fn show<T: Object>(value: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     debug(T::table(), value, f)
 }
 
+/// Has a say in a copy.
+pub trait Copier<'d> {
+    /// Whether an element or a group is copied. Its owner must be able to do without it.
+    fn wants(&mut self, _member: Node<'d>) -> bool {
+        true
+    }
+
+    fn wants_attribute(&mut self, _element: Node<'d>, _name: &str) -> bool {
+        true
+    }
+
+    /// Called for each element, once all in it is copied.
+    fn finish(&mut self, _element: Node<'d>, _copy: NodeMut<'_>) {}
+}
+
+/// One that copies the members that it is true of.
+impl<'d, F: FnMut(Node<'d>) -> bool> Copier<'d> for F {
+    fn wants(&mut self, member: Node<'d>) -> bool {
+        self(member)
+    }
+}
+
 /// Copies into a blank value.
 pub(crate) fn copy(ty: &'static Type, from: &dyn Part, into: &mut dyn Part) {
+    copy_element(Node::bare(ty, from), into, &mut |_| true);
+}
+
+pub(crate) fn copy_element<'d>(element: Node<'d>, into: &mut dyn Part, copier: &mut dyn Copier<'d>) {
+    copy_fields(element, element, into, copier);
+    copier.finish(element, NodeMut { ty: element.ty, part: into, field: element.field });
+}
+
+/// `level` is the element itself, or a base, a group or a value in it.
+fn copy_fields<'d>(element: Node<'d>, level: Node<'d>, into: &mut dyn Part, copier: &mut dyn Copier<'d>) {
+    let Node { ty, part: from, .. } = level;
     if let Some(simple) = ty.as_simple() {
         return simple.codec.copy(from, into);
     }
@@ -94,10 +129,19 @@ pub(crate) fn copy(ty: &'static Type, from: &dyn Part, into: &mut dyn Part) {
             // Turns the choice even where the variant holds no item.
             into.part_mut(slot, Access::At(0));
         }
-        for item in from.items(slot, field) {
-            let (ty, item) = unwrap(field, item);
-            if let Some(target) = into.part_mut(slot, Access::ADD).and_then(|target| wrap(field, ty, target)) {
-                copy(ty, item, target);
+        for item in from.items(slot, field).map(|item| Node::item(field, item)) {
+            let is_wanted = match field.kind {
+                Kind::Element | Kind::Group => copier.wants(item),
+                Kind::Attribute => copier.wants_attribute(element, field.name),
+                _ => true,
+            };
+            if is_wanted
+                && let Some(target) = into.part_mut(slot, Access::ADD).and_then(|new| wrap(field, item.ty, new))
+            {
+                match field.kind {
+                    Kind::Element => copy_element(item, target, copier),
+                    _ => copy_fields(element, item, target, copier),
+                }
             }
         }
     }

@@ -98,6 +98,11 @@ impl Moment {
         &(Decimal::from(days) * 86_400.into() + (minutes * 60).into()) + &self.second
     }
 
+    #[cfg(any(feature = "jiff", feature = "chrono"))]
+    pub(super) fn zone_seconds(&self) -> i32 {
+        i32::from(self.zone_minutes.unwrap_or(0)) * 60
+    }
+
     pub(crate) fn has_zone(&self) -> bool {
         self.zone_minutes.is_some()
     }

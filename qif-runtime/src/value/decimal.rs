@@ -1,4 +1,5 @@
 use std::cmp::Ordering;
+use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::digits::Digits;
@@ -111,6 +112,28 @@ impl Decimal {
         (*divisor != Self::ZERO).then(|| self.combine(divisor, |a, b| a.divide(b, QUOTIENT_DIGITS)))
     }
 
+    /// The number as a formatter asks, with `suffix` after it inside the width.
+    pub(crate) fn format(&self, suffix: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        self.print(&mut text);
+        let is_negative = text.starts_with('-');
+        if let Some(places) = f.precision().filter(|_| self.is_finite()) {
+            text.clear();
+            self.map(|digits| digits.with_scale_to_even(places)).print(&mut text);
+        }
+        text.push_str(suffix);
+        if self.is_finite() {
+            f.pad_integral(!is_negative, "", text.trim_start_matches('-'))
+        } else {
+            write!(f, "{text:>0$}", f.width().unwrap_or(0))
+        }
+    }
+
+    /// From the first digit that is not zero to the last that is written.
+    pub(crate) fn significant_figures(&self) -> usize {
+        self.digits().map_or(0, |digits| digits.digits.len())
+    }
+
     /// Reads a number that may have an exponent, exactly.
     pub(crate) fn parse_scientific(text: &str) -> Option<Self> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
@@ -163,7 +186,20 @@ impl Decimal {
     }
 }
 
-leaf!(spelled Decimal = Self::ZERO);
+leaf!(parsed Decimal = Self::ZERO);
+
+/// A precision, a sign, a width and zeros work as they do for `f64`, so a half rounds to the even digit.
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.format("", f)
+    }
+}
+
+impl fmt::Debug for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.format("", f)
+    }
+}
 
 impl Value for Decimal {
     const EXPECTED: &'static str = "a decimal number";
@@ -295,5 +331,25 @@ impl From<f64> for Decimal {
         let mut text = String::new();
         value.print(&mut text);
         Self::parse_scientific(&text).unwrap_or(Self(Repr::NotFinite))
+    }
+}
+
+#[cfg(feature = "rust_decimal")]
+impl From<rust_decimal::Decimal> for Decimal {
+    fn from(value: rust_decimal::Decimal) -> Self {
+        Self::parse(&value.to_string()).unwrap_or(Self(Repr::NotFinite))
+    }
+}
+
+/// It is an error if a digit would be lost.
+#[cfg(feature = "rust_decimal")]
+impl TryFrom<&Decimal> for rust_decimal::Decimal {
+    type Error = crate::error::Error;
+
+    fn try_from(value: &Decimal) -> crate::error::Result<Self> {
+        let exact = |value: &Decimal| Self::from_str_exact(&value.to_string());
+        exact(value).or_else(|_| exact(&value.normalized())).map_err(|why| {
+            Self::Error::new(crate::error::finding::Rule::InvalidValue, format!("{value} cannot be converted: {why}"))
+        })
     }
 }

@@ -112,6 +112,18 @@ impl Digits {
         }
     }
 
+    /// The same, but a half goes to the even digit.
+    pub(super) fn with_scale_to_even(&self, scale: usize) -> Self {
+        let surplus = self.scale.saturating_sub(scale);
+        let digit = |at: usize| self.digits.get(at).copied().unwrap_or(0);
+        let is_half =
+            surplus > 0 && digit(surplus - 1) == 5 && self.digits.iter().take(surplus - 1).all(|digit| *digit == 0);
+        if is_half && digit(surplus) % 2 == 0 {
+            return Self::result(self.negative, self.digits[surplus..].to_vec(), scale);
+        }
+        self.with_scale(scale)
+    }
+
     /// Without zeros at the end of the fraction.
     pub(super) fn normalized(&self) -> Self {
         let zeros = self.digits.iter().position(|digit| *digit != 0).unwrap_or(usize::MAX);

@@ -14,7 +14,7 @@ impl Integer {
     }
 }
 
-leaf!(spelled Integer = Self(Decimal::ZERO));
+leaf!(number Integer = Self(Decimal::ZERO));
 
 impl Value for Integer {
     const EXPECTED: &'static str = "a whole number";

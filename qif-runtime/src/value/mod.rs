@@ -13,6 +13,8 @@ mod limbs;
 mod primitive;
 #[cfg(test)]
 mod tests;
+#[cfg(any(feature = "jiff", feature = "chrono"))]
+mod times;
 mod xml;
 
 use std::fmt::Debug;
@@ -116,6 +118,22 @@ macro_rules! leaf {
                 let mut text = String::new();
                 $crate::value::Value::print(self, &mut text);
                 $crate::error::wording::pad(&text, f)
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, f)
+            }
+        }
+    };
+    // It is formatted as the number in its one field is.
+    (number $name:ty = $blank:expr) => {
+        $crate::value::leaf!(parsed $name = $blank);
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(&self.0, f)
             }
         }
 

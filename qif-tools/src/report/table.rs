@@ -166,7 +166,7 @@ fn measurement(row: &Row, heading: Option<&Markup>) -> Markup {
     html! {
         tr.(class) {
             th scope="row" rowspan=(lines) { @if let Some(heading) = heading { (heading) } }
-            td rowspan=(lines) { (part_label(&row.serial_number, row.results_id)) }
+            td.serial rowspan=(lines) { (part_label(&row.serial_number, row.results_id)) }
             (deciding.map_or_else(|| unchecked_cells(row), |check| check_cells(row, check)))
             td.status rowspan=(lines) {
                 b { (verdict) }
@@ -190,7 +190,7 @@ fn unmeasured(part: &str, item: &Unmeasured, heading: Option<&Markup>) -> Markup
     html! {
         tr.open {
             th scope="row" { @if let Some(heading) = heading { (heading) } }
-            td { (part) }
+            td.serial { (part) }
             (limit_cells(Places::of(None, lower, upper), [requirement.nominal(), lower, upper]))
             td {}
             td { @if let Some(unit) = requirement.unit() { (unit) } }

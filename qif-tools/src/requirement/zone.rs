@@ -9,7 +9,7 @@ use crate::datums::Frame;
 use crate::paths::{is_set, text};
 
 /// What the elements of a composite tolerance's segments start with, from the second on.
-const ORDINALS: [&str; 3] = ["Second", "Third", "Fourth"];
+pub(crate) const ORDINALS: [&str; 3] = ["Second", "Third", "Fourth"];
 
 /// The material condition at which a zone has its stated width. Away from it there is a bonus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

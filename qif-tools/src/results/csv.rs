@@ -39,16 +39,20 @@ const PART_COLUMNS: [&str; 10] = [
 ];
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
-fn inert(text: &str) -> String {
+pub(crate) fn inert(text: &str) -> String {
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
-fn cell(value: Option<&impl ToString>) -> String {
+pub(crate) fn cell(value: Option<&impl ToString>) -> String {
     value.map(ToString::to_string).unwrap_or_default()
 }
 
-fn write(titles: &[&str], records: impl Iterator<Item = Vec<String>>, mut out: impl Write) -> io::Result<()> {
+pub(crate) fn write(
+    titles: &[&str],
+    records: impl Iterator<Item = Vec<String>>,
+    mut out: impl Write,
+) -> io::Result<()> {
     let mut table = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     table.write_record(titles)?;
     for record in records {

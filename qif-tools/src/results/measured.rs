@@ -27,7 +27,7 @@ pub(super) struct Results<'d> {
 }
 
 /// The elements of an XSD type in the sections of a document that hold results.
-pub(super) fn in_results<'d>(root: Node<'d>, type_name: &str) -> Vec<Node<'d>> {
+pub(crate) fn in_results<'d>(root: Node<'d>, type_name: &str) -> Vec<Node<'d>> {
     let (mut found, mut pending) = (Vec::new(), vec![root]);
     while let Some(node) = pending.pop() {
         if node.is_a(type_name) {

@@ -2,7 +2,7 @@
 //! [`Requirement`](crate::requirement::Requirement), and the verdict on each part.
 
 mod check;
-mod csv;
+pub(crate) mod csv;
 mod effort;
 mod judge;
 mod measured;
@@ -18,7 +18,9 @@ use qif_model::Index;
 
 pub use self::check::{Check, Conformance};
 pub use self::csv::{write_csv, write_parts_csv, write_wide_csv};
+pub(crate) use self::judge::MAIN_VALUES;
 use self::measured::Results;
+pub(crate) use self::measured::in_results;
 pub use self::part::Part;
 use self::plan::Plan;
 pub use self::required::Unmeasured;

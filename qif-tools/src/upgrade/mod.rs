@@ -9,7 +9,6 @@ mod heads;
 mod ids;
 mod layout;
 mod leftovers;
-mod notes;
 mod parse;
 mod pipeline;
 mod rewrite;
@@ -29,8 +28,8 @@ use qif_model::{
 };
 use qif_runtime::rewriting::{read_file, read_stream};
 
-use self::notes::warning;
 use self::pipeline::{Old, upgraded};
+use crate::notes::warning;
 
 /// A document as valid 3.0.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,10 +10,10 @@ use qif_runtime::rewriting::Outline;
 use super::heads;
 use super::layout::{Layout, Layouts, old_type_named, type_named};
 use super::leftovers::Leftover;
-use super::notes::Notes;
 use super::parse::TYPE;
 use super::rules::{Action, Rule, TYPES, fit};
 use super::tree::{Item, Kind, ROOT, Tree, step};
+use crate::notes::Notes;
 
 /// Why a document cannot be upgraded.
 pub(super) struct Refusal {
@@ -26,7 +26,7 @@ pub(super) type Step = Result<(), Refusal>;
 pub(super) struct Rewrite<'t> {
     pub(super) tree: Tree<'t>,
     pub(super) layouts: Layouts,
-    pub(super) notes: Notes,
+    pub(super) notes: Notes<usize>,
     pub(super) leftovers: Vec<Leftover>,
     /// The file as it came.
     pub(super) original: &'t [u8],

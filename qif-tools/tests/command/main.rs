@@ -1,6 +1,7 @@
 //! The `qif` command, as a user runs it.
 #![cfg(feature = "cli")]
 
+mod making;
 mod upgrade;
 mod verdicts;
 mod writing;

@@ -19,7 +19,8 @@ use crate::error::finding::{Finding, Rule};
 use crate::error::wording::with_article;
 use crate::error::{Error, Result};
 use crate::schema::node::{Node, upcast};
-use crate::schema::object::Object;
+use crate::schema::object::{Object, Whole};
+use crate::schema::types::flag;
 use crate::xml::locate::push_step;
 use crate::xml::words::same_name;
 
@@ -188,6 +189,11 @@ impl<'d> Index<'d> {
     /// The element that holds a value: any generated struct, or a plain field such as an `f64`.
     pub fn locate<T: Any>(&self, value: &T) -> Result<Node<'d>> {
         self.find_value(value).map(|at| self.entries[at].node)
+    }
+
+    /// A value with all that it is a base of. Following a reference that may name several kinds gives just their base.
+    pub fn whole<T: Object>(&self, value: &'d T) -> Result<Whole<'d, T>> {
+        Ok(Whole { value, node: if T::table().is(flag::GROUP) { value.node() } else { self.locate(value)? } })
     }
 
     /// The elements around this one, from its parent to the root.

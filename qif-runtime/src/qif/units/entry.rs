@@ -12,12 +12,15 @@ use crate::schema::types::Type;
 
 pub fn display(node: Node<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let unit = node.attribute_where(|field| matches!(Role::of(field), Some(Role::Unit(_)))).and_then(Node::text);
-    Number::of(node).map_or(Ok(()), |number| number.show(unit.as_deref(), f))
+    match Number::of(node) {
+        Some(number) => number.show(unit.as_deref(), f),
+        None => f.write_str("NaN"),
+    }
 }
 
 pub fn from_quantity<T: Object, D>(quantity: &Quantity<D>) -> T {
     let mut value = T::blank(usize::MAX);
-    fill(T::table(), &mut value, &quantity.number, quantity.unit.name());
+    fill(T::table(), &mut value, &quantity.number.rounded(), quantity.unit.name());
     value
 }
 

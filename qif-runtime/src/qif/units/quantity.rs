@@ -6,14 +6,14 @@ use super::declared::Declared;
 use super::dimension::{AnyDimension, Dimension, DimensionKind};
 use super::unit::Unit;
 use crate::error::finding::Rule;
-use crate::error::wording::pad;
 use crate::error::{Error, Result};
 use crate::schema::node::Node;
 use crate::value::decimal::Decimal;
 
 /// An exact value with its unit.
 ///
-/// It displays as `decimalPlaces` or `significantFigures` ask, followed by the unit's name.
+/// It displays as a precision, `decimalPlaces` or `significantFigures` ask, followed by the unit's name. One that
+/// was converted is [`rounded`](Self::rounded) for that.
 ///
 /// ```compile_fail
 /// use qif_runtime::units::{Angle, Length, Quantity};
@@ -38,6 +38,39 @@ pub(super) struct Number {
     pub(super) mean_error: Option<Decimal>,
     pub(super) places: Option<u16>,
     pub(super) figures: Option<u16>,
+    source: Option<Source>,
+}
+
+/// What a converted number was at first.
+#[derive(Clone)]
+struct Source {
+    value: Decimal,
+    places: Option<u16>,
+    /// Of its unit, and of the one that it has now.
+    factors: [Decimal; 2],
+}
+
+/// The fewest digits that a converted number is cut to, since a nominal of `10` is not meant to the nearest unit.
+const LEAST_FIGURES: u16 = 6;
+
+impl Source {
+    /// The fewest places whose step, in the new unit, is no more than that of the source's last digit.
+    fn places_after(&self) -> u16 {
+        let places = self.places.map_or(self.value.decimal_places(), usize::from);
+        let ratio = self.factors[1].to_f64() / self.factors[0].to_f64();
+        // Less a trifle, lest a ratio of 1000 count as more.
+        (places as f64 + ratio.abs().log10() - 1e-9).ceil().clamp(0.0, 1000.0) as u16
+    }
+
+    fn cut(&self, exact: &Decimal) -> Decimal {
+        let places = self.places_after();
+        let is_short = exact.significant_figures() <= self.value.significant_figures() + 3 && self.places.is_none();
+        if is_short || exact.decimal_places() <= places.into() {
+            return exact.clone();
+        }
+        let more = exact.round_significant(LEAST_FIGURES).normalized();
+        if more.decimal_places() > places.into() && self.places.is_none() { more } else { exact.round(places) }
+    }
 }
 
 impl Number {
@@ -52,17 +85,26 @@ impl Number {
             mean_error: decimal("meanError"),
             places: digits("decimalPlaces"),
             figures: digits("significantFigures"),
+            source: None,
         })
     }
 
+    /// With the digits that its source had, where it was converted.
+    pub(super) fn rounded(&self) -> Self {
+        let Some(source) = &self.source else { return self.clone() };
+        let spread = |spread: &Option<Decimal>| Some(spread.as_ref()?.round_significant(LEAST_FIGURES).normalized());
+        let (uncertainty, mean_error) = (spread(&self.uncertainty), spread(&self.mean_error));
+        Self { value: source.cut(&self.value), uncertainty, mean_error, source: None, ..*self }
+    }
+
     pub(super) fn show(&self, unit: Option<&str>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let asked = f.precision().map(|places| u16::try_from(places).unwrap_or(u16::MAX));
-        let shown = match (asked.or(self.places), self.figures) {
+        let shown = match (self.places, self.figures) {
+            _ if f.precision().is_some() => self.value.clone(),
             (Some(places), _) => self.value.round(places),
             (None, Some(figures)) => self.value.round_significant(figures),
-            (None, None) => self.value.clone(),
+            (None, None) => self.rounded().value,
         };
-        pad(&unit.map_or(shown.to_string(), |unit| format!("{shown} {unit}")), f)
+        shown.format(&unit.map_or(String::new(), |unit| format!(" {unit}")), f)
     }
 }
 
@@ -72,9 +114,15 @@ impl<D: Dimension> Quantity<D> {
         Quantity::plain(value.into(), unit).typed()
     }
 
-    /// The number, in [`unit`](Self::unit).
+    /// The number, in [`unit`](Self::unit). After a conversion it is exact to 34 digits.
     pub fn value(&self) -> &Decimal {
         &self.number.value
+    }
+
+    /// The number as it is shown and written. A converted one has the digits that its source had: enough to tell each
+    /// value of the source's last digit apart, and at least six. So 25.412 mm is 1.00047 inch.
+    pub fn rounded(&self) -> Decimal {
+        self.number.rounded().value
     }
 
     /// The unit.
@@ -125,7 +173,20 @@ impl<D: Dimension> Quantity<D> {
     pub fn to_unit(&self, unit: &Unit) -> Result<Self> {
         let spread =
             |spread: &Option<Decimal>| spread.as_ref().map(|spread| self.unit.convert(spread, unit, true)).transpose();
+        let is_same = self.unit.factor() == unit.factor() && self.unit.offset() == unit.offset();
+        let source = match (&self.number.source, self.unit.factor(), unit.factor()) {
+            (Some(first), _, Some(to)) => {
+                Some(Source { factors: [first.factors[0].clone(), to.clone()], ..first.clone() })
+            }
+            (None, Some(from), Some(to)) if !is_same => Some(Source {
+                value: self.number.value.clone(),
+                places: self.number.places,
+                factors: [from.clone(), to.clone()],
+            }),
+            _ => None,
+        };
         let number = Number {
+            source,
             value: self.unit.convert(&self.number.value, unit, self.is_difference)?,
             uncertainty: spread(&self.number.uncertainty)?,
             mean_error: spread(&self.number.mean_error)?,
@@ -149,7 +210,7 @@ impl<D: Dimension> Quantity<D> {
 
 impl Quantity {
     pub(super) fn plain(value: Decimal, unit: Unit) -> Self {
-        let number = Number { value, uncertainty: None, mean_error: None, places: None, figures: None };
+        let number = Number { value, uncertainty: None, mean_error: None, places: None, figures: None, source: None };
         Self { number, unit, is_difference: false, declared: Arc::default(), dimension: PhantomData }
     }
 }

@@ -71,3 +71,11 @@ impl<V: sealed::Values, D> Scaled<V, D> {
         Ok(values)
     }
 }
+
+/// In its own unit.
+#[cfg(feature = "mint")]
+impl From<Scaled<[f64; 3]>> for mint::Point3<f64> {
+    fn from(point: Scaled<[f64; 3]>) -> Self {
+        point.values.into()
+    }
+}

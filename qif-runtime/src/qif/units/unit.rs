@@ -40,6 +40,12 @@ impl Unit {
         }
     }
 
+    /// The unit of length of this usual name: `mm`, `inch`, `m`, `cm`, `um`, `nm` or `foot`, also spelled out.
+    pub fn of_length(name: &str) -> Option<Self> {
+        let (factor, _) = well_known::usual(DimensionKind::Length, name)?;
+        Some(Self::new(DimensionKind::Length, name, factor))
+    }
+
     /// The unit that an element such as `LinearUnit` or `PMIAngularUnit` declares.
     pub fn declared_by(node: Node<'_>) -> Option<Self> {
         let is_of = |dimension: &DimensionKind| {

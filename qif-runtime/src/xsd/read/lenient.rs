@@ -45,7 +45,9 @@ fn is_value(text: &str) -> bool {
 /// Whether an unknown name may be meant for a child on which something rests.
 fn may_mean_what_matters(found: &str, child: &Field, is_watched: bool) -> bool {
     let matters = is_weighty(child.ty) || (is_watched && child.ty.care != Care::Descriptive && !is_prose(child.ty));
-    matters && (may_mean(found, child.name) || (is_watched && found.eq_ignore_ascii_case(last_word(child.name))))
+    (is_watched && found == child.name && !is_prose(child.ty))
+        || (matters
+            && (may_mean(found, child.name) || (is_watched && found.eq_ignore_ascii_case(last_word(child.name)))))
 }
 
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
@@ -211,7 +213,8 @@ impl<'t> Reader<'t> {
         let (mut is_found, mut has_just_opened) = (false, true);
         while let Some(tag) = open.last().copied() {
             let is_ours = is_namesake || tag.known.is_some() || self.cursor.scope.uri(tag.binding).is_empty();
-            let is_known = names.elements.contains(tag.local) || names.children.contains(tag.local);
+            let is_known =
+                open.iter().any(|tag| names.elements.contains(tag.local) || names.children.contains(tag.local));
             if std::mem::take(&mut has_just_opened) && is_ours {
                 // An id of its own refers to nothing.
                 let has_value = self.cursor.attributes.iter().any(|one| one.local != "id" && is_value(&one.value));

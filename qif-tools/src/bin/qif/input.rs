@@ -41,6 +41,10 @@ pub(crate) fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    !is_stream(a) && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// The files that the arguments stand for. A folder without any is an error, lest it pass unseen.
 pub(crate) fn expand(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
@@ -133,10 +137,14 @@ impl Reading {
 
     /// Reads a file with all that it links to, and warns of the links that cannot be followed.
     pub(crate) fn linked(&self, path: &Path) -> Result<DocumentSet<AnyDocument>> {
-        let (set, findings) = upgrade::link(self.document(path)?, Some(path), &self.options());
+        Ok(self.link(self.document(path)?, path))
+    }
+
+    pub(crate) fn link(&self, document: AnyDocument, path: &Path) -> DocumentSet<AnyDocument> {
+        let (set, findings) = upgrade::link(document, Some(path), &self.options());
         for finding in findings {
             self.warn(finding);
         }
-        Ok(set)
+        set
     }
 }

@@ -3,8 +3,10 @@
 mod convert;
 mod input;
 mod inspection;
+mod merge;
 mod output;
 mod parts;
+mod record;
 mod results;
 mod rules;
 mod upgrade;
@@ -28,7 +30,11 @@ Examples:
   qif parts --deny-failures results/           a verdict for each part, to gate on
   qif report part.qif -o report.html           a page to send on
   qif convert --lenient vendor.qif -o ok.qif   mend what has one meaning
-  qif convert part.qif -o part.json            the same data as JSON
+  qif convert part.qif -o part.json            the same data as JSON, and back
+  qif convert part.qif --unit mm -o mm.qif     every length in millimetres
+  qif record plan.qif -o values.csv            an empty sheet to enter values in
+  qif record plan.qif values.csv -o part.qif   those values as judged results
+  qif merge results/ -o lot.qif                one file for a lot
   qif upgrade archive/ -o archive-3.0/         QIF 2.0 and 2.1 as 3.0
   qif rules rules.qif plan.qif --sampling 3    points for each feature
 
@@ -46,7 +52,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write a document again, as XML or as JSON
+    /// Write a document again, as XML or as JSON, or in another unit of length
     Convert(convert::Options),
     /// Turn QIF 2.0 and 2.1 documents into valid 3.0
     Upgrade(upgrade::Options),
@@ -61,6 +67,10 @@ enum Command {
     Results(results::Options),
     /// Say of each inspected part whether it passes, and why
     Parts(inspection::Options),
+    /// Make a results document from a plan and a sheet of measured values
+    Record(record::Options),
+    /// Join the results files of one plan into one
+    Merge(merge::Options),
     /// Apply sampling and device selection rules to a document's features
     Rules(rules::Options),
     /// Make an inspection report: one self-contained HTML page
@@ -98,6 +108,8 @@ impl Status {
 fn run(Cli { command, reading }: Cli) -> Result<Status> {
     match command {
         Command::Convert(options) => convert::run(&options, &reading)?,
+        Command::Record(options) => record::run(&options, &reading)?,
+        Command::Merge(options) => merge::run(&options, &reading)?,
         Command::Upgrade(options) => return upgrade::run(&options, &reading),
         Command::Validate(options) => return validate::run(&options, &reading),
         Command::Results(options) => return results::run(&options, &reading),
@@ -113,7 +125,7 @@ fn run(Cli { command, reading }: Cli) -> Result<Status> {
             summary.lines().try_for_each(|line| writeln!(io::stdout(), "{}", output::printable(line)))?;
         }
         Command::Report { file, output } => {
-            if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
+            if input::is_same_file(&file, &output) {
                 return Err(io::Error::other("the report would replace the document that it is about").into());
             }
             let page = qif_tools::report::html(

@@ -4,8 +4,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
-use qif_model::{Finding, Result, Severity};
+use qif_model::{AnyDocument, Finding, Result, Severity, WriteOptions};
 use serde::Serializer;
+
+use crate::input::Reading;
 
 /// Text from a document, without the control characters that a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
@@ -38,6 +40,14 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     }
     let mut out = io::stdout().lock();
     Ok(out.write_all(bytes).and_then(|()| out.flush())?)
+}
+
+pub(crate) fn write_document(path: &Path, document: &AnyDocument, is_compact: bool, reading: &Reading) -> Result<()> {
+    let mut layout = WriteOptions::default();
+    (layout.compact, layout.limits) = (is_compact, reading.options().limits);
+    let (xml, warnings) = document.to_vec_with(&layout)?;
+    warnings.iter().for_each(tell);
+    write(path, &xml)
 }
 
 pub(crate) fn print(text: &str) -> Result<()> {

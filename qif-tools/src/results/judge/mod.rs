@@ -29,7 +29,7 @@ use crate::requirement::zone::{segment_prefix, segments};
 use crate::requirement::{Criterion, Requirement, Zone};
 
 /// Where the kinds of measurement have their main value.
-const MAIN_VALUES: [&str; 4] = ["Value", "RoughnessAverageValue", "PitchDiameter", "FunctionalSize"];
+pub(crate) const MAIN_VALUES: [&str; 4] = ["Value", "RoughnessAverageValue", "PitchDiameter", "FunctionalSize"];
 
 /// What writers put in `NonConformanceDesignator` to say that there is none.
 const NO_NONCONFORMANCE: [&str; 8] = ["NA", "N/A", "N.A.", "NONE", "NO", "FALSE", "0", "-"];

@@ -1,4 +1,4 @@
-//! A document through serde. docs/json.md describes the shape.
+//! Values to serde.
 
 use serde_core::ser::{Error, SerializeMap};
 use serde_core::{Serialize, Serializer};

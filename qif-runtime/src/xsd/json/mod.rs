@@ -1,0 +1,5 @@
+//! A document through serde. docs/json.md describes the shape.
+
+pub(crate) mod tree;
+mod write;
+pub(crate) mod xml;

@@ -1,0 +1,48 @@
+//! The commands that make a document from others.
+
+use crate::{command, examples, finish, qif};
+
+#[test]
+fn the_empty_sheet_is_filled_in_recorded_and_merged() {
+    let folder = examples();
+    let (status, sheet, _) = qif(&folder, "record plate.qif");
+    assert_eq!((status, sheet.lines().count()), (0, 5));
+    folder.write("values.csv", sheet.replace("mm,,", "mm,0.01,"));
+    folder.write("lot/readme.txt", "");
+    for serial in ["A", "B"] {
+        let (status, _, said) =
+            qif(&folder, &format!("record plate.qif values.csv --link --serial {serial} -o lot/{serial}.qif"));
+        assert_eq!((status, &*said), (0, "1 part: 0 PASS, 1 FAIL, 0 INCOMPLETE\n"));
+    }
+    assert_eq!(qif(&folder, "merge lot -o lot.qif"), (0, String::new(), String::new()));
+    assert!(qif(&folder, "parts lot.qif").2.contains("2 parts: 0 PASS, 2 FAIL"));
+}
+
+#[test]
+fn no_input_is_replaced_by_what_is_made_from_it() {
+    let folder = examples();
+    folder.write("values.csv", "id,value\n61,25.4");
+    assert_eq!(qif(&folder, "record plate.qif values.csv --link -o one.qif").0, 0);
+    let mistakes = [
+        "record plate.qif -o plate.qif",
+        "record plate.qif -o results.qif",
+        "record plate.qif values.csv -o values.csv",
+        "record plate.qif values.csv --link -o plate.qif",
+        "merge one.qif -o plate.qif",
+        "convert plate.qif --unit cubit -o plate.qif",
+    ];
+    for arguments in mistakes {
+        assert_eq!(qif(&folder, arguments).0, 2, "{arguments}");
+    }
+    assert_eq!(std::fs::read_to_string(folder.path("plate.qif")).unwrap(), crate::PLATE);
+}
+
+#[test]
+fn json_is_read_whatever_its_file_is_called() {
+    let folder = examples();
+    let json = qif(&folder, "convert plate.qif -o - --format json").1;
+    let back = |json: &str| finish(&mut command(&folder, "convert - -o -"), json);
+    assert_eq!(back(&format!("\u{FEFF}\n{json}")), qif(&folder, "convert plate.qif -o -"));
+    assert!(back(&json.replace("25.412", "25,412")).2.contains("/#children/1/DiameterCharacteristicMeasurement/Value"));
+    assert!(back(&(json + "}")).2.contains("json-syntax"));
+}
